@@ -1,0 +1,41 @@
+"""Lackadaisical quantum walk search on complete bipartite graphs, as Qiskit circuits."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from lackwalk.backends.result import Result as Result
+    from lackwalk.backends.run import run as run
+    from lackwalk.circuits.cost import cost as cost
+    from lackwalk.circuits.user_oracle import Oracle as Oracle
+    from lackwalk.circuits.walk import Walk as Walk
+    from lackwalk.circuits.walk import search_circuit as search_circuit
+    from lackwalk.search import Search as Search
+    from lackwalk.study.planning import plan as plan
+
+__version__ = "0.1.0"
+
+# Loaded on first use, so that planning and --help do not wait for Qiskit.
+_HOMES = {
+    "Oracle": "circuits.user_oracle",
+    "Result": "backends.result",
+    "Search": "search",
+    "Walk": "circuits.walk",
+    "cost": "circuits.cost",
+    "plan": "study.planning",
+    "run": "backends.run",
+    "search_circuit": "circuits.walk",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name in _HOMES:
+        return getattr(import_module(f"lackwalk.{_HOMES[name]}"), name)
+    if name in ("backends", "encodings", "reference", "study", "teach", "validate"):
+        return import_module(f"lackwalk.{name}")
+    raise AttributeError(f"module 'lackwalk' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,49 @@
+"""The order of the arcs in a state vector, which the reference and the encodings agree on.
+
+Arcs are grouped by the vertex they leave, X before Y. Within a group come the edges, in the
+order of the far vertex, and then the loop if its weight is not 0.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from lackwalk.search import SIDES, Search, X, Y
+
+BLOCKS = ("start", "oracle", "coin", "shift", "step")
+
+# The arcs between classes of vertices, in the same order. In X, a is marked and c is not;
+# in Y, b is marked and d is not.
+CLASS_ARCS = ("ab", "ad", "aa", "cb", "cd", "cc", "ba", "bc", "bb", "da", "dc", "dd")
+
+
+class Arc(NamedTuple):
+    """The arc from vertex ``tail`` of ``side`` to ``head`` across the graph (None: the loop)."""
+
+    side: int
+    tail: int
+    head: int | None
+
+    def __str__(self) -> str:
+        tail = f"{'xy'[self.side]}{self.tail}"
+        return f"|{tail},{tail if self.head is None else 'yx'[self.side] + str(self.head)}>"
+
+
+def arcs_per_vertex(search: Search, side: int) -> int:
+    """How many arcs leave each vertex of a set."""
+    return search.sizes[1 - side] + (search.weights[side] > 0)
+
+
+def count_arcs(search: Search) -> int:
+    """The dimension of the walk."""
+    return search.n1 * arcs_per_vertex(search, X) + search.n2 * arcs_per_vertex(search, Y)
+
+
+def list_arcs(search: Search) -> Iterator[Arc]:
+    """Every arc, in order."""
+    for side in SIDES:
+        for tail in range(search.sizes[side]):
+            yield from (Arc(side, tail, head) for head in range(search.sizes[1 - side]))
+            if search.weights[side] > 0:
+                yield Arc(side, tail, None)

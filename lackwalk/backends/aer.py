@@ -1,0 +1,102 @@
+"""Aer, set up to be exact, with its failures as one line."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import islice
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from qiskit import ClassicalRegister, QuantumCircuit
+from qiskit.circuit import Gate
+from qiskit.exceptions import QiskitError
+from qiskit_aer import AerSimulator
+from qiskit_aer.quantum_info.states.aer_state import AerState
+
+from lackwalk import limits
+from lackwalk.backends.lowering import Lowered, lower
+from lackwalk.circuits.standard import in_standard_gates
+from lackwalk.circuits.walk import Walk
+from lackwalk.encodings.base import SIDE_QUBIT, Encoding
+from lackwalk.inputs import InputError
+from lackwalk.progress import Progress
+from lackwalk.search import SIDES
+
+Options = Mapping[str, Any]
+
+_BATCH_AMPLITUDES = 2**16
+
+
+def simulator(options: Options | None = None) -> AerSimulator:
+    """Aer with fusion off: it can give a wrong state, and a user's oracle may hold any gate."""
+    defaults = {
+        "method": "statevector",
+        "fusion_enable": False,
+        "mps_lapack": True,  # Its own SVD is good to 1e-10 only.
+    }
+    try:
+        return AerSimulator(**{**defaults, **(options or {})})
+    except (QiskitError, AttributeError, TypeError) as error:
+        raise InputError("aer_options", _one_line(error)) from None
+
+
+def execute(backend: AerSimulator, circuit: QuantumCircuit, **run_options: Any) -> dict[str, Any]:
+    """The data of one job. Our own circuits always run, so a failure is the options' doing."""
+    try:
+        result = backend.run(circuit, **run_options).result()
+    except (QiskitError, RuntimeError, TypeError, ValueError) as error:
+        raise InputError("aer_options", f"Aer failed: {_one_line(error)}") from None
+    if not result.success:
+        raise InputError("aer_options", f"Aer failed: {_one_line(result.status)}")
+    return result.data(0)
+
+
+def evolve(lowered: Lowered, state: np.ndarray) -> np.ndarray:
+    """A normalised state after the gates. Qubits past theirs are bystanders."""
+    circuit = QuantumCircuit(len(state).bit_length() - 1)
+    circuit.set_statevector(state)
+    circuit.compose(lowered.circuit, range(lowered.num_qubits), inplace=True)
+    circuit.global_phase = 0  # Setting the state would discard it.
+    circuit.save_statevector()
+    data = execute(simulator(), circuit, shots=1)
+    return np.exp(1j * lowered.phase) * np.asarray(data["statevector"])
+
+
+def evolve_each(lowered: Lowered, states: Iterable[np.ndarray]) -> Iterator[np.ndarray]:
+    """Many states through the same gates, several to a job."""
+    batch = max(1, _BATCH_AMPLITUDES >> lowered.num_qubits)
+    stream = iter(states)
+    while group := list(islice(stream, batch)):
+        stacked = np.zeros((1 << (len(group) - 1).bit_length(), len(group[0])), complex)
+        stacked[: len(group)] = group
+        norm = np.linalg.norm(stacked)
+        yield from (norm * evolve(lowered, stacked.ravel() / norm)).reshape(stacked.shape)[: len(group)]
+
+
+def aer_seeds(seed: int, count: int) -> list[int]:
+    """Unrelated seeds. Aer's own streams for s and s + 1 overlap."""
+    return [int(word) >> 1 for word in np.random.SeedSequence(seed).generate_state(count)]
+
+
+def check_fits(encoding: Encoding, qubits: int, options: Options, extra: float = 0) -> None:
+    """Refuse a state that this machine cannot hold, unless the options send it elsewhere."""
+    method = options.get("method", "statevector")
+    elsewhere = str(options.get("device", "CPU")).upper() != "CPU" or options.get("blocking_enable")
+    if elsewhere or method not in ("statevector", "density_matrix", "automatic"):
+        return
+    amplitudes = 4.0**qubits if method == "density_matrix" else 2.0**qubits
+    state = amplitudes * (8 if options.get("precision") == "single" else 16)
+    readout = 32 * sum(2.0 ** len(index.qubits) for index in encoding.indices)
+    leaner = {"pair": "edge", "edge": "folded"}.get(encoding.name)
+    if leaner is None or (leaner == "folded" and all(encoding.search.counts)):
+        leaner = "reduced (a model of the success probability, no search)"
+    advice = "allow fewer ancillas" if qubits > encoding.num_qubits else f"try the encoding {leaner}"
+    what = f"{encoding.name} on {qubits} qubits"
+    limits.check_memory("encoding", what, state + readout + extra, advice)
+
+
+def _one_line(error: object) -> str:
+    return " ".join(str(error).strip("'\"").split())[:300]

@@ -1,0 +1,177 @@
+"""Compiles a search for a device: the work qubits, layout and steps that should do best on it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.circuit import Gate
+from qiskit.providers import BackendV2
+from qiskit.transpiler import Target, TranspilerError, generate_preset_pass_manager
+
+from lackwalk import inputs, limits, reference
+from lackwalk.circuits.ops import unpack
+from lackwalk.circuits.standard import highest_exact_level, in_standard_gates
+from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, Walk
+from lackwalk.encodings import encode
+from lackwalk.inputs import InputError
+from lackwalk.reference.peak import steps_or_peak
+from lackwalk.search import Search
+
+DEAD_ERROR = 0.5
+_TRIAL_STEPS = 2
+_LAYOUTS = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Compiled:
+    """A measured search circuit in a device's own gates and qubits."""
+
+    walk: Walk
+    steps: int
+    circuit: QuantumCircuit
+    target: Target
+    notes: tuple[str, ...] = ()
+
+    @cached_property
+    def fidelity(self) -> float:
+        """The estimated chance that no gate or measurement fails, from the device's error rates."""
+        return float(np.exp(self._log_fidelity))
+
+    @cached_property
+    def two_qubit_gates(self) -> int:
+        return self.circuit.num_nonlocal_gates()
+
+    @property
+    def active_qubits(self) -> set[int]:
+        return {qubit for _, qubits in placed_gates(self.circuit) for qubit in qubits}
+
+    @property
+    def predicted_success(self) -> float:
+        """The ideal success where nothing fails, and random bits where anything does."""
+        ideal = reference.success_probability(self.walk.search, self.steps)
+        return float(_blend(self.walk, ideal, self.fidelity))
+
+    def curve_circuits(self) -> list[QuantumCircuit]:
+        """The circuits for 0, 1, ..., ``steps`` steps."""
+        earlier = [_best_layout(self.walk, t, self.target, 2).circuit for t in range(self.steps)]
+        return [*earlier, self.circuit]
+
+    @cached_property
+    def _log_fidelity(self) -> float:
+        errors = [_error(self.target, name, qubits) for name, qubits in placed_gates(self.circuit)]
+        return float(np.log1p(-np.minimum(errors, 1 - 1e-9)).sum())
+
+    def _rank(self) -> tuple[float, int, int]:
+        return -self._log_fidelity, self.two_qubit_gates, self.walk.num_qubits
+
+
+def compile_for(
+    search: Search,
+    device: BackendV2 | Target,
+    steps: int | None = None,
+    *,
+    encoding: str = "auto",
+    ancillas: int | None = None,
+    max_gates: int = limits.MAX_GATES,
+) -> Compiled:
+    """Try several layouts and numbers of work qubits, and keep the best estimated fidelity.
+
+    With ``steps`` left out, take the count up to the first peak with the best predicted success.
+    """
+    target = _healthy(device if isinstance(device, Target) else device.target)
+    last, notes = steps_or_peak(search, steps)
+    walks = _candidates(search, encoding, ancillas, target.num_qubits)
+    step_size = in_standard_gates(walks[-1], [walks[-1].step]).size()
+    limits.check_gates(step_size * (1 if steps is None else last), max_gates)
+    trials = sorted(
+        (_best_layout(walk, min(last, _TRIAL_STEPS), target, 2) for walk in walks), key=Compiled._rank
+    )
+    chosen = last
+    if steps is None and last and trials[0].fidelity < 1:
+        chosen = _best_steps(trials[0], last)
+        notes.append(f"Steps chosen from the device's error rates: {chosen} (ideal peak: {last}).")
+    limits.check_gates(step_size * chosen, max_gates)
+    layouts = _LAYOUTS if step_size * chosen < 5000 else 1
+    finalists = [_best_layout(trial.walk, chosen, target, layouts) for trial in trials[:2]]
+    return replace(min(finalists, key=Compiled._rank), notes=tuple(notes))
+
+
+def placed_gates(circuit: QuantumCircuit) -> list[tuple[str, tuple[int, ...]]]:
+    """The name and the qubit numbers of each gate and measurement."""
+    number = {qubit: index for index, qubit in enumerate(circuit.qubits)}
+    return [(gate.name, tuple(number[qubit] for qubit in gate.qubits)) for gate in circuit.data]
+
+
+def _candidates(search: Search, encoding: str, ancillas: int | None, width: int | None) -> list[Walk]:
+    needed = encode(search, encoding).num_qubits
+    if width and needed > width:
+        raise InputError("backend", f"the circuit needs {needed} qubits and the device has {width}")
+    most = ALL_USEFUL_ANCILLAS if ancillas is None else inputs.whole_number("ancillas", ancillas)
+    distinct: dict[tuple[int, int], Walk] = {}
+    for count in sorted({min(count, most) for count in (0, 1, 2, 4, most)}):
+        for share in (False, True):
+            walk = Walk(search, encoding=encoding, ancillas=count, share_ladder=share)
+            if not width or walk.num_qubits <= width:
+                distinct.setdefault((walk.num_qubits, len(unpack(walk.step.ops))), walk)
+    return list(distinct.values())
+
+
+def _best_layout(walk: Walk, steps: int, target: Target, tries: int) -> Compiled:
+    circuit, level = walk.circuit(steps), highest_exact_level(walk)
+    if target.build_coupling_map() is None:
+        tries = 1
+    try:
+        attempts = [
+            generate_preset_pass_manager(level, target=target, seed_transpiler=seed).run(circuit)
+            for seed in range(tries)
+        ]
+    except TranspilerError as error:
+        raise InputError("backend", f"cannot compile for this device: {error.message}") from None
+    return min((Compiled(walk, steps, attempt, target) for attempt in attempts), key=Compiled._rank)
+
+
+def _best_steps(trial: Compiled, peak: int) -> int:
+    fixed = _best_layout(trial.walk, 0, trial.target, 1)._log_fidelity
+    per_step = min(0.0, (trial._log_fidelity - fixed) / trial.steps)
+    fidelity = np.exp(fixed + per_step * np.arange(peak + 1))
+    predicted = _blend(trial.walk, reference.success_curve(trial.walk.search, peak), fidelity)
+    return 1 + int(np.argmax(predicted[1:]))
+
+
+def _blend(walk: Walk, ideal: np.ndarray | float, fidelity: np.ndarray | float) -> np.ndarray:
+    return np.asarray(fidelity * ideal + (1 - fidelity) * walk.encoding.random_bits_success)
+
+
+def _error(target: Target, name: str, qubits: tuple[int, ...] | None) -> float:
+    properties = target[name].get(qubits, target[name].get(None))
+    return getattr(properties, "error", None) or 0.0
+
+
+def _healthy(device: Target) -> Target:
+    """The device's one- and two-qubit gates, less its dead qubits and couplers."""
+    kept = [
+        name
+        for name in device.operation_names
+        if name == "measure"
+        or (isinstance(gate := device.operation_from_name(name), Gate) and 0 < gate.num_qubits <= 2)
+    ]
+    broken = {
+        (name, qubits)
+        for name in kept
+        for qubits in device[name]
+        if qubits and _error(device, name, qubits) >= DEAD_ERROR
+    }
+    dead_qubits = {qubits[0] for _, qubits in broken if len(qubits) == 1}
+    target = Target(num_qubits=device.num_qubits, dt=device.dt, qubit_properties=device.qubit_properties)
+    for name in sorted(kept):
+        places = {
+            qubits: properties
+            for qubits, properties in device[name].items()
+            if len(qubits or ()) < 2 or not ((name, qubits) in broken or dead_qubits & {*qubits})
+        }
+        if places:
+            target.add_instruction(device.operation_from_name(name), places, name=name)
+    return target

@@ -1,0 +1,88 @@
+"""A search in standard gates, as a file that loads without lackwalk."""
+
+from __future__ import annotations
+
+import io
+import json
+from pathlib import Path
+
+from qiskit import ClassicalRegister, QuantumCircuit, qasm2, qasm3, qpy
+
+from lackwalk import __version__, files, inputs, limits
+from lackwalk.circuits.standard import in_standard_gates
+from lackwalk.circuits.walk import OUTCOME, Walk
+from lackwalk.inputs import InputError
+from lackwalk.reference.peak import steps_or_peak
+from lackwalk.search import Search
+
+FORMATS = ("qasm2", "qasm3", "qpy")
+_SUFFIXES = {".qasm": "qasm2", ".qasm2": "qasm2", ".qasm3": "qasm3", ".qpy": "qpy"}
+
+# The gates that every reader of OpenQASM 2 and 3 defines alike.
+_BASIS = ("cx", "h", "ry", "rz", "x")
+
+
+def export(
+    search: Search,
+    path: files.PathLike,
+    steps: int | None = None,
+    *,
+    format: str | None = None,
+    encoding: str = "auto",
+    ancillas: int = 0,
+    max_gates: int = limits.MAX_GATES,
+) -> QuantumCircuit:
+    """Write the measured search as ``qasm2``, ``qasm3`` or ``qpy``, and return the circuit.
+
+    The format defaults to what the file's ending suggests, and ``steps`` to the first peak.
+    Comments, or in QPY the metadata, explain the bits.
+    """
+    path = files.check_writable("output", path)
+    format = _choose_format(path, format)
+    steps, _ = steps_or_peak(search, steps)
+    walk = Walk(search, encoding=encoding, ancillas=ancillas)
+    circuit, step = (in_standard_gates(walk, [gate], _BASIS) for gate in (walk.start, walk.step))
+    limits.check_gates(circuit.size() + steps * step.size(), max_gates)
+    for _ in range(steps):
+        circuit.compose(step, inplace=True)
+    outcome = ClassicalRegister(len(walk.encoding.measured_qubits), OUTCOME)
+    circuit.add_register(outcome)
+    circuit.measure(walk.encoding.measured_qubits, outcome)
+    circuit.name = "lackwalk_search"
+    circuit.metadata = _describe(walk, steps)
+    if format == "qpy":
+        buffer = io.BytesIO()
+        qpy.dump(circuit, buffer)
+        files.write(path, buffer.getvalue())
+        return circuit
+    # Rounding an angle to a nearby fraction of pi would lose the small ones.
+    text = qasm2.dumps(circuit) if format == "qasm2" else qasm3.dumps(circuit, disable_constants=True)
+    version, body = text.split("\n", 1)
+    comments = [f"// {key}: {json.dumps(value)}" for key, value in circuit.metadata.items()]
+    files.write(path, "\n".join([version, *comments, body.rstrip(), ""]))
+    return circuit
+
+
+def _choose_format(path: Path, format: str | None) -> str:
+    if format is not None:
+        return inputs.choice("format", format, FORMATS)
+    if path.suffix.lower() not in _SUFFIXES:
+        raise InputError("format", f"cannot tell it from {path.name}; give {', '.join(FORMATS)}")
+    return _SUFFIXES[path.suffix.lower()]
+
+
+def _describe(walk: Walk, steps: int) -> dict[str, object]:
+    encoding = walk.encoding
+    if encoding.names_vertices:
+        index = "that side's index bits, lowest first, are the vertex; a side with none is unmarked"
+    else:
+        index = "that side's index bit is 1 if the vertex is marked; this model is no search"
+    listed = all(isinstance(marks, tuple) for marks in walk.search.marks)
+    return {
+        "generator": f"lackwalk {__version__}",
+        "search": walk.search.to_dict() if listed else dict(walk.search.rows()),
+        "encoding": encoding.name,
+        "steps": steps,
+        "bits": {f"{OUTCOME}[{bit}]": name for bit, name in enumerate(encoding.bit_layout)},
+        "reading": f"side is 0 in X and 1 in Y; {index}",
+    }

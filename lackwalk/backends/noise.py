@@ -1,0 +1,167 @@
+"""Rehearsal: a circuit compiled for a device, sampled under its noise model on Aer."""
+
+from __future__ import annotations
+
+import difflib
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.circuit import Gate
+from qiskit.circuit.library import get_standard_gate_name_mapping
+from qiskit.providers import BackendV2
+from qiskit.transpiler import CouplingMap, Target
+from qiskit_aer import AerSimulator
+from qiskit_aer.noise import NoiseModel
+from qiskit_aer.noise.device import basic_device_gate_errors, basic_device_readout_errors
+
+from lackwalk import limits
+from lackwalk.backends.aer import Options, aer_seeds, execute, simulator
+from lackwalk.backends.counts import success_rates
+from lackwalk.backends.device import Compiled, compile_for, placed_gates
+from lackwalk.backends.result import SampledResult
+from lackwalk.encodings import encode
+from lackwalk.extras import require
+from lackwalk.inputs import InputError
+from lackwalk.progress import Progress
+from lackwalk.search import Search
+
+# Each further qubit makes a noisy simulation up to four times slower.
+_COMFORTABLE_QUBITS = 12
+
+
+def fake_device(name: str) -> BackendV2:
+    """One of IBM's fake devices, by a name such as ``fake_marrakesh``."""
+    provider = require("qiskit_ibm_runtime.fake_provider", "ibm")
+    kinds = {
+        kind.backend_name: kind
+        for kind in vars(provider).values()
+        if isinstance(kind, type) and isinstance(getattr(kind, "backend_name", None), str)
+    }
+    if name not in kinds:
+        near = ", ".join(difflib.get_close_matches(name, kinds, cutoff=0))
+        raise InputError("backend", f"there is no device {name!r}; the nearest names are {near}")
+    return kinds[name]()
+
+
+def rehearse(
+    search: Search,
+    steps: int | None,
+    backend: BackendV2 | NoiseModel,
+    encoding: str,
+    ancillas: int | None,
+    shots: int,
+    seed: int,
+    curve: bool,
+    options: Options,
+    max_gates: int,
+    progress: Progress,
+) -> SampledResult:
+    """Compile and sample. The arguments are those of :func:`lackwalk.run`, checked."""
+    data_qubits = encode(search, encoding).num_qubits
+    if ancillas is None:
+        ancillas = max(2, _COMFORTABLE_QUBITS - data_qubits)
+    target, model = _target_and_model(backend)
+    settings: dict[str, Any] = {"encoding": encoding, "ancillas": ancillas, "max_gates": max_gates}
+    compiled = compile_for(search, target, steps, **settings)
+    sampler = _Sampler(target, model, shots, options, max_gates, progress)
+    pilot_seed, final_seed = aer_seeds(seed, 2)
+    notes = list(compiled.notes)
+    if steps is None and compiled.steps > 1 and compiled.fidelity == 1 and model and not model.is_ideal():
+        # No error rates to predict from, so try each count on shots that are then thrown away.
+        pilot = success_rates(compiled.walk.encoding, sampler.sample(compiled, True, pilot_seed))
+        chosen = 1 + int(np.argmax(pilot[1:]))
+        notes.append(f"Steps chosen by a trial under the noise: {chosen} (ideal peak: {compiled.steps}).")
+        compiled = compile_for(search, target, chosen, **settings)
+    counts = sampler.sample(compiled, curve, final_seed)
+    return SampledResult(
+        encoding=compiled.walk.encoding,
+        steps=compiled.steps,
+        qubits=len(compiled.active_qubits),
+        backend=getattr(backend, "name", "NoiseModel"),
+        kind="noise model",
+        curve=success_rates(compiled.walk.encoding, counts) if curve else None,
+        notes=notes,
+        bit_counts=counts[-1],
+        seed=seed,
+        two_qubit_gates=compiled.two_qubit_gates,
+        predicted_success=compiled.predicted_success if compiled.fidelity < 1 else None,
+    )
+
+
+@dataclass
+class _Sampler:
+    target: Target
+    model: NoiseModel | None
+    shots: int
+    options: Options
+    max_gates: int
+    progress: Progress
+
+    def sample(self, compiled: Compiled, curve: bool, seed: int) -> list[Counter[int]]:
+        qubits = len(compiled.active_qubits)
+        # A density matrix costs what 2**qubits shots do, each simulated by itself.
+        method = "density_matrix" if 2**qubits <= self.shots and qubits <= 14 else "statevector"
+        passes = min(self.shots, 2**qubits) * 2 ** max(0, qubits - _COMFORTABLE_QUBITS - 4)
+        limits.check_memory("encoding", f"a noisy run on {qubits} qubits", 32 * 2.0**qubits, "try a smaller graph")
+        gates = compiled.circuit.size() * passes * (1 + curve * compiled.steps // 2)
+        limits.check_gates(gates, self.max_gates, "noise repeats each gate: take fewer shots or steps")
+        circuits = compiled.curve_circuits() if curve else [compiled.circuit]
+        model = self.model or _device_noise(self.target, circuits)
+        backend = simulator({"method": method, "noise_model": model, **self.options})
+        results: list[Counter[int]] = []
+        for circuit, own_seed in zip(circuits, aer_seeds(seed, len(circuits)), strict=True):
+            data = execute(backend, circuit, shots=self.shots, seed_simulator=own_seed)
+            results.append(Counter({int(key, 16): n for key, n in data["counts"].items()}))
+            self.progress(len(results), len(circuits))
+        return results
+
+
+def _target_and_model(backend: BackendV2 | NoiseModel) -> tuple[Target, NoiseModel | None]:
+    """What to compile for, and the noise unless it is to come from the target's error rates."""
+    if isinstance(backend, NoiseModel):
+        return _target_of(backend), backend
+    if not isinstance(backend, AerSimulator):
+        return backend.target, None
+    model = backend.options.noise_model or NoiseModel()
+    return backend.target if backend.coupling_map else _target_of(model), model
+
+
+def _device_noise(device: Target, circuits: Sequence[QuantumCircuit]) -> NoiseModel:
+    """Aer's model of a device, for just the gates in use: the whole of one takes many seconds."""
+    places: defaultdict[str, dict[tuple[int, ...], Any]] = defaultdict(dict)
+    for circuit in circuits:
+        for name, qubits in placed_gates(circuit):
+            if properties := device[name].get(qubits, device[name].get(None)):
+                places[name][qubits] = properties
+    used = Target(num_qubits=device.num_qubits, qubit_properties=device.qubit_properties)
+    for name, properties in places.items():
+        used.add_instruction(device.operation_from_name(name), properties, name=name)
+    model = NoiseModel()
+    for qubits, error in basic_device_readout_errors(target=used):
+        model.add_readout_error(error, qubits)
+    relaxes = device.qubit_properties is not None
+    for name, qubits, error in basic_device_gate_errors(target=used, thermal_relaxation=relaxes):
+        model.add_quantum_error(error, name, qubits)
+    return model
+
+
+def _target_of(model: NoiseModel) -> Target:
+    """The gates and couplers that a model describes, so that no gate slips past its noise."""
+    known = {n: g for n, g in get_standard_gate_name_mapping().items() if isinstance(g, Gate)}
+    basis = ["measure"]
+    for width in (1, 2):
+        offered = [n for n in model.basis_gates if n in known and known[n].num_qubits == width]
+        noisy = [name for name in offered if name in model.noise_instructions]
+        universal = set(noisy) & {"u", "u3", "cx", "cz", "ecr"}
+        basis += noisy if universal else offered
+    pairs = [
+        tuple(qubits)
+        for error in model.to_dict()["errors"]
+        for qubits in error.get("gate_qubits", ())
+        if len(qubits) == 2
+    ]
+    return Target.from_configuration(basis, coupling_map=CouplingMap(sorted(set(pairs))) if pairs else None)

@@ -1,0 +1,109 @@
+"""Runs a search circuit on this machine, exactly, with shots, or under noise."""
+
+from __future__ import annotations
+
+import secrets
+from typing import Any
+
+from qiskit.providers import BackendV2
+from qiskit_aer.noise import NoiseModel
+
+from lackwalk import inputs, limits
+from lackwalk.backends.aer import Options, aer_seeds, check_fits, simulator
+from lackwalk.backends.noise import fake_device, rehearse
+from lackwalk.backends.result import ExactResult, Result, SampledResult
+from lackwalk.backends.simulation import Simulation
+from lackwalk.circuits.walk import Walk
+from lackwalk.encodings import encode
+from lackwalk.inputs import InputError
+from lackwalk.progress import Progress, silent
+from lackwalk.reference.peak import steps_or_peak
+from lackwalk.search import Search
+
+NOISELESS = ("statevector", "shots")
+
+
+def run(
+    search: Search,
+    steps: int | None = None,
+    *,
+    backend: str | BackendV2 | NoiseModel = "statevector",
+    encoding: str = "auto",
+    ancillas: int | None = None,
+    shots: int | None = None,
+    seed: int | None = None,
+    curve: bool = False,
+    aer_options: Options | None = None,
+    max_gates: int = limits.MAX_GATES,
+    progress: Progress = silent,
+) -> Result:
+    """Run the search circuit on Aer. Nothing is sent anywhere.
+
+    Args:
+        search: The problem.
+        steps: Defaults to the first peak, or under noise to the count that should do best.
+        backend: ``"statevector"`` for exact probabilities, or ``"shots"`` to sample them. To
+            rehearse under noise: one of IBM's fake devices by name, such as
+            ``"fake_marrakesh"``, any ``BackendV2``, or any Aer ``NoiseModel``.
+        encoding: As for :class:`Walk`.
+        ancillas: The most work qubits. By default none, or under noise as many as help.
+        shots: How many to take where the backend samples; 4096 by default.
+        seed: Makes the shots repeatable. By default one is drawn, and kept in the result.
+        curve: Also give p(0), ..., p(steps). Without noise it is exact, and takes no extra pass.
+        aer_options: Options for ``AerSimulator``, such as ``method``, ``device`` or ``precision``.
+        max_gates: Refuse a run that would simulate more gates than this.
+        progress: Called with the work done and the work in all.
+    """
+    layout, options = encode(search, encoding), dict(aer_options or {})
+    backend = resolve_backend(backend)
+    shots_unused = backend == "statevector" and shots is not None
+    shots = inputs.shots(shots)
+    seed = secrets.randbits(32) if seed is None else inputs.seed(seed)
+    simulator(options)
+    check_fits(layout, layout.num_qubits, options)
+    if not isinstance(backend, str):
+        return rehearse(
+            search, steps, backend, encoding, ancillas, shots, seed, curve, options, max_gates, progress
+        )
+
+    steps, notes = steps_or_peak(search, steps)
+    walk = Walk(search, encoding=encoding, ancillas=ancillas or 0)
+    sampled = backend == "shots"
+    simulation = Simulation(walk, steps, curve, sampled * shots, aer_seeds(seed, 1)[0], options)
+    limits.check_gates(simulation.gates, max_gates)
+    readout = simulation.run(progress)
+    common: dict[str, Any] = {
+        "encoding": walk.encoding,
+        "steps": steps,
+        "qubits": walk.num_qubits,
+        "backend": backend,
+        "curve": readout.curve,
+        "tolerance": simulation.tolerance,
+        "notes": notes,
+    }
+    if shots_unused:
+        notes.append("No shots were taken: the statevector is exact. The backend shots samples.")
+    if not sampled:
+        return ExactResult(kind="exact", register_probabilities=readout.values, **common)
+    if curve:
+        notes.append("The curve is exact, from the statevector that the shots were drawn from.")
+    return SampledResult(kind="shots", bit_counts=readout.counts, seed=seed, **common)
+
+
+def resolve_backend(backend: str | BackendV2 | NoiseModel) -> str | BackendV2 | NoiseModel:
+    """One of ``NOISELESS``, a device or a noise model."""
+    if isinstance(backend, BackendV2 | NoiseModel):
+        return backend
+    if not isinstance(backend, str):
+        kind = type(backend).__name__
+        raise TypeError(f"backend: must be a name, a BackendV2 or a NoiseModel, not {kind}")
+    name = backend.strip().lower()
+    if name in NOISELESS:
+        return name
+    if name.startswith("fake"):
+        return fake_device(name)
+    if ":" in name:
+        raise InputError("backend", f"{backend!r} is a provider's; use lackwalk submit for it")
+    raise InputError(
+        "backend", f"must be statevector, shots or a fake device (fake_marrakesh), not {backend!r}"
+    )

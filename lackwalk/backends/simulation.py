@@ -1,0 +1,155 @@
+"""Noiseless runs on Aer: one pass gives the vertex probabilities, the curve and the shots."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from qiskit import ClassicalRegister, QuantumCircuit
+from qiskit.circuit import Gate
+from qiskit.exceptions import QiskitError
+from qiskit_aer import AerSimulator
+from qiskit_aer.quantum_info.states.aer_state import AerState
+
+from lackwalk import limits
+from lackwalk.backends.aer import Options, check_fits, execute, simulator
+from lackwalk.backends.lowering import Lowered, lower
+from lackwalk.circuits.standard import in_standard_gates
+from lackwalk.circuits.walk import Walk
+from lackwalk.encodings.base import SIDE_QUBIT, Encoding
+from lackwalk.inputs import InputError
+from lackwalk.progress import Progress
+from lackwalk.search import SIDES
+
+# A job holds its whole circuit, and cannot be watched or stopped. Runs that are longer or wider
+# than this feed one state a step at a time.
+_BYTES_PER_GATE = 2500
+_LARGEST_JOB_BYTES = 32 * 2**20
+_WIDEST_JOB = 14
+
+
+@dataclass
+class Readout:
+    """``values[side][v]`` is the probability of that side with v in its index register."""
+
+    values: list[np.ndarray]
+    curve: np.ndarray | None
+    counts: Counter[int]
+
+
+@dataclass
+class Simulation:
+    """A run of a walk, with the step lowered once."""
+
+    walk: Walk
+    steps: int
+    curve: bool = False
+    shots: int = 0
+    seed: int = 0
+    options: Options = field(default_factory=dict)
+
+    @cached_property
+    def _lowered(self) -> tuple[Lowered, Lowered]:
+        return lower(self.walk.start), lower(self.walk.step)
+
+    @property
+    def gates(self) -> int:
+        start, step = self._lowered
+        return len(start.gates) + self.steps * len(step.gates)
+
+    @property
+    def tolerance(self) -> float:
+        """How far rounding alone can move a probability: 1e-10, or one rounding for each gate."""
+        precision = np.float32 if self.options.get("precision") == "single" else np.float64
+        return max(1e-10, max(100, self.gates) * float(np.finfo(precision).eps))
+
+    def run(self, progress: Progress) -> Readout:
+        encoding = self.walk.encoding
+        saved = sum(16 * 2 ** len(index.qubits) + 2 * _BYTES_PER_GATE for index in encoding.indices)
+        job_bytes = self.gates * _BYTES_PER_GATE + self.curve * self.steps * saved
+        small = job_bytes <= _LARGEST_JOB_BYTES and self.walk.num_qubits <= _WIDEST_JOB
+        as_job = small or bool(self.options)
+        check_fits(encoding, self.walk.num_qubits, self.options, as_job * job_bytes)
+        return self._as_one_job() if as_job else self._step_by_step(progress)
+
+    def _as_one_job(self) -> Readout:
+        backend, encoding = simulator(self.options), self.walk.encoding
+        if backend.options.method == "statevector":
+            start, step = (lowered.circuit for lowered in self._lowered)
+        else:
+            start, step = (in_standard_gates(self.walk, [g]) for g in (self.walk.start, self.walk.step))
+        circuit = QuantumCircuit(self.walk.num_qubits)
+        watched = range(self.steps + 1) if self.curve else [self.steps]
+        for t in range(self.steps + 1):
+            circuit.compose(step if t else start, inplace=True, copy=False)
+            if t in watched:
+                for side in SIDES:
+                    circuit.save_probabilities(self._naming(side), label=f"{t} {side}")
+        if self.shots:
+            circuit.add_register(ClassicalRegister(len(encoding.measured_qubits)))
+            circuit.measure(encoding.measured_qubits, circuit.clbits)
+        data = execute(backend, circuit, shots=self.shots or 1, seed_simulator=self.seed)
+        values = [[data[f"{t} {side}"][side::2] for side in SIDES] for t in watched]
+        curve = np.array([encoding.marked_total(at_t) for at_t in values]) if self.curve else None
+        counts = Counter({int(key, 16): n for key, n in data.get("counts", {}).items()})
+        return Readout(values[-1], curve, counts)
+
+    def _step_by_step(self, progress: Progress) -> Readout:
+        state = AerState(method="statevector", fusion_enable=False)
+        state.allocate_qubits(self.walk.num_qubits)
+        state.initialize()
+        state.set_seed(self.seed)
+        start, step = (
+            [(getattr(state, f"apply_{g.name}"), (g.controls, g.target, *g.params)) for g in block.gates]
+            for block in self._lowered
+        )
+        read_success = self._success_reader(state) if self.curve else None
+        curve = np.zeros(self.steps + 1) if self.curve else None
+        # Python sees Ctrl-C only between flushes, and a gate on a wide state is slow.
+        wide = self.walk.num_qubits > _WIDEST_JOB
+        try:
+            for t in range(self.steps + 1):
+                for apply, arguments in step if t else start:
+                    apply(*arguments)
+                    if wide:
+                        state.flush()
+                state.flush()
+                if read_success and curve is not None:
+                    curve[t] = read_success()
+                progress(t, self.steps)
+            measured = list(self.walk.encoding.measured_qubits)
+            counts = Counter(state.sample_counts(measured, self.shots) if self.shots else {})
+        finally:
+            amplitudes = state.move_to_ndarray()
+            state.close()
+        # Square in place, so that memory stays at one statevector.
+        parts = amplitudes.view(float)
+        parts *= parts
+        marginal = self.walk.encoding.marginal
+        values = [marginal(amplitudes.real, s) + marginal(amplitudes.imag, s) for s in SIDES]
+        return Readout(values, curve, counts)
+
+    def _naming(self, side: int) -> list[int]:
+        return [SIDE_QUBIT, *self.walk.encoding.indices[side].qubits]
+
+    def _success_reader(self, state: AerState) -> Callable[[], float]:
+        """Read the marked basis states one by one, or whole marginals, whichever is less."""
+        indices, width = self.walk.encoding.indices, self.walk.num_qubits
+        singly = sum(len(i.marked_values) * 2 ** (width - 1 - len(i.qubits)) for i in indices)
+        if 10 * singly > sum(2 ** len(index.qubits) for index in indices):
+            return lambda: self.walk.encoding.marked_total(
+                [np.array(state.probabilities(self._naming(s)))[s::2] for s in SIDES],
+            )
+        marked = []
+        for side, index in enumerate(indices):
+            states = [side + (value << sum(index.qubits[:1])) for value in index.marked_values]
+            for qubit in set(range(width)).difference(self._naming(side)):
+                states += [basis_state | 1 << qubit for basis_state in states]
+            marked += states
+        return lambda: sum(map(state.probability, marked))
+
+

@@ -1,0 +1,1 @@
+"""The walk as Qiskit gates. Nothing here is built from a reference matrix."""

@@ -1,0 +1,91 @@
+"""Any unitary circuit as a list of one-qubit matrices under controls."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.circuit import AnnotatedOperation, ControlledGate, Gate, Operation
+from qiskit.circuit.library import CUGate
+from qiskit.quantum_info import Operator
+from qiskit.transpiler.passes import HighLevelSynthesis
+
+from lackwalk.circuits.ops import Bit, spell
+
+PAULI_X = np.array([[0, 1], [1, 0]], complex)
+PAULI_Z = np.array([[1, 0], [0, -1]], complex)
+
+
+class Elementary(NamedTuple):
+    """A 2x2 unitary on ``target``, where all the ``controls`` hold."""
+
+    matrix: np.ndarray
+    target: int
+    controls: tuple[Bit, ...] = ()
+
+    @property
+    def is_diagonal(self) -> bool:
+        return not (self.matrix[0, 1] or self.matrix[1, 0])
+
+    @property
+    def is_flip(self) -> bool:
+        return np.array_equal(self.matrix, PAULI_X)
+
+    @property
+    def is_sign(self) -> bool:
+        return np.array_equal(self.matrix, PAULI_Z)
+
+
+def elementary_gates(block: QuantumCircuit | Gate) -> tuple[list[Elementary], float]:
+    """The gates of a circuit and its global phase. Every angle is kept, however small."""
+    gates, phase = [], 0.0
+    expand = _expand if isinstance(block, QuantumCircuit) else _expand_gate
+    for item in expand(block, range(block.num_qubits)):
+        if isinstance(item, Elementary):
+            gates.append(item)
+        else:
+            phase += item
+    return gates, phase
+
+
+def _expand(circuit: QuantumCircuit, wires: Sequence[int]) -> Iterator[Elementary | float]:
+    if circuit.num_parameters:
+        raise ValueError("it has unbound parameters")
+    yield float(circuit.global_phase)
+    wire = dict(zip(circuit.qubits, wires, strict=True))
+    for instruction in circuit.data:
+        yield from _expand_gate(instruction.operation, [wire[q] for q in instruction.qubits])
+
+
+def _expand_gate(gate: Operation, qubits: Sequence[int]) -> Iterator[Elementary | float]:
+    if gate.name == "barrier":
+        return
+    if _is_controlled_one_qubit_gate(gate):
+        controls = tuple(spell(gate.ctrl_state, qubits[:-1]))
+        yield Elementary(_matrix(gate.base_gate), qubits[-1], controls)
+    elif isinstance(gate, Gate) and len(qubits) == 1:
+        yield Elementary(_matrix(gate), qubits[0])
+    elif isinstance(gate, AnnotatedOperation):
+        holder = QuantumCircuit(len(qubits))
+        holder.append(gate, holder.qubits)
+        yield from _expand(HighLevelSynthesis(qubits_initially_zero=False)(holder), qubits)
+    elif getattr(gate, "definition", None) is not None:
+        yield from _expand(gate.definition, qubits)
+    else:
+        raise ValueError(f"it holds {gate.name!r}, which is not a unitary gate")
+
+
+def _is_controlled_one_qubit_gate(gate: Operation) -> bool:
+    # CU has a phase that its base gate lacks.
+    return (
+        isinstance(gate, ControlledGate)
+        and not isinstance(gate, CUGate)
+        and gate.base_gate.num_qubits == 1
+        and gate.num_qubits == gate.num_ctrl_qubits + 1
+    )
+
+
+def _matrix(gate: Gate) -> np.ndarray:
+    return gate.to_matrix() if hasattr(gate, "__array__") else Operator(gate).data

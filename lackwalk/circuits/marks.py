@@ -1,0 +1,140 @@
+"""The sign of a set of bit strings, sharing as much of the ladder as the strings allow.
+
+A string is an integer whose bit q is the value of qubit q.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Sequence
+from functools import reduce
+from itertools import combinations
+from operator import or_
+
+from qiskit.circuit.library import DiagonalGate
+
+from lackwalk.circuits.ladder import Work, conjoin, negate, negation_cost
+from lackwalk.circuits.ops import Bit, Op, around, flip
+
+# More strings than this seldom leave a qubit that the others determine.
+_MOST_FOR_BASIS_CHANGE = 48
+_WIDEST_DIAGONAL = 5
+
+
+def as_string(bits: Iterable[Bit]) -> int:
+    """The string in which just these conditions hold."""
+    return sum(bit.value << bit.qubit for bit in bits)
+
+
+def negate_strings(
+    strings: Collection[int], qubits: Sequence[int], guards: Sequence[Bit], work: Work
+) -> list[Op]:
+    """Negate the states where ``guards`` hold and ``qubits`` spell one of ``strings``."""
+    if not strings:
+        return []
+    strings, qubits, common = _factor(set(strings), qubits)
+    guards = [*guards, *common]
+    if not qubits:
+        return negate(guards, work)
+    if len(strings) <= _MOST_FOR_BASIS_CHANGE and (change := _basis_change(strings, qubits)):
+        for control, target in change:
+            strings = {string ^ (string >> control & 1) << target for string in strings}
+        gates = [flip(target, Bit(control)) for control, target in change]
+        return around(gates, negate_strings(strings, qubits, guards, work))
+    ladder, guards, work = _share_guards(guards, work, len(qubits))
+    ops = _split(strings, qubits, guards, work)
+    width = len(qubits) + len(guards)
+    if width <= _WIDEST_DIAGONAL and 2**width - 2 < sum(map(_cx_cost, ops)):
+        ops = [_diagonal(strings, qubits, guards)]
+    return around(ladder, ops)
+
+
+def _factor(strings: set[int], qubits: Sequence[int]) -> tuple[set[int], list[int], list[Bit]]:
+    """Take out the qubits on which all strings agree, and those that make no difference."""
+    sample = min(strings)
+    varying = reduce(or_, (string ^ sample for string in strings))
+    common = [Bit(qubit, sample >> qubit & 1) for qubit in qubits if not varying >> qubit & 1]
+    strings, deciding = {string & varying for string in strings}, []
+    for qubit in qubits:
+        if varying >> qubit & 1:
+            if all(string ^ 1 << qubit in strings for string in strings):
+                strings = {string for string in strings if not string >> qubit & 1}
+            else:
+                deciding.append(qubit)
+    return strings, deciding, common
+
+
+def _basis_change(strings: set[int], qubits: Sequence[int]) -> list[tuple[int, int]]:
+    """CX gates, as (control, target), after which k strings differ on at most k - 1 qubits."""
+    first, *others = sorted(strings)
+    columns = {
+        qubit: sum(((string ^ first) >> qubit & 1) << row for row, string in enumerate(others))
+        for qubit in qubits
+    }
+    gates: list[tuple[int, int]] = []
+    while dependent := _shortest_dependency(columns):
+        *controls, target = sorted(dependent)
+        gates += [(control, target) for control in controls]
+        del columns[target]
+    return gates
+
+
+def _shortest_dependency(columns: dict[int, int]) -> Collection[int]:
+    """A few qubits whose columns cancel, so that CX gates from the others clear any one."""
+    owner: dict[int, int] = {}
+    for qubit, column in reversed(columns.items()):
+        if column in owner:
+            return owner[column], qubit
+        owner[column] = qubit
+    for one, other in combinations(columns, 2):
+        if (third := owner.get(columns[one] ^ columns[other])) is not None:
+            return one, other, third
+    pivots: list[tuple[int, set[int]]] = []
+    found = []
+    for qubit, column in columns.items():
+        used = {qubit}
+        for pivot, parts in pivots:
+            if column ^ pivot < column:
+                column, used = column ^ pivot, used ^ parts
+        if column:
+            pivots.append((column, used))
+        else:
+            found.append(used)
+    return min(found, key=len, default=())
+
+
+def _share_guards(guards: list[Bit], work: Work, wanted: int) -> tuple[list[Op], list[Bit], Work]:
+    """Merge the guards once for all branches, leaving those ``wanted`` work qubits if possible."""
+    if len(guards) < 2 or not work:
+        return [], guards, work
+    taken = min(len(guards) - 1, len(work), max(2, len(work) - wanted))
+    down_to = 2 if taken == 1 and len(guards) > 2 else 1
+    return *conjoin(guards, work[:taken], down_to), work[taken:]
+
+
+def _split(strings: set[int], qubits: Sequence[int], guards: Sequence[Bit], work: Work) -> list[Op]:
+    if 2 * len(strings) > 2 ** len(qubits):
+        everything = {0}
+        for qubit in qubits:
+            everything |= {string | 1 << qubit for string in everything}
+        return negate(guards, work) + negate_strings(everything - strings, qubits, guards, work)
+    *rest, top = qubits
+    ops = []
+    for value in (0, 1):
+        half = [string for string in strings if string >> top & 1 == value]
+        ops += negate_strings(half, rest, [*guards, Bit(top, value)], work)
+    return ops
+
+
+def _diagonal(strings: set[int], qubits: Sequence[int], guards: Sequence[Bit]) -> Op:
+    wires = (*qubits, *(guard.qubit for guard in guards))
+    signs = [1] * 2 ** len(wires)
+    for string in strings:
+        full = string | as_string(guards)
+        signs[sum((full >> wire & 1) << place for place, wire in enumerate(wires))] = -1
+    return Op(DiagonalGate(signs), wires)
+
+
+def _cx_cost(op: Op) -> int:
+    if op.gate.name == "diagonal":
+        return 2 ** len(op.qubits) - 2
+    return 3 if op.gate.name == "rccx" else negation_cost(len(op.qubits))

@@ -1,0 +1,160 @@
+"""Gates placed on numbered qubits: the material that every block is made of."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from math import pi
+from typing import NamedTuple
+
+from qiskit import QuantumCircuit
+from qiskit.circuit import ControlledGate, Gate
+from qiskit.circuit.library import (
+    CCZGate,
+    CXGate,
+    CZGate,
+    GlobalPhaseGate,
+    RCCXGate,
+    RYGate,
+    XGate,
+    ZGate,
+)
+
+# A Toffoli into a clean work qubit, and its undoing. The labels let feed-forward find them.
+AND = RCCXGate(label="and")
+UNAND = RCCXGate(label="unand")
+
+
+class Op(NamedTuple):
+    gate: Gate
+    qubits: tuple[int, ...]
+
+
+class Bit(NamedTuple):
+    """The condition that a qubit holds a value."""
+
+    qubit: int
+    value: int = 1
+
+
+class MCZGate(ControlledGate):
+    """Z under many controls. Aer runs it natively, and it draws as a column of dots."""
+
+    def __init__(self, num_ctrl_qubits: int, ctrl_state: int | None = None) -> None:
+        super().__init__(
+            "mcz",
+            num_ctrl_qubits + 1,
+            [],
+            num_ctrl_qubits=num_ctrl_qubits,
+            ctrl_state=ctrl_state,
+            base_gate=ZGate(),
+        )
+
+    def _define(self) -> None:
+        *controls, target = range(self.num_qubits)
+        circuit = QuantumCircuit(self.num_qubits)
+        circuit.h(target)
+        circuit.mcx(controls, target)
+        circuit.h(target)
+        self.definition = circuit
+
+    def inverse(self, annotated: bool = False) -> MCZGate:
+        return MCZGate(self.num_ctrl_qubits, self.ctrl_state)
+
+
+class BlockGate(Gate):
+    """A named block. It decomposes lazily, global phase included, and knows its inverse."""
+
+    def __init__(self, name: str, num_qubits: int, ops: Sequence[Op]) -> None:
+        super().__init__(name, num_qubits, [])
+        self.ops = tuple(ops)
+
+    def _define(self) -> None:
+        self.definition = place(self.ops, QuantumCircuit(self.num_qubits))
+
+    def inverse(self, annotated: bool = False) -> BlockGate:
+        name = self.name.removesuffix("_dg") if self.name.endswith("_dg") else f"{self.name}_dg"
+        return BlockGate(name, self.num_qubits, undo(self.ops))
+
+
+MINUS_ONE = Op(GlobalPhaseGate(pi), ())
+
+
+def spell(value: int, qubits: Sequence[int]) -> list[Bit]:
+    """The conditions for a little-endian register to hold ``value``."""
+    return [Bit(qubit, value >> place & 1) for place, qubit in enumerate(qubits)]
+
+
+def flip(target: int, control: Bit | None = None) -> Op:
+    """X, or CX."""
+    if control is None:
+        return Op(XGate(), (target,))
+    return Op(_cx(control.value), (control.qubit, target))
+
+
+def rotate(target: int, angle: float) -> list[Op]:
+    """Ry, or nothing for the angle 0."""
+    return [Op(RYGate(angle), (target,))] if angle else []
+
+
+def sign_gate(bits: Sequence[Bit]) -> list[Op]:
+    """Negate the states where all of ``bits`` hold, with one controlled Z."""
+    if not bits:
+        return [MINUS_ONE]
+    if len(bits) == 3:
+        # CCZ ends with two CX gates between its controls. On side and loop, they merge with the
+        # shift.
+        *controls, target = sorted(bits)
+    else:
+        # Z acts on a 1, so prefer a target that needs no flip.
+        *controls, target = bits if bits[-1].value else sorted(bits, key=lambda bit: bit.value)
+    state = sum(bit.value << place for place, bit in enumerate(controls))
+    core = Op(_controlled_z(len(controls), state), tuple(bit.qubit for bit in (*controls, target)))
+    return around([] if target.value else [flip(target.qubit)], [core])
+
+
+def undo(ops: Sequence[Op]) -> list[Op]:
+    """The inverse of a sequence."""
+    return [Op(_inverse(gate), qubits) for gate, qubits in reversed(ops)]
+
+
+def around(outer: Sequence[Op], inner: Sequence[Op]) -> list[Op]:
+    """``outer``, then ``inner``, then ``outer`` undone."""
+    return [*outer, *inner, *undo(outer)]
+
+
+def unpack(ops: Iterable[Op]) -> list[Op]:
+    """The same sequence with every block opened. Blocks span all the qubits, in order."""
+    return [
+        inner
+        for op in ops
+        for inner in (unpack(op.gate.ops) if isinstance(op.gate, BlockGate) else [op])
+    ]
+
+
+def place(ops: Iterable[Op], circuit: QuantumCircuit) -> QuantumCircuit:
+    """Append ops to a circuit, and return it."""
+    for gate, qubits in ops:
+        if isinstance(gate, GlobalPhaseGate):
+            circuit.global_phase += gate.params[0]
+        else:
+            circuit.append(gate, qubits, copy=False)
+    return circuit
+
+
+def _inverse(gate: Gate) -> Gate:
+    if gate is AND or gate is UNAND:
+        return UNAND if gate is AND else AND
+    return gate if gate.name in ("rccx", "x", "cx") else gate.inverse()
+
+
+@lru_cache
+def _cx(state: int) -> Gate:
+    return CXGate(ctrl_state=state)
+
+
+@lru_cache(maxsize=4096)
+def _controlled_z(controls: int, state: int) -> Gate:
+    if controls > 2:
+        return MCZGate(controls, state)
+    return (CZGate, CCZGate)[controls - 1](ctrl_state=state) if controls else ZGate()

@@ -1,0 +1,123 @@
+"""State preparations from plain gates, O(log n) of them for |+n>."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from math import atan2, pi, sqrt
+from typing import NamedTuple
+
+from qiskit.circuit.library import CHGate, HGate
+
+from lackwalk.circuits.ops import Bit, Op, around, flip, rotate, sign_gate, spell
+from lackwalk.search import Search
+
+EVEN = pi / 2
+
+
+class Turn(NamedTuple):
+    """Ry(angle) on a qubit that is known to hold ``origin.value``, where ``controls`` hold.
+
+    Knowing the origin lets a reflection do the rotation's job, at half the CX gates.
+    """
+
+    origin: Bit
+    angle: float
+    controls: tuple[Bit, ...] = ()
+
+    def ops(self, also: Sequence[Bit] = ()) -> list[Op]:
+        """The gates, under the further conditions ``also``."""
+        target, controls = self.origin.qubit, (*also, *self.controls)
+        hadamard = self.angle == EVEN and not self.origin.value
+        if not controls:
+            return [Op(HGate(), (target,))] if hadamard else rotate(target, self.angle)
+        if hadamard and len(controls) == 1:
+            return [Op(CHGate(ctrl_state=controls[0].value), (controls[0].qubit, target))]
+        sign = sign_gate([*controls, Bit(target, 1 - self.origin.value)])
+        return around(rotate(target, -self.angle / 2), sign)
+
+    def steered(self, where: Bit) -> list[Op]:
+        """The turn where a condition holds, and a mere sign elsewhere: 1 or 3 CX."""
+        if not self.controls:
+            return self.ops([where])
+        half = Turn(self.origin, self.angle / 2).ops([where])
+        return around(half, Turn(self.origin, 0, self.controls).ops())
+
+
+@dataclass(frozen=True)
+class Preparation:
+    """A state, as the turns that reach it from the basis state ``home``."""
+
+    home: Sequence[Bit] = ()
+    turns: Sequence[Turn] = ()
+
+    def from_home(self) -> list[Op]:
+        return [op for turn in self.turns for op in turn.ops()]
+
+    def from_zero(self, where: Sequence[Bit] = ()) -> list[Op]:
+        """Prepare the state where the conditions hold, and do nothing elsewhere."""
+        ops = []
+        for bit in self.home:
+            if bit.value:
+                ops += Turn(Bit(bit.qubit, 0), pi).ops(where) if where else [flip(bit.qubit)]
+        return ops + [op for turn in self.turns for op in turn.ops(where)]
+
+    def steered(self, where: Bit) -> list[Op]:
+        """``from_home`` where a condition holds, and something diagonal elsewhere."""
+        return [op for turn in self.turns for op in turn.steered(where)]
+
+
+def split_angle(zero: float, one: float) -> float:
+    """The Ry angle that shares probability between |0> and |1> in this ratio."""
+    return 2 * atan2(sqrt(one), sqrt(zero))
+
+
+def loop_angle(search: Search, side: int) -> float:
+    """The angle that gives a vertex's loop its share beside the edges."""
+    return split_angle(search.sizes[1 - side], search.weights[side])
+
+
+def side_angle(search: Search) -> float:
+    """The angle that gives each set its share of the start state."""
+    if search.start == "uniform":
+        return split_angle(search.n1, search.n2)
+    # Shares are size times degree. Dividing by n1 * n2 keeps huge weights from overflowing.
+    return split_angle(1 + search.l1 / search.n2, 1 + search.l2 / search.n1)
+
+
+def rotate_by_side(target: int, side_qubit: int, angles: Sequence[float]) -> list[Op]:
+    """Take |0> to Ry(angles[side])|0>, with at most one CX."""
+    in_x, in_y = angles
+    if in_x == in_y:
+        return rotate(target, in_x)
+    return [
+        *rotate(target, (in_x - in_y + pi) / 2),
+        flip(target, Bit(side_qubit)),
+        *rotate(target, (in_x + in_y - pi) / 2),
+    ]
+
+
+def one_qubit(qubit: int, angle: float) -> Preparation:
+    """Ry(angle)|0>."""
+    return Preparation([Bit(qubit, 0)], [Turn(Bit(qubit, 0), angle)])
+
+
+def even_superposition(size: int, qubits: Sequence[int]) -> Preparation:
+    """|+n>, the even superposition of 0 .. size - 1.
+
+    Each 1 in the binary form of ``size`` stands for a block of values: those that match the
+    higher bits, have a 0 there, and are free below. A chain of turns chooses the block, and
+    Hadamards then spread over it. With the trailing zeros dropped, a size of b bits and w ones
+    takes b + w - 3 CX gates.
+    """
+    ones = [place for place in range(size.bit_length()) if size >> place & 1]
+    turns = [Turn(Bit(qubits[place], 0), EVEN) for place in reversed(range(ones[0]))]
+    choose, spread = [], []
+    for lower, upper in pairwise(ones):
+        angle = split_angle(2**lower, size >> upper << upper)
+        control = (Bit(qubits[lower], 0),) if lower > ones[0] else ()
+        choose.append(Turn(Bit(qubits[upper], 1), -angle, control))
+        in_block = (Bit(qubits[upper], 0),)
+        spread += [Turn(Bit(qubits[place], 0), EVEN, in_block) for place in range(lower, upper)]
+    return Preparation(spell(size - 2 ** ones[0], qubits), choose + spread + turns)

@@ -1,0 +1,57 @@
+"""Blocks in standard gates, without the shortcuts that would change them as operators."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import combinations
+from math import pi
+
+import numpy as np
+from qiskit import QuantumCircuit, transpile
+from qiskit.circuit import Gate
+from qiskit.circuit.library import PermutationGate
+
+from lackwalk.circuits.ops import unpack
+from lackwalk.circuits.walk import Walk
+
+CX_U = ("cx", "u")
+
+# Qiskit's levels 2 and 3 round a controlled rotation of about 1e-4 away. Stay well clear of that.
+_SMALLEST_SAFE_ANGLE = 1e-3
+
+
+def in_standard_gates(
+    walk: Walk, gates: Sequence[Gate], basis: Sequence[str] = CX_U, level: int = 1
+) -> QuantumCircuit:
+    """Transpile some of a walk's gates, as a part that may sit anywhere in a circuit."""
+    circuit = walk.empty_circuit()
+    for gate in gates:
+        circuit.append(gate, circuit.qubits)
+    return transpile(
+        circuit,
+        basis_gates=list(basis),
+        optimization_level=level,
+        qubits_initially_zero=False,
+        seed_transpiler=0,
+    )
+
+
+def restore_order(circuit: QuantumCircuit) -> QuantumCircuit:
+    """Put back the swaps that levels 2 and 3 turn into a relabelling of the qubits."""
+    if circuit.layout is None:
+        return circuit
+    restored = circuit.copy()
+    restored.append(PermutationGate(circuit.layout.final_index_layout()), restored.qubits)
+    return transpile(restored, basis_gates=list(CX_U), optimization_level=0)
+
+
+def highest_exact_level(walk: Walk) -> int:
+    """3, or 1 if a rotation or a difference of two is so small that level 3 might drop it."""
+    by_qubit: defaultdict[int, set[float]] = defaultdict(lambda: {0.0})
+    for gate, qubits in unpack([*walk.start.ops, *walk.step.ops]):
+        if gate.name in ("ry", "p", "mcphase", "u"):
+            by_qubit[qubits[-1]].update(gate.params)
+    angles = np.array([a - b for group in by_qubit.values() for a, b in combinations(group, 2)])
+    gaps = abs(angles - np.round(angles / (pi / 4)) * (pi / 4))
+    return 1 if np.any((gaps > 1e-14) & (gaps < _SMALLEST_SAFE_ANGLE)) else 3

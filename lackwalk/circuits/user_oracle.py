@@ -1,0 +1,126 @@
+"""A user's own phase oracle, in place of a list of marks."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.circuit import Gate
+from qiskit.circuit.library import HGate, MCPhaseGate, PhaseGate, UGate
+from qiskit.quantum_info import Statevector
+from qiskit.synthesis import OneQubitEulerDecomposer
+from scipy.linalg import schur
+
+from lackwalk import inputs
+from lackwalk.circuits.elementary import Elementary, elementary_gates
+from lackwalk.circuits.ladder import Work, negate
+from lackwalk.circuits.ops import Bit, Op, around, flip
+from lackwalk.encodings.registers import FullIndex
+from lackwalk.inputs import InputError
+from lackwalk.search import HiddenMarks
+
+MAX_ENUMERATED_QUBITS = 20
+_TOLERANCE = 1e-10
+
+
+class Oracle(HiddenMarks):
+    """A phase oracle on one set's index register: it negates |v> for each marked vertex v.
+
+    Up to 20 qubits it is simulated once, to refuse anything but a diagonal of +1 and -1 and to
+    find the marks for the reference. The search circuit uses its gates, never that list. Values
+    past the end of the set are not vertices, and their sign does not matter.
+
+    Args:
+        circuit: A gate or circuit on ceil(log2(size of the set)) qubits, qubit 0 the lowest bit.
+        solutions: How many vertices it marks. Required above 20 qubits, and checked below.
+    """
+
+    def __init__(self, circuit: QuantumCircuit | Gate, solutions: int | None = None) -> None:
+        if not isinstance(circuit, QuantumCircuit | Gate):
+            raise TypeError(f"oracle: must be a gate or a circuit, not {type(circuit).__name__}")
+        self.num_qubits = circuit.num_qubits
+        self._circuit = QuantumCircuit(self.num_qubits)
+        try:
+            if getattr(circuit, "num_clbits", 0):
+                raise ValueError("it has classical bits")
+            self._circuit.compose(circuit, range(self.num_qubits), inplace=True)
+            self._gates, self._phase = elementary_gates(self._circuit)
+        except ValueError as error:
+            raise InputError("oracle", f"not a phase oracle: {error}") from None
+        self.solutions = None if solutions is None else inputs.whole_number("solutions", solutions)
+
+    def __repr__(self) -> str:
+        return f"<Oracle on {self.num_qubits} qubits>"
+
+    def count(self, size: int) -> int:
+        if self.num_qubits != (width := FullIndex.width(size)):
+            raise InputError(
+                "oracle", f"it acts on {self.num_qubits} qubits, but {size} vertices take {width}"
+            )
+        if self.num_qubits <= MAX_ENUMERATED_QUBITS:
+            found = int(np.searchsorted(self._negated, size))
+            if self.solutions not in (None, found):
+                raise InputError("solutions", f"the oracle marks {found}, not {self.solutions}")
+            return found
+        if self.solutions is None:
+            raise InputError("solutions", f"required above {MAX_ENUMERATED_QUBITS} qubits")
+        return inputs.whole_number("solutions", self.solutions, high=size)
+
+    def listed(self, size: int) -> tuple[int, ...]:
+        if self.num_qubits > MAX_ENUMERATED_QUBITS:
+            raise InputError(
+                "oracle",
+                f"its marks cannot be listed above {MAX_ENUMERATED_QUBITS} qubits; "
+                "planning, costs and search_circuit work without the list",
+            )
+        return tuple(self._negated[: self.count(size)].tolist())
+
+    def controlled(self, where: Bit, qubits: Sequence[int], work: Work) -> list[Op]:
+        """The oracle on ``qubits``, acting only where a condition holds."""
+        gates = [
+            Elementary(matrix, qubits[target], tuple(Bit(qubits[q], v) for q, v in controls))
+            for matrix, target, controls in self._gates
+        ]
+        # If it only permutes and adds phases, its permutations must cancel one another, as the
+        # whole is diagonal. They can then go without the control.
+        classical = all(gate.is_flip or gate.is_diagonal for gate in gates)
+        ops = []
+        for gate in gates:
+            extra = () if classical and gate.is_flip else (where,)
+            ops += _as_ops(gate._replace(controls=(*extra, *gate.controls)), work)
+        if self._phase:
+            phase = Op(PhaseGate(self._phase), (where.qubit,))
+            ops += around([] if where.value else [flip(where.qubit)], [phase])
+        return ops
+
+    @cached_property
+    def _negated(self) -> np.ndarray:
+        # Only a diagonal of signs takes a state with random phases to itself, sign by sign.
+        probe = np.exp(2j * np.pi * np.random.default_rng(0).random(2**self.num_qubits))
+        ratio = Statevector(probe).evolve(self._circuit).data / probe
+        if not np.all(np.minimum(abs(ratio - 1), abs(ratio + 1)) < _TOLERANCE):
+            raise InputError("oracle", "not a diagonal of +1 and -1 (its global phase counts)")
+        return np.flatnonzero(ratio.real < 0)
+
+
+def _as_ops(gate: Elementary, work: Work) -> list[Op]:
+    sign = [*gate.controls, Bit(gate.target)]
+    if gate.is_sign:
+        return negate(sign, work)
+    if gate.is_flip and len(gate.controls) < 2:
+        return [flip(gate.target, *gate.controls)]
+    if gate.is_flip:
+        return around([Op(HGate(), (gate.target,))], negate(sign, work))
+    # A controlled unitary is a controlled diagonal in the unitary's own eigenbasis.
+    diagonal, basis = schur(gate.matrix, output="complex")
+    phases = []
+    for value, angle in enumerate(np.angle(np.diag(diagonal))):
+        if angle:
+            flips = [flip(bit.qubit) for bit in (*gate.controls, Bit(gate.target, value)) if not bit.value]
+            wires = tuple(bit.qubit for bit in sign)
+            phases += around(flips, [Op(MCPhaseGate(angle, len(gate.controls)), wires)])
+    if gate.is_diagonal:
+        return phases
+    return around([Op(UGate(*OneQubitEulerDecomposer("U").angles(basis.conj().T)), (gate.target,))], phases)

@@ -1,0 +1,46 @@
+"""One description of a value, shown as text in a terminal and as a table in Jupyter."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from html import escape
+
+
+class Tabular(ABC):
+    """A value that describes itself as rows of cells."""
+
+    def header(self) -> Sequence[str]:
+        """The titles of the columns, if they have any."""
+        return ()
+
+    @abstractmethod
+    def rows(self) -> Sequence[Sequence[str]]:
+        """The cells of the description, a row at a time."""
+
+    def __str__(self) -> str:
+        return text_table([self.header(), *self.rows()] if self.header() else self.rows())
+
+    def _repr_html_(self) -> str:
+        def line(cells: Sequence[str], tag: str) -> str:
+            row = (f'<{tag} style="text-align:left">{escape(cell)}</{tag}>' for cell in cells)
+            return f"<tr>{''.join(row)}</tr>"
+
+        head = line(self.header(), "th") if self.header() else ""
+        return f"<table>{head}{''.join(line(row, 'td') for row in self.rows())}</table>"
+
+
+def text_table(rows: Sequence[Sequence[str]]) -> str:
+    """Align cells in plain ASCII, one row a line, so that the result survives a pipe."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def counted(number: int, noun: str) -> str:
+    """``1 step``, ``2 steps``."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def probability(value: float) -> str:
+    """Six decimals, or an exponent where those would hide the value."""
+    return f"{value:.6f}" if value >= 1e-4 or value < 1e-20 else f"{value:.3e}"

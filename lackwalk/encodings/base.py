@@ -1,0 +1,136 @@
+"""What every encoding provides."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from lackwalk.arcs import count_arcs
+from lackwalk.encodings.registers import IndexRegister
+from lackwalk.inputs import InputError
+from lackwalk.search import SET_NAMES, SIDES, Search
+
+SIDE_QUBIT = 0
+
+
+class Outcome(NamedTuple):
+    """Where a shot found the walker.
+
+    ``index`` is None where the encoding keeps only a group of vertices, each equally likely.
+    """
+
+    set: str
+    index: int | None  # type: ignore[assignment]
+    marked: bool
+
+    def __str__(self) -> str:
+        if self.index is None:
+            return f"{'marked' if self.marked else 'unmarked'} {self.set}"
+        return f"{self.set.lower()}{self.index}"
+
+
+class Encoding(ABC):
+    """A search laid out on qubits. Qubit 0 is ``side``, and every register is little-endian.
+
+    Attributes:
+        registers: The qubits of each register, by name. Empty registers are left out.
+        indices: For X and for Y, the register that names the walker's vertex there.
+    """
+
+    name: ClassVar[str]
+    names_vertices: ClassVar[bool] = True
+    indices: tuple[IndexRegister, ...]
+
+    def __init__(self, search: Search, widths: Mapping[str, int]) -> None:
+        self.search = search
+        self.registers: dict[str, tuple[int, ...]] = {}
+        self.num_qubits = 0
+        for name, width in {"side": 1, **widths}.items():
+            if width:
+                self.registers[name] = tuple(range(self.num_qubits, self.num_qubits + width))
+                self.num_qubits += width
+
+    @classmethod
+    def applies_to(cls, search: Search) -> bool:
+        """Whether this encoding can hold the search."""
+        return True
+
+    @abstractmethod
+    def _build_embedding(self) -> sparse.csr_array:
+        """The matrix that takes a vector over the arcs to one over the qubits."""
+
+    def class_embedding(self) -> sparse.csr_array | None:
+        """The same for a vector over ``CLASS_ARCS``, if that is cheaper than listing the arcs."""
+        return None
+
+    @cached_property
+    def embedding(self) -> sparse.csr_array:
+        """The embedding as a matrix. Its transpose reads a qubit state back as arcs."""
+        if self.num_qubits > 28 or count_arcs(self.search) > 2**28:
+            raise InputError("search", "too large to embed arc by arc")
+        return self._build_embedding()
+
+    def embed(self, state: np.ndarray) -> np.ndarray:
+        """The qubit amplitudes of an arc state. What the encoding cannot hold is dropped."""
+        return self.embedding @ state
+
+    @cached_property
+    def measured_qubits(self) -> tuple[int, ...]:
+        """The qubits that name the vertex. Classical bit i reads the i-th of them."""
+        return tuple(sorted({SIDE_QUBIT}.union(*(index.qubits for index in self.indices))))
+
+    @property
+    def bit_layout(self) -> list[str]:
+        """What each classical bit holds, from bit 0 (rightmost in Qiskit's strings) up."""
+        names = {
+            qubit: f"{name}[{place}]"
+            for name, qubits in self.registers.items()
+            for place, qubit in enumerate(qubits)
+        }
+        return [names[qubit] for qubit in self.measured_qubits]
+
+    def decode(self, bits: int | str) -> Outcome | None:
+        """The vertex that measured bits name, or None if they name no vertex."""
+        width = len(self.measured_qubits)
+        if isinstance(bits, str):
+            digits = bits.replace(" ", "")
+            if len(digits) != width or digits.strip("01"):
+                raise InputError("bits", f"expected {width} binary digits, not {bits!r}")
+            bits = int(digits, 2)
+        if not 0 <= bits < 2**width:
+            raise InputError("bits", f"{bits} does not fit in {width} bits")
+        side = bits & 1
+        qubits = self.indices[side].qubits
+        place = self.measured_qubits.index(qubits[0]) if qubits else 0
+        return self.outcome(side, bits >> place & (1 << len(qubits)) - 1)
+
+    def outcome(self, side: int, value: int) -> Outcome | None:
+        """What it means to find ``value`` in the index register of ``side``."""
+        index = self.indices[side]
+        if not index.holds(value):
+            return None
+        return Outcome(SET_NAMES[side], index.vertex(value), value in index.marked_values)
+
+    def marginal(self, weights: np.ndarray, side: int) -> np.ndarray:
+        """Add up weights on the basis states by the value of one side's index register."""
+        qubits = self.indices[side].qubits
+        below = 2 ** (qubits[0] - 1) if qubits else 1
+        return weights.reshape(-1, 2 ** len(qubits), below, 2)[..., side].sum(axis=(0, 2))
+
+    def marked_total(self, probabilities: Sequence[np.ndarray]) -> float:
+        """The success probability, given that of each value of each side's index register."""
+        pairs = zip(self.indices, probabilities, strict=True)
+        return float(sum(values[list(index.marked_values)].sum() for index, values in pairs))
+
+    @property
+    def random_bits_success(self) -> float:
+        """How often uniformly random bits decode to a marked vertex."""
+        return sum(
+            len(self.indices[side].marked_values) / 2 ** (1 + len(self.indices[side].qubits))
+            for side in SIDES
+        )

@@ -1,0 +1,35 @@
+"""``pair``: the paper's own |vertex>|neighbour>, each a side bit and an index."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import sparse
+
+from lackwalk.encodings.base import Encoding
+from lackwalk.encodings.registers import FullIndex
+from lackwalk.search import SIDES, Search
+
+
+class PairEncoding(Encoding):
+    """The registers ``side``, ``index``, ``neighbour_side`` and ``neighbour_index``."""
+
+    name = "pair"
+
+    def __init__(self, search: Search) -> None:
+        width = FullIndex.width(max(search.sizes))
+        super().__init__(search, {"index": width, "neighbour_side": 1, "neighbour_index": width})
+        qubits = self.registers.get("index", ())
+        self.indices = tuple(FullIndex(search, side, qubits) for side in SIDES)
+
+    def _build_embedding(self) -> sparse.csr_array:
+        names = [side + 2 * np.arange(self.search.sizes[side]) for side in SIDES]
+        blocks = []
+        for side in SIDES:
+            tails = names[side][:, None]
+            heads = np.tile(names[1 - side], (len(tails), 1))
+            if self.search.weights[side] > 0:
+                heads = np.hstack([heads, tails])
+            blocks.append((tails + (heads << self.num_qubits // 2)).ravel())
+        rows = np.concatenate(blocks)
+        entries = (np.ones(len(rows)), (rows, np.arange(len(rows))))
+        return sparse.csr_array(entries, shape=(2**self.num_qubits, len(rows)))

@@ -1,0 +1,111 @@
+"""``edge``, ``folded`` and ``reduced``: one layout over three kinds of index register.
+
+=========  ====  ====  =======  =======
+arc        side  loop  index_x  index_y
+=========  ====  ====  =======  =======
+x to y     0     0     x        y
+y to x     1     0     x        y
+loop at x  0     1     x        |+n2>
+loop at y  1     1     |+n1>    y
+=========  ====  ====  =======  =======
+
+A loop keeps its unused register in the even superposition |+n>, which makes the state that the
+coin reflects about a product state.
+"""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import sparse
+
+from lackwalk.encodings.base import Encoding
+from lackwalk.encodings.registers import AbsentIndex, FullIndex, IndexRegister, MarkedBit
+from lackwalk.inputs import InputError
+from lackwalk.search import SIDES, Search
+
+_INDEX_NAMES = ("index_x", "index_y")
+
+
+class ProductEncoding(Encoding):
+    """The registers ``side``, ``loop``, ``index_x`` and ``index_y``."""
+
+    def __init__(self, search: Search) -> None:
+        kinds = self._index_kinds(search)
+        widths = {_INDEX_NAMES[side]: kinds[side].width(search.sizes[side]) for side in SIDES}
+        super().__init__(search, {"loop": int(any(search.weights)), **widths})
+        self.indices = tuple(
+            kinds[side](search, side, self.registers.get(_INDEX_NAMES[side], ())) for side in SIDES
+        )
+
+    @abstractmethod
+    def _index_kinds(self, search: Search) -> Sequence[type[IndexRegister]]: ...
+
+    def _build_embedding(self) -> sparse.csr_array:
+        maps = [index.vertex_map() for index in self.indices]
+        even = [np.full(size, size**-0.5) for size in self.search.sizes]
+        return self._combine(maps, even, keep_empty_loops=False)
+
+    def class_embedding(self) -> sparse.csr_array:
+        maps = [sparse.csr_array(index.class_map()) for index in self.indices]
+        even = [np.sqrt(np.array([i.count, i.size - i.count]) / i.size) for i in self.indices]
+        return self._combine(maps, even, keep_empty_loops=True)
+
+    def _combine(
+        self, maps: Sequence[sparse.csr_array], even: Sequence[np.ndarray], keep_empty_loops: bool
+    ) -> sparse.csr_array:
+        """Each arc is the product of a state of its own set's register and one of the other's."""
+        shifts = [index.qubits[0] if index.qubits else 0 for index in self.indices]
+        blocks = []
+        for side in SIDES:
+            other, has_loop = 1 - side, self.search.weights[side] > 0
+            heads = [maps[other]]
+            if has_loop or keep_empty_loops:
+                heads.append(sparse.csr_array(has_loop * (maps[other] @ even[other])[:, None]))
+            near, far = maps[side].tocoo(), sparse.hstack(heads).tocoo()
+            on_loop = far.col == maps[other].shape[1]
+            rows = np.add.outer(
+                side + (near.row.astype(np.int64) << shifts[side]),
+                2 * on_loop + (far.row.astype(np.int64) << shifts[other]),
+            )
+            columns = np.add.outer(near.col * far.shape[1], far.col)
+            entries = (np.outer(near.data, far.data).ravel(), (rows.ravel(), columns.ravel()))
+            shape = (2**self.num_qubits, near.shape[1] * far.shape[1])
+            blocks.append(sparse.coo_array(entries, shape=shape))
+        return sparse.hstack(blocks, format="csr")
+
+
+class EdgeEncoding(ProductEncoding):
+    """Both indices in full: equal to the walk on every arc state, for any marks."""
+
+    name = "edge"
+
+    def _index_kinds(self, search: Search) -> Sequence[type[IndexRegister]]:
+        return FullIndex, FullIndex
+
+
+class FoldedEncoding(ProductEncoding):
+    """Only the index of the marked set: still a search, for marks in one set."""
+
+    name = "folded"
+
+    @classmethod
+    def applies_to(cls, search: Search) -> bool:
+        return not all(search.counts)
+
+    def _index_kinds(self, search: Search) -> Sequence[type[IndexRegister]]:
+        if not self.applies_to(search):
+            raise InputError("encoding", "folded needs all the marks in one set; use edge")
+        return (AbsentIndex, FullIndex) if search.counts[1] else (FullIndex, AbsentIndex)
+
+
+class ReducedEncoding(ProductEncoding):
+    """The invariant subspace. It gives p(t) at any size, but names no vertex: it is no search."""
+
+    name = "reduced"
+    names_vertices = False
+
+    def _index_kinds(self, search: Search) -> Sequence[type[IndexRegister]]:
+        return [MarkedBit if count else AbsentIndex for count in search.counts]

@@ -1,0 +1,135 @@
+"""The three ways to hold the index of a vertex: in full, as one marked-or-not bit, or not at all."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from lackwalk.search import Search
+
+
+@dataclass(frozen=True)
+class IndexRegister(ABC):
+    """The qubits that stand for the vertices of one set."""
+
+    search: Search
+    side: int
+    qubits: tuple[int, ...]
+
+    @staticmethod
+    @abstractmethod
+    def width(size: int) -> int:
+        """How many qubits a set of this size takes."""
+
+    @abstractmethod
+    def groups(self) -> np.ndarray:
+        """For each vertex, the value of the register that stands for it."""
+
+    @abstractmethod
+    def group_size(self, value: int) -> int:
+        """How many vertices a value stands for."""
+
+    @abstractmethod
+    def _list_marked_values(self) -> tuple[int, ...]: ...
+
+    @cached_property
+    def marked_values(self) -> frozenset[int]:
+        """The values that stand for marked vertices."""
+        return frozenset(self._list_marked_values())
+
+    @property
+    def size(self) -> int:
+        return self.search.sizes[self.side]
+
+    @property
+    def count(self) -> int:
+        return self.search.counts[self.side]
+
+    def holds(self, value: int) -> bool:
+        """Whether a value stands for any vertex."""
+        return self.group_size(value) > 0
+
+    def vertex(self, value: int) -> int | None:
+        """The vertex that a value names, if it names just one."""
+        return None
+
+    def vertex_map(self) -> sparse.csr_array:
+        """Values by vertices: a value is the even superposition of its group."""
+        values = self.groups()
+        amplitudes = np.bincount(values)[values] ** -0.5
+        shape = (2 ** len(self.qubits), self.size)
+        return sparse.csr_array((amplitudes, (values, np.arange(self.size))), shape=shape)
+
+    @abstractmethod
+    def class_map(self) -> np.ndarray:
+        """Values by classes: the even superpositions of the marked and the unmarked vertices."""
+
+
+class FullIndex(IndexRegister):
+    """The index in binary."""
+
+    @staticmethod
+    def width(size: int) -> int:
+        return (size - 1).bit_length()
+
+    def groups(self) -> np.ndarray:
+        return np.arange(self.size)
+
+    def group_size(self, value: int) -> int:
+        return int(value < self.size)
+
+    def _list_marked_values(self) -> tuple[int, ...]:
+        return self.search.marked(self.side)
+
+    def vertex(self, value: int) -> int:
+        return value
+
+    def class_map(self) -> np.ndarray:
+        members = np.zeros((2 ** len(self.qubits), 2))
+        members[: self.size, 1] = 1
+        members[list(self.marked_values)] = (1, 0)
+        return members / np.sqrt(members.sum(axis=0).clip(1))
+
+
+class MarkedBit(IndexRegister):
+    """One qubit: 1 for the marked vertices, 0 for the rest."""
+
+    @staticmethod
+    def width(size: int) -> int:
+        return 1
+
+    def groups(self) -> np.ndarray:
+        return np.isin(np.arange(self.size), self.search.marked(self.side)).astype(int)
+
+    def group_size(self, value: int) -> int:
+        return self.count if value else self.size - self.count
+
+    def _list_marked_values(self) -> tuple[int, ...]:
+        return (1,)
+
+    def class_map(self) -> np.ndarray:
+        return np.array([[0.0, self.holds(0)], [1.0, 0.0]])
+
+
+class AbsentIndex(IndexRegister):
+    """No qubit: a set with no mark stays in its even superposition for ever."""
+
+    @staticmethod
+    def width(size: int) -> int:
+        return 0
+
+    def groups(self) -> np.ndarray:
+        return np.zeros(self.size, int)
+
+    def group_size(self, value: int) -> int:
+        return self.size
+
+    def _list_marked_values(self) -> tuple[int, ...]:
+        return ()
+
+    def class_map(self) -> np.ndarray:
+        return np.array([[0.0, 1.0]])

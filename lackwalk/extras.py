@@ -1,0 +1,20 @@
+"""Optional dependencies."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from types import ModuleType
+
+
+from lackwalk.errors import SetupError
+
+
+def require(module: str, extra: str) -> ModuleType:
+    """Import a module that an extra installs."""
+    try:
+        return import_module(module)
+    except ImportError:
+        raise SetupError(
+            f"this needs the {extra} extra, lackwalk[{extra}]: "
+            f"run pip install '.[{extra}]' in a clone of lackwalk"
+        ) from None

@@ -1,0 +1,47 @@
+"""Refuses work that is too big before any of it is done."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from lackwalk import inputs
+from lackwalk.inputs import InputError
+
+MAX_GATES = 10_000_000
+
+_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+def available_memory() -> int:
+    """Bytes that a run may take: what is free, within the container's limit if there is one."""
+    import psutil
+
+    limits = [psutil.virtual_memory().available]
+    for path in map(Path, _CONTAINER_LIMITS):
+        if path.is_file() and (text := path.read_text().strip()).isdigit():
+            limits.append(int(text))
+    return min(limits)
+
+
+def check_memory(name: str, what: str, needed: float, advice: str) -> None:
+    if needed > (free := available_memory()):
+        raise InputError(
+            name, f"{what} needs about {_bytes(needed)} of memory and {_bytes(free)} is free; {advice}"
+        )
+
+
+def check_gates(gates: int, max_gates: int, advice: str = "take fewer steps") -> None:
+    if gates > (limit := inputs.whole_number("max_gates", max_gates, low=1)):
+        raise InputError(
+            "max_gates",
+            f"this takes about {gates:,} gates, over the limit of {limit:,}; {advice}, "
+            "raise the limit, or get the numbers from lackwalk plan",
+        )
+
+
+def _bytes(size: float) -> str:
+    for unit in ("KiB", "MiB", "GiB", "TiB"):
+        size /= 1024
+        if size < 1000:
+            return f"{size:.3g} {unit}"
+    return f"{size:.1e} TiB"

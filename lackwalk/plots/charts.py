@@ -1,0 +1,161 @@
+"""Curves, histograms and heatmaps."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import TwoSlopeNorm
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+
+from lackwalk.display import counted
+from lackwalk.plots.canvas import BLACK, BLUE, GREEN, GREY, ORANGE, SKY, VERMILION, new_axes
+from lackwalk.reference import first_peak, success_curve
+from lackwalk.search import SET_NAMES, Search
+
+if TYPE_CHECKING:
+    from lackwalk.backends.result import Result
+
+_STYLES = (
+    (BLACK, "-", "o"),
+    (VERMILION, "--", "s"),
+    (GREEN, ":", "^"),
+    (BLUE, "-.", "D"),
+    (ORANGE, (0, (5, 1, 1, 1, 1, 1)), "v"),
+)
+_MOST_BARS = 32
+
+
+class Series(NamedTuple):
+    """One walk's success curve, from the reference and from a circuit."""
+
+    label: str
+    reference: np.ndarray
+    circuit: np.ndarray
+
+
+def title_of(search: Search) -> str:
+    marks = [f"{k} in {name}" for k, name in zip(search.counts, SET_NAMES, strict=True) if k]
+    return f"K({search.n1}, {search.n2}), marks: {', '.join(marks) or 'none'}, {search.start} start"
+
+
+def circuit_label(encoding: str, where: str) -> str:
+    what = "reduced model (no search)" if encoding == "reduced" else f"{encoding} circuit"
+    return f"{what}, {where}"
+
+
+def curves(title: str, series: Sequence[Series], markers: str) -> Figure:
+    """Lines from the reference, with the circuits' values as markers on them."""
+    figure, axes = _curve_axes(title)
+    handles = []
+    for place, (label, reference, circuit) in enumerate(series):
+        colour, dashes, marker = _STYLES[place]
+        # An odd stride shows both the even and the odd steps of a zigzag.
+        shown = np.arange(len(circuit))[2 * place % 5 :: 5]
+        axes.plot(reference, color=colour, linestyle=dashes, linewidth=1.2)
+        style = {"color": colour, "marker": marker, "markersize": 4.5, "markerfacecolor": "white"}
+        axes.plot(shown, circuit[shown], linestyle="", **style)  # type: ignore[arg-type]
+        handles.append(Line2D([], [], linestyle=dashes, label=label, **style))  # type: ignore[arg-type]
+    figure.legend(
+        handles=handles,
+        title=f"lines: exact reference;  markers: {markers}",
+        loc="outside lower center",
+        ncols=len(series),
+        frameon=False,
+        handlelength=3,
+        columnspacing=1,
+    )
+    return figure
+
+
+def result_figure(result: Result) -> Figure:
+    """The curve if the result has one, or else the likeliest vertices."""
+    return _histogram(result) if result.curve is None else _result_curve(result, result.curve)
+
+
+def heatmap(search: Search, l1: np.ndarray, l2: np.ndarray, values: np.ndarray, runtime: bool, source: str) -> Figure:
+    """The first peak's height, or T on a scale centred on the loopless walk's."""
+    figure, axes = new_axes(6.4, 5.0)
+    across, up = np.argsort(l1), np.argsort(l2)
+    grid = np.ma.masked_invalid(values[np.ix_(across, up)].T)
+    colours: dict = {"cmap": "viridis"}
+    label = "success probability at the first peak"
+    centre = first_peak(search.with_weights(0, 0)).total_runtime if runtime else None
+    if runtime:
+        label = "total runtime T = steps / success"
+    if centre and grid.count():
+        low, high = min(grid.min(), 0.95 * centre), max(grid.max(), 1.05 * centre)
+        colours = {"cmap": "RdBu_r", "norm": TwoSlopeNorm(centre, low, high)}
+        label += " (blue beats no loops)"
+    mesh = axes.pcolormesh(_edges(l1[across]), _edges(l2[up]), grid, rasterized=True, **colours)
+    bar = figure.colorbar(mesh, label=label)
+    if centre and grid.count():
+        ticks = [low, (low + centre) / 2, centre, (centre + high) / 2, high]
+        bar.set_ticks(ticks, labels=[f"{t:.4g}" + ("\nloopless" if t == centre else "") for t in ticks])
+    axes.set(xlabel="loop weight in X, $l_1$", ylabel="loop weight in Y, $l_2$")
+    axes.set_title(f"{title_of(search)}\n{source}", fontsize=10)
+    return figure
+
+
+def _edges(centres: np.ndarray) -> np.ndarray:
+    if len(centres) == 1:
+        return centres[0] + np.array([-0.5, 0.5])
+    middles = (centres[1:] + centres[:-1]) / 2
+    return np.array([2 * centres[0] - middles[0], *middles, 2 * centres[-1] - middles[-1]])
+
+
+def _curve_axes(title: str) -> tuple[Figure, Axes]:
+    figure, axes = new_axes()
+    axes.set(xlabel="step", ylabel="success probability", ylim=(-0.02, 1.03))
+    axes.set_title(title, fontsize=11)
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+    axes.margins(x=0.01)
+    axes.grid(alpha=0.25)
+    return figure, axes
+
+
+def _origin(result: Result) -> str:
+    return circuit_label(result.encoding.name, {"exact": "Aer statevector", "shots": "Aer"}.get(
+        result.kind, f"{result.backend} ({result.kind})"
+    ))
+
+
+def _weights_title(search: Search) -> str:
+    return f"{title_of(search)}, $l_1$ = {search.l1:.4g}, $l_2$ = {search.l2:.4g}"
+
+
+def _result_curve(result: Result, curve: np.ndarray) -> Figure:
+    search = result.search
+    figure, axes = _curve_axes(_weights_title(search))
+    shown = np.arange(len(curve))[:: len(curve) // 100 | 1]
+    axes.plot(shown, curve[shown], "o", color=VERMILION, markersize=4, label=_origin(result), zorder=3)
+    axes.plot(result.reference_curve, color=BLUE, label="ideal walk (reference)")
+    loopless = success_curve(search.with_weights(0, 0), result.steps)
+    axes.plot(loopless, "--", color=GREY, linewidth=1, label="ideal loopless walk (reference)")
+    axes.axhline(search.guess_probability, color=BLACK, linestyle=":", label="blind guess")
+    figure.legend(loc="outside lower center", ncols=2, frameon=False)
+    return figure
+
+
+def _histogram(result: Result) -> Figure:
+    figure, axes = new_axes()
+    likeliest = result.most_likely(_MOST_BARS)
+    likeliest.sort(key=lambda entry: (entry[0].set, entry[0].index or 0))
+    bars = [(str(at), share, VERMILION if at.marked else SKY) for at, share in likeliest]
+    invalid = result.invalid_share
+    bars += [("no vertex", invalid, GREY)] * (invalid > 0)
+    names, shares, colours = zip(*bars, strict=True)
+    axes.bar(names, shares, color=colours)
+    axes.tick_params(axis="x", rotation=60 if len(bars) > 9 else 0)
+    cut = f" (the {_MOST_BARS} likeliest)" if len(likeliest) == _MOST_BARS else ""
+    axes.set(xlabel=f"vertex{cut}", ylabel="probability" if result.kind == "exact" else "share of shots")
+    subtitle = f"{_origin(result)}, {counted(result.steps, 'step')}"
+    axes.set_title(f"{_weights_title(result.search)}\n{subtitle}", fontsize=10, parse_math=True)
+    handles = [Patch(color=VERMILION, label="marked"), Patch(color=SKY, label="unmarked")]
+    figure.legend(handles=handles, loc="outside lower center", ncols=2, frameon=False)
+    return figure

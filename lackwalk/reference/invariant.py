@@ -1,0 +1,110 @@
+"""The walk in its invariant subspace, exact at any size.
+
+Marked vertices of a set evolve alike, and so do unmarked ones, which leaves twelve classes of
+arcs. A class with no arc in it holds no amplitude, so the 7D case needs no code of its own.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import isqrt
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lackwalk import inputs
+from lackwalk.arcs import CLASS_ARCS
+from lackwalk.search import Search
+
+BASIS_12D = ("aa", "ab", "ad", "ba", "bb", "bc", "cb", "cc", "cd", "da", "dc", "dd")
+BASIS_7D = ("aa", "ab", "ba", "bb", "bc", "cb", "cc")
+
+MARKED = np.array([arc[0] in "ab" for arc in CLASS_ARCS])
+SHIFT = np.eye(12)[[CLASS_ARCS.index(arc[::-1]) for arc in CLASS_ARCS]]
+ORACLE = np.diag(np.where(MARKED, -1.0, 1.0))
+
+
+@dataclass(frozen=True, eq=False)
+class Subspace:
+    """The step and the start in the paper's basis. ``marked`` picks the rows that succeed."""
+
+    basis: Sequence[str]
+    step: np.ndarray
+    start: np.ndarray
+    marked: np.ndarray
+
+
+def subspace(search: Search) -> Subspace:
+    """The paper's 12D subspace, or its 7D one unless both sets hold marks.
+
+    In 7D, a and c are the marked and unmarked vertices of the marked set, and b is the other set.
+    """
+    k1, k2 = search.counts
+    if k1 and k2:
+        basis, letters = tuple(BASIS_12D), "abcd"
+    else:
+        basis, letters = tuple(BASIS_7D), "bcda" if k2 else "adcb"
+    rename = str.maketrans("abcd", letters)
+    rows = [CLASS_ARCS.index(arc.translate(rename)) for arc in basis]
+    step, start = class_walk(search, *search.weights)
+    return Subspace(basis, step[np.ix_(rows, rows)], start[rows], MARKED[rows])
+
+
+def class_coin(search: Search, l1: ArrayLike, l2: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+    """The coin and the start over ``CLASS_ARCS``, for weights of any (common) array shape."""
+    weights = np.broadcast_arrays(np.asarray(l1, float), np.asarray(l2, float))
+    shape = weights[0].shape
+    coin, start = np.zeros((*shape, 12, 12)), np.zeros((*shape, 12))
+    classes = [(k, n - k) for k, n in zip(search.counts, search.sizes, strict=True)]
+    for side, weight in enumerate(weights):
+        degree = (search.sizes[1 - side] + weight)[..., None]
+        axis = np.sqrt(np.stack(np.broadcast_arrays(*classes[1 - side], weight), -1) / degree)
+        vertex_amplitude = 1.0 if search.start == "uniform" else np.sqrt(degree)
+        for place, members in enumerate(classes[side]):
+            rows = slice(6 * side + 3 * place, 6 * side + 3 * place + 3)
+            coin[..., rows, rows] = 2 * axis[..., :, None] * axis[..., None, :] - np.eye(3)
+            start[..., rows] = members**0.5 * vertex_amplitude * axis
+    start /= start.max(axis=-1, keepdims=True)  # The largest weights would overflow the norm.
+    return coin, start / np.linalg.norm(start, axis=-1, keepdims=True)
+
+
+def class_walk(search: Search, l1: ArrayLike, l2: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+    """The step and the start over ``CLASS_ARCS``."""
+    coin, start = class_coin(search, l1, l2)
+    return SHIFT @ coin @ ORACLE, start
+
+
+def success(states: np.ndarray) -> np.ndarray:
+    """The success probability of each column. Dividing by the norm cancels rounding drift."""
+    squares = states * states
+    marked = MARKED.astype(float) @ squares
+    return marked / (marked + (~MARKED).astype(float) @ squares)
+
+
+def columns_apart(leap: np.ndarray, state: np.ndarray, count: int) -> np.ndarray:
+    """The columns ``state, leap @ state, leap @ leap @ state, ...``, by doubling."""
+    while state.shape[-1] < count:
+        state = np.concatenate([state, leap @ state], axis=-1)
+        leap = leap @ leap
+    return state[..., :count]
+
+
+def success_probability(search: Search, steps: int) -> float:
+    """p(steps), in O(log steps)."""
+    step, start = class_walk(search, *search.weights)
+    power = np.linalg.matrix_power(step, inputs.whole_number("steps", steps, high=10**12))
+    return float(success(power @ start))
+
+
+def success_curve(search: Search, steps: int) -> np.ndarray:
+    """p(0), ..., p(steps)."""
+    count = inputs.whole_number("steps", steps, high=10**8) + 1
+    step, start = class_walk(search, *search.weights)
+    length = isqrt(count) + 1
+    states = columns_apart(np.linalg.matrix_power(step, length), start[:, None], length)
+    curve = np.empty((length, length))
+    for offset in range(length):
+        curve[:, offset] = success(states)
+        states = step @ states
+    return curve.ravel()[:count]

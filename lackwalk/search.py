@@ -1,0 +1,147 @@
+"""The search problem, as one frozen and checked value."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from lackwalk import inputs
+from lackwalk.display import Tabular
+from lackwalk.inputs import InputError
+
+X, Y = SIDES = (0, 1)
+SET_NAMES = ("X", "Y")
+STARTS = ("uniform", "stationary")
+_MARK_ARGUMENTS = ("marked_x", "marked_y")
+
+
+class HiddenMarks(ABC):
+    """Marks that are recognised, not listed. :class:`lackwalk.Oracle` is the one kind."""
+
+    @abstractmethod
+    def count(self, size: int) -> int:
+        """How many of ``size`` vertices are marked."""
+
+    @abstractmethod
+    def listed(self, size: int) -> tuple[int, ...]:
+        """The marked vertices, if they can be enumerated."""
+
+
+Marks = Iterable[int] | int | str | HiddenMarks
+
+
+@dataclass(frozen=True, init=False)
+class Search(Tabular):
+    """A search on the complete bipartite graph K(n1, n2), with a loop at every vertex.
+
+    Args:
+        n1, n2: The sizes of the sets X and Y, from 1 to 2**40.
+        marked_x, marked_y: The marked vertices of each set, counted from 0, or an ``Oracle``.
+        l1, l2: The loop weights in X and Y. With k marks in one set only, the default is
+            k * (size of the other set) / (2 * size of the marked set) there. Otherwise it is 0.
+        start: ``"uniform"`` over the vertices, or ``"stationary"`` under the unmarked walk.
+    """
+
+    n1: int
+    n2: int
+    marked_x: tuple[int, ...] | HiddenMarks
+    marked_y: tuple[int, ...] | HiddenMarks
+    l1: float
+    l2: float
+    start: str
+
+    def __init__(
+        self,
+        n1: int,
+        n2: int,
+        marked_x: Marks = (),
+        marked_y: Marks = (),
+        l1: float | None = None,
+        l2: float | None = None,
+        start: str = "uniform",
+    ) -> None:
+        fields = vars(self)
+        fields["n1"] = inputs.whole_number("n1", n1, 1, inputs.MAX_SIZE)
+        fields["n2"] = inputs.whole_number("n2", n2, 1, inputs.MAX_SIZE)
+        for name, given, size in zip(
+            _MARK_ARGUMENTS, (marked_x, marked_y), self.sizes, strict=True
+        ):
+            hidden = isinstance(given, HiddenMarks)
+            fields[name] = given if hidden else inputs.vertices(name, given, size)
+        if sum(len(marks) for marks in self.marks if isinstance(marks, tuple)) > inputs.MAX_MARKS:
+            raise InputError("marked_y", f"more than {inputs.MAX_MARKS:,} marks in the two sets")
+        default_l1, default_l2 = self.paper_weights
+        fields["l1"] = default_l1 if l1 is None else inputs.weight("l1", l1)
+        fields["l2"] = default_l2 if l2 is None else inputs.weight("l2", l2)
+        fields["start"] = inputs.choice("start", start, STARTS)
+
+    @property
+    def sizes(self) -> tuple[int, int]:
+        """(n1, n2)."""
+        return self.n1, self.n2
+
+    @property
+    def weights(self) -> tuple[float, float]:
+        """(l1, l2)."""
+        return self.l1, self.l2
+
+    @property
+    def marks(self) -> tuple[tuple[int, ...] | HiddenMarks, ...]:
+        """(marked_x, marked_y)."""
+        return self.marked_x, self.marked_y
+
+    @property
+    def counts(self) -> tuple[int, int]:
+        """How many vertices are marked in X and in Y."""
+        k1, k2 = (
+            len(marks) if isinstance(marks, tuple) else marks.count(size)
+            for marks, size in zip(self.marks, self.sizes, strict=True)
+        )
+        return k1, k2
+
+    @property
+    def paper_weights(self) -> tuple[float, float]:
+        """The weights that the paper would choose for these sizes and marks."""
+        k1, k2 = self.counts
+        if k1 and k2:
+            return 0.0, 0.0
+        return k1 * self.n2 / (2 * self.n1), k2 * self.n1 / (2 * self.n2)
+
+    @property
+    def guess_probability(self) -> float:
+        """The chance that a vertex picked blindly is marked."""
+        return sum(self.counts) / sum(self.sizes)
+
+    def marked(self, side: int) -> tuple[int, ...]:
+        """The marked vertices of X (side 0) or Y (side 1), enumerating an oracle if need be."""
+        marks = self.marks[side]
+        return marks if isinstance(marks, tuple) else marks.listed(self.sizes[side])
+
+    def with_weights(self, l1: float, l2: float) -> Search:
+        """The same problem with other loop weights."""
+        return replace(self, l1=l1, l2=l2)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The arguments that rebuild this problem, as JSON values."""
+        marks = {name: list(self.marked(side)) for side, name in enumerate(_MARK_ARGUMENTS)}
+        return {**vars(self), **marks}
+
+    def rows(self) -> list[tuple[str, str]]:
+        return [
+            ("Graph", f"K({self.n1}, {self.n2}), {self.start} start"),
+            ("Marked", self._describe_marks()),
+            ("Weights", f"l1 = {self.l1:.6g}, l2 = {self.l2:.6g}"),
+        ]
+
+    def _describe_marks(self) -> str:
+        parts = []
+        for name, marks, count in zip(SET_NAMES, self.marks, self.counts, strict=True):
+            if not isinstance(marks, tuple):
+                parts.append(f"{count:,} in {name}, by an oracle")
+            elif count > 8:
+                parts.append(f"{count:,} in {name}")
+            elif count:
+                parts.append(f"{', '.join(map(str, marks))} in {name}")
+        return "; ".join(parts) or "none"

@@ -1,0 +1,6 @@
+"""Choosing weights and steps, sweeping them, and redrawing the paper's figures."""
+
+from lackwalk.study.planning import Plan, plan
+from lackwalk.study.sweeps import Sweep, sweep
+
+__all__ = ["Plan", "Sweep", "plan", "sweep"]

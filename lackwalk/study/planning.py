@@ -1,0 +1,151 @@
+"""Which weights and how many steps to use, from the reference alone."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import Any
+
+from lackwalk import inputs
+from lackwalk.display import Tabular, probability
+from lackwalk.inputs import InputError
+from lackwalk.reference import Peak, first_peak, one_set, symmetric
+from lackwalk.search import Search
+from lackwalk.study import tuning
+
+_WEIGHT_NAMES = ("l1", "l2")
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """The paper's asymptotic peak, and the weights that it is for."""
+
+    weights: tuple[float, float]
+    steps: float
+    probability: float
+
+    @property
+    def total_runtime(self) -> float:
+        return self.steps / self.probability
+
+
+@dataclass(frozen=True)
+class Plan(Tabular):
+    """The exact first peak of ``search``, beside the loopless walk's and the paper's estimate."""
+
+    search: Search
+    peak: Peak
+    loopless: Peak
+    estimate: Estimate | None
+    tuned: str | None = None
+
+    @property
+    def steps(self) -> int:
+        return self.peak.steps
+
+    @property
+    def raises_probability(self) -> bool:
+        """Whether the loops give a higher first peak than none."""
+        return self.peak.probability > self.loopless.probability * (1 + 1e-9)
+
+    @property
+    def lowers_runtime(self) -> bool:
+        """Whether the loops give a lower T than none, or a peak where there was none."""
+        if not (self.peak.steps and self.loopless.steps):
+            return self.peak.steps > 0
+        mine, plain = (peak.steps / peak.probability for peak in (self.peak, self.loopless))
+        return mine < plain * (1 - 1e-9)
+
+    @property
+    def advice(self) -> str:
+        """Whether the loops help, in a sentence."""
+        if self.peak.reason:
+            return f"Take 0 steps: {self.peak.reason}."
+        if not any(self.search.weights):
+            if self.tuned:
+                return f"Loops do not help here: no weights were found that improve the {self.tuned}."
+            return "This walk has no loops. Tuning finds out whether any would help."
+        return {
+            (True, True): "Loops help: the peak is higher and the total runtime lower.",
+            (True, False): "Loops raise the peak, but do not help the total runtime.",
+            (False, True): "Loops lower the total runtime, but do not help the peak.",
+            (False, False): "Loops do not help at these weights: the loopless walk is no worse.",
+        }[self.raises_probability, self.lowers_runtime]
+
+    def to_dict(self) -> dict[str, Any]:
+        def figures(peak: Peak | Estimate) -> dict[str, Any]:
+            return {
+                "steps": peak.steps,
+                "success_probability": peak.probability,
+                "total_runtime": peak.total_runtime,
+            }
+
+        estimate = self.estimate and {
+            **dict(zip(_WEIGHT_NAMES, self.estimate.weights, strict=True)),
+            **figures(self.estimate),
+        }
+        return {
+            **self.search.to_dict(),
+            **figures(self.peak),
+            "tuned": self.tuned,
+            "loopless": figures(self.loopless),
+            "asymptotic": estimate,
+            "raises_probability": self.raises_probability,
+            "lowers_runtime": self.lowers_runtime,
+            "advice": self.advice,
+        }
+
+    def header(self) -> list[str]:
+        return ["", "l1", "l2", "steps", "success", "total runtime"]
+
+    def rows(self) -> list[list[str]]:
+        def row(title: str, weights: tuple[float, float], peak: Peak | Estimate) -> list[str]:
+            steps = f"{peak.steps:,}" if isinstance(peak, Peak) else f"{peak.steps:,.1f}"
+            runtime = f"{peak.total_runtime:,.2f}" if peak.steps else "-"
+            return [title, *(f"{w:.6g}" for w in weights), steps, probability(peak.probability), runtime]
+
+        title = f"tuned for {self.tuned}" if self.tuned else "this walk"
+        rows = [
+            row(f"{title} (exact)", self.search.weights, self.peak),
+            row("loopless (exact)", (0, 0), self.loopless),
+        ]
+        if self.estimate is None:
+            return [*rows, ["paper (no formula here)", *"-----"]]
+        return [*rows, row("paper (asymptotic)", self.estimate.weights, self.estimate)]
+
+
+def plan(search: Search, *, tune: str | None = None, hold: Collection[str] = ()) -> Plan:
+    """Find where to stop, without running a circuit.
+
+    Args:
+        tune: ``"probability"`` finds the weights with the highest first peak, and ``"runtime"``
+            those with the lowest T at it. They are never worse than the paper's, or than none.
+        hold: ``"l1"`` or ``"l2"``, to keep that weight as it is while tuning the other.
+    """
+    if tune is not None:
+        tune = inputs.choice("tune", tune, tuning.GOALS)
+        names = [hold] if isinstance(hold, str) else hold
+        held = {_WEIGHT_NAMES.index(inputs.choice("hold", name, _WEIGHT_NAMES)) for name in names}
+        if len(held) == 2:
+            raise InputError("tune", "both weights are given, so there is nothing to tune")
+        search = tuning.tune(search, tune, held)
+    peak = first_peak(search)
+    loopless = first_peak(search.with_weights(0, 0)) if any(search.weights) else peak
+    return Plan(search, peak, loopless, _estimate(search), tune)
+
+
+def _estimate(search: Search) -> Estimate | None:
+    """The closed form for these weights if the paper has one, or else for the paper's weights."""
+    try:
+        if symmetric.applies_to(search):
+            symmetric.theta(search)  # It refuses weights outside the formulas' range.
+            time, height = symmetric.peak_time(search), symmetric.peak_probability(search)
+        elif not any(search.weights):
+            time, height = one_set.loopless_peak_time(search), one_set.loopless_peak_probability(search)
+        else:
+            if not one_set.has_peak_formula(search):
+                search = search.with_weights(*search.paper_weights)
+            time, height = one_set.peak_time(search), one_set.peak_probability(search)
+    except InputError:
+        return None
+    return Estimate(search.weights, time, height)

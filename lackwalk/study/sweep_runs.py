@@ -1,0 +1,106 @@
+"""The points of a sweep as real circuit runs."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import numbers
+import os
+import re
+from collections.abc import Generator, Iterable, Iterator, Sequence
+from concurrent.futures import Executor
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass
+from itertools import islice, product
+from math import sqrt
+from typing import Any
+
+import numpy as np
+
+from lackwalk import files, inputs, limits
+from lackwalk.display import Tabular, probability
+from lackwalk.errors import MismatchError
+from lackwalk.inputs import InputError
+from lackwalk.progress import Progress, silent
+from lackwalk.reference.peak import first_peaks
+from lackwalk.search import Search
+from lackwalk.study import executors
+from lackwalk.study.sweep_file import Point, Points, SweepFile
+
+@dataclass(frozen=True)
+class CircuitRuns:
+    """One circuit run for each point. Qiskit loads only here, so other sweeps start quickly."""
+
+    search: Search
+    options: dict[str, Any]
+    seed: int | None
+    qubits: int
+
+    @classmethod
+    def checked(
+        cls,
+        search: Search,
+        axes: Sequence[Sequence[float]],
+        backend: str,
+        encoding: str,
+        ancillas: int | None,
+        shots: int | None,
+        seed: int | None,
+        max_gates: int,
+    ) -> CircuitRuns:
+        from lackwalk.backends.aer import check_fits
+        from lackwalk.backends.run import resolve_backend
+        from lackwalk.encodings import encode
+
+        if not isinstance(backend, str):
+            raise TypeError(f"backend: a sweep takes its name, not a {type(backend).__name__}")
+        exact = resolve_backend(backend) == "statevector"
+        layout = encode(search.with_weights(*map(max, axes)), encoding)
+        check_fits(layout, layout.num_qubits, {})
+        shots = inputs.shots(shots)
+        options = {
+            "backend": backend.strip().lower(),
+            "encoding": layout.name,
+            "ancillas": None if ancillas is None else inputs.whole_number("ancillas", ancillas),
+            "shots": None if exact else shots,
+            "max_gates": inputs.whole_number("max_gates", max_gates, 1),
+        }
+        seed = None if seed is None else inputs.seed(seed)
+        return cls(search, options, None if exact else seed, layout.num_qubits)
+
+    @property
+    def identity(self) -> list[object]:
+        """All that the numbers depend on."""
+        return [*(self.options[key] for key in ("backend", "encoding", "ancillas", "shots")), self.seed]
+
+    @property
+    def source(self) -> str:
+        backend, encoding, shots = (self.options[key] for key in ("backend", "encoding", "shots"))
+        kind = {"statevector": "exact", "shots": "noiseless"}.get(backend, "noise model")
+        circuit = "reduced model (no search)" if encoding == "reduced" else f"{encoding} circuit"
+        return f"{circuit} on {backend} ({kind}{f'; {shots} shots' if shots else ''})"
+
+    def batches(self, missing: dict[tuple[float, float], int], executor: Executor | str | None) -> Generator[list[Point], None, None]:
+        if not missing:
+            return
+        with self._open(executor, len(missing)) as pool:
+            for point in executors.as_finished(pool, self.run_point, missing.items()):
+                yield [point]
+
+    def run_point(self, weights: tuple[float, float], index: int) -> Point:
+        from lackwalk.backends.run import run
+
+        own_seed = np.random.SeedSequence(self.seed, spawn_key=[index]).generate_state(1)[0]
+        result = run(self.search.with_weights(*weights), seed=int(own_seed), **self.options)
+        if result.agrees is False:
+            raise MismatchError(f"the circuit disagrees with the reference at weights {weights}")
+        return Point(*weights, result.steps, result.success_probability)
+
+    def _open(self, executor: Executor | str | None, points: int) -> AbstractContextManager[Executor]:
+        if isinstance(executor, str):
+            return executors.dask_cluster(executor)
+        if executor is not None:
+            return nullcontext(executor)
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        fitting = limits.available_memory() // (2**29 + 64 * 2**self.qubits)
+        return executors.local_processes(max(1, min(cores or 1, points, fitting)))

@@ -1,0 +1,65 @@
+"""The outcome of checks."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from math import isfinite
+from typing import Any
+
+from lackwalk.display import Tabular
+
+TOLERANCE = 1e-10
+
+
+@dataclass(frozen=True)
+class Check(Tabular):
+    """One comparison, true if it passed. ``detail`` says what it covered, or what went wrong."""
+
+    case: str
+    name: str
+    error: float
+    limit: float = TOLERANCE
+    detail: str = ""
+
+    @property
+    def passed(self) -> bool:
+        return bool(self.error <= self.limit)
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def rows(self) -> list[list[str]]:
+        verdict = "ok" if self else "FAILED"
+        return [[self.name, f"{self.error:.1e}", f"{self.limit:.1e}", verdict, self.detail]]
+
+
+@dataclass(frozen=True)
+class Report(Tabular):
+    """A table of checks, true if all passed."""
+
+    checks: Sequence[Check]
+
+    @property
+    def passed(self) -> bool:
+        return all(self.checks)
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def header(self) -> list[str]:
+        return ["case", "check", "error", "limit", "result", "on"]
+
+    def rows(self) -> list[list[str]]:
+        rows, previous = [], None
+        for check in self.checks:
+            rows.append([check.case if check.case != previous else "", *check.rows()[0]])
+            previous = check.case
+        return rows
+
+    def to_dict(self) -> dict[str, Any]:
+        checks = [
+            {**asdict(c), "error": c.error if isfinite(c.error) else None, "passed": c.passed}
+            for c in self.checks
+        ]
+        return {"passed": self.passed, "checks": checks}

@@ -1,0 +1,180 @@
+"""Runs a walk's gates on Aer and compares them with the reference."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+from scipy.special import bdtr, bdtrc
+
+from lackwalk import inputs, limits
+from lackwalk.backends.aer import aer_seeds, check_fits, evolve, evolve_each
+from lackwalk.backends.lowering import Lowered, lower
+from lackwalk.backends.simulation import Simulation
+from lackwalk.circuits.standard import highest_exact_level, in_standard_gates, restore_order
+from lackwalk.circuits.walk import Walk
+from lackwalk.display import counted
+from lackwalk.encodings import applicable, encode
+from lackwalk.progress import Progress, silent
+from lackwalk.reference.peak import steps_or_peak
+from lackwalk.search import SIDES, Search
+from lackwalk.validate.checks import Check, Report
+from lackwalk.validate.models import Model, model_for
+
+FALSE_ALARM_RATE = 1e-6
+OPERATORS = ("oracle", "coin", "shift", "step")
+
+# A whole basis is tried up to this many amplitudes in all. Beyond it, random states stand in.
+_BASIS_AMPLITUDES = 2**19
+_RANDOM_STATES = 2
+_FEWEST_STEPS, _MOST_STEPS = 4, 200
+
+EXAMPLES = (
+    Search(4, 4, [1]),
+    Search(5, 3, [0, 3], [1], l1=0.7, l2=1.3, start="stationary"),
+    Search(3, 6, marked_y=[2, 5], l1=0.4),
+    Search(7, 1, [6], l1=0),
+)
+
+
+def validate(
+    search: Search,
+    steps: int | None = None,
+    *,
+    encoding: str = "auto",
+    ancillas: int = 0,
+    transpiled: bool = False,
+    shots: int | None = None,
+    seed: int = 0,
+    max_gates: int = limits.MAX_GATES,
+    progress: Progress = silent,
+) -> Report:
+    """Compile a search and check it. See :func:`validate_walk`."""
+    layout = encode(search, encoding)
+    check_fits(layout, layout.num_qubits, {})
+    walk = Walk(search, encoding=encoding, ancillas=ancillas)
+    return validate_walk(
+        walk, steps, transpiled=transpiled, shots=shots, seed=seed, max_gates=max_gates, progress=progress
+    )
+
+
+def validate_examples(
+    steps: int | None = None,
+    *,
+    encoding: str | None = None,
+    ancillas: int = 0,
+    transpiled: bool = False,
+    shots: int | None = None,
+    seed: int = 0,
+    max_gates: int = limits.MAX_GATES,
+    progress: Progress = silent,
+) -> Report:
+    """Check a built-in set of small searches, in one encoding or in every one that applies."""
+    wanted = encoding and encode(EXAMPLES[0], encoding).name
+    cases = [(s, name) for s in EXAMPLES for name in applicable(s) if wanted in (None, name)]
+    checks: list[Check] = []
+    for done, (search, name) in enumerate(cases, 1):
+        walk = Walk(search, encoding=name, ancillas=ancillas)
+        checks += validate_walk(
+            walk, steps, transpiled=transpiled, shots=shots, seed=seed, max_gates=max_gates
+        ).checks
+        progress(done, len(cases))
+    return Report(checks)
+
+
+def validate_walk(
+    walk: Walk,
+    steps: int | None = None,
+    *,
+    transpiled: bool = False,
+    shots: int | None = None,
+    seed: int = 0,
+    max_gates: int = limits.MAX_GATES,
+    progress: Progress = silent,
+) -> Report:
+    """Check each gate against its matrix, the amplitudes after every step, and shots.
+
+    Args:
+        steps: How far to follow the walk. By default to the first peak, but from 4 to 200 steps.
+        transpiled: Check the gates after transpiling them to ``cx`` and ``u`` with optimisation.
+        shots, seed: For the test of the shots. The seed also picks the random states.
+    """
+    shots, seed = inputs.shots(shots), inputs.seed(seed)
+    last, _ = steps_or_peak(walk.search, steps)
+    if steps is None:
+        last = min(max(last, _FEWEST_STEPS), _MOST_STEPS)
+    check_fits(walk.encoding, walk.num_qubits, {}, extra=16 * 16 * 2.0**walk.num_qubits)
+    gates = {name: _lowered(walk, name, transpiled) for name in ("start", *OPERATORS)}
+    limits.check_gates(2 * last * len(gates["step"].gates), max_gates)
+    model = model_for(walk.encoding)
+    case = f"K({walk.search.n1},{walk.search.n2}) {walk.encoding.name}"
+    checks = list(_check_operators(case, model, gates, seed))
+
+    errors = []
+    state, amplitudes = model.start(), np.eye(1, 2**walk.num_qubits)[0]
+    for t in range(last + 1):
+        state = model.apply("step", state) if t else state
+        amplitudes = evolve(gates["step" if t else "start"], amplitudes)
+        errors.append(np.linalg.norm(amplitudes - model.embed(state, walk.num_qubits)))
+        progress(t, last)
+    checks.append(Check(case, "amplitudes", float(np.max(errors)), detail=f"steps 0 to {last}"))
+
+    sampled = Simulation(walk, last, shots=shots, seed=aer_seeds(seed, 1)[0]).run(silent).counts
+    exact = abs(model.embedding @ state) ** 2
+    return Report([*checks, _check_shots(case, walk, sampled, exact)])
+
+
+def _lowered(walk: Walk, name: str, transpiled: bool) -> Lowered:
+    gate = walk.block(name)
+    if not transpiled:
+        return lower(gate)
+    return lower(restore_order(in_standard_gates(walk, [gate], level=highest_exact_level(walk))))
+
+
+def _check_operators(case: str, model: Model, gates: Mapping[str, Lowered], seed: int) -> Iterator[Check]:
+    width, data_size = gates["step"].num_qubits, model.embedding.shape[0]
+    states, coverage = _test_states(model, width, seed)
+    leaks, dirt = [], []
+    for name in OPERATORS:
+        errors = []
+        results = evolve_each(gates[name], (model.embed(state, width) for state in states))
+        for state, result in zip(states, results, strict=True):
+            arcs = model.extract(result)
+            errors.append(np.linalg.norm(arcs - model.apply(name, state)))
+            leaks.append(np.linalg.norm(result[:data_size] - model.embedding @ arcs))
+            dirt.append(np.linalg.norm(result[data_size:]))
+        yield Check(case, name, float(np.max(errors)), detail=coverage)
+    yield Check(case, "leakage", float(np.max(leaks)), detail="the same")
+    if work := width - (data_size.bit_length() - 1):
+        yield Check(case, "work qubits", float(np.max(dirt)), detail=counted(work, "qubit"))
+
+
+def _test_states(model: Model, width: int, seed: int) -> tuple[Sequence[np.ndarray], str]:
+    columns, length = model.representatives(), model.embedding.shape[1]
+    if len(columns) * max(2**width, length) <= _BASIS_AMPLITUDES:
+        return [model.basis_state(c) for c in columns], f"{len(columns)}D {model.space}, whole basis"
+    random = np.random.default_rng(seed)
+    states = [model.project(random.normal(size=length)) for _ in range(_RANDOM_STATES)]
+    return states, f"{len(columns)}D {model.space}, {_RANDOM_STATES} random states"
+
+
+def _check_shots(case: str, walk: Walk, counts: Mapping[int, int], exact: np.ndarray) -> Check:
+    """Exact binomial tests of each vertex, each set and the marks, with Bonferroni's correction.
+
+    The error is -log10 of the corrected p-value, so that a bigger one is worse, as elsewhere.
+    """
+    encoding, shots = walk.encoding, sum(counts.values())
+    sampled = np.zeros(len(exact))
+    for bits, number in counts.items():
+        sampled[sum((bits >> i & 1) << q for i, q in enumerate(encoding.measured_qubits))] = number
+
+    def bins(weights: np.ndarray) -> np.ndarray:
+        by_value = [encoding.marginal(weights, side) for side in SIDES]
+        return np.concatenate([*by_value, [by_value[0].sum(), encoding.marked_total(by_value)]])
+
+    seen, expected = bins(sampled), bins(exact).clip(0, 1)
+    at_least = np.where(seen > 0, bdtrc(np.maximum(seen - 1, 0), shots, expected), 1)
+    tails = np.minimum(bdtr(seen, shots, expected), at_least)
+    surprise = -np.log10(np.clip(2 * len(seen) * tails.min(), 1e-300, 1)) + 0.0
+    detail = f"{shots:,} shots, false alarms at most {FALSE_ALARM_RATE:g}"
+    return Check(case, "shots (-log10 p)", float(surprise), float(-np.log10(FALSE_ALARM_RATE)), detail)

@@ -1,0 +1,95 @@
+"""Checks a circuit written by hand, and explains the first thing that is wrong with it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.circuit import Gate
+
+from lackwalk import inputs
+from lackwalk.arcs import BLOCKS, count_arcs
+from lackwalk.backends.aer import evolve_each
+from lackwalk.backends.lowering import lower
+from lackwalk.encodings import encode
+from lackwalk.inputs import InputError
+from lackwalk.search import Search
+from lackwalk.validate.checks import TOLERANCE, Check
+from lackwalk.validate.models import ArcModel, Model
+
+_MOST_ARCS, _MOST_QUBITS, _MOST_TERMS = 2500, 14, 6
+
+
+def check_block(
+    circuit: QuantumCircuit | Gate, search: Search, block: str, *, encoding: str = "auto"
+) -> Check:
+    """Compare your own ``start``, ``oracle``, ``coin``, ``shift`` or ``step`` with the reference.
+
+    The circuit's first qubits are the encoding's, and any more are work qubits. On a mismatch,
+    ``detail`` names the first arc that goes wrong, what it became, and what it should have.
+    """
+    block, layout = inputs.choice("block", block, BLOCKS), encode(search, encoding)
+    if not isinstance(circuit, QuantumCircuit | Gate):
+        raise TypeError(f"circuit: must be a circuit or a gate, not {type(circuit).__name__}")
+    width = circuit.num_qubits
+    if width < layout.num_qubits:
+        registers = ", ".join(layout.registers)
+        raise InputError("circuit", f"it has {width} qubits, but {registers} take {layout.num_qubits}")
+    if count_arcs(search) > _MOST_ARCS or width > _MOST_QUBITS:
+        raise InputError("search", f"the limit is {_MOST_ARCS} arcs and {_MOST_QUBITS} qubits")
+    try:
+        lowered = lower(circuit)
+    except ValueError as error:
+        raise InputError("circuit", str(error)) from None
+
+    model = ArcModel(layout)
+    if block == "start":
+        names, given, wanted = [f"|{'0' * width}>"], [np.eye(1, 2**width)[0]], [model.start()]
+    else:
+        states = [model.basis_state(column) for column in model.representatives()]
+        names = [_in_words(model, state) for state in states]
+        given = [model.embed(state, width) for state in states]
+        wanted = [model.apply(block, state) for state in states]
+    got = np.array(list(evolve_each(lowered, given)))
+    expected = np.array([model.embed(state, width) for state in wanted])
+    errors = np.linalg.norm(got - expected, axis=1)
+    case = f"K({search.n1},{search.n2}) {layout.name}"
+    if errors.max() <= TOLERANCE:
+        return Check(case, block, float(errors.max()), detail="matches the reference, phase included")
+    first = int(np.argmax(errors > TOLERANCE))
+    detail = (
+        f"{names[first]} became {_describe_qubits(model, got[first])}, "
+        f"but should have become {_in_words(model, wanted[first])}."
+    )
+    overlap = np.vdot(expected, got) / len(got)
+    if np.allclose(got, overlap * expected, atol=TOLERANCE, rtol=0) and abs(overlap) > 0.5:
+        detail += f" Only the global phase is off: add {_phase(-np.angle(overlap))} to it."
+    return Check(case, block, float(errors.max()), detail=detail)
+
+
+def _describe_qubits(model: Model, amplitudes: np.ndarray) -> str:
+    arcs = model.extract(amplitudes)
+    stray = np.linalg.norm(amplitudes - model.embed(arcs, len(amplitudes).bit_length() - 1))
+    if stray <= TOLERANCE:
+        return _in_words(model, arcs)
+    return f"{_in_words(model, arcs)} and {stray:.4g} on qubit states that are no arc"
+
+
+def _in_words(model: Model, state: np.ndarray) -> str:
+    labels: Sequence[str] = model.labels()
+    present = np.flatnonzero(abs(state) > TOLERANCE)
+    terms = [f"{_coefficient(state[i])}{labels[i]}" for i in present[:_MOST_TERMS]]
+    terms += ["..."] * (len(present) > _MOST_TERMS)
+    return " + ".join(terms).replace("+ -", "- ") or "0"
+
+
+def _coefficient(value: complex) -> str:
+    if abs(value.imag) > TOLERANCE:
+        return f"({round(value.real, 10) + 0:.4g}{value.imag:+.4g}i)"
+    text = f"{value.real:.4g}"
+    return {"1": "", "-1": "-"}.get(text, text)
+
+
+def _phase(angle: float) -> str:
+    return "pi" if abs(abs(angle) - np.pi) < 1e-9 else f"{angle:.12g}"
