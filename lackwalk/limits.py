@@ -26,7 +26,8 @@ def available_memory() -> int:
 def check_memory(name: str, what: str, needed: float, advice: str) -> None:
     if needed > (free := available_memory()):
         raise InputError(
-            name, f"{what} needs about {_bytes(needed)} of memory and {_bytes(free)} is free; {advice}"
+            name,
+            f"{what} needs about {_bytes(needed)} of memory and {_bytes(free)} is free; {advice}",
         )
 
 

@@ -2,28 +2,19 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
-from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
-from qiskit import ClassicalRegister, QuantumCircuit
-from qiskit.circuit import Gate
+from qiskit import QuantumCircuit
 from qiskit.exceptions import QiskitError
 from qiskit_aer import AerSimulator
-from qiskit_aer.quantum_info.states.aer_state import AerState
 
 from lackwalk import limits
-from lackwalk.backends.lowering import Lowered, lower
-from lackwalk.circuits.standard import in_standard_gates
-from lackwalk.circuits.walk import Walk
-from lackwalk.encodings.base import SIDE_QUBIT, Encoding
+from lackwalk.backends.lowering import Lowered
+from lackwalk.encodings.base import Encoding
 from lackwalk.inputs import InputError
-from lackwalk.progress import Progress
-from lackwalk.search import SIDES
 
 Options = Mapping[str, Any]
 
@@ -73,7 +64,9 @@ def evolve_each(lowered: Lowered, states: Iterable[np.ndarray]) -> Iterator[np.n
         stacked = np.zeros((1 << (len(group) - 1).bit_length(), len(group[0])), complex)
         stacked[: len(group)] = group
         norm = np.linalg.norm(stacked)
-        yield from (norm * evolve(lowered, stacked.ravel() / norm)).reshape(stacked.shape)[: len(group)]
+        yield from (norm * evolve(lowered, stacked.ravel() / norm)).reshape(stacked.shape)[
+            : len(group)
+        ]
 
 
 def aer_seeds(seed: int, count: int) -> list[int]:
@@ -93,7 +86,9 @@ def check_fits(encoding: Encoding, qubits: int, options: Options, extra: float =
     leaner = {"pair": "edge", "edge": "folded"}.get(encoding.name)
     if leaner is None or (leaner == "folded" and all(encoding.search.counts)):
         leaner = "reduced (a model of the success probability, no search)"
-    advice = "allow fewer ancillas" if qubits > encoding.num_qubits else f"try the encoding {leaner}"
+    advice = (
+        "allow fewer ancillas" if qubits > encoding.num_qubits else f"try the encoding {leaner}"
+    )
     what = f"{encoding.name} on {qubits} qubits"
     limits.check_memory("encoding", what, state + readout + extra, advice)
 

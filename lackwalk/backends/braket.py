@@ -33,7 +33,9 @@ class Braket(Provider):
     def device(self, qubits: int) -> tuple[str, BackendV2, str]:
         if not self.keeps_jobs:
             needed = 64 * 2.0**qubits
-            limits.check_memory("backend", f"simulating {qubits} qubits", needed, "try a smaller graph")
+            limits.check_memory(
+                "backend", f"simulating {qubits} qubits", needed, "try a smaller graph"
+            )
             return self.name, self._braket.BraketLocalBackend(), "simulator"
         backend = self._cloud_device()
         simulated = self.name.upper() in ("SV1", "DM1", "TN1") or "quantum-simulator" in self.name
@@ -80,7 +82,9 @@ class Braket(Provider):
         # Several circuits under one id are a program set, which retrieve_job would misread.
         program_set = len(tasks) == 1 and len(record.steps) > 1
         backend = self._braket.BraketLocalBackend()  # It only lends the result a name.
-        return self._braket.BraketQuantumTask(record.job_id, backend, tasks[0] if program_set else tasks)
+        return self._braket.BraketQuantumTask(
+            record.job_id, backend, tasks[0] if program_set else tasks
+        )
 
     def _check_credentials(self) -> None:
         session = require("boto3", "braket").Session()

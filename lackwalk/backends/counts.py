@@ -12,6 +12,7 @@ import numpy as np
 
 from lackwalk import files, inputs
 from lackwalk.backends.result import SampledResult
+from lackwalk.circuits.walk import Walk
 from lackwalk.encodings import Encoding, encode
 from lackwalk.inputs import InputError
 from lackwalk.reference.peak import steps_or_peak
@@ -36,12 +37,13 @@ def decode(
     steps: int | None = None,
     *,
     encoding: str = "auto",
+    ancillas: int = 0,
     reverse_bits: bool = False,
 ) -> SampledResult:
     """Turn the counts of an exported circuit into a result.
 
     Args:
-        search, steps, encoding: What the circuit was exported with.
+        search, steps, encoding, ancillas: What the circuit was exported with.
         counts: Shots by bit string (spaces are ignored), by ``0x`` hex string, or by integer.
         reverse_bits: Bit 0 is on the left, as in Braket and Cirq, not on the right as in Qiskit.
     """
@@ -51,7 +53,7 @@ def decode(
     return SampledResult(
         encoding=layout,
         steps=steps,
-        qubits=layout.num_qubits,
+        qubits=Walk(search, encoding=encoding, ancillas=ancillas).num_qubits,
         backend="counts",
         kind="counts",
         notes=notes,
@@ -59,7 +61,9 @@ def decode(
     )
 
 
-def parse_counts(encoding: Encoding, counts: Mapping[Any, Any], reverse_bits: bool = False) -> Counter[int]:
+def parse_counts(
+    encoding: Encoding, counts: Mapping[Any, Any], reverse_bits: bool = False
+) -> Counter[int]:
     """Shots by the integer value of the measured bits."""
     if not isinstance(counts, Mapping):
         raise TypeError(f"counts: must be a mapping, not {type(counts).__name__}")
@@ -70,7 +74,8 @@ def parse_counts(encoding: Encoding, counts: Mapping[Any, Any], reverse_bits: bo
             number = inputs.whole_number("counts", shots)
         except (InputError, TypeError):
             raise InputError(
-                "counts", f"{key!r} has {reprlib.repr(shots)} shots; it must be a whole number, 0 or more"
+                "counts",
+                f"{key!r} has {reprlib.repr(shots)} shots; it must be a whole number, 0 or more",
             ) from None
         parsed[int(digits[::-1] if reverse_bits else digits, 2)] += number
     if not parsed.total():
@@ -93,7 +98,9 @@ def _binary_digits(key: object, encoding: Encoding) -> str:
     if re.fullmatch("0x[0-9a-f]+|0b[01]+", text):
         text = format(int(text, 0), f"0{width}b")
     if not re.fullmatch("[01]+", text):
-        raise InputError("counts", f"the key {reprlib.repr(key)} is neither a bit string nor 0x hex")
+        raise InputError(
+            "counts", f"the key {reprlib.repr(key)} is neither a bit string nor 0x hex"
+        )
     if len(text) != width:
         raise InputError(
             "counts",

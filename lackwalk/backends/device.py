@@ -87,7 +87,8 @@ def compile_for(
     step_size = in_standard_gates(walks[-1], [walks[-1].step]).size()
     limits.check_gates(step_size * (1 if steps is None else last), max_gates)
     trials = sorted(
-        (_best_layout(walk, min(last, _TRIAL_STEPS), target, 2) for walk in walks), key=Compiled._rank
+        (_best_layout(walk, min(last, _TRIAL_STEPS), target, 2) for walk in walks),
+        key=Compiled._rank,
     )
     chosen = last
     if steps is None and last and trials[0].fidelity < 1:
@@ -105,7 +106,9 @@ def placed_gates(circuit: QuantumCircuit) -> list[tuple[str, tuple[int, ...]]]:
     return [(gate.name, tuple(number[qubit] for qubit in gate.qubits)) for gate in circuit.data]
 
 
-def _candidates(search: Search, encoding: str, ancillas: int | None, width: int | None) -> list[Walk]:
+def _candidates(
+    search: Search, encoding: str, ancillas: int | None, width: int | None
+) -> list[Walk]:
     needed = encode(search, encoding).num_qubits
     if width and needed > width:
         raise InputError("backend", f"the circuit needs {needed} qubits and the device has {width}")
@@ -158,6 +161,9 @@ def _healthy(device: Target) -> Target:
         if name == "measure"
         or (isinstance(gate := device.operation_from_name(name), Gate) and 0 < gate.num_qubits <= 2)
     ]
+    if "cx" in kept and device.build_coupling_map() is None:
+        # A simulator offers every gate, and Braket's gets controlled-SX and its kin wrong.
+        kept = [n for n in kept if n == "cx" or device.operation_from_name(n).num_qubits == 1]
     broken = {
         (name, qubits)
         for name in kept
@@ -165,7 +171,9 @@ def _healthy(device: Target) -> Target:
         if qubits and _error(device, name, qubits) >= DEAD_ERROR
     }
     dead_qubits = {qubits[0] for _, qubits in broken if len(qubits) == 1}
-    target = Target(num_qubits=device.num_qubits, dt=device.dt, qubit_properties=device.qubit_properties)
+    target = Target(
+        num_qubits=device.num_qubits, dt=device.dt, qubit_properties=device.qubit_properties
+    )
     for name in sorted(kept):
         places = {
             qubits: properties

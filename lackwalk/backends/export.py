@@ -56,7 +56,9 @@ def export(
         files.write(path, buffer.getvalue())
         return circuit
     # Rounding an angle to a nearby fraction of pi would lose the small ones.
-    text = qasm2.dumps(circuit) if format == "qasm2" else qasm3.dumps(circuit, disable_constants=True)
+    text = (
+        qasm2.dumps(circuit) if format == "qasm2" else qasm3.dumps(circuit, disable_constants=True)
+    )
     version, body = text.split("\n", 1)
     comments = [f"// {key}: {json.dumps(value)}" for key, value in circuit.metadata.items()]
     files.write(path, "\n".join([version, *comments, body.rstrip(), ""]))

@@ -83,11 +83,16 @@ class IBM(Provider):
 
     def cancel(self, record: Record) -> None:
         self._job(record).cancel()
+        self._jobs.clear()  # The client now takes the job for cancelled without asking.
 
     def secrets(self) -> list[str]:
         account = self._service.active_account() if "_service" in vars(self) else {}
         from_environment = [os.environ.get(f"QISKIT_IBM_{key}") for key in ("TOKEN", "INSTANCE")]
-        return [text for text in (*from_environment, account.get("token"), account.get("instance")) if text]
+        return [
+            text
+            for text in (*from_environment, account.get("token"), account.get("instance"))
+            if text
+        ]
 
     @cached_property
     def _service(self) -> Any:
@@ -98,7 +103,8 @@ class IBM(Provider):
             raise SetupError(f"no IBM credentials: {_HOW_TO_LOG_IN}") from None
         except accounts.InvalidAccountError:
             raise SetupError(
-                f"IBM refused the API key or could not be reached: check the network, then {_HOW_TO_LOG_IN}"
+                "IBM refused the API key or could not be reached: "
+                f"check the network, then {_HOW_TO_LOG_IN}"
             ) from None
 
     def _job(self, record: Record) -> Any:

@@ -21,9 +21,9 @@ from lackwalk.backends.device import Compiled, compile_for
 from lackwalk.backends.ibm import IBM
 from lackwalk.backends.provider import Provider
 from lackwalk.backends.record import DONE, Record
-from lackwalk.backends.result import NO_SEARCH
 from lackwalk.display import Tabular, counted, probability
 from lackwalk.encodings import encode
+from lackwalk.encodings.product import NO_SEARCH
 from lackwalk.errors import ServiceError
 from lackwalk.inputs import InputError
 from lackwalk.search import Search
@@ -98,7 +98,11 @@ class Submission(Tabular):
         draft, walk = self._draft, self.compiled.walk
         size = [counted(draft.qubits, "qubit"), counted(self.compiled.steps, "step")]
         each = f" for each of {len(self.circuits)} circuits" if len(self.circuits) > 1 else ""
-        basis = "from the device's error rates" if self.compiled.fidelity < 1 else "ideal: no error rates"
+        basis = (
+            "from the device's error rates"
+            if self.compiled.fidelity < 1
+            else "ideal: no error rates"
+        )
         guess = probability(walk.search.guess_probability)
         chosen = [name.replace("_", " ") for name, on in draft.options.items() if on]
         notes = [*self.compiled.notes, *([] if walk.encoding.names_vertices else [NO_SEARCH])]
@@ -123,7 +127,9 @@ class Submission(Tabular):
         if self._provider.was_refused(error.__cause__):
             path.unlink()
             raise error
-        raise ServiceError(f"{error}. It may still have arrived: lackwalk fetch {path} looks for it")
+        raise ServiceError(
+            f"{error}. It may still have arrived: lackwalk fetch {path} looks for it"
+        )
 
 
 def prepare_job(
@@ -156,7 +162,9 @@ def prepare_job(
         target = device.target
     if ancillas is None and kind == "simulator":
         ancillas = 1  # More would only widen the state.
-    compiled = compile_for(search, target, steps, encoding=encoding, ancillas=ancillas, max_gates=max_gates)
+    compiled = compile_for(
+        search, target, steps, encoding=encoding, ancillas=ancillas, max_gates=max_gates
+    )
     step_counts = list(range(compiled.steps + 1)) if curve else [compiled.steps]
     provider.check_job(len(step_counts), shots)
     limits.check_gates(compiled.circuit.size() * (len(step_counts) + 1) // 2, max_gates)

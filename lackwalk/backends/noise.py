@@ -39,7 +39,7 @@ def fake_device(name: str) -> BackendV2:
     kinds = {
         kind.backend_name: kind
         for kind in vars(provider).values()
-        if isinstance(kind, type) and isinstance(getattr(kind, "backend_name", None), str)
+        if getattr(kind, "backend_name", None)
     }
     if name not in kinds:
         near = ", ".join(difflib.get_close_matches(name, kinds, cutoff=0))
@@ -70,11 +70,19 @@ def rehearse(
     sampler = _Sampler(target, model, shots, options, max_gates, progress)
     pilot_seed, final_seed = aer_seeds(seed, 2)
     notes = list(compiled.notes)
-    if steps is None and compiled.steps > 1 and compiled.fidelity == 1 and model and not model.is_ideal():
+    if (
+        steps is None
+        and compiled.steps > 1
+        and compiled.fidelity == 1
+        and model
+        and not model.is_ideal()
+    ):
         # No error rates to predict from, so try each count on shots that are then thrown away.
         pilot = success_rates(compiled.walk.encoding, sampler.sample(compiled, True, pilot_seed))
         chosen = 1 + int(np.argmax(pilot[1:]))
-        notes.append(f"Steps chosen by a trial under the noise: {chosen} (ideal peak: {compiled.steps}).")
+        notes.append(
+            f"Steps chosen by a trial under the noise: {chosen} (ideal peak: {compiled.steps})."
+        )
         compiled = compile_for(search, target, chosen, **settings)
     counts = sampler.sample(compiled, curve, final_seed)
     return SampledResult(
@@ -106,9 +114,13 @@ class _Sampler:
         # A density matrix costs what 2**qubits shots do, each simulated by itself.
         method = "density_matrix" if 2**qubits <= self.shots and qubits <= 14 else "statevector"
         passes = min(self.shots, 2**qubits) * 2 ** max(0, qubits - _COMFORTABLE_QUBITS - 4)
-        limits.check_memory("encoding", f"a noisy run on {qubits} qubits", 32 * 2.0**qubits, "try a smaller graph")
+        limits.check_memory(
+            "encoding", f"a noisy run on {qubits} qubits", 32 * 2.0**qubits, "try a smaller graph"
+        )
         gates = compiled.circuit.size() * passes * (1 + curve * compiled.steps // 2)
-        limits.check_gates(gates, self.max_gates, "noise repeats each gate: take fewer shots or steps")
+        limits.check_gates(
+            gates, self.max_gates, "noise repeats each gate: take fewer shots or steps"
+        )
         circuits = compiled.curve_circuits() if curve else [compiled.circuit]
         model = self.model or _device_noise(self.target, circuits)
         backend = simulator({"method": method, "noise_model": model, **self.options})
@@ -164,4 +176,6 @@ def _target_of(model: NoiseModel) -> Target:
         for qubits in error.get("gate_qubits", ())
         if len(qubits) == 2
     ]
-    return Target.from_configuration(basis, coupling_map=CouplingMap(sorted(set(pairs))) if pairs else None)
+    return Target.from_configuration(
+        basis, coupling_map=CouplingMap(sorted(set(pairs))) if pairs else None
+    )

@@ -15,13 +15,13 @@ from scipy.special import betaincinv
 from lackwalk import inputs, reference
 from lackwalk.display import Tabular, counted, probability
 from lackwalk.encodings import Encoding, Outcome
+from lackwalk.encodings.product import NO_SEARCH
 from lackwalk.inputs import InputError
 from lackwalk.search import SET_NAMES, Search
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-NO_SEARCH = "reduced is a model of the success probability. It names no vertex, so it is no search."
 
 # How often the shots of a correct noiseless run are said to disagree with the reference.
 _FALSE_ALARM = 1e-9
@@ -123,7 +123,10 @@ class Result(Tabular):
             "notes": self._all_notes(),
         }
         if self.curve is not None:
-            fields |= {"curve": self.curve.tolist(), "reference_curve": self.reference_curve.tolist()}
+            fields |= {
+                "curve": self.curve.tolist(),
+                "reference_curve": self.reference_curve.tolist(),
+            }
         return fields
 
     def rows(self) -> list[tuple[str, str]]:
@@ -142,7 +145,9 @@ class Result(Tabular):
         return rows + [("Note", note) for note in self._all_notes()]
 
     def __repr__(self) -> str:
-        return f"<Result ({self.kind}): {probability(self.success_probability)} at step {self.steps}>"
+        return (
+            f"<Result ({self.kind}): {probability(self.success_probability)} at step {self.steps}>"
+        )
 
     def _all_notes(self) -> list[str]:
         return [*self.notes] if self.encoding.names_vertices else [*self.notes, NO_SEARCH]
@@ -173,7 +178,9 @@ class ExactResult(Result):
         entries = []
         for side, probabilities in enumerate(self.register_probabilities):
             cut = max(0, len(probabilities) - count)
-            for value in sorted(np.argpartition(probabilities, min(cut, len(probabilities) - 1))[cut:]):
+            for value in sorted(
+                np.argpartition(probabilities, min(cut, len(probabilities) - 1))[cut:]
+            ):
                 if outcome := self.encoding.outcome(side, int(value)):
                     entries.append((outcome, float(probabilities[value])))
         return sorted(entries, key=lambda entry: -round(entry[1], 14))[:count]

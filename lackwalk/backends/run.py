@@ -63,7 +63,17 @@ def run(
     check_fits(layout, layout.num_qubits, options)
     if not isinstance(backend, str):
         return rehearse(
-            search, steps, backend, encoding, ancillas, shots, seed, curve, options, max_gates, progress
+            search,
+            steps,
+            backend,
+            encoding,
+            ancillas,
+            shots,
+            seed,
+            curve,
+            options,
+            max_gates,
+            progress,
         )
 
     steps, notes = steps_or_peak(search, steps)

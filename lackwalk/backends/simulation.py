@@ -3,25 +3,19 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from qiskit import ClassicalRegister, QuantumCircuit
-from qiskit.circuit import Gate
-from qiskit.exceptions import QiskitError
-from qiskit_aer import AerSimulator
 from qiskit_aer.quantum_info.states.aer_state import AerState
 
-from lackwalk import limits
 from lackwalk.backends.aer import Options, check_fits, execute, simulator
 from lackwalk.backends.lowering import Lowered, lower
 from lackwalk.circuits.standard import in_standard_gates
 from lackwalk.circuits.walk import Walk
-from lackwalk.encodings.base import SIDE_QUBIT, Encoding
-from lackwalk.inputs import InputError
+from lackwalk.encodings.base import SIDE_QUBIT
 from lackwalk.progress import Progress
 from lackwalk.search import SIDES
 
@@ -81,7 +75,9 @@ class Simulation:
         if backend.options.method == "statevector":
             start, step = (lowered.circuit for lowered in self._lowered)
         else:
-            start, step = (in_standard_gates(self.walk, [g]) for g in (self.walk.start, self.walk.step))
+            start, step = (
+                in_standard_gates(self.walk, [g]) for g in (self.walk.start, self.walk.step)
+            )
         circuit = QuantumCircuit(self.walk.num_qubits)
         watched = range(self.steps + 1) if self.curve else [self.steps]
         for t in range(self.steps + 1):
@@ -104,7 +100,10 @@ class Simulation:
         state.initialize()
         state.set_seed(self.seed)
         start, step = (
-            [(getattr(state, f"apply_{g.name}"), (g.controls, g.target, *g.params)) for g in block.gates]
+            [
+                (getattr(state, f"apply_{g.name}"), (g.controls, g.target, *g.params))
+                for g in block.gates
+            ]
             for block in self._lowered
         )
         read_success = self._success_reader(state) if self.curve else None
@@ -151,5 +150,3 @@ class Simulation:
                 states += [basis_state | 1 << qubit for basis_state in states]
             marked += states
         return lambda: sum(map(state.probability, marked))
-
-

@@ -9,11 +9,11 @@ from typing import Any
 
 from qiskit.circuit import Gate
 
-from lackwalk import inputs
 from lackwalk.circuits.standard import highest_exact_level, in_standard_gates
 from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, Walk
-from lackwalk.display import Tabular
+from lackwalk.display import Tabular, counted
 from lackwalk.encodings import applicable
+from lackwalk.encodings.product import NO_SEARCH
 from lackwalk.reference.peak import steps_or_peak
 from lackwalk.search import Search
 
@@ -53,6 +53,14 @@ class Cost(Tabular):
     def to_dict(self) -> dict[str, Any]:
         encodings = {name: asdict(entry) for name, entry in self.encodings.items()}
         return {**self.search.to_dict(), "steps": self.steps, "encodings": encodings}
+
+    @property
+    def notes(self) -> list[str]:
+        """How to read the table."""
+        notes = [
+            f"Transpiled to cx and u. The search is the start and {counted(self.steps, 'step')}."
+        ]
+        return notes + [NO_SEARCH] * ("reduced" in self.encodings)
 
     def header(self) -> list[str]:
         return ["", "", *self.encodings]

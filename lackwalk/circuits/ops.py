@@ -85,6 +85,19 @@ def spell(value: int, qubits: Sequence[int]) -> list[Bit]:
     return [Bit(qubit, value >> place & 1) for place, qubit in enumerate(qubits)]
 
 
+def heading(text: str) -> Op:
+    """A title for the gates that follow. Only drawings show it."""
+    return Op(Gate("heading", 0, [], label=text), ())
+
+
+def reflection(prepare: Sequence[Op], core: Sequence[Op]) -> list[Op]:
+    """Unprepare, apply the sign ``core``, and prepare again."""
+    if not prepare:
+        return [heading("reflect"), *core]
+    before, middle, after = map(heading, ("unprepare", "reflect", "prepare"))
+    return [before, *undo(prepare), middle, *core, after, *prepare]
+
+
 def flip(target: int, control: Bit | None = None) -> Op:
     """X, or CX."""
     if control is None:
@@ -97,17 +110,12 @@ def rotate(target: int, angle: float) -> list[Op]:
     return [Op(RYGate(angle), (target,))] if angle else []
 
 
-def sign_gate(bits: Sequence[Bit]) -> list[Op]:
+def sign_gate(bits: Sequence[Bit], keep_order: bool = False) -> list[Op]:
     """Negate the states where all of ``bits`` hold, with one controlled Z."""
     if not bits:
         return [MINUS_ONE]
-    if len(bits) == 3:
-        # CCZ ends with two CX gates between its controls. On side and loop, they merge with the
-        # shift.
-        *controls, target = sorted(bits)
-    else:
-        # Z acts on a 1, so prefer a target that needs no flip.
-        *controls, target = bits if bits[-1].value else sorted(bits, key=lambda bit: bit.value)
+    # Z acts on a 1, so prefer a target that needs no flip.
+    *controls, target = bits if keep_order else sorted(bits, key=lambda bit: bit.value)
     state = sum(bit.value << place for place, bit in enumerate(controls))
     core = Op(_controlled_z(len(controls), state), tuple(bit.qubit for bit in (*controls, target)))
     return around([] if target.value else [flip(target.qubit)], [core])
@@ -137,7 +145,7 @@ def place(ops: Iterable[Op], circuit: QuantumCircuit) -> QuantumCircuit:
     for gate, qubits in ops:
         if isinstance(gate, GlobalPhaseGate):
             circuit.global_phase += gate.params[0]
-        else:
+        elif qubits:
             circuit.append(gate, qubits, copy=False)
     return circuit
 
@@ -145,7 +153,7 @@ def place(ops: Iterable[Op], circuit: QuantumCircuit) -> QuantumCircuit:
 def _inverse(gate: Gate) -> Gate:
     if gate is AND or gate is UNAND:
         return UNAND if gate is AND else AND
-    return gate if gate.name in ("rccx", "x", "cx") else gate.inverse()
+    return gate if gate.name in ("rccx", "x", "cx", "heading") else gate.inverse()
 
 
 @lru_cache

@@ -8,7 +8,7 @@ from qiskit.circuit.library import RCCXGate, SdgGate, SwapGate
 
 from lackwalk.circuits.construction import Construction
 from lackwalk.circuits.ladder import conjoin, negate
-from lackwalk.circuits.ops import MINUS_ONE, Bit, Op, around, flip, rotate, spell, undo
+from lackwalk.circuits.ops import MINUS_ONE, Bit, Op, around, flip, reflection, rotate, spell
 from lackwalk.circuits.preparation import (
     even_superposition,
     loop_angle,
@@ -29,7 +29,7 @@ class PairConstruction(Construction):
 
     def coin(self) -> list[Op]:
         core = negate(spell(0, self._neighbour), self.work)
-        return [*around(undo(self._prepare_neighbours()), core), MINUS_ONE]
+        return [*reflection(self._prepare_neighbours(), core), MINUS_ONE]
 
     def shift(self) -> list[Op]:
         return [Op(SwapGate(), pair) for pair in zip(self._vertex, self._neighbour, strict=True)]

@@ -34,7 +34,7 @@ class Turn(NamedTuple):
             return [Op(HGate(), (target,))] if hadamard else rotate(target, self.angle)
         if hadamard and len(controls) == 1:
             return [Op(CHGate(ctrl_state=controls[0].value), (controls[0].qubit, target))]
-        sign = sign_gate([*controls, Bit(target, 1 - self.origin.value)])
+        sign = sign_gate([*controls, Bit(target, 1 - self.origin.value)], keep_order=True)
         return around(rotate(target, -self.angle / 2), sign)
 
     def steered(self, where: Bit) -> list[Op]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from lackwalk.circuits.construction import Construction, Parts
 from lackwalk.circuits.ladder import negate, negation_cost
 from lackwalk.circuits.marks import as_string, negate_strings
-from lackwalk.circuits.ops import MINUS_ONE, Bit, Op, around, flip, rotate, undo
+from lackwalk.circuits.ops import MINUS_ONE, Bit, Op, flip, reflection, rotate, sign_gate, undo
 from lackwalk.circuits.preparation import (
     Preparation,
     even_superposition,
@@ -72,8 +72,13 @@ class ProductConstruction(Construction):
     def _reflect(self, side: int) -> list[Op]:
         """I - 2|s><s| on one side: unprepare, negate, prepare."""
         loop, even = self._loop(side), self._even(1 - side)
-        core = negate([Bit(SIDE_QUBIT, side), *even.home, *loop.home], self.work)
-        return around(undo(even.from_home() + loop.from_home()), core)
+        here = Bit(SIDE_QUBIT, side)
+        if len(even.home) == 1:
+            # CCZ ends with two CX gates between its controls, which then merge with the shift.
+            core = sign_gate([here, *loop.home, *even.home], keep_order=True)
+        else:
+            core = negate([here, *even.home, *loop.home], self.work)
+        return reflection(even.from_home() + loop.from_home(), core)
 
     def _loop(self, side: int) -> Preparation:
         """The loop's share of |s>. A loop of weight 0 holds no amplitude and needs no control."""

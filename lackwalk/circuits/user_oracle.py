@@ -118,9 +118,15 @@ def _as_ops(gate: Elementary, work: Work) -> list[Op]:
     phases = []
     for value, angle in enumerate(np.angle(np.diag(diagonal))):
         if angle:
-            flips = [flip(bit.qubit) for bit in (*gate.controls, Bit(gate.target, value)) if not bit.value]
+            flips = [
+                flip(bit.qubit)
+                for bit in (*gate.controls, Bit(gate.target, value))
+                if not bit.value
+            ]
             wires = tuple(bit.qubit for bit in sign)
             phases += around(flips, [Op(MCPhaseGate(angle, len(gate.controls)), wires)])
     if gate.is_diagonal:
         return phases
-    return around([Op(UGate(*OneQubitEulerDecomposer("U").angles(basis.conj().T)), (gate.target,))], phases)
+    return around(
+        [Op(UGate(*OneQubitEulerDecomposer("U").angles(basis.conj().T)), (gate.target,))], phases
+    )

@@ -1,0 +1,1 @@
+"""Thin commands over the library. Each imports what it needs only once it runs."""

@@ -44,21 +44,28 @@ class Encoding(ABC):
 
     name: ClassVar[str]
     names_vertices: ClassVar[bool] = True
-    indices: tuple[IndexRegister, ...]
 
-    def __init__(self, search: Search, widths: Mapping[str, int]) -> None:
+    def __init__(self, search: Search) -> None:
         self.search = search
         self.registers: dict[str, tuple[int, ...]] = {}
         self.num_qubits = 0
-        for name, width in {"side": 1, **widths}.items():
+        for name, width in {"side": 1, **self._register_widths()}.items():
             if width:
                 self.registers[name] = tuple(range(self.num_qubits, self.num_qubits + width))
                 self.num_qubits += width
+        self.indices = tuple(self._index_register(side) for side in SIDES)
 
     @classmethod
     def applies_to(cls, search: Search) -> bool:
         """Whether this encoding can hold the search."""
         return True
+
+    @abstractmethod
+    def _register_widths(self) -> Mapping[str, int]:
+        """The registers after ``side``, in order."""
+
+    @abstractmethod
+    def _index_register(self, side: int) -> IndexRegister: ...
 
     @abstractmethod
     def _build_embedding(self) -> sparse.csr_array:

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from lackwalk.encodings.base import Encoding
 from lackwalk.encodings.registers import FullIndex
-from lackwalk.search import SIDES, Search
+from lackwalk.search import SIDES
 
 
 class PairEncoding(Encoding):
@@ -15,11 +15,12 @@ class PairEncoding(Encoding):
 
     name = "pair"
 
-    def __init__(self, search: Search) -> None:
-        width = FullIndex.width(max(search.sizes))
-        super().__init__(search, {"index": width, "neighbour_side": 1, "neighbour_index": width})
-        qubits = self.registers.get("index", ())
-        self.indices = tuple(FullIndex(search, side, qubits) for side in SIDES)
+    def _register_widths(self) -> dict[str, int]:
+        width = FullIndex.width(max(self.search.sizes))
+        return {"index": width, "neighbour_side": 1, "neighbour_index": width}
+
+    def _index_register(self, side: int) -> FullIndex:
+        return FullIndex(self.search, side, self.registers.get("index", ()))
 
     def _build_embedding(self) -> sparse.csr_array:
         names = [side + 2 * np.arange(self.search.sizes[side]) for side in SIDES]

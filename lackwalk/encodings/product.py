@@ -26,19 +26,22 @@ from lackwalk.encodings.registers import AbsentIndex, FullIndex, IndexRegister, 
 from lackwalk.inputs import InputError
 from lackwalk.search import SIDES, Search
 
+NO_SEARCH = "reduced is a model of the success probability. It names no vertex, so it is no search."
+
 _INDEX_NAMES = ("index_x", "index_y")
 
 
 class ProductEncoding(Encoding):
     """The registers ``side``, ``loop``, ``index_x`` and ``index_y``."""
 
-    def __init__(self, search: Search) -> None:
-        kinds = self._index_kinds(search)
-        widths = {_INDEX_NAMES[side]: kinds[side].width(search.sizes[side]) for side in SIDES}
-        super().__init__(search, {"loop": int(any(search.weights)), **widths})
-        self.indices = tuple(
-            kinds[side](search, side, self.registers.get(_INDEX_NAMES[side], ())) for side in SIDES
-        )
+    def _register_widths(self) -> dict[str, int]:
+        kinds, sizes = self._index_kinds(self.search), self.search.sizes
+        widths = {_INDEX_NAMES[side]: kinds[side].width(sizes[side]) for side in SIDES}
+        return {"loop": int(any(self.search.weights)), **widths}
+
+    def _index_register(self, side: int) -> IndexRegister:
+        kind = self._index_kinds(self.search)[side]
+        return kind(self.search, side, self.registers.get(_INDEX_NAMES[side], ()))
 
     @abstractmethod
     def _index_kinds(self, search: Search) -> Sequence[type[IndexRegister]]: ...

@@ -1,4 +1,4 @@
-"""The three ways to hold the index of a vertex: in full, as one marked-or-not bit, or not at all."""
+"""Three ways to hold a vertex's index: in full, as one marked-or-not bit, or not at all."""
 
 from __future__ import annotations
 

@@ -1,1 +1,1 @@
-"""Pictures of graphs, curves, sweeps and results, drawn without touching Matplotlib's global state."""
+"""Pictures of graphs, curves, matrices and results."""

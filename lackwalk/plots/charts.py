@@ -73,12 +73,21 @@ def curves(title: str, series: Sequence[Series], markers: str) -> Figure:
     return figure
 
 
+def reference_curves(search: Search, steps: int) -> Figure:
+    """The ideal walk beside the loopless one."""
+    figure, axes = _curve_axes(_weights_title(search))
+    _plot_ideals(axes, search, steps)
+    return figure
+
+
 def result_figure(result: Result) -> Figure:
     """The curve if the result has one, or else the likeliest vertices."""
     return _histogram(result) if result.curve is None else _result_curve(result, result.curve)
 
 
-def heatmap(search: Search, l1: np.ndarray, l2: np.ndarray, values: np.ndarray, runtime: bool, source: str) -> Figure:
+def heatmap(
+    search: Search, l1: np.ndarray, l2: np.ndarray, values: np.ndarray, runtime: bool, source: str
+) -> Figure:
     """The first peak's height, or T on a scale centred on the loopless walk's."""
     figure, axes = new_axes(6.4, 5.0)
     across, up = np.argsort(l1), np.argsort(l2)
@@ -96,7 +105,9 @@ def heatmap(search: Search, l1: np.ndarray, l2: np.ndarray, values: np.ndarray, 
     bar = figure.colorbar(mesh, label=label)
     if centre and grid.count():
         ticks = [low, (low + centre) / 2, centre, (centre + high) / 2, high]
-        bar.set_ticks(ticks, labels=[f"{t:.4g}" + ("\nloopless" if t == centre else "") for t in ticks])
+        bar.set_ticks(
+            ticks, labels=[f"{t:.4g}" + ("\nloopless" if t == centre else "") for t in ticks]
+        )
     axes.set(xlabel="loop weight in X, $l_1$", ylabel="loop weight in Y, $l_2$")
     axes.set_title(f"{title_of(search)}\n{source}", fontsize=10)
     return figure
@@ -120,9 +131,12 @@ def _curve_axes(title: str) -> tuple[Figure, Axes]:
 
 
 def _origin(result: Result) -> str:
-    return circuit_label(result.encoding.name, {"exact": "Aer statevector", "shots": "Aer"}.get(
-        result.kind, f"{result.backend} ({result.kind})"
-    ))
+    return circuit_label(
+        result.encoding.name,
+        {"exact": "Aer statevector", "shots": "Aer"}.get(
+            result.kind, f"{result.backend} ({result.kind})"
+        ),
+    )
 
 
 def _weights_title(search: Search) -> str:
@@ -133,13 +147,20 @@ def _result_curve(result: Result, curve: np.ndarray) -> Figure:
     search = result.search
     figure, axes = _curve_axes(_weights_title(search))
     shown = np.arange(len(curve))[:: len(curve) // 100 | 1]
-    axes.plot(shown, curve[shown], "o", color=VERMILION, markersize=4, label=_origin(result), zorder=3)
-    axes.plot(result.reference_curve, color=BLUE, label="ideal walk (reference)")
-    loopless = success_curve(search.with_weights(0, 0), result.steps)
-    axes.plot(loopless, "--", color=GREY, linewidth=1, label="ideal loopless walk (reference)")
-    axes.axhline(search.guess_probability, color=BLACK, linestyle=":", label="blind guess")
-    figure.legend(loc="outside lower center", ncols=2, frameon=False)
+    axes.plot(
+        shown, curve[shown], "o", color=VERMILION, markersize=4, label=_origin(result), zorder=3
+    )
+    _plot_ideals(axes, search, result.steps)
     return figure
+
+
+def _plot_ideals(axes: Axes, search: Search, steps: int) -> None:
+    shown = np.arange(0, steps + 1, steps // 2000 | 1)
+    ideal, loopless = (success_curve(s, steps)[shown] for s in (search, search.with_weights(0, 0)))
+    axes.plot(shown, ideal, color=BLUE, label="ideal walk (reference)")
+    axes.plot(shown, loopless, "--", color=GREY, lw=1, label="ideal loopless walk (reference)")
+    axes.axhline(search.guess_probability, color=BLACK, linestyle=":", label="blind guess")
+    axes.figure.legend(loc="outside lower center", ncols=2, frameon=False)
 
 
 def _histogram(result: Result) -> Figure:
@@ -153,7 +174,9 @@ def _histogram(result: Result) -> Figure:
     axes.bar(names, shares, color=colours)
     axes.tick_params(axis="x", rotation=60 if len(bars) > 9 else 0)
     cut = f" (the {_MOST_BARS} likeliest)" if len(likeliest) == _MOST_BARS else ""
-    axes.set(xlabel=f"vertex{cut}", ylabel="probability" if result.kind == "exact" else "share of shots")
+    axes.set(
+        xlabel=f"vertex{cut}", ylabel="probability" if result.kind == "exact" else "share of shots"
+    )
     subtitle = f"{_origin(result)}, {counted(result.steps, 'step')}"
     axes.set_title(f"{_weights_title(result.search)}\n{subtitle}", fontsize=10, parse_math=True)
     handles = [Patch(color=VERMILION, label="marked"), Patch(color=SKY, label="unmarked")]

@@ -38,7 +38,9 @@ def graph_figure(search: Search, classes: Sequence[str] = ()) -> Figure:
                 axes.text(x + 0.8 * outward, y, text, ha=("right", "left")[side], va="center")
             if marked:
                 axes.add_patch(Circle((x, y), 0.39, facecolor="white", edgecolor=BLACK, zorder=2))
-            axes.add_patch(Circle((x, y), 0.32, facecolor=ORANGE if marked else SKY, edgecolor=BLACK, zorder=3))
+            axes.add_patch(
+                Circle((x, y), 0.32, facecolor=ORANGE if marked else SKY, edgecolor=BLACK, zorder=3)
+            )
             name = classes[side][marked].strip() if classes else f"{'xy'[side]}{vertex}"
             axes.text(x, y, name, ha="center", va="center", fontsize=10, zorder=4)
         size = f"$N_{side + 1}$" if classes else search.sizes[side]
@@ -46,6 +48,9 @@ def graph_figure(search: Search, classes: Sequence[str] = ()) -> Figure:
     axes.set(xlim=(-1.6, 4.8), ylim=(-tallest / 2 - 0.05, tallest / 2 + 0.6), aspect="equal")
     axes.set_axis_off()
     if any(search.counts):
-        handles = [Patch(color=ORANGE, label="marked (double ring)"), Patch(color=SKY, label="unmarked")]
+        handles = [
+            Patch(color=ORANGE, label="marked (double ring)"),
+            Patch(color=SKY, label="unmarked"),
+        ]
         figure.legend(handles=handles, loc="outside lower center", ncols=2, frameon=False)
     return figure

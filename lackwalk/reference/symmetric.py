@@ -45,7 +45,10 @@ def eigensystem(search: Search) -> tuple[np.ndarray, np.ndarray]:
     r, u, h = sqrt(k / (2 * weight)), 1j * sqrt((k + weight) / (2 * weight)), 1j * sqrt(0.5)
     searching = np.array([1, r, u, r, 1, u, -u, 0, r, -u, r, 0])
     sloshing = np.array([1, 0, h, 0, -1, -h, h, 0, 0, -h, 0, 0])
-    resting = [[1, 0, 0, 0, 1, 0, 0, 0, -1 / r, 0, -1 / r, 0], [0, 1, 0, 1, 0, 0, 0, 0, -1, 0, -1, 0]]
+    resting = [
+        [1, 0, 0, 0, 1, 0, 0, 0, -1 / r, 0, -1 / r, 0],
+        [0, 1, 0, 1, 0, 0, 0, 0, -1, 0, -1, 0],
+    ]
     vectors = np.array([searching, searching.conj(), sloshing, sloshing.conj(), *resting])
     angles = np.array([-theta(search), theta(search), -phi(search), phi(search), 0, 0])
     return np.exp(1j * angles), vectors / np.linalg.norm(vectors, axis=1, keepdims=True)

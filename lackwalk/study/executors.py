@@ -7,7 +7,14 @@ import os
 import signal
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    wait,
+)
 from contextlib import contextmanager
 from itertools import islice
 from typing import Any, TypeVar
@@ -48,7 +55,9 @@ def dask_cluster(address: str) -> Iterator[Executor]:
         yield client.get_executor(pure=False)
 
 
-def as_finished(executor: Executor, task: Callable[..., T], arguments: Iterable[tuple[Any, ...]]) -> Iterator[T]:
+def as_finished(
+    executor: Executor, task: Callable[..., T], arguments: Iterable[tuple[Any, ...]]
+) -> Iterator[T]:
     """The results in the order they finish, without queueing a huge grid all at once."""
     waiting = iter(arguments)
     running: set[Future[T]] = set()

@@ -34,7 +34,14 @@ class _Diagram:
     def draw(self, encoding: str) -> tuple[Figure, Table]:
         rows: list[Sequence[object]] = [("set", "vertex", "marked", "neighbour")]
         for side, tail, head in list_arcs(self.search):
-            rows.append(("XY"[side], tail, tail in self.search.marked(side), "loop" if head is None else head))
+            rows.append(
+                (
+                    "XY"[side],
+                    tail,
+                    tail in self.search.marked(side),
+                    "loop" if head is None else head,
+                )
+            )
         return graph_figure(self.search, self.classes), rows
 
 
@@ -51,9 +58,13 @@ class _Curves:
         varies = [len(set(column)) > 1 for column in zip(*self.weights, strict=True)]
         series = []
         for weights in self.weights:
-            reference, circuit = _run_curve(self.search.with_weights(*weights), self.steps, encoding)
+            reference, circuit = _run_curve(
+                self.search.with_weights(*weights), self.steps, encoding
+            )
             series.append(charts.Series(_name_weights(weights, varies), reference, circuit))
-            rows += [(*weights, t, reference[t], circuit[t], encoding) for t in range(self.steps + 1)]
+            rows += [
+                (*weights, t, reference[t], circuit[t], encoding) for t in range(self.steps + 1)
+            ]
         fixed = _name_weights(self.weights[0], [not each for each in varies])
         title = ", ".join(filter(None, [charts.title_of(self.search), fixed]))
         return charts.curves(title, series, charts.circuit_label(encoding, "run on Aer")), rows
@@ -66,7 +77,12 @@ class _Heatmap:
 
     def draw(self, encoding: str) -> tuple[Figure, Table]:
         grid = sweep(self.search, f"0:{self.most}:101", f"0:{self.most}:101")
-        columns = [*np.meshgrid(grid.l1, grid.l2, indexing="ij"), grid.steps, grid.success_probability, grid.total_runtime]
+        columns = [
+            *np.meshgrid(grid.l1, grid.l2, indexing="ij"),
+            grid.steps,
+            grid.success_probability,
+            grid.total_runtime,
+        ]
         header = ("l1", "l2", "steps", "success_probability", "total_runtime")
         return grid.figure(), [header, *zip(*(column.ravel() for column in columns), strict=True)]
 
@@ -90,11 +106,15 @@ def figures(
     """
     encoding = inputs.choice("encoding", encoding, ("auto", "edge", "reduced"))
     paper = _paper_figures()
-    numbers = sorted({inputs.whole_number("figure", number, 1, len(paper)) for number in only} or paper)
+    numbers = sorted(
+        {inputs.whole_number("figure", number, 1, len(paper)) for number in only} or paper
+    )
     try:
         Path(directory).mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError("output", f"cannot make the directory {directory}: {error.strerror}") from None
+        raise InputError(
+            "output", f"cannot make the directory {directory}: {error.strerror}"
+        ) from None
     panels = {
         Path(directory, f"figure-{number:02}{letter * (len(paper[number]) > 1)}.png"): panel
         for number in numbers

@@ -63,7 +63,9 @@ class Plan(Tabular):
             return f"Take 0 steps: {self.peak.reason}."
         if not any(self.search.weights):
             if self.tuned:
-                return f"Loops do not help here: no weights were found that improve the {self.tuned}."
+                return (
+                    f"Loops do not help here: no weights were found that improve the {self.tuned}."
+                )
             return "This walk has no loops. Tuning finds out whether any would help."
         return {
             (True, True): "Loops help: the peak is higher and the total runtime lower.",
@@ -102,7 +104,13 @@ class Plan(Tabular):
         def row(title: str, weights: tuple[float, float], peak: Peak | Estimate) -> list[str]:
             steps = f"{peak.steps:,}" if isinstance(peak, Peak) else f"{peak.steps:,.1f}"
             runtime = f"{peak.total_runtime:,.2f}" if peak.steps else "-"
-            return [title, *(f"{w:.6g}" for w in weights), steps, probability(peak.probability), runtime]
+            return [
+                title,
+                *(f"{w:.6g}" for w in weights),
+                steps,
+                probability(peak.probability),
+                runtime,
+            ]
 
         title = f"tuned for {self.tuned}" if self.tuned else "this walk"
         rows = [
@@ -141,7 +149,10 @@ def _estimate(search: Search) -> Estimate | None:
             symmetric.theta(search)  # It refuses weights outside the formulas' range.
             time, height = symmetric.peak_time(search), symmetric.peak_probability(search)
         elif not any(search.weights):
-            time, height = one_set.loopless_peak_time(search), one_set.loopless_peak_probability(search)
+            time, height = (
+                one_set.loopless_peak_time(search),
+                one_set.loopless_peak_probability(search),
+            )
         else:
             if not one_set.has_peak_formula(search):
                 search = search.with_weights(*search.paper_weights)

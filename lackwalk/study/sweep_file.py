@@ -43,7 +43,11 @@ class SweepFile:
         if ",".join(self._columns).startswith(text.strip()):
             return {}
         lines = [line for line in text.splitlines() if line.strip(' \t,;"')]
-        rows = [[cell.strip() for cell in row] for row in csv.reader(lines)] if "\0" not in text else []
+        rows = (
+            [[cell.strip() for cell in row] for row in csv.reader(lines)]
+            if "\0" not in text
+            else []
+        )
         ids = [row[-1] for row in rows[1:]]
         if rows and rows[0][-1] == "sweep" and ids and _version(ids[0]) > VERSION:
             raise self._refusal("was written by a newer lackwalk; upgrade it")
@@ -51,7 +55,8 @@ class SweepFile:
             raise self._refusal("exists and is not a sweep file as lackwalk writes them")
         # A kill can cut the last row short. That point is done again.
         cut_short = len(rows[-1]) < len(self._columns) or (
-            rows[-1][-1] != self._tail["sweep"] and str(self._tail["sweep"]).startswith(rows[-1][-1])
+            rows[-1][-1] != self._tail["sweep"]
+            and str(self._tail["sweep"]).startswith(rows[-1][-1])
         )
         if len(rows) > 1 and cut_short and not text.endswith(("\n", "\r")):
             rows.pop()

@@ -2,30 +2,21 @@
 
 from __future__ import annotations
 
-import hashlib
-import json
-import numbers
 import os
-import re
-from collections.abc import Generator, Iterable, Iterator, Sequence
+from collections.abc import Generator, Sequence
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
-from itertools import islice, product
-from math import sqrt
 from typing import Any
 
 import numpy as np
 
-from lackwalk import files, inputs, limits
-from lackwalk.display import Tabular, probability
+from lackwalk import inputs, limits
 from lackwalk.errors import MismatchError
-from lackwalk.inputs import InputError
-from lackwalk.progress import Progress, silent
-from lackwalk.reference.peak import first_peaks
 from lackwalk.search import Search
 from lackwalk.study import executors
-from lackwalk.study.sweep_file import Point, Points, SweepFile
+from lackwalk.study.sweep_file import Point
+
 
 @dataclass(frozen=True)
 class CircuitRuns:
@@ -71,7 +62,10 @@ class CircuitRuns:
     @property
     def identity(self) -> list[object]:
         """All that the numbers depend on."""
-        return [*(self.options[key] for key in ("backend", "encoding", "ancillas", "shots")), self.seed]
+        return [
+            *(self.options[key] for key in ("backend", "encoding", "ancillas", "shots")),
+            self.seed,
+        ]
 
     @property
     def source(self) -> str:
@@ -80,7 +74,9 @@ class CircuitRuns:
         circuit = "reduced model (no search)" if encoding == "reduced" else f"{encoding} circuit"
         return f"{circuit} on {backend} ({kind}{f'; {shots} shots' if shots else ''})"
 
-    def batches(self, missing: dict[tuple[float, float], int], executor: Executor | str | None) -> Generator[list[Point], None, None]:
+    def batches(
+        self, missing: dict[tuple[float, float], int], executor: Executor | str | None
+    ) -> Generator[list[Point], None, None]:
         if not missing:
             return
         with self._open(executor, len(missing)) as pool:
@@ -96,7 +92,9 @@ class CircuitRuns:
             raise MismatchError(f"the circuit disagrees with the reference at weights {weights}")
         return Point(*weights, result.steps, result.success_probability)
 
-    def _open(self, executor: Executor | str | None, points: int) -> AbstractContextManager[Executor]:
+    def _open(
+        self, executor: Executor | str | None, points: int
+    ) -> AbstractContextManager[Executor]:
         if isinstance(executor, str):
             return executors.dask_cluster(executor)
         if executor is not None:

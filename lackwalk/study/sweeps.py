@@ -5,9 +5,8 @@ from __future__ import annotations
 import hashlib
 import json
 import numbers
-import os
 import re
-from collections.abc import Generator, Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Sequence
 from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import dataclass
@@ -19,14 +18,12 @@ import numpy as np
 
 from lackwalk import files, inputs, limits
 from lackwalk.display import Tabular, probability
-from lackwalk.errors import ServiceError
 from lackwalk.inputs import InputError
 from lackwalk.progress import Progress, silent
 from lackwalk.reference.peak import first_peaks
 from lackwalk.search import Search
-from lackwalk.study import executors
-from lackwalk.study.sweep_runs import CircuitRuns
 from lackwalk.study.sweep_file import Point, Points, SweepFile
+from lackwalk.study.sweep_runs import CircuitRuns
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -78,7 +75,9 @@ class Sweep(Tabular):
             ("Highest peak", at(self.success_probability)),
         ]
         if np.isfinite(self.total_runtime).any():
-            rows.append(("Lowest T", f"{at(-self.total_runtime)}, T = {np.nanmin(self.total_runtime):.2f}"))
+            rows.append(
+                ("Lowest T", f"{at(-self.total_runtime)}, T = {np.nanmin(self.total_runtime):.2f}")
+            )
         return rows
 
 
@@ -114,8 +113,12 @@ def sweep(
         raise InputError("l2", f"the grid has more than {MAX_POINTS:,} points")
     if backend is None and executor is not None:
         raise InputError("backend", "only circuit runs go to a scheduler or executor; give one")
-    grid = {weights: index for index, weights in enumerate(product(*axes))}
-    runs = None if backend is None else CircuitRuns.checked(search, axes, backend, encoding, ancillas, shots, seed, max_gates)
+    grid = {weights: index for index, weights in enumerate(product(axes[0], axes[1]))}
+    runs = (
+        None
+        if backend is None
+        else CircuitRuns.checked(search, axes, backend, encoding, ancillas, shots, seed, max_gates)
+    )
     source = runs.source if runs else "reference (exact)"
 
     points: Points = {}
@@ -142,7 +145,9 @@ def sweep(
         file.rewrite(ordered)
     table = np.array(ordered).reshape(len(axes[0]), len(axes[1]), -1)
     l1_axis, l2_axis = map(np.array, axes)
-    return Sweep(search, l1_axis, l2_axis, table[..., 2].astype(int), table[..., 3], source, resumed)
+    return Sweep(
+        search, l1_axis, l2_axis, table[..., 2].astype(int), table[..., 3], source, resumed
+    )
 
 
 def _axis(name: str, given: Weights, default: float) -> list[float]:
@@ -166,7 +171,9 @@ def _axis(name: str, given: Weights, default: float) -> list[float]:
     raise InputError(name, "no weights were given")
 
 
-def _reference_batches(search: Search, weights: Sequence[tuple[float, float]]) -> Generator[list[Point], None, None]:
+def _reference_batches(
+    search: Search, weights: Sequence[tuple[float, float]]
+) -> Generator[list[Point], None, None]:
     """Batches of about a second each at most, however long the walks are."""
     slowest = max(search.sizes) / max(1, sum(search.counts))
     size = int(np.clip(3e6 / sqrt(slowest), 1, 4096))

@@ -96,7 +96,9 @@ class _Landscape:
         return _score(self.goal, *peaks).reshape(points.shape[:-1])
 
 
-def _sampled_peaks(search: Search, l1: np.ndarray, l2: np.ndarray, stride: int) -> tuple[np.ndarray, np.ndarray]:
+def _sampled_peaks(
+    search: Search, l1: np.ndarray, l2: np.ndarray, stride: int
+) -> tuple[np.ndarray, np.ndarray]:
     """First peaks of slow walks, from a parabola through samples of the zigzag's upper edge."""
     step, start = class_walk(search, l1, l2)
     leap = np.linalg.matrix_power(step, stride)
@@ -112,7 +114,9 @@ def _sampled_peaks(search: Search, l1: np.ndarray, l2: np.ndarray, stride: int) 
             slope, bend = (after - before)[peaked] / 2, (2 * here - before - after)[peaked]
             steps[active[peaked]] = stride * (sample + slope / bend)
             heights[active[peaked]] = here[peaked] + slope**2 / (2 * bend)
-            active, leap, states, here, after = (a[~peaked] for a in (active, leap, states, here, after))
+            active, leap, states, here, after = (
+                a[~peaked] for a in (active, leap, states, here, after)
+            )
         if not active.size:
             break
         before, here = here, after

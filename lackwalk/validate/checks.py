@@ -47,6 +47,15 @@ class Report(Tabular):
     def __bool__(self) -> bool:
         return self.passed
 
+    @property
+    def summary(self) -> str:
+        failed = sum(not check for check in self.checks)
+        return (
+            f"{failed} of {len(self.checks)} checks FAILED."
+            if failed
+            else f"All {len(self.checks)} checks passed."
+        )
+
     def header(self) -> list[str]:
         return ["case", "check", "error", "limit", "result", "on"]
 

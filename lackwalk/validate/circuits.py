@@ -54,7 +54,13 @@ def validate(
     check_fits(layout, layout.num_qubits, {})
     walk = Walk(search, encoding=encoding, ancillas=ancillas)
     return validate_walk(
-        walk, steps, transpiled=transpiled, shots=shots, seed=seed, max_gates=max_gates, progress=progress
+        walk,
+        steps,
+        transpiled=transpiled,
+        shots=shots,
+        seed=seed,
+        max_gates=max_gates,
+        progress=progress,
     )
 
 
@@ -131,7 +137,9 @@ def _lowered(walk: Walk, name: str, transpiled: bool) -> Lowered:
     return lower(restore_order(in_standard_gates(walk, [gate], level=highest_exact_level(walk))))
 
 
-def _check_operators(case: str, model: Model, gates: Mapping[str, Lowered], seed: int) -> Iterator[Check]:
+def _check_operators(
+    case: str, model: Model, gates: Mapping[str, Lowered], seed: int
+) -> Iterator[Check]:
     width, data_size = gates["step"].num_qubits, model.embedding.shape[0]
     states, coverage = _test_states(model, width, seed)
     leaks, dirt = [], []
@@ -152,7 +160,9 @@ def _check_operators(case: str, model: Model, gates: Mapping[str, Lowered], seed
 def _test_states(model: Model, width: int, seed: int) -> tuple[Sequence[np.ndarray], str]:
     columns, length = model.representatives(), model.embedding.shape[1]
     if len(columns) * max(2**width, length) <= _BASIS_AMPLITUDES:
-        return [model.basis_state(c) for c in columns], f"{len(columns)}D {model.space}, whole basis"
+        return [
+            model.basis_state(c) for c in columns
+        ], f"{len(columns)}D {model.space}, whole basis"
     random = np.random.default_rng(seed)
     states = [model.project(random.normal(size=length)) for _ in range(_RANDOM_STATES)]
     return states, f"{len(columns)}D {model.space}, {_RANDOM_STATES} random states"
@@ -177,4 +187,6 @@ def _check_shots(case: str, walk: Walk, counts: Mapping[int, int], exact: np.nda
     tails = np.minimum(bdtr(seen, shots, expected), at_least)
     surprise = -np.log10(np.clip(2 * len(seen) * tails.min(), 1e-300, 1)) + 0.0
     detail = f"{shots:,} shots, false alarms at most {FALSE_ALARM_RATE:g}"
-    return Check(case, "shots (-log10 p)", float(surprise), float(-np.log10(FALSE_ALARM_RATE)), detail)
+    return Check(
+        case, "shots (-log10 p)", float(surprise), float(-np.log10(FALSE_ALARM_RATE)), detail
+    )

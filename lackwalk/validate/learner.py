@@ -35,7 +35,9 @@ def check_block(
     width = circuit.num_qubits
     if width < layout.num_qubits:
         registers = ", ".join(layout.registers)
-        raise InputError("circuit", f"it has {width} qubits, but {registers} take {layout.num_qubits}")
+        raise InputError(
+            "circuit", f"it has {width} qubits, but {registers} take {layout.num_qubits}"
+        )
     if count_arcs(search) > _MOST_ARCS or width > _MOST_QUBITS:
         raise InputError("search", f"the limit is {_MOST_ARCS} arcs and {_MOST_QUBITS} qubits")
     try:
@@ -56,7 +58,9 @@ def check_block(
     errors = np.linalg.norm(got - expected, axis=1)
     case = f"K({search.n1},{search.n2}) {layout.name}"
     if errors.max() <= TOLERANCE:
-        return Check(case, block, float(errors.max()), detail="matches the reference, phase included")
+        return Check(
+            case, block, float(errors.max()), detail="matches the reference, phase included"
+        )
     first = int(np.argmax(errors > TOLERANCE))
     detail = (
         f"{names[first]} became {_describe_qubits(model, got[first])}, "

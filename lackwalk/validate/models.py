@@ -104,6 +104,9 @@ class ClassModel(Model):
 
 def model_for(encoding: Encoding) -> Model:
     """The most detailed model that is quick enough."""
-    if count_arcs(encoding.search) > MOST_ARCS and (embedding := encoding.class_embedding()) is not None:
+    if (
+        count_arcs(encoding.search) > MOST_ARCS
+        and (embedding := encoding.class_embedding()) is not None
+    ):
         return ClassModel(encoding, embedding)
     return ArcModel(encoding)

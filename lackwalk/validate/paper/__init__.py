@@ -1,6 +1,6 @@
 """Each claim of Rhodes and Wong (arXiv:1905.05887), set against the exact classical reference."""
 
-from lackwalk.validate.paper import both_sets, operators, one_set
+from lackwalk.validate.paper import both_sets, one_set, operators
 from lackwalk.validate.paper.claims import PaperReport
 
 

@@ -31,10 +31,21 @@ def claims() -> Iterator[Claim]:
 
 
 def _symmetric() -> Iterator[Claim]:
-    yield converges("symmetric p(t)", "p(t) has the printed closed form", SYMMETRIC, curve_error(symmetric.probability))
+    yield converges(
+        "symmetric p(t)",
+        "p(t) has the printed closed form",
+        SYMMETRIC,
+        curve_error(symmetric.probability),
+    )
     error = peak_error(symmetric.peak_time, symmetric.peak_probability)
-    yield converges("symmetric peak", "t* = (pi/2) sqrt(N/(k+l)) and p* = k (k+2l)/(k+l)^2", SYMMETRIC, error)
-    time, height, peak = symmetric.peak_time(SYMMETRIC), symmetric.peak_probability(SYMMETRIC), first_peak(SYMMETRIC)
+    yield converges(
+        "symmetric peak", "t* = (pi/2) sqrt(N/(k+l)) and p* = k (k+2l)/(k+l)^2", SYMMETRIC, error
+    )
+    time, height, peak = (
+        symmetric.peak_time(SYMMETRIC),
+        symmetric.peak_probability(SYMMETRIC),
+        first_peak(SYMMETRIC),
+    )
     yield Claim(
         "printed numbers",
         "K(1000,1000), five marks a set, l = 5: t* = 18, p* = 0.889",
@@ -56,7 +67,9 @@ def _symmetric() -> Iterator[Claim]:
         "symmetric runtime",
         "T is least at l = k/2: 1.443 sqrt(N/k), against 1.571 without loops",
         f"least at l = {best:g} for k = 10: {runtimes.min():.3f}, against {runtimes[0]:.3f}",
-        best == symmetric.best_weight(search) and abs(runtimes.min() - 1.443) < 2e-3 and abs(runtimes[0] - 1.571) < 2e-3,
+        best == symmetric.best_weight(search)
+        and abs(runtimes.min() - 1.443) < 2e-3
+        and abs(runtimes[0] - 1.571) < 2e-3,
     )
     early = _stopped_early(search) / unit
     says = "stopping the loopless walk early gains about as much"
@@ -85,7 +98,12 @@ def _general() -> Iterator[Claim]:
         )
         times = [runtime(stationary.with_weights(*weights)) for weights in (faster, (0, 0), slower)]
         says = f"from the stationary start, weights {faster} beat no loops and {slower} do not"
-        yield Claim(name, says, "T = {:.1f}, {:.1f} without loops, {:.1f}".format(*times), times == sorted(times))
+        yield Claim(
+            name,
+            says,
+            "T = {:.1f}, {:.1f} without loops, {:.1f}".format(*times),
+            times == sorted(times),
+        )
 
     search = _both_starts(500, 1500, 5, 2)[1]
     name, curve = "K(500,1500), 5 + 2 marks", success_curve(search, 60)
@@ -93,11 +111,19 @@ def _general() -> Iterator[Claim]:
     yield Claim(
         name,
         "without loops the second peak reaches 1, yet stopping at the first is faster",
-        f"{curve[second]:.3f} at step {second}: T = {second / curve[second]:.1f} against {runtime(search):.1f}",
+        f"{curve[second]:.3f} at step {second}: "
+        f"T = {second / curve[second]:.1f} against {runtime(search):.1f}",
         curve[second] > 0.98 and second / curve[second] > runtime(search),
     )
-    gap = abs(np.subtract(*(success_curve(search.with_weights(15, l2), 20) for l2 in (5, 100)))).max()
-    yield Claim(name, "weights (15, 100) evolve much like (15, 5)", f"at most {gap:.2f} apart up to step 20", gap < 0.15)
+    gap = abs(
+        np.subtract(*(success_curve(search.with_weights(15, l2), 20) for l2 in (5, 100)))
+    ).max()
+    yield Claim(
+        name,
+        "weights (15, 100) evolve much like (15, 5)",
+        f"at most {gap:.2f} apart up to step 20",
+        gap < 0.15,
+    )
 
     for n1, n2, k1, k2, says, finding in (
         (500, 1500, 2, 5, "there is no speedup from either start", WRONG),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -46,6 +47,12 @@ class PaperReport(Tabular):
     def __bool__(self) -> bool:
         return self.passed
 
+    @property
+    def summary(self) -> str:
+        tally = Counter(claim.verdict for claim in self.claims)
+        listed = ", ".join(f"{verdict} {number}" for verdict, number in tally.most_common())
+        return f"{len(self.claims)} claims against the exact reference: {listed}."
+
     def header(self) -> list[str]:
         return ["verdict", "topic", "the paper says", "we compute"]
 
@@ -54,7 +61,10 @@ class PaperReport(Tabular):
 
     def to_dict(self) -> dict[str, Any]:
         keys = ("verdict", "topic", "says", "computed")
-        return {"passed": self.passed, "claims": [dict(zip(keys, row, strict=True)) for row in self.rows()]}
+        return {
+            "passed": self.passed,
+            "claims": [dict(zip(keys, row, strict=True)) for row in self.rows()],
+        }
 
 
 def grown(search: Search, scale: int) -> Search:
@@ -81,12 +91,19 @@ def curve_error(formula: Callable[[Search, np.ndarray], np.ndarray]) -> Callable
     return error
 
 
-def peak_error(time: Callable[[Search], float], height: Callable[[Search], float]) -> Callable[[Search], float]:
-    """The gap between closed forms and the exact first peak. One step is added, so that luck in rounding cannot pass for convergence."""
+def peak_error(
+    time: Callable[[Search], float], height: Callable[[Search], float]
+) -> Callable[[Search], float]:
+    """The gap between closed forms and the exact first peak.
+
+    One step is added, so that luck in rounding t* does not hide how the error falls.
+    """
 
     def error(search: Search) -> float:
         peak = first_peak(search)
-        return (abs(time(search) - peak.steps) + 1) / peak.steps + abs(height(search) - peak.probability)
+        return (abs(time(search) - peak.steps) + 1) / peak.steps + abs(
+            height(search) - peak.probability
+        )
 
     return error
 

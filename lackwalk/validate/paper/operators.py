@@ -28,10 +28,16 @@ def claims() -> Iterator[Claim]:
     yield _stationarity()
     says = "{} asymptotic eigenvectors, with eigenvalues 1, exp(+-i theta), {}"
     yield converges(
-        "7D eigensystem", says.format(7, "-1, -exp(+-i phi)"), ONE_SET, lambda s: _eigen_error(one_set, s)
+        "7D eigensystem",
+        says.format(7, "-1, -exp(+-i phi)"),
+        ONE_SET,
+        lambda s: _eigen_error(one_set, s),
     )
     yield converges(
-        "12D eigensystem", says.format(6, "exp(+-i phi), when symmetric"), SYMMETRIC, lambda s: _eigen_error(symmetric, s)
+        "12D eigensystem",
+        says.format(6, "exp(+-i phi), when symmetric"),
+        SYMMETRIC,
+        lambda s: _eigen_error(symmetric, s),
     )
     for search in (ONE_SET, replace(ONE_SET, start="stationary"), SYMMETRIC):
         name = "symmetric" if search is SYMMETRIC else search.start
@@ -41,7 +47,10 @@ def claims() -> Iterator[Claim]:
 
 
 def _subspace_claims(
-    name: str, search: Search, step: Callable[[Search], np.ndarray], expansion: Callable[[Search], np.ndarray]
+    name: str,
+    search: Search,
+    step: Callable[[Search], np.ndarray],
+    expansion: Callable[[Search], np.ndarray],
 ) -> Iterator[Claim]:
     starts = [replace(search, start=start) for start in STARTS]
     small = [replace(each, n1=9, n2=7) for each in starts]
@@ -49,7 +58,9 @@ def _subspace_claims(
         (
             "subspace",
             "the walk stays in it, from either start (against all arcs of K(9,7))",
-            max(abs(MatrixFreeWalk(s).success_curve(40) - success_curve(s, 40)).max() for s in small),
+            max(
+                abs(MatrixFreeWalk(s).success_curve(40) - success_curve(s, 40)).max() for s in small
+            ),
         ),
         ("matrix", "U is the printed matrix", abs(step(search) - subspace(search).step).max()),
         (
@@ -58,7 +69,7 @@ def _subspace_claims(
             max(abs(printed.start(s) - subspace(s).start).max() for s in starts),
         ),
     ):
-        yield Claim(f"{name} {topic}", says, f"largest difference {error:.1e}", error < 1e-13)
+        yield Claim(f"{name} {topic}", says, f"largest difference {error:.1e}", bool(error < 1e-13))
     yield converges(
         f"{name} matrix",
         "U is the appendix's U0 + U1, to first order",
@@ -87,7 +98,9 @@ def _stationarity() -> Claim:
 
 def _equal_starts() -> Claim:
     def gap(l1: float, l2: float) -> float:
-        one, other = (subspace(Search(1000, 1000, [0], l1=l1, l2=l2, start=s)).start for s in STARTS)
+        one, other = (
+            subspace(Search(1000, 1000, [0], l1=l1, l2=l2, start=s)).start for s in STARTS
+        )
         return float(np.linalg.norm(one - other))
 
     return Claim(

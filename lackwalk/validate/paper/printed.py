@@ -16,7 +16,12 @@ Rows = Mapping[str, Mapping[str, float]]
 def step_7d(search: Search) -> np.ndarray:
     (n1, n2), (l1, l2), (k, _) = search.sizes, search.weights, search.counts
     x, y = n2 + l1, n1 + l2
-    edge, ab, ac, bc = 2 * sqrt(n2 * l1), 2 * sqrt(l2 * k), 2 * sqrt(k * (n1 - k)), 2 * sqrt(l2 * (n1 - k))
+    edge, ab, ac, bc = (
+        2 * sqrt(n2 * l1),
+        2 * sqrt(l2 * k),
+        2 * sqrt(k * (n1 - k)),
+        2 * sqrt(l2 * (n1 - k)),
+    )
     rows = {
         "aa": {"aa": (n2 - l1) / x, "ab": -edge / x},
         "ab": {"ba": (2 * k - n1 - l2) / y, "bb": ab / y, "bc": ac / y},
@@ -91,7 +96,7 @@ def start(search: Search) -> np.ndarray:
     (n1, n2), (l1, l2), (k1, k2) = search.sizes, search.weights, search.counts
     members = {"a": k1, "b": k2 or n2, "c": n1 - k1, "d": n2 - k2}
     squares = []
-    for tail, head in BASIS_12D if k2 else BASIS_7D:
+    for tail, head in map(list, BASIS_12D if k2 else BASIS_7D):
         weight, degree = (l1, n2 + l1) if tail in "ac" else (l2, n1 + l2)
         arcs = members[tail] * (weight if tail == head else members[head])
         if search.start == "uniform":

@@ -1,0 +1,173 @@
+"""``submit``, ``fetch`` and ``cancel``."""
+
+import shlex
+import sys
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Exit, Option
+
+from lackwalk.cli import options as o
+from lackwalk.cli import output
+from lackwalk.inputs import InputError
+
+if TYPE_CHECKING:
+    from lackwalk.backends.record import Record
+
+RecordFile = Annotated[str, Argument(metavar="FILE", help="The record that submit wrote.")]
+
+
+def submit(
+    n1: o.N1 = None,
+    n2: o.N2 = None,
+    marked_x: o.MarkedX = None,
+    marked_y: o.MarkedY = None,
+    l1: o.L1 = None,
+    l2: o.L2 = None,
+    start: o.Start = None,
+    steps: o.Steps = None,
+    encoding: o.Encoding = None,
+    ancillas: o.Ancillas = None,
+    backend: Annotated[
+        o.Text,
+        o.text(
+            "--backend",
+            metavar="NAME",
+            help="ibm:NAME, ibm:least-busy, braket:NAME or braket:local.",
+        ),
+    ] = None,
+    record: Annotated[
+        o.Text, o.text("--record", metavar="FILE", help="A new file to keep the job in.")
+    ] = None,
+    shots: o.Shots = None,
+    curve: o.Curve = False,
+    dynamical_decoupling: Annotated[
+        bool, Option("--dynamical-decoupling", help="Protect idle qubits (IBM).")
+    ] = False,
+    twirling: Annotated[bool, Option("--twirling", help="Twirl gates and readout (IBM).")] = False,
+    yes: Annotated[bool, Option("--yes", "-y", help="Do not ask before spending.")] = False,
+    dry_run: Annotated[bool, Option("--dry-run", help="Show the job, and stop.")] = False,
+    force: Annotated[
+        bool, Option("--force", help="Send it even if it is no better than a guess.")
+    ] = False,
+    max_gates: o.MaxGates = None,
+    as_json: o.Json = False,
+) -> None:
+    """Preview a job for a cloud device, and send it.
+
+    Steps and work qubits are chosen to suit the device unless they are given.
+
+    \b
+    Example:
+      lackwalk submit --n1 4 --n2 4 --marked-x 2 --backend ibm:least-busy --record job.json
+    """
+    search = o.problem(n1, n2, marked_x, marked_y, l1, l2, start)
+    if backend is None:
+        raise InputError("backend", "required, as in --backend ibm:least-busy")
+    if record is None and not dry_run:
+        raise InputError("record", "required: the job is found again through this file")
+    from lackwalk.backends import jobs
+
+    if record is not None:
+        jobs.check_new_record(record)
+    settings = o.given(encoding=encoding, ancillas=ancillas, shots=shots, max_gates=max_gates)
+    with output.progress_bar("Compiling"):
+        job = jobs.prepare_job(
+            search,
+            backend,
+            steps,
+            curve=curve,
+            dynamical_decoupling=dynamical_decoupling,
+            twirling=twirling,
+            **settings,
+        )
+
+    def say(text: object) -> None:
+        print(text, file=sys.stderr if as_json else sys.stdout, flush=True)
+
+    say(job)
+    if dry_run:
+        say("Dry run: nothing was submitted.")
+        if as_json:
+            output.print_json(job.to_dict())
+        return
+    if not force:
+        job.check_worthwhile()
+    if not yes and not _confirmed():
+        say("Nothing was submitted.")
+        raise Exit(1)
+    saved = job.submit(record, force=force, announce=lambda job_id: say(f"Job id: {job_id}"))
+    say(f"Wrote {record}. For the result: lackwalk fetch {shlex.quote(record)} --wait")
+    if as_json:
+        output.print_json({**job.to_dict(), "job_id": saved.job_id, "status": saved.status})
+
+
+def fetch(
+    record: RecordFile,
+    wait: Annotated[bool, Option("--wait", help="Wait until the job ends.")] = False,
+    plot: o.Plot = None,
+    as_json: o.Json = False,
+) -> None:
+    """Report a job's status or its result.
+
+    The counts are stored in the record. A job that failed or was cancelled exits 1.
+
+    \b
+    Example:
+      lackwalk fetch job.json --wait
+    """
+    o.check_plot(plot)
+    from lackwalk.backends import jobs
+
+    with output.progress_bar("Waiting" if wait else "Fetching"):
+        fetched = jobs.fetch(record, wait=wait)
+    print_record(fetched, as_json, plot)
+    if fetched.finished and fetched.counts is None:
+        raise Exit(1)
+
+
+def cancel(record: RecordFile, as_json: o.Json = False) -> None:
+    """Cancel a job. One that had already finished or failed exits 1.
+
+    \b
+    Example:
+      lackwalk cancel job.json
+    """
+    from lackwalk.backends import jobs
+    from lackwalk.backends.record import CANCELLED
+
+    after = jobs.cancel(record)
+    if as_json:
+        output.print_json(_status(after))
+    else:
+        print(after)
+    if not after.finished:
+        print("The cancellation is asked for; lackwalk fetch shows when it holds.", file=sys.stderr)
+    elif after.status != CANCELLED:
+        print("error: the job had already ended, so nothing was cancelled", file=sys.stderr)
+        raise Exit(1)
+
+
+def print_record(record: "Record", as_json: bool, plot: o.Text) -> None:
+    result = record.result()
+    if not as_json:
+        print(record, end="\n\n" if result else "\n")
+    if result:
+        output.print_result(result, as_json, plot, _status(record))
+    elif as_json:
+        output.print_json(_status(record))
+
+
+def _status(record: "Record") -> dict[str, object]:
+    return {key: getattr(record, key) for key in ("job_id", "backend", "status", "message")}
+
+
+def _confirmed() -> bool:
+    print(
+        "Submit this job? It may cost money or quota. [y/N] ", end="", file=sys.stderr, flush=True
+    )
+    answer = sys.stdin.readline()
+    if not (answer and sys.stdin.isatty()):
+        print(file=sys.stderr)
+    if not answer:
+        raise InputError("yes", "needed where no one can answer; nothing was submitted")
+    return answer.strip().lower() in ("y", "yes")

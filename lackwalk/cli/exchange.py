@@ -1,0 +1,106 @@
+"""``export`` and ``decode``: the way to and from any other provider."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+from lackwalk.cli import options as o
+from lackwalk.cli import output
+from lackwalk.cli.cloud import print_record
+from lackwalk.display import counted
+from lackwalk.inputs import InputError
+
+
+def export(
+    n1: o.N1 = None,
+    n2: o.N2 = None,
+    marked_x: o.MarkedX = None,
+    marked_y: o.MarkedY = None,
+    l1: o.L1 = None,
+    l2: o.L2 = None,
+    start: o.Start = None,
+    steps: o.Steps = None,
+    encoding: o.Encoding = None,
+    ancillas: o.Ancillas = None,
+    format: Annotated[
+        o.Text,
+        o.text(
+            "--format", metavar="NAME", help="qasm2, qasm3 or qpy. Default: by the file's ending."
+        ),
+    ] = None,
+    path: Annotated[
+        o.Text, o.text("--output", "-o", metavar="FILE", help="The file to write.")
+    ] = None,
+    max_gates: o.MaxGates = None,
+) -> None:
+    """Write the measured search in standard gates.
+
+    \b
+    Example:
+      lackwalk export --n1 4 --n2 4 --marked-x 2 --format qasm2 -o search.qasm
+    """
+    search = o.problem(n1, n2, marked_x, marked_y, l1, l2, start)
+    if path is None:
+        raise InputError("output", "required, as in -o search.qasm")
+    from lackwalk.backends.export import export as write
+
+    settings = o.given(format=format, encoding=encoding, ancillas=ancillas, max_gates=max_gates)
+    with output.progress_bar("Exporting"):
+        circuit = write(search, path, steps, **settings)
+    sizes = {
+        "qubit": circuit.num_qubits,
+        "step": circuit.metadata["steps"],
+        "two-qubit gate": circuit.num_nonlocal_gates(),
+        "measured bit": circuit.num_clbits,
+    }
+    listed = ", ".join(counted(number, noun) for noun, number in sizes.items())
+    print(f"Wrote {path}: {circuit.metadata['encoding']} encoding, {listed}")
+
+
+def decode(
+    counts: Annotated[
+        str, Argument(metavar="COUNTS.json", help="Shots by bit string, or a fetched record.")
+    ],
+    n1: o.N1 = None,
+    n2: o.N2 = None,
+    marked_x: o.MarkedX = None,
+    marked_y: o.MarkedY = None,
+    l1: o.L1 = None,
+    l2: o.L2 = None,
+    start: o.Start = None,
+    steps: o.Steps = None,
+    encoding: o.Encoding = None,
+    ancillas: o.Ancillas = None,
+    reverse_bits: Annotated[
+        bool,
+        Option(
+            "--reverse-bits", help="Bit 0 is on the left (Braket, Cirq), not the right (Qiskit)."
+        ),
+    ] = False,
+    plot: o.Plot = None,
+    as_json: o.Json = False,
+) -> None:
+    """Turn counts from anywhere into the report of run.
+
+    Give the options that the circuit was exported with. A job record needs none.
+
+    \b
+    Example:
+      lackwalk decode --n1 4 --n2 4 --marked-x 2 counts.json
+    """
+    o.check_plot(plot)
+    from lackwalk import backends, files
+    from lackwalk.backends.record import is_record
+
+    if is_record(files.read_json("counts", counts)):
+        record = backends.Record.load(counts)
+        if record.counts is None:
+            raise InputError("counts", f"{counts} holds no counts yet; use lackwalk fetch")
+        print_record(record, as_json, plot)
+        return
+    search = o.problem(n1, n2, marked_x, marked_y, l1, l2, start)
+    settings = o.given(encoding=encoding, ancillas=ancillas)
+    result = backends.decode(
+        search, backends.read_counts(counts), steps, reverse_bits=reverse_bits, **settings
+    )
+    output.print_result(result, as_json, plot)

@@ -1,0 +1,114 @@
+"""The ``lackwalk`` command, and how every failure becomes one line and an exit code."""
+
+import logging
+import os
+import sys
+import threading
+import warnings
+from collections.abc import Sequence
+from typing import Annotated, NoReturn
+
+import typer
+
+from lackwalk import __version__
+from lackwalk.cli import cloud, exchange, simulate, study, teach
+from lackwalk.errors import MismatchError, ServiceError, SetupError
+from lackwalk.inputs import InputError
+
+FAILED, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
+
+COMMANDS = (
+    simulate.run,
+    study.plan,
+    simulate.validate,
+    simulate.cost,
+    study.sweep,
+    study.figures,
+    teach.draw,
+    teach.explain,
+    cloud.submit,
+    cloud.fetch,
+    cloud.cancel,
+    exchange.export,
+    exchange.decode,
+)
+
+app = typer.Typer(
+    add_completion=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 100},
+)
+for _command in COMMANDS:
+    app.command()(_command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"lackwalk {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def overview(
+    version: Annotated[
+        bool,
+        typer.Option("--version", help="Show the version.", callback=_print_version, is_eager=True),
+    ] = False,
+) -> None:
+    """Lackadaisical quantum walk search on complete bipartite graphs, as Qiskit circuits.
+
+    \b
+    Example:
+      lackwalk run --n1 1000 --n2 800 --marked-x 5,321,870
+    """
+
+
+def execute(arguments: Sequence[str]) -> int:
+    """Run a command line, and return its exit code."""
+    command = typer.main.get_command(app)
+    try:
+        with command.make_context("lackwalk", list(arguments) or ["--help"]) as context:
+            command.invoke(context)
+        sys.stdout.flush()
+    except typer.Exit as stop:
+        return stop.exit_code
+    except typer.TyperException as error:
+        return _complain(error.format_message(), BAD_INPUT)
+    except InputError as error:
+        return _complain(f"{_option(error.name, arguments)}: {error.cause}", BAD_INPUT)
+    except SetupError as error:
+        return _complain(str(error), BAD_INPUT)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return PIPE_CLOSED
+    except (ServiceError, MismatchError, OSError, MemoryError) as error:
+        return _complain(str(error) or "out of memory", FAILED)
+    except KeyboardInterrupt:
+        resumable = any(name in arguments[:1] for name in ("sweep", "fetch"))
+        print(f"Interrupted.{' The same command carries on.' * resumable}", file=sys.stderr)
+        return INTERRUPTED
+    return 0
+
+
+def main() -> NoReturn:
+    # The libraries log what we report ourselves, and a path may hold any character.
+    logging.disable()
+    warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"  # type: ignore[assignment]
+    sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    code = execute(sys.argv[1:])
+    if code == INTERRUPTED and any(not thread.daemon for thread in threading.enumerate()[1:]):
+        sys.stdout.flush()
+        os._exit(code)  # Python would wait for Aer's thread, which cannot be stopped.
+    sys.exit(code)
+
+
+def _option(name: str, arguments: Sequence[str]) -> str:
+    """How the command line spells one of the library's arguments."""
+    if name in ("search", "counts") or (name == "record" and "submit" not in arguments[:1]):
+        return name
+    return "--aer-option" if name == "aer_options" else f"--{name.replace('_', '-')}"
+
+
+def _complain(message: str, code: int) -> int:
+    print(f"error: {' '.join(message.split())}", file=sys.stderr)
+    return code

@@ -1,0 +1,106 @@
+"""Options that mean the same in every command.
+
+They arrive as text, and the library reads them, so both accept the same spellings.
+"""
+
+from __future__ import annotations
+
+from typing import Annotated, Any
+
+from typer import Option
+
+from lackwalk import inputs, limits
+from lackwalk.inputs import InputError
+from lackwalk.search import Search
+
+# The library's functions take these as text too, though their signatures name the plain types.
+Text = Any
+
+
+def text(*names: str, metavar: str, help: str) -> Any:
+    return Option(*names, metavar=metavar, help=help, parser=str, show_default=False)
+
+
+N1 = Annotated[Text, text("--n1", metavar="N", help="Vertices in set X, from 1 to 2**40.")]
+N2 = Annotated[Text, text("--n2", metavar="N", help="Vertices in set Y.")]
+MarkedX = Annotated[
+    list[str] | None,
+    Option("--marked-x", metavar="LIST", help="Marked vertices in X, from 0: 5,321,870 or 0-2."),
+]
+MarkedY = Annotated[
+    list[str] | None, Option("--marked-y", metavar="LIST", help="Marked vertices in Y.")
+]
+L1 = Annotated[Text, text("--l1", metavar="W", help="Loop weight in X. Default: the paper's.")]
+L2 = Annotated[Text, text("--l2", metavar="W", help="Loop weight in Y. Default: the paper's.")]
+Start = Annotated[Text, text("--start", metavar="NAME", help="uniform (default) or stationary.")]
+Steps = Annotated[
+    Text, text("--steps", metavar="N", help="Steps to take. Default: the first peak.")
+]
+Encoding = Annotated[
+    Text,
+    text(
+        "--encoding",
+        metavar="NAME",
+        help="auto, pair, edge, folded, or reduced (a model of the success probability that "
+        "names no vertex, so no search).",
+    ),
+]
+Ancillas = Annotated[Text, text("--ancillas", metavar="N", help="The most work qubits to add.")]
+Backend = Annotated[
+    Text,
+    text(
+        "--backend",
+        metavar="NAME",
+        help="statevector (exact), shots, or the noise model of an IBM fake device, such as "
+        "fake_marrakesh.",
+    ),
+]
+Shots = Annotated[Text, text("--shots", metavar="N", help=f"Default: {inputs.DEFAULT_SHOTS}.")]
+Seed = Annotated[Text, text("--seed", metavar="N", help="Makes the shots repeatable.")]
+Tune = Annotated[
+    Text,
+    text(
+        "--tune",
+        metavar="GOAL",
+        help="probability or runtime: find the best weights. A weight that is given stays fixed.",
+    ),
+]
+MaxGates = Annotated[
+    Text,
+    text(
+        "--max-gates",
+        metavar="N",
+        help=f"Refuse more gates than this. Default: {limits.MAX_GATES:,}.",
+    ),
+]
+Curve = Annotated[bool, Option("--curve", help="Give the success probability after every step.")]
+Plot = Annotated[Text, text("--plot", metavar="FILE", help="Save a picture as .png, .svg or .pdf.")]
+Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
+
+
+def problem(
+    n1: Text,
+    n2: Text,
+    marked_x: list[str] | None,
+    marked_y: list[str] | None,
+    l1: Text,
+    l2: Text,
+    start: Text,
+) -> Search:
+    for name, size in (("n1", n1), ("n2", n2)):
+        if size is None:
+            raise InputError(name, "required: give the sizes of both sets, as in --n1 8 --n2 8")
+    in_x, in_y = (" ".join(marks or ()) for marks in (marked_x, marked_y))
+    return Search(n1, n2, in_x, in_y, l1, l2, **given(start=start))
+
+
+def given(**options: Text) -> dict[str, Any]:
+    """The options that the user set, so that the library's defaults hold for the rest."""
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def check_plot(path: Text) -> None:
+    if path is not None:
+        from lackwalk.plots.canvas import check_picture_path
+
+        check_picture_path("plot", path)

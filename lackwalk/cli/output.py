@@ -1,0 +1,115 @@
+"""What the commands print: plain lines that survive a pipe, and progress in a terminal."""
+
+from __future__ import annotations
+
+import json
+import sys
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+from lackwalk.display import Tabular, probability, text_table
+from lackwalk.progress import Progress, silent
+
+if TYPE_CHECKING:
+    from lackwalk.backends.result import Result
+
+_QUIET_SECONDS = 0.7
+
+_ASCII_DRAWING = {
+    ord(character): plain
+    for plain, characters in {
+        "-": "─",
+        "=": "═",
+        "|": "│║├┤╫╡╞",
+        "+": "┌┐└┘┬┴┼╥╨╩╬╪",
+        "*": "■",
+        "#": "░",
+        "<": "«",
+        ">": "»",
+        "p": "π",
+    }.items()
+    for character in characters
+}
+
+
+def print_json(fields: Mapping[str, Any]) -> None:
+    print(json.dumps(fields, allow_nan=False))
+
+
+def print_result(
+    result: Result, as_json: bool, plot: str | None, extra: Mapping[str, Any] | None = None
+) -> None:
+    """The report comes first, so that a failed picture cannot lose it."""
+    if as_json:
+        print_json({**result.to_dict(), **(extra or {})})
+    else:
+        print(result)
+        if result.curve is not None:
+            pairs = enumerate(zip(result.curve, result.reference_curve, strict=True))
+            rows = [(str(t), probability(mine), probability(ideal)) for t, (mine, ideal) in pairs]
+            print("\n" + text_table([("step", "circuit", "reference"), *rows]))
+    if plot is not None:
+        from lackwalk.plots.canvas import save
+
+        save(result.figure(), plot)
+        if not as_json:
+            print(f"Wrote {plot}")
+
+
+def print_wrapped(table: Tabular) -> None:
+    """Wrap long cells to fit a terminal. In a pipe, each row stays one line."""
+    if not sys.stdout.isatty():
+        print(table)
+        return
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+
+    wrapped = Table(*table.header(), box=box.SIMPLE_HEAD, leading=1, pad_edge=False)
+    for column in wrapped.columns:
+        column.overflow = "fold"
+    for row in table.rows():
+        wrapped.add_row(*row)
+    Console(markup=False, highlight=False).print(wrapped)
+
+
+def print_drawing(drawing: str) -> None:
+    try:
+        drawing.encode(sys.stdout.encoding or "ascii")
+    except UnicodeEncodeError:
+        # A label is padded for one character, so pi has to be one letter.
+        note = "\n(p stands for pi)" if "π" in drawing else ""
+        drawing = drawing.translate(_ASCII_DRAWING) + note
+    print(drawing)
+
+
+@contextmanager
+def progress_bar(description: str) -> Iterator[Progress]:
+    """A bar on a terminal's standard error, once the work has taken a moment."""
+    if not sys.stderr.isatty():
+        yield silent
+        return
+    from rich import progress
+    from rich.console import Console
+
+    bar = progress.Progress(
+        progress.TextColumn(description, markup=False),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeElapsedColumn(),
+        console=Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+    )
+    task = bar.add_task(description, total=None)
+    timer = threading.Timer(_QUIET_SECONDS, bar.start)
+    timer.start()
+    try:
+        yield lambda done, total: bar.update(task, completed=done, total=total or None)
+    finally:
+        timer.cancel()
+        timer.join()
+        if bar.live.is_started:
+            bar.stop()

@@ -1,0 +1,180 @@
+"""``run``, ``validate`` and ``cost``."""
+
+import json
+import sys
+from typing import Annotated, Any
+
+from typer import Exit, Option
+
+from lackwalk.cli import options as o
+from lackwalk.cli import output
+from lackwalk.cli.study import plan_for
+from lackwalk.inputs import InputError
+
+
+def run(
+    n1: o.N1 = None,
+    n2: o.N2 = None,
+    marked_x: o.MarkedX = None,
+    marked_y: o.MarkedY = None,
+    l1: o.L1 = None,
+    l2: o.L2 = None,
+    start: o.Start = None,
+    steps: o.Steps = None,
+    tune: o.Tune = None,
+    encoding: o.Encoding = None,
+    ancillas: o.Ancillas = None,
+    backend: o.Backend = None,
+    shots: o.Shots = None,
+    seed: o.Seed = None,
+    curve: o.Curve = False,
+    plot: o.Plot = None,
+    aer_option: Annotated[
+        list[str] | None,
+        Option(
+            metavar="KEY=VALUE", help="An option for Aer, such as precision=single. Repeatable."
+        ),
+    ] = None,
+    max_gates: o.MaxGates = None,
+    as_json: o.Json = False,
+) -> None:
+    """Run the search circuit on Aer, beside the classical reference.
+
+    The backend is statevector unless --shots is given. Under noise, steps and work qubits are
+    chosen to suit the device. --plot draws the vertices, or with --curve the curves. A noiseless
+    run that disagrees with the reference exits 1.
+
+    \b
+    Examples:
+      lackwalk run --n1 1000 --n2 800 --marked-x 5,321,870
+      lackwalk run --n1 4 --n2 4 --marked-x 2 --backend fake_marrakesh
+    """
+    search = o.problem(n1, n2, marked_x, marked_y, l1, l2, start)
+    o.check_plot(plot)
+    aer_options = dict(map(_aer_option, aer_option or ()))
+    if backend is None and shots is not None:
+        backend = "shots"
+    settings = o.given(
+        backend=backend,
+        encoding=encoding,
+        ancillas=ancillas,
+        shots=shots,
+        seed=seed,
+        max_gates=max_gates,
+    )
+    from lackwalk.backends.run import run as run_search
+
+    with output.progress_bar("Running") as progress:
+        if tune is not None:
+            search = plan_for(search, tune, l1, l2).search
+        result = run_search(
+            search, steps, curve=curve, aer_options=aer_options, progress=progress, **settings
+        )
+    output.print_result(result, as_json, plot)
+    if result.agrees is False:
+        print("error: the circuit disagrees with the reference", file=sys.stderr)
+        raise Exit(1)
+
+
+def validate(
+    n1: o.N1 = None,
+    n2: o.N2 = None,
+    marked_x: o.MarkedX = None,
+    marked_y: o.MarkedY = None,
+    l1: o.L1 = None,
+    l2: o.L2 = None,
+    start: o.Start = None,
+    steps: o.Steps = None,
+    encoding: o.Encoding = None,
+    ancillas: o.Ancillas = None,
+    transpiled: Annotated[
+        bool, Option("--transpiled", help="Check the gates after transpiling.")
+    ] = False,
+    paper: Annotated[bool, Option("--paper", help="Check the paper's claims instead.")] = False,
+    shots: o.Shots = None,
+    seed: o.Seed = None,
+    max_gates: o.MaxGates = None,
+    as_json: o.Json = False,
+) -> None:
+    """Check circuits against the reference, or the paper's claims.
+
+    With no problem, a built-in set is checked in every encoding. Any failure exits 1.
+
+    \b
+    Examples:
+      lackwalk validate
+      lackwalk validate --n1 5 --n2 3 --marked-x 0,3 --encoding edge
+      lackwalk validate --paper
+    """
+    described = (n1, n2, marked_x, marked_y, l1, l2, start)
+    search = o.problem(*described) if any(value is not None for value in described) else None
+    settings = o.given(
+        steps=steps,
+        encoding=encoding,
+        ancillas=ancillas,
+        shots=shots,
+        seed=seed,
+        max_gates=max_gates,
+    )
+    if paper and (search or settings or transpiled):
+        raise InputError("paper", "it checks the paper's own instances, and takes no other option")
+    from lackwalk import validate as checks
+
+    report: Any
+    with output.progress_bar("Checking") as progress:
+        settings |= {"transpiled": transpiled, "progress": progress}
+        if paper:
+            report = checks.validate_paper()
+        elif search:
+            report = checks.validate(search, **settings)
+        else:
+            report = checks.validate_examples(**settings)
+    if as_json:
+        output.print_json(report.to_dict())
+    else:
+        (output.print_wrapped if paper else print)(report)
+        print(f"\n{report.summary}")
+    if not report.passed:
+        raise Exit(1)
+
+
+def cost(
+    n1: o.N1 = None,
+    n2: o.N2 = None,
+    marked_x: o.MarkedX = None,
+    marked_y: o.MarkedY = None,
+    l1: o.L1 = None,
+    l2: o.L2 = None,
+    start: o.Start = None,
+    steps: o.Steps = None,
+    encoding: o.Encoding = None,
+    ancillas: o.Ancillas = None,
+    as_json: o.Json = False,
+) -> None:
+    """Count qubits and gates, with the encodings side by side.
+
+    By default it shows every encoding that applies, with as many work qubits as help.
+
+    \b
+    Example:
+      lackwalk cost --n1 1000 --n2 800 --marked-x 5,321,870
+    """
+    search = o.problem(n1, n2, marked_x, marked_y, l1, l2, start)
+    from lackwalk.circuits.cost import cost as count
+
+    with output.progress_bar("Counting"):
+        report = count(search, steps, **o.given(encoding=encoding, ancillas=ancillas))
+    if as_json:
+        output.print_json(report.to_dict())
+    else:
+        print(search, report, "\n".join(report.notes), sep="\n\n")
+
+
+def _aer_option(text: str) -> tuple[str, Any]:
+    key, equals, value = (part.strip() for part in text.partition("="))
+    if not (key and equals):
+        raise InputError("aer_options", f"must be KEY=VALUE, not {text!r}")
+    try:
+        return key, json.loads(value.lower())
+    except ValueError:
+        return key, value.upper() if key == "device" else value.lower()

@@ -1,0 +1,148 @@
+"""``plan``, ``sweep`` and ``figures``."""
+
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from lackwalk.cli import options as o
+from lackwalk.cli import output
+from lackwalk.display import counted
+from lackwalk.inputs import InputError
+from lackwalk.search import Search
+
+if TYPE_CHECKING:
+    from lackwalk.study.planning import Plan
+
+_GRID = "first:last:count, or a list such as 0,0.5,2. Default: the paper's weight."
+
+
+def plan(
+    n1: o.N1 = None,
+    n2: o.N2 = None,
+    marked_x: o.MarkedX = None,
+    marked_y: o.MarkedY = None,
+    l1: o.L1 = None,
+    l2: o.L2 = None,
+    start: o.Start = None,
+    tune: o.Tune = None,
+    as_json: o.Json = False,
+) -> None:
+    """Say which weights and how many steps to use.
+
+    No circuit runs. The total runtime is steps / success: the expected steps, restarts included.
+
+    \b
+    Examples:
+      lackwalk plan --n1 1e12 --n2 1e12 --marked-x 7
+      lackwalk plan --n1 500 --n2 1500 --marked-x 0-4 --marked-y 0-1 --tune runtime
+    """
+    search = o.problem(n1, n2, marked_x, marked_y, l1, l2, start)
+    with output.progress_bar("Planning"):
+        found = plan_for(search, tune, l1, l2)
+    if as_json:
+        output.print_json(found.to_dict())
+    else:
+        print(found.search, found, found.advice, sep="\n\n")
+
+
+def plan_for(search: Search, tune: o.Text, l1: o.Text, l2: o.Text) -> "Plan":
+    from lackwalk.study.planning import plan as make_plan
+
+    return make_plan(search, tune=tune, hold=list(o.given(l1=l1, l2=l2)))
+
+
+def sweep(
+    n1: o.N1 = None,
+    n2: o.N2 = None,
+    marked_x: o.MarkedX = None,
+    marked_y: o.MarkedY = None,
+    l1: Annotated[
+        o.Text, o.text("--l1", metavar="GRID", help=f"Loop weights in X: {_GRID}")
+    ] = None,
+    l2: Annotated[o.Text, o.text("--l2", metavar="GRID", help="Loop weights in Y.")] = None,
+    start: o.Start = None,
+    path: Annotated[o.Text, o.text("--output", "-o", metavar="FILE", help="The CSV file.")] = None,
+    plot: o.Plot = None,
+    backend: o.Backend = None,
+    encoding: o.Encoding = None,
+    ancillas: o.Ancillas = None,
+    shots: o.Shots = None,
+    seed: o.Seed = None,
+    scheduler: Annotated[
+        o.Text,
+        o.text("--scheduler", metavar="ADDRESS", help="Run the circuits on this Dask cluster."),
+    ] = None,
+    max_gates: o.MaxGates = None,
+) -> None:
+    """Find the first peak over a grid of weights.
+
+    The numbers come from the exact reference, or with --backend from a circuit run for each
+    point. Points are saved as they finish, and the same command carries on after an interruption.
+
+    \b
+    Example:
+      lackwalk sweep --n1 1000 --n2 800 --marked-x 0-2 --l1 0:10:101 --l2 0:10:101 -o sweep.csv
+    """
+    search = o.problem(n1, n2, marked_x, marked_y, None, None, start)
+    o.check_plot(plot)
+    settings = o.given(
+        encoding=encoding, ancillas=ancillas, shots=shots, seed=seed, max_gates=max_gates
+    )
+    if backend is None and shots is not None:
+        backend = "shots"
+    if backend is None and (needless := [name for name in settings if name != "seed"]):
+        raise InputError(needless[0], "it is for circuit runs; give --backend too")
+    if path is not None and path == plot:
+        raise InputError("plot", "it would overwrite the sweep's own file")
+    from lackwalk.study.sweeps import sweep as run_sweep
+
+    with output.progress_bar("Sweeping") as progress:
+        grid = run_sweep(
+            search,
+            l1,
+            l2,
+            path=path,
+            backend=backend,
+            executor=scheduler,
+            progress=progress,
+            **settings,
+        )
+    print(grid)
+    if plot is not None:
+        from lackwalk.plots.canvas import save
+
+        save(grid.figure(), plot)
+    for written in filter(None, (path, plot)):
+        print(f"Wrote {written}")
+
+
+def figures(
+    directory: Annotated[
+        o.Text, o.text("--output", "-o", metavar="DIR", help="Where they go. Default: figures.")
+    ] = "figures",
+    encoding: Annotated[
+        o.Text,
+        o.text(
+            "--encoding",
+            metavar="NAME",
+            help="For the markers: auto (folded; with marks in both sets reduced, which is no "
+            "search), reduced, or edge (slow).",
+        ),
+    ] = "auto",
+    figure: Annotated[
+        list[str] | None, Option(metavar="N", help="Only this figure, from 1 to 12. Repeatable.")
+    ] = None,
+) -> None:
+    """Redraw the paper's figures, each with its data as CSV.
+
+    \b
+    Example:
+      lackwalk figures -o figures
+    """
+    from lackwalk.study.figures import figures as draw_figures
+
+    with output.progress_bar("Drawing") as progress:
+        paths = draw_figures(
+            directory, encoding=encoding, progress=progress, **o.given(only=figure)
+        )
+    print(f"Wrote {counted(len(paths), 'picture')} and their data to {directory}")

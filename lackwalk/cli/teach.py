@@ -1,0 +1,100 @@
+"""``explain`` and ``draw``."""
+
+import shutil
+import sys
+from typing import Annotated
+
+from lackwalk.cli import options as o
+from lackwalk.cli import output
+from lackwalk.search import Search
+
+
+def explain(
+    n1: o.N1 = None,
+    n2: o.N2 = None,
+    marked_x: o.MarkedX = None,
+    marked_y: o.MarkedY = None,
+    l1: o.L1 = None,
+    l2: o.L2 = None,
+    start: o.Start = None,
+    steps: o.Steps = None,
+    encoding: o.Encoding = None,
+    path: Annotated[
+        o.Text,
+        o.text("--output", "-o", metavar="FILE", help="The HTML file. Default: lesson.html."),
+    ] = "lesson.html",
+) -> None:
+    """Build a lesson on an instance, as one offline HTML file.
+
+    With no sizes it is K(4,2) with one mark. A small graph is shown in the edge encoding.
+
+    \b
+    Example:
+      lackwalk explain -o lesson.html
+    """
+    search = _problem_or_example(n1, n2, marked_x, marked_y, l1, l2, start)
+    from lackwalk.teach import explain as build_lesson
+
+    with output.progress_bar("Building") as progress:
+        build_lesson(search, path, steps, encoding=encoding, progress=progress)
+    print(f"Wrote {path}. Open it in a browser.")
+
+
+def draw(
+    n1: o.N1 = None,
+    n2: o.N2 = None,
+    marked_x: o.MarkedX = None,
+    marked_y: o.MarkedY = None,
+    l1: o.L1 = None,
+    l2: o.L2 = None,
+    start: o.Start = None,
+    steps: o.Steps = None,
+    encoding: o.Encoding = None,
+    ancillas: o.Ancillas = None,
+    block: Annotated[
+        o.Text,
+        o.text(
+            "--block", metavar="NAME", help="start, oracle, coin, shift, step (default) or search."
+        ),
+    ] = "step",
+    path: Annotated[
+        o.Text, o.text("--output", "-o", metavar="FILE", help="Save as .svg, .png or .pdf instead.")
+    ] = None,
+) -> None:
+    """Print a block's circuit, or save it as a picture.
+
+    With no sizes it is K(4,2) with one mark.
+
+    \b
+    Example:
+      lackwalk draw --n1 4 --n2 4 --marked-x 2 --block coin
+    """
+    search = _problem_or_example(n1, n2, marked_x, marked_y, l1, l2, start)
+    from lackwalk.circuits.walk import Walk
+    from lackwalk.plots.canvas import check_picture_path
+    from lackwalk.teach import drawing
+
+    walk = Walk(search, **o.given(encoding=encoding, ancillas=ancillas))
+    if path is None:
+        width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 120
+        text = drawing.block_circuit(walk, block, steps).draw("text", fold=width, idle_wires=True)
+        output.print_drawing("\n".join(line.rstrip() for line in text.lines()))
+    else:
+        drawing.draw(walk, block, check_picture_path("output", path), steps=steps)
+        print(f"Wrote {path}")
+
+
+def _problem_or_example(
+    n1: o.Text,
+    n2: o.Text,
+    marked_x: o.Text,
+    marked_y: o.Text,
+    l1: o.Text,
+    l2: o.Text,
+    start: o.Text,
+) -> Search:
+    if n1 is None and n2 is None:
+        n1, n2 = 4, 2
+        if marked_x is None and marked_y is None:
+            marked_x = ["1"]
+    return o.problem(n1, n2, marked_x, marked_y, l1, l2, start)

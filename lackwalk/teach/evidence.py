@@ -1,0 +1,94 @@
+"""The numbers behind a lesson, from running the walk's own gates on Aer."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from lackwalk.arcs import CLASS_ARCS, Arc, list_arcs
+from lackwalk.backends.aer import evolve, evolve_each
+from lackwalk.backends.lowering import lower
+from lackwalk.backends.run import run
+from lackwalk.circuits.walk import Walk
+from lackwalk.search import SIDES
+from lackwalk.validate.models import ArcModel, Model
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """A block's matrix from the circuit and from the reference. The start is a single row."""
+
+    labels: Sequence[str]
+    circuit: np.ndarray
+    reference: np.ndarray
+    error: float
+
+
+def compare(walk: Walk, model: Model, block: str) -> Comparison:
+    columns = model.representatives()
+    basis = np.array([model.basis_state(column) for column in columns])
+    if block == "start":
+        given, wanted = [np.eye(1, 2**walk.num_qubits)[0]], [model.start()]
+    else:
+        given = [model.embed(state, walk.num_qubits) for state in basis]
+        wanted = [model.apply(block, state) for state in basis]
+    results = np.array(list(evolve_each(lower(walk.block(block)), given)))
+    error = abs(results - [model.embed(state, walk.num_qubits) for state in wanted]).max()
+    matrices = [np.array([model.extract(result) for result in results]).real, np.array(wanted)]
+    circuit, reference = (m @ basis.T if block == "start" else basis @ m.T for m in matrices)
+    labels = model.labels()
+    return Comparison([labels[column] for column in columns], circuit, reference, float(error))
+
+
+def arc_bits(walk: Walk, model: Model) -> list[list[str]]:
+    """For each arc, what each register holds, highest qubit first as Qiskit writes it."""
+    columns, rows = model.embedding.tocsc(), []
+    for column, label in enumerate(model.labels()):
+        states = columns.indices[columns.indptr[column] : columns.indptr[column + 1]]
+        cells = []
+        for qubits in reversed(walk.encoding.registers.values()):
+            values = {state >> qubits[0] & (1 << len(qubits)) - 1 for state in states.tolist()}
+            cells.append(
+                f"|+{len(values)}>" if len(values) > 1 else f"{values.pop():0{len(qubits)}b}"
+            )
+        rows.append([label, *cells])
+    return rows
+
+
+def animation(walk: Walk, model: Model, steps: int) -> dict[str, Any]:
+    """The amplitudes after each of Q, C and S, and the graph to show them on."""
+    operators = [lower(gate) for gate in (walk.oracle, walk.coin, walk.shift)]
+    states = [evolve(lower(walk.start), np.eye(1, 2**walk.num_qubits)[0])]
+    for operator in operators * steps:
+        states.append(evolve(operator, states[-1]))
+    frames = np.array([model.extract(state).real for state in states])
+    vertices, arcs = _graph(walk, model)
+    present = np.flatnonzero(abs(model.embedding).sum(axis=0))
+    on_marks = [vertices[arc.side][arc.tail]["marked"] for arc in arcs]
+    loopless = run(walk.search.with_weights(0, 0), steps, encoding=walk.encoding.name, curve=True)
+    return {
+        "vertices": vertices,
+        "arcs": [arcs[column] for column in present],
+        "frames": frames[:, present].round(4).tolist(),
+        "success": (frames**2 @ np.array(on_marks, float)).round(6).tolist(),
+        "loopless": np.round(np.asarray(loopless.curve), 6).tolist(),
+    }
+
+
+def _graph(walk: Walk, model: Model) -> tuple[list[list[dict[str, Any]]], list[Arc]]:
+    search = walk.search
+    if isinstance(model, ArcModel):
+        vertices = [
+            [{"name": f"{'xy'[side]}{v}", "marked": v in search.marked(side)} for v in range(size)]
+            for side, size in enumerate(search.sizes)
+        ]
+        return vertices, list(list_arcs(search))
+    letters = ("ac", "bd")
+    place = {letter: (side, i) for side in SIDES for i, letter in enumerate(letters[side])}
+    vertices = [[{"name": letter, "marked": letter in "ab"} for letter in pair] for pair in letters]
+    return vertices, [
+        Arc(*place[u], None if u == v else place[v][1]) for u, v in map(list, CLASS_ARCS)
+    ]
