@@ -41,6 +41,12 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def circuit_label(encoding: str, where: str) -> str:
+    """Where some numbers came from."""
+    what = "reduced model (no search)" if encoding == "reduced" else f"{encoding} circuit"
+    return f"{what}, {where}"
+
+
 def probability(value: float) -> str:
     """Six decimals, or an exponent where those would hide the value."""
     return f"{value:.6f}" if value >= 1e-4 or value < 1e-20 else f"{value:.3e}"

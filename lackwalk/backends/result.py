@@ -13,7 +13,7 @@ import numpy as np
 from scipy.special import betaincinv
 
 from lackwalk import inputs, reference
-from lackwalk.display import Tabular, counted, probability
+from lackwalk.display import Tabular, circuit_label, counted, probability
 from lackwalk.encodings import Encoding, Outcome
 from lackwalk.encodings.product import NO_SEARCH
 from lackwalk.inputs import InputError
@@ -103,9 +103,21 @@ class Result(Tabular):
 
     def figure(self) -> Figure:
         """The curve beside the ideal ones if there is a curve, or else the vertex histogram."""
-        from lackwalk.plots.charts import result_figure
+        from lackwalk.plots import charts
 
-        return result_figure(self)
+        noiseless = f"Aer ({self.kind})"
+        source = circuit_label(
+            self.encoding.name, noiseless if self.noiseless else f"{self.backend} ({self.kind})"
+        )
+        if self.curve is not None:
+            return charts.circuit_curve(
+                self.search, self.curve, source.replace("(shots)", "(exact)")
+            )
+        shares, caption = (
+            self.most_likely(charts.MOST_BARS),
+            f"{source}, {counted(self.steps, 'step')}",
+        )
+        return charts.histogram(self.search, shares, self.invalid_share, caption)
 
     def to_dict(self) -> dict[str, Any]:
         """The result as JSON values."""

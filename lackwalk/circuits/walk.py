@@ -6,7 +6,7 @@ from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 
 from lackwalk import inputs
 from lackwalk.arcs import BLOCKS
-from lackwalk.circuits.construction import Construction
+from lackwalk.circuits.construction import Construction, Parts
 from lackwalk.circuits.feed_forward import place_with_feed_forward
 from lackwalk.circuits.ops import BlockGate, Op, place
 from lackwalk.circuits.pair import PairConstruction
@@ -62,13 +62,15 @@ class Walk(Tabular):
         self.encoding = encode(search, encoding)
         data = self.encoding.num_qubits
         work = range(data, data + min(inputs.whole_number("ancillas", ancillas), 1000))
-        build = CONSTRUCTIONS[self.encoding.name](self.encoding, work)
+        construction = CONSTRUCTIONS[self.encoding.name]
+        build = construction(self.encoding, work)
+        shared = build.shared_step() if work and share_ladder else None
+        if shared:
+            # The other blocks make do with the step's work qubits, so that none is idle in it.
+            build = construction(self.encoding, range(data, _width(shared)))
         start = build.start()
         plain = [("oracle", build.oracle()), ("coin", build.coin()), ("shift", build.shift())]
-        shared = build.shared_step() if work and share_ladder else None
-        everything = [start, *(ops for _, ops in plain + (shared or []))]
-        used = {qubit for ops in everything for op in ops for qubit in op.qubits}
-        self.num_qubits = max(data, max(used) + 1)
+        self.num_qubits = max(data, _width([("start", start), *plain, *(shared or [])]))
 
         self.start = BlockGate("start", self.num_qubits, start)
         blocks = [BlockGate(name, self.num_qubits, ops) for name, ops in plain]
@@ -133,3 +135,7 @@ def search_circuit(
     inputs.whole_number("steps", steps, high=MAX_STEPS)
     walk = Walk(search, encoding=encoding, ancillas=ancillas, share_ladder=share_ladder)
     return walk.circuit(steps, measure=measure, feed_forward=feed_forward)
+
+
+def _width(parts: Parts) -> int:
+    return 1 + max(qubit for _, ops in parts for op in ops for qubit in op.qubits)

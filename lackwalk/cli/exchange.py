@@ -43,6 +43,7 @@ def export(
     if path is None:
         raise InputError("output", "required, as in -o search.qasm")
     from lackwalk.backends.export import export as write
+    from lackwalk.encodings.product import NO_SEARCH
 
     settings = o.given(format=format, encoding=encoding, ancillas=ancillas, max_gates=max_gates)
     with output.progress_bar("Exporting"):
@@ -55,6 +56,8 @@ def export(
     }
     listed = ", ".join(counted(number, noun) for noun, number in sizes.items())
     print(f"Wrote {path}: {circuit.metadata['encoding']} encoding, {listed}")
+    if circuit.metadata["encoding"] == "reduced":
+        print(f"Note: {NO_SEARCH}")
 
 
 def decode(

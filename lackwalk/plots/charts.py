@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,13 +13,10 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from lackwalk.display import counted
+from lackwalk.encodings import Outcome
 from lackwalk.plots.canvas import BLACK, BLUE, GREEN, GREY, ORANGE, SKY, VERMILION, new_axes
 from lackwalk.reference import first_peak, success_curve
 from lackwalk.search import SET_NAMES, Search
-
-if TYPE_CHECKING:
-    from lackwalk.backends.result import Result
 
 _STYLES = (
     (BLACK, "-", "o"),
@@ -28,7 +25,7 @@ _STYLES = (
     (BLUE, "-.", "D"),
     (ORANGE, (0, (5, 1, 1, 1, 1, 1)), "v"),
 )
-_MOST_BARS = 32
+MOST_BARS = 32
 
 
 class Series(NamedTuple):
@@ -42,11 +39,6 @@ class Series(NamedTuple):
 def title_of(search: Search) -> str:
     marks = [f"{k} in {name}" for k, name in zip(search.counts, SET_NAMES, strict=True) if k]
     return f"K({search.n1}, {search.n2}), marks: {', '.join(marks) or 'none'}, {search.start} start"
-
-
-def circuit_label(encoding: str, where: str) -> str:
-    what = "reduced model (no search)" if encoding == "reduced" else f"{encoding} circuit"
-    return f"{what}, {where}"
 
 
 def curves(title: str, series: Sequence[Series], markers: str) -> Figure:
@@ -78,11 +70,6 @@ def reference_curves(search: Search, steps: int) -> Figure:
     figure, axes = _curve_axes(_weights_title(search))
     _plot_ideals(axes, search, steps)
     return figure
-
-
-def result_figure(result: Result) -> Figure:
-    """The curve if the result has one, or else the likeliest vertices."""
-    return _histogram(result) if result.curve is None else _result_curve(result, result.curve)
 
 
 def heatmap(
@@ -130,27 +117,16 @@ def _curve_axes(title: str) -> tuple[Figure, Axes]:
     return figure, axes
 
 
-def _origin(result: Result) -> str:
-    return circuit_label(
-        result.encoding.name,
-        {"exact": "Aer statevector", "shots": "Aer"}.get(
-            result.kind, f"{result.backend} ({result.kind})"
-        ),
-    )
-
-
 def _weights_title(search: Search) -> str:
     return f"{title_of(search)}, $l_1$ = {search.l1:.4g}, $l_2$ = {search.l2:.4g}"
 
 
-def _result_curve(result: Result, curve: np.ndarray) -> Figure:
-    search = result.search
+def circuit_curve(search: Search, curve: np.ndarray, source: str) -> Figure:
+    """A circuit's success curve, as markers beside the ideal walks."""
     figure, axes = _curve_axes(_weights_title(search))
-    shown = np.arange(len(curve))[:: len(curve) // 100 | 1]
-    axes.plot(
-        shown, curve[shown], "o", color=VERMILION, markersize=4, label=_origin(result), zorder=3
-    )
-    _plot_ideals(axes, search, result.steps)
+    shown = np.arange(0, len(curve), len(curve) // 100 | 1)
+    axes.plot(shown, curve[shown], "o", color=VERMILION, markersize=4, label=source, zorder=3)
+    _plot_ideals(axes, search, len(curve) - 1)
     return figure
 
 
@@ -163,22 +139,20 @@ def _plot_ideals(axes: Axes, search: Search, steps: int) -> None:
     axes.figure.legend(loc="outside lower center", ncols=2, frameon=False)
 
 
-def _histogram(result: Result) -> Figure:
+def histogram(
+    search: Search, shares: Sequence[tuple[Outcome, float]], invalid: float, source: str
+) -> Figure:
+    """The probability of each outcome, and of shots that name no vertex."""
     figure, axes = new_axes()
-    likeliest = result.most_likely(_MOST_BARS)
-    likeliest.sort(key=lambda entry: (entry[0].set, entry[0].index or 0))
-    bars = [(str(at), share, VERMILION if at.marked else SKY) for at, share in likeliest]
-    invalid = result.invalid_share
+    ordered = sorted(shares, key=lambda entry: (entry[0].set, entry[0].index or 0))
+    bars = [(str(at), share, ORANGE if at.marked else SKY) for at, share in ordered]
     bars += [("no vertex", invalid, GREY)] * (invalid > 0)
-    names, shares, colours = zip(*bars, strict=True)
-    axes.bar(names, shares, color=colours)
-    axes.tick_params(axis="x", rotation=60 if len(bars) > 9 else 0)
-    cut = f" (the {_MOST_BARS} likeliest)" if len(likeliest) == _MOST_BARS else ""
-    axes.set(
-        xlabel=f"vertex{cut}", ylabel="probability" if result.kind == "exact" else "share of shots"
-    )
-    subtitle = f"{_origin(result)}, {counted(result.steps, 'step')}"
-    axes.set_title(f"{_weights_title(result.search)}\n{subtitle}", fontsize=10, parse_math=True)
-    handles = [Patch(color=VERMILION, label="marked"), Patch(color=SKY, label="unmarked")]
+    names, heights, colours = zip(*bars, strict=True)
+    axes.bar(names, heights, color=colours)
+    axes.tick_params(axis="x", rotation=90 if len(bars) > 9 else 0)
+    cut = f" (the {MOST_BARS} likeliest)" if len(shares) == MOST_BARS else ""
+    axes.set(xlabel=f"vertex{cut}", ylabel="probability")
+    axes.set_title(f"{_weights_title(search)}\n{source}", fontsize=10)
+    handles = [Patch(color=ORANGE, label="marked"), Patch(color=SKY, label="unmarked")]
     figure.legend(handles=handles, loc="outside lower center", ncols=2, frameon=False)
     return figure

@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 from lackwalk import files, inputs
 from lackwalk.arcs import list_arcs
 from lackwalk.backends.run import run
+from lackwalk.display import circuit_label
 from lackwalk.errors import MismatchError
 from lackwalk.inputs import InputError
 from lackwalk.plots import canvas, charts
@@ -67,7 +68,7 @@ class _Curves:
             ]
         fixed = _name_weights(self.weights[0], [not each for each in varies])
         title = ", ".join(filter(None, [charts.title_of(self.search), fixed]))
-        return charts.curves(title, series, charts.circuit_label(encoding, "run on Aer")), rows
+        return charts.curves(title, series, circuit_label(encoding, "run on Aer")), rows
 
 
 @dataclass(frozen=True)

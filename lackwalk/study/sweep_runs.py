@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from lackwalk import inputs, limits
+from lackwalk.display import circuit_label
 from lackwalk.errors import MismatchError
 from lackwalk.search import Search
 from lackwalk.study import executors
@@ -71,8 +72,7 @@ class CircuitRuns:
     def source(self) -> str:
         backend, encoding, shots = (self.options[key] for key in ("backend", "encoding", "shots"))
         kind = {"statevector": "exact", "shots": "noiseless"}.get(backend, "noise model")
-        circuit = "reduced model (no search)" if encoding == "reduced" else f"{encoding} circuit"
-        return f"{circuit} on {backend} ({kind}{f'; {shots} shots' if shots else ''})"
+        return circuit_label(encoding, f"{backend} ({kind}{f'; {shots} shots' if shots else ''})")
 
     def batches(
         self, missing: dict[tuple[float, float], int], executor: Executor | str | None

@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from qiskit import QuantumCircuit
-from qiskit.circuit import Gate
 
 from lackwalk import files, inputs
 from lackwalk.arcs import BLOCKS
@@ -71,9 +70,10 @@ def _opened_step(walk: Walk) -> list[Op]:
 
 
 def _search_outline(walk: Walk, steps: int) -> QuantumCircuit:
-    if steps <= _MOST_STEP_BOXES:
-        return walk.circuit(steps)
-    circuit = walk.circuit(1)
-    box = Gate("steps", walk.num_qubits, [], label=f"step x {steps:,}")
-    circuit.data[1] = circuit.data[1].replace(operation=box)
+    each = steps <= _MOST_STEP_BOXES
+    circuit = walk.circuit(steps if each else 1)
+    for index, name in enumerate(["start", *(["step"] * steps if each else [f"step x {steps:,}"])]):
+        box = circuit.data[index].operation.copy()
+        box.label = f"  {name}  "  # Without the spaces, it runs into the numbers of the wires.
+        circuit.data[index] = circuit.data[index].replace(operation=box)
     return circuit

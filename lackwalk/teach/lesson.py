@@ -16,7 +16,7 @@ from lackwalk.circuits.cost import cost
 from lackwalk.circuits.ops import unpack
 from lackwalk.circuits.preparation import loop_angle, side_angle
 from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, Walk
-from lackwalk.display import probability
+from lackwalk.display import circuit_label, probability
 from lackwalk.plots import canvas, charts
 from lackwalk.plots.graph import graph_figure
 from lackwalk.plots.matrices import matrix_figure
@@ -139,7 +139,7 @@ class _Lesson:
             model = _class_model(walk)
         assert model is not None
         shown = min(max(2 * self.steps, 6), _MOST_STEPS_ANIMATED)
-        source = charts.circuit_label(walk.encoding.name, "run on Aer")
+        source = circuit_label(walk.encoding.name, "run on Aer")
         return {**evidence.animation(walk, model, shown), "stop": self.steps, "source": source}
 
 

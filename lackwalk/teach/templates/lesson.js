@@ -47,7 +47,7 @@ function drawBars(frame) {
   const width = Math.min(800, picture.clientWidth || 800);
   const slot = (width - 46) / (walk.arcs.length + groups.length);
   const parts = [1, 0, -1].map((sign) => label(20, 75 - 65 * sign, (sign * largest).toFixed(2)));
-  let x = 46;
+  let x = 46 + slot / 2;
   for (const { arcs, name, marked } of groups) {
     const span = slot * arcs.length;
     if (marked) parts.push(`<rect x="${x - slot / 4}" width="${span + slot / 2}" height="168" fill="#fdeec8"/>`);

@@ -92,7 +92,7 @@ def _stationarity() -> Claim:
         "starts",
         "without marks |sigma> is stationary, and on an irregular graph |s> is not",
         f"a step on K(9,4) moves them by {moved['stationary']:.1e} and {moved['uniform']:.2f}",
-        moved["stationary"] < 1e-14 and moved["uniform"] > 0.1,
+        bool(moved["stationary"] < 1e-14 and moved["uniform"] > 0.1),
     )
 
 

@@ -1,0 +1,1 @@
+"""Every performance figure, as ratios from one run: ``python -m benchmarks``."""

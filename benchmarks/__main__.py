@@ -1,0 +1,28 @@
+import argparse
+import os
+import platform
+from importlib.metadata import version
+
+from benchmarks import gate_counts, noise, speed
+from lackwalk.display import text_table
+
+PARTS = {"gates": gate_counts.tables, "noise": noise.tables, "speed": speed.tables}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks")
+    parser.add_argument("--only", choices=PARTS, action="append")
+    wanted = parser.parse_args().only or PARTS
+    packages = ", ".join(
+        f"{name} {version(name)}" for name in ("qiskit", "qiskit-aer", "hiperwalk")
+    )
+    print(
+        f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, {packages}"
+    )
+    for part in wanted:
+        for title, rows in PARTS[part]():
+            print(f"\n{title}\n{text_table([list(map(str, row)) for row in rows])}", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,135 @@
+"""Time and memory. Each measurement has a process of its own, and imports are not counted."""
+
+from __future__ import annotations
+
+import multiprocessing
+import resource
+import sys
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from importlib import import_module
+from typing import NamedTuple
+
+import numpy as np
+import psutil
+from qiskit import transpile
+from qiskit_aer import AerSimulator
+
+from benchmarks.gate_counts import SCATTERED, Tables
+from benchmarks.peers import hiperwalk_curve
+from lackwalk import Search, run, search_circuit
+from lackwalk.reference import first_peak
+from lackwalk.study import sweep
+
+STATEVECTOR_MIB = 16 * 2**22 / 2**20
+SMALL = Search(200, 160, [5, 77, 130], l1=1, l2=1, start="stationary")
+GRID = np.linspace(0, 10, 101)
+
+
+class Usage(NamedTuple):
+    seconds: float
+    added_mib: float
+    total_mib: float
+
+
+def plain_route(steps: int) -> None:
+    simulator = AerSimulator()
+    simulator.run(transpile(search_circuit(SCATTERED, steps), simulator)).result()
+
+
+def our_route(search: Search, steps: int, **options: object) -> None:
+    if not run(search, steps, **options).agrees:
+        raise RuntimeError("the circuit disagrees with the reference")
+
+
+def point_by_point(search: Search) -> None:
+    for l1 in GRID:
+        for l2 in GRID:
+            first_peak(search.with_weights(l1, l2))
+
+
+def measure(work: Callable[[], object], modules: tuple[str, ...] = ()) -> Usage:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(_watch, work, modules).result()
+
+
+def _watch(work: Callable[[], object], modules: tuple[str, ...]) -> Usage:
+    for module in modules:
+        import_module(module)
+    before, started = psutil.Process().memory_info().rss / 2**20, time.perf_counter()
+    work()
+    seconds = time.perf_counter() - started
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
+        2**20 if sys.platform == "darwin" else 2**10
+    )
+    return Usage(seconds, peak - before, peak)
+
+
+def tables() -> Tables:
+    steps = first_peak(SCATTERED).steps
+    plain = measure(partial(plain_route, steps))
+    ours = measure(partial(our_route, SCATTERED, steps, backend="shots", shots=1024))
+    yield (
+        f"edge on K(500,1500), 22 qubits, {steps} steps, 1,024 shots",
+        [
+            ["", "seconds", "times faster"],
+            ["transpile and run", f"{plain.seconds:.1f}", "1"],
+            ["lackwalk", f"{ours.seconds:.1f}", f"{plain.seconds / ours.seconds:.1f}"],
+        ],
+    )
+
+    short, long = (
+        measure(partial(our_route, SCATTERED, t, curve=True)) for t in (steps, 10 * steps)
+    )
+    yield (
+        "The same with its curve, and at ten times the steps",
+        [
+            ["steps", "seconds", "times the first", "statevectors of memory"],
+            *(
+                [
+                    t,
+                    f"{used.seconds:.1f}",
+                    f"{used.seconds / short.seconds:.1f}",
+                    f"{used.added_mib / STATEVECTOR_MIB:.2f}",
+                ]
+                for t, used in ((steps, short), (10 * steps, long))
+            ),
+        ],
+    )
+
+    steps = first_peak(SMALL).steps
+    peer = measure(partial(hiperwalk_curve, SMALL, steps), ("hiperwalk",))
+    ours = measure(partial(our_route, SMALL, steps, curve=True))
+    yield (
+        f"The curve of K(200,160), weights 1, stationary start, {steps} steps",
+        [
+            ["", "seconds", "MiB beyond imports", "MiB in all"],
+            *(
+                [name, *(f"{value:.3g}" for value in used)]
+                for name, used in (("Hiperwalk", peer), ("lackwalk", ours))
+            ),
+            [
+                "ratio",
+                *(
+                    f"{theirs / max(mine, 1e-3):.1f}"
+                    for theirs, mine in zip(peer, ours, strict=True)
+                ),
+            ],
+        ],
+    )
+
+    search = Search(1000, 800, range(3))
+    loop, grid = (
+        measure(partial(point_by_point, search)),
+        measure(partial(sweep, search, GRID, GRID)),
+    )
+    yield (
+        "A 101 x 101 sweep of K(1000,800)",
+        [
+            ["", "seconds", "times faster"],
+            ["a loop over points", f"{loop.seconds:.2f}", "1"],
+            ["vectorised", f"{grid.seconds:.2f}", f"{loop.seconds / grid.seconds:.0f}"],
+        ],
+    )

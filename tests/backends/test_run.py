@@ -1,0 +1,134 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from qiskit import QuantumCircuit
+from qiskit.circuit.library import SwapGate
+from qiskit.circuit.random import random_circuit
+from qiskit.quantum_info import Statevector, random_statevector
+from qiskit_aer import AerSimulator
+
+from benchmarks.peers import hiperwalk_curve
+from lackwalk import Search, run
+from lackwalk.backends import decode, simulation
+from lackwalk.backends.aer import evolve
+from lackwalk.backends.lowering import lower
+from lackwalk.encodings import applicable
+from lackwalk.reference import MatrixFreeWalk
+from tests.support.problems import PAPER, VALUES, from_values, searches
+
+
+@pytest.fixture(params=["one job", "step by step"])
+def either_route(request, monkeypatch):
+    if request.param == "step by step":
+        monkeypatch.setattr(simulation, "_WIDEST_JOB", 0)
+
+
+@pytest.mark.parametrize("entry", VALUES["exact"])
+def test_circuits_give_the_exact_values(entry):
+    search = from_values(entry)
+    small = search.n1 < 10
+    for encoding in applicable(search) if small else set(applicable(search)) - {"pair", "edge"}:
+        curve = run(search, 41, encoding=encoding, curve=True).curve
+        for t, expected in entry["p"].items():
+            assert curve[int(t)] == pytest.approx(expected, abs=1e-11)
+
+
+def test_the_edge_encoding_at_the_papers_size():
+    result = run(PAPER, 3, encoding="edge", curve=True)
+    assert result.qubits == 22
+    assert result.curve[3] == pytest.approx(0.012050404979, abs=1e-11) and result.agrees
+
+
+@given(searches(), st.integers(0, 12), st.data())
+def test_vertex_probabilities_match_the_walk_over_all_arcs(search, steps, data):
+    result = run(search, steps, encoding=data.draw(st.sampled_from(applicable(search))))
+    walk = MatrixFreeWalk(search)
+    state = walk.start()
+    for _ in range(steps):
+        state = walk.step(state)
+    for name, expected in zip("XY", walk.vertex_probabilities(state), strict=True):
+        np.testing.assert_allclose(result.vertex_probabilities(name), expected, atol=1e-12)
+
+
+@pytest.mark.parametrize("weights", [(0, 0), (1, 1), (1, 0)])
+def test_hiperwalk_agrees(weights):
+    search = Search(7, 5, [1, 4], [3], *weights, start="stationary")
+    np.testing.assert_allclose(
+        run(search, 15, curve=True).curve, hiperwalk_curve(search, 15), atol=1e-12
+    )
+
+
+@pytest.mark.parametrize(
+    "search", [Search(300, 3, [7]), Search(6, 5, [1, 2], [4], 1, 2), Search(1, 1, [0])]
+)
+def test_shots_are_seeded_and_cover_the_exact_rate(search, either_route):
+    first, again, other = (run(search, 5, backend="shots", seed=s, curve=True) for s in (7, 7, 8))
+    assert first.counts == again.counts != other.counts
+    low, high = first.confidence_interval(0.9999)
+    assert low < first.reference_probability < high and high - low < 0.07
+    assert first.counts.total() == 4096 and first.agrees
+
+
+def test_a_curve_is_one_job(monkeypatch):
+    jobs, real = [], AerSimulator.run
+    monkeypatch.setattr(AerSimulator, "run", lambda *a, **k: jobs.append(1) or real(*a, **k))
+    assert len(run(PAPER, curve=True).curve) == 41 and len(jobs) == 1
+
+
+def test_tiny_angles_are_kept(either_route):
+    result = run(Search(10**12, 10**12, [0]), 300, encoding="reduced")
+    assert result.success_probability == pytest.approx(result.reference_probability, rel=1e-6)
+    assert result.success_probability > 1e-8
+
+
+def test_interval_against_a_textbook_value():
+    result = decode(Search(2, 2, [0]), {"00": 8, "10": 2})
+    assert result.confidence_interval() == pytest.approx((0.4439, 0.9748), abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"method": "matrix_product_state"},
+        {"method": "density_matrix"},
+        {"precision": "single"},
+        {"max_parallel_threads": 1, "blocking_enable": True, "blocking_qubits": 5},
+    ],
+)
+def test_aer_options_pass_through(options):
+    result = run(Search(10, 8, [3]), curve=True, aer_options=options)
+    assert result.agrees
+    error = abs(result.success_probability - result.reference_probability)
+    assert (error > 1e-10) == ("precision" in options)
+
+
+@pytest.mark.parametrize(
+    ("search", "arguments", "cause"),
+    [
+        (Search(2**40, 2, [0]), {}, "TiB of memory.*try the encoding reduced"),
+        (Search(2**20, 2**20, [0]), {"encoding": "edge"}, "try the encoding folded"),
+        (PAPER, {"steps": 10**9}, "gates, over the limit"),
+        (PAPER, {"max_gates": 100}, "over the limit of 100"),
+        (PAPER, {"aer_options": {"colour": 1}}, "colour"),
+        (PAPER, {"backend": "ibm:any"}, "submit"),
+        (PAPER, {"shots": 0}, "shots"),
+    ],
+)
+def test_refusals(search, arguments, cause):
+    with pytest.raises(ValueError, match=cause):
+        run(search, **arguments)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_lowering_keeps_any_circuit_exactly(seed):
+    outer = random_circuit(5, 3, max_operands=3, seed=seed)
+    core = QuantumCircuit(5, global_phase=0.3)
+    core.ccz(0, 2, 4, ctrl_state=seed % 4)
+    if seed % 3 == 0:  # Aer itself gets an open-controlled swap wrong.
+        core.append(SwapGate().control(1, ctrl_state=0, annotated=False), [0, 1, 3])
+    circuit = outer.compose(core).compose(outer.inverse())
+    state = random_statevector(32, seed=seed)
+    np.testing.assert_allclose(
+        evolve(lower(circuit), state.data), Statevector(state).evolve(circuit).data, atol=1e-12
+    )

@@ -1,0 +1,51 @@
+import os
+import runpy
+import tempfile
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from tests.support.commands import Completed
+
+settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("quick")
+
+# No test may see the developer's accounts, or reach past this machine.
+SCRATCH = tempfile.TemporaryDirectory(prefix="lackwalk-tests-")
+OFFLINE = Path(__file__).parent / "support" / "offline"
+REFUSED = Path(SCRATCH.name, "refused")
+for name in list(os.environ):
+    if name.upper().startswith(("QISKIT_IBM", "AWS_")) or name.upper().endswith("_PROXY"):
+        del os.environ[name]
+os.environ.setdefault("MPLCONFIGDIR", str(Path.home() / ".cache" / "matplotlib"))
+os.environ.update(
+    HOME=SCRATCH.name,
+    AWS_EC2_METADATA_DISABLED="true",
+    LACKWALK_TEST_REFUSED=str(REFUSED),
+    PYTHONPATH=str(OFFLINE),
+    OMP_NUM_THREADS="1",
+    OPENBLAS_NUM_THREADS="1",
+)
+GUARD = runpy.run_path(str(OFFLINE / "sitecustomize.py"))
+
+
+@pytest.fixture(autouse=True)
+def offline_in_a_scratch_directory(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    REFUSED.write_text("")
+    yield
+    assert REFUSED.read_text() == ""
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run a command line in this process."""
+    from lackwalk.cli.main import execute
+
+    def run(line, *more):
+        capsys.readouterr()
+        code = execute([*line.split(), *map(str, more)])
+        return Completed(code, *capsys.readouterr())
+
+    return run

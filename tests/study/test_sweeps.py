@@ -1,0 +1,141 @@
+import csv
+import os
+import shutil
+import signal
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from lackwalk import Search
+from lackwalk.reference import first_peak
+from lackwalk.study import sweep
+from tests.support import commands
+from tests.support.problems import DATA
+
+SEARCH = Search(20, 12, [3])
+LINE = "sweep --n1 20 --n2 12 --marked-x 3 --l1 0:1:3 --l2 0,2 -o grid.csv"
+SHOTS = {"l1": "0:1:3", "l2": [0, 2], "backend": "shots", "shots": 500, "seed": 5}
+
+
+def rows():
+    with open("grid.csv", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def test_the_file_holds_each_points_first_peak(cli):
+    assert cli(LINE, "--plot", "grid.png").code == 0 and Path("grid.png").stat().st_size > 5000
+    assert [(row["l1"], row["l2"]) for row in rows()][:3] == [
+        ("0.0", "0.0"),
+        ("0.0", "2.0"),
+        ("0.5", "0.0"),
+    ]
+    for row in rows():
+        peak = first_peak(SEARCH.with_weights(row["l1"], row["l2"]))
+        assert int(row["steps"]) == peak.steps
+        assert float(row["total_runtime"]) == pytest.approx(peak.total_runtime, rel=1e-12)
+
+
+def test_circuit_runs_agree_with_the_reference():
+    with ThreadPoolExecutor(1) as pool:
+        circuits = sweep(SEARCH, "0:1:3", [0, 2], backend="statevector", executor=pool)
+    expected = sweep(SEARCH, "0:1:3", [0, 2])
+    np.testing.assert_allclose(circuits.total_runtime, expected.total_runtime, rtol=1e-10)
+
+
+def test_a_seeded_sweep_is_the_same_on_threads_processes_and_dask(cli, monkeypatch):
+    import distributed
+
+    # Dask would look for this machine's public address, to name its in-process channels.
+    monkeypatch.setattr("distributed.utils._get_ip", lambda *_, **__: "127.0.0.1")
+    with ThreadPoolExecutor(3) as pool:
+        threads = sweep(SEARCH, executor=pool, **SHOTS).success_probability
+    assert sweep(SEARCH, **SHOTS).success_probability.tolist() == threads.tolist()
+    local = {
+        "host": "127.0.0.1",
+        "protocol": "tcp",
+        "dashboard_address": "127.0.0.1:0",
+        "processes": False,
+    }
+    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster:
+        assert (
+            cli(LINE, "--shots", 500, "--seed", 5, "--scheduler", cluster.scheduler_address).code
+            == 0
+        )
+    assert [float(row["success_probability"]) for row in rows()] == threads.ravel().tolist()
+
+
+@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
+def test_an_interrupted_sweep_carries_on(how):
+    line = (
+        "sweep --n1 300 --n2 200 --marked-x 3 --l1 0:2:8 --l2 0:2:6 -o grid.csv --shots 99 --seed 1"
+    )
+    process = commands.start(line)
+    commands.wait_until(lambda: Path("grid.csv").exists() and len(rows()) >= 2)
+    (os.killpg if how == signal.SIGINT else os.kill)(process.pid, how)
+    stopped = commands.finish(process)  # It returns only once the workers have let go of the pipes.
+    if how == signal.SIGINT:
+        stopped.refused("Interrupted", code=130)
+    saved = rows()
+    with ThreadPoolExecutor(1) as pool:
+        settings = {"backend": "shots", "shots": 99, "seed": 1, "executor": pool}
+        resumed = sweep(Search(300, 200, [3]), "0:2:8", "0:2:6", path="grid.csv", **settings)
+    assert 2 <= resumed.resumed == len(saved) < 48 == len(rows())
+    assert all(row in rows() for row in saved)
+
+
+def test_a_file_cut_anywhere_is_completed(cli):
+    cli(LINE)
+    whole = Path("grid.csv").read_text()
+    for length in range(0, len(whole), 7):
+        Path("grid.csv").write_text(whole[:length])
+        assert (
+            sweep(SEARCH, "0:1:3", "0,2", path="grid.csv").resumed >= whole[:length].count("\n") - 1
+        )
+        assert Path("grid.csv").read_text() == whole
+
+
+@pytest.mark.parametrize(
+    "change", ["--n2 13", "--marked-x 4", "--start stationary", "--l2 0,3", "--backend statevector"]
+)
+def test_the_file_of_a_different_sweep_is_refused(cli, change):
+    cli(LINE)
+    before = Path("grid.csv").read_bytes()
+    cli(f"{LINE} {change}").refused("--output", "different sweep")
+    assert Path("grid.csv").read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("edit", "cause"),
+    [
+        (lambda text: "my notes", "not a sweep file"),
+        (lambda text: text.replace(",v1-", ",v2-"), "newer"),
+        (lambda text: text.replace("\n0.5,0.0,", "\n0.5,oops,"), "damaged in row 4"),
+    ],
+)
+def test_other_files_are_refused(cli, edit, cause):
+    text = edit((DATA / "sweep-v1.csv").read_text())
+    Path("grid.csv").write_text(text)
+    cli(LINE).refused(cause)
+    assert Path("grid.csv").read_text() == text
+
+
+def test_a_version_1_file_opens_whole():
+    shutil.copy(DATA / "sweep-v1.csv", "grid.csv")
+    assert sweep(SEARCH, "0:1:3", "0,2", path="grid.csv").resumed == 6
+    assert Path("grid.csv").read_bytes() == (DATA / "sweep-v1.csv").read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ("--l1 0:1", "first:last:count"),
+        ("--l1 0:1:0", "at least 1"),
+        ("--l2 -1", "at least 0"),
+        ("--scheduler x", "--backend"),
+    ],
+)
+def test_bad_grids(cli, change, words):
+    cli(f"{LINE} {change}").refused(words)
+    assert not Path("grid.csv").exists()

@@ -1,0 +1,61 @@
+import ast
+import subprocess
+import sys
+
+import pytest
+
+from tests.support.problems import ROOT
+
+LAYERS = [
+    "reference",
+    "encodings",
+    "circuits",
+    "plots",
+    "backends",
+    "validate",
+    "study",
+    "teach",
+    "cli",
+]
+
+
+def imports_of(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+        elif isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_imports_point_one_way(layer):
+    above = tuple(f"lackwalk.{name}" for name in LAYERS[LAYERS.index(layer) + 1 :])
+    paths = list((ROOT / "lackwalk" / layer).rglob("*.py"))
+    assert paths
+    assert [(p.name, name) for p in paths for name in imports_of(p) if name.startswith(above)] == []
+
+
+def test_no_gate_is_built_from_the_reference():
+    paths = [
+        *(ROOT / "lackwalk/circuits").glob("*.py"),
+        *(ROOT / "lackwalk/encodings").glob("*.py"),
+    ]
+    used = {name for path in paths for name in imports_of(path) if ".reference" in name}
+    assert used == {"lackwalk.reference.peak.steps_or_peak"}
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "--help",
+        "run --help",
+        "plan --n1 99 --n2 50 --marked-x 1 --tune runtime",
+        "sweep --n1 9 --n2 5 --l1 1,2",
+    ],
+)
+def test_qiskit_is_not_imported_without_need(line):
+    script = (
+        "import sys, lackwalk.reference; from lackwalk.cli.main import execute;"
+        "assert execute(sys.argv[1:]) == 0; assert 'qiskit' not in sys.modules"
+    )
+    subprocess.run([sys.executable, "-c", script, *line.split()], check=True, capture_output=True)

@@ -1,0 +1,124 @@
+import numpy as np
+import pytest
+from qiskit import QuantumCircuit
+
+from lackwalk import Search, Walk
+from lackwalk.backends.simulation import Simulation
+from lackwalk.circuits import construction, ladder, product
+from lackwalk.circuits.ops import Bit, flip
+from lackwalk.encodings import ENCODINGS
+from lackwalk.reference import one_set
+from lackwalk.validate import check_block, validate, validate_examples, validate_paper
+
+SEARCH = Search(6, 3, [1], l2=0.4)
+
+
+def failures(report):
+    return {check.name for check in report.checks if not check}
+
+
+@pytest.mark.parametrize("encoding", ENCODINGS)
+@pytest.mark.parametrize(("ancillas", "transpiled"), [(0, False), (1, False), (32, True)])
+def test_every_encoding_passes_the_built_in_set(encoding, ancillas, transpiled):
+    report = validate_examples(encoding=encoding, ancillas=ancillas, transpiled=transpiled)
+    assert len(report.checks) > 20 and failures(report) == set()
+
+
+@pytest.mark.parametrize("transpiled", [False, True])
+@pytest.mark.parametrize(
+    ("search", "encoding", "ancillas"),
+    [
+        (Search(32, 16, [21], [6], 0.5, 0.3), "edge", 3),
+        (Search(96, 5, [77], l2=2), "folded", 32),
+        (Search(1024, 5, [5, 321, 870]), "folded", 2),
+        (Search(1000, 800, [5, 321, 870]), "folded", 2),
+        (Search(10**12, 10**11, [5], [1], 1, 2), "reduced", 32),
+        (Search(2**13, 10**12, [5]), "folded", 0),
+    ],
+)
+def test_optimised_circuits_pass_the_same_checks(search, encoding, ancillas, transpiled):
+    assert (
+        failures(validate(search, 2, encoding=encoding, ancillas=ancillas, transpiled=transpiled))
+        == set()
+    )
+
+
+def test_a_wrong_angle_fails(monkeypatch, cli):
+    real = product.loop_angle
+    monkeypatch.setattr(product, "loop_angle", lambda *arguments: real(*arguments) + 1e-8)
+    assert failures(validate(SEARCH)) == {"coin", "step", "amplitudes"}
+    assert cli("validate --n1 6 --n2 3 --marked-x 1").code == 1
+    disagreement = cli("run --n1 6 --n2 3 --marked-x 1")
+    assert disagreement.code == 1 and "disagrees" in disagreement.out
+
+
+def test_a_dropped_sign_fails(monkeypatch):
+    monkeypatch.setattr(product, "MINUS_ONE", product.reflection([], [])[0])
+    assert failures(validate(SEARCH)) == {"coin", "step", "amplitudes"}
+
+
+def test_a_swapped_bit_order_fails(monkeypatch):
+    def reversed_bits(self, side):
+        return [int(f"{mark:03b}"[::-1], 2) << 2 for mark in self.search.marked(side)]
+
+    monkeypatch.setattr(construction.Construction, "_strings", reversed_bits)
+    assert failures(validate(SEARCH)) == {"oracle", "step", "amplitudes", "shots (-log10 p)"}
+
+
+def test_a_leak_fails(monkeypatch):
+    monkeypatch.setattr(product.ProductConstruction, "shift", lambda self: [flip(3, Bit(4))])
+    assert "leakage" in failures(validate(SEARCH))
+
+
+def test_a_dirty_work_qubit_fails(monkeypatch):
+    monkeypatch.setattr(ladder, "around", lambda outer, inner: [*outer, *inner])
+    assert "work qubits" in failures(validate(SEARCH, ancillas=2))
+
+
+def test_biased_shots_fail_and_fair_ones_pass(monkeypatch):
+    assert all(validate(SEARCH, seed=seed) for seed in range(15))
+    real = Simulation.run
+
+    def biased(self, progress):
+        readout = real(self, progress)
+        readout.counts[0] += 150
+        return readout
+
+    monkeypatch.setattr(Simulation, "run", biased)
+    assert failures(validate(SEARCH)) == {"shots (-log10 p)"}
+
+
+def test_a_learners_mistake_is_named():
+    search, shift = Search(2, 2, [0]), QuantumCircuit(4)
+    shift.x(0)
+    check = check_block(shift, search, "shift", encoding="edge")
+    assert not check
+    assert check.detail.startswith("|x0,x0> became 0 and 1 on qubit states that are no arc")
+    assert check.detail.endswith("should have become |x0,x0>.")
+    shift.cx(1, 0)
+    assert check_block(shift, search, "shift", encoding="edge")
+    shift.global_phase = np.pi
+    assert "|x0,y0> became -|y0,x0>" in check_block(shift, search, "shift", encoding="edge").detail
+    assert "add pi" in check_block(shift, search, "shift", encoding="edge").detail
+    assert check_block(Walk(search).start, search, "start")
+    with pytest.raises(ValueError, match="it has 2 qubits"):
+        check_block(QuantumCircuit(2), search, "coin")
+
+
+def test_every_claim_of_the_paper_has_its_evidence():
+    report = validate_paper()
+    assert report.passed
+    assert {claim.verdict for claim in report.claims} == {
+        "holds",
+        "misprint",
+        "incomplete",
+        "wrong",
+    }
+
+
+@pytest.mark.parametrize("formula", ["theta", "phi", "best_l2", "peak_probability"])
+def test_a_wrong_closed_form_fails_its_claim(monkeypatch, cli, formula):
+    real = getattr(one_set, formula)
+    monkeypatch.setattr(one_set, formula, lambda search: 1.02 * real(search))
+    result = cli("validate --paper")
+    assert result.code == 1 and "FAILED" in result.out
