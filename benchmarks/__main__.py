@@ -16,9 +16,8 @@ def main() -> None:
     packages = ", ".join(
         f"{name} {version(name)}" for name in ("qiskit", "qiskit-aer", "hiperwalk")
     )
-    print(
-        f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, {packages}"
-    )
+    machine = f"{os.cpu_count()} cores, {platform.machine()}"
+    print(f"{machine}, Python {platform.python_version()}, {packages}")
     for part in wanted:
         for title, rows in PARTS[part]():
             print(f"\n{title}\n{text_table([list(map(str, row)) for row in rows])}", flush=True)

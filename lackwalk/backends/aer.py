@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 from typing import Any
@@ -13,12 +14,14 @@ from qiskit_aer import AerSimulator
 
 from lackwalk import limits
 from lackwalk.backends.lowering import Lowered
+from lackwalk.backends.worker import call_apart
 from lackwalk.encodings.base import Encoding
 from lackwalk.inputs import InputError
 
 Options = Mapping[str, Any]
 
 _BATCH_AMPLITUDES = 2**16
+_LONG_JOB = 2e9  # A few seconds.
 
 
 def simulator(options: Options | None = None) -> AerSimulator:
@@ -34,15 +37,26 @@ def simulator(options: Options | None = None) -> AerSimulator:
         raise InputError("aer_options", _one_line(error)) from None
 
 
-def execute(backend: AerSimulator, circuit: QuantumCircuit, **run_options: Any) -> dict[str, Any]:
-    """The data of one job. Our own circuits always run, so a failure is the options' doing."""
+def execute(
+    backend: AerSimulator, circuit: QuantumCircuit, shots: int = 1, seed: int = 0, work: float = 0
+) -> dict[str, Any]:
+    """The data of one job. ``work`` is about how many amplitudes its gates update in all."""
+    # Blocking is how MPI runs are set up, and those must stay in their own process.
+    if work > _LONG_JOB and not backend.options.blocking_enable:
+        return call_apart(execute, backend, circuit, shots, seed)
     try:
-        result = backend.run(circuit, **run_options).result()
+        result = backend.run(circuit, shots=shots, seed_simulator=seed).result()
+        if not result.success:
+            raise QiskitError(result.status)
     except (QiskitError, RuntimeError, TypeError, ValueError) as error:
+        # Our own circuits always run, so a failure is the doing of the options.
         raise InputError("aer_options", f"Aer failed: {_one_line(error)}") from None
-    if not result.success:
-        raise InputError("aer_options", f"Aer failed: {_one_line(result.status)}")
     return result.data(0)
+
+
+def measured_counts(data: Mapping[str, Any]) -> Counter[int]:
+    """A job's shots, by the integer value of the bits."""
+    return Counter({int(key, 16): shots for key, shots in data.get("counts", {}).items()})
 
 
 def evolve(lowered: Lowered, state: np.ndarray) -> np.ndarray:
@@ -52,7 +66,7 @@ def evolve(lowered: Lowered, state: np.ndarray) -> np.ndarray:
     circuit.compose(lowered.circuit, range(lowered.num_qubits), inplace=True)
     circuit.global_phase = 0  # Setting the state would discard it.
     circuit.save_statevector()
-    data = execute(simulator(), circuit, shots=1)
+    data = execute(simulator(), circuit)
     return np.exp(1j * lowered.phase) * np.asarray(data["statevector"])
 
 

@@ -19,7 +19,7 @@ from qiskit_aer.noise import NoiseModel
 from qiskit_aer.noise.device import basic_device_gate_errors, basic_device_readout_errors
 
 from lackwalk import limits
-from lackwalk.backends.aer import Options, aer_seeds, execute, simulator
+from lackwalk.backends.aer import Options, aer_seeds, execute, measured_counts, simulator
 from lackwalk.backends.counts import success_rates
 from lackwalk.backends.device import Compiled, compile_for, placed_gates
 from lackwalk.backends.result import SampledResult
@@ -126,8 +126,8 @@ class _Sampler:
         backend = simulator({"method": method, "noise_model": model, **self.options})
         results: list[Counter[int]] = []
         for circuit, own_seed in zip(circuits, aer_seeds(seed, len(circuits)), strict=True):
-            data = execute(backend, circuit, shots=self.shots, seed_simulator=own_seed)
-            results.append(Counter({int(key, 16): n for key, n in data["counts"].items()}))
+            work = len(circuit) * passes * 2.0**qubits
+            results.append(measured_counts(execute(backend, circuit, self.shots, own_seed, work)))
             self.progress(len(results), len(circuits))
         return results
 

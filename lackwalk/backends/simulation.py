@@ -11,7 +11,7 @@ import numpy as np
 from qiskit import ClassicalRegister, QuantumCircuit
 from qiskit_aer.quantum_info.states.aer_state import AerState
 
-from lackwalk.backends.aer import Options, check_fits, execute, simulator
+from lackwalk.backends.aer import Options, check_fits, execute, measured_counts, simulator
 from lackwalk.backends.lowering import Lowered, lower
 from lackwalk.circuits.standard import in_standard_gates
 from lackwalk.circuits.walk import Walk
@@ -88,11 +88,12 @@ class Simulation:
         if self.shots:
             circuit.add_register(ClassicalRegister(len(encoding.measured_qubits)))
             circuit.measure(encoding.measured_qubits, circuit.clbits)
-        data = execute(backend, circuit, shots=self.shots or 1, seed_simulator=self.seed)
+        dense = backend.options.method == "density_matrix"
+        work = len(circuit) * 2.0 ** (circuit.num_qubits * (1 + dense))
+        data = execute(backend, circuit, self.shots or 1, self.seed, work)
         values = [[data[f"{t} {side}"][side::2] for side in SIDES] for t in watched]
         curve = np.array([encoding.marked_total(at_t) for at_t in values]) if self.curve else None
-        counts = Counter({int(key, 16): n for key, n in data.get("counts", {}).items()})
-        return Readout(values[-1], curve, counts)
+        return Readout(values[-1], curve, measured_counts(data))
 
     def _step_by_step(self, progress: Progress) -> Readout:
         state = AerState(method="statevector", fusion_enable=False)

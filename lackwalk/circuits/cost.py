@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import asdict, astuple, dataclass
+from functools import cache
 from math import pi, remainder
 from typing import Any
 
+import numpy as np
 from qiskit.circuit import Gate
 
 from lackwalk.circuits.standard import highest_exact_level, in_standard_gates
@@ -107,11 +109,15 @@ def _measure(walk: Walk, steps: int) -> EncodingCost:
     parts = (walk.start, walk.oracle, walk.coin, walk.shift)
     # Level 3 would relabel the qubits in place of a bare shift's swaps, and call it free.
     blocks = {gate.name: _count(walk, [gate], 1 if gate is walk.shift else level) for gate in parts}
-    one, three = (astuple(_count(walk, [walk.start] + [walk.step] * t, level)) for t in (1, 3))
-    added = [(after - before) / 2 for before, after in zip(one, three, strict=True)]
-    whole = [before + (steps - 1) * more for before, more in zip(one, added, strict=True)]
-    blocks["step"] = Counts(*map(round, added))
-    blocks["search"] = Counts(*map(round, whole)) if steps else blocks["start"]
+
+    @cache
+    def after(t: int) -> np.ndarray:
+        return np.array(astuple(_count(walk, [walk.start] + [walk.step] * t, level)), object)
+
+    # Depth takes a few steps to settle into its rate, so a long search is extrapolated from later.
+    whole = after(steps) if steps <= 5 else after(5) + (steps - 5) * (after(5) - after(3)) // 2
+    blocks["step"] = Counts(*(after(3) - after(1)) // 2)
+    blocks["search"] = Counts(*whole)
     return EncodingCost(walk.num_qubits, walk.num_qubits - walk.encoding.num_qubits, level, blocks)
 
 

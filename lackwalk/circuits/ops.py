@@ -48,18 +48,11 @@ class MCZGate(ControlledGate):
             num_ctrl_qubits=num_ctrl_qubits,
             ctrl_state=ctrl_state,
             base_gate=ZGate(),
+            definition=_closed_mcz(num_ctrl_qubits),  # QPY cannot save a lazy one.
         )
 
-    def _define(self) -> None:
-        *controls, target = range(self.num_qubits)
-        circuit = QuantumCircuit(self.num_qubits)
-        circuit.h(target)
-        circuit.mcx(controls, target)
-        circuit.h(target)
-        self.definition = circuit
-
     def inverse(self, annotated: bool = False) -> MCZGate:
-        return MCZGate(self.num_ctrl_qubits, self.ctrl_state)
+        return self.copy()
 
 
 class BlockGate(Gate):
@@ -166,3 +159,12 @@ def _controlled_z(controls: int, state: int) -> Gate:
     if controls > 2:
         return MCZGate(controls, state)
     return (CZGate, CCZGate)[controls - 1](ctrl_state=state) if controls else ZGate()
+
+
+@lru_cache
+def _closed_mcz(controls: int) -> QuantumCircuit:
+    circuit = QuantumCircuit(controls + 1)
+    circuit.h(controls)
+    circuit.mcx(list(range(controls)), controls)
+    circuit.h(controls)
+    return circuit

@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import os
+import re
 from collections.abc import Collection, Iterable, Mapping
 from math import isfinite
 from typing import NamedTuple
@@ -96,5 +97,5 @@ class SweepFile:
 
 
 def _version(sweep_id: str) -> int:
-    digits = sweep_id.partition("-")[0].removeprefix("v")
-    return int(digits) if digits.isdecimal() else 0
+    version = re.match(r"v(\d{1,9})-", sweep_id)
+    return int(version[1]) if version else 0

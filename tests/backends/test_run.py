@@ -70,6 +70,14 @@ def test_shots_are_seeded_and_cover_the_exact_rate(search, either_route):
     assert first.counts.total() == 4096 and first.agrees
 
 
+def test_a_long_job_gives_the_same_in_a_process_of_its_own(monkeypatch):
+    here = run(Search(4, 4, [1]), 2, backend="fake_manila", seed=1)
+    monkeypatch.setattr("lackwalk.backends.aer._LONG_JOB", 0)
+    assert run(Search(4, 4, [1]), 2, backend="fake_manila", seed=1).counts == here.counts
+    with pytest.raises(ValueError, match="invalid instructions"):
+        run(Search(4, 4, [1]), aer_options={"method": "stabilizer"})
+
+
 def test_a_curve_is_one_job(monkeypatch):
     jobs, real = [], AerSimulator.run
     monkeypatch.setattr(AerSimulator, "run", lambda *a, **k: jobs.append(1) or real(*a, **k))

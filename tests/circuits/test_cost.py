@@ -57,7 +57,7 @@ def test_the_figures_are_those_of_the_transpiled_search(search, ancillas):
 
 
 def test_toffolis_and_rotations():
-    """Ten index bits and the side: 8 Toffolis up, 8 down and one on top. Ry turns the loop twice."""
+    """Eleven controls take 8 Toffolis up, 8 down and one on top. Ry turns the loop twice."""
     blocks = cost(Search(1024, 1024, [5])).encodings["folded"].blocks
     assert (blocks["oracle"].toffolis, blocks["oracle"].rotations) == (17, 0)
     assert (blocks["coin"].toffolis, blocks["coin"].rotations) == (17, 2)

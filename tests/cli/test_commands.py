@@ -20,7 +20,8 @@ def test_the_papers_instance(cli):
     for words in (
         "l1 = 1.2",
         "40 steps",
-        "circuit 0.996115, reference 0.996115",
+        "circuit 0.996115",
+        "reference 0.996115",
         "vertex 5 ",
         "vertex 321",
         "vertex 870",
@@ -122,7 +123,7 @@ def test_a_closed_pipe_is_no_error():
 @pytest.mark.parametrize("more", ["", "--aer-option max_parallel_threads=1"])
 def test_a_long_run_shows_progress_and_stops_on_ctrl_c(more):
     ours, theirs = pty.openpty()
-    line = f"run {PAPER} --encoding edge --steps 300 {more}"
+    line = f"run {PAPER} --encoding edge --steps 100 {more}"
     environment = {**os.environ, "TERM": "xterm"}
     process = subprocess.Popen(
         [sys.executable, "-m", "lackwalk", *line.split()], stderr=theirs, env=environment

@@ -154,7 +154,7 @@ def run_on_aer(params):
     program, items = decode_program(params), []
     for item in program.items:
         if hasattr(item, "samplex"):
-            twirls = item.samplex.sample(
+            twirls = item.samplex.finalize().sample(
                 item.samplex_arguments, num_randomizations=item.shape[0], rng=1
             )
             circuits = [
