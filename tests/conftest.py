@@ -49,3 +49,17 @@ def cli(capsys):
         return Completed(code, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def server(monkeypatch):
+    """A stand-in for IBM, with the client pointed at it."""
+    from tests.support.ibm_stand_in import StandIn
+
+    monkeypatch.setattr("urllib3.Retry.get_backoff_time", lambda self: 0)
+    monkeypatch.setattr("lackwalk.backends.jobs._LONGEST_POLL_SECONDS", 0.01)
+    with StandIn() as stand_in:
+        for name, value in stand_in.environment.items():
+            monkeypatch.setenv(name, value)
+        yield stand_in
+        stand_in.shutdown()

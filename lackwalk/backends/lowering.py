@@ -115,16 +115,28 @@ def _add_guards(nests: Sequence[_Nest]) -> Iterator[Elementary]:
     pending: list[tuple[_Nest | Elementary, list[Bit]]] = [(nest, []) for nest in reversed(nests)]
     while pending:
         item, guards = pending.pop()
-        if isinstance(item, _Nest):
-            new = (bit for bit in item.guards.difference(guards) if bit.qubit != item.gate.target)
-            guards = [*guards, *sorted(new, key=lambda bit: (-bit.value, bit.qubit))][:_MOST_GUARDS]
-            if item.closer:
-                pending.append((item.closer, guards))
-            pending += [(nest, guards) for nest in reversed(item.inner)]
-            item = item.gate
-        if not any(Bit(qubit, 1 - value) in guards for qubit, value in item.controls):
-            usable = [bit for bit in guards if bit.qubit != item.target]
-            yield item._replace(controls=tuple(dict.fromkeys([*usable, *item.controls])))
+        if isinstance(item, Elementary):
+            yield from reversed(_guard(item, guards))
+            continue
+        new = (bit for bit in item.guards.difference(guards) if bit.qubit != item.gate.target)
+        guards = [*guards, *sorted(new, key=lambda bit: (-bit.value, bit.qubit))][:_MOST_GUARDS]
+        if item.closer:
+            pending.append((item.closer, guards))
+        pending += [(nest, guards) for nest in reversed(item.inner)]
+        yield from _guard(item.gate, guards)
+
+
+def _guard(gate: Elementary, guards: Sequence[Bit]) -> list[Elementary]:
+    if any(Bit(qubit, 1 - value) in guards for qubit, value in gate.controls):
+        return []
+    usable = tuple(bit for bit in guards if bit.qubit != gate.target)
+    own = tuple(bit for bit in gate.controls if bit not in usable)
+    if len(own) != 1 or own[0].value:
+        return [gate._replace(controls=usable + own)]
+    # An open control costs two flips. Acting everywhere and undoing it on 1 costs one gate more,
+    # and that one merges with the flip that closes the target as the next guard.
+    undone = Elementary(gate.matrix.conj().T, gate.target, (*usable, Bit(own[0].qubit)))
+    return [undone, gate._replace(controls=usable)]
 
 
 def _close_controls(gate: Elementary) -> list[Elementary]:

@@ -5,29 +5,16 @@ import json
 from pathlib import Path
 
 import pytest
-import urllib3
 
 from lackwalk import Search
-from lackwalk.backends import jobs
 from lackwalk.reference import success_curve
 from tests.support import commands
-from tests.support.ibm_stand_in import CRN, DEVICE, DROP, TOKEN, StandIn, decode_program
+from tests.support.ibm_stand_in import CRN, DEVICE, DROP, TOKEN, decode_program
 
 JOB = f"submit --n1 4 --n2 4 --marked-x 1 --steps 3 --shots 1000 --backend ibm:{DEVICE}"
 SUBMIT = f"{JOB} --record job.json --yes"
 IDEAL = success_curve(Search(4, 4, [1]), 3)
 POLL = ("GET", "/jobs/job0")
-
-
-@pytest.fixture
-def server(monkeypatch):
-    monkeypatch.setattr(urllib3.Retry, "get_backoff_time", lambda self: 0)
-    monkeypatch.setattr(jobs, "_LONGEST_POLL_SECONDS", 0.01)
-    with StandIn() as stand_in:
-        for name, value in stand_in.environment.items():
-            monkeypatch.setenv(name, value)
-        yield stand_in
-        stand_in.shutdown()
 
 
 def record():

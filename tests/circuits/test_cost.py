@@ -1,10 +1,15 @@
 import random
 
+import numpy as np
 import pytest
 from qiskit import transpile
+from qiskit.quantum_info import Operator
 
+from benchmarks import peers
 from benchmarks.gate_counts import TARGETS, cx_a_step
 from lackwalk import Search, cost, search_circuit
+from lackwalk.encodings import encode
+from lackwalk.reference import arc_matrices
 from tests.support.problems import PAPER
 
 
@@ -67,3 +72,11 @@ def test_the_largest_graph_is_counted_without_dropping_its_tiny_angles():
     reduced = cost(Search(2**40, 2**40, [1])).encodings["reduced"]
     assert reduced.blocks["step"].two_qubit_gates == 4
     assert reduced.blocks["search"].two_qubit_gates == 1 + 4 * 2_329_350
+
+
+def test_the_generic_baselines_are_the_same_walk():
+    search = Search(4, 3, [1], l2=0.5)
+    embedding = encode(search, "pair").embedding.toarray()
+    for circuit in (peers.dense_step(search), peers.multiplexed_step(search, 0)):
+        expected = embedding @ arc_matrices(search).step
+        np.testing.assert_allclose(Operator(circuit).data @ embedding, expected, atol=1e-12)

@@ -23,7 +23,7 @@ QUIET = [
 @pytest.fixture
 def open_page():
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not chromium and not os.environ.get("CI"):
+    if not chromium and not os.environ.get("LACKWALK_TEST_BROWSER"):
         pytest.skip("needs Chromium on the PATH")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium, args=QUIET)

@@ -1,0 +1,47 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: install demo test lint bench check-install test-lowest test-on
+
+install: .venv/.base
+
+demo: .venv/.base
+	$(BIN)/lackwalk run --n1 1000 --n2 800 --marked-x 5,321,870
+
+test: .venv/.dev
+	$(BIN)/python -m pytest -q -n 2
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: .venv/.dev
+	$(BIN)/python -m benchmarks
+
+# A wheel and a git URL, each in a clean environment outside the checkout.
+check-install: .venv/.dev
+	bash scripts/check-install.sh $(BIN)/python
+
+# The tests on the oldest direct dependencies that pyproject.toml allows.
+test-lowest: RESOLUTION := lowest-direct
+test-lowest: test-on
+
+# The tests in a throwaway environment, as in: make test-on PYTHON=python3.13
+RESOLUTION ?= highest
+test-on: .venv/.dev
+	env=$$(mktemp -d) && trap 'rm -rf "$$env"' EXIT && \
+	$(PYTHON) -m venv --without-pip "$$env" && \
+	$(BIN)/uv pip install -q --python "$$env" --resolution $(RESOLUTION) -e '.[dev]' && \
+	"$$env/bin/python" -m pytest -q -n 2
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.base: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -q -e .
+	touch $@
+
+.venv/.dev: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -q -e '.[dev]'
+	touch $@ .venv/.base
