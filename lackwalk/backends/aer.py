@@ -89,13 +89,12 @@ def aer_seeds(seed: int, count: int) -> list[int]:
 
 
 def check_fits(encoding: Encoding, qubits: int, options: Options, extra: float = 0) -> None:
-    """Refuse a state that this machine cannot hold, unless the options send it elsewhere."""
+    """Refuse a run that this machine cannot hold. Options can send the state itself elsewhere."""
     method = options.get("method", "statevector")
     elsewhere = str(options.get("device", "CPU")).upper() != "CPU" or options.get("blocking_enable")
-    if elsewhere or method not in ("statevector", "density_matrix", "automatic"):
-        return
+    dense = not elsewhere and method in ("statevector", "density_matrix", "automatic")
     amplitudes = 4.0**qubits if method == "density_matrix" else 2.0**qubits
-    state = amplitudes * (8 if options.get("precision") == "single" else 16)
+    state = dense * amplitudes * (8 if options.get("precision") == "single" else 16)
     readout = 32 * sum(2.0 ** len(index.qubits) for index in encoding.indices)
     leaner = {"pair": "edge", "edge": "folded"}.get(encoding.name)
     if leaner is None or (leaner == "folded" and all(encoding.search.counts)):

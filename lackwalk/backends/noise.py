@@ -30,7 +30,9 @@ from lackwalk.progress import Progress
 from lackwalk.search import Search
 
 # Each further qubit makes a noisy simulation up to four times slower.
-_COMFORTABLE_QUBITS = 12
+_COMFORTABLE_QUBITS = 9
+# Past this width one gate takes as long as many, and counts as many against the limit.
+_WIDE_QUBITS = 16
 
 
 def fake_device(name: str) -> BackendV2:
@@ -63,7 +65,7 @@ def rehearse(
     """Compile and sample. The arguments are those of :func:`lackwalk.run`, checked."""
     data_qubits = encode(search, encoding).num_qubits
     if ancillas is None:
-        ancillas = max(2, _COMFORTABLE_QUBITS - data_qubits)
+        ancillas = max(1, _COMFORTABLE_QUBITS - data_qubits)
     target, model = _target_and_model(backend)
     settings: dict[str, Any] = {"encoding": encoding, "ancillas": ancillas, "max_gates": max_gates}
     compiled = compile_for(search, target, steps, **settings)
@@ -113,7 +115,7 @@ class _Sampler:
         qubits = len(compiled.active_qubits)
         # A density matrix costs what 2**qubits shots do, each simulated by itself.
         method = "density_matrix" if 2**qubits <= self.shots and qubits <= 14 else "statevector"
-        passes = min(self.shots, 2**qubits) * 2 ** max(0, qubits - _COMFORTABLE_QUBITS - 4)
+        passes = min(self.shots, 2**qubits) * 2 ** max(0, qubits - _WIDE_QUBITS)
         limits.check_memory(
             "encoding", f"a noisy run on {qubits} qubits", 32 * 2.0**qubits, "try a smaller graph"
         )

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from qiskit.circuit import Gate
 
+from lackwalk.circuits.ops import unpack
 from lackwalk.circuits.standard import highest_exact_level, in_standard_gates
 from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, Walk
 from lackwalk.display import Tabular, counted
@@ -19,6 +20,7 @@ from lackwalk.encodings.product import NO_SEARCH
 from lackwalk.reference.peak import steps_or_peak
 from lackwalk.search import Search
 
+_MOST_GATES_TO_OPTIMISE = 5000
 _TOFFOLIS = ("ccx", "ccz", "rccx")
 _ROTATIONS = ("ry", "rz", "p")
 _LOGICAL_BASIS = (*_TOFFOLIS, *_ROTATIONS, "cx", "cz", "h", "x", "z", "s", "sdg", "t", "tdg")
@@ -105,29 +107,38 @@ def cost(
 
 
 def _measure(walk: Walk, steps: int) -> EncodingCost:
-    level = highest_exact_level(walk)
+    huge = len(unpack(walk.step.ops)) > _MOST_GATES_TO_OPTIMISE
+    level = 1 if huge else highest_exact_level(walk)
     parts = (walk.start, walk.oracle, walk.coin, walk.shift)
     # Level 3 would relabel the qubits in place of a bare shift's swaps, and call it free.
     blocks = {gate.name: _count(walk, [gate], 1 if gate is walk.shift else level) for gate in parts}
 
     @cache
     def after(t: int) -> np.ndarray:
-        return np.array(astuple(_count(walk, [walk.start] + [walk.step] * t, level)), object)
+        return _count(walk, [walk.start] + [walk.step] * t, level)
 
-    # Depth takes a few steps to settle into its rate, so a long search is extrapolated from later.
-    whole = after(steps) if steps <= 5 else after(5) + (steps - 5) * (after(5) - after(3)) // 2
-    blocks["step"] = Counts(*(after(3) - after(1)) // 2)
-    blocks["search"] = Counts(*whole)
-    return EncodingCost(walk.num_qubits, walk.num_qubits - walk.encoding.num_qubits, level, blocks)
+    if huge:
+        blocks["step"] = _count(walk, [walk.step], level)
+        blocks["search"] = blocks["start"] + steps * blocks["step"]
+    else:
+        blocks["step"] = (after(3) - after(1)) // 2
+        # Depth takes a few steps to settle into its rate, so extrapolate from a later pair.
+        blocks["search"] = (
+            after(steps) if steps <= 5 else after(5) + (steps - 5) * (after(5) - after(3)) // 2
+        )
+    counts = {name: Counts(*figures) for name, figures in blocks.items()}
+    return EncodingCost(walk.num_qubits, walk.num_qubits - walk.encoding.num_qubits, level, counts)
 
 
-def _count(walk: Walk, gates: Sequence[Gate], level: int) -> Counts:
+def _count(walk: Walk, gates: Sequence[Gate], level: int) -> np.ndarray:
+    """The fields of ``Counts``, as exact integers that can be added and scaled."""
     physical = in_standard_gates(walk, gates, level=level)
     logical = in_standard_gates(walk, gates, _LOGICAL_BASIS, level=0)
     angles = (gate.params[0] for gate in logical.data if gate.name in _ROTATIONS)
-    return Counts(
+    counts = Counts(
         depth=physical.depth(),
         two_qubit_gates=physical.count_ops().get("cx", 0),
         toffolis=sum(logical.count_ops().get(name, 0) for name in _TOFFOLIS),
         rotations=sum(abs(remainder(angle, pi / 4)) > 1e-14 for angle in angles),
     )
+    return np.array(astuple(counts), object)

@@ -144,9 +144,9 @@ def plan(search: Search, *, tune: str | None = None, hold: Collection[str] = ())
 
 def _estimate(search: Search) -> Estimate | None:
     """The closed form for these weights if the paper has one, or else for the paper's weights."""
-    try:
+    try:  # The angles refuse weights outside the formulas' range.
         if symmetric.applies_to(search):
-            symmetric.theta(search)  # It refuses weights outside the formulas' range.
+            symmetric.theta(search)
             time, height = symmetric.peak_time(search), symmetric.peak_probability(search)
         elif not any(search.weights):
             time, height = (
@@ -156,6 +156,7 @@ def _estimate(search: Search) -> Estimate | None:
         else:
             if not one_set.has_peak_formula(search):
                 search = search.with_weights(*search.paper_weights)
+            one_set.phi(search)
             time, height = one_set.peak_time(search), one_set.peak_probability(search)
     except InputError:
         return None

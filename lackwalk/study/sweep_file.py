@@ -53,7 +53,7 @@ class SweepFile:
         if rows and rows[0][-1] == "sweep" and ids and _version(ids[0]) > VERSION:
             raise self._refusal("was written by a newer lackwalk; upgrade it")
         if not rows or rows[0] != self._columns:
-            raise self._refusal("exists and is not a sweep file as lackwalk writes them")
+            raise self._refusal("is not a sweep file: it lacks the comma-separated header of one")
         # A kill can cut the last row short. That point is done again.
         cut_short = len(rows[-1]) < len(self._columns) or (
             rows[-1][-1] != self._tail["sweep"]
@@ -93,7 +93,9 @@ class SweepFile:
         return point
 
     def _refusal(self, cause: str) -> InputError:
-        return InputError("output", f"{self.path} {cause}. It was left as it is")
+        return InputError(
+            "output", f"{self.path} {cause}. It was left as it is; choose another name"
+        )
 
 
 def _version(sweep_id: str) -> int:

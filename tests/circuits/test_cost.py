@@ -61,6 +61,15 @@ def test_the_figures_are_those_of_the_transpiled_search(search, ancillas):
         assert entry.blocks["search"].depth == pytest.approx(whole.depth(), rel=0.02)
 
 
+def test_hundreds_of_marks_are_counted_block_by_block():
+    search = Search(2**20, 2, random.Random(0).sample(range(2**20), 300))
+    entry = cost(search, 2, encoding="folded", ancillas=32).encodings["folded"]
+    circuit = search_circuit(search, 2, ancillas=32, measure=False)
+    whole = transpile(circuit, basis_gates=["cx", "u"], optimization_level=entry.optimization_level)
+    assert entry.blocks["search"].two_qubit_gates == whole.count_ops()["cx"]
+    assert entry.blocks["search"].depth >= whole.depth()
+
+
 def test_toffolis_and_rotations():
     """Eleven controls take 8 Toffolis up, 8 down and one on top. Ry turns the loop twice."""
     blocks = cost(Search(1024, 1024, [5])).encodings["folded"].blocks
