@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import multiprocessing
-import resource
-import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from importlib import import_module
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -61,9 +60,9 @@ def _watch(work: Callable[[], object], modules: tuple[str, ...]) -> Usage:
     before, started = psutil.Process().memory_info().rss / 2**20, time.perf_counter()
     work()
     seconds = time.perf_counter() - started
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
-        2**20 if sys.platform == "darwin" else 2**10
-    )
+    # Linux only. getrusage would report the parent's peak, which a new process inherits.
+    status = Path("/proc/self/status").read_text()
+    peak = int(status.partition("VmHWM:")[2].split()[0]) / 2**10
     return Usage(seconds, peak - before, peak)
 
 
