@@ -67,7 +67,11 @@ def write(path: PathLike, content: str | bytes, *, replace: bool = True) -> None
             file.flush()
             os.fsync(file.fileno())
         if not replace:
-            target.touch(exist_ok=False)
+            try:
+                os.link(draft, target)
+                return
+            except OSError:  # The file exists, or this file system has no hard links.
+                target.touch(exist_ok=False)
         elif target.exists():
             shutil.copymode(target, draft)
         draft.replace(target)

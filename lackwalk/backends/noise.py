@@ -22,7 +22,7 @@ from lackwalk import limits
 from lackwalk.backends.aer import Options, aer_seeds, execute, measured_counts, simulator
 from lackwalk.backends.counts import success_rates
 from lackwalk.backends.device import Compiled, compile_for, placed_gates
-from lackwalk.backends.result import SampledResult
+from lackwalk.backends.sampled import SampledResult
 from lackwalk.encodings import encode
 from lackwalk.extras import require
 from lackwalk.inputs import InputError

@@ -8,7 +8,7 @@ from typing import Any
 
 from lackwalk import files, inputs
 from lackwalk.backends.counts import parse_counts, success_rates
-from lackwalk.backends.result import SampledResult
+from lackwalk.backends.sampled import SampledResult
 from lackwalk.display import Tabular
 from lackwalk.encodings import Encoding, encode
 from lackwalk.inputs import InputError

@@ -25,6 +25,15 @@ class Elementary(NamedTuple):
     target: int
     controls: tuple[Bit, ...] = ()
 
+    def apply(self, state: np.ndarray) -> None:
+        """Act on a statevector in place, touching only the amplitudes under the controls."""
+        width = len(state).bit_length() - 1
+        where = [slice(None)] * width
+        for qubit, value in self.controls:
+            where[-1 - qubit] = slice(value, value + 1)
+        part = np.moveaxis(state.reshape([2] * width)[tuple(where)], -1 - self.target, 0)
+        part[:] = np.tensordot(self.matrix, part, axes=1)
+
     @property
     def is_diagonal(self) -> bool:
         return not (self.matrix[0, 1] or self.matrix[1, 0])

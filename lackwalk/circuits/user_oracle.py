@@ -9,7 +9,6 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
 from qiskit.circuit.library import HGate, MCPhaseGate, PhaseGate, UGate
-from qiskit.quantum_info import Statevector
 from qiskit.synthesis import OneQubitEulerDecomposer
 from scipy.linalg import schur
 
@@ -41,12 +40,10 @@ class Oracle(HiddenMarks):
         if not isinstance(circuit, QuantumCircuit | Gate):
             raise TypeError(f"oracle: must be a gate or a circuit, not {type(circuit).__name__}")
         self.num_qubits = circuit.num_qubits
-        self._circuit = QuantumCircuit(self.num_qubits)
         try:
             if getattr(circuit, "num_clbits", 0):
                 raise ValueError("it has classical bits")
-            self._circuit.compose(circuit, range(self.num_qubits), inplace=True)
-            self._gates, self._phase = elementary_gates(self._circuit)
+            self._gates, self._phase = elementary_gates(circuit)
         except ValueError as error:
             raise InputError("oracle", f"not a phase oracle: {error}") from None
         self.solutions = None if solutions is None else inputs.whole_number("solutions", solutions)
@@ -99,7 +96,10 @@ class Oracle(HiddenMarks):
     def _negated(self) -> np.ndarray:
         # Only a diagonal of signs takes a state with random phases to itself, sign by sign.
         probe = np.exp(2j * np.pi * np.random.default_rng(0).random(2**self.num_qubits))
-        ratio = Statevector(probe).evolve(self._circuit).data / probe
+        state = probe * np.exp(1j * self._phase)
+        for gate in self._gates:
+            gate.apply(state)
+        ratio = state / probe
         if not np.all(np.minimum(abs(ratio - 1), abs(ratio + 1)) < _TOLERANCE):
             raise InputError("oracle", "not a diagonal of +1 and -1 (its global phase counts)")
         return np.flatnonzero(ratio.real < 0)

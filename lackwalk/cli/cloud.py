@@ -8,6 +8,7 @@ from typer import Argument, Exit, Option
 
 from lackwalk.cli import options as o
 from lackwalk.cli import output
+from lackwalk.cli.problem import Problem, takes_problem
 from lackwalk.inputs import InputError
 
 if TYPE_CHECKING:
@@ -16,14 +17,9 @@ if TYPE_CHECKING:
 RecordFile = Annotated[str, Argument(metavar="FILE", help="The record that submit wrote.")]
 
 
+@takes_problem
 def submit(
-    n1: o.N1 = None,
-    n2: o.N2 = None,
-    marked_x: o.MarkedX = None,
-    marked_y: o.MarkedY = None,
-    l1: o.L1 = None,
-    l2: o.L2 = None,
-    start: o.Start = None,
+    problem: Problem,
     steps: o.Steps = None,
     encoding: o.Encoding = None,
     ancillas: o.Ancillas = None,
@@ -60,18 +56,18 @@ def submit(
     Example:
       lackwalk submit --n1 4 --n2 4 --marked-x 2 --backend ibm:least-busy --record job.json
     """
-    search = o.problem(n1, n2, marked_x, marked_y, l1, l2, start)
+    search = problem.search()
     if backend is None:
         raise InputError("backend", "required, as in --backend ibm:least-busy")
     if record is None and not dry_run:
         raise InputError("record", "required: the job is found again through this file")
-    from lackwalk.backends import jobs
+    from lackwalk.backends import submission
 
     if record is not None:
-        jobs.check_new_record(record)
+        submission.check_new_record(record)
     settings = o.given(encoding=encoding, ancillas=ancillas, shots=shots, max_gates=max_gates)
     with output.progress_bar("Compiling"):
-        job = jobs.prepare_job(
+        job = submission.prepare_job(
             search,
             backend,
             steps,

@@ -7,18 +7,14 @@ from typer import Argument, Option
 from lackwalk.cli import options as o
 from lackwalk.cli import output
 from lackwalk.cli.cloud import print_record
+from lackwalk.cli.problem import Problem, takes_problem
 from lackwalk.display import counted
 from lackwalk.inputs import InputError
 
 
+@takes_problem
 def export(
-    n1: o.N1 = None,
-    n2: o.N2 = None,
-    marked_x: o.MarkedX = None,
-    marked_y: o.MarkedY = None,
-    l1: o.L1 = None,
-    l2: o.L2 = None,
-    start: o.Start = None,
+    problem: Problem,
     steps: o.Steps = None,
     encoding: o.Encoding = None,
     ancillas: o.Ancillas = None,
@@ -39,7 +35,7 @@ def export(
     Example:
       lackwalk export --n1 4 --n2 4 --marked-x 2 --format qasm2 -o search.qasm
     """
-    search = o.problem(n1, n2, marked_x, marked_y, l1, l2, start)
+    search = problem.search()
     if path is None:
         raise InputError("output", "required, as in -o search.qasm")
     from lackwalk.backends.export import export as write
@@ -60,17 +56,12 @@ def export(
         print(f"Note: {NO_SEARCH}")
 
 
+@takes_problem
 def decode(
+    problem: Problem,
     counts: Annotated[
         str, Argument(metavar="COUNTS.json", help="Shots by bit string, or a fetched record.")
     ],
-    n1: o.N1 = None,
-    n2: o.N2 = None,
-    marked_x: o.MarkedX = None,
-    marked_y: o.MarkedY = None,
-    l1: o.L1 = None,
-    l2: o.L2 = None,
-    start: o.Start = None,
     steps: o.Steps = None,
     encoding: o.Encoding = None,
     ancillas: o.Ancillas = None,
@@ -101,7 +92,7 @@ def decode(
             raise InputError("counts", f"{counts} holds no counts yet; use lackwalk fetch")
         print_record(record, as_json, plot)
         return
-    search = o.problem(n1, n2, marked_x, marked_y, l1, l2, start)
+    search = problem.search()
     settings = o.given(encoding=encoding, ancillas=ancillas)
     result = backends.decode(
         search, backends.read_counts(counts), steps, reverse_bits=reverse_bits, **settings

@@ -84,7 +84,8 @@ def execute(arguments: Sequence[str]) -> int:
     except (ServiceError, MismatchError, OSError, MemoryError) as error:
         return _complain(str(error) or "out of memory", FAILED)
     except KeyboardInterrupt:
-        resumable = any(name in arguments[:1] for name in ("sweep", "fetch"))
+        saved = any(word.startswith(("-o", "--output")) for word in arguments)
+        resumable = "fetch" in arguments[:1] or ("sweep" in arguments[:1] and saved)
         print(f"Interrupted.{' The same command carries on.' * resumable}", file=sys.stderr)
         return INTERRUPTED
     return 0

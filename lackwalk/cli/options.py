@@ -10,8 +10,6 @@ from typing import Annotated, Any
 from typer import Option
 
 from lackwalk import inputs, limits
-from lackwalk.inputs import InputError
-from lackwalk.search import Search
 
 # The library's functions take these as text too, though their signatures name the plain types.
 Text = Any
@@ -76,22 +74,6 @@ MaxGates = Annotated[
 Curve = Annotated[bool, Option("--curve", help="Give the success probability after every step.")]
 Plot = Annotated[Text, text("--plot", metavar="FILE", help="Save a picture as .png, .svg or .pdf.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
-
-
-def problem(
-    n1: Text,
-    n2: Text,
-    marked_x: list[str] | None,
-    marked_y: list[str] | None,
-    l1: Text,
-    l2: Text,
-    start: Text,
-) -> Search:
-    for name, size in (("n1", n1), ("n2", n2)):
-        if size is None:
-            raise InputError(name, "required: give the sizes of both sets, as in --n1 8 --n2 8")
-    in_x, in_y = (" ".join(marks or ()) for marks in (marked_x, marked_y))
-    return Search(n1, n2, in_x, in_y, l1, l2, **given(start=start))
 
 
 def given(**options: Text) -> dict[str, Any]:

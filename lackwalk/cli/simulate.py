@@ -8,18 +8,13 @@ from typer import Exit, Option
 
 from lackwalk.cli import options as o
 from lackwalk.cli import output
-from lackwalk.cli.study import plan_for
+from lackwalk.cli.problem import Problem, takes_problem
 from lackwalk.inputs import InputError
 
 
+@takes_problem
 def run(
-    n1: o.N1 = None,
-    n2: o.N2 = None,
-    marked_x: o.MarkedX = None,
-    marked_y: o.MarkedY = None,
-    l1: o.L1 = None,
-    l2: o.L2 = None,
-    start: o.Start = None,
+    problem: Problem,
     steps: o.Steps = None,
     tune: o.Tune = None,
     encoding: o.Encoding = None,
@@ -49,7 +44,7 @@ def run(
       lackwalk run --n1 1000 --n2 800 --marked-x 5,321,870
       lackwalk run --n1 4 --n2 4 --marked-x 2 --backend fake_marrakesh
     """
-    search = o.problem(n1, n2, marked_x, marked_y, l1, l2, start)
+    search = problem.search()
     o.check_plot(plot)
     aer_options = dict(map(_aer_option, aer_option or ()))
     if backend is None and shots is not None:
@@ -63,10 +58,11 @@ def run(
         max_gates=max_gates,
     )
     from lackwalk.backends.run import run as run_search
+    from lackwalk.study.planning import plan
 
     with output.progress_bar("Running") as progress:
         if tune is not None:
-            search = plan_for(search, tune, l1, l2).search
+            search = plan(search, tune=tune, hold=problem.given_weights).search
         result = run_search(
             search, steps, curve=curve, aer_options=aer_options, progress=progress, **settings
         )
@@ -76,14 +72,9 @@ def run(
         raise Exit(1)
 
 
+@takes_problem
 def validate(
-    n1: o.N1 = None,
-    n2: o.N2 = None,
-    marked_x: o.MarkedX = None,
-    marked_y: o.MarkedY = None,
-    l1: o.L1 = None,
-    l2: o.L2 = None,
-    start: o.Start = None,
+    problem: Problem,
     steps: o.Steps = None,
     encoding: o.Encoding = None,
     ancillas: o.Ancillas = None,
@@ -106,8 +97,7 @@ def validate(
       lackwalk validate --n1 5 --n2 3 --marked-x 0,3 --encoding edge
       lackwalk validate --paper
     """
-    described = (n1, n2, marked_x, marked_y, l1, l2, start)
-    search = o.problem(*described) if any(value is not None for value in described) else None
+    search = problem.search() if problem.is_given else None
     settings = o.given(
         steps=steps,
         encoding=encoding,
@@ -138,14 +128,9 @@ def validate(
         raise Exit(1)
 
 
+@takes_problem
 def cost(
-    n1: o.N1 = None,
-    n2: o.N2 = None,
-    marked_x: o.MarkedX = None,
-    marked_y: o.MarkedY = None,
-    l1: o.L1 = None,
-    l2: o.L2 = None,
-    start: o.Start = None,
+    problem: Problem,
     steps: o.Steps = None,
     encoding: o.Encoding = None,
     ancillas: o.Ancillas = None,
@@ -159,7 +144,7 @@ def cost(
     Example:
       lackwalk cost --n1 1000 --n2 800 --marked-x 5,321,870
     """
-    search = o.problem(n1, n2, marked_x, marked_y, l1, l2, start)
+    search = problem.search()
     from lackwalk.circuits.cost import cost as count
 
     with output.progress_bar("Counting"):
@@ -177,4 +162,6 @@ def _aer_option(text: str) -> tuple[str, Any]:
     try:
         return key, json.loads(value.lower())
     except ValueError:
-        return key, value.upper() if key == "device" else value.lower()
+        return key, {"cpu": "CPU", "gpu": "GPU", "thrust": "Thrust"}.get(
+            value.lower(), value.lower()
+        )

@@ -1,29 +1,21 @@
 """``plan``, ``sweep`` and ``figures``."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Option
 
 from lackwalk.cli import options as o
 from lackwalk.cli import output
+from lackwalk.cli.problem import Problem, takes_problem
 from lackwalk.display import counted
 from lackwalk.inputs import InputError
-from lackwalk.search import Search
-
-if TYPE_CHECKING:
-    from lackwalk.study.planning import Plan
 
 _GRID = "first:last:count, or a list such as 0,0.5,2. Default: the paper's weight."
 
 
+@takes_problem
 def plan(
-    n1: o.N1 = None,
-    n2: o.N2 = None,
-    marked_x: o.MarkedX = None,
-    marked_y: o.MarkedY = None,
-    l1: o.L1 = None,
-    l2: o.L2 = None,
-    start: o.Start = None,
+    problem: Problem,
     tune: o.Tune = None,
     as_json: o.Json = False,
 ) -> None:
@@ -36,31 +28,24 @@ def plan(
       lackwalk plan --n1 1e12 --n2 1e12 --marked-x 7
       lackwalk plan --n1 500 --n2 1500 --marked-x 0-4 --marked-y 0-1 --tune runtime
     """
-    search = o.problem(n1, n2, marked_x, marked_y, l1, l2, start)
+    search = problem.search()
+    from lackwalk.study.planning import plan as make_plan
+
     with output.progress_bar("Planning"):
-        found = plan_for(search, tune, l1, l2)
+        found = make_plan(search, tune=tune, hold=problem.given_weights)
     if as_json:
         output.print_json(found.to_dict())
     else:
         print(found.search, found, found.advice, sep="\n\n")
 
 
-def plan_for(search: Search, tune: o.Text, l1: o.Text, l2: o.Text) -> "Plan":
-    from lackwalk.study.planning import plan as make_plan
-
-    return make_plan(search, tune=tune, hold=list(o.given(l1=l1, l2=l2)))
-
-
+@takes_problem
 def sweep(
-    n1: o.N1 = None,
-    n2: o.N2 = None,
-    marked_x: o.MarkedX = None,
-    marked_y: o.MarkedY = None,
+    problem: Problem,
     l1: Annotated[
         o.Text, o.text("--l1", metavar="GRID", help=f"Loop weights in X: {_GRID}")
     ] = None,
     l2: Annotated[o.Text, o.text("--l2", metavar="GRID", help="Loop weights in Y.")] = None,
-    start: o.Start = None,
     path: Annotated[o.Text, o.text("--output", "-o", metavar="FILE", help="The CSV file.")] = None,
     plot: o.Plot = None,
     backend: o.Backend = None,
@@ -83,7 +68,7 @@ def sweep(
     Example:
       lackwalk sweep --n1 1000 --n2 800 --marked-x 0-2 --l1 0:10:101 --l2 0:10:101 -o sweep.csv
     """
-    search = o.problem(n1, n2, marked_x, marked_y, None, None, start)
+    search = problem.search()
     o.check_plot(plot)
     settings = o.given(
         encoding=encoding, ancillas=ancillas, shots=shots, seed=seed, max_gates=max_gates

@@ -6,17 +6,12 @@ from typing import Annotated
 
 from lackwalk.cli import options as o
 from lackwalk.cli import output
-from lackwalk.search import Search
+from lackwalk.cli.problem import Problem, takes_problem
 
 
+@takes_problem
 def explain(
-    n1: o.N1 = None,
-    n2: o.N2 = None,
-    marked_x: o.MarkedX = None,
-    marked_y: o.MarkedY = None,
-    l1: o.L1 = None,
-    l2: o.L2 = None,
-    start: o.Start = None,
+    problem: Problem,
     steps: o.Steps = None,
     encoding: o.Encoding = None,
     path: Annotated[
@@ -32,7 +27,7 @@ def explain(
     Example:
       lackwalk explain -o lesson.html
     """
-    search = _problem_or_example(n1, n2, marked_x, marked_y, l1, l2, start)
+    search = problem.search_or_example()
     from lackwalk.teach import explain as build_lesson
 
     with output.progress_bar("Building") as progress:
@@ -40,14 +35,9 @@ def explain(
     print(f"Wrote {path}. Open it in a browser.")
 
 
+@takes_problem
 def draw(
-    n1: o.N1 = None,
-    n2: o.N2 = None,
-    marked_x: o.MarkedX = None,
-    marked_y: o.MarkedY = None,
-    l1: o.L1 = None,
-    l2: o.L2 = None,
-    start: o.Start = None,
+    problem: Problem,
     steps: o.Steps = None,
     encoding: o.Encoding = None,
     ancillas: o.Ancillas = None,
@@ -69,7 +59,7 @@ def draw(
     Example:
       lackwalk draw --n1 4 --n2 4 --marked-x 2 --block coin
     """
-    search = _problem_or_example(n1, n2, marked_x, marked_y, l1, l2, start)
+    search = problem.search_or_example()
     from lackwalk.circuits.walk import Walk
     from lackwalk.plots.canvas import check_picture_path
     from lackwalk.teach import drawing
@@ -82,19 +72,3 @@ def draw(
     else:
         drawing.draw(walk, block, check_picture_path("output", path), steps=steps)
         print(f"Wrote {path}")
-
-
-def _problem_or_example(
-    n1: o.Text,
-    n2: o.Text,
-    marked_x: o.Text,
-    marked_y: o.Text,
-    l1: o.Text,
-    l2: o.Text,
-    start: o.Text,
-) -> Search:
-    if n1 is None and n2 is None:
-        n1, n2 = 4, 2
-        if marked_x is None and marked_y is None:
-            marked_x = ["1"]
-    return o.problem(n1, n2, marked_x, marked_y, l1, l2, start)

@@ -32,8 +32,8 @@ def open_page():
         def load(path, width):
             address = Path(path).resolve().as_uri()
             page = browser.new_page(viewport={"width": width, "height": 800})
-            page.on("pageerror", trouble.append)
-            page.on("console", trouble.append)
+            page.on("pageerror", lambda error: trouble.append(error))
+            page.on("console", lambda message: trouble.append(message.text))
             page.on(
                 "request",
                 lambda r: r.url == address or r.url.startswith("data:") or trouble.append(r.url),
