@@ -95,6 +95,9 @@ def heatmap(
         bar.set_ticks(
             ticks, labels=[f"{t:.4g}" + ("\nloopless" if t == centre else "") for t in ticks]
         )
+    for axis, weights in ((axes.xaxis, l1), (axes.yaxis, l2)):
+        if len(weights) < 6:
+            axis.set_ticks(weights)
     axes.set(xlabel="loop weight in X, $l_1$", ylabel="loop weight in Y, $l_2$")
     axes.set_title(f"{title_of(search)}\n{source}", fontsize=10)
     return figure
