@@ -106,5 +106,6 @@ def test_values_show_themselves_as_tables_in_jupyter():
         lackwalk.run(search),
     ):
         assert value._repr_html_().startswith("<table><tr>")
+    assert value.figure()._repr_png_().startswith(b"\x89PNG")
     assert "0.905004" in value._repr_html_()
     assert "&lt;b&gt;" in dataclasses.replace(value, notes=["<b>"])._repr_html_()

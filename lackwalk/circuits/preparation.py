@@ -34,8 +34,9 @@ class Turn(NamedTuple):
             return [Op(HGate(), (target,))] if hadamard else rotate(target, self.angle)
         if hadamard and len(controls) == 1:
             return [Op(CHGate(ctrl_state=controls[0].value), (controls[0].qubit, target))]
-        sign = sign_gate([*controls, Bit(target, 1 - self.origin.value)], keep_order=True)
-        return around(rotate(target, -self.angle / 2), sign)
+        # The sign must spare the origin. For the origin 1, a further half turn makes Z do that.
+        sign = sign_gate([*controls, Bit(target)], keep_order=True)
+        return around(rotate(target, pi * self.origin.value - self.angle / 2), sign)
 
     def steered(self, where: Bit) -> list[Op]:
         """The turn where a condition holds, and a mere sign elsewhere: 1 or 3 CX."""

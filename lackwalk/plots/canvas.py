@@ -1,4 +1,4 @@
-"""Colours, and the making and saving of figures."""
+"""Colours, and the saving of figures. It loads no Matplotlib, so a path is checked at once."""
 
 from __future__ import annotations
 
@@ -10,7 +10,6 @@ from lackwalk import files
 from lackwalk.inputs import InputError
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 FORMATS = ("png", "svg", "pdf")
@@ -25,15 +24,6 @@ BLACK, VERMILION, GREEN, BLUE, ORANGE, SKY, GREY = (
     "#56b4e9",
     "#8c8c8c",
 )
-
-
-def new_axes(width: float = 7.2, height: float = 4.6) -> tuple[Figure, Axes]:
-    from matplotlib.figure import Figure  # A path is checked long before anything is drawn.
-
-    figure = Figure(figsize=(width, height), layout="constrained")
-    axes = figure.add_subplot()
-    axes.spines[["top", "right"]].set_visible(False)
-    return figure, axes
 
 
 def check_picture_path(name: str, path: files.PathLike) -> Path:

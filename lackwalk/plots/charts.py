@@ -14,7 +14,8 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from lackwalk.encodings import Outcome
-from lackwalk.plots.canvas import BLACK, BLUE, GREEN, GREY, ORANGE, SKY, VERMILION, new_axes
+from lackwalk.plots.canvas import BLACK, BLUE, GREEN, GREY, ORANGE, SKY, VERMILION
+from lackwalk.plots.figure import new_axes
 from lackwalk.reference import first_peak, success_curve
 from lackwalk.search import SET_NAMES, Search
 

@@ -8,7 +8,8 @@ from itertools import product
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Patch
 
-from lackwalk.plots.canvas import BLACK, GREY, ORANGE, SKY, new_axes
+from lackwalk.plots.canvas import BLACK, GREY, ORANGE, SKY
+from lackwalk.plots.figure import new_axes
 from lackwalk.search import SET_NAMES, SIDES, Search
 
 MOST_VERTICES = 16

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
-from lackwalk.plots.canvas import new_axes
+from lackwalk.plots.figure import new_axes
 
 _MOST_LABELS = 24
 

@@ -77,14 +77,16 @@ def _describe_qubits(model: Model, amplitudes: np.ndarray) -> str:
     stray = np.linalg.norm(amplitudes - model.embed(arcs, len(amplitudes).bit_length() - 1))
     if stray <= TOLERANCE:
         return _in_words(model, arcs)
-    return f"{_in_words(model, arcs)} and {stray:.4g} on qubit states that are no arc"
+    if np.linalg.norm(arcs) <= TOLERANCE:
+        return "a qubit state that is no arc"
+    return f"{_in_words(model, arcs)}, plus amplitude {stray:.4g} on qubit states that are no arc"
 
 
 def _in_words(model: Model, state: np.ndarray) -> str:
     labels: Sequence[str] = model.labels()
     present = np.flatnonzero(abs(state) > TOLERANCE)
     terms = [f"{_coefficient(state[i])}{labels[i]}" for i in present[:_MOST_TERMS]]
-    terms += ["..."] * (len(present) > _MOST_TERMS)
+    terms += [f"{len(present) - _MOST_TERMS} more"] * (len(present) > _MOST_TERMS)
     return " + ".join(terms).replace("+ -", "- ") or "0"
 
 

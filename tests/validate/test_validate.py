@@ -93,7 +93,7 @@ def test_a_learners_mistake_is_named():
     shift.x(0)
     check = check_block(shift, search, "shift", encoding="edge")
     assert not check
-    assert check.detail.startswith("|x0,x0> became 0 and 1 on qubit states that are no arc")
+    assert check.detail.startswith("|x0,x0> became a qubit state that is no arc")
     assert check.detail.endswith("should have become |x0,x0>.")
     shift.cx(1, 0)
     assert check_block(shift, search, "shift", encoding="edge")
