@@ -64,7 +64,8 @@ class IBM(Provider):
     def was_refused(self, error: BaseException | None) -> bool:
         # The client hides the HTTP status behind its own error, but keeps it as the context.
         while error is not None:
-            if 400 <= getattr(error, "status_code", 0) < 500:
+            unavailable = "too many 503 error responses" in str(error)
+            if unavailable or 400 <= getattr(error, "status_code", 0) < 500:
                 return True
             error = error.__context__
         return False

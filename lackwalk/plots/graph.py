@@ -12,8 +12,6 @@ from lackwalk.plots.canvas import BLACK, GREY, ORANGE, SKY
 from lackwalk.plots.figure import new_axes
 from lackwalk.search import SET_NAMES, SIDES, Search
 
-MOST_VERTICES = 16
-
 
 def graph_figure(search: Search, classes: Sequence[str] = ()) -> Figure:
     """Draw a small graph, X on the left.

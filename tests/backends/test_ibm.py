@@ -154,6 +154,12 @@ def test_a_refused_submission_frees_the_name_and_hides_the_account(server, cli):
     assert CRN not in refusal.err and not Path("job.json").exists()
 
 
+def test_a_submission_during_an_outage_can_simply_be_repeated(server, cli):
+    server.faults["POST", "/jobs"] = [503] * 6
+    cli(SUBMIT).refused("503", code=1)
+    assert cli(SUBMIT).code == 0 and len(server.jobs) == 1
+
+
 def test_a_process_killed_while_it_waits_loses_nothing(server, cli):
     server.new_status = "Running"
     cli(SUBMIT)

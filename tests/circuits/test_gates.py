@@ -75,6 +75,24 @@ def test_the_plain_route_to_aer_finds_the_marks(encoding, ancillas):
     assert hits / 4000 == pytest.approx(success_probability(search, 4), abs=0.03)
 
 
+@pytest.mark.parametrize("level", [0, 2])
+@pytest.mark.parametrize(
+    ("encoding", "ancillas"), [("edge", 0), ("edge", 2), ("pair", 0), ("pair", 1)]
+)
+def test_a_users_own_aer_may_fuse_these_gates(encoding, ancillas, level):
+    search = Search(100, 48, [3, 9, 40, 77, 98], [5], 1, 2)
+    walk, aer = Walk(search, encoding=encoding, ancillas=ancillas), AerSimulator()
+    circuit = transpile(walk.circuit(3, measure=False), aer, optimization_level=level)
+    where = circuit.layout.final_index_layout() if circuit.layout else range(walk.num_qubits)
+    circuit.save_probabilities(list(where))
+    result = aer.run(circuit).result()
+    assert result.results[0].metadata["fusion"]["applied"]
+    by_value = [walk.encoding.marginal(result.data()["probabilities"], side) for side in (0, 1)]
+    assert walk.encoding.marked_total(by_value) == pytest.approx(
+        success_probability(search, 3), abs=1e-10
+    )
+
+
 @pytest.mark.parametrize("size", [*range(1, 34), 125, 255, 1000])
 def test_even_superposition(size):
     width = max(1, (size - 1).bit_length())
