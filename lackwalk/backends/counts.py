@@ -21,7 +21,16 @@ from lackwalk.search import Search
 
 def read_counts(path: files.PathLike) -> dict[str, Any]:
     """The counts in a JSON file: an object from outcomes to shots, alone or under ``counts``."""
-    data = files.read_json("counts", path, _refuse_repeats)
+    return counts_in(read_counts_file(path), path)
+
+
+def read_counts_file(path: files.PathLike) -> Any:
+    """The whole JSON value, for a caller that must look at it first: a pipe reads only once."""
+    return files.read_json("counts", path, _refuse_repeats)
+
+
+def counts_in(data: Any, path: files.PathLike) -> dict[str, Any]:
+    """The counts within the JSON value that was read from ``path``."""
     if isinstance(data, dict):
         data = data.get("counts", data.get("measurementCounts", data))
     if isinstance(data, list) and len(data) == 1:
@@ -50,10 +59,13 @@ def decode(
     layout = encode(search, encoding)
     bit_counts = parse_counts(layout, counts, reverse_bits)
     steps, notes = steps_or_peak(search, steps)
+    qubits = layout.num_qubits
+    if inputs.whole_number("ancillas", ancillas):  # Only the gates can tell how many are used.
+        qubits = Walk(search, encoding=encoding, ancillas=ancillas).num_qubits
     return SampledResult(
         encoding=layout,
         steps=steps,
-        qubits=Walk(search, encoding=encoding, ancillas=ancillas).num_qubits,
+        qubits=qubits,
         backend="counts",
         kind="counts",
         notes=notes,

@@ -83,10 +83,12 @@ def decode(
       lackwalk decode --n1 4 --n2 4 --marked-x 2 counts.json
     """
     o.check_plot(plot)
-    from lackwalk import backends, files
+    from lackwalk import backends
+    from lackwalk.backends.counts import counts_in, read_counts_file
     from lackwalk.backends.record import is_record
 
-    if is_record(files.read_json("counts", counts)):
+    data = read_counts_file(counts)
+    if is_record(data):
         record = backends.Record.load(counts)
         if record.counts is None:
             raise InputError("counts", f"{counts} holds no counts yet; use lackwalk fetch")
@@ -95,6 +97,6 @@ def decode(
     search = problem.search()
     settings = o.given(encoding=encoding, ancillas=ancillas)
     result = backends.decode(
-        search, backends.read_counts(counts), steps, reverse_bits=reverse_bits, **settings
+        search, counts_in(data, counts), steps, reverse_bits=reverse_bits, **settings
     )
     output.print_result(result, as_json, plot)

@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -13,7 +14,7 @@ from qiskit import qasm2, qasm3, qpy
 from qiskit.quantum_info import Statevector
 
 from lackwalk import Search, search_circuit
-from lackwalk.backends import Record, decode, export
+from lackwalk.backends import Record, decode, export, read_counts
 from lackwalk.encodings import ENCODINGS
 from lackwalk.reference import success_probability
 from tests.support.problems import DATA
@@ -114,6 +115,19 @@ def test_counts_are_read_however_they_were_saved(cli, spell, option, text_encodi
 def test_bad_counts_name_the_cause(cli, text, cause):
     Path("c.json").write_text(text)
     cli(f"decode {PROBLEM} c.json").refused(cause)
+
+
+def test_counts_can_come_through_a_pipe(cli):
+    reading, writing = os.pipe()
+    os.write(writing, json.dumps(COUNTS).encode())
+    os.close(writing)
+    assert cli(f"decode {PROBLEM} /dev/fd/{reading} --json").json["shots"] == 100
+    os.close(reading)
+
+
+def test_the_library_reads_counts_from_a_providers_wrapper():
+    Path("c.json").write_text(json.dumps({"shots": 100, "counts": COUNTS}))
+    assert read_counts("c.json") == COUNTS
 
 
 @pytest.mark.parametrize("command", ["fetch", "decode"])
