@@ -59,6 +59,11 @@ def measured_counts(data: Mapping[str, Any]) -> Counter[int]:
     return Counter({int(key, 16): shots for key, shots in data.get("counts", {}).items()})
 
 
+def zero_state(qubits: int) -> np.ndarray:
+    """|0...0>."""
+    return np.eye(1, 2**qubits)[0]
+
+
 def evolve(lowered: Lowered, state: np.ndarray) -> np.ndarray:
     """A normalised state after the gates. Qubits past theirs are bystanders."""
     circuit = QuantumCircuit(len(state).bit_length() - 1)

@@ -83,6 +83,10 @@ def run(
     simulation = Simulation(walk, steps, curve, sampled * shots, aer_seeds(seed, 1)[0], options)
     limits.check_gates(simulation.gates, max_gates)
     readout = simulation.run(progress)
+    if shots_unused:
+        notes.append("No shots were taken: the statevector is exact. The backend shots samples.")
+    if sampled and curve:
+        notes.append("The curve is exact, from the statevector that the shots were drawn from.")
     common: dict[str, Any] = {
         "encoding": walk.encoding,
         "steps": steps,
@@ -92,12 +96,8 @@ def run(
         "tolerance": simulation.tolerance,
         "notes": notes,
     }
-    if shots_unused:
-        notes.append("No shots were taken: the statevector is exact. The backend shots samples.")
     if not sampled:
         return ExactResult(kind="exact", register_probabilities=readout.values, **common)
-    if curve:
-        notes.append("The curve is exact, from the statevector that the shots were drawn from.")
     return SampledResult(kind="shots", bit_counts=readout.counts, seed=seed, **common)
 
 

@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 
 from lackwalk.arcs import CLASS_ARCS, Arc, list_arcs
-from lackwalk.backends.aer import evolve, evolve_each
+from lackwalk.backends.aer import evolve, zero_state
 from lackwalk.backends.lowering import lower
 from lackwalk.backends.run import run
 from lackwalk.circuits.walk import Walk
 from lackwalk.search import SIDES
 from lackwalk.validate.models import ArcModel, Model
+from lackwalk.validate.trial import try_block
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,19 +29,15 @@ class Comparison:
 
 
 def compare(walk: Walk, model: Model, block: str) -> Comparison:
-    columns = model.representatives()
-    basis = np.array([model.basis_state(column) for column in columns])
-    if block == "start":
-        given, wanted = [np.eye(1, 2**walk.num_qubits)[0]], [model.start()]
-    else:
-        given = [model.embed(state, walk.num_qubits) for state in basis]
-        wanted = [model.apply(block, state) for state in basis]
-    results = np.array(list(evolve_each(lower(walk.block(block)), given)))
-    error = abs(results - [model.embed(state, walk.num_qubits) for state in wanted]).max()
-    matrices = [np.array([model.extract(result) for result in results]).real, np.array(wanted)]
-    circuit, reference = (m @ basis.T if block == "start" else basis @ m.T for m in matrices)
+    basis, got, expected = try_block(lower(walk.block(block)), model, block)
+
+    def matrix(results: np.ndarray) -> np.ndarray:
+        rows = np.array([model.extract(result).real for result in results]) @ basis.T
+        return rows if block == "start" else rows.T
+
     labels = model.labels()
-    return Comparison([labels[column] for column in columns], circuit, reference, float(error))
+    names = [labels[column] for column in model.representatives()]
+    return Comparison(names, matrix(got), matrix(expected), float(abs(got - expected).max()))
 
 
 def arc_bits(walk: Walk, model: Model) -> list[list[str]]:
@@ -61,7 +58,7 @@ def arc_bits(walk: Walk, model: Model) -> list[list[str]]:
 def animation(walk: Walk, model: Model, steps: int) -> dict[str, Any]:
     """The amplitudes after each of Q, C and S, and the graph to show them on."""
     operators = [lower(gate) for gate in (walk.oracle, walk.coin, walk.shift)]
-    states = [evolve(lower(walk.start), np.eye(1, 2**walk.num_qubits)[0])]
+    states = [evolve(lower(walk.start), zero_state(walk.num_qubits))]
     for operator in operators * steps:
         states.append(evolve(operator, states[-1]))
     frames = np.array([model.extract(state).real for state in states])

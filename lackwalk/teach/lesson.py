@@ -15,7 +15,7 @@ from lackwalk.arcs import BLOCKS, count_arcs
 from lackwalk.circuits.cost import cost
 from lackwalk.circuits.ops import unpack
 from lackwalk.circuits.preparation import loop_angle, side_angle
-from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, Walk
+from lackwalk.circuits.walk import Walk
 from lackwalk.display import circuit_label, probability
 from lackwalk.plots import canvas, charts
 from lackwalk.plots.graph import graph_figure
@@ -101,7 +101,7 @@ class _Lesson:
             "loopless": reference.first_peak(search.with_weights(0, 0)),
             "animation": animation,
             "curve": None if animation else _picture(charts.reference_curves(search, self.steps)),
-            "cost": cost(search, self.steps, ancillas=ALL_USEFUL_ANCILLAS),
+            "cost": cost(search, self.steps),
             "left_out": self.left_out,
         }
 

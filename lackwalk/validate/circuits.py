@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import bdtr, bdtrc
 
 from lackwalk import inputs, limits
-from lackwalk.backends.aer import aer_seeds, check_fits, evolve, evolve_each
+from lackwalk.backends.aer import aer_seeds, check_fits, evolve, evolve_each, zero_state
 from lackwalk.backends.lowering import Lowered, lower
 from lackwalk.backends.simulation import Simulation
 from lackwalk.circuits.standard import highest_exact_level, in_standard_gates, restore_order
@@ -117,7 +117,7 @@ def validate_walk(
     checks = list(_check_operators(case, model, gates, seed))
 
     errors = []
-    state, amplitudes = model.start(), np.eye(1, 2**walk.num_qubits)[0]
+    state, amplitudes = model.start(), zero_state(walk.num_qubits)
     for t in range(last + 1):
         state = model.apply("step", state) if t else state
         amplitudes = evolve(gates["step" if t else "start"], amplitudes)

@@ -10,13 +10,13 @@ from qiskit.circuit import Gate
 
 from lackwalk import inputs
 from lackwalk.arcs import BLOCKS, count_arcs
-from lackwalk.backends.aer import evolve_each
 from lackwalk.backends.lowering import lower
 from lackwalk.encodings import encode
 from lackwalk.inputs import InputError
 from lackwalk.search import Search
 from lackwalk.validate.checks import TOLERANCE, Check
 from lackwalk.validate.models import ArcModel, Model
+from lackwalk.validate.trial import try_block
 
 _MOST_ARCS, _MOST_QUBITS, _MOST_TERMS = 2500, 14, 6
 
@@ -46,15 +46,7 @@ def check_block(
         raise InputError("circuit", str(error)) from None
 
     model = ArcModel(layout)
-    if block == "start":
-        names, given, wanted = [f"|{'0' * width}>"], [np.eye(1, 2**width)[0]], [model.start()]
-    else:
-        states = [model.basis_state(column) for column in model.representatives()]
-        names = [_in_words(model, state) for state in states]
-        given = [model.embed(state, width) for state in states]
-        wanted = [model.apply(block, state) for state in states]
-    got = np.array(list(evolve_each(lowered, given)))
-    expected = np.array([model.embed(state, width) for state in wanted])
+    basis, got, expected = try_block(lowered, model, block)
     errors = np.linalg.norm(got - expected, axis=1)
     case = f"K({search.n1},{search.n2}) {layout.name}"
     if errors.max() <= TOLERANCE:
@@ -62,9 +54,10 @@ def check_block(
             case, block, float(errors.max()), detail="matches the reference, phase included"
         )
     first = int(np.argmax(errors > TOLERANCE))
+    given = f"|{'0' * width}>" if block == "start" else _in_words(model, basis[first])
     detail = (
-        f"{names[first]} became {_describe_qubits(model, got[first])}, "
-        f"but should have become {_in_words(model, wanted[first])}."
+        f"{given} became {_describe_qubits(model, got[first])}, "
+        f"but should have become {_describe_qubits(model, expected[first])}."
     )
     overlap = np.vdot(expected, got) / len(got)
     if np.allclose(got, overlap * expected, atol=TOLERANCE, rtol=0) and abs(overlap) > 0.5:

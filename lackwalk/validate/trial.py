@@ -1,0 +1,31 @@
+"""A small block run on a whole basis, with the reference's answers beside the results."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lackwalk.backends.aer import evolve_each, zero_state
+from lackwalk.backends.lowering import Lowered
+from lackwalk.validate.models import Model
+
+
+class Trial(NamedTuple):
+    """The results are qubit states: one for each row of ``basis``, or just one for the start."""
+
+    basis: np.ndarray
+    got: np.ndarray
+    expected: np.ndarray
+
+
+def try_block(gates: Lowered, model: Model, block: str) -> Trial:
+    width = gates.num_qubits
+    basis = np.array([model.basis_state(column) for column in model.representatives()])
+    if block == "start":
+        given, wanted = [zero_state(width)], [model.start()]
+    else:
+        given = [model.embed(state, width) for state in basis]
+        wanted = [model.apply(block, state) for state in basis]
+    got = np.array(list(evolve_each(gates, given)))
+    return Trial(basis, got, np.array([model.embed(state, width) for state in wanted]))
