@@ -47,7 +47,8 @@ def run(
             rehearse under noise: one of IBM's fake devices by name, such as
             ``"fake_marrakesh"``, any ``BackendV2``, or any Aer ``NoiseModel``.
         encoding: As for :class:`Walk`.
-        ancillas: The most work qubits. By default none, or under noise as many as help.
+        ancillas: The most work qubits. By default none, or under noise the few that keep the
+            simulation quick.
         shots: How many to take where the backend samples; 4096 by default.
         seed: Makes the shots repeatable. By default one is drawn, and kept in the result.
         curve: Also give p(0), ..., p(steps). Without noise it is exact, and takes no extra pass.
