@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from lackwalk.backends.result import Result as Result
+    from lackwalk.backends.results.result import Result as Result
     from lackwalk.backends.run import run as run
     from lackwalk.circuits.cost import cost as cost
     from lackwalk.circuits.user_oracle import Oracle as Oracle
@@ -18,7 +18,7 @@ __version__ = "0.1.0"
 # Loaded on first use, so that planning and --help do not wait for Qiskit.
 _HOMES = {
     "Oracle": "circuits.user_oracle",
-    "Result": "backends.result",
+    "Result": "backends.results.result",
     "Search": "search",
     "Walk": "circuits.walk",
     "cost": "circuits.cost",

@@ -57,7 +57,7 @@ def server(monkeypatch):
     from tests.support.ibm_stand_in import StandIn
 
     monkeypatch.setattr("urllib3.Retry.get_backoff_time", lambda self: 0)
-    monkeypatch.setattr("lackwalk.backends.jobs._LONGEST_POLL_SECONDS", 0.01)
+    monkeypatch.setattr("lackwalk.backends.cloud.jobs._LONGEST_POLL_SECONDS", 0.01)
     with StandIn() as stand_in:
         for name, value in stand_in.environment.items():
             monkeypatch.setenv(name, value)

@@ -1,13 +1,13 @@
 """Where circuits run: Aer, noise models, cloud devices, and files for any other provider."""
 
-from lackwalk.backends.counts import decode, read_counts
-from lackwalk.backends.device import Compiled, compile_for
-from lackwalk.backends.export import export
-from lackwalk.backends.jobs import cancel, fetch
-from lackwalk.backends.record import Record
-from lackwalk.backends.result import ExactResult
-from lackwalk.backends.sampled import SampledResult
-from lackwalk.backends.submission import Submission, prepare_job
+from lackwalk.backends.cloud.jobs import cancel, fetch
+from lackwalk.backends.cloud.record import Record
+from lackwalk.backends.cloud.submission import Submission, prepare_job
+from lackwalk.backends.devices.compiling import Compiled, compile_for
+from lackwalk.backends.exchange.counts import decode, read_counts
+from lackwalk.backends.exchange.export import export
+from lackwalk.backends.results.result import ExactResult
+from lackwalk.backends.results.sampled import SampledResult
 
 __all__ = [
     "Compiled",

@@ -9,11 +9,11 @@ from qiskit.providers import BackendV2
 from qiskit_aer.noise import NoiseModel
 
 from lackwalk import inputs, limits
-from lackwalk.backends.aer import Options, aer_seeds, check_fits, simulator
-from lackwalk.backends.noise import fake_device, rehearse
-from lackwalk.backends.result import ExactResult, Result
-from lackwalk.backends.sampled import SampledResult
-from lackwalk.backends.simulation import Simulation
+from lackwalk.backends.devices.noise import fake_device, rehearse
+from lackwalk.backends.results.result import ExactResult, Result
+from lackwalk.backends.results.sampled import SampledResult
+from lackwalk.backends.simulators.aer import Options, aer_seeds, check_fits, simulator
+from lackwalk.backends.simulators.statevector import Simulation
 from lackwalk.circuits.walk import Walk
 from lackwalk.encodings import encode
 from lackwalk.inputs import InputError

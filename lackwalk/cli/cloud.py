@@ -12,7 +12,7 @@ from lackwalk.cli.problem import Problem, takes_problem
 from lackwalk.inputs import InputError
 
 if TYPE_CHECKING:
-    from lackwalk.backends.record import Record
+    from lackwalk.backends.cloud.record import Record
 
 RecordFile = Annotated[str, Argument(metavar="FILE", help="The record that submit wrote.")]
 
@@ -61,7 +61,7 @@ def submit(
         raise InputError("backend", "required, as in --backend ibm:least-busy")
     if record is None and not dry_run:
         raise InputError("record", "required: the job is found again through this file")
-    from lackwalk.backends import submission
+    from lackwalk.backends.cloud import submission
 
     if record is not None:
         submission.check_new_record(record)
@@ -112,7 +112,7 @@ def fetch(
       lackwalk fetch job.json --wait
     """
     o.check_plot(plot)
-    from lackwalk.backends import jobs
+    from lackwalk.backends.cloud import jobs
 
     with output.progress_bar("Waiting" if wait else "Fetching"):
         fetched = jobs.fetch(record, wait=wait)
@@ -128,8 +128,8 @@ def cancel(record: RecordFile, as_json: o.Json = False) -> None:
     Example:
       lackwalk cancel job.json
     """
-    from lackwalk.backends import jobs
-    from lackwalk.backends.record import CANCELLED
+    from lackwalk.backends.cloud import jobs
+    from lackwalk.backends.cloud.record import CANCELLED
 
     after = jobs.cancel(record)
     if as_json:

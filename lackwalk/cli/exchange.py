@@ -38,7 +38,7 @@ def export(
     search = problem.search()
     if path is None:
         raise InputError("output", "required, as in -o search.qasm")
-    from lackwalk.backends.export import export as write
+    from lackwalk.backends.exchange.export import export as write
     from lackwalk.encodings.product import NO_SEARCH
 
     settings = o.given(format=format, encoding=encoding, ancillas=ancillas, max_gates=max_gates)
@@ -84,8 +84,8 @@ def decode(
     """
     o.check_plot(plot)
     from lackwalk import backends
-    from lackwalk.backends.counts import counts_in, read_counts_file
-    from lackwalk.backends.record import is_record
+    from lackwalk.backends.cloud.record import is_record
+    from lackwalk.backends.exchange.counts import counts_in, read_counts_file
 
     data = read_counts_file(counts)
     if is_record(data):

@@ -13,7 +13,7 @@ from lackwalk.display import Tabular, probability, text_table
 from lackwalk.progress import Progress, silent
 
 if TYPE_CHECKING:
-    from lackwalk.backends.result import Result
+    from lackwalk.backends.results.result import Result
 
 _QUIET_SECONDS = 0.7
 

@@ -40,8 +40,8 @@ class CircuitRuns:
         seed: int | None,
         max_gates: int,
     ) -> CircuitRuns:
-        from lackwalk.backends.aer import check_fits
         from lackwalk.backends.run import resolve_backend
+        from lackwalk.backends.simulators.aer import check_fits
         from lackwalk.encodings import encode
 
         if not isinstance(backend, str):

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from lackwalk.arcs import CLASS_ARCS, Arc, list_arcs
-from lackwalk.backends.aer import evolve, zero_state
-from lackwalk.backends.lowering import lower
 from lackwalk.backends.run import run
+from lackwalk.backends.simulators.aer import evolve, zero_state
+from lackwalk.backends.simulators.lowering import lower
 from lackwalk.circuits.walk import Walk
 from lackwalk.search import SIDES
 from lackwalk.validate.models import ArcModel, Model

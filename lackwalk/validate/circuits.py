@@ -8,9 +8,9 @@ import numpy as np
 from scipy.special import bdtr, bdtrc
 
 from lackwalk import inputs, limits
-from lackwalk.backends.aer import aer_seeds, check_fits, evolve, evolve_each, zero_state
-from lackwalk.backends.lowering import Lowered, lower
-from lackwalk.backends.simulation import Simulation
+from lackwalk.backends.simulators.aer import aer_seeds, check_fits, evolve, evolve_each, zero_state
+from lackwalk.backends.simulators.lowering import Lowered, lower
+from lackwalk.backends.simulators.statevector import Simulation
 from lackwalk.circuits.standard import highest_exact_level, in_standard_gates, restore_order
 from lackwalk.circuits.walk import Walk
 from lackwalk.display import counted

@@ -10,7 +10,7 @@ from qiskit.circuit import Gate
 
 from lackwalk import inputs
 from lackwalk.arcs import BLOCKS, count_arcs
-from lackwalk.backends.lowering import lower
+from lackwalk.backends.simulators.lowering import lower
 from lackwalk.encodings import encode
 from lackwalk.inputs import InputError
 from lackwalk.search import Search

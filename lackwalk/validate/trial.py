@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lackwalk.backends.aer import evolve_each, zero_state
-from lackwalk.backends.lowering import Lowered
+from lackwalk.backends.simulators.aer import evolve_each, zero_state
+from lackwalk.backends.simulators.lowering import Lowered
 from lackwalk.validate.models import Model
 
 

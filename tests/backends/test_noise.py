@@ -10,8 +10,8 @@ from qiskit_aer.noise import NoiseModel, depolarizing_error
 from benchmarks.noise import REHEARSALS
 from lackwalk import Search, run
 from lackwalk.backends import compile_for
-from lackwalk.backends.device import placed_gates
-from lackwalk.backends.noise import _device_noise, fake_device
+from lackwalk.backends.devices.compiling import placed_gates
+from lackwalk.backends.devices.noise import _device_noise, fake_device
 
 SEARCH = Search(8, 8, [5])
 

@@ -10,9 +10,10 @@ from qiskit_aer import AerSimulator
 
 from benchmarks.peers import hiperwalk_curve
 from lackwalk import Search, run
-from lackwalk.backends import decode, simulation
-from lackwalk.backends.aer import evolve
-from lackwalk.backends.lowering import lower
+from lackwalk.backends import decode
+from lackwalk.backends.simulators import statevector
+from lackwalk.backends.simulators.aer import evolve
+from lackwalk.backends.simulators.lowering import lower
 from lackwalk.encodings import applicable
 from lackwalk.reference import MatrixFreeWalk
 from tests.support.problems import PAPER, VALUES, from_values, searches
@@ -21,7 +22,7 @@ from tests.support.problems import PAPER, VALUES, from_values, searches
 @pytest.fixture(params=["one job", "step by step"])
 def either_route(request, monkeypatch):
     if request.param == "step by step":
-        monkeypatch.setattr(simulation, "_WIDEST_JOB", 0)
+        monkeypatch.setattr(statevector, "_WIDEST_JOB", 0)
 
 
 @pytest.mark.parametrize("entry", VALUES["exact"])
@@ -72,7 +73,7 @@ def test_shots_are_seeded_and_cover_the_exact_rate(search, either_route):
 
 def test_a_long_job_gives_the_same_in_a_process_of_its_own(monkeypatch):
     here = run(Search(4, 4, [1]), 2, backend="fake_manila", seed=1)
-    monkeypatch.setattr("lackwalk.backends.aer._LONG_JOB", 0)
+    monkeypatch.setattr("lackwalk.backends.simulators.aer._LONG_JOB", 0)
     assert run(Search(4, 4, [1]), 2, backend="fake_manila", seed=1).counts == here.counts
     with pytest.raises(ValueError, match="invalid instructions"):
         run(Search(4, 4, [1]), aer_options={"method": "stabilizer"})

@@ -3,7 +3,7 @@ import pytest
 from qiskit import QuantumCircuit
 
 from lackwalk import Search, Walk
-from lackwalk.backends.simulation import Simulation
+from lackwalk.backends.simulators.statevector import Simulation
 from lackwalk.circuits import construction, ladder, product
 from lackwalk.circuits.ops import Bit, flip
 from lackwalk.encodings import ENCODINGS

@@ -11,7 +11,7 @@ from typing import ClassVar
 from qiskit import QuantumCircuit
 from qiskit.providers import BackendV2
 
-from lackwalk.backends.record import Record
+from lackwalk.backends.cloud.record import Record
 from lackwalk.errors import ServiceError, SetupError
 from lackwalk.inputs import InputError
 

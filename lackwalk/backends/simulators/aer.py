@@ -13,8 +13,8 @@ from qiskit.exceptions import QiskitError
 from qiskit_aer import AerSimulator
 
 from lackwalk import limits
-from lackwalk.backends.lowering import Lowered
-from lackwalk.backends.worker import call_apart
+from lackwalk.backends.simulators.lowering import Lowered
+from lackwalk.backends.simulators.worker import call_apart
 from lackwalk.encodings.base import Encoding
 from lackwalk.inputs import InputError
 

@@ -11,7 +11,7 @@ from typing import Any
 from scipy.special import betaincinv
 
 from lackwalk import reference
-from lackwalk.backends.result import Result
+from lackwalk.backends.results.result import Result
 from lackwalk.display import counted, probability
 from lackwalk.encodings import Outcome
 from lackwalk.inputs import InputError

@@ -5,10 +5,10 @@ from __future__ import annotations
 import time
 
 from lackwalk import files
-from lackwalk.backends.braket import Braket
-from lackwalk.backends.ibm import IBM
-from lackwalk.backends.provider import Provider
-from lackwalk.backends.record import DONE, Record
+from lackwalk.backends.cloud.braket import Braket
+from lackwalk.backends.cloud.ibm import IBM
+from lackwalk.backends.cloud.provider import Provider
+from lackwalk.backends.cloud.record import DONE, Record
 from lackwalk.errors import ServiceError
 from lackwalk.inputs import InputError
 

@@ -19,10 +19,10 @@ from qiskit_aer.noise import NoiseModel
 from qiskit_aer.noise.device import basic_device_gate_errors, basic_device_readout_errors
 
 from lackwalk import limits
-from lackwalk.backends.aer import Options, aer_seeds, execute, measured_counts, simulator
-from lackwalk.backends.counts import success_rates
-from lackwalk.backends.device import Compiled, compile_for, placed_gates
-from lackwalk.backends.sampled import SampledResult
+from lackwalk.backends.devices.compiling import Compiled, compile_for, placed_gates
+from lackwalk.backends.exchange.counts import success_rates
+from lackwalk.backends.results.sampled import SampledResult
+from lackwalk.backends.simulators.aer import Options, aer_seeds, execute, measured_counts, simulator
 from lackwalk.encodings import encode
 from lackwalk.extras import require
 from lackwalk.inputs import InputError

@@ -11,8 +11,8 @@ from qiskit import QuantumCircuit
 from qiskit.providers import BackendV2
 from qiskit.providers.exceptions import QiskitBackendNotFoundError
 
-from lackwalk.backends.provider import Provider
-from lackwalk.backends.record import ERROR, Record
+from lackwalk.backends.cloud.provider import Provider
+from lackwalk.backends.cloud.record import ERROR, Record
 from lackwalk.circuits.walk import OUTCOME
 from lackwalk.errors import SetupError
 from lackwalk.extras import require

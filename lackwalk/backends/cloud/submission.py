@@ -15,10 +15,10 @@ from qiskit import QuantumCircuit
 from qiskit.providers import BackendV2
 
 from lackwalk import __version__, files, inputs, limits
-from lackwalk.backends.device import Compiled, compile_for
-from lackwalk.backends.jobs import connect, refresh
-from lackwalk.backends.provider import Provider
-from lackwalk.backends.record import Record
+from lackwalk.backends.cloud.jobs import connect, refresh
+from lackwalk.backends.cloud.provider import Provider
+from lackwalk.backends.cloud.record import Record
+from lackwalk.backends.devices.compiling import Compiled, compile_for
 from lackwalk.display import Tabular, counted, probability
 from lackwalk.encodings import encode
 from lackwalk.encodings.product import NO_SEARCH

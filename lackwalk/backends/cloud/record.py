@@ -7,8 +7,8 @@ from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
 from lackwalk import files, inputs
-from lackwalk.backends.counts import parse_counts, success_rates
-from lackwalk.backends.sampled import SampledResult
+from lackwalk.backends.exchange.counts import parse_counts, success_rates
+from lackwalk.backends.results.sampled import SampledResult
 from lackwalk.display import Tabular
 from lackwalk.encodings import Encoding, encode
 from lackwalk.inputs import InputError

@@ -11,8 +11,14 @@ import numpy as np
 from qiskit import ClassicalRegister, QuantumCircuit
 from qiskit_aer.quantum_info.states.aer_state import AerState
 
-from lackwalk.backends.aer import Options, check_fits, execute, measured_counts, simulator
-from lackwalk.backends.lowering import Lowered, lower
+from lackwalk.backends.simulators.aer import (
+    Options,
+    check_fits,
+    execute,
+    measured_counts,
+    simulator,
+)
+from lackwalk.backends.simulators.lowering import Lowered, lower
 from lackwalk.circuits.standard import in_standard_gates
 from lackwalk.circuits.walk import Walk
 from lackwalk.encodings.base import SIDE_QUBIT

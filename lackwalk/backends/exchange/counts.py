@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from lackwalk import files, inputs
-from lackwalk.backends.sampled import SampledResult
+from lackwalk.backends.results.sampled import SampledResult
 from lackwalk.circuits.walk import Walk
 from lackwalk.encodings import Encoding, encode
 from lackwalk.inputs import InputError

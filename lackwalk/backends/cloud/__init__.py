@@ -1,0 +1,1 @@
+"""Jobs on providers' devices: preview, submit, fetch and cancel."""

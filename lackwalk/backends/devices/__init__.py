@@ -1,0 +1,1 @@
+"""Compiling for a device, and rehearsing under its noise model."""

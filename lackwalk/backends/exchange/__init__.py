@@ -1,0 +1,1 @@
+"""Files to and from any other provider: circuits out, counts in."""

@@ -1,0 +1,1 @@
+"""Noiseless simulation of a walk's gates on this machine."""
