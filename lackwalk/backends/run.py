@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-import secrets
+from dataclasses import replace
 from typing import Any
 
 from qiskit.providers import BackendV2
 from qiskit_aer.noise import NoiseModel
 
-from lackwalk import inputs, limits
+from lackwalk import limits
 from lackwalk.backends.devices.noise import fake_device, rehearse
 from lackwalk.backends.results.result import ExactResult, Result
 from lackwalk.backends.results.sampled import SampledResult
-from lackwalk.backends.simulators.aer import Options, aer_seeds, check_fits, simulator
+from lackwalk.backends.settings import Options, Settings
+from lackwalk.backends.simulators.aer import check_fits, simulator
 from lackwalk.backends.simulators.statevector import Simulation
 from lackwalk.circuits.walk import Walk
-from lackwalk.encodings import encode
+from lackwalk.encodings import Encoding, encode
 from lackwalk.inputs import InputError
 from lackwalk.progress import Progress, silent
 from lackwalk.reference.peak import steps_or_peak
@@ -56,40 +57,38 @@ def run(
         max_gates: Refuse a run that would simulate more gates than this.
         progress: Called with the work done and the work in all.
     """
-    layout, options = encode(search, encoding), dict(aer_options or {})
-    backend = resolve_backend(backend)
-    shots_unused = backend == "statevector" and shots is not None
-    shots = inputs.shots(shots)
-    seed = secrets.randbits(32) if seed is None else inputs.seed(seed)
-    simulator(options)
-    check_fits(layout, layout.num_qubits, options)
+    layout, backend = encode(search, encoding), resolve_backend(backend)
+    settings = Settings.checked(
+        steps=steps,
+        ancillas=ancillas,
+        shots=shots,
+        seed=seed,
+        curve=curve,
+        aer_options=aer_options,
+        max_gates=max_gates,
+    )
+    simulator(settings.aer_options)
+    check_fits(layout, layout.num_qubits, settings.aer_options)
     if not isinstance(backend, str):
-        return rehearse(
-            search,
-            steps,
-            backend,
-            encoding,
-            ancillas,
-            shots,
-            seed,
-            curve,
-            options,
-            max_gates,
-            progress,
-        )
+        return rehearse(layout, backend, settings, progress)
+    result = _simulate(layout, backend, settings, progress)
+    if shots is not None and result.kind == "exact":
+        unused = "No shots were taken: the statevector is exact. The backend shots samples."
+        return replace(result, notes=[*result.notes, unused])
+    return result
 
-    steps, notes = steps_or_peak(search, steps)
-    walk = Walk(search, encoding=encoding, ancillas=ancillas or 0)
+
+def _simulate(layout: Encoding, backend: str, settings: Settings, progress: Progress) -> Result:
+    steps, notes = steps_or_peak(layout.search, settings.steps)
+    walk = Walk.encoded(layout, settings.ancillas or 0)
     sampled = backend == "shots"
-    simulation = Simulation(walk, steps, curve, sampled * shots, aer_seeds(seed, 1)[0], options)
-    limits.check_gates(simulation.gates, max_gates)
+    simulation = Simulation(walk, replace(settings, steps=steps, shots=sampled * settings.shots))
+    limits.check_gates(simulation.gates, settings.max_gates)
     readout = simulation.run(progress)
-    if shots_unused:
-        notes.append("No shots were taken: the statevector is exact. The backend shots samples.")
-    if sampled and curve:
+    if sampled and settings.curve:
         notes.append("The curve is exact, from the statevector that the shots were drawn from.")
     common: dict[str, Any] = {
-        "encoding": walk.encoding,
+        "encoding": layout,
         "steps": steps,
         "qubits": walk.num_qubits,
         "backend": backend,
@@ -99,7 +98,7 @@ def run(
     }
     if not sampled:
         return ExactResult(kind="exact", register_probabilities=readout.values, **common)
-    return SampledResult(kind="shots", bit_counts=readout.counts, seed=seed, **common)
+    return SampledResult(kind="shots", bit_counts=readout.counts, seed=settings.seed, **common)
 
 
 def resolve_backend(backend: str | BackendV2 | NoiseModel) -> str | BackendV2 | NoiseModel:

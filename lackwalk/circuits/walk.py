@@ -12,7 +12,7 @@ from lackwalk.circuits.ops import BlockGate, Op, place
 from lackwalk.circuits.pair import PairConstruction
 from lackwalk.circuits.product import ProductConstruction
 from lackwalk.display import Tabular, counted
-from lackwalk.encodings import encode
+from lackwalk.encodings import Encoding, encode
 from lackwalk.search import Search
 
 CONSTRUCTIONS: dict[str, type[Construction]] = {
@@ -58,8 +58,17 @@ class Walk(Tabular):
         ancillas: int = 0,
         share_ladder: bool = True,
     ) -> None:
-        self.search = search
-        self.encoding = encode(search, encoding)
+        self._build(encode(search, encoding), ancillas, share_ladder)
+
+    @classmethod
+    def encoded(cls, encoding: Encoding, ancillas: int = 0, share_ladder: bool = True) -> Walk:
+        """The walk of a search that is already laid out on qubits."""
+        walk = cls.__new__(cls)
+        walk._build(encoding, ancillas, share_ladder)
+        return walk
+
+    def _build(self, encoding: Encoding, ancillas: int, share_ladder: bool) -> None:
+        self.search, self.encoding = encoding.search, encoding
         data = self.encoding.num_qubits
         work = range(data, data + min(inputs.whole_number("ancillas", ancillas), 1000))
         construction = CONSTRUCTIONS[self.encoding.name]

@@ -8,7 +8,8 @@ import numpy as np
 from scipy.special import bdtr, bdtrc
 
 from lackwalk import inputs, limits
-from lackwalk.backends.simulators.aer import aer_seeds, check_fits, evolve, evolve_each, zero_state
+from lackwalk.backends.settings import Settings
+from lackwalk.backends.simulators.aer import check_fits, evolve, evolve_each, zero_state
 from lackwalk.backends.simulators.lowering import Lowered, lower
 from lackwalk.backends.simulators.statevector import Simulation
 from lackwalk.circuits.standard import highest_exact_level, in_standard_gates, restore_order
@@ -52,7 +53,7 @@ def validate(
     """Compile a search and check it. See :func:`validate_walk`."""
     layout = encode(search, encoding)
     check_fits(layout, layout.num_qubits, {})
-    walk = Walk(search, encoding=encoding, ancillas=ancillas)
+    walk = Walk.encoded(layout, ancillas)
     return validate_walk(
         walk,
         steps,
@@ -125,7 +126,7 @@ def validate_walk(
         progress(t, last)
     checks.append(Check(case, "amplitudes", float(np.max(errors)), detail=f"steps 0 to {last}"))
 
-    sampled = Simulation(walk, last, shots=shots, seed=aer_seeds(seed, 1)[0]).run(silent).counts
+    sampled = Simulation(walk, Settings(steps=last, shots=shots, seed=seed)).run(silent).counts
     exact = abs(model.embedding @ state) ** 2
     return Report([*checks, _check_shots(case, walk, sampled, exact)])
 

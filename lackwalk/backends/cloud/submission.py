@@ -14,11 +14,12 @@ from typing import Any
 from qiskit import QuantumCircuit
 from qiskit.providers import BackendV2
 
-from lackwalk import __version__, files, inputs, limits
+from lackwalk import __version__, files, limits
 from lackwalk.backends.cloud.jobs import connect, refresh
 from lackwalk.backends.cloud.provider import Provider
 from lackwalk.backends.cloud.record import Record
-from lackwalk.backends.devices.compiling import Compiled, compile_for
+from lackwalk.backends.devices.compiling import Compiled, compile_encoded
+from lackwalk.backends.settings import Settings
 from lackwalk.display import Tabular, counted, probability
 from lackwalk.encodings import encode
 from lackwalk.encodings.product import NO_SEARCH
@@ -142,9 +143,9 @@ def prepare_job(
 
     Nothing is spent until ``submit``. With ``curve``, the job holds a circuit for each step count.
     """
-    layout, shots, problem = encode(search, encoding), inputs.shots(shots), search.to_dict()
-    if steps is not None:
-        steps = inputs.whole_number("steps", steps)
+    layout, problem = encode(search, encoding), search.to_dict()
+    settings = Settings.checked(steps=steps, ancillas=ancillas, shots=shots, max_gates=max_gates)
+    shots = settings.shots
     prefix, provider = connect(backend)
     options = {"dynamical_decoupling": bool(dynamical_decoupling), "twirling": bool(twirling)}
     for option, wanted in options.items():
@@ -154,10 +155,8 @@ def prepare_job(
         name, device, kind = provider.device(layout.num_qubits)
         target = device.target
     if ancillas is None and kind == "simulator":
-        ancillas = 1  # More would only widen the state.
-    compiled = compile_for(
-        search, target, steps, encoding=encoding, ancillas=ancillas, max_gates=max_gates
-    )
+        settings = replace(settings, ancillas=1)  # More would only widen the state.
+    compiled = compile_encoded(layout, target, settings)
     step_counts = list(range(compiled.steps + 1)) if curve else [compiled.steps]
     provider.check_job(len(step_counts), shots)
     limits.check_gates(compiled.circuit.size() * (len(step_counts) + 1) // 2, max_gates)

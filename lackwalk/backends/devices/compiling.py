@@ -11,11 +11,12 @@ from qiskit.circuit import Gate
 from qiskit.providers import BackendV2
 from qiskit.transpiler import Target, TranspilerError, generate_preset_pass_manager
 
-from lackwalk import inputs, limits, reference
+from lackwalk import limits, reference
+from lackwalk.backends.settings import Settings
 from lackwalk.circuits.ops import unpack
 from lackwalk.circuits.standard import highest_exact_level, in_standard_gates
 from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, Walk
-from lackwalk.encodings import encode
+from lackwalk.encodings import Encoding, encode
 from lackwalk.inputs import InputError
 from lackwalk.reference.peak import steps_or_peak
 from lackwalk.search import Search
@@ -81,9 +82,16 @@ def compile_for(
 
     With ``steps`` left out, take the count up to the first peak with the best predicted success.
     """
-    target = _healthy(device if isinstance(device, Target) else device.target)
-    last, notes = steps_or_peak(search, steps)
-    walks = _candidates(search, encoding, ancillas, target.num_qubits)
+    settings = Settings.checked(steps=steps, ancillas=ancillas, max_gates=max_gates)
+    target = device if isinstance(device, Target) else device.target
+    return compile_encoded(encode(search, encoding), target, settings)
+
+
+def compile_encoded(layout: Encoding, device: Target, settings: Settings) -> Compiled:
+    """:func:`compile_for`, with its arguments checked."""
+    target, steps, max_gates = _healthy(device), settings.steps, settings.max_gates
+    last, notes = steps_or_peak(layout.search, steps)
+    walks = _candidates(layout, settings.ancillas, target.num_qubits)
     step_size = in_standard_gates(walks[-1], [walks[-1].step]).size()
     limits.check_gates(step_size * (1 if steps is None else last), max_gates)
     trials = sorted(
@@ -106,17 +114,15 @@ def placed_gates(circuit: QuantumCircuit) -> list[tuple[str, tuple[int, ...]]]:
     return [(gate.name, tuple(number[qubit] for qubit in gate.qubits)) for gate in circuit.data]
 
 
-def _candidates(
-    search: Search, encoding: str, ancillas: int | None, width: int | None
-) -> list[Walk]:
-    needed = encode(search, encoding).num_qubits
+def _candidates(layout: Encoding, ancillas: int | None, width: int | None) -> list[Walk]:
+    needed = layout.num_qubits
     if width and needed > width:
         raise InputError("backend", f"the circuit needs {needed} qubits and the device has {width}")
-    most = ALL_USEFUL_ANCILLAS if ancillas is None else inputs.whole_number("ancillas", ancillas)
+    most = ALL_USEFUL_ANCILLAS if ancillas is None else ancillas
     distinct: dict[tuple[int, int], Walk] = {}
     for count in sorted({min(count, most) for count in (0, 1, 2, 4, most)}):
         for share in (False, True):
-            walk = Walk(search, encoding=encoding, ancillas=count, share_ladder=share)
+            walk = Walk.encoded(layout, count, share)
             if not width or walk.num_qubits <= width:
                 distinct.setdefault((walk.num_qubits, len(unpack(walk.step.ops))), walk)
     return list(distinct.values())

@@ -5,7 +5,7 @@ from __future__ import annotations
 import difflib
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -19,15 +19,15 @@ from qiskit_aer.noise import NoiseModel
 from qiskit_aer.noise.device import basic_device_gate_errors, basic_device_readout_errors
 
 from lackwalk import limits
-from lackwalk.backends.devices.compiling import Compiled, compile_for, placed_gates
+from lackwalk.backends.devices.compiling import Compiled, compile_encoded, placed_gates
 from lackwalk.backends.exchange.counts import success_rates
 from lackwalk.backends.results.sampled import SampledResult
-from lackwalk.backends.simulators.aer import Options, aer_seeds, execute, measured_counts, simulator
-from lackwalk.encodings import encode
+from lackwalk.backends.settings import Settings
+from lackwalk.backends.simulators.aer import aer_seeds, execute, measured_counts, simulator
+from lackwalk.encodings import Encoding
 from lackwalk.extras import require
 from lackwalk.inputs import InputError
 from lackwalk.progress import Progress
-from lackwalk.search import Search
 
 # Each further qubit makes a noisy simulation up to four times slower.
 _COMFORTABLE_QUBITS = 9
@@ -50,26 +50,15 @@ def fake_device(name: str) -> BackendV2:
 
 
 def rehearse(
-    search: Search,
-    steps: int | None,
-    backend: BackendV2 | NoiseModel,
-    encoding: str,
-    ancillas: int | None,
-    shots: int,
-    seed: int,
-    curve: bool,
-    options: Options,
-    max_gates: int,
-    progress: Progress,
+    layout: Encoding, backend: BackendV2 | NoiseModel, settings: Settings, progress: Progress
 ) -> SampledResult:
-    """Compile and sample. The arguments are those of :func:`lackwalk.run`, checked."""
-    data_qubits = encode(search, encoding).num_qubits
-    if ancillas is None:
-        ancillas = max(1, _COMFORTABLE_QUBITS - data_qubits)
+    """Compile a search for a device or a noise model, and sample it."""
+    if settings.ancillas is None:
+        settings = replace(settings, ancillas=max(1, _COMFORTABLE_QUBITS - layout.num_qubits))
+    steps, seed, curve = settings.steps, settings.seed, settings.curve
     target, model = _target_and_model(backend)
-    settings: dict[str, Any] = {"encoding": encoding, "ancillas": ancillas, "max_gates": max_gates}
-    compiled = compile_for(search, target, steps, **settings)
-    sampler = _Sampler(target, model, shots, options, max_gates, progress)
+    compiled = compile_encoded(layout, target, settings)
+    sampler = _Sampler(target, model, settings, progress)
     pilot_seed, final_seed = aer_seeds(seed, 2)
     notes = list(compiled.notes)
     if (
@@ -85,7 +74,7 @@ def rehearse(
         notes.append(
             f"Steps chosen by a trial under the noise: {chosen} (ideal peak: {compiled.steps})."
         )
-        compiled = compile_for(search, target, chosen, **settings)
+        compiled = compile_encoded(layout, target, replace(settings, steps=chosen))
     counts = sampler.sample(compiled, curve, final_seed)
     return SampledResult(
         encoding=compiled.walk.encoding,
@@ -106,30 +95,32 @@ def rehearse(
 class _Sampler:
     target: Target
     model: NoiseModel | None
-    shots: int
-    options: Options
-    max_gates: int
+    settings: Settings
     progress: Progress
 
     def sample(self, compiled: Compiled, curve: bool, seed: int) -> list[Counter[int]]:
         qubits = len(compiled.active_qubits)
         # A density matrix costs what 2**qubits shots do, each simulated by itself.
-        method = "density_matrix" if 2**qubits <= self.shots and qubits <= 14 else "statevector"
-        passes = min(self.shots, 2**qubits) * 2 ** max(0, qubits - _WIDE_QUBITS)
+        method = (
+            "density_matrix" if 2**qubits <= self.settings.shots and qubits <= 14 else "statevector"
+        )
+        passes = min(self.settings.shots, 2**qubits) * 2 ** max(0, qubits - _WIDE_QUBITS)
         limits.check_memory(
             "encoding", f"a noisy run on {qubits} qubits", 32 * 2.0**qubits, "try a smaller graph"
         )
         gates = compiled.circuit.size() * passes * (1 + curve * compiled.steps // 2)
         limits.check_gates(
-            gates, self.max_gates, "noise repeats each gate: take fewer shots or steps"
+            gates, self.settings.max_gates, "noise repeats each gate: take fewer shots or steps"
         )
         circuits = compiled.curve_circuits() if curve else [compiled.circuit]
         model = self.model or _device_noise(self.target, circuits)
-        backend = simulator({"method": method, "noise_model": model, **self.options})
+        backend = simulator({"method": method, "noise_model": model, **self.settings.aer_options})
         results: list[Counter[int]] = []
         for circuit, own_seed in zip(circuits, aer_seeds(seed, len(circuits)), strict=True):
             work = len(circuit) * passes * 2.0**qubits
-            results.append(measured_counts(execute(backend, circuit, self.shots, own_seed, work)))
+            results.append(
+                measured_counts(execute(backend, circuit, self.settings.shots, own_seed, work))
+            )
             self.progress(len(results), len(circuits))
         return results
 

@@ -61,7 +61,7 @@ def decode(
     steps, notes = steps_or_peak(search, steps)
     qubits = layout.num_qubits
     if inputs.whole_number("ancillas", ancillas):  # Only the gates can tell how many are used.
-        qubits = Walk(search, encoding=encoding, ancillas=ancillas).num_qubits
+        qubits = Walk.encoded(layout, ancillas).num_qubits
     return SampledResult(
         encoding=layout,
         steps=steps,

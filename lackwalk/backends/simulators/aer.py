@@ -13,12 +13,11 @@ from qiskit.exceptions import QiskitError
 from qiskit_aer import AerSimulator
 
 from lackwalk import limits
+from lackwalk.backends.settings import Options
 from lackwalk.backends.simulators.lowering import Lowered
 from lackwalk.backends.simulators.worker import call_apart
 from lackwalk.encodings.base import Encoding
 from lackwalk.inputs import InputError
-
-Options = Mapping[str, Any]
 
 _BATCH_AMPLITUDES = 2**16
 _LONG_JOB = 2e9  # A few seconds.

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from qiskit import ClassicalRegister, QuantumCircuit
 from qiskit_aer.quantum_info.states.aer_state import AerState
 
+from lackwalk.backends.settings import Settings
 from lackwalk.backends.simulators.aer import (
-    Options,
+    aer_seeds,
     check_fits,
     execute,
     measured_counts,
@@ -41,16 +42,13 @@ class Readout:
     counts: Counter[int]
 
 
-@dataclass
 class Simulation:
-    """A run of a walk, with the step lowered once."""
+    """A run of a walk, with the step lowered once. With 0 shots it samples nothing."""
 
-    walk: Walk
-    steps: int
-    curve: bool = False
-    shots: int = 0
-    seed: int = 0
-    options: Options = field(default_factory=dict)
+    def __init__(self, walk: Walk, settings: Settings) -> None:
+        self.walk, self.steps, self.curve = walk, settings.steps or 0, settings.curve
+        self.shots, self.options = settings.shots, settings.aer_options
+        self.seed = aer_seeds(settings.seed, 1)[0]
 
     @cached_property
     def _lowered(self) -> tuple[Lowered, Lowered]:

@@ -1,0 +1,51 @@
+"""How to run a search, checked once and then passed around whole."""
+
+from __future__ import annotations
+
+import secrets
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from lackwalk import inputs, limits
+
+Options = Mapping[str, Any]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The arguments of :func:`lackwalk.run`, which explains them.
+
+    ``steps`` and ``ancillas`` stay None if they were left out, for the backend to choose.
+    """
+
+    steps: int | None = None
+    ancillas: int | None = None
+    shots: int = inputs.DEFAULT_SHOTS
+    seed: int = 0
+    curve: bool = False
+    aer_options: Options = field(default_factory=dict)
+    max_gates: int = limits.MAX_GATES
+
+    @classmethod
+    def checked(
+        cls,
+        *,
+        steps: object = None,
+        ancillas: object = None,
+        shots: object = None,
+        seed: object = None,
+        curve: object = False,
+        aer_options: Options | None = None,
+        max_gates: object = limits.MAX_GATES,
+    ) -> Settings:
+        """Read what a user passed or typed. A seed that is left out is drawn."""
+        return cls(
+            steps=None if steps is None else inputs.whole_number("steps", steps),
+            ancillas=None if ancillas is None else inputs.whole_number("ancillas", ancillas),
+            shots=inputs.shots(shots),
+            seed=secrets.randbits(32) if seed is None else inputs.seed(seed),
+            curve=bool(curve),
+            aer_options=dict(aer_options or {}),
+            max_gates=inputs.whole_number("max_gates", max_gates, low=1),
+        )
