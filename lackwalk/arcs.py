@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from lackwalk.search import SIDES, Search, X, Y
+from lackwalk.search import SIDES, Search
 
 BLOCKS = ("start", "oracle", "coin", "shift", "step")
 
@@ -33,11 +33,6 @@ class Arc(NamedTuple):
 def arcs_per_vertex(search: Search, side: int) -> int:
     """How many arcs leave each vertex of a set."""
     return search.sizes[1 - side] + (search.weights[side] > 0)
-
-
-def count_arcs(search: Search) -> int:
-    """The dimension of the walk."""
-    return search.n1 * arcs_per_vertex(search, X) + search.n2 * arcs_per_vertex(search, Y)
 
 
 def list_arcs(search: Search) -> Iterator[Arc]:

@@ -1,39 +1,22 @@
-"""The search problem, as one frozen and checked value."""
+"""A search on a complete bipartite graph, as one frozen and checked value."""
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from lackwalk import inputs
-from lackwalk.display import Tabular
 from lackwalk.inputs import InputError
+from lackwalk.problem import STARTS, CheckedMarks, HiddenMarks, Marks, Problem
 
 X, Y = SIDES = (0, 1)
 SET_NAMES = ("X", "Y")
-STARTS = ("uniform", "stationary")
 _MARK_ARGUMENTS = ("marked_x", "marked_y")
 
 
-class HiddenMarks(ABC):
-    """Marks that are recognised, not listed. :class:`lackwalk.Oracle` is the one kind."""
-
-    @abstractmethod
-    def count(self, size: int) -> int:
-        """How many of ``size`` vertices are marked."""
-
-    @abstractmethod
-    def listed(self, size: int) -> tuple[int, ...]:
-        """The marked vertices, if they can be enumerated."""
-
-
-Marks = Iterable[int] | int | str | HiddenMarks
-
-
 @dataclass(frozen=True, init=False)
-class Search(Tabular):
+class Search(Problem):
     """A search on the complete bipartite graph K(n1, n2), with a loop at every vertex.
 
     Args:
@@ -46,8 +29,8 @@ class Search(Tabular):
 
     n1: int
     n2: int
-    marked_x: tuple[int, ...] | HiddenMarks
-    marked_y: tuple[int, ...] | HiddenMarks
+    marked_x: CheckedMarks
+    marked_y: CheckedMarks
     l1: float
     l2: float
     start: str
@@ -88,18 +71,29 @@ class Search(Tabular):
         return self.l1, self.l2
 
     @property
-    def marks(self) -> tuple[tuple[int, ...] | HiddenMarks, ...]:
+    def marks(self) -> tuple[CheckedMarks, ...]:
         """(marked_x, marked_y)."""
         return self.marked_x, self.marked_y
 
     @property
-    def counts(self) -> tuple[int, int]:
-        """How many vertices are marked in X and in Y."""
-        k1, k2 = (
-            len(marks) if isinstance(marks, tuple) else marks.count(size)
-            for marks, size in zip(self.marks, self.sizes, strict=True)
-        )
-        return k1, k2
+    def name(self) -> str:
+        return f"K({self.n1},{self.n2})"
+
+    @property
+    def set_names(self) -> tuple[str, str]:
+        return SET_NAMES
+
+    @property
+    def num_arcs(self) -> int:
+        return 2 * self.n1 * self.n2 + self.n1 * (self.l1 > 0) + self.n2 * (self.l2 > 0)
+
+    @property
+    def has_loops(self) -> bool:
+        return any(self.weights)
+
+    @property
+    def dials(self) -> dict[str, float]:
+        return {"l1": self.l1, "l2": self.l2}
 
     @property
     def paper_weights(self) -> tuple[float, float]:
@@ -109,15 +103,19 @@ class Search(Tabular):
             return 0.0, 0.0
         return k1 * self.n2 / (2 * self.n1), k2 * self.n1 / (2 * self.n2)
 
-    @property
-    def guess_probability(self) -> float:
-        """The chance that a vertex picked blindly is marked."""
-        return sum(self.counts) / sum(self.sizes)
+    def with_dials(self, *values: float) -> Search:
+        return self.with_weights(*values)
 
-    def marked(self, side: int) -> tuple[int, ...]:
-        """The marked vertices of X (side 0) or Y (side 1), enumerating an oracle if need be."""
-        marks = self.marks[side]
-        return marks if isinstance(marks, tuple) else marks.listed(self.sizes[side])
+    def with_marks(self, marks: Sequence[CheckedMarks]) -> Search:
+        return replace(self, marked_x=marks[X], marked_y=marks[Y])
+
+    def describe_weights(self) -> str:
+        return f"l1 = {self.l1:.6g}, l2 = {self.l2:.6g}"
+
+    def arc_names(self) -> list[str]:
+        from lackwalk.arcs import list_arcs
+
+        return [str(arc) for arc in list_arcs(self)]
 
     def with_weights(self, l1: float, l2: float) -> Search:
         """The same problem with other loop weights."""
@@ -132,7 +130,7 @@ class Search(Tabular):
         return [
             ("Graph", f"K({self.n1}, {self.n2}), {self.start} start"),
             ("Marked", self._describe_marks()),
-            ("Weights", f"l1 = {self.l1:.6g}, l2 = {self.l2:.6g}"),
+            ("Weights", self.describe_weights()),
         ]
 
     def _describe_marks(self) -> str:

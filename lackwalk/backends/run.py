@@ -18,15 +18,15 @@ from lackwalk.backends.simulators.statevector import Simulation
 from lackwalk.circuits.walk import Walk
 from lackwalk.encodings import Encoding, encode
 from lackwalk.inputs import InputError
+from lackwalk.problem import Problem
 from lackwalk.progress import Progress, silent
 from lackwalk.reference.peak import steps_or_peak
-from lackwalk.search import Search
 
 NOISELESS = ("statevector", "shots")
 
 
 def run(
-    search: Search,
+    search: Problem,
     steps: int | None = None,
     *,
     backend: str | BackendV2 | NoiseModel = "statevector",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from typing import cast
 
 from lackwalk.circuits.ladder import Work
 from lackwalk.circuits.marks import negate_strings
@@ -10,7 +11,7 @@ from lackwalk.circuits.ops import Bit, Op, sign_gate
 from lackwalk.circuits.user_oracle import Oracle
 from lackwalk.encodings.base import SIDE_QUBIT, Encoding
 from lackwalk.encodings.registers import FullIndex, MarkedBit
-from lackwalk.search import SIDES
+from lackwalk.search import SIDES, Search
 
 Parts = list[tuple[str, list[Op]]]
 
@@ -20,7 +21,7 @@ class Construction(ABC):
 
     def __init__(self, encoding: Encoding, work: Work) -> None:
         self.encoding = encoding
-        self.search = encoding.search
+        self.search = cast(Search, encoding.search)
         self.work = work
 
     @abstractmethod

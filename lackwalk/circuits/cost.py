@@ -17,8 +17,8 @@ from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, Walk
 from lackwalk.display import Tabular, counted
 from lackwalk.encodings import applicable
 from lackwalk.encodings.product import NO_SEARCH
+from lackwalk.problem import Problem
 from lackwalk.reference.peak import steps_or_peak
-from lackwalk.search import Search
 
 _MOST_GATES_TO_OPTIMISE = 5000
 _TOFFOLIS = ("ccx", "ccz", "rccx")
@@ -50,7 +50,7 @@ class EncodingCost:
 class Cost(Tabular):
     """The cost of a search in each encoding, by name."""
 
-    search: Search
+    search: Problem
     steps: int
     encodings: dict[str, EncodingCost]
 
@@ -89,7 +89,7 @@ class Cost(Tabular):
 
 
 def cost(
-    search: Search,
+    search: Problem,
     steps: int | None = None,
     *,
     encoding: str | None = None,

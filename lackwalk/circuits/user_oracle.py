@@ -18,7 +18,7 @@ from lackwalk.circuits.ladder import Work, negate
 from lackwalk.circuits.ops import Bit, Op, around, flip
 from lackwalk.encodings.registers import FullIndex
 from lackwalk.inputs import InputError
-from lackwalk.search import HiddenMarks
+from lackwalk.problem import HiddenMarks
 
 MAX_ENUMERATED_QUBITS = 20
 _TOLERANCE = 1e-10

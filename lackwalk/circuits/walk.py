@@ -13,7 +13,7 @@ from lackwalk.circuits.pair import PairConstruction
 from lackwalk.circuits.product import ProductConstruction
 from lackwalk.display import Tabular, counted
 from lackwalk.encodings import Encoding, encode
-from lackwalk.search import Search
+from lackwalk.problem import Problem
 
 CONSTRUCTIONS: dict[str, type[Construction]] = {
     "pair": PairConstruction,
@@ -52,7 +52,7 @@ class Walk(Tabular):
 
     def __init__(
         self,
-        search: Search,
+        search: Problem,
         *,
         encoding: str = "auto",
         ancillas: int = 0,
@@ -123,7 +123,7 @@ class Walk(Tabular):
 
 
 def search_circuit(
-    search: Search,
+    search: Problem,
     steps: int,
     *,
     encoding: str = "auto",

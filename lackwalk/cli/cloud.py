@@ -8,7 +8,7 @@ from typer import Argument, Exit, Option
 
 from lackwalk.cli import options as o
 from lackwalk.cli import output
-from lackwalk.cli.problem import Problem, takes_problem
+from lackwalk.cli.problem import ProblemOptions, takes_problem
 from lackwalk.inputs import InputError
 
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ RecordFile = Annotated[str, Argument(metavar="FILE", help="The record that submi
 
 @takes_problem
 def submit(
-    problem: Problem,
+    problem: ProblemOptions,
     steps: o.Steps = None,
     encoding: o.Encoding = None,
     ancillas: o.Ancillas = None,

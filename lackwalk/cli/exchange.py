@@ -7,14 +7,14 @@ from typer import Argument, Option
 from lackwalk.cli import options as o
 from lackwalk.cli import output
 from lackwalk.cli.cloud import print_record
-from lackwalk.cli.problem import Problem, takes_problem
+from lackwalk.cli.problem import ProblemOptions, takes_problem
 from lackwalk.display import counted
 from lackwalk.inputs import InputError
 
 
 @takes_problem
 def export(
-    problem: Problem,
+    problem: ProblemOptions,
     steps: o.Steps = None,
     encoding: o.Encoding = None,
     ancillas: o.Ancillas = None,
@@ -58,7 +58,7 @@ def export(
 
 @takes_problem
 def decode(
-    problem: Problem,
+    problem: ProblemOptions,
     counts: Annotated[
         str, Argument(metavar="COUNTS.json", help="Shots by bit string, or a fetched record.")
     ],

@@ -11,7 +11,7 @@ from lackwalk.search import Search
 
 
 @dataclass(frozen=True)
-class Problem:
+class ProblemOptions:
     """The options as typed."""
 
     n1: o.N1 = None
@@ -49,11 +49,13 @@ def takes_problem(command: Callable[..., None]) -> Callable[..., None]:
     """Spell a command's first parameter out as options, less any that it declares itself."""
     _, *own = inspect.signature(command).parameters.values()
     declared = {parameter.name for parameter in own}
-    shared = [p for p in inspect.signature(Problem).parameters.values() if p.name not in declared]
+    shared = [
+        p for p in inspect.signature(ProblemOptions).parameters.values() if p.name not in declared
+    ]
 
     @functools.wraps(command)
     def with_options(**values: o.Text) -> None:
-        command(Problem(**{p.name: values.pop(p.name) for p in shared}), **values)
+        command(ProblemOptions(**{p.name: values.pop(p.name) for p in shared}), **values)
 
     parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in (*shared, *own)]
     vars(with_options)["__signature__"] = inspect.Signature(parameters)

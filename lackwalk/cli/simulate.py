@@ -8,13 +8,13 @@ from typer import Exit, Option
 
 from lackwalk.cli import options as o
 from lackwalk.cli import output
-from lackwalk.cli.problem import Problem, takes_problem
+from lackwalk.cli.problem import ProblemOptions, takes_problem
 from lackwalk.inputs import InputError
 
 
 @takes_problem
 def run(
-    problem: Problem,
+    problem: ProblemOptions,
     steps: o.Steps = None,
     tune: o.Tune = None,
     encoding: o.Encoding = None,
@@ -74,7 +74,7 @@ def run(
 
 @takes_problem
 def validate(
-    problem: Problem,
+    problem: ProblemOptions,
     steps: o.Steps = None,
     encoding: o.Encoding = None,
     ancillas: o.Ancillas = None,
@@ -130,7 +130,7 @@ def validate(
 
 @takes_problem
 def cost(
-    problem: Problem,
+    problem: ProblemOptions,
     steps: o.Steps = None,
     encoding: o.Encoding = None,
     ancillas: o.Ancillas = None,

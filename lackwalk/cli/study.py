@@ -6,7 +6,7 @@ from typer import Option
 
 from lackwalk.cli import options as o
 from lackwalk.cli import output
-from lackwalk.cli.problem import Problem, takes_problem
+from lackwalk.cli.problem import ProblemOptions, takes_problem
 from lackwalk.display import counted
 from lackwalk.inputs import InputError
 
@@ -15,7 +15,7 @@ _GRID = "first:last:count, or a list such as 0,0.5,2. Default: the paper's weigh
 
 @takes_problem
 def plan(
-    problem: Problem,
+    problem: ProblemOptions,
     tune: o.Tune = None,
     as_json: o.Json = False,
 ) -> None:
@@ -41,7 +41,7 @@ def plan(
 
 @takes_problem
 def sweep(
-    problem: Problem,
+    problem: ProblemOptions,
     l1: Annotated[
         o.Text, o.text("--l1", metavar="GRID", help=f"Loop weights in X: {_GRID}")
     ] = None,

@@ -6,12 +6,12 @@ from typing import Annotated
 
 from lackwalk.cli import options as o
 from lackwalk.cli import output
-from lackwalk.cli.problem import Problem, takes_problem
+from lackwalk.cli.problem import ProblemOptions, takes_problem
 
 
 @takes_problem
 def explain(
-    problem: Problem,
+    problem: ProblemOptions,
     steps: o.Steps = None,
     encoding: o.Encoding = None,
     path: Annotated[
@@ -37,7 +37,7 @@ def explain(
 
 @takes_problem
 def draw(
-    problem: Problem,
+    problem: ProblemOptions,
     steps: o.Steps = None,
     encoding: o.Encoding = None,
     ancillas: o.Ancillas = None,

@@ -5,64 +5,60 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import ClassVar, NamedTuple
+from typing import ClassVar
 
 import numpy as np
 from scipy import sparse
 
-from lackwalk.arcs import count_arcs
 from lackwalk.encodings.registers import IndexRegister
 from lackwalk.inputs import InputError
-from lackwalk.search import SET_NAMES, SIDES, Search
+from lackwalk.problem import Outcome, Problem
 
 SIDE_QUBIT = 0
 
 
-class Outcome(NamedTuple):
-    """Where a shot found the walker.
-
-    ``index`` is None where the encoding keeps only a group of vertices, each equally likely.
-    """
-
-    set: str
-    index: int | None  # type: ignore[assignment]
-    marked: bool
-
-    def __str__(self) -> str:
-        if self.index is None:
-            return f"{'marked' if self.marked else 'unmarked'} {self.set}"
-        return f"{self.set.lower()}{self.index}"
-
-
 class Encoding(ABC):
-    """A search laid out on qubits. Qubit 0 is ``side``, and every register is little-endian.
+    """A search laid out on qubits. Every register is little-endian.
 
     Attributes:
         registers: The qubits of each register, by name. Empty registers are left out.
-        indices: For X and for Y, the register that names the walker's vertex there.
+        selector: The lowest qubits, which say in which set the walker stands. None are needed
+            for a single set.
+        indices: For each set, the register that names the walker's vertex there.
+        reading: How to read the measured bits, for someone who has only an exported file.
     """
 
     name: ClassVar[str]
     names_vertices: ClassVar[bool] = True
+    selector: ClassVar[tuple[int, ...]] = (SIDE_QUBIT,)
+    reading: ClassVar[str] = (
+        "side is 0 in X and 1 in Y; that side's index bits, lowest first, are the vertex; "
+        "a side with none is unmarked"
+    )
 
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: Problem) -> None:
         self.search = search
         self.registers: dict[str, tuple[int, ...]] = {}
         self.num_qubits = 0
-        for name, width in {"side": 1, **self._register_widths()}.items():
+        for name, width in {"side": len(self.selector), **self._register_widths()}.items():
             if width:
                 self.registers[name] = tuple(range(self.num_qubits, self.num_qubits + width))
                 self.num_qubits += width
-        self.indices = tuple(self._index_register(side) for side in SIDES)
+        self.indices = tuple(map(self._index_register, range(len(search.sizes))))
 
     @classmethod
-    def applies_to(cls, search: Search) -> bool:
-        """Whether this encoding can hold the search."""
+    def applies_to(cls, search: Problem) -> bool:
+        """Whether this encoding can hold a search on its kind of graph."""
         return True
+
+    @property
+    def leaner(self) -> str:
+        """What to try if these qubits are too many."""
+        return "try a smaller graph"
 
     @abstractmethod
     def _register_widths(self) -> Mapping[str, int]:
-        """The registers after ``side``, in order."""
+        """The registers after the selector, in order."""
 
     @abstractmethod
     def _index_register(self, side: int) -> IndexRegister: ...
@@ -78,7 +74,7 @@ class Encoding(ABC):
     @cached_property
     def embedding(self) -> sparse.csr_array:
         """The embedding as a matrix. Its transpose reads a qubit state back as arcs."""
-        if self.num_qubits > 28 or count_arcs(self.search) > 2**28:
+        if self.num_qubits > 28 or self.search.num_arcs > 2**28:
             raise InputError("search", "too large to embed arc by arc")
         return self._build_embedding()
 
@@ -89,7 +85,7 @@ class Encoding(ABC):
     @cached_property
     def measured_qubits(self) -> tuple[int, ...]:
         """The qubits that name the vertex. Classical bit i reads the i-th of them."""
-        return tuple(sorted({SIDE_QUBIT}.union(*(index.qubits for index in self.indices))))
+        return tuple(sorted(set(self.selector).union(*(index.qubits for index in self.indices))))
 
     @property
     def bit_layout(self) -> list[str]:
@@ -111,7 +107,7 @@ class Encoding(ABC):
             bits = int(digits, 2)
         if not 0 <= bits < 2**width:
             raise InputError("bits", f"{bits} does not fit in {width} bits")
-        side = bits & 1
+        side = bits % 2 ** len(self.selector)
         qubits = self.indices[side].qubits
         place = self.measured_qubits.index(qubits[0]) if qubits else 0
         return self.outcome(side, bits >> place & (1 << len(qubits)) - 1)
@@ -121,13 +117,18 @@ class Encoding(ABC):
         index = self.indices[side]
         if not index.holds(value):
             return None
-        return Outcome(SET_NAMES[side], index.vertex(value), value in index.marked_values)
+        return self.search.outcome(side, index.vertex(value), value in index.marked_values)
 
     def marginal(self, weights: np.ndarray, side: int) -> np.ndarray:
         """Add up weights on the basis states by the value of one side's index register."""
         qubits = self.indices[side].qubits
-        below = 2 ** (qubits[0] - 1) if qubits else 1
-        return weights.reshape(-1, 2 ** len(qubits), below, 2)[..., side].sum(axis=(0, 2))
+        sides = 2 ** len(self.selector)
+        below = 2 ** qubits[0] // sides if qubits else 1
+        return weights.reshape(-1, 2 ** len(qubits), below, sides)[..., side].sum(axis=(0, 2))
+
+    def naming_qubits(self, side: int) -> list[int]:
+        """The selector, then the index register of one set."""
+        return [*self.selector, *self.indices[side].qubits]
 
     def marked_total(self, probabilities: Sequence[np.ndarray]) -> float:
         """The success probability, given that of each value of each side's index register."""
@@ -138,6 +139,6 @@ class Encoding(ABC):
     def random_bits_success(self) -> float:
         """How often uniformly random bits decode to a marked vertex."""
         return sum(
-            len(self.indices[side].marked_values) / 2 ** (1 + len(self.indices[side].qubits))
-            for side in SIDES
+            len(index.marked_values) / 2 ** (len(self.selector) + len(index.qubits))
+            for index in self.indices
         )

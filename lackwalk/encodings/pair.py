@@ -7,13 +7,18 @@ from scipy import sparse
 
 from lackwalk.encodings.base import Encoding
 from lackwalk.encodings.registers import FullIndex
-from lackwalk.search import SIDES
+from lackwalk.search import SIDES, Search
 
 
 class PairEncoding(Encoding):
     """The registers ``side``, ``index``, ``neighbour_side`` and ``neighbour_index``."""
 
     name = "pair"
+    search: Search
+
+    @property
+    def leaner(self) -> str:
+        return "try the encoding edge"
 
     def _register_widths(self) -> dict[str, int]:
         width = FullIndex.width(max(self.search.sizes))

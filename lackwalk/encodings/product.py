@@ -24,6 +24,7 @@ from scipy import sparse
 from lackwalk.encodings.base import Encoding
 from lackwalk.encodings.registers import AbsentIndex, FullIndex, IndexRegister, MarkedBit
 from lackwalk.inputs import InputError
+from lackwalk.problem import Problem
 from lackwalk.search import SIDES, Search
 
 NO_SEARCH = "reduced is a model of the success probability. It names no vertex, so it is no search."
@@ -33,6 +34,14 @@ _INDEX_NAMES = ("index_x", "index_y")
 
 class ProductEncoding(Encoding):
     """The registers ``side``, ``loop``, ``index_x`` and ``index_y``."""
+
+    search: Search
+
+    @property
+    def leaner(self) -> str:
+        if self.name == "edge" and FoldedEncoding.applies_to(self.search):
+            return "try the encoding folded"
+        return "try the encoding reduced (a model of the success probability, no search)"
 
     def _register_widths(self) -> dict[str, int]:
         kinds, sizes = self._index_kinds(self.search), self.search.sizes
@@ -95,7 +104,7 @@ class FoldedEncoding(ProductEncoding):
     name = "folded"
 
     @classmethod
-    def applies_to(cls, search: Search) -> bool:
+    def applies_to(cls, search: Problem) -> bool:
         return not all(search.counts)
 
     def _index_kinds(self, search: Search) -> Sequence[type[IndexRegister]]:
@@ -109,6 +118,10 @@ class ReducedEncoding(ProductEncoding):
 
     name = "reduced"
     names_vertices = False
+    reading = (
+        "side is 0 in X and 1 in Y; that side's index bit is 1 if the vertex is marked; "
+        "this model is no search"
+    )
 
     def _index_kinds(self, search: Search) -> Sequence[type[IndexRegister]]:
         return [MarkedBit if count else AbsentIndex for count in search.counts]

@@ -9,14 +9,14 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from lackwalk.search import Search
+from lackwalk.problem import Problem
 
 
 @dataclass(frozen=True)
 class IndexRegister(ABC):
     """The qubits that stand for the vertices of one set."""
 
-    search: Search
+    search: Problem
     side: int
     qubits: tuple[int, ...]
 

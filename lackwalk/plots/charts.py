@@ -16,8 +16,8 @@ from matplotlib.ticker import MaxNLocator
 from lackwalk.encodings import Outcome
 from lackwalk.plots.canvas import BLACK, BLUE, GREEN, GREY, ORANGE, SKY, VERMILION
 from lackwalk.plots.figure import new_axes
+from lackwalk.problem import Problem
 from lackwalk.reference import first_peak, success_curve
-from lackwalk.search import SET_NAMES, Search
 
 _STYLES = (
     (BLACK, "-", "o"),
@@ -37,9 +37,9 @@ class Series(NamedTuple):
     circuit: np.ndarray
 
 
-def title_of(search: Search) -> str:
-    marks = [f"{k} in {name}" for k, name in zip(search.counts, SET_NAMES, strict=True) if k]
-    return f"K({search.n1}, {search.n2}), marks: {', '.join(marks) or 'none'}, {search.start} start"
+def title_of(search: Problem) -> str:
+    marks = [f"{k} in {name}" for k, name in zip(search.counts, search.set_names, strict=True) if k]
+    return f"{search.name}, marks: {', '.join(marks) or 'none'}, {search.start} start"
 
 
 def curves(title: str, series: Sequence[Series], markers: str) -> Figure:
@@ -66,7 +66,7 @@ def curves(title: str, series: Sequence[Series], markers: str) -> Figure:
     return figure
 
 
-def reference_curves(search: Search, steps: int) -> Figure:
+def reference_curves(search: Problem, steps: int) -> Figure:
     """The ideal walk beside the loopless one."""
     figure, axes = _curve_axes(_weights_title(search))
     _plot_ideals(axes, search, steps)
@@ -74,7 +74,7 @@ def reference_curves(search: Search, steps: int) -> Figure:
 
 
 def heatmap(
-    search: Search, l1: np.ndarray, l2: np.ndarray, values: np.ndarray, runtime: bool, source: str
+    search: Problem, l1: np.ndarray, l2: np.ndarray, values: np.ndarray, runtime: bool, source: str
 ) -> Figure:
     """The first peak's height, or T on a scale centred on the loopless walk's."""
     figure, axes = new_axes(6.4, 5.0)
@@ -82,7 +82,7 @@ def heatmap(
     grid = np.ma.masked_invalid(values[np.ix_(across, up)].T)
     colours: dict = {"cmap": "viridis"}
     label = "success probability at the first peak"
-    centre = first_peak(search.with_weights(0, 0)).total_runtime if runtime else None
+    centre = first_peak(search.without_loops()).total_runtime if runtime else None
     if runtime:
         label = "total runtime T = steps / success"
     if centre and grid.count():
@@ -121,11 +121,11 @@ def _curve_axes(title: str) -> tuple[Figure, Axes]:
     return figure, axes
 
 
-def _weights_title(search: Search) -> str:
-    return f"{title_of(search)}, $l_1$ = {search.l1:.4g}, $l_2$ = {search.l2:.4g}"
+def _weights_title(search: Problem) -> str:
+    return f"{title_of(search)}, {search.describe_weights()}"
 
 
-def circuit_curve(search: Search, curve: np.ndarray, source: str) -> Figure:
+def circuit_curve(search: Problem, curve: np.ndarray, source: str) -> Figure:
     """A circuit's success curve, as markers beside the ideal walks."""
     figure, axes = _curve_axes(_weights_title(search))
     shown = np.arange(0, len(curve), len(curve) // 100 | 1)
@@ -134,9 +134,9 @@ def circuit_curve(search: Search, curve: np.ndarray, source: str) -> Figure:
     return figure
 
 
-def _plot_ideals(axes: Axes, search: Search, steps: int) -> None:
+def _plot_ideals(axes: Axes, search: Problem, steps: int) -> None:
     shown = np.arange(0, steps + 1, steps // 2000 | 1)
-    ideal, loopless = (success_curve(s, steps)[shown] for s in (search, search.with_weights(0, 0)))
+    ideal, loopless = (success_curve(s, steps)[shown] for s in (search, search.without_loops()))
     axes.plot(shown, ideal, color=BLUE, label="ideal walk (reference)")
     axes.plot(shown, loopless, "--", color=GREY, lw=1, label="ideal loopless walk (reference)")
     axes.axhline(search.guess_probability, color=BLACK, linestyle=":", label="blind guess")
@@ -144,7 +144,7 @@ def _plot_ideals(axes: Axes, search: Search, steps: int) -> None:
 
 
 def histogram(
-    search: Search, shares: Sequence[tuple[Outcome, float]], invalid: float, source: str
+    search: Problem, shares: Sequence[tuple[Outcome, float]], invalid: float, source: str
 ) -> Figure:
     """The probability of each outcome, and of shots that name no vertex."""
     figure, axes = new_axes()

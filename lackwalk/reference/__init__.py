@@ -1,7 +1,9 @@
 """The classical reference. It imports no Qiskit and shares no mathematics with the circuits."""
 
+from lackwalk.reference import bipartite as bipartite  # It registers its solver.
 from lackwalk.reference import one_set, symmetric
-from lackwalk.reference.invariant import Subspace, subspace, success_curve, success_probability
+from lackwalk.reference.exact import success_curve, success_probability
+from lackwalk.reference.invariant import Subspace, subspace
 from lackwalk.reference.matrices import ArcMatrices, arc_matrices
 from lackwalk.reference.peak import Peak, first_peak
 from lackwalk.reference.walk import MatrixFreeWalk

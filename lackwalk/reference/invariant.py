@@ -8,12 +8,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import isqrt
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lackwalk import inputs
 from lackwalk.arcs import CLASS_ARCS
 from lackwalk.search import Search
 
@@ -88,23 +86,3 @@ def columns_apart(leap: np.ndarray, state: np.ndarray, count: int) -> np.ndarray
         state = np.concatenate([state, leap @ state], axis=-1)
         leap = leap @ leap
     return state[..., :count]
-
-
-def success_probability(search: Search, steps: int) -> float:
-    """p(steps), in O(log steps)."""
-    step, start = class_walk(search, *search.weights)
-    power = np.linalg.matrix_power(step, inputs.whole_number("steps", steps, high=10**12))
-    return float(success(power @ start))
-
-
-def success_curve(search: Search, steps: int) -> np.ndarray:
-    """p(0), ..., p(steps)."""
-    count = inputs.whole_number("steps", steps, high=10**8) + 1
-    step, start = class_walk(search, *search.weights)
-    length = isqrt(count) + 1
-    states = columns_apart(np.linalg.matrix_power(step, length), start[:, None], length)
-    curve = np.empty((length, length))
-    for offset in range(length):
-        curve[:, offset] = success(states)
-        states = step @ states
-    return curve.ravel()[:count]

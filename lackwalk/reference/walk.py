@@ -2,75 +2,46 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
+from functools import singledispatch
+
 import numpy as np
 
 from lackwalk import inputs
-from lackwalk.arcs import arcs_per_vertex, count_arcs
+from lackwalk.arcs import arcs_per_vertex
 from lackwalk.inputs import InputError
+from lackwalk.problem import Problem, not_a_problem
 from lackwalk.search import SIDES, Search, X
 
 MAX_ARCS = 200_000_000
 
 
-class MatrixFreeWalk:
-    """Applies the operators to vectors in the order of :mod:`lackwalk.arcs`."""
+class ArcWalk(ABC):
+    """The operators of a walk, as functions on vectors with one entry for each arc."""
 
-    def __init__(self, search: Search) -> None:
-        if count_arcs(search) > MAX_ARCS:
-            raise InputError("search", f"it has {count_arcs(search):,} arcs; use the subspace")
-        self.search = search
-        self._marked = [list(search.marked(side)) for side in SIDES]
-        self._axes = []
-        for side in SIDES:
-            edges, weight = search.sizes[1 - side], search.weights[side]
-            axis = np.ones(arcs_per_vertex(search, side))
-            axis[edges:] = np.sqrt(weight)
-            self._axes.append(axis / np.sqrt(edges + weight))
-
+    @abstractmethod
     def start(self) -> np.ndarray:
         """The initial state."""
-        state = np.empty(count_arcs(self.search))
-        for side, table in enumerate(self._tables(state)):
-            degree = self.search.sizes[1 - side] + self.search.weights[side]
-            table[:] = self._axes[side] * (1 if self.search.start == "uniform" else degree**0.5)
-        state /= state.max()  # The largest weights would overflow the norm.
-        return state / np.linalg.norm(state)
 
+    @abstractmethod
     def oracle(self, state: np.ndarray) -> np.ndarray:
         """Q: negate the arcs that leave a marked vertex."""
-        result = state.copy()
-        for table, marked in zip(self._tables(result), self._marked, strict=True):
-            table[marked] *= -1
-        return result
 
+    @abstractmethod
     def coin(self, state: np.ndarray) -> np.ndarray:
         """C: reflect the arcs of each vertex about its weighted average."""
-        result = -state
-        for table, axis in zip(self._tables(result), self._axes, strict=True):
-            table -= 2 * np.outer(table @ axis, axis)
-        return result
 
+    @abstractmethod
     def shift(self, state: np.ndarray) -> np.ndarray:
         """S: turn every arc around."""
-        n1, n2 = self.search.sizes
-        result = state.copy()
-        (from_x, from_y), (new_x, new_y) = self._tables(state), self._tables(result)
-        new_x[:, :n2] = from_y[:, :n1].T
-        new_y[:, :n1] = from_x[:, :n2].T
-        return result
+
+    @abstractmethod
+    def success_probability(self, state: np.ndarray) -> float:
+        """The probability of standing on a marked vertex."""
 
     def step(self, state: np.ndarray) -> np.ndarray:
         """U = S C Q."""
         return self.shift(self.coin(self.oracle(state)))
-
-    def vertex_probabilities(self, state: np.ndarray) -> list[np.ndarray]:
-        """The probability of each vertex of X, and of Y."""
-        return [(abs(table) ** 2).sum(axis=1) for table in self._tables(state)]
-
-    def success_probability(self, state: np.ndarray) -> float:
-        """The probability of standing on a marked vertex."""
-        pairs = zip(self._tables(state), self._marked, strict=True)
-        return float(sum((abs(table[marked]) ** 2).sum() for table, marked in pairs))
 
     def success_curve(self, steps: int) -> np.ndarray:
         """p(0), ..., p(steps)."""
@@ -81,8 +52,69 @@ class MatrixFreeWalk:
             curve.append(self.success_probability(state))
         return np.array(curve)
 
+
+@singledispatch
+def arc_walk(search: Problem) -> ArcWalk:
+    """The walk over every arc of a problem's graph."""
+    raise not_a_problem(search)
+
+
+class MatrixFreeWalk(ArcWalk):
+    """Applies the operators to vectors in the order of :mod:`lackwalk.arcs`."""
+
+    def __init__(self, search: Search) -> None:
+        if search.num_arcs > MAX_ARCS:
+            raise InputError("search", f"it has {search.num_arcs:,} arcs; use the subspace")
+        self.search = search
+        self._marked = [list(search.marked(side)) for side in SIDES]
+        self._axes = []
+        for side in SIDES:
+            edges, weight = search.sizes[1 - side], search.weights[side]
+            axis = np.ones(arcs_per_vertex(search, side))
+            axis[edges:] = np.sqrt(weight)
+            self._axes.append(axis / np.sqrt(edges + weight))
+
+    def start(self) -> np.ndarray:
+        state = np.empty(self.search.num_arcs)
+        for side, table in enumerate(self._tables(state)):
+            degree = self.search.sizes[1 - side] + self.search.weights[side]
+            table[:] = self._axes[side] * (1 if self.search.start == "uniform" else degree**0.5)
+        state /= state.max()  # The largest weights would overflow the norm.
+        return state / np.linalg.norm(state)
+
+    def oracle(self, state: np.ndarray) -> np.ndarray:
+        result = state.copy()
+        for table, marked in zip(self._tables(result), self._marked, strict=True):
+            table[marked] *= -1
+        return result
+
+    def coin(self, state: np.ndarray) -> np.ndarray:
+        result = -state
+        for table, axis in zip(self._tables(result), self._axes, strict=True):
+            table -= 2 * np.outer(table @ axis, axis)
+        return result
+
+    def shift(self, state: np.ndarray) -> np.ndarray:
+        n1, n2 = self.search.sizes
+        result = state.copy()
+        (from_x, from_y), (new_x, new_y) = self._tables(state), self._tables(result)
+        new_x[:, :n2] = from_y[:, :n1].T
+        new_y[:, :n1] = from_x[:, :n2].T
+        return result
+
+    def vertex_probabilities(self, state: np.ndarray) -> list[np.ndarray]:
+        """The probability of each vertex of X, and of Y."""
+        return [(abs(table) ** 2).sum(axis=1) for table in self._tables(state)]
+
+    def success_probability(self, state: np.ndarray) -> float:
+        pairs = zip(self._tables(state), self._marked, strict=True)
+        return float(sum((abs(table[marked]) ** 2).sum() for table, marked in pairs))
+
     def _tables(self, state: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Views of a state with one row for each vertex."""
         n1, n2 = self.search.sizes
         split = n1 * arcs_per_vertex(self.search, X)
         return state[:split].reshape(n1, -1), state[split:].reshape(n2, -1)
+
+
+arc_walk.register(Search, MatrixFreeWalk)

@@ -20,8 +20,9 @@ from lackwalk.errors import MismatchError
 from lackwalk.inputs import InputError
 from lackwalk.plots import canvas, charts
 from lackwalk.plots.graph import graph_figure
+from lackwalk.problem import STARTS
 from lackwalk.progress import Progress, silent
-from lackwalk.search import STARTS, Search
+from lackwalk.search import Search
 from lackwalk.study.sweeps import sweep
 
 Table = Iterable[Sequence[object]]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from lackwalk.backends.run import run
 from lackwalk.backends.simulators.aer import evolve, zero_state
 from lackwalk.backends.simulators.lowering import lower
 from lackwalk.circuits.walk import Walk
-from lackwalk.search import SIDES
+from lackwalk.search import SIDES, Search
 from lackwalk.validate.models import ArcModel, Model
 from lackwalk.validate.trial import try_block
 
@@ -65,7 +65,7 @@ def animation(walk: Walk, model: Model, steps: int) -> dict[str, Any]:
     vertices, arcs = _graph(walk, model)
     present = np.flatnonzero(abs(model.embedding).sum(axis=0))
     on_marks = [vertices[arc.side][arc.tail]["marked"] for arc in arcs]
-    loopless = run(walk.search.with_weights(0, 0), steps, encoding=walk.encoding.name, curve=True)
+    loopless = run(walk.search.without_loops(), steps, encoding=walk.encoding.name, curve=True)
     return {
         "vertices": vertices,
         "arcs": [arcs[column] for column in present],
@@ -76,7 +76,7 @@ def animation(walk: Walk, model: Model, steps: int) -> dict[str, Any]:
 
 
 def _graph(walk: Walk, model: Model) -> tuple[list[list[dict[str, Any]]], list[Arc]]:
-    search = walk.search
+    search = cast(Search, walk.search)
     if isinstance(model, ArcModel):
         vertices = [
             [{"name": f"{'xy'[side]}{v}", "marked": v in search.marked(side)} for v in range(size)]

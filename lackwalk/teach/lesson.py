@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from base64 import b64encode
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.figure import Figure
 
 from lackwalk import files, inputs, reference
-from lackwalk.arcs import BLOCKS, count_arcs
+from lackwalk.arcs import BLOCKS
 from lackwalk.circuits.cost import cost
 from lackwalk.circuits.ops import unpack
 from lackwalk.circuits.preparation import loop_angle, side_angle
@@ -47,7 +47,7 @@ def explain(
     """
     if path is not None:
         files.check_writable("output", path)
-    small = max(search.sizes) <= _MOST_VERTICES and count_arcs(search) <= _MOST_ARCS
+    small = max(search.sizes) <= _MOST_VERTICES and search.num_arcs <= _MOST_ARCS
     default_encoding = "edge" if small else "auto"
     walk = Walk(search, encoding=default_encoding if encoding is None else encoding)
     steps, notes = steps_or_peak(search, steps)
@@ -71,7 +71,7 @@ class _Lesson:
     left_out: list[str] = field(default_factory=list)
 
     def content(self, progress: Progress) -> dict[str, Any]:
-        walk, search, model = self.walk, self.walk.search, self._model()
+        walk, search, model = self.walk, cast(Search, self.walk.search), self._model()
         if not self.small:
             self.left_out += ["the picture of the graph", "the list of arcs"]
         if model is None:
@@ -90,7 +90,7 @@ class _Lesson:
             "encoding": walk.encoding,
             "steps": self.steps,
             "small": self.small,
-            "arc_count": count_arcs(search),
+            "arc_count": search.num_arcs,
             "graph": self.small and _picture(graph_figure(search)),
             "arc_bits": self.small and model and evidence.arc_bits(walk, model),
             "side_angle": side_angle(search),

@@ -16,9 +16,10 @@ from lackwalk.circuits.standard import highest_exact_level, in_standard_gates, r
 from lackwalk.circuits.walk import Walk
 from lackwalk.display import counted
 from lackwalk.encodings import applicable, encode
+from lackwalk.problem import Problem
 from lackwalk.progress import Progress, silent
 from lackwalk.reference.peak import steps_or_peak
-from lackwalk.search import SIDES, Search
+from lackwalk.search import Search
 from lackwalk.validate.checks import Check, Report
 from lackwalk.validate.models import Model, model_for
 
@@ -39,7 +40,7 @@ EXAMPLES = (
 
 
 def validate(
-    search: Search,
+    search: Problem,
     steps: int | None = None,
     *,
     encoding: str = "auto",
@@ -114,7 +115,7 @@ def validate_walk(
     gates = {name: _lowered(walk, name, transpiled) for name in ("start", *OPERATORS)}
     limits.check_gates(2 * last * len(gates["step"].gates), max_gates)
     model = model_for(walk.encoding)
-    case = f"K({walk.search.n1},{walk.search.n2}) {walk.encoding.name}"
+    case = f"{walk.search.name} {walk.encoding.name}"
     checks = list(_check_operators(case, model, gates, seed))
 
     errors = []
@@ -180,7 +181,7 @@ def _check_shots(case: str, walk: Walk, counts: Mapping[int, int], exact: np.nda
         sampled[sum((bits >> i & 1) << q for i, q in enumerate(encoding.measured_qubits))] = number
 
     def bins(weights: np.ndarray) -> np.ndarray:
-        by_value = [encoding.marginal(weights, side) for side in SIDES]
+        by_value = [encoding.marginal(weights, side) for side in range(len(encoding.indices))]
         return np.concatenate([*by_value, [by_value[0].sum(), encoding.marked_total(by_value)]])
 
     seen, expected = bins(sampled), bins(exact).clip(0, 1)

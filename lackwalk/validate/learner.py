@@ -9,11 +9,11 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
 
 from lackwalk import inputs
-from lackwalk.arcs import BLOCKS, count_arcs
+from lackwalk.arcs import BLOCKS
 from lackwalk.backends.simulators.lowering import lower
 from lackwalk.encodings import encode
 from lackwalk.inputs import InputError
-from lackwalk.search import Search
+from lackwalk.problem import Problem
 from lackwalk.validate.checks import TOLERANCE, Check
 from lackwalk.validate.models import ArcModel, Model
 from lackwalk.validate.trial import try_block
@@ -22,7 +22,7 @@ _MOST_ARCS, _MOST_QUBITS, _MOST_TERMS = 2500, 14, 6
 
 
 def check_block(
-    circuit: QuantumCircuit | Gate, search: Search, block: str, *, encoding: str = "auto"
+    circuit: QuantumCircuit | Gate, search: Problem, block: str, *, encoding: str = "auto"
 ) -> Check:
     """Compare your own ``start``, ``oracle``, ``coin``, ``shift`` or ``step`` with the reference.
 
@@ -38,7 +38,7 @@ def check_block(
         raise InputError(
             "circuit", f"it has {width} qubits, but {registers} take {layout.num_qubits}"
         )
-    if count_arcs(search) > _MOST_ARCS or width > _MOST_QUBITS:
+    if search.num_arcs > _MOST_ARCS or width > _MOST_QUBITS:
         raise InputError("search", f"the limit is {_MOST_ARCS} arcs and {_MOST_QUBITS} qubits")
     try:
         lowered = lower(circuit)
@@ -48,7 +48,7 @@ def check_block(
     model = ArcModel(layout)
     basis, got, expected = try_block(lowered, model, block)
     errors = np.linalg.norm(got - expected, axis=1)
-    case = f"K({search.n1},{search.n2}) {layout.name}"
+    case = f"{search.name} {layout.name}"
     if errors.max() <= TOLERANCE:
         return Check(
             case, block, float(errors.max()), detail="matches the reference, phase included"

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from typing import cast
 
 import numpy as np
 from scipy import sparse
 
-from lackwalk.arcs import CLASS_ARCS, count_arcs, list_arcs
+from lackwalk.arcs import CLASS_ARCS
 from lackwalk.encodings import Encoding
-from lackwalk.reference import MatrixFreeWalk, invariant
+from lackwalk.reference import invariant
+from lackwalk.reference.walk import arc_walk
+from lackwalk.search import Search
 
 MOST_ARCS = 4_000_000
 
@@ -67,7 +70,7 @@ class ArcModel(Model):
 
     def __init__(self, encoding: Encoding) -> None:
         self.embedding = encoding.embedding
-        self._walk = MatrixFreeWalk(encoding.search)
+        self._search, self._walk = encoding.search, arc_walk(encoding.search)
         whole = len(self.representatives()) == self.embedding.shape[1]
         self.space = "arc space" if whole else "subspace"
 
@@ -78,7 +81,7 @@ class ArcModel(Model):
         return getattr(self._walk, block)(state)
 
     def labels(self) -> list[str]:
-        return [str(arc) for arc in list_arcs(self._walk.search)]
+        return self._search.arc_names()
 
 
 class ClassModel(Model):
@@ -88,7 +91,8 @@ class ClassModel(Model):
 
     def __init__(self, encoding: Encoding, embedding: sparse.csr_array) -> None:
         self.embedding = embedding
-        coin, self._start = invariant.class_coin(encoding.search, *encoding.search.weights)
+        search = cast(Search, encoding.search)  # No other graph has a class embedding.
+        coin, self._start = invariant.class_coin(search, *search.weights)
         self._blocks = {"oracle": invariant.ORACLE, "coin": coin, "shift": invariant.SHIFT}
         self._blocks["step"] = invariant.SHIFT @ coin @ invariant.ORACLE
 
@@ -105,7 +109,7 @@ class ClassModel(Model):
 def model_for(encoding: Encoding) -> Model:
     """The most detailed model that is quick enough."""
     if (
-        count_arcs(encoding.search) > MOST_ARCS
+        encoding.search.num_arcs > MOST_ARCS
         and (embedding := encoding.class_embedding()) is not None
     ):
         return ClassModel(encoding, embedding)

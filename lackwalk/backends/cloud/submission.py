@@ -25,7 +25,7 @@ from lackwalk.encodings import encode
 from lackwalk.encodings.product import NO_SEARCH
 from lackwalk.errors import ServiceError
 from lackwalk.inputs import InputError
-from lackwalk.search import Search
+from lackwalk.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,7 +127,7 @@ class Submission(Tabular):
 
 
 def prepare_job(
-    search: Search,
+    search: Problem,
     backend: str,
     steps: int | None = None,
     *,

@@ -18,8 +18,8 @@ from lackwalk.circuits.standard import highest_exact_level, in_standard_gates
 from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, Walk
 from lackwalk.encodings import Encoding, encode
 from lackwalk.inputs import InputError
+from lackwalk.problem import Problem
 from lackwalk.reference.peak import steps_or_peak
-from lackwalk.search import Search
 
 DEAD_ERROR = 0.5
 _TRIAL_STEPS = 2
@@ -70,7 +70,7 @@ class Compiled:
 
 
 def compile_for(
-    search: Search,
+    search: Problem,
     device: BackendV2 | Target,
     steps: int | None = None,
     *,

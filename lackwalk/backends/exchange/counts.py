@@ -15,8 +15,8 @@ from lackwalk.backends.results.sampled import SampledResult
 from lackwalk.circuits.walk import Walk
 from lackwalk.encodings import Encoding, encode
 from lackwalk.inputs import InputError
+from lackwalk.problem import Problem
 from lackwalk.reference.peak import steps_or_peak
-from lackwalk.search import Search
 
 
 def read_counts(path: files.PathLike) -> dict[str, Any]:
@@ -41,7 +41,7 @@ def counts_in(data: Any, path: files.PathLike) -> dict[str, Any]:
 
 
 def decode(
-    search: Search,
+    search: Problem,
     counts: Mapping[Any, Any],
     steps: int | None = None,
     *,

@@ -12,8 +12,8 @@ from lackwalk import __version__, files, inputs, limits
 from lackwalk.circuits.standard import in_standard_gates
 from lackwalk.circuits.walk import OUTCOME, Walk
 from lackwalk.inputs import InputError
+from lackwalk.problem import Problem
 from lackwalk.reference.peak import steps_or_peak
-from lackwalk.search import Search
 
 FORMATS = ("qasm2", "qasm3", "qpy")
 _SUFFIXES = {".qasm": "qasm2", ".qasm2": "qasm2", ".qasm3": "qasm3", ".qpy": "qpy"}
@@ -23,7 +23,7 @@ _BASIS = ("cx", "h", "ry", "rz", "x")
 
 
 def export(
-    search: Search,
+    search: Problem,
     path: files.PathLike,
     steps: int | None = None,
     *,
@@ -75,10 +75,6 @@ def _choose_format(path: Path, format: str | None) -> str:
 
 def _describe(walk: Walk, steps: int) -> dict[str, object]:
     encoding = walk.encoding
-    if encoding.names_vertices:
-        index = "that side's index bits, lowest first, are the vertex; a side with none is unmarked"
-    else:
-        index = "that side's index bit is 1 if the vertex is marked; this model is no search"
     listed = all(isinstance(marks, tuple) for marks in walk.search.marks)
     return {
         "generator": f"lackwalk {__version__}",
@@ -86,5 +82,5 @@ def _describe(walk: Walk, steps: int) -> dict[str, object]:
         "encoding": encoding.name,
         "steps": steps,
         "bits": {f"{OUTCOME}[{bit}]": name for bit, name in enumerate(encoding.bit_layout)},
-        "reading": f"side is 0 in X and 1 in Y; {index}",
+        "reading": encoding.reading,
     }

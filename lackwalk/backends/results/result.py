@@ -15,7 +15,7 @@ from lackwalk.display import Tabular, circuit_label, counted, probability
 from lackwalk.encodings import Encoding, Outcome
 from lackwalk.encodings.product import NO_SEARCH
 from lackwalk.inputs import InputError
-from lackwalk.search import SET_NAMES, Search
+from lackwalk.problem import Problem
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -44,7 +44,7 @@ class Result(Tabular):
     notes: Sequence[str] = ()
 
     @property
-    def search(self) -> Search:
+    def search(self) -> Problem:
         return self.encoding.search
 
     @property
@@ -124,7 +124,7 @@ class Result(Tabular):
             "success_probability": self.success_probability,
             "reference_probability": self.reference_probability,
             "agrees": self.agrees,
-            "found": [{**outcome._asdict(), "probability": p} for outcome, p in self.found],
+            "found": [{**outcome.to_dict(), "probability": p} for outcome, p in self.found],
             "notes": self._all_notes(),
         }
         if self.curve is not None:
@@ -173,7 +173,8 @@ class ExactResult(Result):
 
     def vertex_probabilities(self, name: str) -> np.ndarray:
         """The probability of each vertex of the set ``"X"`` or ``"Y"``."""
-        side = SET_NAMES.index(inputs.choice("name", name, ("x", "y")).upper())
+        names = [each.lower() for each in self.search.set_names]
+        side = names.index(inputs.choice("name", name, names))
         if self.search.sizes[side] > 2**30:
             raise InputError("name", f"{name} has too many vertices to list; use most_likely")
         groups = self.encoding.indices[side].groups()

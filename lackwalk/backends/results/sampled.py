@@ -63,7 +63,7 @@ class SampledResult(Result):
     @cached_property
     def loopless(self) -> reference.Peak:
         """The first peak of the ideal walk without loops."""
-        return reference.first_peak(self.search.with_weights(0, 0))
+        return reference.first_peak(self.search.without_loops())
 
     def confidence_interval(self, level: float = 0.95) -> tuple[float, float]:
         """The exact (Clopper-Pearson) interval on the success rate."""

@@ -100,12 +100,7 @@ def check_fits(encoding: Encoding, qubits: int, options: Options, extra: float =
     amplitudes = 4.0**qubits if method == "density_matrix" else 2.0**qubits
     state = dense * amplitudes * (8 if options.get("precision") == "single" else 16)
     readout = 32 * sum(2.0 ** len(index.qubits) for index in encoding.indices)
-    leaner = {"pair": "edge", "edge": "folded"}.get(encoding.name)
-    if leaner is None or (leaner == "folded" and all(encoding.search.counts)):
-        leaner = "reduced (a model of the success probability, no search)"
-    advice = (
-        "allow fewer ancillas" if qubits > encoding.num_qubits else f"try the encoding {leaner}"
-    )
+    advice = "allow fewer ancillas" if qubits > encoding.num_qubits else encoding.leaner
     what = f"{encoding.name} on {qubits} qubits"
     limits.check_memory("encoding", what, state + readout + extra, advice)
 

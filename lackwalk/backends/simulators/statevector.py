@@ -22,9 +22,7 @@ from lackwalk.backends.simulators.aer import (
 from lackwalk.backends.simulators.lowering import Lowered, lower
 from lackwalk.circuits.standard import in_standard_gates
 from lackwalk.circuits.walk import Walk
-from lackwalk.encodings.base import SIDE_QUBIT
 from lackwalk.progress import Progress
-from lackwalk.search import SIDES
 
 # A job holds its whole circuit, and cannot be watched or stopped. Runs that are longer or wider
 # than this feed one state a step at a time.
@@ -48,6 +46,7 @@ class Simulation:
     def __init__(self, walk: Walk, settings: Settings) -> None:
         self.walk, self.steps, self.curve = walk, settings.steps or 0, settings.curve
         self.shots, self.options = settings.shots, settings.aer_options
+        self._sides = range(len(walk.encoding.indices))
         self.seed = aer_seeds(settings.seed, 1)[0]
 
     @cached_property
@@ -87,15 +86,19 @@ class Simulation:
         for t in range(self.steps + 1):
             circuit.compose(step if t else start, inplace=True, copy=False)
             if t in watched:
-                for side in SIDES:
-                    circuit.save_probabilities(self._naming(side), label=f"{t} {side}")
+                for side in self._sides:
+                    circuit.save_probabilities(
+                        self.walk.encoding.naming_qubits(side), label=f"{t} {side}"
+                    )
         if self.shots:
             circuit.add_register(ClassicalRegister(len(encoding.measured_qubits)))
             circuit.measure(encoding.measured_qubits, circuit.clbits)
         dense = backend.options.method == "density_matrix"
         work = len(circuit) * 2.0 ** (circuit.num_qubits * (1 + dense))
         data = execute(backend, circuit, self.shots or 1, self.seed, work)
-        values = [[data[f"{t} {side}"][side::2] for side in SIDES] for t in watched]
+        values = [
+            [data[f"{t} {side}"][side :: len(self._sides)] for side in self._sides] for t in watched
+        ]
         curve = np.array([encoding.marked_total(at_t) for at_t in values]) if self.curve else None
         return Readout(values[-1], curve, measured_counts(data))
 
@@ -134,24 +137,26 @@ class Simulation:
         parts = amplitudes.view(float)
         parts *= parts
         marginal = self.walk.encoding.marginal
-        values = [marginal(amplitudes.real, s) + marginal(amplitudes.imag, s) for s in SIDES]
+        values = [marginal(amplitudes.real, s) + marginal(amplitudes.imag, s) for s in self._sides]
         return Readout(values, curve, counts)
-
-    def _naming(self, side: int) -> list[int]:
-        return [SIDE_QUBIT, *self.walk.encoding.indices[side].qubits]
 
     def _success_reader(self, state: AerState) -> Callable[[], float]:
         """Read the marked basis states one by one, or whole marginals, whichever is less."""
         indices, width = self.walk.encoding.indices, self.walk.num_qubits
-        singly = sum(len(i.marked_values) * 2 ** (width - 1 - len(i.qubits)) for i in indices)
-        if 10 * singly > sum(2 ** len(index.qubits) for index in indices):
+        singly = sum(len(i.marked_values) * 2 ** (width - len(i.qubits)) for i in indices)
+        if 5 * singly > sum(2 ** len(index.qubits) for index in indices):
             return lambda: self.walk.encoding.marked_total(
-                [np.array(state.probabilities(self._naming(s)))[s::2] for s in SIDES],
+                [
+                    np.array(state.probabilities(self.walk.encoding.naming_qubits(s)))[
+                        s :: len(self._sides)
+                    ]
+                    for s in self._sides
+                ],
             )
         marked = []
         for side, index in enumerate(indices):
             states = [side + (value << sum(index.qubits[:1])) for value in index.marked_values]
-            for qubit in set(range(width)).difference(self._naming(side)):
+            for qubit in set(range(width)).difference(self.walk.encoding.naming_qubits(side)):
                 states += [basis_state | 1 << qubit for basis_state in states]
             marked += states
         return lambda: sum(map(state.probability, marked))

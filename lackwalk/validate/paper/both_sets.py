@@ -7,9 +7,10 @@ from math import sqrt
 
 import numpy as np
 
+from lackwalk.problem import STARTS
 from lackwalk.reference import first_peak, success_curve, symmetric
 from lackwalk.reference.peak import first_peaks
-from lackwalk.search import STARTS, Search
+from lackwalk.search import Search
 from lackwalk.validate.paper.claims import (
     INCOMPLETE,
     WRONG,

@@ -1,0 +1,146 @@
+"""What the rest of the library may ask of a search, whatever its graph."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple, Self
+
+from lackwalk.display import Tabular
+
+STARTS = ("uniform", "stationary")
+
+
+class HiddenMarks(ABC):
+    """Marks that are recognised, not listed. :class:`lackwalk.Oracle` is the one kind."""
+
+    @abstractmethod
+    def count(self, size: int) -> int:
+        """How many of ``size`` vertices are marked."""
+
+    @abstractmethod
+    def listed(self, size: int) -> tuple[int, ...]:
+        """The marked vertices, if they can be enumerated."""
+
+
+Marks = Iterable[int] | int | str | HiddenMarks
+CheckedMarks = tuple[int, ...] | HiddenMarks
+
+
+class Outcome(NamedTuple):
+    """Where a shot found the walker.
+
+    ``index`` is None where the encoding keeps only a group of vertices, each equally likely.
+    """
+
+    set: str
+    index: int | None  # type: ignore[assignment]
+    marked: bool
+
+    def __str__(self) -> str:
+        if self.index is None:
+            return f"{'marked' if self.marked else 'unmarked'} {self.set}"
+        return f"{self.set.lower()}{self.index}"
+
+    def to_dict(self) -> dict[str, Any]:
+        return self._asdict()
+
+
+class Problem(Tabular):
+    """A graph with weighted loops, marked vertices and a start.
+
+    The vertices come in one or more *sets*, each numbered from 0. A complete bipartite graph has
+    two. The *dials* are the numbers that tuning and sweeps turn to change the loop weights.
+    """
+
+    start: str
+
+    @property
+    @abstractmethod
+    def name(self) -> str:
+        """The graph in a few characters, such as ``K(8,8)``."""
+
+    @property
+    @abstractmethod
+    def set_names(self) -> tuple[str, ...]:
+        """What each set is called."""
+
+    @property
+    @abstractmethod
+    def sizes(self) -> tuple[int, ...]:
+        """How many vertices each set has."""
+
+    @property
+    @abstractmethod
+    def marks(self) -> tuple[CheckedMarks, ...]:
+        """The marks of each set: sorted vertex numbers, or an oracle."""
+
+    @property
+    @abstractmethod
+    def num_arcs(self) -> int:
+        """The dimension of the walk: two for each edge, and one for each loop."""
+
+    @property
+    @abstractmethod
+    def has_loops(self) -> bool:
+        """Whether any loop has a weight above 0."""
+
+    @property
+    @abstractmethod
+    def dials(self) -> dict[str, float]:
+        """The value of each dial, by name."""
+
+    @abstractmethod
+    def with_dials(self, *values: float) -> Self:
+        """The same problem with other loop weights."""
+
+    @abstractmethod
+    def with_marks(self, marks: Sequence[CheckedMarks]) -> Self:
+        """The same graph and weights, with other marks in each set."""
+
+    @abstractmethod
+    def describe_weights(self) -> str:
+        """The loop weights, in a line."""
+
+    @abstractmethod
+    def arc_names(self) -> list[str]:
+        """Each arc as ``|tail,head>``, in the order of the reference's state vectors."""
+
+    @abstractmethod
+    def to_dict(self) -> dict[str, Any]:
+        """The arguments that rebuild this problem, as JSON values."""
+
+    @abstractmethod
+    def rows(self) -> list[tuple[str, str]]:
+        """The lines ``Graph``, ``Marked`` and ``Weights`` of a report."""
+
+    @property
+    def counts(self) -> tuple[int, ...]:
+        """How many vertices are marked in each set."""
+        return tuple(
+            len(marks) if isinstance(marks, tuple) else marks.count(size)
+            for marks, size in zip(self.marks, self.sizes, strict=True)
+        )
+
+    @property
+    def guess_probability(self) -> float:
+        """The chance that a vertex picked blindly is marked."""
+        return sum(self.counts) / sum(self.sizes)
+
+    def marked(self, side: int) -> tuple[int, ...]:
+        """The marked vertices of the set at this place, enumerating an oracle if need be."""
+        marks = self.marks[side]
+        return marks if isinstance(marks, tuple) else marks.listed(self.sizes[side])
+
+    def without_loops(self) -> Self:
+        """The same problem with every weight 0."""
+        return self.with_dials(*[0.0] * len(self.dials))
+
+    def outcome(self, side: int, vertex: int | None, marked: bool) -> Outcome:
+        """A vertex of a set as reports name it, or with None a group of its vertices."""
+        return Outcome(self.set_names[side], vertex, marked)
+
+
+def not_a_problem(value: object) -> TypeError:
+    """The error for an argument ``search`` of the wrong type."""
+    return TypeError(f"search: must be a lackwalk.Search, not {type(value).__name__}")

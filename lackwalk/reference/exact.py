@@ -1,0 +1,46 @@
+"""The exact success probability of any problem, by the method that suits its graph."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from functools import singledispatch
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lackwalk import inputs
+from lackwalk.problem import Problem, not_a_problem
+
+
+class Solver(ABC):
+    """Finds p(t), the probability that the walker stands on a marked vertex after t steps."""
+
+    @abstractmethod
+    def probability(self, steps: int) -> float: ...
+
+    @abstractmethod
+    def curve(self, steps: int) -> np.ndarray: ...
+
+    @abstractmethod
+    def first_peaks(self, *dials: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+        """The step and the height of the first peak, for whole arrays of dial values."""
+
+    @abstractmethod
+    def horizon(self) -> int:
+        """How many steps are tried before the walk is said to have no peak."""
+
+
+@singledispatch
+def solver_for(search: Problem) -> Solver:
+    """Each kind of problem registers its solver here."""
+    raise not_a_problem(search)
+
+
+def success_probability(search: Problem, steps: int) -> float:
+    """p(steps). On a complete bipartite graph it takes O(log steps)."""
+    return solver_for(search).probability(inputs.whole_number("steps", steps, high=10**12))
+
+
+def success_curve(search: Problem, steps: int) -> np.ndarray:
+    """p(0), ..., p(steps)."""
+    return solver_for(search).curve(inputs.whole_number("steps", steps, high=10**8))
