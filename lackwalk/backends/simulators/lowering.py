@@ -1,12 +1,25 @@
 """Lowers a circuit to Aer's native multi-controlled gates, exactly and with no fusion.
 
 A gate costs Aer time in proportion to the amplitudes it touches, and each control halves those.
-In ``A B A^-1``, where B acts only if some conditions hold, A may be given the same conditions as
-controls. So unpreparing a register gets cheaper with every qubit it finishes.
+So lowering adds controls wherever they change nothing. In ``A B A^-1``, suppose that B acts only
+if some conditions hold. Elsewhere A and its inverse cancel, so A may take the same conditions as
+controls. We call them *guards*. For the reflection about |+++>, with o for a control on 0::
+
+    q0 -H-----o-----H-         q0 -H-o-o--o--o-o-H-
+    q1 ---H---o---H---   ->    q1 ---H-o--o--o-H---
+    q2 -----H-o-H-----         q2 -----H--o--H-----
+
+The Hadamards on the left touch the whole state six times. Those on the right touch all of it,
+then a half, then a quarter, and so on: under four passes, however wide the register is.
+
+A gate inside B that shares no qubit with A is a *bystander*. It lets A through, so it need not
+meet A's guards, as long as it changes none of their qubits. That is what keeps paired steps
+quick: the shift and the oracle sit inside a reflection of another register.
 """
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -22,6 +35,8 @@ from lackwalk.circuits.ops import Bit, Op, place
 
 # Past this many controls, Aer spends more on indexing than it saves.
 _MOST_GUARDS = 9
+# A gate is compared with this many unpaired ones before it, so as to look past a shift.
+_DEEPEST_MATCH = 4
 _EULER = OneQubitEulerDecomposer("U")
 
 
@@ -57,12 +72,20 @@ def lower(block: QuantumCircuit | Gate) -> Lowered:
     return Lowered(block.num_qubits, [_native(gate) for gate in closed], phase)
 
 
+class _Effect(NamedTuple):
+    """Gates on ``qubits`` that change only ``moved``, and act only where ``guards`` hold."""
+
+    qubits: frozenset[int]
+    moved: frozenset[int]
+    guards: frozenset[Bit]
+
+
 @dataclass
 class _Nest:
-    """``gate`` alone, or ``gate``, ``inner``, ``closer``. It acts only where ``guards`` hold."""
+    """``gate`` alone, or ``gate``, ``inner``, ``closer``. Its own effect comes first."""
 
     gate: Elementary
-    guards: frozenset[Bit]
+    effects: list[_Effect]
     inner: Sequence[_Nest] = field(default_factory=list)
     closer: Elementary | None = None
 
@@ -88,26 +111,50 @@ def _absorb_conjugations(gates: Iterable[Elementary]) -> list[Elementary]:
 
 
 def _nest(gates: Iterable[Elementary]) -> list[_Nest]:
-    """Pair each gate with its inverse, like brackets, around the diagonal gates between them."""
+    """Pair each gate with its inverse, like brackets, around the gates between them."""
     nests: list[_Nest] = []
     unpaired: list[int] = []
     for gate in gates:
-        if gate.is_diagonal:
-            moved = [value for value in (0, 1) if gate.matrix[value, value] != 1]
-            on_target = [Bit(gate.target, *moved)] if len(moved) == 1 else []
-            nests.append(_Nest(gate, frozenset([*gate.controls, *on_target])))
-        elif unpaired and _cancel(nests[unpaired[-1]].gate, gate):
-            first = unpaired.pop()
-            opener, *inner = nests[first:]
-            del nests[first:]
-            if inner:
-                common = frozenset.intersection(*(nest.guards for nest in inner))
-                guards = frozenset(bit for bit in common if bit.qubit != gate.target)
-                nests.append(_Nest(opener.gate, guards, inner, gate))
-        else:
-            unpaired.append(len(nests))
-            nests.append(_Nest(gate, frozenset(gate.controls)))
+        recent = [] if gate.is_diagonal else reversed(unpaired[-_DEEPEST_MATCH:])
+        first = next((place for place in recent if _cancel(nests[place].gate, gate)), None)
+        if first is None:
+            if not gate.is_diagonal:
+                unpaired.append(len(nests))
+            nests.append(_Nest(gate, [_effect(gate)]))
+            continue
+        opener, *inner = nests[first:]
+        del nests[first:], unpaired[unpaired.index(first, -_DEEPEST_MATCH) :]
+        if inner:
+            nests.append(_Nest(opener.gate, _enclose(opener.effects[0], inner), inner, gate))
     return nests
+
+
+def _effect(gate: Elementary) -> _Effect:
+    qubits = frozenset([gate.target, *(bit.qubit for bit in gate.controls)])
+    if not gate.is_diagonal:
+        return _Effect(qubits, frozenset([gate.target]), frozenset(gate.controls))
+    changed = [value for value in (0, 1) if gate.matrix[value, value] != 1]
+    on_target = [Bit(gate.target, *changed)] if len(changed) == 1 else []
+    return _Effect(qubits, frozenset(), frozenset([*gate.controls, *on_target]))
+
+
+def _enclose(opener: _Effect, inner: Sequence[_Nest]) -> list[_Effect]:
+    """The effect of a gate and its inverse with what meets them, then that of the bystanders."""
+    effects = [effect for nest in inner for effect in nest.effects]
+    met = [effect for effect in effects if effect.qubits & opener.qubits]
+    bystanders = [effect for effect in effects if not effect.qubits & opener.qubits]
+    unsteady = opener.moved.union(*(effect.moved for effect in bystanders))
+    common = _merged(met or [opener._replace(guards=frozenset())])
+    guards = frozenset(bit for bit in common.guards if bit.qubit not in unsteady)
+    own = _Effect(opener.qubits | common.qubits, opener.moved | common.moved, guards)
+    return [own, _merged(bystanders)] if bystanders else [own]
+
+
+def _merged(effects: Sequence[_Effect]) -> _Effect:
+    qubits, moved, guards = zip(*effects, strict=True)
+    return _Effect(
+        frozenset.union(*qubits), frozenset.union(*moved), frozenset.intersection(*guards)
+    )
 
 
 def _add_guards(nests: Sequence[_Nest]) -> Iterator[Elementary]:
@@ -118,8 +165,10 @@ def _add_guards(nests: Sequence[_Nest]) -> Iterator[Elementary]:
         if isinstance(item, Elementary):
             yield from reversed(_guard(item, guards))
             continue
-        new = (bit for bit in item.guards.difference(guards) if bit.qubit != item.gate.target)
-        guards = [*guards, *sorted(new, key=lambda bit: (-bit.value, bit.qubit))][:_MOST_GUARDS]
+        allowed = item.effects[0].guards
+        new = (bit for bit in allowed.difference(guards) if bit.qubit != item.gate.target)
+        kept = [bit for bit in guards if bit in allowed]
+        guards = [*kept, *sorted(new, key=lambda bit: (-bit.value, bit.qubit))][:_MOST_GUARDS]
         if item.closer:
             pending.append((item.closer, guards))
         pending += [(nest, guards) for nest in reversed(item.inner)]
@@ -151,15 +200,23 @@ def _close_controls(gate: Elementary) -> list[Elementary]:
 
 
 def _merge_neighbours(gates: Iterable[Elementary]) -> list[Elementary]:
-    result: list[Elementary] = []
-    for gate in gates:
-        if result and _cancel(result[-1], gate):
-            result.pop()
-        elif result and result[-1][1:] == gate[1:]:
-            result[-1] = gate._replace(matrix=gate.matrix @ result[-1].matrix)
+    """Multiply gates in the same place that have only gates on other qubits between them."""
+    result: dict[int, Elementary] = {}
+    on_qubit: defaultdict[int, list[int]] = defaultdict(list)
+    for number, gate in enumerate(gates):
+        wires = [on_qubit[qubit] for qubit in (gate.target, *(b.qubit for b in gate.controls))]
+        last = max((wire[-1] for wire in wires if wire), default=-1)
+        if last < 0 or result[last][1:] != gate[1:]:
+            result[number] = gate
+            for wire in wires:
+                wire.append(number)
+        elif _cancel(result[last], gate):
+            del result[last]
+            for wire in wires:
+                wire.pop()
         else:
-            result.append(gate)
-    return result
+            result[last] = gate._replace(matrix=gate.matrix @ result[last].matrix)
+    return list(result.values())
 
 
 def _native(gate: Elementary) -> Native:
