@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 from qiskit.providers import BackendV2
@@ -15,7 +16,7 @@ from lackwalk.backends.results.sampled import SampledResult
 from lackwalk.backends.settings import Options, Settings
 from lackwalk.backends.simulators.aer import check_fits, simulator
 from lackwalk.backends.simulators.statevector import Simulation
-from lackwalk.circuits.walk import Walk
+from lackwalk.circuits.sizing import walk_within_limit
 from lackwalk.encodings import Encoding, encode
 from lackwalk.inputs import InputError
 from lackwalk.problem import Problem
@@ -32,6 +33,7 @@ def run(
     backend: str | BackendV2 | NoiseModel = "statevector",
     encoding: str = "auto",
     ancillas: int | None = None,
+    share_ladder: bool = True,
     shots: int | None = None,
     seed: int | None = None,
     curve: bool = False,
@@ -47,12 +49,13 @@ def run(
         backend: ``"statevector"`` for exact probabilities, or ``"shots"`` to sample them. To
             rehearse under noise: one of IBM's fake devices by name, such as
             ``"fake_marrakesh"``, any ``BackendV2``, or any Aer ``NoiseModel``.
-        encoding: As for :class:`Walk`.
+        encoding, share_ladder: As for :class:`Walk`.
         ancillas: The most work qubits. By default none, or under noise the few that keep the
             simulation quick.
         shots: How many to take where the backend samples; 4096 by default.
         seed: Makes the shots repeatable. By default one is drawn, and kept in the result.
-        curve: Also give p(0), ..., p(steps). Without noise it is exact, and takes no extra pass.
+        curve: Also give p(0), ..., p(steps). Without noise it is exact, and comes from one pass
+            over literal steps, not paired ones.
         aer_options: Options for ``AerSimulator``, such as ``method``, ``device`` or ``precision``.
         max_gates: Refuse a run that would simulate more gates than this.
         progress: Called with the work done and the work in all.
@@ -61,6 +64,7 @@ def run(
     settings = Settings.checked(
         steps=steps,
         ancillas=ancillas,
+        share_ladder=share_ladder,
         shots=shots,
         seed=seed,
         curve=curve,
@@ -80,10 +84,17 @@ def run(
 
 def _simulate(layout: Encoding, backend: str, settings: Settings, progress: Progress) -> Result:
     steps, notes = steps_or_peak(layout.search, settings.steps)
-    walk = Walk.encoded(layout, settings.ancillas or 0)
     sampled = backend == "shots"
-    simulation = Simulation(walk, replace(settings, steps=steps, shots=sampled * settings.shots))
-    limits.check_gates(simulation.gates, settings.max_gates)
+    settings = replace(settings, steps=steps, shots=sampled * settings.shots)
+    simulate = cache(lambda walk: Simulation(walk, settings))
+    walk = walk_within_limit(
+        layout,
+        lambda walk: simulate(walk).gates,
+        settings.max_gates,
+        settings.ancillas or 0,
+        settings.share_ladder and not settings.curve,
+    )
+    simulation = simulate(walk)
     readout = simulation.run(progress)
     if sampled and settings.curve:
         notes.append("The curve is exact, from the statevector that the shots were drawn from.")
@@ -91,6 +102,7 @@ def _simulate(layout: Encoding, backend: str, settings: Settings, progress: Prog
         "encoding": layout,
         "steps": steps,
         "qubits": walk.num_qubits,
+        "paired": walk.is_paired,
         "backend": backend,
         "curve": readout.curve,
         "tolerance": simulation.tolerance,

@@ -21,6 +21,7 @@ class Settings:
 
     steps: int | None = None
     ancillas: int | None = None
+    share_ladder: bool = True
     shots: int = inputs.DEFAULT_SHOTS
     seed: int = 0
     curve: bool = False
@@ -33,6 +34,7 @@ class Settings:
         *,
         steps: object = None,
         ancillas: object = None,
+        share_ladder: object = True,
         shots: object = None,
         seed: object = None,
         curve: object = False,
@@ -43,6 +45,7 @@ class Settings:
         return cls(
             steps=None if steps is None else inputs.whole_number("steps", steps),
             ancillas=None if ancillas is None else inputs.whole_number("ancillas", ancillas),
+            share_ladder=bool(share_ladder),
             shots=inputs.shots(shots),
             seed=secrets.randbits(32) if seed is None else inputs.seed(seed),
             curve=bool(curve),

@@ -3,17 +3,31 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from typing import cast
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
 
 from lackwalk.circuits.ladder import Work
 from lackwalk.circuits.marks import negate_strings
-from lackwalk.circuits.ops import Bit, Op, sign_gate
+from lackwalk.circuits.ops import ORACLE_CALL, Bit, Op, sign_gate, spell
 from lackwalk.circuits.user_oracle import Oracle
-from lackwalk.encodings.base import SIDE_QUBIT, Encoding
+from lackwalk.encodings.base import Encoding
 from lackwalk.encodings.registers import FullIndex, MarkedBit
-from lackwalk.search import SIDES, Search
 
+# Named runs of gates, in the order in which they act.
 Parts = list[tuple[str, list[Op]]]
+
+
+class Chain(NamedTuple):
+    """A search of t >= 2 steps: ``opening``, t - 2 links, and a closing. Each holds one shift.
+
+    The links repeat in their order. Each has a closing, which ends the search in place of it.
+    A closing begins with what is left of the last step's oracle, in a part named ``oracle``.
+    """
+
+    opening: Parts
+    links: dict[str, Parts]
+    closings: list[Parts]
 
 
 class Construction(ABC):
@@ -21,7 +35,6 @@ class Construction(ABC):
 
     def __init__(self, encoding: Encoding, work: Work) -> None:
         self.encoding = encoding
-        self.search = cast(Search, encoding.search)
         self.work = work
 
     @abstractmethod
@@ -34,28 +47,36 @@ class Construction(ABC):
     def shift(self) -> list[Op]: ...
 
     def oracle(self) -> list[Op]:
-        return [op for side in SIDES for op in self._negate_marks(side)]
+        return [op for ops in self.set_oracles for op in ops]
 
-    def shared_step(self) -> Parts | None:
-        """A step in which the coin uses the oracle's ladder, if that saves gates."""
+    def paired(self, work: Work) -> Chain | None:
+        """The search with two steps to an oracle call, if this encoding allows it."""
         return None
 
-    def _negate_marks(self, side: int) -> list[Op]:
-        index, marks = self.encoding.indices[side], self.search.marks[side]
-        here = Bit(SIDE_QUBIT, side)
-        if isinstance(index, MarkedBit):
-            return sign_gate([here, Bit(index.qubits[0])])
-        if not isinstance(index, FullIndex):
+    @cached_property
+    def set_oracles(self) -> list[list[Op]]:
+        """For each set, the gates that negate the arcs which leave its marks."""
+        return [
+            self.negate_marks(side, spell(side, self.encoding.selector), self.work)
+            for side in range(len(self.encoding.indices))
+        ]
+
+    def negate_marks(self, side: int, where: Sequence[Bit], work: Work) -> list[Op]:
+        """One call of a set's oracle: negate its marks, where the conditions hold."""
+        index, marks = self.encoding.indices[side], self.encoding.search.marks[side]
+        if not index.count and (isinstance(marks, tuple) or not isinstance(index, FullIndex)):
             return []
+        if isinstance(index, MarkedBit):
+            return [ORACLE_CALL, *sign_gate([*where, Bit(index.qubits[0])])]
         # In ``pair``, the smaller set leaves the top of the register at 0.
         qubits = index.qubits[: index.width(index.size)]
         if isinstance(marks, Oracle):
-            return marks.controlled(here, qubits, self.work)
+            return [ORACLE_CALL, *marks.controlled(where, qubits, work)]
         if index.count == index.size:
-            return sign_gate([here])
-        return negate_strings(self._strings(side), qubits, [here], self.work)
+            return [ORACLE_CALL, *sign_gate(where)]
+        return [ORACLE_CALL, *negate_strings(self._strings(side), qubits, where, work)]
 
     def _strings(self, side: int) -> list[int]:
         """The marks of a set, as strings over all the qubits."""
-        qubits = self.encoding.indices[side].qubits
-        return [mark << qubits[0] for mark in self.search.marked(side)]
+        index = self.encoding.indices[side]
+        return [value << index.qubits[0] for value in index.marked_values]

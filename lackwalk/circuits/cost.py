@@ -1,90 +1,117 @@
-"""What a search costs in gates, counted on transpiled blocks without unrolling the steps."""
+"""What a search costs in gates, in each encoding and beside Grover's search."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import asdict, astuple, dataclass
-from functools import cache
-from math import pi, remainder
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
-from qiskit.circuit import Gate
 
-from lackwalk.circuits.ops import unpack
-from lackwalk.circuits.standard import highest_exact_level, in_standard_gates
+from lackwalk import inputs
+from lackwalk.circuits import grover
+from lackwalk.circuits.counting import Counts, Tally, is_huge
+from lackwalk.circuits.schedule import Schedule
+from lackwalk.circuits.sizing import Thinned, thinned
+from lackwalk.circuits.standard import highest_exact_level
 from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, Walk
 from lackwalk.display import Tabular, counted
-from lackwalk.encodings import applicable
+from lackwalk.encodings import Encoding, applicable, encode
 from lackwalk.encodings.product import NO_SEARCH
 from lackwalk.problem import Problem
 from lackwalk.reference.peak import steps_or_peak
 
-_MOST_GATES_TO_OPTIMISE = 5000
-_TOFFOLIS = ("ccx", "ccz", "rccx")
-_ROTATIONS = ("ry", "rz", "p")
-_LOGICAL_BASIS = (*_TOFFOLIS, *_ROTATIONS, "cx", "cz", "h", "x", "z", "s", "sdg", "t", "tdg")
-
-
-@dataclass(frozen=True)
-class Counts:
-    """The size of a circuit. ``rotations`` are those by no multiple of pi/4."""
-
-    depth: int
-    two_qubit_gates: int
-    toffolis: int
-    rotations: int
+_BLOCKS = ("start", "oracle", "coin", "shift", "step", "search", "measured_search")
+_MEASURES = {
+    "two-qubit gates": "two_qubit_gates",
+    "depth": "depth",
+    "Toffolis": "toffolis",
+    "arbitrary rotations": "rotations",
+    "oracle calls": "oracle_calls",
+}
 
 
 @dataclass(frozen=True)
 class EncodingCost:
-    """The counts of ``start``, ``oracle``, ``coin``, ``shift``, ``step`` and ``search``."""
+    """The counts of ``start``, ``oracle``, ``coin``, ``shift``, ``step`` and the whole search.
+
+    ``search`` ends in the walk's exact state, and ``measured_search`` leaves out the last oracle.
+    ``estimated`` says that the counts were scaled up from a sample of the marks.
+    """
 
     qubits: int
     work_qubits: int
     optimization_level: int
     blocks: dict[str, Counts]
+    estimated: bool = False
+
+
+@dataclass(frozen=True)
+class GroverCost:
+    """Grover's search over ``items``, which is the vertices rounded up to a power of two."""
+
+    items: int
+    iterations: int
+    success_probability: float
+    qubits: int
+    work_qubits: int
+    search: Counts
+    iterations_on_marked_set: int | None
 
 
 @dataclass(frozen=True)
 class Cost(Tabular):
-    """The cost of a search in each encoding, by name."""
+    """The cost of a search in each encoding, by name. ``grover`` is None if nothing is marked."""
 
     search: Problem
     steps: int
     encodings: dict[str, EncodingCost]
+    grover: GroverCost | None = None
 
     def to_dict(self) -> dict[str, Any]:
-        encodings = {name: asdict(entry) for name, entry in self.encodings.items()}
-        return {**self.search.to_dict(), "steps": self.steps, "encodings": encodings}
+        return {
+            **self.search.to_dict(),
+            "steps": self.steps,
+            "encodings": {name: asdict(entry) for name, entry in self.encodings.items()},
+            "grover": self.grover and asdict(self.grover),
+        }
 
     @property
     def notes(self) -> list[str]:
         """How to read the table."""
         notes = [
-            f"Transpiled to cx and u. The search is the start and {counted(self.steps, 'step')}."
+            f"Transpiled to cx and u. The search is the start and {counted(self.steps, 'step')}. "
+            "Measured, it needs no last oracle.",
+            "A step is what one more step adds to the search. Where steps go in pairs, that is "
+            "about half of oracle + coin + shift.",
         ]
+        if rival := self.grover:
+            alone = rival.iterations_on_marked_set
+            notes.append(
+                f"Grover's search over the same vertices ({rival.items:,} items), from the same "
+                f"gates, takes {counted(rival.iterations, 'iteration')} and succeeds with "
+                f"probability {rival.success_probability:.4f}."
+                + ("" if alone is None else f" On the marked set alone it needs {alone:,}.")
+            )
+        if any(entry.estimated for entry in self.encodings.values()):
+            notes.append("With so many marks, the counts are estimates from a sample of them.")
         return notes + [NO_SEARCH] * ("reduced" in self.encodings)
 
     def header(self) -> list[str]:
-        return ["", "", *self.encodings]
+        return ["", "", *self.encodings, *["Grover"] * bool(self.grover)]
 
     def rows(self) -> list[list[str]]:
-        entries = list(self.encodings.values())
+        columns: list[Any] = [*self.encodings.values(), *filter(None, [self.grover])]
+        blocks = [entry.blocks for entry in self.encodings.values()]
+        blocks += [dict.fromkeys(_BLOCKS[-2:], self.grover.search)] if self.grover else []
         rows = [
-            ["qubits", "all", *(str(entry.qubits) for entry in entries)],
-            ["", "work", *(str(entry.work_qubits) for entry in entries)],
+            ["qubits", "all", *(str(entry.qubits) for entry in columns)],
+            ["", "work", *(str(entry.work_qubits) for entry in columns)],
         ]
-        measures = {
-            "two-qubit gates": "two_qubit_gates",
-            "depth": "depth",
-            "Toffolis": "toffolis",
-            "arbitrary rotations": "rotations",
-        }
-        for title, measure in measures.items():
-            for place, block in enumerate(entries[0].blocks):
-                cells = (f"{getattr(entry.blocks[block], measure):,}" for entry in entries)
-                rows.append(["" if place else title, block, *cells])
+        for title, measure in _MEASURES.items():
+            for place, name in enumerate(_BLOCKS[-2:] if measure == "oracle_calls" else _BLOCKS):
+                cells = (f"{getattr(of[name], measure):,}" if name in of else "" for of in blocks)
+                rows.append(["" if place else title, name.replace("_", " "), *cells])
         return rows
 
 
@@ -94,51 +121,66 @@ def cost(
     *,
     encoding: str | None = None,
     ancillas: int = ALL_USEFUL_ANCILLAS,
+    share_ladder: bool = True,
 ) -> Cost:
     """Count the gates of a search, in one encoding or in all that apply.
 
     ``steps`` defaults to the first peak. A step's figures are what one more step adds to a
-    search, so they include what the transpiler saves between blocks.
+    search, so they include what pairing and the transpiler save between blocks.
     """
-    steps, _ = steps_or_peak(search, steps)
     names = applicable(search) if encoding is None else [encoding]
-    walks = [Walk(search, encoding=name, ancillas=ancillas) for name in names]
-    return Cost(search, steps, {walk.encoding.name: _measure(walk, steps) for walk in walks})
+    layouts = [encode(search, name) for name in names]
+    ancillas = inputs.whole_number("ancillas", ancillas)
+    steps, _ = steps_or_peak(search, steps)
+    thin = thinned(search)
+    entries = {
+        layout.name: _walk_cost(layout, thin, steps, ancillas, share_ladder) for layout in layouts
+    }
+    rival = _grover_cost(search, thin, ancillas) if any(search.counts) else None
+    return Cost(search, steps, entries, rival)
 
 
-def _measure(walk: Walk, steps: int) -> EncodingCost:
-    huge = len(unpack(walk.step.ops)) > _MOST_GATES_TO_OPTIMISE
-    level = 1 if huge else highest_exact_level(walk)
-    parts = (walk.start, walk.oracle, walk.coin, walk.shift)
-    # Level 3 would relabel the qubits in place of a bare shift's swaps, and call it free.
-    blocks = {gate.name: _count(walk, [gate], 1 if gate is walk.shift else level) for gate in parts}
+def _walk_cost(
+    layout: Encoding, thin: Thinned | None, steps: int, ancillas: int, share_ladder: bool
+) -> EncodingCost:
+    thin = thin if layout.names_vertices else None
 
-    @cache
-    def after(t: int) -> np.ndarray:
-        return _count(walk, [walk.start] + [walk.step] * t, level)
+    def measure(search: Problem) -> tuple[int, int | None, np.ndarray]:
+        walk = Walk.encoded(type(layout)(search), ancillas, share_ladder)
+        level = None if thin or is_huge(walk.step) else highest_exact_level(walk)
+        tally = Tally(walk.schedule, level)
+        blocks = [tally.block(walk.block(name)) for name in _BLOCKS[:4]]
+        searches = [tally.search(steps, measured) for measured in (False, True)]
+        return walk.num_qubits, level, np.array([*blocks, tally.step(), *searches])
 
-    if huge:
-        blocks["step"] = _count(walk, [walk.step], level)
-        blocks["search"] = blocks["start"] + steps * blocks["step"]
-    else:
-        blocks["step"] = (after(3) - after(1)) // 2
-        # Depth takes a few steps to settle into its rate, so extrapolate from a later pair.
-        blocks["search"] = (
-            after(steps) if steps <= 5 else after(5) + (steps - 5) * (after(5) - after(3)) // 2
-        )
-    counts = {name: Counts(*figures) for name, figures in blocks.items()}
-    return EncodingCost(walk.num_qubits, walk.num_qubits - walk.encoding.num_qubits, level, counts)
+    qubits, level, table = _whole_or_scaled(measure, layout.search, thin)
+    blocks = {name: Counts(*row) for name, row in zip(_BLOCKS, table, strict=True)}
+    return EncodingCost(qubits, qubits - layout.num_qubits, level or 1, blocks, thin is not None)
 
 
-def _count(walk: Walk, gates: Sequence[Gate], level: int) -> np.ndarray:
-    """The fields of ``Counts``, as exact integers that can be added and scaled."""
-    physical = in_standard_gates(walk, gates, level=level)
-    logical = in_standard_gates(walk, gates, _LOGICAL_BASIS, level=0)
-    angles = (gate.params[0] for gate in logical.data if gate.name in _ROTATIONS)
-    counts = Counts(
-        depth=physical.depth(),
-        two_qubit_gates=physical.count_ops().get("cx", 0),
-        toffolis=sum(logical.count_ops().get(name, 0) for name in _TOFFOLIS),
-        rotations=sum(abs(remainder(angle, pi / 4)) > 1e-14 for angle in angles),
-    )
-    return np.array(astuple(counts), object)
+def _grover_cost(search: Problem, thin: Thinned | None, ancillas: int) -> GroverCost:
+    width, marks = grover.index_width(search), sum(search.counts)
+    iterations, success = grover.best_iterations(marks, 2**width)
+
+    def measure(search: Problem) -> tuple[int, int | None, np.ndarray]:
+        start, iteration = grover.grover_gates(search, ancillas)
+        level = None if thin or is_huge(iteration) else 3
+        tally = Tally(lambda times, _: Schedule([start], [iteration], times), level)
+        return start.num_qubits, level, tally.search(iterations, False)
+
+    qubits, _, counts = _whole_or_scaled(measure, search, thin)
+    alone = None
+    if len(search.sizes) > 1 and marks in search.counts:
+        alone, _ = grover.best_iterations(marks, search.sizes[search.counts.index(marks)])
+    return GroverCost(2**width, iterations, success, qubits, qubits - width, Counts(*counts), alone)
+
+
+def _whole_or_scaled(
+    measure: Callable[[Problem], tuple[int, int | None, np.ndarray]],
+    search: Problem,
+    thin: Thinned | None,
+) -> tuple[int, int | None, np.ndarray]:
+    if thin is None:
+        return measure(search)
+    qubits, level, sampled = measure(thin.sample)
+    return qubits, level, thin.scaled(measure(thin.bare)[2], sampled)

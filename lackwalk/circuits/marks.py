@@ -48,6 +48,20 @@ def negate_strings(
     return around(ladder, ops)
 
 
+def is_scattered(strings: Collection[int], width: int, most: int) -> bool:
+    """Whether ``negate_strings`` would split these into over ``most`` pieces. It builds no gate."""
+    pending: list[tuple[set[int], Sequence[int]]] = [(set(strings), range(width))]
+    pieces = 0
+    while pending and pieces <= most < len(strings):
+        some, qubits, _ = _factor(*pending.pop())
+        if not qubits:
+            pieces += 1
+            continue
+        *rest, top = qubits
+        pending += [({s for s in some if s >> top & 1 == value}, rest) for value in (0, 1)]
+    return pieces > most
+
+
 def _factor(strings: set[int], qubits: Sequence[int]) -> tuple[set[int], list[int], list[Bit]]:
     """Take out the qubits on which all strings agree, and those that make no difference."""
     sample = min(strings)

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from math import pi
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from qiskit import QuantumCircuit
 from qiskit.circuit import ControlledGate, Gate
@@ -19,6 +19,8 @@ from qiskit.circuit.library import (
     XGate,
     ZGate,
 )
+
+T = TypeVar("T")
 
 # A Toffoli into a clean work qubit, and its undoing. The labels let feed-forward find them.
 AND = RCCXGate(label="and")
@@ -71,6 +73,9 @@ class BlockGate(Gate):
 
 
 MINUS_ONE = Op(GlobalPhaseGate(pi), ())
+
+# Stands before each use of a set's oracle, so that the uses can be counted. It is no gate.
+ORACLE_CALL = Op(Gate("oracle_call", 0, []), ())
 
 
 def spell(value: int, qubits: Sequence[int]) -> list[Bit]:
@@ -146,7 +151,7 @@ def place(ops: Iterable[Op], circuit: QuantumCircuit) -> QuantumCircuit:
 def _inverse(gate: Gate) -> Gate:
     if gate is AND or gate is UNAND:
         return UNAND if gate is AND else AND
-    return gate if gate.name in ("rccx", "x", "cx", "heading") else gate.inverse()
+    return gate if gate.name in ("rccx", "x", "cx", "heading", "oracle_call") else gate.inverse()
 
 
 @lru_cache
@@ -168,3 +173,15 @@ def _closed_mcz(controls: int) -> QuantumCircuit:
     circuit.mcx(list(range(controls)), controls)
     circuit.h(controls)
     return circuit
+
+
+def once_for_each(function: Callable[[BlockGate], T]) -> Callable[[BlockGate], T]:
+    """Remember a function of blocks. Qiskit's gates have no hash, so this goes by identity."""
+    known: dict[int, tuple[BlockGate, T]] = {}
+
+    def remembered(gate: BlockGate) -> T:
+        if id(gate) not in known:
+            known[id(gate)] = gate, function(gate)
+        return known[id(gate)][1]
+
+    return remembered

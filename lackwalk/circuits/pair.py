@@ -16,11 +16,18 @@ from lackwalk.circuits.preparation import (
     side_angle,
 )
 from lackwalk.encodings.base import SIDE_QUBIT
-from lackwalk.search import SIDES
+from lackwalk.encodings.pair import PairEncoding
+from lackwalk.search import SIDES, Search
 
 
 class PairConstruction(Construction):
     """One reflection serves every vertex, because |s_u> is prepared from u by structure."""
+
+    encoding: PairEncoding
+
+    @property
+    def search(self) -> Search:
+        return self.encoding.search
 
     def start(self) -> list[Op]:
         _, *index = self._vertex

@@ -38,13 +38,6 @@ class Turn(NamedTuple):
         sign = sign_gate([*controls, Bit(target)], keep_order=True)
         return around(rotate(target, pi * self.origin.value - self.angle / 2), sign)
 
-    def steered(self, where: Bit) -> list[Op]:
-        """The turn where a condition holds, and a mere sign elsewhere: 1 or 3 CX."""
-        if not self.controls:
-            return self.ops([where])
-        half = Turn(self.origin, self.angle / 2).ops([where])
-        return around(half, Turn(self.origin, 0, self.controls).ops())
-
 
 @dataclass(frozen=True)
 class Preparation:
@@ -63,10 +56,6 @@ class Preparation:
             if bit.value:
                 ops += Turn(Bit(bit.qubit, 0), pi).ops(where) if where else [flip(bit.qubit)]
         return ops + [op for turn in self.turns for op in turn.ops(where)]
-
-    def steered(self, where: Bit) -> list[Op]:
-        """``from_home`` where a condition holds, and something diagonal elsewhere."""
-        return [op for turn in self.turns for op in turn.steered(where)]
 
 
 def split_angle(zero: float, one: float) -> float:

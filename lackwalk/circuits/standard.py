@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import combinations
 from math import pi
 
@@ -22,12 +22,13 @@ _SMALLEST_SAFE_ANGLE = 1e-3
 
 
 def in_standard_gates(
-    walk: Walk, gates: Sequence[Gate], basis: Sequence[str] = CX_U, level: int = 1
+    gates: Iterable[Gate], basis: Sequence[str] = CX_U, level: int = 1
 ) -> QuantumCircuit:
-    """Transpile some of a walk's gates, as a part that may sit anywhere in a circuit."""
-    circuit = walk.empty_circuit()
-    for gate in gates:
-        circuit.append(gate, circuit.qubits)
+    """Transpile blocks of one width, as a part that may sit anywhere in a circuit."""
+    first, *others = gates
+    circuit = QuantumCircuit(first.num_qubits)
+    for gate in (first, *others):
+        circuit.append(gate, circuit.qubits, copy=False)
     return transpile(
         circuit,
         basis_gates=list(basis),

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
-from qiskit.circuit.library import HGate, MCPhaseGate, PhaseGate, UGate
+from qiskit.circuit.library import GlobalPhaseGate, HGate, MCPhaseGate, PhaseGate, UGate
 from qiskit.synthesis import OneQubitEulerDecomposer
 from scipy.linalg import schur
 
@@ -74,8 +74,8 @@ class Oracle(HiddenMarks):
             )
         return tuple(self._negated[: self.count(size)].tolist())
 
-    def controlled(self, where: Bit, qubits: Sequence[int], work: Work) -> list[Op]:
-        """The oracle on ``qubits``, acting only where a condition holds."""
+    def controlled(self, where: Sequence[Bit], qubits: Sequence[int], work: Work) -> list[Op]:
+        """The oracle on ``qubits``, acting only where the conditions hold."""
         gates = [
             Elementary(matrix, qubits[target], tuple(Bit(qubits[q], v) for q, v in controls))
             for matrix, target, controls in self._gates
@@ -85,11 +85,10 @@ class Oracle(HiddenMarks):
         classical = all(gate.is_flip or gate.is_diagonal for gate in gates)
         ops = []
         for gate in gates:
-            extra = () if classical and gate.is_flip else (where,)
+            extra = () if classical and gate.is_flip else where
             ops += _as_ops(gate._replace(controls=(*extra, *gate.controls)), work)
         if self._phase:
-            phase = Op(PhaseGate(self._phase), (where.qubit,))
-            ops += around([] if where.value else [flip(where.qubit)], [phase])
+            ops += _phase_where(self._phase, where)
         return ops
 
     @cached_property
@@ -115,18 +114,23 @@ def _as_ops(gate: Elementary, work: Work) -> list[Op]:
         return around([Op(HGate(), (gate.target,))], negate(sign, work))
     # A controlled unitary is a controlled diagonal in the unitary's own eigenbasis.
     diagonal, basis = schur(gate.matrix, output="complex")
-    phases = []
-    for value, angle in enumerate(np.angle(np.diag(diagonal))):
-        if angle:
-            flips = [
-                flip(bit.qubit)
-                for bit in (*gate.controls, Bit(gate.target, value))
-                if not bit.value
-            ]
-            wires = tuple(bit.qubit for bit in sign)
-            phases += around(flips, [Op(MCPhaseGate(angle, len(gate.controls)), wires)])
+    phases = [
+        op
+        for value, angle in enumerate(np.angle(np.diag(diagonal)))
+        if angle
+        for op in _phase_where(angle, [*gate.controls, Bit(gate.target, value)])
+    ]
     if gate.is_diagonal:
         return phases
     return around(
         [Op(UGate(*OneQubitEulerDecomposer("U").angles(basis.conj().T)), (gate.target,))], phases
     )
+
+
+def _phase_where(angle: float, bits: Sequence[Bit]) -> list[Op]:
+    """A factor exp(i angle) on the states where all of ``bits`` hold."""
+    if not bits:
+        return [Op(GlobalPhaseGate(angle), ())]
+    gate = MCPhaseGate(angle, len(bits) - 1) if len(bits) > 1 else PhaseGate(angle)
+    flips = [flip(bit.qubit) for bit in bits if not bit.value]
+    return around(flips, [Op(gate, tuple(bit.qubit for bit in bits))])

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 
 from lackwalk import inputs
@@ -11,6 +13,7 @@ from lackwalk.circuits.feed_forward import place_with_feed_forward
 from lackwalk.circuits.ops import BlockGate, Op, place
 from lackwalk.circuits.pair import PairConstruction
 from lackwalk.circuits.product import ProductConstruction
+from lackwalk.circuits.schedule import Schedule
 from lackwalk.display import Tabular, counted
 from lackwalk.encodings import Encoding, encode
 from lackwalk.problem import Problem
@@ -25,6 +28,7 @@ CONSTRUCTIONS: dict[str, type[Construction]] = {
 OUTCOME = "outcome"
 MAX_STEPS = 10_000_000
 ALL_USEFUL_ANCILLAS = 64
+_WORK_TO_PAIR = 3  # Two for a link's ladder, and one for the oracle that runs inside it.
 
 
 class Walk(Tabular):
@@ -37,10 +41,10 @@ class Walk(Tabular):
         search: The problem.
         encoding: ``auto``, ``pair``, ``edge``, ``folded``, or ``reduced`` (a model of the
             success probability that names no vertex, and so no search).
-        ancillas: The most work qubits to add. With none, ``step`` is always ``oracle``, ``coin``
-            and ``shift`` in turn.
-        share_ladder: With work qubits, let ``step`` share a ladder between oracle and coin where
-            that saves gates.
+        ancillas: The most work qubits to add. They make the many-controlled gates cheaper.
+        share_ladder: Build whole searches the short way. In every encoding but ``pair``, two steps
+            then share one oracle call and one ladder (see :mod:`lackwalk.circuits.pairing`).
+            With False, a search is ``start`` and then ``step`` after ``step``.
 
     Attributes:
         start: Takes |0> to the initial state.
@@ -71,27 +75,56 @@ class Walk(Tabular):
         self.search, self.encoding = encoding.search, encoding
         data = self.encoding.num_qubits
         work = range(data, data + min(inputs.whole_number("ancillas", ancillas), 1000))
-        construction = CONSTRUCTIONS[self.encoding.name]
-        build = construction(self.encoding, work)
-        shared = build.shared_step() if work and share_ladder else None
-        if shared:
-            # The other blocks make do with the step's work qubits, so that none is idle in it.
-            build = construction(self.encoding, range(data, _width(shared)))
+        build = CONSTRUCTIONS[encoding.name](encoding, work)
         start = build.start()
-        plain = [("oracle", build.oracle()), ("coin", build.coin()), ("shift", build.shift())]
-        self.num_qubits = max(data, _width([("start", start), *plain, *(shared or [])]))
+        literal = [("oracle", build.oracle()), ("coin", build.coin()), ("shift", build.shift())]
+        width = max(data, _width([("start", start), *literal]))
+        # Pairing widens a circuit by no more than it must, as each qubit doubles a simulation.
+        chain = build.paired(work[: max(width - data, _WORK_TO_PAIR)]) if share_ladder else None
+        self.num_qubits = max([width, *map(_width, chain.links.values() if chain else ())])
+        self.is_paired, self._is_literal = chain is not None, not share_ladder
 
         self.start = BlockGate("start", self.num_qubits, start)
-        blocks = [BlockGate(name, self.num_qubits, ops) for name, ops in plain]
-        self.oracle, self.coin, self.shift = blocks
-        if shared:
-            blocks = [BlockGate(name, self.num_qubits, ops) for name, ops in shared]
+        self.oracle, self.coin, self.shift = (
+            BlockGate(name, self.num_qubits, ops) for name, ops in literal
+        )
+        self.step = self._joined("step", [self.oracle, self.coin, self.shift])
+        # The first coin does nothing. The last oracle changes no probability of an arc, so each
+        # ending comes in two forms, of which the second is for a measured circuit.
+        self._only_step = self._endings("opening", [self.oracle, self.shift])
+        if chain is None:
+            self._opening, self._links = self._only_step[0], [self.step]
+            self._closings = [self._endings("closing", [self.oracle, self.coin, self.shift])]
+            return
+        self._opening = self._joined("opening", self._blocks(chain.opening))
+        self._links = [self._joined(name, self._blocks(link)) for name, link in chain.links.items()]
+        self._closings = [self._endings("closing", self._blocks(end)) for end in chain.closings]
+
+    def _blocks(self, parts: Parts) -> list[BlockGate]:
+        return [BlockGate(name, self.num_qubits, ops) for name, ops in parts if ops]
+
+    def _joined(self, name: str, blocks: Sequence[BlockGate]) -> BlockGate:
         wires = tuple(range(self.num_qubits))
-        self.step = BlockGate("step", self.num_qubits, [Op(block, wires) for block in blocks])
+        return BlockGate(name, self.num_qubits, [Op(block, wires) for block in blocks])
+
+    def _endings(self, name: str, blocks: Sequence[BlockGate]) -> tuple[BlockGate, BlockGate]:
+        measured = [block for block in blocks if block.name != "oracle"]
+        return self._joined(name, blocks), self._joined(name, measured)
 
     def block(self, name: str) -> BlockGate:
-        """One of the five gates, by name."""
-        return getattr(self, inputs.choice("block", name, BLOCKS))
+        """One of the five gates by name, or of a paired walk ``paired_x`` or ``paired_y``."""
+        links = {link.name: link for link in self._links if self.is_paired}
+        name = inputs.choice("block", name, [*BLOCKS, *sorted(links)])
+        return links[name] if name in links else getattr(self, name)
+
+    def schedule(self, steps: int, measure: bool = True) -> Schedule:
+        """The gates of a whole search. With ``measure``, they are right but for the arcs' signs."""
+        if self._is_literal or not steps:
+            return Schedule([self.start], [self.step], steps)
+        if steps == 1:
+            return Schedule([self.start, self._only_step[bool(measure)]])
+        closing = self._closings[(steps - 2) % len(self._links)][bool(measure)]
+        return Schedule([self.start, self._opening], self._links, steps - 2, [closing])
 
     def empty_circuit(self) -> QuantumCircuit:
         """A circuit with the walk's quantum registers and no gate."""
@@ -106,15 +139,22 @@ class Walk(Tabular):
         steps = inputs.whole_number("steps", steps, high=MAX_STEPS)
         circuit = self.empty_circuit()
         circuit.name = "lackwalk_search"
-        outcome = ClassicalRegister(len(self.encoding.measured_qubits), OUTCOME)
         if measure:
-            circuit.add_register(outcome)
+            circuit.add_register(self._outcome())  # First, so that its bits are the lowest.
         wires = tuple(range(self.num_qubits))
-        ops = [Op(self.start, wires), *[Op(self.step, wires)] * steps]
+        ops = (Op(gate, wires) for gate in self.schedule(steps, measure))
         (place_with_feed_forward if feed_forward else place)(ops, circuit)
-        if measure:
-            circuit.measure(self.encoding.measured_qubits, outcome)
+        return self.measure(circuit) if measure else circuit
+
+    def measure(self, circuit: QuantumCircuit) -> QuantumCircuit:
+        """Read the qubits that name the vertex into the register ``outcome``, in place."""
+        if not circuit.cregs:
+            circuit.add_register(self._outcome())
+        circuit.measure(self.encoding.measured_qubits, circuit.cregs[0])
         return circuit
+
+    def _outcome(self) -> ClassicalRegister:
+        return ClassicalRegister(len(self.encoding.measured_qubits), OUTCOME)
 
     def rows(self) -> list[tuple[str, str]]:
         registers = ", ".join(f"{reg.name} ({reg.size})" for reg in self.empty_circuit().qregs)
@@ -137,7 +177,8 @@ def search_circuit(
     Args:
         search, encoding, ancillas, share_ladder: As for :class:`Walk`.
         steps: How many steps to take.
-        measure: Read the qubits that name the vertex into the register ``outcome``.
+        measure: Read the qubits that name the vertex into the register ``outcome``. Without
+            it, the final state is that of the walk, phase included.
         feed_forward: Clear work qubits by measuring them, for backends that can act on a
             measurement mid-circuit. It saves a third of each ladder's CX gates.
     """

@@ -44,7 +44,10 @@ def draw(
     block: Annotated[
         o.Text,
         o.text(
-            "--block", metavar="NAME", help="start, oracle, coin, shift, step (default) or search."
+            "--block",
+            metavar="NAME",
+            help="start, oracle, coin, shift, step (default), search, or a part of the search: "
+            "opening, paired_x, paired_y or closing.",
         ),
     ] = "step",
     path: Annotated[

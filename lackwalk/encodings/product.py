@@ -29,6 +29,7 @@ from lackwalk.search import SIDES, Search
 
 NO_SEARCH = "reduced is a model of the success probability. It names no vertex, so it is no search."
 
+LOOP_QUBIT = 1
 _INDEX_NAMES = ("index_x", "index_y")
 
 

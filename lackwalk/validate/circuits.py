@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 
 import numpy as np
 from scipy.special import bdtr, bdtrc
@@ -12,6 +13,8 @@ from lackwalk.backends.settings import Settings
 from lackwalk.backends.simulators.aer import check_fits, evolve, evolve_each, zero_state
 from lackwalk.backends.simulators.lowering import Lowered, lower
 from lackwalk.backends.simulators.statevector import Simulation
+from lackwalk.circuits.ops import BlockGate, once_for_each
+from lackwalk.circuits.sizing import walk_within_limit
 from lackwalk.circuits.standard import highest_exact_level, in_standard_gates, restore_order
 from lackwalk.circuits.walk import Walk
 from lackwalk.display import counted
@@ -54,7 +57,8 @@ def validate(
     """Compile a search and check it. See :func:`validate_walk`."""
     layout = encode(search, encoding)
     check_fits(layout, layout.num_qubits, {})
-    walk = Walk.encoded(layout, ancillas)
+    last = _last_step(search, steps)
+    walk = walk_within_limit(layout, lambda walk: _gates(walk, last), max_gates, ancillas)
     return validate_walk(
         walk,
         steps,
@@ -100,7 +104,7 @@ def validate_walk(
     max_gates: int = limits.MAX_GATES,
     progress: Progress = silent,
 ) -> Report:
-    """Check each gate against its matrix, the amplitudes after every step, and shots.
+    """Check each gate against its matrix, the amplitudes at every step, the search, and shots.
 
     Args:
         steps: How far to follow the walk. By default to the first peak, but from 4 to 200 steps.
@@ -108,35 +112,77 @@ def validate_walk(
         shots, seed: For the test of the shots. The seed also picks the random states.
     """
     shots, seed = inputs.shots(shots), inputs.seed(seed)
-    last, _ = steps_or_peak(walk.search, steps)
-    if steps is None:
-        last = min(max(last, _FEWEST_STEPS), _MOST_STEPS)
+    last = _last_step(walk.search, steps)
     check_fits(walk.encoding, walk.num_qubits, {}, extra=16 * 16 * 2.0**walk.num_qubits)
-    gates = {name: _lowered(walk, name, transpiled) for name in ("start", *OPERATORS)}
-    limits.check_gates(2 * last * len(gates["step"].gates), max_gates)
+    limits.check_gates(_gates(walk, last), max_gates)
+    lowered = once_for_each(partial(_lowered, level=transpiled * highest_exact_level(walk)))
+    gates = {name: lowered(walk.block(name)) for name in ("start", *OPERATORS)}
     model = model_for(walk.encoding)
     case = f"{walk.search.name} {walk.encoding.name}"
     checks = list(_check_operators(case, model, gates, seed))
 
-    errors = []
+    errors, states = [], {}
     state, amplitudes = model.start(), zero_state(walk.num_qubits)
     for t in range(last + 1):
         state = model.apply("step", state) if t else state
         amplitudes = evolve(gates["step" if t else "start"], amplitudes)
         errors.append(np.linalg.norm(amplitudes - model.embed(state, walk.num_qubits)))
+        if 0 < t <= _FEWEST_STEPS or t >= max(1, last - 1):
+            states[t] = state
         progress(t, last)
     checks.append(Check(case, "amplitudes", float(np.max(errors)), detail=f"steps 0 to {last}"))
+    if states:
+        checks += _check_searches(case, walk, model, lowered, states)
 
     sampled = Simulation(walk, Settings(steps=last, shots=shots, seed=seed)).run(silent).counts
     exact = abs(model.embedding @ state) ** 2
     return Report([*checks, _check_shots(case, walk, sampled, exact)])
 
 
-def _lowered(walk: Walk, name: str, transpiled: bool) -> Lowered:
-    gate = walk.block(name)
-    if not transpiled:
-        return lower(gate)
-    return lower(restore_order(in_standard_gates(walk, [gate], level=highest_exact_level(walk))))
+def _last_step(search: Problem, steps: int | None) -> int:
+    last, _ = steps_or_peak(search, steps)
+    return last if steps is not None else min(max(last, _FEWEST_STEPS), _MOST_STEPS)
+
+
+def _gates(walk: Walk, steps: int) -> int:
+    return 2 * steps * len(lower(walk.step).gates)
+
+
+def _lowered(gate: BlockGate, level: int) -> Lowered:
+    return lower(restore_order(in_standard_gates([gate], level=level)) if level else gate)
+
+
+def _check_searches(
+    case: str,
+    walk: Walk,
+    model: Model,
+    lowered: Callable[[BlockGate], Lowered],
+    states: Mapping[int, np.ndarray],
+) -> list[Check]:
+    """The whole circuit of ``search_circuit``, for each number of steps in ``states``."""
+    exact, measured = [], []
+    done: list[BlockGate] = []
+    amplitudes = zero_state(walk.num_qubits)
+    for steps, state in states.items():
+        expected = model.embed(state, walk.num_qubits)
+        for measure in (False, True):
+            *body, ending = walk.schedule(steps, measure)
+            # A longer search begins with the same gates, so carry on from the shorter one.
+            if len(done) > len(body) or any(a is not b for a, b in zip(done, body, strict=False)):
+                done, amplitudes = [], zero_state(walk.num_qubits)
+            for gate in body[len(done) :]:
+                amplitudes = evolve(lowered(gate), amplitudes)
+            done, final = body, evolve(lowered(ending), amplitudes)
+            if measure:
+                measured.append(np.linalg.norm(abs(final) - abs(expected)))
+            else:
+                exact.append(np.linalg.norm(final - expected))
+    name = "paired" if walk.is_paired else "whole"
+    detail = f"steps {', '.join(map(str, states))}"
+    return [
+        Check(case, f"{name} search", float(np.max(exact)), detail=detail),
+        Check(case, f"{name}, measured", float(np.max(measured)), detail="the same, less signs"),
+    ]
 
 
 def _check_operators(

@@ -3,13 +3,19 @@ import random
 import numpy as np
 import pytest
 from qiskit import transpile
-from qiskit.quantum_info import Operator
+from qiskit.circuit.library import PhaseOracleGate
+from qiskit.quantum_info import Operator, Statevector
 
 from benchmarks import peers
-from benchmarks.gate_counts import TARGETS, cx_a_step
-from lackwalk import Search, cost, search_circuit
+from benchmarks.gate_counts import TARGETS, count_cx, cx_a_step
+from lackwalk import Oracle, Search, Walk, cost, run, search_circuit
+from lackwalk.backends import export
+from lackwalk.circuits import construction
+from lackwalk.circuits.grover import grover_gates
+from lackwalk.circuits.standard import in_standard_gates
 from lackwalk.encodings import encode
 from lackwalk.reference import arc_matrices
+from lackwalk.validate import validate
 from tests.support.problems import PAPER
 
 
@@ -18,10 +24,17 @@ def test_the_gate_targets(name, search, encoding, most):
     assert cx_a_step(search, encoding) <= most
 
 
-@pytest.mark.parametrize("bits", [3, 6, 10, 20])
-def test_one_mark_costs_at_most_ten_cx_a_bit_wherever_it_is(bits):
-    for mark in (0, 2**bits // 3, 2**bits - 1):
-        assert cx_a_step(Search(2**bits, 7, [mark])) == 8 * bits - 10 + 2 * mark.bit_count()
+@pytest.mark.parametrize("bits", [4, 6, 10, 20])
+def test_one_mark_costs_the_same_wherever_it_is(bits):
+    counts = {cx_a_step(Search(2**bits, 7, [mark])) for mark in (0, 2**bits // 3, 2**bits - 1)}
+    assert len(counts) == 1 and counts.pop() <= 5.5 * bits - 4
+
+
+@pytest.mark.parametrize("measure", [False, True])
+def test_the_whole_search_targets(measure):
+    assert count_cx(search_circuit(PAPER, 40, ancillas=32, measure=measure)) <= 2950
+    whole = search_circuit(Search(1024, 1024, [5]), 71, ancillas=32, measure=measure)
+    assert count_cx(whole) <= 3710
 
 
 @pytest.mark.parametrize(("size", "marks"), [(8, 1), (800, 1), (1024, 3), (2**20, 6)])
@@ -51,8 +64,8 @@ def test_feed_forward_saves_gates_even_if_every_correction_fires():
 @pytest.mark.parametrize("ancillas", [0, 32])
 @pytest.mark.parametrize("search", [Search(100, 80, [5, 32, 87]), Search(12, 16, [3], [7], 1, 2)])
 def test_the_figures_are_those_of_the_transpiled_search(search, ancillas):
-    for name, entry in cost(search, 7, ancillas=ancillas).encodings.items():
-        circuit = search_circuit(search, 7, encoding=name, ancillas=ancillas, measure=False)
+    for name, entry in cost(search, 11, ancillas=ancillas).encodings.items():
+        circuit = search_circuit(search, 11, encoding=name, ancillas=ancillas, measure=False)
         whole = transpile(
             circuit, basis_gates=["cx", "u"], optimization_level=3, qubits_initially_zero=False
         )
@@ -79,8 +92,8 @@ def test_toffolis_and_rotations():
 
 def test_the_largest_graph_is_counted_without_dropping_its_tiny_angles():
     reduced = cost(Search(2**40, 2**40, [1])).encodings["reduced"]
-    assert reduced.blocks["step"].two_qubit_gates == 4
-    assert reduced.blocks["search"].two_qubit_gates == 1 + 4 * 2_329_350
+    assert reduced.blocks["step"].two_qubit_gates == 3
+    assert reduced.blocks["search"].two_qubit_gates == pytest.approx(3 * 2_329_350, abs=1)
 
 
 def test_the_generic_baselines_are_the_same_walk():
@@ -89,3 +102,55 @@ def test_the_generic_baselines_are_the_same_walk():
     for circuit in (peers.dense_step(search), peers.multiplexed_step(search, 0)):
         expected = embedding @ arc_matrices(search).step
         np.testing.assert_allclose(Operator(circuit).data @ embedding, expected, atol=1e-12)
+
+
+def test_oracle_calls_and_grover():
+    search = Search(1024, 1024, [5])
+    paired, literal = (cost(search, encoding="folded", share_ladder=on) for on in (True, False))
+    calls = [
+        report.encodings["folded"].blocks[name].oracle_calls
+        for report in (paired, literal)
+        for name in ("search", "measured_search")
+    ]
+    assert calls == [36, 35, 71, 71]
+    rival = paired.to_dict()["grover"]
+    assert (rival["items"], rival["iterations"], rival["search"]["oracle_calls"]) == (2048, 35, 35)
+    assert "On the marked set alone it needs 25." in " ".join(paired.notes)
+
+
+@pytest.mark.parametrize(
+    "search",
+    [
+        Search(20, 9, [3], [4, 8]),
+        Search(5, 16, [], Oracle(PhaseOracleGate("a & b & ~c & d"))),
+        Search(8, 16, [2], Oracle(PhaseOracleGate("a & b & ~c & d"))),
+    ],
+)
+def test_the_grover_search_that_is_counted_works(search):
+    rival, (start, iteration) = cost(search, encoding="reduced").grover, grover_gates(search, 1)
+    state = Statevector(start)
+    for _ in range(rival.iterations):
+        state = state.evolve(iteration)
+    likeliest = np.sort(state.probabilities())[-sum(search.counts) :]
+    assert likeliest.sum() == pytest.approx(rival.success_probability) and likeliest.sum() > 0.9
+
+
+def test_an_estimate_from_a_sample_of_the_marks_is_close():
+    search = Search(2**20, 2, random.Random(0).sample(range(2**20), 1000))
+    entry = cost(search, 2, encoding="folded").encodings["folded"]
+    built = in_standard_gates([Walk(search, ancillas=64).oracle]).count_ops()["cx"]
+    assert entry.estimated
+    assert entry.blocks["oracle"].two_qubit_gates == pytest.approx(built, rel=0.05)
+    assert not cost(Search(2**20, 2, range(7, 90_000)), 2).encodings["folded"].estimated
+
+
+def test_many_marks_are_refused_before_their_oracle_is_built(monkeypatch):
+    real, largest = construction.negate_strings, []
+    monkeypatch.setattr(
+        construction, "negate_strings", lambda s, *rest: largest.append(len(s)) or real(s, *rest)
+    )
+    search = Search(2**20, 2, random.Random(0).sample(range(2**20), 100_000))
+    for work in (run, validate, lambda *a: export(a[0], "out.qasm", a[1])):
+        with pytest.raises(ValueError, match="gates, over the limit"):
+            work(search, 50)
+    assert max(largest) <= 128

@@ -26,6 +26,10 @@ def padded(amplitudes, qubits):
     return np.pad(amplitudes, (0, 2**qubits - len(amplitudes)))
 
 
+def parts_of(walk):
+    return [walk.step, *walk.schedule(5, False), *walk.schedule(4, False)]
+
+
 @given(searches(), st.integers(0, 3), st.data())
 def test_every_block_matches_its_matrix(search, ancillas, data):
     walk = Walk(search, encoding=data.draw(st.sampled_from(applicable(search))), ancillas=ancillas)
@@ -132,14 +136,14 @@ def test_only_the_oracle_knows_the_marks_and_it_is_a_closed_diagonal(encoding, a
         for x, y in ((0, 1), (11, 2))
     ]
     outside = [
-        [unpack([op]) for op in (*w.start.ops, *w.step.ops) if op.gate.name != "oracle"]
+        [unpack([op]) for gate in parts_of(w) for op in gate.ops if op.gate.name != "oracle"]
         for w in walks
     ]
     assert outside[0] == outside[1]
     walk = walks[1]
     work = walk.num_qubits - walk.encoding.num_qubits
     probe = np.exp(1j * np.arange(2**walk.encoding.num_qubits))
-    for op in walk.step.ops:
+    for op in (op for gate in parts_of(walk) for op in gate.ops):
         if op.gate.name == "oracle":
             result = (
                 Statevector(padded(probe, walk.encoding.num_qubits + work)).evolve(op.gate).data

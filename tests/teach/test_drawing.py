@@ -9,7 +9,7 @@ from lackwalk.teach import block_circuit
 from tests.support import commands
 
 
-@pytest.mark.parametrize("block", BLOCKS)
+@pytest.mark.parametrize("block", [*BLOCKS, "paired_x", "paired_y"])
 def test_what_is_drawn_is_the_block(block):
     walk = Walk(Search(16, 3, [5]), ancillas=1)
     assert Operator(block_circuit(walk, block)) == Operator(walk.block(block))
@@ -25,7 +25,8 @@ def test_pictures(cli, ending, magic):
 
 def test_a_long_search_is_one_box(cli):
     assert (
-        "step x 2,329,350" in cli(f"draw --n1 {2**40} --n2 {2**40} --marked-x 1 --block search").out
+        "(paired_y, paired_x) x 1,164,674"
+        in cli(f"draw --n1 {2**40} --n2 {2**40} --marked-x 1 --block search").out
     )
 
 

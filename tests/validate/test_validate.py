@@ -4,13 +4,14 @@ from qiskit import QuantumCircuit
 
 from lackwalk import Search, Walk
 from lackwalk.backends.simulators.statevector import Simulation
-from lackwalk.circuits import construction, ladder, product
+from lackwalk.circuits import construction, ladder, pairing, product
 from lackwalk.circuits.ops import Bit, flip
 from lackwalk.encodings import ENCODINGS
 from lackwalk.reference import one_set
 from lackwalk.validate import check_block, validate, validate_examples, validate_paper
 
 SEARCH = Search(6, 3, [1], l2=0.4)
+SEARCHES = ("paired search", "paired, measured")
 
 
 def failures(report):
@@ -46,7 +47,7 @@ def test_optimised_circuits_pass_the_same_checks(search, encoding, ancillas, tra
 def test_a_wrong_angle_fails(monkeypatch, cli):
     real = product.loop_angle
     monkeypatch.setattr(product, "loop_angle", lambda *arguments: real(*arguments) + 1e-8)
-    assert failures(validate(SEARCH)) == {"coin", "step", "amplitudes"}
+    assert failures(validate(SEARCH)) == {"coin", "step", "amplitudes", *SEARCHES}
     assert cli("validate --n1 6 --n2 3 --marked-x 1").code == 1
     disagreement = cli("run --n1 6 --n2 3 --marked-x 1")
     assert disagreement.code == 1 and "disagrees" in disagreement.out
@@ -59,10 +60,30 @@ def test_a_dropped_sign_fails(monkeypatch):
 
 def test_a_swapped_bit_order_fails(monkeypatch):
     def reversed_bits(self, side):
-        return [int(f"{mark:03b}"[::-1], 2) << 2 for mark in self.search.marked(side)]
+        return [int(f"{mark:03b}"[::-1], 2) << 2 for mark in self.encoding.search.marked(side)]
 
     monkeypatch.setattr(construction.Construction, "_strings", reversed_bits)
-    assert failures(validate(SEARCH)) == {"oracle", "step", "amplitudes", "shots (-log10 p)"}
+    assert failures(validate(SEARCH)) == {
+        "oracle",
+        "step",
+        "amplitudes",
+        "shots (-log10 p)",
+        *SEARCHES,
+    }
+
+
+def test_a_wrong_pairing_fails_although_every_block_is_right(monkeypatch):
+    def on_side_not_loop(build, side, oracle, work):
+        return real(build, side, build.set_oracles[side], work)
+
+    real = pairing._link
+    monkeypatch.setattr(pairing, "_link", on_side_not_loop)
+    assert failures(validate(SEARCH)) == {*SEARCHES, "shots (-log10 p)"}
+
+
+def test_a_sign_lost_in_a_pair_fails_at_odd_steps_too(monkeypatch):
+    monkeypatch.setattr(pairing, "MINUS_ONE", product.reflection([], [])[0])
+    assert failures(validate(SEARCH, 2)) == failures(validate(SEARCH, 3)) == {"paired search"}
 
 
 def test_a_leak_fails(monkeypatch):

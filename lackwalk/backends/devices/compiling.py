@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from qiskit import QuantumCircuit
@@ -13,7 +13,7 @@ from qiskit.transpiler import Target, TranspilerError, generate_preset_pass_mana
 
 from lackwalk import limits, reference
 from lackwalk.backends.settings import Settings
-from lackwalk.circuits.ops import unpack
+from lackwalk.circuits.sizing import walk_within_limit
 from lackwalk.circuits.standard import highest_exact_level, in_standard_gates
 from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, Walk
 from lackwalk.encodings import Encoding, encode
@@ -22,7 +22,7 @@ from lackwalk.problem import Problem
 from lackwalk.reference.peak import steps_or_peak
 
 DEAD_ERROR = 0.5
-_TRIAL_STEPS = 2
+_TRIAL_STEPS = 4
 _LAYOUTS = 6
 
 
@@ -89,11 +89,9 @@ def compile_for(
 
 def compile_encoded(layout: Encoding, device: Target, settings: Settings) -> Compiled:
     """:func:`compile_for`, with its arguments checked."""
-    target, steps, max_gates = _healthy(device), settings.steps, settings.max_gates
+    target, steps = _healthy(device), settings.steps
     last, notes = steps_or_peak(layout.search, steps)
-    walks = _candidates(layout, settings.ancillas, target.num_qubits)
-    step_size = in_standard_gates(walks[-1], [walks[-1].step]).size()
-    limits.check_gates(step_size * (1 if steps is None else last), max_gates)
+    walks = _candidates(layout, settings, 1 if steps is None else last, target.num_qubits)
     trials = sorted(
         (_best_layout(walk, min(last, _TRIAL_STEPS), target, 2) for walk in walks),
         key=Compiled._rank,
@@ -102,8 +100,9 @@ def compile_encoded(layout: Encoding, device: Target, settings: Settings) -> Com
     if steps is None and last and trials[0].fidelity < 1:
         chosen = _best_steps(trials[0], last)
         notes.append(f"Steps chosen from the device's error rates: {chosen} (ideal peak: {last}).")
-    limits.check_gates(step_size * chosen, max_gates)
-    layouts = _LAYOUTS if step_size * chosen < 5000 else 1
+    size = _standard_size(trials[0].walk, chosen)
+    limits.check_gates(size, settings.max_gates)
+    layouts = _LAYOUTS if size < 5000 else 1
     finalists = [_best_layout(trial.walk, chosen, target, layouts) for trial in trials[:2]]
     return replace(min(finalists, key=Compiled._rank), notes=tuple(notes))
 
@@ -114,18 +113,28 @@ def placed_gates(circuit: QuantumCircuit) -> list[tuple[str, tuple[int, ...]]]:
     return [(gate.name, tuple(number[qubit] for qubit in gate.qubits)) for gate in circuit.data]
 
 
-def _candidates(layout: Encoding, ancillas: int | None, width: int | None) -> list[Walk]:
-    needed = layout.num_qubits
+def _standard_size(walk: Walk, steps: int) -> int:
+    return walk.schedule(steps).total(lambda gate: in_standard_gates([gate]).size())
+
+
+def _candidates(layout: Encoding, settings: Settings, steps: int, width: int | None) -> list[Walk]:
+    """The walk with each number of work qubits that is worth a try and fits the device."""
+    most = ALL_USEFUL_ANCILLAS if settings.ancillas is None else settings.ancillas
+    _check_width(layout.num_qubits, width)
+    size = partial(_standard_size, steps=max(steps, 2))
+    widest = walk_within_limit(layout, size, settings.max_gates, most, settings.share_ladder)
+    walks = {widest.num_qubits: widest}
+    for count in (0, 1, 2, 3, 4):
+        if count < min(most, widest.num_qubits - layout.num_qubits):
+            walk = Walk.encoded(layout, count, settings.share_ladder)
+            walks.setdefault(walk.num_qubits, walk)
+    _check_width(min(walks), width)
+    return [walk for qubits, walk in sorted(walks.items()) if qubits <= (width or qubits)]
+
+
+def _check_width(needed: int, width: int | None) -> None:
     if width and needed > width:
         raise InputError("backend", f"the circuit needs {needed} qubits and the device has {width}")
-    most = ALL_USEFUL_ANCILLAS if ancillas is None else ancillas
-    distinct: dict[tuple[int, int], Walk] = {}
-    for count in sorted({min(count, most) for count in (0, 1, 2, 4, most)}):
-        for share in (False, True):
-            walk = Walk.encoded(layout, count, share)
-            if not width or walk.num_qubits <= width:
-                distinct.setdefault((walk.num_qubits, len(unpack(walk.step.ops))), walk)
-    return list(distinct.values())
 
 
 def _best_layout(walk: Walk, steps: int, target: Target, tries: int) -> Compiled:

@@ -81,6 +81,7 @@ def rehearse(
         steps=compiled.steps,
         qubits=len(compiled.active_qubits),
         backend=getattr(backend, "name", "NoiseModel"),
+        paired=compiled.walk.is_paired,
         kind="noise model",
         curve=success_rates(compiled.walk.encoding, counts) if curve else None,
         notes=notes,

@@ -6,11 +6,14 @@ import io
 import json
 from pathlib import Path
 
-from qiskit import ClassicalRegister, QuantumCircuit, qasm2, qasm3, qpy
+from qiskit import QuantumCircuit, qasm2, qasm3, qpy
 
 from lackwalk import __version__, files, inputs, limits
+from lackwalk.circuits.ops import once_for_each
+from lackwalk.circuits.sizing import walk_within_limit
 from lackwalk.circuits.standard import in_standard_gates
 from lackwalk.circuits.walk import OUTCOME, Walk
+from lackwalk.encodings import encode
 from lackwalk.inputs import InputError
 from lackwalk.problem import Problem
 from lackwalk.reference.peak import steps_or_peak
@@ -30,6 +33,7 @@ def export(
     format: str | None = None,
     encoding: str = "auto",
     ancillas: int = 0,
+    share_ladder: bool = True,
     max_gates: int = limits.MAX_GATES,
 ) -> QuantumCircuit:
     """Write the measured search as ``qasm2``, ``qasm3`` or ``qpy``, and return the circuit.
@@ -40,14 +44,18 @@ def export(
     path = files.check_writable("output", path)
     format = _choose_format(path, format)
     steps, _ = steps_or_peak(search, steps)
-    walk = Walk(search, encoding=encoding, ancillas=ancillas)
-    circuit, step = (in_standard_gates(walk, [gate], _BASIS) for gate in (walk.start, walk.step))
-    limits.check_gates(circuit.size() + steps * step.size(), max_gates)
-    for _ in range(steps):
-        circuit.compose(step, inplace=True)
-    outcome = ClassicalRegister(len(walk.encoding.measured_qubits), OUTCOME)
-    circuit.add_register(outcome)
-    circuit.measure(walk.encoding.measured_qubits, outcome)
+    standard = once_for_each(lambda gate: in_standard_gates([gate], _BASIS))
+    walk = walk_within_limit(
+        encode(search, encoding),
+        lambda walk: walk.schedule(steps).total(lambda gate: standard(gate).size()),
+        max_gates,
+        ancillas,
+        share_ladder,
+    )
+    circuit = walk.empty_circuit()
+    for gate in walk.schedule(steps):
+        circuit.compose(standard(gate), inplace=True)
+    walk.measure(circuit)
     circuit.name = "lackwalk_search"
     circuit.metadata = _describe(walk, steps)
     if format == "qpy":

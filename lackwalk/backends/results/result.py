@@ -31,6 +31,7 @@ class Result(Tabular):
     Attributes:
         kind: ``exact``, ``shots`` (noiseless), ``noise model``, ``simulator`` (a provider's),
             ``hardware``, or ``counts`` (of unknown origin).
+        paired: Whether the circuit took its steps in pairs. None where that is not known.
         curve: p(0), ..., p(steps) from the circuit, if it was asked for.
     """
 
@@ -39,6 +40,7 @@ class Result(Tabular):
     qubits: int
     backend: str
     kind: str
+    paired: bool | None = None
     curve: np.ndarray | None = None
     tolerance: float = 0.0
     notes: Sequence[str] = ()
@@ -119,6 +121,7 @@ class Result(Tabular):
             "steps": self.steps,
             "encoding": self.encoding.name,
             "qubits": self.qubits,
+            "paired": self.paired,
             "backend": self.backend,
             "kind": self.kind,
             "success_probability": self.success_probability,
@@ -136,6 +139,7 @@ class Result(Tabular):
 
     def rows(self) -> list[tuple[str, str]]:
         size = f"{counted(self.qubits, 'qubit')}, {counted(self.steps, 'step')}"
+        size += {True: " in pairs", False: " one by one", None: ""}[self.paired] * (self.steps > 1)
         rows = [*self.search.rows(), ("Circuit", f"{self.encoding.name} encoding, {size}")]
         rows += self._success_rows()
         if self.encoding.names_vertices:

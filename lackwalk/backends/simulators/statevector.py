@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from qiskit import ClassicalRegister, QuantumCircuit
@@ -19,7 +18,8 @@ from lackwalk.backends.simulators.aer import (
     measured_counts,
     simulator,
 )
-from lackwalk.backends.simulators.lowering import Lowered, lower
+from lackwalk.backends.simulators.lowering import lower
+from lackwalk.circuits.ops import once_for_each
 from lackwalk.circuits.standard import in_standard_gates
 from lackwalk.circuits.walk import Walk
 from lackwalk.progress import Progress
@@ -41,22 +41,22 @@ class Readout:
 
 
 class Simulation:
-    """A run of a walk, with the step lowered once. With 0 shots it samples nothing."""
+    """A run of a walk, with each of its gates lowered once. With 0 shots it samples nothing.
+
+    A curve needs a walk with literal steps: halfway through a pair, the state is not the walk's.
+    """
 
     def __init__(self, walk: Walk, settings: Settings) -> None:
         self.walk, self.steps, self.curve = walk, settings.steps or 0, settings.curve
         self.shots, self.options = settings.shots, settings.aer_options
-        self._sides = range(len(walk.encoding.indices))
         self.seed = aer_seeds(settings.seed, 1)[0]
-
-    @cached_property
-    def _lowered(self) -> tuple[Lowered, Lowered]:
-        return lower(self.walk.start), lower(self.walk.step)
+        self._sides = range(len(walk.encoding.indices))
+        self._schedule = walk.schedule(self.steps)
+        self._lowered = once_for_each(lower)
 
     @property
     def gates(self) -> int:
-        start, step = self._lowered
-        return len(start.gates) + self.steps * len(step.gates)
+        return self._schedule.total(lambda gate: len(self._lowered(gate).gates))
 
     @property
     def tolerance(self) -> float:
@@ -75,16 +75,14 @@ class Simulation:
 
     def _as_one_job(self) -> Readout:
         backend, encoding = simulator(self.options), self.walk.encoding
-        if backend.options.method == "statevector":
-            start, step = (lowered.circuit for lowered in self._lowered)
-        else:
-            start, step = (
-                in_standard_gates(self.walk, [g]) for g in (self.walk.start, self.walk.step)
-            )
+        native = backend.options.method == "statevector"
+        part = once_for_each(
+            lambda gate: self._lowered(gate).circuit if native else in_standard_gates([gate])
+        )
         circuit = QuantumCircuit(self.walk.num_qubits)
         watched = range(self.steps + 1) if self.curve else [self.steps]
-        for t in range(self.steps + 1):
-            circuit.compose(step if t else start, inplace=True, copy=False)
+        for t, gate in enumerate(self._schedule):
+            circuit.compose(part(gate), inplace=True, copy=False)
             if t in watched:
                 for side in self._sides:
                     circuit.save_probabilities(
@@ -107,20 +105,19 @@ class Simulation:
         state.allocate_qubits(self.walk.num_qubits)
         state.initialize()
         state.set_seed(self.seed)
-        start, step = (
-            [
+        calls = once_for_each(
+            lambda gate: [
                 (getattr(state, f"apply_{g.name}"), (g.controls, g.target, *g.params))
-                for g in block.gates
+                for g in self._lowered(gate).gates
             ]
-            for block in self._lowered
         )
         read_success = self._success_reader(state) if self.curve else None
         curve = np.zeros(self.steps + 1) if self.curve else None
         # Python sees Ctrl-C only between flushes, and a gate on a wide state is slow.
         wide = self.walk.num_qubits > _WIDEST_JOB
         try:
-            for t in range(self.steps + 1):
-                for apply, arguments in step if t else start:
+            for t, gate in enumerate(self._schedule):
+                for apply, arguments in calls(gate):
                     apply(*arguments)
                     if wide:
                         state.flush()

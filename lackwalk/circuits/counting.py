@@ -1,0 +1,98 @@
+"""Counts the gates of transpiled blocks, without unrolling a search."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import astuple, dataclass
+from functools import cache
+from math import pi, remainder
+
+import numpy as np
+
+from lackwalk.circuits.ops import ORACLE_CALL, BlockGate, Op, once_for_each, unpack
+from lackwalk.circuits.schedule import Schedule
+from lackwalk.circuits.standard import in_standard_gates
+
+MOST_GATES_TO_OPTIMISE = 5000
+_TOFFOLIS = ("ccx", "ccz", "rccx")
+_ROTATIONS = ("ry", "rz", "p")
+_LOGICAL_BASIS = (*_TOFFOLIS, *_ROTATIONS, "cx", "cz", "h", "x", "z", "s", "sdg", "t", "tdg")
+
+
+@dataclass(frozen=True)
+class Counts:
+    """The size of a circuit.
+
+    ``rotations`` are those by no multiple of pi/4. An oracle call is one use of one set's oracle.
+    """
+
+    depth: int
+    two_qubit_gates: int
+    toffolis: int
+    rotations: int
+    oracle_calls: int = 0
+
+
+def count(gates: Iterable[BlockGate], level: int) -> np.ndarray:
+    """The fields of ``Counts``, as exact integers that can be added and scaled."""
+    gates = list(gates)
+    physical = in_standard_gates(gates, level=level)
+    logical = in_standard_gates(gates, _LOGICAL_BASIS, level=0)
+    angles = (gate.params[0] for gate in logical.data if gate.name in _ROTATIONS)
+    counts = Counts(
+        depth=physical.depth(),
+        two_qubit_gates=physical.count_ops().get("cx", 0),
+        toffolis=sum(logical.count_ops().get(name, 0) for name in _TOFFOLIS),
+        rotations=sum(abs(remainder(angle, pi / 4)) > 1e-14 for angle in angles),
+        oracle_calls=sum(op.gate.name == ORACLE_CALL.gate.name for op in _opened(gates)),
+    )
+    return np.array(astuple(counts), object)
+
+
+def is_huge(gate: BlockGate) -> bool:
+    """Whether a few steps like this would take the transpiler too long to optimise."""
+    return len(unpack(gate.ops)) > MOST_GATES_TO_OPTIMISE
+
+
+class Tally:
+    """Counts searches of any length from short ones, which it transpiles whole at ``level``.
+
+    With no level, it transpiles each block by itself at level 1, and adds them up.
+    """
+
+    def __init__(self, schedule: Callable[[int, bool], Schedule], level: int | None) -> None:
+        self._schedule, self.level = schedule, level
+        self._short = cache(self._count_short)
+        self._known: dict[tuple[int, ...], np.ndarray] = {}
+        self._summed = once_for_each(self._sum_of_parts)
+
+    def block(self, gate: BlockGate) -> np.ndarray:
+        # Level 3 would relabel the qubits in place of a bare shift's swaps, and call it free.
+        if self.level is None or gate.name == "shift":
+            return self._summed(gate)
+        return count([gate], self.level)
+
+    def step(self) -> np.ndarray:
+        """What one more step adds, rounded up. Paired steps differ, so it is a mean."""
+        return -((self._short(4, False) - self._short(8, False)) // 4)
+
+    def search(self, steps: int, measured: bool) -> np.ndarray:
+        known = steps if steps <= 8 else 8 - steps % 2
+        more = (steps - known) * (self._short(8, False) - self._short(4, False)) // 4
+        return self._short(known, measured) + more
+
+    def _count_short(self, steps: int, measured: bool) -> np.ndarray:
+        schedule = self._schedule(steps, measured)
+        return schedule.total(self._summed) if self.level is None else count(schedule, self.level)
+
+    def _sum_of_parts(self, gate: BlockGate) -> np.ndarray:
+        if gate.ops and all(isinstance(op.gate, BlockGate) for op in gate.ops):
+            return np.sum([self._summed(op.gate) for op in gate.ops], axis=0)
+        # An opening, a link and a closing can hold the very same oracle under different blocks.
+        if (key := tuple(map(id, gate.ops))) not in self._known:
+            self._known[key] = count([gate], 1)
+        return self._known[key]
+
+
+def _opened(gates: Iterable[BlockGate]) -> list[Op]:
+    return [op for gate in gates for op in unpack(gate.ops)]

@@ -1,0 +1,53 @@
+"""Grover's search over a problem's vertices, from the same gates as the walk, to compare costs."""
+
+from __future__ import annotations
+
+from itertools import accumulate
+from math import asin, pi, sin, sqrt
+
+from lackwalk.circuits.ladder import negate
+from lackwalk.circuits.marks import negate_strings
+from lackwalk.circuits.ops import MINUS_ONE, ORACLE_CALL, BlockGate, Op, reflection, spell
+from lackwalk.circuits.preparation import even_superposition
+from lackwalk.circuits.user_oracle import Oracle
+from lackwalk.problem import Problem
+
+
+def index_width(search: Problem) -> int:
+    """The qubits that number all the vertices. An oracle's set must begin at a power of two."""
+    hidden = [isinstance(marks, Oracle) for marks in search.marks]
+    if any(hidden) and sum(map(bool, search.counts)) > 1:
+        return 1 + (max(search.sizes) - 1).bit_length()
+    return max(1, (sum(search.sizes) - 1).bit_length())
+
+
+def best_iterations(marks: int, items: int) -> tuple[int, float]:
+    """How many iterations find one of ``marks`` among ``items``, and how surely."""
+    angle = asin(sqrt(marks / items))
+    iterations = round(pi / (4 * angle) - 0.5) if marks else 0
+    return iterations, sin((2 * iterations + 1) * angle) ** 2
+
+
+def grover_gates(search: Problem, ancillas: int) -> tuple[BlockGate, BlockGate]:
+    """The start and one iteration, over the vertices rounded up to a power of two.
+
+    The sets that hold marks are numbered first, in their order.
+    """
+    index = range(index_width(search))
+    work = range(len(index), len(index) + min(ancillas, 1000))
+    sides = [side for side, count in enumerate(search.counts) if count]
+    listed = all(isinstance(search.marks[side], tuple) for side in sides)
+    spans = [search.sizes[side] if listed else 2 ** (len(index) - 1) for side in sides]
+    oracle: list[Op] = []
+    for side, first in zip(sides, accumulate(spans, initial=0), strict=False):
+        marks, width = search.marks[side], (search.sizes[side] - 1).bit_length()
+        if isinstance(marks, Oracle):
+            where = spell(first >> width, index[width:])
+            oracle += [ORACLE_CALL, *marks.controlled(where, index[:width], work)]
+        else:
+            numbers = [first + mark for mark in search.marked(side)]
+            oracle += [ORACLE_CALL, *negate_strings(numbers, index, [], work)]
+    even = even_superposition(2 ** len(index), index)
+    iteration = [*oracle, *reflection(even.from_home(), negate(even.home, work)), MINUS_ONE]
+    qubits = 1 + max(qubit for op in iteration for qubit in op.qubits)
+    return BlockGate("start", qubits, even.from_zero()), BlockGate("iteration", qubits, iteration)
