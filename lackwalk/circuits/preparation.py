@@ -102,12 +102,12 @@ def even_superposition(size: int, qubits: Sequence[int]) -> Preparation:
     takes b + w - 3 CX gates.
     """
     ones = [place for place in range(size.bit_length()) if size >> place & 1]
-    turns = [Turn(Bit(qubits[place], 0), EVEN) for place in reversed(range(ones[0]))]
-    choose, spread = [], []
+    turns = []
     for lower, upper in pairwise(ones):
         angle = split_angle(2**lower, size >> upper << upper)
         control = (Bit(qubits[lower], 0),) if lower > ones[0] else ()
-        choose.append(Turn(Bit(qubits[upper], 1), -angle, control))
+        turns.append(Turn(Bit(qubits[upper], 1), -angle, control))
         in_block = (Bit(qubits[upper], 0),)
-        spread += [Turn(Bit(qubits[place], 0), EVEN, in_block) for place in range(lower, upper)]
-    return Preparation(spell(size - 2 ** ones[0], qubits), choose + spread + turns)
+        turns += [Turn(Bit(qubits[place], 0), EVEN, in_block) for place in range(lower, upper)]
+    turns += [Turn(Bit(qubits[place], 0), EVEN) for place in reversed(range(ones[0]))]
+    return Preparation(spell(size - 2 ** ones[0], qubits), turns)
