@@ -50,3 +50,10 @@ def circuit_label(encoding: str, where: str) -> str:
 def probability(value: float) -> str:
     """Six decimals, or an exponent where those would hide the value."""
     return f"{value:.6f}" if value >= 1e-4 or value < 1e-20 else f"{value:.3e}"
+
+
+def duration(seconds: float) -> str:
+    """A rough time, in the largest unit that leaves at least two of it."""
+    units = {"day": 86400, "hour": 3600, "minute": 60}
+    unit = next((unit for unit, length in units.items() if seconds >= 2 * length), "second")
+    return counted(max(1, round(float(f"{seconds / units.get(unit, 1):.2g}"))), unit)

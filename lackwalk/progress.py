@@ -1,6 +1,11 @@
 """How long work reports on itself."""
 
+import sys
 from collections.abc import Callable
+
+from lackwalk.display import duration
+
+LONG_SECONDS = 30
 
 # Called with the units done and the units in all.
 Progress = Callable[[int, int], None]
@@ -8,3 +13,10 @@ Progress = Callable[[int, int], None]
 
 def silent(done: int, total: int) -> None:
     """Report nothing."""
+
+
+def warn_if_long(seconds: float, work: str, quicker: Callable[[], str]) -> None:
+    """Before work that will take a while, say so on standard error, with what would be quicker."""
+    if seconds > LONG_SECONDS:
+        line = f"note: {work} will take roughly {duration(seconds)}. Quicker: {quicker()}."
+        print(line, file=sys.stderr, flush=True)

@@ -15,15 +15,18 @@ from lackwalk.backends.results.result import ExactResult, Result
 from lackwalk.backends.results.sampled import SampledResult
 from lackwalk.backends.settings import Options, Settings
 from lackwalk.backends.simulators.aer import check_fits, simulator
-from lackwalk.backends.simulators.statevector import Simulation
+from lackwalk.backends.simulators.base import Simulation
+from lackwalk.backends.simulators.mps import MpsSimulation, load_quimb
+from lackwalk.backends.simulators.statevector import AerSimulation
 from lackwalk.circuits.sizing import walk_within_limit
+from lackwalk.display import counted, duration
 from lackwalk.encodings import Encoding, encode
 from lackwalk.inputs import InputError
 from lackwalk.problem import Problem
-from lackwalk.progress import Progress, silent
+from lackwalk.progress import Progress, silent, warn_if_long
 from lackwalk.reference.peak import steps_or_peak
 
-NOISELESS = ("statevector", "shots")
+NOISELESS = ("statevector", "shots", "mps")
 
 
 def run(
@@ -41,12 +44,14 @@ def run(
     max_gates: int = limits.MAX_GATES,
     progress: Progress = silent,
 ) -> Result:
-    """Run the search circuit on Aer. Nothing is sent anywhere.
+    """Run the search circuit on this machine. Nothing is sent anywhere.
 
     Args:
         search: The problem.
         steps: Defaults to the first peak, or under noise to the count that should do best.
-        backend: ``"statevector"`` for exact probabilities, or ``"shots"`` to sample them. To
+        backend: ``"statevector"`` for exact probabilities, or ``"shots"`` to sample them.
+            ``"mps"`` holds the state as a matrix product state, for graphs too wide for a
+            statevector, and samples if ``shots`` is given. To
             rehearse under noise: one of IBM's fake devices by name, such as
             ``"fake_marrakesh"``, any ``BackendV2``, or any Aer ``NoiseModel``.
         encoding, share_ladder: As for :class:`Walk`.
@@ -71,22 +76,34 @@ def run(
         aer_options=aer_options,
         max_gates=max_gates,
     )
-    simulator(settings.aer_options)
-    check_fits(layout, layout.num_qubits, settings.aer_options)
+    check_runnable(layout, backend, settings.aer_options)
     if not isinstance(backend, str):
         return rehearse(layout, backend, settings, progress)
+    if backend == "statevector" or (backend == "mps" and shots is None):
+        settings = replace(settings, shots=0)
     result = _simulate(layout, backend, settings, progress)
-    if shots is not None and result.kind == "exact":
+    if backend == "statevector" and shots is not None:
         unused = "No shots were taken: the statevector is exact. The backend shots samples."
         return replace(result, notes=[*result.notes, unused])
     return result
 
 
+def check_runnable(layout: Encoding, backend: object, aer_options: Options) -> None:
+    """Refuse at once what this machine or this backend cannot do."""
+    if backend != "mps":
+        simulator(aer_options)
+        check_fits(layout, layout.num_qubits, aer_options)
+    elif aer_options:
+        raise InputError("aer_options", "the backend mps runs on quimb, not on Aer")
+    else:
+        load_quimb()
+
+
 def _simulate(layout: Encoding, backend: str, settings: Settings, progress: Progress) -> Result:
     steps, notes = steps_or_peak(layout.search, settings.steps)
-    sampled = backend == "shots"
-    settings = replace(settings, steps=steps, shots=sampled * settings.shots)
-    simulate = cache(lambda walk: Simulation(walk, settings))
+    settings = replace(settings, steps=steps)
+    kind = MpsSimulation if backend == "mps" else AerSimulation
+    simulate = cache(lambda walk: kind(walk, settings))
     walk = walk_within_limit(
         layout,
         lambda walk: simulate(walk).gates,
@@ -95,22 +112,41 @@ def _simulate(layout: Encoding, backend: str, settings: Settings, progress: Prog
         settings.share_ladder and not settings.curve,
     )
     simulation = simulate(walk)
+    work = f"{counted(steps, 'step')} on {counted(walk.num_qubits, 'qubit')}"
+    warn_if_long(simulation.seconds, work, lambda: _quicker(simulation, settings))
     readout = simulation.run(progress)
-    if sampled and settings.curve:
-        notes.append("The curve is exact, from the statevector that the shots were drawn from.")
+    if settings.shots and settings.curve:
+        notes.append("The curve is exact, from the state that the shots were drawn from.")
     common: dict[str, Any] = {
         "encoding": layout,
         "steps": steps,
         "qubits": walk.num_qubits,
         "paired": walk.is_paired,
         "backend": backend,
+        "simulator": readout.simulator,
+        "truncation_error": readout.truncation_error,
         "curve": readout.curve,
         "tolerance": simulation.tolerance,
         "notes": notes,
     }
-    if not sampled:
-        return ExactResult(kind="exact", register_probabilities=readout.values, **common)
+    if not settings.shots:
+        return ExactResult(kind="exact", marginals=readout.marginals, **common)
     return SampledResult(kind="shots", bit_counts=readout.counts, seed=settings.seed, **common)
+
+
+def _quicker(simulation: Simulation, settings: Settings) -> str:
+    layout, ways = simulation.walk.encoding, []
+    if layout.barely_entangled:
+        seconds = MpsSimulation(simulation.walk, settings).seconds
+        if seconds < simulation.seconds / 2:
+            ways.append(f"use the backend mps (roughly {duration(seconds)})")
+    if simulation.walk.num_qubits > layout.num_qubits and settings.ancillas:
+        ways.append("allow fewer ancillas")
+    if layout.names_vertices:
+        ways.append(layout.leaner)
+    return "; ".join([*ways, "or get the numbers with no circuit from lackwalk plan"]).removeprefix(
+        "or "
+    )
 
 
 def resolve_backend(backend: str | BackendV2 | NoiseModel) -> str | BackendV2 | NoiseModel:
@@ -128,5 +164,6 @@ def resolve_backend(backend: str | BackendV2 | NoiseModel) -> str | BackendV2 | 
     if ":" in name:
         raise InputError("backend", f"{backend!r} is a provider's; use lackwalk submit for it")
     raise InputError(
-        "backend", f"must be statevector, shots or a fake device (fake_marrakesh), not {backend!r}"
+        "backend",
+        f"must be statevector, shots, mps or a fake device (fake_marrakesh), not {backend!r}",
     )

@@ -99,8 +99,11 @@ def progress_bar(description: str) -> Iterator[Progress]:
         progress.BarColumn(),
         progress.TaskProgressColumn(),
         progress.TimeElapsedColumn(),
+        progress.TextColumn("left:"),
+        progress.TimeRemainingColumn(),
         console=Console(stderr=True),
         transient=True,
+        speed_estimate_period=3600,  # A single step can outlast the default.
         redirect_stdout=False,
     )
     task = bar.add_task(description, total=None)

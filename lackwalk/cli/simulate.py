@@ -68,7 +68,7 @@ def run(
         )
     output.print_result(result, as_json, plot)
     if result.agrees is False:
-        print("error: the circuit disagrees with the reference", file=sys.stderr)
+        print(f"error: {result.mismatch}", file=sys.stderr)
         raise Exit(1)
 
 

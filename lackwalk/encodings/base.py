@@ -25,11 +25,13 @@ class Encoding(ABC):
         selector: The lowest qubits, which say in which set the walker stands. None are needed
             for a single set.
         indices: For each set, the register that names the walker's vertex there.
+        barely_entangled: Whether a search's state is a matrix product state with short bonds.
         reading: How to read the measured bits, for someone who has only an exported file.
     """
 
     name: ClassVar[str]
     names_vertices: ClassVar[bool] = True
+    barely_entangled: ClassVar[bool] = False
     selector: ClassVar[tuple[int, ...]] = (SIDE_QUBIT,)
     reading: ClassVar[str] = (
         "side is 0 in X and 1 in Y; that side's index bits, lowest first, are the vertex; "
@@ -108,9 +110,17 @@ class Encoding(ABC):
         if not 0 <= bits < 2**width:
             raise InputError("bits", f"{bits} does not fit in {width} bits")
         side = bits % 2 ** len(self.selector)
+        return self.outcome(
+            side, bits >> self._place(side) & 2 ** len(self.indices[side].qubits) - 1
+        )
+
+    def bits_of(self, side: int, value: int) -> int:
+        """Measured bits that put the walker in a set, with ``value`` in its index register."""
+        return side | value << self._place(side)
+
+    def _place(self, side: int) -> int:
         qubits = self.indices[side].qubits
-        place = self.measured_qubits.index(qubits[0]) if qubits else 0
-        return self.outcome(side, bits >> place & (1 << len(qubits)) - 1)
+        return self.measured_qubits.index(qubits[0]) if qubits else 0
 
     def outcome(self, side: int, value: int) -> Outcome | None:
         """What it means to find ``value`` in the index register of ``side``."""

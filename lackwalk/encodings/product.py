@@ -37,6 +37,7 @@ class ProductEncoding(Encoding):
     """The registers ``side``, ``loop``, ``index_x`` and ``index_y``."""
 
     search: Search
+    barely_entangled = True
 
     @property
     def leaner(self) -> str:

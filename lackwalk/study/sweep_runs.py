@@ -40,15 +40,15 @@ class CircuitRuns:
         seed: int | None,
         max_gates: int,
     ) -> CircuitRuns:
-        from lackwalk.backends.run import resolve_backend
-        from lackwalk.backends.simulators.aer import check_fits
+        from lackwalk.backends.run import check_runnable, resolve_backend
         from lackwalk.encodings import encode
 
         if not isinstance(backend, str):
             raise TypeError(f"backend: a sweep takes its name, not a {type(backend).__name__}")
-        exact = resolve_backend(backend) == "statevector"
+        resolved = resolve_backend(backend)
+        exact = resolved == "statevector" or (resolved == "mps" and shots is None)
         layout = encode(search.with_weights(*map(max, axes)), encoding)
-        check_fits(layout, layout.num_qubits, {})
+        check_runnable(layout, resolved, {})
         shots = inputs.shots(shots)
         options = {
             "backend": backend.strip().lower(),
@@ -71,7 +71,9 @@ class CircuitRuns:
     @property
     def source(self) -> str:
         backend, encoding, shots = (self.options[key] for key in ("backend", "encoding", "shots"))
-        kind = {"statevector": "exact", "shots": "noiseless"}.get(backend, "noise model")
+        kind = {"statevector": "exact", "shots": "noiseless", "mps": "noiseless"}.get(
+            backend, "noise model"
+        )
         return circuit_label(encoding, f"{backend} ({kind}{f'; {shots} shots' if shots else ''})")
 
     def batches(
@@ -89,7 +91,7 @@ class CircuitRuns:
         own_seed = np.random.SeedSequence(self.seed, spawn_key=[index]).generate_state(1)[0]
         result = run(self.search.with_weights(*weights), seed=int(own_seed), **self.options)
         if result.agrees is False:
-            raise MismatchError(f"the circuit disagrees with the reference at weights {weights}")
+            raise MismatchError(f"at the weights {weights}, {result.mismatch}")
         return Point(*weights, result.steps, result.success_probability)
 
     def _open(
@@ -100,5 +102,6 @@ class CircuitRuns:
         if executor is not None:
             return nullcontext(executor)
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        fitting = limits.available_memory() // (2**29 + 64 * 2**self.qubits)
+        state = 0 if self.options["backend"] == "mps" else 64 * 2**self.qubits
+        fitting = limits.available_memory() // (2**29 + state)
         return executors.local_processes(max(1, min(cores or 1, points, fitting)))

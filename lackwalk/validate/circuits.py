@@ -12,7 +12,7 @@ from lackwalk import inputs, limits
 from lackwalk.backends.settings import Settings
 from lackwalk.backends.simulators.aer import check_fits, evolve, evolve_each, zero_state
 from lackwalk.backends.simulators.lowering import Lowered, lower
-from lackwalk.backends.simulators.statevector import Simulation
+from lackwalk.backends.simulators.statevector import AerSimulation
 from lackwalk.circuits.ops import BlockGate, once_for_each
 from lackwalk.circuits.sizing import walk_within_limit
 from lackwalk.circuits.standard import highest_exact_level, in_standard_gates, restore_order
@@ -134,7 +134,7 @@ def validate_walk(
     if states:
         checks += _check_searches(case, walk, model, lowered, states)
 
-    sampled = Simulation(walk, Settings(steps=last, shots=shots, seed=seed)).run(silent).counts
+    sampled = AerSimulation(walk, Settings(steps=last, shots=shots, seed=seed)).run(silent).counts
     exact = abs(model.embedding @ state) ** 2
     return Report([*checks, _check_shots(case, walk, sampled, exact)])
 

@@ -75,8 +75,8 @@ def test_a_long_job_gives_the_same_in_a_process_of_its_own(monkeypatch):
     here = run(Search(4, 4, [1]), 2, backend="fake_manila", seed=1)
     monkeypatch.setattr("lackwalk.backends.simulators.aer._LONG_JOB", 0)
     assert run(Search(4, 4, [1]), 2, backend="fake_manila", seed=1).counts == here.counts
-    with pytest.raises(ValueError, match="invalid instructions"):
-        run(Search(4, 4, [1]), aer_options={"method": "stabilizer"})
+    with pytest.raises(ValueError, match="Aer failed"):
+        run(Search(4, 4, [1]), aer_options={"device": "GPU"})
 
 
 def test_a_curve_is_one_job(monkeypatch):
@@ -141,3 +141,48 @@ def test_lowering_keeps_any_circuit_exactly(seed):
     np.testing.assert_allclose(
         evolve(lower(circuit), state.data), Statevector(state).evolve(circuit).data, atol=1e-12
     )
+
+
+@pytest.mark.parametrize("method", [*AerSimulator._SIMULATION_METHODS])
+def test_every_aer_method_is_right_under_its_own_name_or_refused(method):
+    runs = ("automatic", "statevector", "density_matrix", "matrix_product_state")
+    search, options = Search(5, 3, [1], [2], 1, 2), {"method": method}
+    if method not in runs:
+        with pytest.raises(ValueError, match="aer_options"):
+            run(search, 4, aer_options=options)
+        return
+    result = run(search, 4, aer_options=options)
+    assert result.agrees
+    assert method.replace("automatic", "statevector").replace("_", " ") in str(result)
+
+
+@pytest.mark.parametrize("lapack", ["true", "false"])
+def test_aers_matrix_product_state_is_refused_where_it_crashes(cli, lapack):
+    line = "run --n1 50 --n2 150 --marked-x 0-4 --marked-y 0-1 --l1 15 --l2 5 --aer-option"
+    refusal = cli(line, "method=matrix_product_state", "--aer-option", f"mps_lapack={lapack}")
+    refusal.refused("--aer-option", "backend mps")
+
+
+def test_a_mismatch_shows_its_size():
+    result = run(Search(4, 4, [1]), 3)
+    vars(result)["reference_probability"] = result.success_probability + 3e-9
+    assert result.agrees is False and "by 3.0e-09" in str(result)
+
+
+def test_a_long_run_is_announced_before_it_starts(cli, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(statevector.AerSimulation, "run", interrupt)
+    notice = cli("run --n1 1e7 --n2 1e7 --marked-x 7").err
+    assert all(word in notice for word in ("26 qubits", "steps", "hours", "backend mps", "plan"))
+    assert "note" not in cli("run --n1 8 --n2 8 --marked-x 7").err
+
+
+def test_millions_of_shots_are_drawn_by_outcome(monkeypatch):
+    asked, real = [], AerSimulator.run
+    monkeypatch.setattr(
+        AerSimulator, "run", lambda *a, **k: asked.append(k["shots"]) or real(*a, **k)
+    )
+    result = run(Search(4, 4, [1]), backend="shots", shots=10**7, seed=1)
+    assert result.shots == 10**7 and result.agrees and asked == [1]

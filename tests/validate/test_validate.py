@@ -3,7 +3,7 @@ import pytest
 from qiskit import QuantumCircuit
 
 from lackwalk import Search, Walk
-from lackwalk.backends.simulators.statevector import Simulation
+from lackwalk.backends.simulators.statevector import AerSimulation
 from lackwalk.circuits import construction, ladder, pairing, product
 from lackwalk.circuits.ops import Bit, flip
 from lackwalk.encodings import ENCODINGS
@@ -98,14 +98,14 @@ def test_a_dirty_work_qubit_fails(monkeypatch):
 
 def test_biased_shots_fail_and_fair_ones_pass(monkeypatch):
     assert all(validate(SEARCH, seed=seed) for seed in range(15))
-    real = Simulation.run
+    real = AerSimulation.run
 
     def biased(self, progress):
         readout = real(self, progress)
         readout.counts[0] += 150
         return readout
 
-    monkeypatch.setattr(Simulation, "run", biased)
+    monkeypatch.setattr(AerSimulation, "run", biased)
     assert failures(validate(SEARCH)) == {"shots (-log10 p)"}
 
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lackwalk import inputs, reference
+from lackwalk.backends.results.marginal import Marginal, marked_total
 from lackwalk.display import Tabular, circuit_label, counted, probability
 from lackwalk.encodings import Encoding, Outcome
 from lackwalk.encodings.product import NO_SEARCH
@@ -32,6 +33,8 @@ class Result(Tabular):
         kind: ``exact``, ``shots`` (noiseless), ``noise model``, ``simulator`` (a provider's),
             ``hardware``, or ``counts`` (of unknown origin).
         paired: Whether the circuit took its steps in pairs. None where that is not known.
+        simulator: For a noiseless run, the method that held the state.
+        truncation_error: On ``mps``, the sum of the norms that were cut off the state.
         curve: p(0), ..., p(steps) from the circuit, if it was asked for.
     """
 
@@ -41,6 +44,8 @@ class Result(Tabular):
     backend: str
     kind: str
     paired: bool | None = None
+    simulator: str = "Aer"
+    truncation_error: float | None = None
     curve: np.ndarray | None = None
     tolerance: float = 0.0
     notes: Sequence[str] = ()
@@ -87,6 +92,15 @@ class Result(Tabular):
         return self._final_agrees()
 
     @property
+    def mismatch(self) -> str:
+        """How far the circuit is from the reference, in a line."""
+        gap = abs(self.success_probability - self.reference_probability)
+        if self.curve is not None:
+            gap = max(gap, float(abs(self.curve - self.reference_curve).max()))
+        allowed = f"; rounding explains {self.tolerance:.1e}" if self.kind == "exact" else ""
+        return f"the circuit disagrees with the reference by {gap:.1e}{allowed}"
+
+    @property
     def found(self) -> list[tuple[Outcome, float]]:
         """The likeliest vertices that beat a guess, as many as there are marks (at most ten)."""
         wanted, guess = min(sum(self.search.counts), _MOST_LISTED), 1 / sum(self.search.sizes)
@@ -105,7 +119,7 @@ class Result(Tabular):
 
         # Without noise the curve is exact, also beside shots.
         kind = "exact" if self.noiseless and self.curve is not None else self.kind
-        where = "Aer" if self.noiseless else self.backend
+        where = self.simulator if self.noiseless else self.backend
         source = circuit_label(self.encoding.name, f"{where} ({kind})")
         if self.curve is not None:
             return charts.circuit_curve(self.search, self.curve, source)
@@ -130,6 +144,8 @@ class Result(Tabular):
             "found": [{**outcome.to_dict(), "probability": p} for outcome, p in self.found],
             "notes": self._all_notes(),
         }
+        if self.truncation_error is not None:
+            fields["truncation_error"] = self.truncation_error
         if self.curve is not None:
             fields |= {
                 "curve": self.curve.tolist(),
@@ -142,6 +158,8 @@ class Result(Tabular):
         size += {True: " in pairs", False: " one by one", None: ""}[self.paired] * (self.steps > 1)
         rows = [*self.search.rows(), ("Circuit", f"{self.encoding.name} encoding, {size}")]
         rows += self._success_rows()
+        if self.truncation_error is not None:
+            rows.append(("Truncation", f"error at most {self.truncation_error:.1e}"))
         if self.encoding.names_vertices:
             found = [
                 f"vertex {outcome.index} in {outcome.set} ({probability(p)})"
@@ -150,7 +168,7 @@ class Result(Tabular):
             ] or ["no vertex stands out"]
             rows += [("" if place else "Found", text) for place, text in enumerate(found)]
         if self.agrees is False:
-            rows.append(("MISMATCH", "the circuit disagrees with the reference"))
+            rows.append(("MISMATCH", self.mismatch))
         return rows + [("Note", note) for note in self._all_notes()]
 
     def __repr__(self) -> str:
@@ -167,13 +185,13 @@ class Result(Tabular):
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class ExactResult(Result):
-    """Probabilities read from the statevector."""
+    """Probabilities read from the final state."""
 
-    register_probabilities: Sequence[np.ndarray]
+    marginals: Sequence[Marginal]
 
-    @property
+    @cached_property
     def success_probability(self) -> float:
-        return self.encoding.marked_total(self.register_probabilities)
+        return marked_total(self.encoding, self.marginals)
 
     def vertex_probabilities(self, name: str) -> np.ndarray:
         """The probability of each vertex of the set ``"X"`` or ``"Y"``."""
@@ -182,25 +200,24 @@ class ExactResult(Result):
         if self.search.sizes[side] > 2**30:
             raise InputError("name", f"{name} has too many vertices to list; use most_likely")
         groups = self.encoding.indices[side].groups()
-        return self.register_probabilities[side][groups] / np.bincount(groups)[groups]
+        return self.marginals[side].at(groups) / np.bincount(groups)[groups]
 
     def most_likely(self, count: int) -> list[tuple[Outcome, float]]:
         entries = []
-        for side, probabilities in enumerate(self.register_probabilities):
-            cut = max(0, len(probabilities) - count)
-            for value in sorted(
-                np.argpartition(probabilities, min(cut, len(probabilities) - 1))[cut:]
-            ):
-                if outcome := self.encoding.outcome(side, int(value)):
-                    entries.append((outcome, float(probabilities[value])))
+        for side, marginal in enumerate(self.marginals):
+            values = np.sort(marginal.likeliest(count))
+            for value, share in zip(values.tolist(), marginal.at(values).tolist(), strict=True):
+                if outcome := self.encoding.outcome(side, value):
+                    entries.append((outcome, share))
         return sorted(entries, key=lambda entry: -round(entry[1], 14))[:count]
 
     def _final_agrees(self) -> bool:
         return self._close(self.success_probability, self.reference_probability)
 
     def _success_rows(self) -> list[tuple[str, str]]:
+        cut = "matrix product" in self.simulator  # Such a state is right only up to its cuts.
         circuit, ideal = self.success_probability, self.reference_probability
         return [
-            ("Backend", "Aer statevector (exact, noiseless)"),
+            ("Backend", f"{self.simulator} ({'' if cut else 'exact, '}noiseless)"),
             ("Success", f"circuit {probability(circuit)}, reference {probability(ideal)}"),
         ]

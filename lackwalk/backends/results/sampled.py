@@ -97,7 +97,7 @@ class SampledResult(Result):
 
     def _success_rows(self) -> list[tuple[str, str]]:
         origin = {
-            "shots": "Aer shots (noiseless)",
+            "shots": f"shots from the {self.simulator} (noiseless)",
             "noise model": f"{self.backend} (noise model on Aer, not hardware)",
             "counts": "counts from elsewhere",
         }.get(self.kind, f"{self.backend} ({self.kind})")

@@ -19,19 +19,46 @@ from lackwalk.backends.simulators.worker import call_apart
 from lackwalk.encodings.base import Encoding
 from lackwalk.inputs import InputError
 
+# The methods of Aer that can run a search, and what a report calls each.
+METHODS = {
+    "statevector": "Aer statevector",
+    "density_matrix": "Aer density matrix",
+    "matrix_product_state": "Aer matrix product state",
+    "tensor_network": "Aer tensor network",
+}
+_UNFIT_METHODS = {
+    "stabilizer": "runs Clifford gates only",
+    "extended_stabilizer": "is approximate, and gives no probabilities",
+    "unitary": "gives a matrix, not a state",
+    "superop": "gives a matrix, not a state",
+}
+# Aer's matrix product state is right, and quick, while one register at most holds marks.
+_WIDEST_TANGLED_MPS = 10
+
 _BATCH_AMPLITUDES = 2**16
 _LONG_JOB = 2e9  # A few seconds.
+
+
+def method_of(options: Options) -> str:
+    """The method that the options ask for. For a noiseless search, automatic is the statevector."""
+    method = str(options.get("method", "statevector"))
+    if method in _UNFIT_METHODS:
+        raise InputError(
+            "aer_options",
+            f"the method {method} {_UNFIT_METHODS[method]}; use statevector or density_matrix",
+        )
+    return "statevector" if method == "automatic" else method
 
 
 def simulator(options: Options | None = None) -> AerSimulator:
     """Aer with fusion off: it can give a wrong state, and a user's oracle may hold any gate."""
     defaults = {
-        "method": "statevector",
         "fusion_enable": False,
         "mps_lapack": True,  # Its own SVD is good to 1e-10 only.
     }
+    options = options or {}
     try:
-        return AerSimulator(**{**defaults, **(options or {})})
+        return AerSimulator(**{**defaults, **options, "method": method_of(options)})
     except (QiskitError, AttributeError, TypeError) as error:
         raise InputError("aer_options", _one_line(error)) from None
 
@@ -40,9 +67,17 @@ def execute(
     backend: AerSimulator, circuit: QuantumCircuit, shots: int = 1, seed: int = 0, work: float = 0
 ) -> dict[str, Any]:
     """The data of one job. ``work`` is about how many amplitudes its gates update in all."""
+    # The matrix product state can crash, which must not take the caller with it.
+    fragile = backend.options.method == "matrix_product_state"
     # Blocking is how MPI runs are set up, and those must stay in their own process.
-    if work > _LONG_JOB and not backend.options.blocking_enable:
-        return call_apart(execute, backend, circuit, shots, seed)
+    if (work > _LONG_JOB or fragile) and not backend.options.blocking_enable:
+        return call_apart(_execute_here, backend, circuit, shots, seed)
+    return _execute_here(backend, circuit, shots, seed)
+
+
+def _execute_here(
+    backend: AerSimulator, circuit: QuantumCircuit, shots: int, seed: int
+) -> dict[str, Any]:
     try:
         result = backend.run(circuit, shots=shots, seed_simulator=seed).result()
         if not result.success:
@@ -94,13 +129,22 @@ def aer_seeds(seed: int, count: int) -> list[int]:
 
 def check_fits(encoding: Encoding, qubits: int, options: Options, extra: float = 0) -> None:
     """Refuse a run that this machine cannot hold. Options can send the state itself elsewhere."""
-    method = options.get("method", "statevector")
+    method = method_of(options)
+    tangled = all(encoding.search.counts)
+    if method == "matrix_product_state" and tangled and qubits > _WIDEST_TANGLED_MPS:
+        raise InputError(
+            "aer_options",
+            "Aer's matrix_product_state crashes or loses accuracy on a walk this entangled; "
+            "use the backend mps",
+        )
     elsewhere = str(options.get("device", "CPU")).upper() != "CPU" or options.get("blocking_enable")
-    dense = not elsewhere and method in ("statevector", "density_matrix", "automatic")
+    dense = not elsewhere and method in ("statevector", "density_matrix")
     amplitudes = 4.0**qubits if method == "density_matrix" else 2.0**qubits
     state = dense * amplitudes * (8 if options.get("precision") == "single" else 16)
     readout = 32 * sum(2.0 ** len(index.qubits) for index in encoding.indices)
     advice = "allow fewer ancillas" if qubits > encoding.num_qubits else encoding.leaner
+    if encoding.barely_entangled:
+        advice += ", or the backend mps"
     what = f"{encoding.name} on {qubits} qubits"
     limits.check_memory("encoding", what, state + readout + extra, advice)
 

@@ -3,23 +3,25 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 
 import numpy as np
-from qiskit import ClassicalRegister, QuantumCircuit
+from qiskit import QuantumCircuit
 from qiskit_aer.quantum_info.states.aer_state import AerState
 
+from lackwalk.backends.results.marginal import Table, draw_shots, marked_total
 from lackwalk.backends.settings import Settings
 from lackwalk.backends.simulators.aer import (
-    aer_seeds,
+    METHODS,
     check_fits,
     execute,
     measured_counts,
+    method_of,
     simulator,
 )
+from lackwalk.backends.simulators.base import Readout, Simulation
 from lackwalk.backends.simulators.lowering import lower
-from lackwalk.circuits.ops import once_for_each
+from lackwalk.circuits.ops import BlockGate, once_for_each
 from lackwalk.circuits.standard import in_standard_gates
 from lackwalk.circuits.walk import Walk
 from lackwalk.progress import Progress
@@ -29,40 +31,35 @@ from lackwalk.progress import Progress
 _BYTES_PER_GATE = 2500
 _LARGEST_JOB_BYTES = 32 * 2**20
 _WIDEST_JOB = 14
+# Aer keeps every shot. More than this are drawn from its probabilities, an outcome at a time.
+_MOST_AER_SHOTS = 2**17
+_SECONDS_PER_GATE, _SECONDS_PER_AMPLITUDE = 1e-5, 3e-9
 
 
-@dataclass
-class Readout:
-    """``values[side][v]`` is the probability of that side with v in its index register."""
-
-    values: list[np.ndarray]
-    curve: np.ndarray | None
-    counts: Counter[int]
-
-
-class Simulation:
-    """A run of a walk, with each of its gates lowered once. With 0 shots it samples nothing.
-
-    A curve needs a walk with literal steps: halfway through a pair, the state is not the walk's.
-    """
+class AerSimulation(Simulation):
+    """A run on Aer, with each of the walk's gates lowered once."""
 
     def __init__(self, walk: Walk, settings: Settings) -> None:
-        self.walk, self.steps, self.curve = walk, settings.steps or 0, settings.curve
-        self.shots, self.options = settings.shots, settings.aer_options
-        self.seed = aer_seeds(settings.seed, 1)[0]
+        super().__init__(walk, settings)
         self._sides = range(len(walk.encoding.indices))
-        self._schedule = walk.schedule(self.steps)
         self._lowered = once_for_each(lower)
+        self._aer_shots = self.shots if self.shots <= _MOST_AER_SHOTS else 0
+        self._method = method_of(self.options)
 
     @property
     def gates(self) -> int:
-        return self._schedule.total(lambda gate: len(self._lowered(gate).gates))
+        return self.schedule.total(lambda gate: len(self._lowered(gate).gates))
 
     @property
-    def tolerance(self) -> float:
-        """How far rounding alone can move a probability: 1e-10, or one rounding for each gate."""
-        precision = np.float32 if self.options.get("precision") == "single" else np.float64
-        return max(1e-10, max(100, self.gates) * float(np.finfo(precision).eps))
+    def seconds(self) -> float:
+        # Measured: indexing eats much of what a control saves.
+        passes = self.schedule.total(
+            lambda gate: sum(max(0.1, 0.72 ** len(g.controls)) for g in self._lowered(gate).gates)
+        )
+        size = {"statevector": 2.0, "density_matrix": 4.0}.get(
+            self._method, 1
+        ) ** self.walk.num_qubits
+        return self.gates * _SECONDS_PER_GATE + passes * size * _SECONDS_PER_AMPLITUDE
 
     def run(self, progress: Progress) -> Readout:
         encoding = self.walk.encoding
@@ -71,52 +68,56 @@ class Simulation:
         small = job_bytes <= _LARGEST_JOB_BYTES and self.walk.num_qubits <= _WIDEST_JOB
         as_job = small or bool(self.options)
         check_fits(encoding, self.walk.num_qubits, self.options, as_job * job_bytes)
-        return self._as_one_job() if as_job else self._step_by_step(progress)
+        readout = self._as_one_job() if as_job else self._step_by_step(progress)
+        if self.shots > self._aer_shots:
+            readout.counts = draw_shots(encoding, readout.marginals, self.shots, self.seed)
+        return readout
 
     def _as_one_job(self) -> Readout:
         backend, encoding = simulator(self.options), self.walk.encoding
-        native = backend.options.method == "statevector"
+        native = self._method == "statevector"
         part = once_for_each(
             lambda gate: self._lowered(gate).circuit if native else in_standard_gates([gate])
         )
         circuit = QuantumCircuit(self.walk.num_qubits)
         watched = range(self.steps + 1) if self.curve else [self.steps]
-        for t, gate in enumerate(self._schedule):
+        for t, gate in enumerate(self.schedule):
             circuit.compose(part(gate), inplace=True, copy=False)
             if t in watched:
                 for side in self._sides:
-                    circuit.save_probabilities(
-                        self.walk.encoding.naming_qubits(side), label=f"{t} {side}"
-                    )
-        if self.shots:
-            circuit.add_register(ClassicalRegister(len(encoding.measured_qubits)))
-            circuit.measure(encoding.measured_qubits, circuit.clbits)
-        dense = backend.options.method == "density_matrix"
-        work = len(circuit) * 2.0 ** (circuit.num_qubits * (1 + dense))
-        data = execute(backend, circuit, self.shots or 1, self.seed, work)
-        values = [
-            [data[f"{t} {side}"][side :: len(self._sides)] for side in self._sides] for t in watched
-        ]
-        curve = np.array([encoding.marked_total(at_t) for at_t in values]) if self.curve else None
-        return Readout(values[-1], curve, measured_counts(data))
+                    circuit.save_probabilities(encoding.naming_qubits(side), label=f"{t} {side}")
+        if self._aer_shots:
+            self.walk.measure(circuit)
+        work = len(circuit) * 2.0 ** (circuit.num_qubits * (1 + (self._method == "density_matrix")))
+        data = execute(backend, circuit, self._aer_shots or 1, self.seed, work)
+        tables = [[self._table(data[f"{t} {s}"], s) for s in self._sides] for t in watched]
+        curve = np.array([marked_total(encoding, at_t) for at_t in tables]) if self.curve else None
+        return Readout(tables[-1], curve, measured_counts(data), METHODS[self._method])
 
     def _step_by_step(self, progress: Progress) -> Readout:
+        encoding, width = self.walk.encoding, self.walk.num_qubits
+        seat = self._seats()
         state = AerState(method="statevector", fusion_enable=False)
-        state.allocate_qubits(self.walk.num_qubits)
+        state.allocate_qubits(width)
         state.initialize()
         state.set_seed(self.seed)
-        calls = once_for_each(
-            lambda gate: [
-                (getattr(state, f"apply_{g.name}"), (g.controls, g.target, *g.params))
-                for g in self._lowered(gate).gates
+
+        @once_for_each
+        def calls(gate: BlockGate) -> list[tuple[Callable[..., None], tuple]]:
+            return [
+                (
+                    getattr(state, f"apply_{name}"),
+                    ([seat[c] for c in controls], seat[target], *rest),
+                )
+                for name, controls, target, rest in self._lowered(gate).gates
             ]
-        )
-        read_success = self._success_reader(state) if self.curve else None
+
+        read_success = self._success_reader(state, seat) if self.curve else None
         curve = np.zeros(self.steps + 1) if self.curve else None
         # Python sees Ctrl-C only between flushes, and a gate on a wide state is slow.
-        wide = self.walk.num_qubits > _WIDEST_JOB
+        wide = width > _WIDEST_JOB
         try:
-            for t, gate in enumerate(self._schedule):
+            for t, gate in enumerate(self.schedule):
                 for apply, arguments in calls(gate):
                     apply(*arguments)
                     if wide:
@@ -125,35 +126,63 @@ class Simulation:
                 if read_success and curve is not None:
                     curve[t] = read_success()
                 progress(t, self.steps)
-            measured = list(self.walk.encoding.measured_qubits)
-            counts = Counter(state.sample_counts(measured, self.shots) if self.shots else {})
+            drawn = state.sample_counts(None, self._aer_shots) if self._aer_shots else {}
         finally:
             amplitudes = state.move_to_ndarray()
             state.close()
+        counts: Counter[int] = Counter()
+        for bits, shots in drawn.items():
+            counts[_gather(bits, [seat[qubit] for qubit in encoding.measured_qubits])] += shots
         # Square in place, so that memory stays at one statevector.
         parts = amplitudes.view(float)
         parts *= parts
-        marginal = self.walk.encoding.marginal
-        values = [marginal(amplitudes.real, s) + marginal(amplitudes.imag, s) for s in self._sides]
-        return Readout(values, curve, counts)
+        parts[::2] += parts[1::2]
+        by_qubit = amplitudes.real.reshape([2] * width)
+        tables = []
+        for side in self._sides:
+            kept = [width - 1 - seat[qubit] for qubit in reversed(encoding.naming_qubits(side))]
+            tables.append(self._table(np.einsum(by_qubit, range(width), kept).ravel(), side))
+        return Readout(tables, curve, counts, METHODS["statevector"])
 
-    def _success_reader(self, state: AerState) -> Callable[[], float]:
+    def _table(self, probabilities: Sequence[float], side: int) -> Table:
+        return Table(np.array(probabilities[side :: len(self._sides)]))
+
+    def _seats(self) -> list[int]:
+        """Where each qubit sits in Aer's state. The busiest controls go on top.
+
+        The amplitudes that a gate touches then lie side by side in memory, which is much quicker.
+        """
+        load = np.zeros(self.walk.num_qubits)
+        for gate, times in self.schedule.uses():
+            for native in self._lowered(gate).gates:
+                load[native.controls] += times * 0.5 ** len(native.controls)
+        return np.argsort(np.argsort(load, kind="stable")).tolist()
+
+    def _success_reader(self, state: AerState, seat: Sequence[int]) -> Callable[[], float]:
         """Read the marked basis states one by one, or whole marginals, whichever is less."""
-        indices, width = self.walk.encoding.indices, self.walk.num_qubits
-        singly = sum(len(i.marked_values) * 2 ** (width - len(i.qubits)) for i in indices)
-        if 5 * singly > sum(2 ** len(index.qubits) for index in indices):
-            return lambda: self.walk.encoding.marked_total(
-                [
-                    np.array(state.probabilities(self.walk.encoding.naming_qubits(s)))[
-                        s :: len(self._sides)
-                    ]
-                    for s in self._sides
-                ],
+        encoding, width = self.walk.encoding, self.walk.num_qubits
+        naming = [[seat[qubit] for qubit in encoding.naming_qubits(s)] for s in self._sides]
+        singly = sum(len(i.marked_values) * 2 ** (width - len(i.qubits)) for i in encoding.indices)
+        if 5 * singly > sum(2 ** len(index.qubits) for index in encoding.indices):
+            return lambda: marked_total(
+                encoding,
+                [self._table(state.probabilities(naming[s]), s) for s in self._sides],
             )
         marked = []
-        for side, index in enumerate(indices):
-            states = [side + (value << sum(index.qubits[:1])) for value in index.marked_values]
-            for qubit in set(range(width)).difference(self.walk.encoding.naming_qubits(side)):
+        for side, index in enumerate(encoding.indices):
+            states = [
+                _scatter(side + value * len(self._sides), naming[side])
+                for value in index.marked_values
+            ]
+            for qubit in set(range(width)).difference(naming[side]):
                 states += [basis_state | 1 << qubit for basis_state in states]
             marked += states
         return lambda: sum(map(state.probability, marked))
+
+
+def _gather(bits: int, places: Sequence[int]) -> int:
+    return sum((bits >> place & 1) << number for number, place in enumerate(places))
+
+
+def _scatter(value: int, places: Sequence[int]) -> int:
+    return sum((value >> number & 1) << place for number, place in enumerate(places))

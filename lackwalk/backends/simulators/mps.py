@@ -1,0 +1,143 @@
+"""Runs a walk's gates on a matrix product state, with quimb.
+
+Such a state is a chain with one small tensor for each qubit. Its size goes by the *bond dimension*
+between neighbours, not by 2**qubits. A bipartite search keeps that near 5, because all unmarked
+vertices of a set evolve alike.
+"""
+
+from __future__ import annotations
+
+import warnings
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from lackwalk.backends.results.marginal import draw_shots, marked_total
+from lackwalk.backends.settings import Settings
+from lackwalk.backends.simulators.base import Readout, Simulation
+from lackwalk.backends.simulators.chain_marginal import ChainMarginal
+from lackwalk.backends.simulators.chain_operators import ChainOperator, chain_operators
+from lackwalk.circuits.elementary import elementary_gates
+from lackwalk.circuits.ops import once_for_each
+from lackwalk.circuits.walk import Walk
+from lackwalk.extras import require
+from lackwalk.inputs import InputError
+from lackwalk.progress import Progress
+
+CUTOFF = 1e-13  # Singular values below this share of the largest are rounding noise.
+MAX_BOND = 256
+_SECONDS_PER_SITE = 5e-4
+
+
+class MpsSimulation(Simulation):
+    """The chain is ``index_x``, ``side``, ``loop``, any work qubits, and ``index_y``."""
+
+    def __init__(self, walk: Walk, settings: Settings) -> None:
+        super().__init__(walk, settings)
+        first, last = (walk.encoding.indices[end].qubits for end in (0, -1))
+        middle = [qubit for qubit in range(walk.num_qubits) if qubit not in (*first, *last)]
+        order = list(dict.fromkeys([*first, *middle, *last]))
+        self._site = [order.index(qubit) for qubit in range(walk.num_qubits)]
+        self._gates = once_for_each(lambda gate: elementary_gates(gate)[0])
+        self._operators = once_for_each(lambda gate: chain_operators(self._gates(gate), self._site))
+
+    @property
+    def gates(self) -> int:
+        return self.schedule.total(lambda gate: len(self._gates(gate)))
+
+    @property
+    def seconds(self) -> float:
+        sites = self.schedule.total(
+            lambda gate: sum(max(each) + 1 - min(each) for each in self._operators(gate))
+        )
+        return sites * _SECONDS_PER_SITE
+
+    def run(self, progress: Progress) -> Readout:
+        encoding, curve = self.walk.encoding, []
+        state = _Chain(self.walk.num_qubits)
+        for t, gate in enumerate(self.schedule):
+            for operator in self._operators(gate):
+                state.apply(operator)
+            if self.curve:
+                curve.append(marked_total(encoding, self._marginals(state)))
+            progress(t, self.steps)
+        marginals = self._marginals(state)
+        counts = draw_shots(encoding, marginals, self.shots, self.seed) if self.shots else Counter()
+        name = "matrix product state on quimb"
+        return Readout(marginals, np.array(curve) if curve else None, counts, name, state.error)
+
+    def _marginals(self, state: _Chain) -> list[ChainMarginal]:
+        encoding, tensors = self.walk.encoding, state.arrays()
+        return [
+            ChainMarginal(
+                tensors,
+                {self._site[qubit]: side for qubit in encoding.selector},
+                [self._site[qubit] for qubit in index.qubits],
+            )
+            for side, index in enumerate(encoding.indices)
+        ]
+
+
+def load_quimb() -> Any:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # It asks for optimisers that a chain has no use for.
+        return require("quimb.tensor", "mps")
+
+
+class _Chain:
+    """The state. All tensors but the ``centre`` are isometries, which makes a cut there optimal.
+
+    ``error`` adds up the norms of all that was cut off.
+    """
+
+    def __init__(self, qubits: int) -> None:
+        self._quimb = load_quimb()
+        self._axes = [(f"bond{at}", f"qubit{at}", f"bond{at + 1}") for at in range(qubits)]
+        self._tensors = [self._quimb.Tensor([[[1.0], [0.0]]], axes) for axes in self._axes]
+        self._centre, self.error = 0, 0.0
+
+    def arrays(self) -> list[np.ndarray]:
+        """The normalised state, with the axes (left bond, qubit, right bond)."""
+        arrays = [self._array(site) for site in range(len(self._tensors))]
+        arrays[self._centre] = arrays[self._centre] / np.linalg.norm(arrays[self._centre])
+        return arrays
+
+    def apply(self, operator: ChainOperator) -> None:
+        first, last = min(operator), max(operator)
+        self._move_centre(min(max(self._centre, first), last))
+        for site, factor in operator.items():
+            product = np.einsum("aoib,lir->alobr", factor, self._array(site))
+            data = product.reshape(product.shape[0] * product.shape[1], 2, -1)
+            self._tensors[site] = self._quimb.Tensor(data, self._axes[site])
+        self._centre = first
+        self._move_centre(last)
+        for site in range(last, first, -1):
+            self._cut(site)
+        self._centre = first
+
+    def _array(self, site: int) -> np.ndarray:
+        return self._tensors[site].transpose(*self._axes[site]).data
+
+    def _move_centre(self, site: int) -> None:
+        way = 1 if site > self._centre else -1
+        for here in range(self._centre, site, way):
+            self._quimb.tensor_canonize_bond(self._tensors[here], self._tensors[here + way])
+        self._centre = site
+
+    def _cut(self, site: int) -> None:
+        """Shorten the bond on the left of a site, and move the centre across it."""
+        cut = {"error": 0.0}
+        self._quimb.tensor_compress_bond(
+            self._tensors[site - 1],
+            self._tensors[site],
+            reduced="right",
+            absorb="left",
+            compress_opts={"cutoff": CUTOFF, "cutoff_mode": "rel", "info": cut},
+        )
+        self.error += float(cut["error"])
+        if self._tensors[site].ind_size(self._axes[site][0]) > MAX_BOND:
+            raise InputError(
+                "backend",
+                f"this walk is too entangled for mps: a bond passed {MAX_BOND}; use statevector",
+            )

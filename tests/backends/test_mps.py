@@ -1,0 +1,58 @@
+import sys
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from lackwalk import Search, run
+from lackwalk.encodings import applicable
+from tests.support.problems import searches
+
+
+@settings(max_examples=20)
+@given(searches(largest=6), st.integers(0, 5), st.integers(0, 2), st.data())
+def test_every_vertex_gets_the_statevectors_probability(search, steps, ancillas, data):
+    options = {"encoding": data.draw(st.sampled_from(applicable(search))), "ancillas": ancillas}
+    chain, dense = (run(search, steps, backend=b, **options) for b in ("mps", "statevector"))
+    assert chain.agrees
+    for name in "XY":
+        np.testing.assert_allclose(
+            chain.vertex_probabilities(name), dense.vertex_probabilities(name), atol=1e-11
+        )
+
+
+def test_a_graph_too_wide_for_a_statevector():
+    result = run(Search(10**6, 10**6, [7, 999_999], [123_456], 1, 1), 9, backend="mps", curve=True)
+    assert result.qubits == 42 and result.truncation_error < 1e-10
+    np.testing.assert_allclose(result.curve, result.reference_curve, rtol=1e-8)
+    assert [str(outcome) for outcome, _ in result.found] == ["x7", "x999999", "y123456"]
+
+
+def test_shots_are_seeded_and_the_report_states_the_truncation(cli):
+    line = "run --n1 100 --n2 60 --marked-x 5 --marked-y 9 --backend mps --shots 2000 --seed"
+    first, again, other = (cli(line, seed, "--json").json for seed in (1, 1, 2))
+    assert first["counts"] == again["counts"] != other["counts"]
+    assert first["agrees"] and first["shots"] == 2000
+    report = cli(line, 1).out
+    assert "Truncation" in report and "matrix product state" in report
+
+
+def test_a_cut_that_matters_is_stated_and_is_a_mismatch(monkeypatch):
+    monkeypatch.setattr("lackwalk.backends.simulators.mps.CUTOFF", 0.1)
+    result = run(Search(100, 60, [5], [9], 1, 1), backend="mps")
+    gap = abs(result.success_probability - result.reference_probability)
+    assert result.agrees is False and gap < 2 * result.truncation_error
+
+
+def test_what_it_cannot_do_is_named(cli, monkeypatch):
+    line = "run --n1 4 --n2 4 --marked-x 1 --backend mps"
+    cli(line, "--aer-option", "precision=single").refused("--aer-option", "quimb")
+    monkeypatch.setitem(sys.modules, "quimb.tensor", None)
+    cli(line).refused("pip install", "[mps]")
+
+
+def test_an_entangled_walk_is_stopped(monkeypatch):
+    monkeypatch.setattr("lackwalk.backends.simulators.mps.MAX_BOND", 2)
+    with pytest.raises(ValueError, match="too entangled"):
+        run(Search(100, 60, [5], [9], 1, 1), backend="mps")
