@@ -1,6 +1,6 @@
 """``export`` and ``decode``: the way to and from any other provider."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
@@ -10,6 +10,10 @@ from lackwalk.cli.cloud import print_record
 from lackwalk.cli.problem import ProblemOptions, takes_problem
 from lackwalk.display import counted
 from lackwalk.inputs import InputError
+from lackwalk.problem import Problem
+
+if TYPE_CHECKING:
+    from qiskit import QuantumCircuit
 
 
 @takes_problem
@@ -52,8 +56,22 @@ def export(
     }
     listed = ", ".join(counted(number, noun) for noun, number in sizes.items())
     print(f"Wrote {path}: {circuit.metadata['encoding']} encoding, {listed}")
+    if ancillas is None:
+        _mention_ancillas(search, circuit)
     if circuit.metadata["encoding"] == "reduced":
         print(f"Note: {NO_SEARCH}")
+
+
+def _mention_ancillas(search: Problem, circuit: "QuantumCircuit") -> None:
+    from lackwalk.backends.exchange.export import exported_size
+
+    about = circuit.metadata
+    gates, qubits = exported_size(search, about["steps"], about["encoding"])
+    if gates < 0.95 * circuit.num_nonlocal_gates():
+        work = qubits - circuit.num_qubits
+        print(
+            f"With --ancillas {work} it would take {gates:,} two-qubit gates, on {qubits} qubits."
+        )
 
 
 @takes_problem

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -159,3 +160,10 @@ def test_a_damaged_or_newer_record_is_named_and_left_alone(cli, change, cause):
     Path("job.json").write_text(text)
     cli("fetch job.json").refused(cause)
     assert Path("job.json").read_text() == text
+
+
+def test_export_says_what_work_qubits_would_save(cli):
+    line = "export --n1 64 --n2 64 --marked-x 5 -o search.qasm"
+    work, gates = re.search(r"--ancillas (\d) it would take (\S+)", cli(line).out).groups()
+    cheaper = cli(line, "--ancillas", work).out
+    assert f"{gates} two-qubit gates" in cheaper and "would" not in cheaper

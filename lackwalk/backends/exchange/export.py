@@ -23,6 +23,7 @@ _SUFFIXES = {".qasm": "qasm2", ".qasm2": "qasm2", ".qasm3": "qasm3", ".qpy": "qp
 
 # The gates that every reader of OpenQASM 2 and 3 defines alike.
 _BASIS = ("cx", "h", "ry", "rz", "x")
+_ENOUGH_ANCILLAS = 3
 
 
 def export(
@@ -71,6 +72,14 @@ def export(
     comments = [f"// {key}: {json.dumps(value)}" for key, value in circuit.metadata.items()]
     files.write(path, "\n".join([version, *comments, body.rstrip(), ""]))
     return circuit
+
+
+def exported_size(search: Problem, steps: int, encoding: str) -> tuple[int, int]:
+    """The two-qubit gates and the qubits of an export with a few work qubits, which are enough."""
+    walk = Walk(search, encoding=encoding, ancillas=_ENOUGH_ANCILLAS)
+    schedule = walk.schedule(steps)
+    gates = schedule.total(lambda gate: in_standard_gates([gate], _BASIS).num_nonlocal_gates())
+    return gates, walk.num_qubits
 
 
 def _choose_format(path: Path, format: str | None) -> str:
