@@ -6,7 +6,12 @@ from importlib.metadata import version
 from benchmarks import gate_counts, noise, speed
 from lackwalk.display import text_table
 
-PARTS = {"gates": gate_counts.tables, "noise": noise.tables, "speed": speed.tables}
+PARTS = {
+    "gates": gate_counts.tables,
+    "noise": noise.tables,
+    "speed": speed.tables,
+    "mps": speed.chain_tables,
+}
 
 
 def main() -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import multiprocessing
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from importlib import import_module
@@ -24,6 +24,8 @@ from lackwalk.study import sweep
 
 STATEVECTOR_MIB = 16 * 2**22 / 2**20
 SMALL = Search(200, 160, [5, 77, 130], l1=1, l2=1, start="stationary")
+WIDE = Search(4000, 4000, [5, 321, 870], [12, 1234], 2.5, 2.5)
+HUGE = Search(10**6, 10**6, [7, 654_321], [123_456], 1, 1)
 GRID = np.linspace(0, 10, 101)
 
 
@@ -70,12 +72,18 @@ def tables() -> Tables:
     steps = first_peak(SCATTERED).steps
     plain = measure(partial(plain_route, steps))
     ours = measure(partial(our_route, SCATTERED, steps, backend="shots", shots=1024))
+    literal = measure(
+        partial(our_route, SCATTERED, steps, backend="shots", shots=1024, share_ladder=False)
+    )
     yield (
         f"edge on K(500,1500), 22 qubits, {steps} steps, 1,024 shots",
         [
             ["", "seconds", "times faster"],
             ["transpile and run", f"{plain.seconds:.1f}", "1"],
-            ["lackwalk", f"{ours.seconds:.1f}", f"{plain.seconds / ours.seconds:.1f}"],
+            *(
+                [name, f"{used.seconds:.1f}", f"{plain.seconds / used.seconds:.1f}"]
+                for name, used in (("lackwalk, literal", literal), ("lackwalk, paired", ours))
+            ),
         ],
     )
 
@@ -132,3 +140,35 @@ def tables() -> Tables:
             ["vectorised", f"{grid.seconds:.2f}", f"{loop.seconds / grid.seconds:.0f}"],
         ],
     )
+
+
+def chain_tables() -> Tables:
+    """The backend mps. Its first call compiles quimb's kernels, so one is made beforehand."""
+    modules = ("quimb.tensor",)
+    measure(partial(our_route, WIDE, 2, backend="mps"), modules)
+    dense, chain = (
+        measure(partial(our_route, WIDE, 10, backend=backend), modules)
+        for backend in ("statevector", "mps")
+    )
+    yield (
+        "edge on K(4000,4000), marks in both sets, 26 qubits, 10 steps",
+        [
+            ["", "seconds", "times faster"],
+            ["statevector", f"{dense.seconds:.1f}", "1"],
+            ["mps", f"{chain.seconds:.1f}", f"{dense.seconds / chain.seconds:.0f}"],
+        ],
+    )
+
+    peak = first_peak(HUGE).steps
+    rows: list[Sequence[object]] = [["steps", "seconds", "MiB in all", "error in the success"]]
+    for steps in (peak // 10, peak):
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+            used, error = pool.submit(_chain_error, steps, modules).result()
+        rows.append([steps, f"{used.seconds:.1f}", f"{used.total_mib:.0f}", f"{error:.1e}"])
+    yield "mps on K(1e6,1e6), marks in both sets, 42 qubits", rows
+
+
+def _chain_error(steps: int, modules: tuple[str, ...]) -> tuple[Usage, float]:
+    results = []
+    used = _watch(lambda: results.append(run(HUGE, steps, backend="mps")), modules)
+    return used, abs(results[0].success_probability - results[0].reference_probability)
