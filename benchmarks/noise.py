@@ -6,8 +6,16 @@ from collections.abc import Sequence
 
 from benchmarks.gate_counts import Tables
 from lackwalk import Search, plan, run
+from lackwalk.backends import compile_for
+from lackwalk.backends.devices.noise import fake_device
+from lackwalk.study import tune_for_backend
 
-REHEARSALS = [("fake_marrakesh", 4, 0.75), ("fake_marrakesh", 8, 0.63), ("fake_boston", 16, 0.5)]
+REHEARSALS = [
+    ("fake_marrakesh", 4, 0.80),
+    ("fake_marrakesh", 8, 0.77),
+    ("fake_boston", 16, 0.72),
+    ("fake_boston", 32, 0.52),
+]
 
 
 def tables() -> Tables:
@@ -29,3 +37,31 @@ def tables() -> Tables:
         figures = (min(rates), max(rates), loopless, min(rates) / loopless)
         rows.append([device, f"K({size},{size})", least, *(f"{value:.3f}" for value in figures)])
     yield "Noise models on Aer, not hardware: every position of one mark, 8,000 shots", rows
+
+    rows = [["graph", "l1", "steps", "walk's gates", "routing", "success"]]
+    for size in (16, 32, 64):
+        search = Search(size, size, [size - 1])
+        for tried in (search, tune_for_backend(search, "fake_boston")):
+            result = run(tried, backend="fake_boston", shots=8000, seed=1).to_dict()
+            routing = result["routing_gates"]
+            sizes = (result["steps"], result["two_qubit_gates"] - routing, routing)
+            rows.append(
+                [tried.name, f"{tried.l1:g}", *sizes, f"{result['success_probability']:.3f}"]
+            )
+    yield "fake_boston, the last vertex marked: the paper's weight, then a tuned one", rows
+
+    device, search = fake_device("fake_boston"), Search(64, 64, [63])
+    compiled = compile_for(tune_for_backend(search, device, ancillas=64), device)
+    sizes = (compiled.walk.num_qubits, compiled.steps, compiled.two_qubit_gates)
+    yield (
+        "K(64,64) on fake_boston with any number of work qubits: too wide to simulate under noise",
+        [
+            ["l1", "qubits", "steps", "two-qubit gates", "routing", "predicted success"],
+            [
+                compiled.walk.search.dials["l1"],
+                *sizes,
+                compiled.routing_gates,
+                f"{compiled.predicted_success:.3f}",
+            ],
+        ],
+    )

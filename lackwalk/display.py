@@ -47,6 +47,14 @@ def circuit_label(encoding: str, where: str) -> str:
     return f"{what}, {where}"
 
 
+def compiled_size(two_qubit_gates: int, routing: int | None) -> str:
+    """A compiled circuit's two-qubit gates, split by what they are for."""
+    split = (
+        f": {two_qubit_gates - routing:,} for the walk, {routing:,} for routing" if routing else ""
+    )
+    return counted(two_qubit_gates, "two-qubit gate") + split
+
+
 def probability(value: float) -> str:
     """Six decimals, or an exponent where those would hide the value."""
     return f"{value:.6f}" if value >= 1e-4 or value < 1e-20 else f"{value:.3e}"

@@ -10,6 +10,7 @@ from lackwalk import inputs
 from lackwalk.arcs import BLOCKS
 from lackwalk.circuits.construction import Construction, Parts
 from lackwalk.circuits.feed_forward import place_with_feed_forward
+from lackwalk.circuits.ladder import LineWork
 from lackwalk.circuits.ops import BlockGate, Op, place
 from lackwalk.circuits.pair import PairConstruction
 from lackwalk.circuits.product import ProductConstruction
@@ -65,17 +66,24 @@ class Walk(Tabular):
         self._build(encode(search, encoding), ancillas, share_ladder)
 
     @classmethod
-    def encoded(cls, encoding: Encoding, ancillas: int = 0, share_ladder: bool = True) -> Walk:
-        """The walk of a search that is already laid out on qubits."""
+    def encoded(
+        cls, encoding: Encoding, ancillas: int = 0, share_ladder: bool = True, *, line: bool = False
+    ) -> Walk:
+        """The walk of a search that is already laid out on qubits.
+
+        With ``line``, ladders take more gates and work qubits, but fit a heavy-hex device.
+        """
         walk = cls.__new__(cls)
-        walk._build(encoding, ancillas, share_ladder)
+        walk._build(encoding, ancillas, share_ladder, line)
         return walk
 
-    def _build(self, encoding: Encoding, ancillas: int, share_ladder: bool) -> None:
+    def _build(
+        self, encoding: Encoding, ancillas: int, share_ladder: bool, line: bool = False
+    ) -> None:
         self.search, self.encoding = encoding.search, encoding
         data = self.encoding.num_qubits
         work = range(data, data + min(inputs.whole_number("ancillas", ancillas), 1000))
-        build = CONSTRUCTIONS[encoding.name](encoding, work)
+        build = CONSTRUCTIONS[encoding.name](encoding, LineWork(work) if line else work)
         start = build.start()
         literal = [("oracle", build.oracle()), ("coin", build.coin()), ("shift", build.shift())]
         width = max(data, _width([("start", start), *literal]))

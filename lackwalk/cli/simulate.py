@@ -36,7 +36,8 @@ def run(
     """Run the search circuit on Aer, beside the classical reference.
 
     The backend is statevector unless --shots is given. Under noise, steps and work qubits are
-    chosen to suit the device. --plot draws the vertices, or with --curve the curves. A noiseless
+    chosen to suit the device, and with --tune probability so are the weights.
+    --plot draws the vertices, or with --curve the curves. A noiseless
     run that disagrees with the reference exits 1.
 
     \b
@@ -58,10 +59,13 @@ def run(
         max_gates=max_gates,
     )
     from lackwalk.backends.run import run as run_search
-    from lackwalk.study.planning import plan
+    from lackwalk.study import plan, tune_for_backend
 
     with output.progress_bar("Running") as progress:
-        if tune is not None:
+        if backend is not None and str(tune).strip().lower() == "probability":
+            shape = o.given(encoding=encoding, ancillas=ancillas)
+            search = tune_for_backend(search, backend, steps, hold=problem.given_weights, **shape)
+        elif tune is not None:
             search = plan(search, tune=tune, hold=problem.given_weights).search
         result = run_search(
             search, steps, curve=curve, aer_options=aer_options, progress=progress, **settings

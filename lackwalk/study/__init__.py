@@ -1,6 +1,7 @@
 """Choosing weights and steps, sweeping them, and redrawing the paper's figures."""
 
+from lackwalk.study.device_tuning import tune_for_backend
 from lackwalk.study.planning import Plan, plan
 from lackwalk.study.sweeps import Sweep, sweep
 
-__all__ = ["Plan", "Sweep", "plan", "sweep"]
+__all__ = ["Plan", "Sweep", "plan", "sweep", "tune_for_backend"]

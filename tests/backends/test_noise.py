@@ -3,15 +3,18 @@ import sys
 import numpy as np
 import pytest
 from qiskit.providers.fake_provider import GenericBackendV2
+from qiskit.quantum_info import Statevector
 from qiskit.transpiler import InstructionProperties
 from qiskit_aer import AerSimulator
 from qiskit_aer.noise import NoiseModel, depolarizing_error
 
 from benchmarks.noise import REHEARSALS
-from lackwalk import Search, run
+from lackwalk import Search, Walk, run
 from lackwalk.backends import compile_for
 from lackwalk.backends.devices.compiling import placed_gates
 from lackwalk.backends.devices.noise import _device_noise, fake_device
+from lackwalk.encodings import encode
+from lackwalk.study import tune_for_backend
 
 SEARCH = Search(8, 8, [5])
 
@@ -74,9 +77,9 @@ def test_dead_couplers_are_avoided_and_only_the_vertex_is_measured():
 @pytest.mark.parametrize(
     "backend",
     [
-        depolarizing("cx", 0.03),
-        depolarizing("cz", 0.03),
-        AerSimulator(noise_model=depolarizing("cx", 0.03)),
+        depolarizing("cx", 0.06),
+        depolarizing("cz", 0.06),
+        AerSimulator(noise_model=depolarizing("cx", 0.06)),
     ],
 )
 def test_heavy_noise_stops_the_walk_early(backend):
@@ -107,3 +110,28 @@ def test_unknown_devices_and_the_missing_extra(cli, monkeypatch):
     cli(line, "fake_marakesh").refused("--backend", "fake_marrakesh")
     monkeypatch.setitem(sys.modules, "qiskit_ibm_runtime.fake_provider", None)
     cli(line, "fake_marrakesh").refused("pip install", "[ibm]")
+
+
+def test_the_compiled_count_is_split_into_the_walk_and_routing():
+    line = compile_for(SEARCH, fake_device("fake_manila"), 4)
+    coupled = compile_for(SEARCH, GenericBackendV2(line.walk.num_qubits, seed=1), 4)
+    assert coupled.routing_gates == 0 < line.routing_gates
+    assert line.two_qubit_gates - line.routing_gates == coupled.two_qubit_gates
+    assert "for routing" in str(run(SEARCH, 4, backend="fake_manila"))
+
+
+def test_under_noise_the_weight_is_tuned_together_with_the_steps(cli):
+    line = "run --n1 16 --n2 16 --marked-x 5 --backend fake_boston --shots 1e5 --seed 1 --json"
+    plain, tuned = cli(line).json, cli(line, "--tune", "probability").json
+    assert tuned["l1"] != plain["l1"] and tuned["steps"] <= plain["steps"]
+    assert tuned["confidence_interval"][0] > plain["confidence_interval"][1]
+    assert tune_for_backend(SEARCH, "fake_manila", hold="l1").l1 == SEARCH.l1
+
+
+def test_a_ladder_along_a_line_is_the_same_walk_and_needs_no_routing():
+    search = Search(16, 16, [5])
+    line, plain = Walk.encoded(encode(search), 9, line=True), Walk(search)
+    state, expected = (Statevector(walk.circuit(3, measure=False)).data for walk in (line, plain))
+    np.testing.assert_allclose(state[: len(expected)], expected, atol=1e-12)
+    compiled = compile_for(Search(64, 64, [5]), fake_device("fake_boston"), 13)
+    assert compiled.routing_gates == 0 and compiled.walk.num_qubits == 17

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.circuit import Gate
 from qiskit.providers import BackendV2
 from qiskit.transpiler import Target, TranspilerError, generate_preset_pass_manager
 
 from lackwalk import limits, reference
+from lackwalk.backends.devices.targets import fully_coupled, gate_error, healthy
 from lackwalk.backends.settings import Settings
 from lackwalk.circuits.sizing import walk_within_limit
 from lackwalk.circuits.standard import highest_exact_level, in_standard_gates
@@ -21,9 +22,12 @@ from lackwalk.inputs import InputError
 from lackwalk.problem import Problem
 from lackwalk.reference.peak import steps_or_peak
 
-DEAD_ERROR = 0.5
-_TRIAL_STEPS = 4
-_LAYOUTS = 6
+_TRIAL_STEPS = 5  # Odd, as then no ladder ends on ``side``, and a line needs no swap.
+# Layouts are tried until this many gates have been routed, or this many layouts.
+_GATES_TO_ROUTE, _MOST_LAYOUTS = 30_000, 16
+
+# Takes an ideal success curve to the one that a device should give.
+Forecast = Callable[[np.ndarray], np.ndarray]
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +49,14 @@ class Compiled:
     def two_qubit_gates(self) -> int:
         return self.circuit.num_nonlocal_gates()
 
+    @cached_property
+    def routing_gates(self) -> int:
+        """The two-qubit gates that a device with every coupler would not need."""
+        if self.target.build_coupling_map() is None:
+            return 0
+        unrouted = _best_layout(self.walk, self.steps, fully_coupled(self.target), 1)
+        return max(0, self.two_qubit_gates - unrouted.two_qubit_gates)
+
     @property
     def active_qubits(self) -> set[int]:
         return {qubit for _, qubits in placed_gates(self.circuit) for qubit in qubits}
@@ -62,7 +74,9 @@ class Compiled:
 
     @cached_property
     def _log_fidelity(self) -> float:
-        errors = [_error(self.target, name, qubits) for name, qubits in placed_gates(self.circuit)]
+        errors = [
+            gate_error(self.target, name, qubits) for name, qubits in placed_gates(self.circuit)
+        ]
         return float(np.log1p(-np.minimum(errors, 1 - 1e-9)).sum())
 
     def _rank(self) -> tuple[float, int, int]:
@@ -89,22 +103,29 @@ def compile_for(
 
 def compile_encoded(layout: Encoding, device: Target, settings: Settings) -> Compiled:
     """:func:`compile_for`, with its arguments checked."""
-    target, steps = _healthy(device), settings.steps
+    target, steps = healthy(device), settings.steps
     last, notes = steps_or_peak(layout.search, steps)
-    walks = _candidates(layout, settings, 1 if steps is None else last, target.num_qubits)
-    trials = sorted(
-        (_best_layout(walk, min(last, _TRIAL_STEPS), target, 2) for walk in walks),
-        key=Compiled._rank,
-    )
-    chosen = last
-    if steps is None and last and trials[0].fidelity < 1:
-        chosen = _best_steps(trials[0], last)
-        notes.append(f"Steps chosen from the device's error rates: {chosen} (ideal peak: {last}).")
+    trials = _trials(layout, target, settings, last)[:2]
+    choose = steps is None and last > 0 and trials[0].fidelity < 1
+    chosen = _best_steps(trials[0], last) if choose else last
     size = _standard_size(trials[0].walk, chosen)
     limits.check_gates(size, settings.max_gates)
-    layouts = _LAYOUTS if size < 5000 else 1
-    finalists = [_best_layout(trial.walk, chosen, target, layouts) for trial in trials[:2]]
+    layouts = min(_MOST_LAYOUTS, 1 + _GATES_TO_ROUTE // max(1, size))
+    if choose and layouts > 2:
+        # Paired steps differ in cost, so the mean cost of a step can be out by one.
+        near = range(max(1, chosen - 1), min(last, chosen + 1) + 1)
+        chosen = max(
+            near, key=lambda t: _best_layout(trials[0].walk, t, target, 3).predicted_success
+        )
+    if choose:
+        notes.append(f"Steps chosen from the device's error rates: {chosen} (ideal peak: {last}).")
+    finalists = [_best_layout(trial.walk, chosen, target, layouts) for trial in trials]
     return replace(min(finalists, key=Compiled._rank), notes=tuple(notes))
+
+
+def forecast(layout: Encoding, device: Target, settings: Settings) -> Forecast:
+    """How a device would blur this walk, and any other with loops at the same vertices."""
+    return _forecast(_trials(layout, healthy(device), settings, _TRIAL_STEPS)[0])
 
 
 def placed_gates(circuit: QuantumCircuit) -> list[tuple[str, tuple[int, ...]]]:
@@ -128,6 +149,8 @@ def _candidates(layout: Encoding, settings: Settings, steps: int, width: int | N
         if count < min(most, widest.num_qubits - layout.num_qubits):
             walk = Walk.encoded(layout, count, settings.share_ladder)
             walks.setdefault(walk.num_qubits, walk)
+    along_line = Walk.encoded(layout, most, settings.share_ladder, line=True)
+    walks.setdefault(along_line.num_qubits, along_line)
     _check_width(min(walks), width)
     return [walk for qubits, walk in sorted(walks.items()) if qubits <= (width or qubits)]
 
@@ -151,50 +174,23 @@ def _best_layout(walk: Walk, steps: int, target: Target, tries: int) -> Compiled
     return min((Compiled(walk, steps, attempt, target) for attempt in attempts), key=Compiled._rank)
 
 
-def _best_steps(trial: Compiled, peak: int) -> int:
+def _trials(layout: Encoding, target: Target, settings: Settings, last: int) -> list[Compiled]:
+    """A short search for each number of work qubits, the best first."""
+    walks = _candidates(layout, settings, 1 if settings.steps is None else last, target.num_qubits)
+    compiled = (_best_layout(walk, min(last, _TRIAL_STEPS), target, 2) for walk in walks)
+    return sorted(compiled, key=Compiled._rank)
+
+
+def _forecast(trial: Compiled) -> Forecast:
     fixed = _best_layout(trial.walk, 0, trial.target, 1)._log_fidelity
     per_step = min(0.0, (trial._log_fidelity - fixed) / trial.steps)
-    fidelity = np.exp(fixed + per_step * np.arange(peak + 1))
-    predicted = _blend(trial.walk, reference.success_curve(trial.walk.search, peak), fidelity)
+    return lambda ideal: _blend(trial.walk, ideal, np.exp(fixed + per_step * np.arange(len(ideal))))
+
+
+def _best_steps(trial: Compiled, peak: int) -> int:
+    predicted = _forecast(trial)(reference.success_curve(trial.walk.search, peak))
     return 1 + int(np.argmax(predicted[1:]))
 
 
 def _blend(walk: Walk, ideal: np.ndarray | float, fidelity: np.ndarray | float) -> np.ndarray:
     return np.asarray(fidelity * ideal + (1 - fidelity) * walk.encoding.random_bits_success)
-
-
-def _error(target: Target, name: str, qubits: tuple[int, ...] | None) -> float:
-    properties = target[name].get(qubits, target[name].get(None))
-    return getattr(properties, "error", None) or 0.0
-
-
-def _healthy(device: Target) -> Target:
-    """The device's one- and two-qubit gates, less its dead qubits and couplers."""
-    kept = [
-        name
-        for name in device.operation_names
-        if name == "measure"
-        or (isinstance(gate := device.operation_from_name(name), Gate) and 0 < gate.num_qubits <= 2)
-    ]
-    if "cx" in kept and device.build_coupling_map() is None:
-        # A simulator offers every gate, and Braket's gets controlled-SX and its kin wrong.
-        kept = [n for n in kept if n == "cx" or device.operation_from_name(n).num_qubits == 1]
-    broken = {
-        (name, qubits)
-        for name in kept
-        for qubits in device[name]
-        if qubits and _error(device, name, qubits) >= DEAD_ERROR
-    }
-    dead_qubits = {qubits[0] for _, qubits in broken if len(qubits) == 1}
-    target = Target(
-        num_qubits=device.num_qubits, dt=device.dt, qubit_properties=device.qubit_properties
-    )
-    for name in sorted(kept):
-        places = {
-            qubits: properties
-            for qubits, properties in device[name].items()
-            if len(qubits or ()) < 2 or not ((name, qubits) in broken or dead_qubits & {*qubits})
-        }
-        if places:
-            target.add_instruction(device.operation_from_name(name), places, name=name)
-    return target

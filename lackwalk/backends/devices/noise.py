@@ -24,15 +24,17 @@ from lackwalk.backends.exchange.counts import success_rates
 from lackwalk.backends.results.sampled import SampledResult
 from lackwalk.backends.settings import Settings
 from lackwalk.backends.simulators.aer import aer_seeds, execute, measured_counts, simulator
+from lackwalk.display import counted
 from lackwalk.encodings import Encoding
 from lackwalk.extras import require
 from lackwalk.inputs import InputError
-from lackwalk.progress import Progress
+from lackwalk.progress import Progress, warn_if_long
 
 # Each further qubit makes a noisy simulation up to four times slower.
 _COMFORTABLE_QUBITS = 9
 # Past this width one gate takes as long as many, and counts as many against the limit.
 _WIDE_QUBITS = 16
+_SECONDS_PER_AMPLITUDE = 8e-9
 
 
 def fake_device(name: str) -> BackendV2:
@@ -49,14 +51,20 @@ def fake_device(name: str) -> BackendV2:
     return kinds[name]()
 
 
+def with_few_ancillas(layout: Encoding, settings: Settings) -> Settings:
+    """Unless the user chose, as many work qubits as keep a noisy simulation quick."""
+    if settings.ancillas is not None:
+        return settings
+    return replace(settings, ancillas=max(1, _COMFORTABLE_QUBITS - layout.num_qubits))
+
+
 def rehearse(
     layout: Encoding, backend: BackendV2 | NoiseModel, settings: Settings, progress: Progress
 ) -> SampledResult:
     """Compile a search for a device or a noise model, and sample it."""
-    if settings.ancillas is None:
-        settings = replace(settings, ancillas=max(1, _COMFORTABLE_QUBITS - layout.num_qubits))
+    settings = with_few_ancillas(layout, settings)
     steps, seed, curve = settings.steps, settings.seed, settings.curve
-    target, model = _target_and_model(backend)
+    target, model = target_and_model(backend)
     compiled = compile_encoded(layout, target, settings)
     sampler = _Sampler(target, model, settings, progress)
     pilot_seed, final_seed = aer_seeds(seed, 2)
@@ -88,6 +96,7 @@ def rehearse(
         bit_counts=counts[-1],
         seed=seed,
         two_qubit_gates=compiled.two_qubit_gates,
+        routing_gates=compiled.routing_gates,
         predicted_success=compiled.predicted_success if compiled.fidelity < 1 else None,
     )
 
@@ -113,6 +122,11 @@ class _Sampler:
         limits.check_gates(
             gates, self.settings.max_gates, "noise repeats each gate: take fewer shots or steps"
         )
+        warn_if_long(
+            gates * 2.0 ** min(qubits, _WIDE_QUBITS) * _SECONDS_PER_AMPLITUDE,
+            f"{counted(compiled.steps, 'step')} on {counted(qubits, 'qubit')} under noise",
+            lambda: "take fewer steps, ancillas or shots, or a smaller graph",
+        )
         circuits = compiled.curve_circuits() if curve else [compiled.circuit]
         model = self.model or _device_noise(self.target, circuits)
         backend = simulator({"method": method, "noise_model": model, **self.settings.aer_options})
@@ -126,7 +140,7 @@ class _Sampler:
         return results
 
 
-def _target_and_model(backend: BackendV2 | NoiseModel) -> tuple[Target, NoiseModel | None]:
+def target_and_model(backend: BackendV2 | NoiseModel) -> tuple[Target, NoiseModel | None]:
     """What to compile for, and the noise unless it is to come from the target's error rates."""
     if isinstance(backend, NoiseModel):
         return _target_of(backend), backend

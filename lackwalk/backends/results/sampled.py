@@ -12,7 +12,7 @@ from scipy.special import betaincinv
 
 from lackwalk import reference
 from lackwalk.backends.results.result import Result
-from lackwalk.display import counted, probability
+from lackwalk.display import compiled_size, counted, probability
 from lackwalk.encodings import Outcome
 from lackwalk.inputs import InputError
 
@@ -27,6 +27,7 @@ class SampledResult(Result):
     bit_counts: Mapping[int, int] = field(default_factory=dict)
     seed: int | None = None
     two_qubit_gates: int | None = None
+    routing_gates: int | None = None
     predicted_success: float | None = None
 
     @cached_property
@@ -87,6 +88,7 @@ class SampledResult(Result):
             "loopless_probability": self.loopless.probability,
             "guess_probability": self.search.guess_probability,
             "two_qubit_gates": self.two_qubit_gates,
+            "routing_gates": self.routing_gates,
             "predicted_success": self.predicted_success,
         }
 
@@ -107,7 +109,7 @@ class SampledResult(Result):
         loopless = f"{self.loopless.probability:.6f} at step {self.loopless.steps}"
         rows = [("Backend", ", ".join(details))]
         if self.two_qubit_gates is not None:
-            rows.append(("Compiled", counted(self.two_qubit_gates, "two-qubit gate")))
+            rows.append(("Compiled", compiled_size(self.two_qubit_gates, self.routing_gates)))
         return [
             *rows,
             ("Success", f"{self.success_probability:.4f} (95% interval {low:.4f} to {high:.4f})"),

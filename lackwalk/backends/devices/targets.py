@@ -1,0 +1,53 @@
+"""A device's gates and error rates, as Qiskit's ``Target`` holds them."""
+
+from __future__ import annotations
+
+from qiskit.circuit import Gate
+from qiskit.transpiler import Target
+
+DEAD_ERROR = 0.5
+
+
+def gate_error(target: Target, name: str, qubits: tuple[int, ...] | None) -> float:
+    properties = target[name].get(qubits, target[name].get(None))
+    return getattr(properties, "error", None) or 0.0
+
+
+def healthy(device: Target) -> Target:
+    """The device's one- and two-qubit gates, less its dead qubits and couplers."""
+    kept = [
+        name
+        for name in device.operation_names
+        if name == "measure"
+        or (isinstance(gate := device.operation_from_name(name), Gate) and 0 < gate.num_qubits <= 2)
+    ]
+    if "cx" in kept and device.build_coupling_map() is None:
+        # A simulator offers every gate, and Braket's gets controlled-SX and its kin wrong.
+        kept = [n for n in kept if n == "cx" or device.operation_from_name(n).num_qubits == 1]
+    broken = {
+        (name, qubits)
+        for name in kept
+        for qubits in device[name]
+        if qubits and gate_error(device, name, qubits) >= DEAD_ERROR
+    }
+    dead_qubits = {qubits[0] for _, qubits in broken if len(qubits) == 1}
+    target = Target(
+        num_qubits=device.num_qubits, dt=device.dt, qubit_properties=device.qubit_properties
+    )
+    for name in sorted(kept):
+        places = {
+            qubits: properties
+            for qubits, properties in device[name].items()
+            if len(qubits or ()) < 2 or not ((name, qubits) in broken or dead_qubits & {*qubits})
+        }
+        if places:
+            target.add_instruction(device.operation_from_name(name), places, name=name)
+    return target
+
+
+def fully_coupled(device: Target) -> Target:
+    """The same gates, on any qubits and free of error."""
+    target = Target(num_qubits=None)
+    for name in device.operation_names:
+        target.add_instruction(device.operation_from_name(name), name=name)
+    return target

@@ -1,0 +1,76 @@
+"""The best weights under a device's noise, chosen together with the step count.
+
+Noise grows with every step, so the weight with the highest ideal peak is seldom the best: one
+that rises sooner can do better. A weight of 0 also saves gates.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from itertools import product
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+
+from lackwalk import reference
+from lackwalk.problem import Problem
+from lackwalk.study.planning import plan
+
+if TYPE_CHECKING:
+    from qiskit.providers import BackendV2
+    from qiskit_aer.noise import NoiseModel
+
+P = TypeVar("P", bound=Problem)
+
+
+def tune_for_backend(
+    search: P,
+    backend: str | BackendV2 | NoiseModel,
+    steps: int | None = None,
+    *,
+    hold: Collection[str] = (),
+    encoding: str = "auto",
+    ancillas: int | None = None,
+) -> P:
+    """The search with the weights that should succeed most often when :func:`run` runs it there.
+
+    Where the backend has no error rates, those are the weights of ``plan(tune="probability")``.
+
+    Args:
+        backend, steps, encoding, ancillas: As for :func:`run`.
+        hold: As for :func:`plan`.
+    """
+    from lackwalk.backends.devices.compiling import Forecast, forecast
+    from lackwalk.backends.devices.noise import target_and_model, with_few_ancillas
+    from lackwalk.backends.run import resolve_backend
+    from lackwalk.backends.settings import Settings
+    from lackwalk.encodings import encode
+
+    backend, settings = resolve_backend(backend), Settings.checked(steps=steps, ancillas=ancillas)
+    ideal: Any = plan(search, tune="probability", hold=hold).search  # type: ignore[arg-type]
+    if isinstance(backend, str):
+        return ideal
+    target, _ = target_and_model(backend)
+    forecasts: dict[tuple[bool, ...], Forecast] = {}
+
+    def predicted(candidate: Problem) -> float:
+        # The gates depend on which weights are 0, and hardly on the values of the rest.
+        if (loops := tuple(map(bool, candidate.dials.values()))) not in forecasts:
+            layout = encode(candidate, encoding)
+            forecasts[loops] = forecast(layout, target, with_few_ancillas(layout, settings))
+        last = reference.first_peak(candidate).steps if settings.steps is None else settings.steps
+        curve = forecasts[loops](reference.success_curve(candidate, last))
+        return float(curve.max() if settings.steps is None else curve[-1])
+
+    return max([ideal, *_candidates(search, ideal, hold)], key=predicted)
+
+
+def _candidates(search: P, ideal: Problem, hold: Collection[str]) -> list[P]:
+    """Each free weight at 0, and from a tenth to ten times its usual value."""
+    held = [hold] if isinstance(hold, str) else list(hold)
+    axes = []
+    for name, weight in search.dials.items():
+        usual = weight or ideal.dials[name]
+        spread = [float(f"{usual * factor:.3g}") for factor in np.geomspace(0.1, 10, 25)]
+        axes.append([weight] if name in held else sorted({0.0, *spread}))
+    return [search.with_dials(*values) for values in product(*axes)]
