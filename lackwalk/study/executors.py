@@ -2,29 +2,36 @@
 
 from __future__ import annotations
 
+import importlib.util
 import multiprocessing
 import os
 import signal
 import threading
+import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import (
     FIRST_COMPLETED,
     BrokenExecutor,
+    CancelledError,
     Executor,
     Future,
     ProcessPoolExecutor,
     wait,
 )
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import islice
+from math import inf
 from typing import Any, TypeVar
 
-from lackwalk.errors import ServiceError
+from lackwalk.errors import MismatchError, ServiceError, SetupError
 from lackwalk.extras import require
 
 T = TypeVar("T")
 
+_PACKAGE = __name__.partition(".")[0]
 _MOST_IN_FLIGHT = 1024
+_CHECK_SECONDS, _WORKER_GRACE_SECONDS = 2.0, 20.0
+_KEPT = "finished points are kept in the output file, and the same command carries on"
 
 
 @contextmanager
@@ -51,8 +58,46 @@ def dask_cluster(address: str) -> Iterator[Executor]:
         client = distributed.Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise ServiceError(f"could not reach the scheduler {address!r}: {error}") from None
-    with client:
-        yield client.get_executor(pure=False)
+    try:
+        found = client.run(importlib.util.find_spec, _PACKAGE)
+        if lacking := [worker for worker, spec in found.items() if spec is None]:
+            raise ServiceError(f"the worker {lacking[0]} has no lackwalk; install it on each")
+        yield _Cluster(client)
+    except distributed.KilledWorker:
+        raise ServiceError(f"workers keep dying on one point; {_KEPT}") from None
+    except (CancelledError, distributed.comm.CommClosedError, OSError, RuntimeError) as error:
+        if isinstance(error, ServiceError | MismatchError | SetupError):
+            raise
+        if client.status != "running" or isinstance(error, CancelledError):
+            raise ServiceError(f"lost the scheduler {address!r}; {_KEPT}") from None
+        cause = " ".join(str(error.__cause__ or error).split())[:200]
+        raise ServiceError(f"the cluster failed ({cause}); {_KEPT}") from None
+    except ImportError as error:
+        raise ServiceError(f"a worker cannot run lackwalk ({error}); {_KEPT}") from None
+    finally:
+        with suppress(OSError):
+            client.close(timeout=5)
+
+
+class _Cluster(Executor):
+    """Dask's executor, which by itself would wait for ever once its last worker has gone."""
+
+    def __init__(self, client: Any) -> None:
+        self._client, self._executor = client, client.get_executor(pure=False)
+        self._last_worker_seen = inf
+        self.check_alive()
+
+    def submit(self, task: Callable[..., T], /, *arguments: Any, **options: Any) -> Future[T]:
+        return self._executor.submit(task, *arguments, **options)
+
+    def check_alive(self) -> None:
+        """A cluster that has had no worker yet may be waiting for its first."""
+        if self._client.status != "running":
+            raise CancelledError
+        if self._client.nthreads():
+            self._last_worker_seen = time.monotonic()
+        elif time.monotonic() - self._last_worker_seen > _WORKER_GRACE_SECONDS:
+            raise ServiceError(f"every worker has died; {_KEPT}")
 
 
 def as_finished(
@@ -67,12 +112,14 @@ def as_finished(
             running |= {executor.submit(task, *each) for each in islice(waiting, room)}
             if not running:
                 return
-            done, running = wait(running, return_when=FIRST_COMPLETED)
+            done, running = wait(running, _CHECK_SECONDS, FIRST_COMPLETED)
+            if not done and isinstance(executor, _Cluster):
+                executor.check_alive()
             # Successes first, so that a failure loses no finished point.
-            for future in sorted(done, key=lambda future: future.exception() is not None):
+            for future in sorted(done, key=lambda f: f.cancelled() or f.exception() is not None):
                 yield future.result()
     except BrokenExecutor as error:
-        raise ServiceError(f"a worker died; finished points are kept ({error})") from None
+        raise ServiceError(f"a worker died ({error}); {_KEPT}") from None
     finally:
         # A process pool cancels its own: cancelling here would race with its shutdown.
         if not isinstance(executor, ProcessPoolExecutor):

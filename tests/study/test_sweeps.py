@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from lackwalk import Search
+from lackwalk.errors import ServiceError
 from lackwalk.reference import first_peak
 from lackwalk.study import sweep
 from tests.support import commands
@@ -139,3 +140,38 @@ def test_a_version_1_file_opens_whole():
 def test_bad_grids(cli, change, words):
     cli(f"{LINE} {change}").refused(words)
     assert not Path("grid.csv").exists()
+
+
+@pytest.fixture
+def cluster(monkeypatch):
+    import dask
+    import distributed
+
+    monkeypatch.setattr("distributed.utils._get_ip", lambda *_, **__: "127.0.0.1")
+    monkeypatch.setattr("lackwalk.study.executors._CHECK_SECONDS", 0.1)
+    monkeypatch.setattr("lackwalk.study.executors._WORKER_GRACE_SECONDS", 0.3)
+    local = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
+    with (
+        dask.config.set({"distributed.comm.timeouts.connect": "1s"}),
+        distributed.LocalCluster(n_workers=1, threads_per_worker=1, processes=False, **local) as up,
+    ):
+        yield up
+
+
+@pytest.mark.parametrize(("victim", "cause"), [("scheduler", "lost the"), ("worker", "has died")])
+def test_a_cluster_that_dies_is_one_line_and_keeps_the_finished_points(cluster, victim, cause):
+    def kill(done, total):
+        if done == 2:
+            node = cluster.scheduler if victim == "scheduler" else cluster.workers[0]
+            cluster.sync(node.close)
+
+    settings = {"path": "grid.csv", "backend": "statevector", "progress": kill}
+    with pytest.raises(ServiceError, match=cause):
+        sweep(SEARCH, "0:2:200", executor=cluster.scheduler_address, **settings)
+    assert 2 <= len(rows()) < 200
+
+
+def test_a_worker_without_lackwalk_is_named(cluster, cli, monkeypatch):
+    monkeypatch.setattr("lackwalk.study.executors._PACKAGE", "not_installed")
+    refusal = cli(LINE, "--shots", 5, "--scheduler", cluster.scheduler_address)
+    refusal.refused("has no lackwalk", code=1)
