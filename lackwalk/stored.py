@@ -1,0 +1,20 @@
+"""A problem as records and exported files hold it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any
+
+from lackwalk.problem import Problem
+from lackwalk.search import Search
+
+
+def problem_from_dict(data: Mapping[str, Any]) -> Problem:
+    """The inverse of ``Problem.to_dict``. Anything else is a ValueError or a TypeError."""
+    expected = {entry.name for entry in fields(Search)}
+    if missing := expected - set(data):
+        raise ValueError(f"the problem lacks {', '.join(sorted(missing))}")
+    if unknown := set(data) - expected:
+        raise ValueError(f"the problem has the unknown key {min(unknown)!r}")
+    return Search(**data)
