@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from html import escape
+from math import isnan
 
 
 class Tabular(ABC):
@@ -56,7 +57,9 @@ def compiled_size(two_qubit_gates: int, routing: int | None) -> str:
 
 
 def probability(value: float) -> str:
-    """Six decimals, or an exponent where those would hide the value."""
+    """Six decimals, or an exponent where those would hide the value. NaN is a missing one."""
+    if isnan(value):
+        return "-"
     return f"{value:.6f}" if value >= 1e-4 or value < 1e-20 else f"{value:.3e}"
 
 

@@ -49,6 +49,11 @@ def weight(name: str, value: object) -> float:
     return abs(float(number))
 
 
+def dollars(name: str, value: object) -> float:
+    """Read a sum of money, with or without its dollar sign."""
+    return weight(name, value.strip().removeprefix("$") if isinstance(value, str) else value)
+
+
 def shots(value: object) -> int:
     """Read a number of shots. None stands for the default."""
     return DEFAULT_SHOTS if value is None else whole_number("shots", value, 1, MAX_SHOTS)

@@ -51,15 +51,33 @@ def cli(capsys):
     return run
 
 
-@pytest.fixture
-def server(monkeypatch):
-    """A stand-in for IBM, with the client pointed at it."""
-    from tests.support.ibm_stand_in import StandIn
-
-    monkeypatch.setattr("urllib3.Retry.get_backoff_time", lambda self: 0)
+def serving(stand_in, monkeypatch):
+    """Point a provider's client at its stand-in, and take the pauses out of its retries."""
     monkeypatch.setattr("lackwalk.backends.cloud.jobs._LONGEST_POLL_SECONDS", 0.01)
-    with StandIn() as stand_in:
+    with stand_in:
         for name, value in stand_in.environment.items():
             monkeypatch.setenv(name, value)
         yield stand_in
         stand_in.shutdown()
+
+
+@pytest.fixture
+def ibm(monkeypatch):
+    from tests.support.ibm_stand_in import IBMStandIn
+
+    monkeypatch.setattr("urllib3.Retry.get_backoff_time", lambda self: 0)
+    yield from serving(IBMStandIn(), monkeypatch)
+
+
+@pytest.fixture
+def braket(monkeypatch):
+    from tests.support.braket_stand_in import BraketStandIn
+
+    monkeypatch.setattr("botocore.retryhandler.delay_exponential", lambda *_, **__: 0)
+    yield from serving(BraketStandIn(), monkeypatch)
+
+
+@pytest.fixture(params=["ibm", "braket"])
+def server(request):
+    """Each provider's stand-in in turn. A provider added here inherits the tests of job faults."""
+    return request.getfixturevalue(request.param)

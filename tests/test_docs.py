@@ -21,7 +21,7 @@ def text_of(page):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_a_pages_code_runs_and_prints_what_it_shows(page, cli, server, monkeypatch):
+def test_a_pages_code_runs_and_prints_what_it_shows(page, cli, ibm, braket, monkeypatch):
     names = {}
     for language, block in re.findall(r"^```(\w+)\n(.*?)^```", text_of(page), re.S | re.M):
         if language == "python":

@@ -12,6 +12,7 @@ from lackwalk.cli.problem import ProblemOptions, takes_problem
 from lackwalk.inputs import InputError
 
 if TYPE_CHECKING:
+    from lackwalk.backends.cloud.device import Price
     from lackwalk.backends.cloud.record import Record
 
 RecordFile = Annotated[str, Argument(metavar="FILE", help="The record that submit wrote.")]
@@ -43,8 +44,16 @@ def submit(
     yes: Annotated[bool, Option("--yes", "-y", help="Do not ask before spending.")] = False,
     dry_run: Annotated[bool, Option("--dry-run", help="Show the job, and stop.")] = False,
     force: Annotated[
-        bool, Option("--force", help="Send it even if it is no better than a guess.")
+        bool, Option("--force", help="Send it even if it is not predicted to beat a guess.")
     ] = False,
+    max_cost: Annotated[
+        o.Text,
+        o.text(
+            "--max-cost",
+            metavar="DOLLARS",
+            help="Refuse a job that costs more, or whose sum is not known, even with --yes.",
+        ),
+    ] = None,
     max_gates: o.MaxGates = None,
     as_json: o.Json = False,
 ) -> None:
@@ -65,7 +74,9 @@ def submit(
 
     if record is not None:
         submission.check_new_record(record)
-    settings = o.given(encoding=encoding, ancillas=ancillas, shots=shots, max_gates=max_gates)
+    settings = o.given(
+        encoding=encoding, ancillas=ancillas, shots=shots, max_gates=max_gates, max_cost=max_cost
+    )
     with output.progress_bar("Compiling"):
         job = submission.prepare_job(
             search,
@@ -88,7 +99,7 @@ def submit(
         return
     if not force:
         job.check_worthwhile()
-    if not yes and not _confirmed():
+    if not yes and not _confirmed(job.price):
         say("Nothing was submitted.")
         raise Exit(1)
     saved = job.submit(record, force=force, announce=lambda job_id: say(f"Job id: {job_id}"))
@@ -105,7 +116,7 @@ def fetch(
 ) -> None:
     """Report a job's status or its result.
 
-    The counts are stored in the record. A job that failed or was cancelled exits 1.
+    The counts are stored in the record. A job that failed or was cancelled, even in part, exits 1.
 
     \b
     Example:
@@ -117,7 +128,7 @@ def fetch(
     with output.progress_bar("Waiting" if wait else "Fetching"):
         fetched = jobs.fetch(record, wait=wait)
     print_record(fetched, as_json, plot)
-    if fetched.finished and fetched.counts is None:
+    if fetched.finished and not all(fetched.counts or [None]):
         raise Exit(1)
 
 
@@ -129,7 +140,7 @@ def cancel(record: RecordFile, as_json: o.Json = False) -> None:
       lackwalk cancel job.json
     """
     from lackwalk.backends.cloud import jobs
-    from lackwalk.backends.cloud.record import CANCELLED
+    from lackwalk.backends.cloud.task import CANCELLED
 
     after = jobs.cancel(record)
     if as_json:
@@ -138,7 +149,7 @@ def cancel(record: RecordFile, as_json: o.Json = False) -> None:
         print(after)
     if not after.finished:
         print("The cancellation is asked for; lackwalk fetch shows when it holds.", file=sys.stderr)
-    elif after.status != CANCELLED:
+    elif all(task.status != CANCELLED for task in after.tasks):
         print("error: the job had already ended, so nothing was cancelled", file=sys.stderr)
         raise Exit(1)
 
@@ -157,10 +168,9 @@ def _status(record: "Record") -> dict[str, object]:
     return {key: getattr(record, key) for key in ("job_id", "backend", "status", "message")}
 
 
-def _confirmed() -> bool:
-    print(
-        "Submit this job? It may cost money or quota. [y/N] ", end="", file=sys.stderr, flush=True
-    )
+def _confirmed(price: "Price") -> bool:
+    terms = f"It is {price}" if price.dollars is None else f"It costs {price}"
+    print(f"Submit this job? {terms}. [y/N] ", end="", file=sys.stderr, flush=True)
     answer = sys.stdin.readline()
     if not (answer and sys.stdin.isatty()):
         print(file=sys.stderr)

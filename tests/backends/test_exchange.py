@@ -135,7 +135,7 @@ def test_the_library_reads_counts_from_a_providers_wrapper():
 def test_a_version_1_record_opens_whole(cli, command):
     stored = json.loads((DATA / "record-v1.json").read_text())
     shutil.copy(DATA / "record-v1.json", "job.json")
-    assert Record.load("job.json").to_dict() == stored
+    assert (Record.load("job.json").to_dict() | {"version": 1}).items() >= stored.items()
     result = cli(f"{command} job.json --json").json
     assert result["success_probability"] == stored["counts"][-1]["010"] / 1000
     assert len(result["curve"]) == 3
@@ -144,7 +144,8 @@ def test_a_version_1_record_opens_whole(cli, command):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"version": 2}, "newer"),
+        ({"version": 3}, "newer"),
+        ({"problem": {**Search(4, 4, [1]).to_dict(), "colour": 1}}, "unknown key 'colour'"),
         ({"version": "one"}, "damaged"),
         ({"format": "other"}, "not a lackwalk job record"),
         ({"problem": {"n1": 4, "n2": 4}}, "problem lacks"),

@@ -1,52 +1,178 @@
+import io
+import json
+import math
+import re
 import sys
 from pathlib import Path
 
 import pytest
-import qiskit_braket_provider
-from braket.devices import LocalSimulator
-from braket.program_sets import ProgramSet
 
 from lackwalk import Search
+from lackwalk.backends import prepare_job
+from lackwalk.backends.cloud.braket import Braket
 from lackwalk.reference import success_curve
 from tests.support import commands
+from tests.support.braket_stand_in import arn_of
+from tests.support.jobs import IDEAL, preview, record, submit
 
 PROBLEM = "--n1 5 --n2 3 --marked-x 1 --marked-y 2 --l1 1 --l2 1 --steps 2"
 SUBMIT = f"submit {PROBLEM} --shots 3000 --record job.json --yes --backend"
-IDEAL = success_curve(Search(5, 3, [1], [2], 1, 1), 2)
+LOCAL_IDEAL = success_curve(Search(5, 3, [1], [2], 1, 1), 2)
 
 
 def test_the_local_simulator_gives_the_ideal_curve_to_a_new_process(cli):
     assert cli(SUBMIT, "Braket:Local", "--curve").code == 0
     result = commands.finish(commands.start("fetch job.json --json")).json
     assert result["kind"] == "simulator" and result["invalid_shots"] == 0
-    assert result["curve"] == pytest.approx(IDEAL, abs=0.05)
+    assert result["curve"] == pytest.approx(LOCAL_IDEAL, abs=0.05)
     assert {(found["set"], found["index"]) for found in result["found"]} == {("X", 1), ("Y", 2)}
 
 
-@pytest.mark.parametrize("program_set", [False, True])
-def test_cloud_tasks_are_found_again_by_their_ids(cli, monkeypatch, program_set):
-    """Tasks of the local simulator stand in for the service's."""
-    tasks = {}
+def fetched_curve(cli):
+    fetched = cli("fetch job.json --json")
+    return fetched.code, json.loads(fetched.out)
 
-    class Device(qiskit_braket_provider.BraketLocalBackend):
-        def run(self, circuits, shots):
-            if program_set:
-                programs = ProgramSet(qiskit_braket_provider.to_braket(circuits), shots)
-                task = LocalSimulator().run(programs, shots=programs.total_shots)
-                job, made = qiskit_braket_provider.BraketQuantumTask(task.id, self, task), [task]
-            else:
-                job = super().run(circuits, shots=shots)
-                made = job._tasks
-            tasks.update({task.id: task for task in made})
-            return job
 
-    for name in ("ACCESS_KEY_ID", "SECRET_ACCESS_KEY", "DEFAULT_REGION"):
-        monkeypatch.setenv(f"AWS_{name}", "made-up")
-    monkeypatch.setattr(qiskit_braket_provider.BraketProvider, "get_backend", lambda *_: Device())
-    monkeypatch.setattr("braket.aws.AwsQuantumTask", tasks.__getitem__)
-    assert cli(SUBMIT, "braket:SV1", "--curve").code == 0
-    assert '"counts": null' in Path("job.json").read_text()
-    assert cli("fetch job.json --json").json["curve"] == pytest.approx(IDEAL, abs=0.05)
+def test_the_price_is_shown_asked_about_and_capped(braket, cli, monkeypatch):
+    assert cli(preview("braket:ion-trap"), "--json").json["cost"] == 327.68
+    monkeypatch.setattr("sys.stdin", io.StringIO("n\n"))
+    asked = cli(submit("braket:ion-trap").removesuffix("--yes"), "--curve")
+    assert "$320.00" in asked.out and "fee for each task (4 tasks)" in asked.out
+    assert "$320.00" in asked.err
+    cli(submit("braket:ion-trap"), "--max-cost", 79.99).refused("--max-cost", "$80.00")
+    cli(submit("braket:SV1"), "--max-cost", 1000).refused("--max-cost", "$0.075 a minute")
+    assert not braket.jobs and not Path("job.json").exists()
+    assert cli(submit("braket:ion-trap"), "--max-cost", "$80").code == 0
+
+
+def test_the_prediction_uses_the_documents_mean_error_rates(braket):
+    job = prepare_job(Search(4, 4, [1]), "braket:Ion Trap", 3)
+    gates = job.circuits[0].count_ops()
+    expected = 0.99 ** gates["rzz"] * 0.9999 ** (gates["gpi"] + gates["gpi2"]) * 0.995**3
+    assert job.compiled.fidelity == pytest.approx(expected)
+
+
+def test_hardware_without_error_rates_gets_no_prediction_and_needs_force(braket, cli):
+    assert cli(preview("braket:Unrated"), "--json").json["predicted_success"] is None
+    cli(submit("braket:Unrated")).refused("--force", "no error rates")
+    assert cli(submit("braket:Unrated"), "--force").code == 0
+    assert cli("fetch job.json --json").json["predicted_success"] is None
+
+
+@pytest.mark.parametrize("name", ["Ion Trap", "Line", "Lattice"])
+def test_hardware_runs_the_very_circuit_that_was_predicted(braket, cli, name):
+    job = prepare_job(Search(4, 4, [1]), f"braket:{name}", 3, shots=2000)
+    job.submit("job.json")
+    (task,) = braket.jobs.values()
+    box = re.search(r"#pragma braket verbatim\nbox\{\n(.*)\n\}", task["action"]["source"], re.S)[1]
+    assert len(box.splitlines()) == job.circuits[0].size() - 3
+    labels = {int(label) for label in re.findall(r"\$(\d+)", box)}
+    assert labels == {qubit + (name != "Ion Trap") for qubit in job.compiled.active_qubits}
+    assert name == "Ion Trap" or 2 not in labels  # The worn qubit.
+    assert {round(float(a) / math.pi, 9) for a in re.findall(r"\brx\((.*?)\)", box)} <= {0.5, 1}
+    success = cli("fetch job.json --json").json["success_probability"]
+    assert success == pytest.approx(IDEAL[3], abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("name", "more", "words"),
+    [
+        ("Elder", "", ["retired", "Ion Trap"]),
+        (arn_of("Elder"), "", ["retired"]),
+        ("Asleep", "", ["offline"]),
+        ("Analog", "", ["no gate-model"]),
+        ("Absent", "", ["no device 'Absent'", "Ion Trap, Lattice, Line, SV1"]),
+        ("ion-trap", "--shots 5e6", ["--shots", "100 to 5,000"]),
+        ("ion-trap", "--shots 99", ["--shots", "100 to 5,000"]),
+        ("ion-trap", "--steps 400", ["--steps", "takes 5,000"]),
+        ("Line", "--curve --shots 2000", ["--shots", "6,000"]),
+        ("Line", "--curve --steps 5", ["--curve", "5 circuits"]),
+    ],
+)
+def test_a_dry_run_checks_the_device_and_its_limits(braket, cli, name, more, words):
+    cli(f"{preview(f'braket:{name}')} {more}").refused(*words)
+
+
+def test_the_default_shots_fit_the_device(braket, cli):
+    assert cli(preview("braket:line"), "--json").json["shots"] == 2000
+    assert cli(preview("braket:line"), "--json", "--curve").json["shots"] == 1500
+
+
+def test_either_region_variable_will_do_and_bad_keys_are_named(braket, cli, monkeypatch):
+    monkeypatch.delenv("AWS_REGION")
+    cli(preview("braket:sv1")).refused("no AWS region")
+    monkeypatch.setenv("AWS_DEFAULT_REGION", "us-east-1")
+    assert cli(preview("braket:sv1"), "--json").json["backend"] == "braket:SV1"
+    monkeypatch.setenv("AWS_ACCESS_KEY_ID", "WRONGKEY")
+    cli(preview("braket:SV1")).refused("refused the credentials", "token is invalid")
+
+
+def test_each_id_of_a_long_curve_is_saved_before_the_next_task_is_made(braket, cli):
+    saved, braket.new_state = [], "queued"
+    braket.on_submit = lambda: saved.append(sum(bool(task["id"]) for task in record()["tasks"]))
+    assert cli(submit("braket:SV1"), "--curve", "--steps", 11).code == 0
+    assert saved == list(range(12)) and "poll" not in braket.requests
+    assert all(record()["tag"] in job["tags"].values() for job in braket.jobs.values())
+
+
+def test_a_refused_task_keeps_those_before_it(braket, cli):
+    braket.faults["submit"] = [None, None, 400]
+    cli(submit("braket:SV1"), "--curve").refused("2 of 4 tasks", "job.json", code=1)
+    code, result = fetched_curve(cli)
+    assert code == 1 and result["status"] == "PARTIAL" and len(braket.jobs) == 2
+    assert result["curve"] == pytest.approx(IDEAL[:2], abs=0.06)
+    assert "step 2: could not submit" in result["message"] and "step 3: not" in result["message"]
+
+
+def test_an_interrupted_curve_finds_the_task_whose_id_was_not_saved(braket, cli, monkeypatch):
+    real = Braket.send
+
+    def interrupted(self, circuits, record, number):
+        task_id = real(self, circuits, record, number)
+        if number == 1:
+            raise KeyboardInterrupt
+        return task_id
+
+    monkeypatch.setattr(Braket, "send", interrupted)
+    assert cli(submit("braket:SV1"), "--curve").code == 130
+    _, result = fetched_curve(cli)
+    assert result["job_id"] == ";".join(braket.jobs) and len(result["curve"]) == 2
+
+
+@pytest.mark.parametrize("name", ["SV1", "Line"], ids=["tasks", "program set"])
+def test_one_failed_circuit_leaves_the_rest_of_the_curve(braket, cli, name):
+    braket.reason, braket.broken = "a qubit drifted", [1]
+    assert cli(submit(f"braket:{name}"), "--curve").code == 0
+    assert len(braket.jobs) == {"SV1": 4, "Line": 1}[name]
+    [*braket.jobs.values()][name == "SV1"]["state"] = "failed"
+    code, result = fetched_curve(cli)
+    assert code == 1 and result["message"] == "step 1: a qubit drifted"
+    assert result["curve"].pop(1) is None
+    assert result["curve"] == pytest.approx(IDEAL[[0, 2, 3]], abs=0.06)
+    assert "a qubit drifted" in cli("fetch job.json --plot curve.png").out
+
+
+def test_one_task_that_cannot_be_cancelled_does_not_shield_the_others(braket, cli):
+    braket.new_state = "queued"
+    cli(submit("braket:SV1"), "--curve")
+    first, *others = braket.jobs.values()
+    first["state"] = "running"
+    cli("cancel job.json").refused("job0", "RUNNING", code=1)
+    assert {job["state"] for job in others} == {"cancelled"}
+    first["state"] = "done"
+    assert fetched_curve(cli)[1]["curve"] == pytest.approx(IDEAL[:1], abs=0.06)
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_task_that_completes_while_it_is_being_cancelled_keeps_its_counts(braket, cli, version):
+    braket.new_state = "cancelling"
+    cli(submit("braket:SV1"))
+    assert cli("fetch job.json --json").json["status"] == "CANCELLING"
+    if version == 1:
+        old = {k: v for k, v in record().items() if k not in ("tasks", "location", "routing_gates")}
+        Path("job.json").write_text(json.dumps(old | {"version": 1, "status": "CANCELLED"}))
+    braket.set_state("done")
+    assert cli("fetch job.json --json").json["shots"] == 1000
 
 
 def test_what_is_missing_is_named(cli, monkeypatch):

@@ -1,11 +1,9 @@
 """Enough of IBM's services on 127.0.0.1 for the real client. It runs jobs on Aer, without noise."""
 
 import json
-import threading
 import time
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
-from urllib.parse import parse_qs, urlparse
+from urllib.parse import parse_qs
 
 import jwt
 import numpy as np
@@ -14,135 +12,120 @@ from qiskit_aer import AerSimulator
 from qiskit_ibm_runtime.fake_provider import FakeManilaV2
 from qiskit_ibm_runtime.quantum_program.params_converters import QUANTUM_PROGRAM_PARAMS_CONVERTERS
 
+from tests.support.stand_in import StandIn
+
 TOKEN = "made-up-key-0123456789"
 CRN = "crn:v1:bluemix:public:quantum-computing:us-east:a/made-up:instance::"
 DEVICE = "ibm_stand_in"
-DROP = "drop"
+PAID_CRN, PAID_DEVICE = CRN.replace(":instance:", ":paid:"), "ibm_paid_stand_in"
+STATES = {
+    "new": "Queued",
+    "queued": "Queued",
+    "running": "Running",
+    "done": "Completed",
+    "failed": "Failed",
+    "cancelled": "Cancelled",
+}
 
 
-class StandIn(ThreadingHTTPServer):
-    """``faults[(method, path)]`` lists what to do instead of answering: a status, or DROP."""
+class IBMStandIn(StandIn):
+    """An account with a free instance, and a paid one whose own device has the shorter queue."""
+
+    backend, attempts = f"ibm:{DEVICE}", 6
 
     def __init__(self):
-        super().__init__(("127.0.0.1", 0), Handler)
-        self.jobs, self.faults, self.requests = {}, {}, []
-        self.new_status = "Completed"
-        self.on_submit = lambda: None
-        threading.Thread(target=self.serve_forever, args=(0.02,), daemon=True).start()
+        super().__init__()
+        self.online, self.no_results = True, ""
 
     @property
     def environment(self):
-        url = f"http://127.0.0.1:{self.server_port}"
         return {
-            "IAM_URL": url,
-            "GLOBAL_SEARCH_URL": url,
-            "GLOBAL_CATALOG_URL": f"{url}/catalog",
-            "QISKIT_IBM_URL": f"{url}/experimental",
+            "IAM_URL": self.url,
+            "GLOBAL_SEARCH_URL": self.url,
+            "GLOBAL_CATALOG_URL": f"{self.url}/catalog",
+            "QISKIT_IBM_URL": f"{self.url}/experimental",
             "QISKIT_IBM_TOKEN": TOKEN,
             "QISKIT_IBM_INSTANCE": CRN,
         }
 
-    def answer(self, method, parts, query, body):
-        match method, parts:
-            case "POST", ["identity", "token"]:
+    def route(self, request):
+        crn = request.headers.get("Service-CRN")
+        mine = {name: job for name, job in self.jobs.items() if job["crn"] == crn}
+        match request.method, [part for part in request.parts if part != "experimental"]:
+            case "POST", ["jobs"]:
+                return "submit", lambda: self.create(request.body, crn)
+            case "GET", ["jobs"]:
+                found = [
+                    self.describe(j) for j in mine.values() if j["tags"] == request.query["tags"]
+                ]
+                return "search", lambda: (200, {"jobs": found, "count": len(found)})
+            case _, ["jobs", name, *_] if name not in mine:
+                return None, lambda: (404, {})
+            case "GET", ["jobs", name]:
+                return "poll", lambda: (200, self.describe(mine[name]))
+            case "GET", ["jobs", name, "results"]:
+                return "results", lambda: self.results(mine[name])
+            case "POST", ["jobs", name, "cancel"]:
+                return "cancel", lambda: self.cancel(mine[name]) or (200, {})
+            case _, parts:
+                return None, lambda: self.account(parts, request.body, crn)
+
+    def create(self, body, crn):
+        self.on_submit()
+        name, sent = f"job{len(self.jobs)}", json.loads(body)
+        self.jobs[name] = {**sent, "id": name, "state": self.new_state, "crn": crn}
+        return 200, {"id": name, "backend": sent["backend"]}
+
+    def describe(self, job):
+        ended_badly = self.reason and job["state"] in ("failed", "cancelled")
+        reason = {"reason": self.reason} if ended_badly else {}
+        return {
+            "id": job["id"],
+            "backend": job["backend"],
+            "program": {"id": job["program_id"]},
+            "tags": job["tags"],
+            "state": {"status": STATES[job["state"]], **reason},
+        }
+
+    def results(self, job):
+        return 200, run_on_aer(job["params"]) if job["state"] == "done" and not job.get(
+            "lost"
+        ) else self.no_results
+
+    def account(self, parts, body, crn):
+        match parts:
+            case ["identity", "token"]:
                 if parse_qs(body)["apikey"] != [TOKEN]:
                     return 400, {"errorMessage": "Provided API key could not be found."}
                 claims = {"iat": int(time.time()), "exp": int(time.time()) + 3600}
                 return 200, {"access_token": jwt.encode(claims, "k" * 32), "expires_in": 3600}
-            case "POST", ["v3", "resources", "search"]:
-                item = {"crn": CRN, "name": "test", "service_plan_unique_id": "plan", "tags": []}
-                return 200, {"items": [{**item, "doc": {"extensions": {"allocated": True}}}]}
-            case "GET", ["catalog", *_]:
-                plan = {"overview_ui": {"en": {"display_name": "open"}}}
-                return 200, {**plan, "metadata": {"pricing": {"type": "free"}}}
-            case "GET", ["instances", "usage"]:
-                return 200, {}
-            case "GET", ["backends"]:
-                entry = {
-                    "name": DEVICE,
-                    "status": {"name": "online"},
-                    "qubits": 5,
-                    "queue_length": 0,
-                }
-                return 200, {"devices": [entry]}
-            case "GET", ["backends", _, "status"]:
-                return 200, {
-                    "state": True,
-                    "status": "active",
-                    "length_queue": 0,
-                    "backend_version": "1",
-                }
-            case "GET", ["backends", _, part]:
-                name = (
-                    FakeManilaV2.conf_filename
-                    if part == "configuration"
-                    else FakeManilaV2.props_filename
-                )
-                return 200, {
-                    **json.loads(Path(FakeManilaV2.dirname, name).read_text()),
-                    "backend_name": DEVICE,
-                }
-            case "POST", ["jobs"]:
-                self.on_submit()
-                name = f"job{len(self.jobs)}"
-                self.jobs[name] = {**json.loads(body), "id": name, "status": self.new_status}
-                return 200, {"id": name, "backend": DEVICE}
-            case "GET", ["jobs"]:
-                found = [
-                    describe(job) for job in self.jobs.values() if job["tags"] == query["tags"]
+            case ["v3", "resources", "search"]:
+                common = {"tags": [], "doc": {"extensions": {"allocated": True}}}
+                items = [
+                    {"crn": PAID_CRN, "name": "grant", "service_plan_unique_id": "paygo", **common},
+                    {"crn": CRN, "name": "class", "service_plan_unique_id": "free", **common},
                 ]
-                return 200, {"jobs": found, "count": len(found)}
-            case _, ["jobs", name, *_] if name not in self.jobs:
-                return 404, {}
-            case "GET", ["jobs", name]:
-                return 200, describe(self.jobs[name])
-            case "GET", ["jobs", name, "results"]:
-                job = self.jobs[name]
-                return 200, run_on_aer(job["params"]) if job["status"] == "Completed" else {}
-            case "POST", ["jobs", name, "cancel"]:
-                self.jobs[name]["status"] = "Cancelled"
-                return 200, {}
+                return 200, {"items": items}
+            case ["catalog", *_, pricing]:
+                name = "Open" if pricing == "free" else "Pay-As-You-Go"
+                plan = {"overview_ui": {"en": {"display_name": name}}}
+                return 200, {**plan, "metadata": {"pricing": {"type": pricing}}}
+            case ["instances", "usage"]:
+                quota = {"usage_limit_seconds": 600, "usage_consumed_seconds": 77}
+                return 200, quota if crn == CRN else {}
+            case ["backends"]:
+                name, queue = (DEVICE, 9) if crn == CRN else (PAID_DEVICE, 0)
+                entry = {"name": name, "status": {"name": "online"}, "qubits": 5}
+                return 200, {"devices": [{**entry, "queue_length": queue}]}
+            case ["backends", _, "status"]:
+                state = {"state": self.online, "status": "active", "length_queue": 0}
+                return 200, {**state, "backend_version": "1"}
+            case ["backends", name, part]:
+                wants_gates = part == "configuration"
+                file = FakeManilaV2.conf_filename if wants_gates else FakeManilaV2.props_filename
+                document = json.loads(Path(FakeManilaV2.dirname, file).read_text())
+                return 200, {**document, "backend_name": name}
         return 404, {}
-
-
-class Handler(BaseHTTPRequestHandler):
-    def respond(self):
-        url = urlparse(self.path)
-        path = url.path.removeprefix("/experimental")
-        body = self.rfile.read(int(self.headers.get("Content-Length", 0))).decode()
-        self.server.requests.append((self.command, path))
-        faults = self.server.faults.get((self.command, path))
-        fault = faults.pop(0) if faults else None
-        if isinstance(fault, int):
-            status, reply = fault, {"echo": self.headers.get("Service-CRN")}
-        else:
-            status, reply = self.server.answer(
-                self.command, path.strip("/").split("/"), parse_qs(url.query), body
-            )
-        if fault == DROP:
-            return  # The request took effect, but its answer is lost.
-        data = json.dumps(reply).encode()
-        self.send_response(status)
-        self.send_header("Content-Type", "application/json")
-        self.send_header("Content-Length", str(len(data)))
-        self.end_headers()
-        self.wfile.write(data)
-
-    do_GET = do_POST = respond
-
-    def log_message(self, *_):
-        pass
-
-
-def describe(job):
-    reason = {"reason": "the fridge warmed up"} if job["status"] == "Failed" else {}
-    return {
-        "id": job["id"],
-        "backend": DEVICE,
-        "program": {"id": job["program_id"]},
-        "tags": job["tags"],
-        "state": {"status": job["status"], **reason},
-    }
 
 
 def decode_program(params):

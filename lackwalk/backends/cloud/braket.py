@@ -1,4 +1,7 @@
-"""Amazon Braket, through qiskit-braket-provider. The device ``local`` is its offline simulator."""
+"""Amazon Braket's cloud devices, through its SDK.
+
+Tasks are made one at a time. The SDK's batches wait for results, and drop every id if one fails.
+"""
 
 from __future__ import annotations
 
@@ -7,89 +10,133 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from qiskit import QuantumCircuit
-from qiskit.providers import BackendV2
-from qiskit.providers.exceptions import QiskitBackendNotFoundError
 
-from lackwalk import limits
-from lackwalk.backends.cloud.provider import Provider
-from lackwalk.backends.cloud.record import ERROR, Record
+from lackwalk.backends.cloud.braket_device import BraketDevice
+from lackwalk.backends.cloud.device import Device, Price
+from lackwalk.backends.cloud.provider import Arrival, Provider, Results
+from lackwalk.backends.cloud.record import Record
+from lackwalk.backends.cloud.task import DONE, ERROR, INITIALIZING, Task
 from lackwalk.errors import SetupError
 from lackwalk.extras import require
-from lackwalk.inputs import InputError
+
+_STATUSES = {"CREATED": INITIALIZING, "COMPLETED": DONE, "FAILED": ERROR}  # The rest are ours too.
+_JOB_TAG, _NUMBER_TAG = "lackwalk-job", "lackwalk-task"
+_HOW_TO_LOG_IN = "set AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY and AWS_REGION, or run aws configure"
 
 
 class Braket(Provider):
     packages = ("qiskit-braket-provider", "amazon-braket-sdk")
 
     def __init__(self, name: str) -> None:
-        super().__init__("local" if name.lower() == "local" else name)
-        self._braket = require("qiskit_braket_provider", "braket")
-        self._local_job: Any = None
+        super().__init__(name)
+        require("qiskit_braket_provider", "braket")
+        self._aws = require("braket.aws", "braket")
+        self._client_error = require("botocore.exceptions", "braket").ClientError
+        self._sessions: dict[str | None, Any] = {}
+        self._attempts: list[int] = []
 
-    @property
-    def keeps_jobs(self) -> bool:
-        return self.name != "local"
+    def device(self, qubits: int) -> Device:
+        try:
+            self._device = BraketDevice(self.name, self._session(os.environ.get("AWS_REGION")))
+        except self._client_error as error:
+            if _http_status(error) not in (401, 403):
+                raise
+            raise SetupError(
+                f"AWS refused the credentials ({self.one_line(error)}): {_HOW_TO_LOG_IN}"
+            ) from None
+        events = self._device.sdk.aws_session.braket_client.meta.events
+        events.register("before-send.braket.CreateQuantumTask", self._note_attempt)
+        events.register("response-received.braket.CreateQuantumTask", self._note_answer)
+        return self._device.described()
 
-    def device(self, qubits: int) -> tuple[str, BackendV2, str]:
-        if not self.keeps_jobs:
-            needed = 64 * 2.0**qubits
-            limits.check_memory(
-                "backend", f"simulating {qubits} qubits", needed, "try a smaller graph"
-            )
-            return self.name, self._braket.BraketLocalBackend(), "simulator"
-        backend = self._cloud_device()
-        simulated = self.name.upper() in ("SV1", "DM1", "TN1") or "quantum-simulator" in self.name
-        return self.name, backend, "simulator" if simulated else "hardware"
+    def tasks(self, circuits: int) -> list[Task]:
+        if self._device.program_sets:
+            return super().tasks(circuits)
+        return [Task([place]) for place in range(circuits)]
 
-    def submit(self, device: BackendV2, circuits: Sequence[QuantumCircuit], record: Record) -> str:
-        job = device.run(list(circuits), shots=record.shots)
-        if not self.keeps_jobs:
-            self._local_job = job
-        return job.job_id()
+    def price(self, circuits: Sequence[QuantumCircuit], shots: int) -> Price:
+        return self._device.price(shots * len(circuits), len(self.tasks(len(circuits))))
 
-    def status(self, record: Record) -> tuple[str, str | None]:
-        if not self.keeps_jobs and self._local_job is None:
-            return ERROR, "the local simulation was stopped before its counts were stored"
-        status = self._job(record).status().name
-        return status, "see the task in the Braket console" if status == ERROR else None
+    def send(self, circuits: Sequence[QuantumCircuit], record: Record, number: int) -> str:
+        self._attempts.clear()
+        translated = self._device.translated(circuits)
+        program = translated[0]
+        if len(translated) > 1:
+            program = require("braket.program_sets", "braket").ProgramSet(translated, record.shots)
+        tags = {_JOB_TAG: record.tag, _NUMBER_TAG: str(number)}
+        return self._device.sdk.run(program, shots=record.shots * len(circuits), tags=tags).id
 
-    def counts(self, record: Record) -> list[Mapping[str, int]]:
-        result = self._job(record).result()
-        return [result.get_counts(index) for index in range(len(record.steps))]
+    def arrival(self, error: BaseException | None) -> Arrival:
+        return Arrival.after(self._attempts)
 
-    def cancel(self, record: Record) -> None:
-        self._job(record).cancel()
+    def find(self, record: Record) -> dict[int, str]:
+        if not record.location:  # A record of version 1, whose tasks have no tags.
+            return {}
+        client = self._session(record.location["region"]).braket_client
+        on_device = {"name": "deviceArn", "operator": "EQUAL", "values": [record.location["arn"]]}
+        return {
+            int(task["tags"][_NUMBER_TAG]): task["quantumTaskArn"]
+            for page in client.get_paginator("search_quantum_tasks").paginate(filters=[on_device])
+            for task in page["quantumTasks"]
+            if task.get("tags", {}).get(_JOB_TAG) == record.tag
+        }
+
+    def status(self, task: Task, record: Record) -> tuple[str, str | None]:
+        about = self._task(task).metadata()
+        return _STATUSES.get(about["status"], about["status"]), about.get("failureReason")
+
+    def results(self, task: Task, record: Record) -> Results | None:
+        """A program set that failed can still hold the counts of some circuits."""
+        try:
+            result = self._task(task).result()
+        except self._client_error as error:
+            if _http_status(error) == 404:
+                return None
+            raise
+        if result is None:
+            return None
+        if len(task.circuits) == 1:
+            return Results([reversed_keys(result.measurement_counts)])
+        entries = [program[0] for program in result]
+        reasons = [e.failureMetadata.failureReason for e in entries if not hasattr(e, "counts")]
+        counts = [reversed_keys(getattr(entry, "counts", {})) for entry in entries]
+        return Results(counts, "; ".join(dict.fromkeys(reasons)) or None)
+
+    def cancel(self, task: Task, record: Record) -> None:
+        self._session_of(task).cancel_quantum_task(task.id)
 
     def secrets(self) -> list[str]:
         keys = ("ACCESS_KEY_ID", "SECRET_ACCESS_KEY", "SESSION_TOKEN")
         return [os.environ.get(f"AWS_{key}", "") for key in keys]
 
-    def _cloud_device(self) -> BackendV2:
-        self._check_credentials()
-        try:
-            if self.name.startswith("arn:"):
-                return self._braket.BraketAwsBackend(arn=self.name)
-            return self._braket.BraketProvider().get_backend(self.name)
-        except QiskitBackendNotFoundError:
-            raise InputError("backend", f"Braket has no single device {self.name!r}") from None
+    def _task(self, task: Task) -> Any:
+        return self._aws.AwsQuantumTask(task.id, self._session_of(task))
 
-    def _job(self, record: Record) -> Any:
-        if not self.keeps_jobs:
-            return self._local_job
-        self._check_credentials()
-        aws = require("braket.aws", "braket")
-        tasks = [aws.AwsQuantumTask(arn) for arn in str(record.job_id).split(";")]
-        # Several circuits under one id are a program set, which retrieve_job would misread.
-        program_set = len(tasks) == 1 and len(record.steps) > 1
-        backend = self._braket.BraketLocalBackend()  # It only lends the result a name.
-        return self._braket.BraketQuantumTask(
-            record.job_id, backend, tasks[0] if program_set else tasks
-        )
+    def _session_of(self, task: Task) -> Any:
+        return self._session(str(task.id).split(":")[3])
 
-    def _check_credentials(self) -> None:
-        session = require("boto3", "braket").Session()
-        if session.region_name is None or session.get_credentials() is None:
-            raise SetupError(
-                "no AWS credentials or region: set AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY and "
-                "AWS_DEFAULT_REGION, or run aws configure"
-            )
+    def _session(self, region: str | None) -> Any:
+        if region not in self._sessions:
+            session = require("boto3", "braket").Session(region_name=region or None)
+            if session.get_credentials() is None:
+                raise SetupError(f"no AWS credentials: {_HOW_TO_LOG_IN}")
+            if session.region_name is None:
+                raise SetupError("no AWS region: set AWS_REGION, or run aws configure")
+            self._sessions[region] = self._aws.AwsSession(session)
+        return self._sessions[region]
+
+    def _note_attempt(self, **_: Any) -> None:
+        self._attempts.append(0)
+
+    def _note_answer(self, response_dict: Mapping[str, Any] | None, **_: Any) -> None:
+        if response_dict:
+            self._attempts[-1] = response_dict["status_code"]
+
+
+def reversed_keys(counts: Mapping[str, int]) -> dict[str, int]:
+    """Braket puts bit 0 on the left."""
+    return {bits[::-1]: shots for bits, shots in counts.items()}
+
+
+def _http_status(error: Any) -> int:
+    return error.response.get("ResponseMetadata", {}).get("HTTPStatusCode", 0)

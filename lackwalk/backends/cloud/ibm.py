@@ -3,22 +3,34 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property
+from math import ceil
 from typing import Any
 
 from qiskit import QuantumCircuit
-from qiskit.providers import BackendV2
+from qiskit.exceptions import QiskitError
+from qiskit.primitives import PrimitiveResult
 from qiskit.providers.exceptions import QiskitBackendNotFoundError
 
-from lackwalk.backends.cloud.provider import Provider
-from lackwalk.backends.cloud.record import ERROR, Record
+from lackwalk.backends.cloud.device import Device, Price
+from lackwalk.backends.cloud.provider import Arrival, Provider, Results, printable
+from lackwalk.backends.cloud.record import Record
+from lackwalk.backends.cloud.task import DONE, ERROR, Task
 from lackwalk.circuits.walk import OUTCOME
+from lackwalk.display import duration
 from lackwalk.errors import SetupError
 from lackwalk.extras import require
 from lackwalk.inputs import InputError
 
 MAX_EXECUTIONS = 10_000_000
+# IBM's own rule of thumb for the time that it bills.
+_SECONDS_PER_JOB, _SECONDS_PER_SHOT = 2, 0.00035
+# A job that passes its time limit is stopped and still billed, so leave it plenty of room.
+_TIME_MARGIN, _SHORTEST_TIME_LIMIT = 3, 60
+_UNDECODABLE = (KeyError, TypeError, ValueError)
+_FREE_FIRST = {"free": 0, "trial": 1}
 _HOW_TO_LOG_IN = (
     "set QISKIT_IBM_TOKEN and QISKIT_IBM_INSTANCE, or call QiskitRuntimeService.save_account"
 )
@@ -32,64 +44,115 @@ class IBM(Provider):
         super().__init__(name.lower())
         self._runtime = require("qiskit_ibm_runtime", "ibm")
         self._jobs: dict[str | None, Any] = {}
+        self._backend: Any = None
+        self._instance: dict[str, Any] = {}
 
-    def device(self, qubits: int) -> tuple[str, BackendV2, str]:
+    def device(self, qubits: int) -> Device:
         try:
             if self.name in ("least-busy", "least_busy"):
-                backend = self._service.least_busy(min_num_qubits=qubits)
+                self._backend = self._least_busy(qubits)
             else:
-                backend = self._service.backend(self.name)
+                self._backend = self._service.backend(self.name)
         except QiskitBackendNotFoundError:
+            names = sorted(printable(backend.name) for backend in self._service.backends())
             raise InputError(
-                "backend", f"this account reaches no device {self.name!r} with {qubits} qubits"
+                "backend",
+                f"this account reaches no device {self.name!r} with {qubits} qubits; "
+                f"it has {', '.join(names) or 'none'}",
             ) from None
-        return backend.name, backend, "hardware"
+        name, crn = printable(self._backend.name), self._service.active_instance()
+        self._instance = next(each for each in self._service.instances() if each["crn"] == crn)
+        if not self._backend.status().operational:
+            raise InputError("backend", f"{name} is offline; try ibm:least-busy")
+        return Device(
+            name=name,
+            kind="hardware",
+            target=self._backend.target,
+            most_total_shots=MAX_EXECUTIONS,
+            payer=printable(f"instance {self._instance['name']}, plan {self._instance['plan']}"),
+        )
 
-    def check_job(self, circuits: int, shots: int) -> None:
-        if circuits * shots > MAX_EXECUTIONS:
-            raise InputError(
-                "shots", f"{circuits} circuits of {shots:,} pass IBM's {MAX_EXECUTIONS:,} for a job"
-            )
+    def price(self, circuits: Sequence[QuantumCircuit], shots: int) -> Price:
+        usage = self._service.usage()
+        time = f"roughly {duration(self._seconds(circuits, shots))} of device time"
+        if usage.get("usage_limit_reached"):
+            time += "; the quota is used up, so the job will wait"
+        elif (left := usage.get("usage_remaining_seconds")) is not None:
+            time += f"; {left:,.0f} seconds of quota are left"
+        else:
+            time += "; IBM reports no quota in seconds"
+        if self._instance["pricing_type"] == "free":
+            return Price(0.0, f"on a free plan: {time}")
+        return Price(None, f"billed by time, at the rate of your plan: {time}")
 
-    def submit(self, device: BackendV2, circuits: Sequence[QuantumCircuit], record: Record) -> str:
+    def send(self, circuits: Sequence[QuantumCircuit], record: Record, number: int) -> str:
         twirl = record.options["twirling"]
+        seconds = _TIME_MARGIN * self._seconds(circuits, record.shots)
         options = {
             "environment": {"job_tags": [record.tag]},
+            "max_execution_time": max(_SHORTEST_TIME_LIMIT, ceil(seconds)),
             "dynamical_decoupling": {"enable": record.options["dynamical_decoupling"]},
             "twirling": {"enable_gates": twirl, "enable_measure": twirl},
         }
-        sampler = self._runtime.Sampler(mode=device, options=options)
+        sampler = self._runtime.Sampler(mode=self._backend, options=options)
         return sampler.run(circuits, shots=record.shots).job_id()
 
-    def was_refused(self, error: BaseException | None) -> bool:
-        # The client hides the HTTP status behind its own error, but keeps it as the context.
-        while error is not None:
-            unavailable = "too many 503 error responses" in str(error)
-            if unavailable or 400 <= getattr(error, "status_code", 0) < 500:
-                return True
+    def arrival(self, error: BaseException | None) -> Arrival:
+        # The client hides the HTTP error behind its own, but keeps it as the context.
+        while error is not None and getattr(error, "request", None) is None:
             error = error.__context__
-        return False
+        if error is None:
+            return Arrival.PERHAPS
+        request, response = vars(error)["request"], vars(error).get("response")
+        if not (request.method == "POST" and request.url.endswith("/jobs")):
+            return Arrival.NO
+        if response is None:
+            return Arrival.after([503 if "too many 503" in str(error) else 0])
+        earlier = [attempt.status or 0 for attempt in response.raw.retries.history]
+        return Arrival.after([*earlier, response.status_code])
 
-    def find(self, tag: str) -> str | None:
-        jobs = self._service.jobs(job_tags=[tag], limit=1)
-        return jobs[0].job_id() if jobs and tag in (jobs[0].tags or ()) else None
+    def find(self, record: Record) -> dict[int, str]:
+        job = self._tagged(record.tag)
+        return {0: job.job_id()} if job else {}
 
-    def status(self, record: Record) -> tuple[str, str | None]:
-        job = self._job(record)
-        status = str(job.status())
-        return status, self.one_line(job.error_message()) if status == ERROR else None
+    def status(self, task: Task, record: Record) -> tuple[str, str | None]:
+        job = self._job(task, record)
+        try:
+            status = str(job.status())
+        except Exception as error:
+            if getattr(error, "status_code", None) != 404:
+                raise
+            status = str(job.status())  # The client looks up a failed job's results just once.
+        # It has no public way to the reason for a cancellation.
+        reason = getattr(job, "_reason", None)
+        if status == ERROR and not reason:
+            reason = (job.error_message() or "").partition("\n")[2].strip(' \n{}"')
+        return status, reason if reason not in ("", "null", "None") else None
 
-    def counts(self, record: Record) -> list[Mapping[str, int]]:
-        return [result.data[OUTCOME].get_counts() for result in self._job(record).result()]
+    def results(self, task: Task, record: Record) -> Results | None:
+        if task.status != DONE:
+            return None
+        try:
+            results = self._job(task, record).result()
+        except Exception as error:
+            if getattr(error, "status_code", None) == 404 or isinstance(error, _UNDECODABLE):
+                return None
+            raise
+        if not isinstance(results, PrimitiveResult) or len(results) != len(task.circuits):
+            return None
+        return Results([result.data[OUTCOME].get_counts() for result in results])
 
-    def cancel(self, record: Record) -> None:
-        self._job(record).cancel()
-        self._jobs.clear()  # The client now takes the job for cancelled without asking.
+    def cancel(self, task: Task, record: Record) -> None:
+        try:
+            self._job(task, record).cancel()
+        finally:
+            self._jobs.clear()  # The client now takes the job for cancelled without asking.
 
     def secrets(self) -> list[str]:
         account = self._service.active_account() if "_service" in vars(self) else {}
         from_environment = [os.environ.get(f"QISKIT_IBM_{key}") for key in ("TOKEN", "INSTANCE")]
-        return [
+        known = self._service.instances() if account and self._instance else []
+        return [each["crn"] for each in known] + [
             text
             for text in (*from_environment, account.get("token"), account.get("instance"))
             if text
@@ -108,7 +171,47 @@ class IBM(Provider):
                 f"check the network, then {_HOW_TO_LOG_IN}"
             ) from None
 
-    def _job(self, record: Record) -> Any:
-        if record.job_id not in self._jobs:
-            self._jobs[record.job_id] = self._service.job(record.job_id)
-        return self._jobs[record.job_id]
+    def _least_busy(self, qubits: int) -> Any:
+        """Left to itself, the client would pool the devices of free and paid instances."""
+        errors = require("qiskit_ibm_runtime.exceptions", "ibm")
+        instances = self._service.instances()
+        for instance in sorted(
+            instances, key=lambda each: _FREE_FIRST.get(each["pricing_type"], 2)
+        ):
+            # The second error is for an instance that the user's settings rule out.
+            with suppress(QiskitBackendNotFoundError, errors.IBMInputValueError):
+                return self._service.least_busy(min_num_qubits=qubits, instance=instance["crn"])
+        raise QiskitBackendNotFoundError
+
+    def _seconds(self, circuits: Sequence[QuantumCircuit], shots: int) -> float:
+        seconds = _SECONDS_PER_SHOT * len(circuits)
+        with suppress(QiskitError):  # A device need not publish how long its gates take.
+            seconds += sum(circuit.estimate_duration(self._backend.target) for circuit in circuits)
+        return _SECONDS_PER_JOB + shots * seconds
+
+    def _tagged(self, tag: str) -> Any:
+        """The job with this tag, in any instance. An instance that cannot be searched raises."""
+        failure = None
+        for instance in self._service.instances():
+            try:
+                jobs = self._service.jobs(job_tags=[tag], limit=1, instance=instance["crn"])
+            except QiskitError as error:
+                failure = error
+                continue
+            if jobs and tag in (jobs[0].tags or ()):
+                return jobs[0]
+        if failure:
+            raise failure
+        return None
+
+    def _job(self, task: Task, record: Record) -> Any:
+        errors = require("qiskit_ibm_runtime.exceptions", "ibm")
+        if task.id not in self._jobs:
+            try:
+                self._jobs[task.id] = self._service.job(task.id)
+            except errors.RuntimeJobNotFound:
+                # With an instance set, the client looks in no other.
+                if (job := self._tagged(record.tag)) is None:
+                    raise
+                self._jobs[task.id] = job
+        return self._jobs[task.id]

@@ -3,16 +3,24 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 
 from lackwalk import files
 from lackwalk.backends.cloud.braket import Braket
+from lackwalk.backends.cloud.braket_local import BraketLocal
 from lackwalk.backends.cloud.ibm import IBM
 from lackwalk.backends.cloud.provider import Provider
-from lackwalk.backends.cloud.record import DONE, Record
-from lackwalk.errors import ServiceError
+from lackwalk.backends.cloud.record import Record
+from lackwalk.backends.cloud.task import CANCELLED, CANCELLING, DONE, ERROR, FINAL, PARTIAL, Task
+from lackwalk.errors import ServiceError, SetupError
 from lackwalk.inputs import InputError
 
-PROVIDERS: dict[str, type[Provider]] = {"ibm": IBM, "braket": Braket}
+PROVIDERS: dict[str, Callable[[str], Provider]] = {
+    "ibm": IBM,
+    "braket": lambda name: BraketLocal() if name.lower() == "local" else Braket(name),
+}
 
 _LONGEST_POLL_SECONDS = 15.0
 _MOST_FAILED_POLLS = 4
@@ -20,7 +28,7 @@ _MOST_FAILED_POLLS = 4
 
 def fetch(path: files.PathLike, *, wait: bool = False) -> Record:
     """Bring a record up to date, and store the counts in it. A finished one is read offline."""
-    record = Record.load(path)
+    record = _current(path)
     if record.finished:
         return record
     _, provider = connect(record.backend, "record")
@@ -40,17 +48,27 @@ def fetch(path: files.PathLike, *, wait: bool = False) -> Record:
 
 
 def cancel(path: files.PathLike) -> Record:
-    """Cancel a job. One that has already ended keeps its status, and its counts are stored."""
-    record = Record.load(path)
+    """Cancel each task of a job. One that has ended keeps its status, and its counts are stored."""
+    record = _current(path)
     if record.finished:
         return record
     _, provider = connect(record.backend, "record")
-    refresh(record, provider, path)
-    if not record.finished:
-        with provider.reporting("cancel the job"):
-            provider.cancel(record)
-        # Ask, don't assume: a job can finish first, and its counts were paid for.
+    with suppress(ServiceError):  # No trouble with one task may leave the others queued.
         refresh(record, provider, path)
+    refusals = {}
+    for task in record.tasks:
+        if task.id and task.status not in (*FINAL, CANCELLING):
+            try:
+                with provider.reporting(f"cancel {task.id}"):
+                    provider.cancel(task, record)
+            except ServiceError as error:
+                refusals[task.id] = error
+    # Ask, don't assume: a task can finish first, and its counts were paid for.
+    refresh(record, provider, path)
+    for task in record.tasks:
+        if task.id in refusals and task.status not in (*FINAL, CANCELLING):
+            advice = f"It is {task.status}; lackwalk fetch gets its counts"
+            raise ServiceError(f"{refusals[task.id]}. {advice}")
     return record
 
 
@@ -67,20 +85,69 @@ def connect(backend: str, argument: str = "backend") -> tuple[str, Provider]:
 
 
 def refresh(record: Record, provider: Provider, path: files.PathLike) -> None:
-    """Ask the provider once, and store whatever is new."""
+    """Ask the provider about each task, and store whatever is new, even if a request fails."""
     before = record.to_dict()
-    with provider.reporting("fetch the job"):
-        record.job_id = record.job_id or provider.find(record.tag)
-        if record.job_id is None:
-            raise ServiceError(
-                "the submission never got a job id, and no job with its tag was found; "
-                "check the provider's console before you submit again"
-            )
-        record.status, record.message = provider.status(record)
-        if record.status == DONE:
-            record.counts = [
-                {bits: int(shots) for bits, shots in sorted(counts.items())}
-                for counts in provider.counts(record)
-            ]
-    if record.to_dict() != before:
-        record.save(path)
+    try:
+        with provider.reporting("fetch the job"):
+            _find_ids(record, provider)
+            # On copies, so that no job is stored as ended without its results.
+            tasks = [replace(task) for task in record.tasks]
+            counts = [*(record.counts or [{} for _ in record.steps])]
+            asked = [task for task in tasks if task.id and not task.settled]
+            for task in asked:
+                task.status, reason = provider.status(task, record)
+                task.message = _reason(task.status, reason, provider)
+            if all(task.status in FINAL for task in asked):
+                for task in asked:
+                    _settle(task, counts, record, provider)
+            record.tasks, record.counts = tasks, counts if any(counts) else None
+            record.sum_up_tasks()
+    finally:
+        if record.to_dict() != before:
+            record.save(path)
+
+
+def _current(path: files.PathLike) -> Record:
+    """The record. If it has ended with results missing, they are looked for, where that works."""
+    record = Record.load(path)
+    if record.finished and not all(task.settled for task in record.tasks):
+        with suppress(ServiceError, SetupError):
+            refresh(record, connect(record.backend, "record")[1], path)
+    return record
+
+
+def _find_ids(record: Record, provider: Provider) -> None:
+    lost = {n: task for n, task in enumerate(record.tasks) if not (task.id or task.settled)}
+    found = provider.find(record) if lost else {}
+    if not (found or record.job_id):
+        raise ServiceError(
+            "the submission never got a job id, and no job with its tag was found; "
+            "check the provider's console before you submit again"
+        )
+    for number, task in lost.items():
+        task.id = found.get(number)
+        if task.id is None:
+            task.status, task.message = ERROR, task.message or "it never reached the provider"
+
+
+def _reason(status: str, reason: str | None, provider: Provider) -> str | None:
+    if status not in (ERROR, CANCELLED):
+        return None
+    fallback = "cancelled" if status == CANCELLED else "it failed, and the provider gave no reason"
+    return provider.one_line(reason or fallback)
+
+
+def _settle(task: Task, counts: list[dict[str, int]], record: Record, provider: Provider) -> None:
+    """Put the results of a task that has ended into ``counts``."""
+    results = None if task.status == CANCELLED else provider.results(task, record)
+    task.settled = True
+    if results and any(results.counts):
+        for place, found in zip(task.circuits, results.counts, strict=True):
+            counts[place] = {bits: int(shots) for bits, shots in sorted(found.items())}
+        task.status = DONE if all(results.counts) else PARTIAL
+        task.message = None if all(results.counts) else _reason(ERROR, results.reason, provider)
+    elif results and results.reason:
+        task.status, task.message = ERROR, _reason(ERROR, results.reason, provider)
+    elif task.status == DONE:
+        task.status, task.settled = ERROR, False
+        task.message = "the provider calls it done, but has no results; a later fetch asks again"

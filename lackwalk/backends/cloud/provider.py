@@ -4,20 +4,48 @@ from __future__ import annotations
 
 import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import ClassVar
+from enum import Enum, auto
+from typing import ClassVar, NamedTuple
 
 from qiskit import QuantumCircuit
-from qiskit.providers import BackendV2
 
+from lackwalk.backends.cloud.device import Device, Price
 from lackwalk.backends.cloud.record import Record
+from lackwalk.backends.cloud.task import Task
 from lackwalk.errors import ServiceError, SetupError
 from lackwalk.inputs import InputError
 
 
+class Arrival(Enum):
+    """Whether a request that failed can have made a task."""
+
+    NO = auto()
+    ONLY_IF_FOUND = auto()
+    PERHAPS = auto()
+
+    @classmethod
+    def after(cls, statuses: Iterable[int]) -> Arrival:
+        """From the HTTP status of every attempt, or 0 for none. Clients repeat requests unasked."""
+        doubtful = {status for status in statuses if not 400 <= status < 500}
+        if not doubtful:
+            return cls.NO
+        return cls.ONLY_IF_FOUND if doubtful == {503} else cls.PERHAPS
+
+
+class Results(NamedTuple):
+    """For each circuit of a task, its shots by bit string, bit 0 on the right, or none and why."""
+
+    counts: Sequence[Mapping[str, int]]
+    reason: str | None = None
+
+
 class Provider(ABC):
     """A connection to one provider, for the device ``name``.
+
+    A provider does single requests. What to store, and when, is the same for all of them, and is
+    in ``submission`` and ``jobs``.
 
     Attributes:
         packages: The distributions whose versions go into a record.
@@ -36,35 +64,38 @@ class Provider(ABC):
         return True
 
     @abstractmethod
-    def device(self, qubits: int) -> tuple[str, BackendV2, str]:
-        """The device's name, the device, and ``hardware`` or ``simulator``."""
+    def device(self, qubits: int) -> Device:
+        """Find the device, and refuse one that cannot take a circuit now."""
 
-    def check_job(self, circuits: int, shots: int) -> None:
-        """Refuse a job that the provider would accept now and fail later."""
-        return
-
-    @abstractmethod
-    def submit(self, device: BackendV2, circuits: Sequence[QuantumCircuit], record: Record) -> str:
-        """Send one job, and return its id."""
-
-    def was_refused(self, error: BaseException | None) -> bool:
-        """Whether a failed submission certainly left no job behind."""
-        return not self.keeps_jobs
-
-    def find(self, tag: str) -> str | None:
-        """The id of the job that was sent with this tag, if the provider can tell."""
-        return None
+    def tasks(self, circuits: int) -> list[Task]:
+        """How a job's circuits are shared among requests."""
+        return [Task(list(range(circuits)))]
 
     @abstractmethod
-    def status(self, record: Record) -> tuple[str, str | None]:
-        """The name of a Qiskit ``JobStatus``, and for a failure its reason."""
+    def price(self, circuits: Sequence[QuantumCircuit], shots: int) -> Price: ...
 
     @abstractmethod
-    def counts(self, record: Record) -> list[Mapping[str, int]]:
-        """The shots of each circuit by bit string, bit 0 on the right."""
+    def send(self, circuits: Sequence[QuantumCircuit], record: Record, number: int) -> str:
+        """Make the record's task of this number, tagged so that ``find`` can. Returns its id."""
 
     @abstractmethod
-    def cancel(self, record: Record) -> None: ...
+    def arrival(self, error: BaseException | None) -> Arrival:
+        """Whether the ``send`` that raised this error can have made a task."""
+
+    @abstractmethod
+    def find(self, record: Record) -> dict[int, str]:
+        """The ids of the tasks that carry the record's tag, by their numbers."""
+
+    @abstractmethod
+    def status(self, task: Task, record: Record) -> tuple[str, str | None]:
+        """One of the statuses in ``task``, and the provider's reason if it gives one."""
+
+    @abstractmethod
+    def results(self, task: Task, record: Record) -> Results | None:
+        """The results of a task that has ended, or None if the provider has none."""
+
+    @abstractmethod
+    def cancel(self, task: Task, record: Record) -> None: ...
 
     def secrets(self) -> list[str]:
         """Text that must never reach a message or a record."""
@@ -75,7 +106,7 @@ class Provider(ABC):
         line = " ".join(str(text).strip("'\"").split())
         for secret in filter(None, self.secrets()):
             line = line.replace(secret, "[hidden]")
-        return "".join(filter(str.isprintable, line))[:400]
+        return printable(line)[:400]
 
     @contextmanager
     def reporting(self, action: str) -> Iterator[None]:
@@ -88,3 +119,8 @@ class Provider(ABC):
             raise
         except Exception as error:  # The clients and their HTTP stacks share no base class.
             raise ServiceError(f"could not {action}: {self.one_line(error)}") from error
+
+
+def printable(text: object) -> str:
+    """A name from a server, with nothing in it that a terminal would act on."""
+    return "".join(filter(str.isprintable, str(text)))

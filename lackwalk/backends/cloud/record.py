@@ -6,18 +6,20 @@ import json
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
+import numpy as np
+
 from lackwalk import files, inputs
+from lackwalk.backends.cloud.migration import from_version_1
+from lackwalk.backends.cloud.task import FINAL, PARTIAL, SUBMITTING, Task, job_status
 from lackwalk.backends.exchange.counts import parse_counts, success_rates
 from lackwalk.backends.results.sampled import SampledResult
 from lackwalk.display import Tabular
 from lackwalk.encodings import Encoding, encode
 from lackwalk.inputs import InputError
-from lackwalk.search import Search
+from lackwalk.stored import problem_from_dict
 
 FORMAT = "lackwalk-job"
-VERSION = 1
-
-SUBMITTING, DONE, ERROR, CANCELLED = "SUBMITTING", "DONE", "ERROR", "CANCELLED"
+VERSION = 2
 
 _JSON_TYPES: dict[str, type | tuple[type, ...]] = {
     "str": str,
@@ -35,7 +37,13 @@ class Record(Tabular):
     Attributes:
         steps: The step count of each circuit in the job: one, or 0, 1, 2, ... for a curve.
         tag: Sent with the job, so that it can be found even if its id never came back.
-        counts: Once fetched, the shots of each circuit by bit string, bit 0 on the right.
+        predicted_success: None for hardware that publishes no error rates.
+        status: One of Qiskit's ``JobStatus`` names, or ``SUBMITTING``, ``CANCELLING``, or
+            ``PARTIAL`` when only some circuits gave counts.
+        job_id: The ids of the tasks, joined by semicolons.
+        counts: Once the job has ended with any, the shots of each circuit by bit string, bit 0 on
+            the right. A circuit that failed has an empty object.
+        location: What the provider needs, besides the tag, to search for the job.
     """
 
     problem: dict[str, Any]
@@ -47,7 +55,7 @@ class Record(Tabular):
     kind: str
     qubits: int
     two_qubit_gates: int
-    predicted_success: float
+    predicted_success: float | None
     options: dict[str, bool]
     versions: dict[str, str]
     created: str
@@ -56,6 +64,9 @@ class Record(Tabular):
     job_id: str | None = None
     message: str | None = None
     counts: list[dict[str, int]] | None = None
+    tasks: list[Task] = field(default_factory=list)
+    routing_gates: int | None = None
+    location: dict[str, str] = field(default_factory=dict)
     _unknown: dict[str, Any] = field(default_factory=dict, repr=False)
 
     @classmethod
@@ -72,7 +83,9 @@ class Record(Tabular):
                 f"{VERSION}; upgrade lackwalk",
             )
         try:
-            if version != VERSION:
+            if version == 1:
+                data = from_version_1(data)
+            elif version != VERSION:
                 raise ValueError(f"its format version is {version!r}")
             return cls._from_fields(data)
         except (ValueError, TypeError) as error:
@@ -84,26 +97,54 @@ class Record(Tabular):
 
     @property
     def finished(self) -> bool:
-        """Whether the provider has nothing more to tell."""
-        return self.counts is not None or self.status in (ERROR, CANCELLED)
+        """Whether the job has ended, well or badly."""
+        return self.counts is not None or self.status in FINAL
 
     def result(self) -> SampledResult | None:
-        """The decoded counts, or None before they are fetched."""
+        """The decoded counts, or None while there are none.
+
+        If part of a curve failed, it ends at the last circuit that did not, with NaN in any gap.
+        """
         if self.counts is None:
             return None
         encoding = self._encoding()
-        runs = [parse_counts(encoding, counts) for counts in self.counts]
+        runs = {
+            at: parse_counts(encoding, counts) for at, counts in enumerate(self.counts) if counts
+        }
+        last = max(runs)
+        curve = np.full(last + 1, np.nan)
+        curve[list(runs)] = success_rates(encoding, list(runs.values()))
+        whole = last == len(self.steps) - 1
         return SampledResult(
             encoding=encoding,
-            steps=self.steps[-1],
+            steps=self.steps[last],
             qubits=self.qubits,
             backend=self.backend,
             kind=self.kind,
-            curve=success_rates(encoding, runs) if len(runs) > 1 else None,
-            bit_counts=runs[-1],
-            two_qubit_gates=self.two_qubit_gates,
-            predicted_success=self.predicted_success,
+            curve=curve if len(self.steps) > 1 else None,
+            notes=[f"No counts for {self.message}"] if self.status == PARTIAL else [],
+            bit_counts=runs[last],
+            two_qubit_gates=self.two_qubit_gates if whole else None,
+            routing_gates=self.routing_gates if whole else None,
+            predicted_success=self.predicted_success if whole else None,
         )
+
+    def sum_up_tasks(self) -> None:
+        """Set the job's id, status and message from those of its tasks."""
+        self.job_id = ";".join(task.id for task in self.tasks if task.id) or None
+        self.status = job_status(self.tasks)
+        places: dict[str, list[int]] = {}
+        for task in self.tasks:
+            if task.message:
+                lost = [at for at in task.circuits if not (self.counts and self.counts[at])]
+                places.setdefault(task.message, []).extend(lost)
+        reasons = [
+            reason
+            if len(lost) == len(self.steps)
+            else f"step{'s' * (len(lost) > 1)} {', '.join(map(str, lost))}: {reason}"
+            for reason, lost in places.items()
+        ]
+        self.message = "; ".join(reasons) or None
 
     def to_dict(self) -> dict[str, Any]:
         known = asdict(self)
@@ -115,7 +156,7 @@ class Record(Tabular):
         return rows + ([("Reason", self.message)] if self.message else [])
 
     def _encoding(self) -> Encoding:
-        return encode(Search(**self.problem), self.encoding)
+        return encode(problem_from_dict(self.problem), self.encoding)
 
     @classmethod
     def _from_fields(cls, data: dict[str, Any]) -> Record:
@@ -133,12 +174,15 @@ class Record(Tabular):
         record.steps = [inputs.whole_number("steps", steps) for steps in record.steps]
         if len(record.steps) != 1 and record.steps != list(range(max(2, len(record.steps)))):
             raise ValueError("steps must be one count, or 0, 1, 2, ...")
-        if missing := {entry.name for entry in fields(Search)} - set(record.problem):
-            raise ValueError(f"the problem lacks {', '.join(sorted(missing))}")
+        record.tasks = [_read_task(task) for task in known["tasks"]]
+        if [at for task in record.tasks for at in task.circuits] != list(range(len(record.steps))):
+            raise ValueError("its tasks do not match its circuits")
         if record.bit_layout != record._encoding().bit_layout:
             raise ValueError("its bit layout does not belong to its problem and encoding")
         if record.counts is not None and len(record.counts) != len(record.steps):
             raise ValueError("its counts do not match its circuits")
+        if record.counts is not None and not any(record.counts):
+            raise ValueError("its counts hold no shots")
         record.result()
         return record
 
@@ -146,3 +190,9 @@ class Record(Tabular):
 def is_record(data: object) -> bool:
     """Whether a JSON value claims to be a job record."""
     return isinstance(data, dict) and data.get("format") == FORMAT
+
+
+def _read_task(data: object) -> Task:
+    if not isinstance(data, dict) or set(data) != {entry.name for entry in fields(Task)}:
+        raise ValueError("a task lacks a key, or has an unknown one")
+    return Task(**data)

@@ -1,4 +1,4 @@
-"""Compiles a job for a provider, shows it, and sends it without ever losing it."""
+"""Compiles a job for a provider, and shows what it would cost and achieve before it is sent."""
 
 from __future__ import annotations
 
@@ -12,34 +12,46 @@ from pathlib import Path
 from typing import Any
 
 from qiskit import QuantumCircuit
-from qiskit.providers import BackendV2
 
-from lackwalk import __version__, files, limits
+from lackwalk import __version__, files, inputs, limits
+from lackwalk.backends.cloud.device import Device, Price
 from lackwalk.backends.cloud.jobs import connect, refresh
 from lackwalk.backends.cloud.provider import Provider
 from lackwalk.backends.cloud.record import Record
+from lackwalk.backends.cloud.sending import send
 from lackwalk.backends.devices.compiling import Compiled, compile_encoded
+from lackwalk.backends.devices.targets import has_error_rates
 from lackwalk.backends.settings import Settings
-from lackwalk.display import Tabular, counted, probability
+from lackwalk.display import Tabular, compiled_size, counted, probability
 from lackwalk.encodings import encode
 from lackwalk.encodings.product import NO_SEARCH
-from lackwalk.errors import ServiceError
 from lackwalk.inputs import InputError
 from lackwalk.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)
 class Submission(Tabular):
-    """A compiled job that has not been sent. Showing it gives what it would cost and achieve."""
+    """A compiled job that has not been sent. Showing it gives what it would cost and achieve.
+
+    Attributes:
+        price: Its ``dollars`` are the sum, or None where that is not known beforehand.
+    """
 
     compiled: Compiled
     circuits: Sequence[QuantumCircuit]
     _draft: Record
     _provider: Provider
-    _device: BackendV2
+    _device: Device
+    price: Price
 
     def check_worthwhile(self) -> None:
-        """Refuse a circuit that is predicted to do no better than a guess."""
+        """Refuse a circuit that is not predicted to do better than a guess."""
+        if self._draft.predicted_success is None:
+            raise InputError(
+                "force",
+                f"{self._device.name} publishes no error rates, so the result may be pure noise; "
+                "force it to send it anyway",
+            )
         encoding = self.compiled.walk.encoding
         # Noise alone can beat a guess, where an encoding gives the marks more than their share
         # of the bit strings. That is no search.
@@ -58,23 +70,14 @@ class Submission(Tabular):
         force: bool = False,
         announce: Callable[[str], None] = lambda job_id: None,
     ) -> Record:
-        """Send the job. The record is written first, and ``announce`` hears the id at once."""
+        """Send the job. The record is written first, and ``announce`` hears each id at once."""
         if not force:
             self.check_worthwhile()
         path = check_new_record(path)
         created = datetime.now(UTC).isoformat(timespec="seconds")
         record = replace(self._draft, created=created, tag=f"lackwalk-{uuid.uuid4().hex}")
-        record.save(path, replace=False)
-        try:
-            with self._provider.reporting("submit the job"):
-                record.job_id = self._provider.submit(self._device, self.circuits, record)
-        except ServiceError as error:
-            record.job_id = self._recover(record, path, error)
-        record.status = "QUEUED"
-        try:
-            announce(record.job_id)
-        finally:
-            record.save(path)
+        record.tasks = self._provider.tasks(len(self.circuits))
+        send(self._provider, self.circuits, record, path, announce)
         if not self._provider.keeps_jobs:
             refresh(record, self._provider, path)
         return record
@@ -86,17 +89,16 @@ class Submission(Tabular):
             **{key: getattr(self._draft, key) for key in shown},
             "steps": self.compiled.steps,
             "circuits": len(self.circuits),
+            "routing_gates": self._draft.routing_gates,
+            "cost": self.price.dollars,
+            "price": str(self.price),
+            "payer": self._device.payer,
         }
 
     def rows(self) -> list[tuple[str, str]]:
         draft, walk = self._draft, self.compiled.walk
         size = [counted(draft.qubits, "qubit"), counted(self.compiled.steps, "step")]
         each = f" for each of {len(self.circuits)} circuits" if len(self.circuits) > 1 else ""
-        basis = (
-            "from the device's error rates"
-            if self.compiled.fidelity < 1
-            else "ideal: no error rates"
-        )
         guess = probability(walk.search.guess_probability)
         chosen = [name.replace("_", " ") for name, on in draft.options.items() if on]
         notes = [*self.compiled.notes, *([] if walk.encoding.names_vertices else [NO_SEARCH])]
@@ -104,26 +106,20 @@ class Submission(Tabular):
             *walk.search.rows(),
             ("Device", ", ".join([f"{draft.backend} ({draft.kind})", *chosen])),
             ("Circuit", f"{draft.encoding} encoding, {', '.join(size)}"),
-            ("Compiled", counted(draft.two_qubit_gates, "two-qubit gate")),
+            ("Compiled", compiled_size(draft.two_qubit_gates, draft.routing_gates)),
             ("Shots", f"{draft.shots:,}{each}"),
-            ("Predicted", f"success {draft.predicted_success:.3g} ({basis}); a guess gets {guess}"),
+            ("Predicted", f"{self._prediction()}; a guess gets {guess}"),
+            *([("Paid by", self._device.payer)] if self._device.payer else []),
+            ("Price", str(self.price)),
             *(("Note", note) for note in notes),
         ]
 
-    def _recover(self, record: Record, path: Path, error: ServiceError) -> str:
-        """The job may have arrived although its answer did not. Never lose one that did."""
-        try:
-            with self._provider.reporting("look for the job"):
-                if job_id := self._provider.find(record.tag):
-                    return job_id
-        except ServiceError:
-            pass
-        if self._provider.was_refused(error.__cause__):
-            path.unlink()
-            raise error
-        raise ServiceError(
-            f"{error}. It may still have arrived: lackwalk fetch {path} looks for it"
-        )
+    def _prediction(self) -> str:
+        if (success := self._draft.predicted_success) is None:
+            return "nothing: the device publishes no error rates"
+        noisy = self.compiled.fidelity < 1
+        basis = "from the device's error rates" if noisy else "ideal: a simulator"
+        return f"success {success:.3g} ({basis})"
 
 
 def prepare_job(
@@ -138,28 +134,38 @@ def prepare_job(
     dynamical_decoupling: bool = False,
     twirling: bool = False,
     max_gates: int = limits.MAX_GATES,
+    max_cost: float | None = None,
 ) -> Submission:
     """Compile for ``ibm:NAME``, ``ibm:least-busy``, ``braket:NAME`` or ``braket:local``.
 
     Nothing is spent until ``submit``. With ``curve``, the job holds a circuit for each step count.
+    ``shots`` defaults to 4096, or to the nearest number that the device takes. ``max_cost``
+    refuses a job whose sum in US dollars is higher, or is not known beforehand.
     """
     layout, problem = encode(search, encoding), search.to_dict()
     settings = Settings.checked(steps=steps, ancillas=ancillas, shots=shots, max_gates=max_gates)
-    shots = settings.shots
+    wanted_shots = None if shots is None else settings.shots
+    budget = None if max_cost is None else inputs.dollars("max_cost", max_cost)
     prefix, provider = connect(backend)
     options = {"dynamical_decoupling": bool(dynamical_decoupling), "twirling": bool(twirling)}
     for option, wanted in options.items():
         if wanted and option not in provider.options:
             raise InputError(option, f"{prefix} does not offer it")
     with provider.reporting("reach the device"):
-        name, device, kind = provider.device(layout.num_qubits)
-        target = device.target
-    if ancillas is None and kind == "simulator":
+        device = provider.device(layout.num_qubits)
+    device.fit_shots(wanted_shots, 1)  # Before the slow part.
+    if ancillas is None and device.kind == "simulator":
         settings = replace(settings, ancillas=1)  # More would only widen the state.
-    compiled = compile_encoded(layout, target, settings)
+    compiled = compile_encoded(layout, device.target, settings)
     step_counts = list(range(compiled.steps + 1)) if curve else [compiled.steps]
-    provider.check_job(len(step_counts), shots)
+    shots = device.fit_shots(wanted_shots, len(step_counts))
+    device.check_gates(device.to_native(compiled.circuit))
     limits.check_gates(compiled.circuit.size() * (len(step_counts) + 1) // 2, max_gates)
+    circuits = [*map(device.to_native, compiled.curve_circuits() if curve else [compiled.circuit])]
+    with provider.reporting("get the price"):
+        price = provider.price(circuits, shots)
+    _check_budget(price, budget)
+    predictable = device.kind == "simulator" or has_error_rates(device.target)
     versions = {package: version(package) for package in ("qiskit", *provider.packages)}
     draft = Record(
         problem=problem,
@@ -167,18 +173,28 @@ def prepare_job(
         bit_layout=layout.bit_layout,
         steps=step_counts,
         shots=shots,
-        backend=f"{prefix}:{name}",
-        kind=kind,
+        backend=f"{prefix}:{device.name}",
+        kind=device.kind,
         qubits=len(compiled.active_qubits),
         two_qubit_gates=compiled.two_qubit_gates,
-        predicted_success=compiled.predicted_success,
+        routing_gates=compiled.routing_gates,
+        predicted_success=compiled.predicted_success if predictable else None,
         options=options,
         versions={"lackwalk": __version__, **versions},
         created="",
         tag="",
+        location=device.location,
     )
-    circuits = compiled.curve_circuits() if curve else [compiled.circuit]
-    return Submission(compiled, circuits, draft, provider, device)
+    return Submission(compiled, circuits, draft, provider, device, price)
+
+
+def _check_budget(price: Price, budget: float | None) -> None:
+    if budget is None:
+        return
+    if price.dollars is None:
+        raise InputError("max_cost", f"the sum is not known beforehand ({price})")
+    if price.dollars > budget:
+        raise InputError("max_cost", f"over ${budget:,.2f}: the job costs {price}")
 
 
 def check_new_record(path: files.PathLike) -> Path:

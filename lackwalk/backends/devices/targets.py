@@ -51,3 +51,13 @@ def fully_coupled(device: Target) -> Target:
     for name in device.operation_names:
         target.add_instruction(device.operation_from_name(name), name=name)
     return target
+
+
+def has_error_rates(device: Target) -> bool:
+    """Whether it gives any for its two-qubit gates, which decide the fidelity."""
+    return any(
+        gate_error(device, name, qubits)
+        for name in device.operation_names
+        if getattr(device.operation_from_name(name), "num_qubits", 0) == 2
+        for qubits in device[name]
+    )

@@ -6,6 +6,7 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from math import isnan
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -148,7 +149,7 @@ class Result(Tabular):
             fields["truncation_error"] = self.truncation_error
         if self.curve is not None:
             fields |= {
-                "curve": self.curve.tolist(),
+                "curve": [None if isnan(p) else p for p in self.curve.tolist()],
                 "reference_curve": self.reference_curve.tolist(),
             }
         return fields

@@ -1,0 +1,80 @@
+"""What a provider says of a device: its limits and its price, checked before anything is sent."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from qiskit import QuantumCircuit
+from qiskit.transpiler import Target
+
+from lackwalk import inputs
+from lackwalk.display import counted
+from lackwalk.inputs import InputError
+
+
+class Price(NamedTuple):
+    """The sum in US dollars, or None if it is not known beforehand, and how it comes about."""
+
+    dollars: float | None
+    basis: str
+
+    def __str__(self) -> str:
+        return self.basis if self.dollars is None else f"${self.dollars:,.2f} {self.basis}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Device:
+    """A device that can take a circuit now.
+
+    Attributes:
+        kind: ``hardware`` or ``simulator``.
+        to_native: Takes a circuit that was compiled for ``target`` to the one that is sent.
+        shots: The least and the most for one circuit.
+        most_circuits, most_total_shots: For one job.
+        most_gates: For one circuit.
+        payer: The account that is charged, where a user may have several.
+        location: What it takes to search for a job on it. It goes into the record.
+    """
+
+    name: str
+    kind: str
+    target: Target
+    to_native: Callable[[QuantumCircuit], QuantumCircuit] = QuantumCircuit.copy
+    shots: tuple[int, int] = (1, inputs.MAX_SHOTS)
+    most_circuits: int | None = None
+    most_total_shots: int | None = None
+    most_gates: int | None = None
+    payer: str | None = None
+    location: dict[str, str] = field(default_factory=dict)
+
+    def fit_shots(self, wanted: int | None, circuits: int) -> int:
+        """The shots for each circuit: those wanted if it takes them, or a default that it does."""
+        least, most = max(1, self.shots[0]), self.shots[1]
+        if circuits > (self.most_circuits or circuits):
+            raise InputError(
+                "curve",
+                f"{self.name} takes {self.most_circuits} circuits at once, not {circuits}; "
+                "take fewer steps",
+            )
+        share = self.most_total_shots // circuits if self.most_total_shots else most
+        shots = wanted or max(least, min(inputs.DEFAULT_SHOTS, most, share))
+        if not least <= shots <= most:
+            raise InputError("shots", f"{self.name} takes {least:,} to {most:,}, not {shots:,}")
+        if shots > share:
+            raise InputError(
+                "shots",
+                f"{counted(circuits, 'circuit')} of {shots:,} pass the "
+                f"{self.most_total_shots:,} that {self.name} takes for a job",
+            )
+        return shots
+
+    def check_gates(self, circuit: QuantumCircuit) -> None:
+        gates = circuit.size() - circuit.num_clbits
+        if gates > (self.most_gates or gates):
+            raise InputError(
+                "steps",
+                f"the circuit has {gates:,} gates and {self.name} takes {self.most_gates:,}; "
+                "take fewer steps or a smaller graph",
+            )

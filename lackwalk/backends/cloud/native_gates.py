@@ -1,0 +1,99 @@
+"""Native gates that Qiskit compiles to badly. It compiles to stand-ins, which are then replaced."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from math import perm, pi
+
+from qiskit import QuantumCircuit
+from qiskit.circuit import Gate, Parameter
+from qiskit.circuit.library import CZGate, RXGate, RZGate, RZZGate, SXGate, XGate
+from qiskit.transpiler import InstructionProperties, Target
+
+
+class NativeGates:
+    """A device whose own gates will do for compiling."""
+
+    def __init__(self, native: Target) -> None:
+        self.native = native
+        self.stand_ins: dict[str, list[Gate]] = {}
+
+    def target(self, mean_errors: dict[int | str, float]) -> Target:
+        """What to compile for. A gate with no error rate of its own gets the mean for its kind."""
+        target = Target(num_qubits=self.native.num_qubits)
+        for name in self.native.operation_names:
+            if name in ("barrier", "if_else"):
+                continue
+            gate = self.native.operation_from_name(name)
+            error = mean_errors.get("measure" if name == "measure" else gate.num_qubits)
+            mean = InstructionProperties(error=error)
+            places = {qubits: known or mean for qubits, known in self.native[name].items()}
+            if self._is_even(name):
+                places = {None: mean}  # Anywhere, which spares a long search among equal layouts.
+            for each in self.stand_ins.get(name, [gate]):
+                target.add_instruction(each, places)
+        return target
+
+    def _is_even(self, name: str) -> bool:
+        """Whether a gate works on all qubits, or all pairs, with no error rates of their own."""
+        places, width = self.native[name], self.native.operation_from_name(name).num_qubits
+        everywhere = len(places) == perm(self.native.num_qubits, width)
+        return everywhere and not any(places.values())
+
+    def replaced(self, circuit: QuantumCircuit) -> QuantumCircuit:
+        """A compiled circuit in the device's own gates."""
+        return circuit
+
+
+class FixedTurns(NativeGates):
+    """Rigetti's rx turns by multiples of pi/2 only, which its target does not always say."""
+
+    def __init__(self, native: Target) -> None:
+        super().__init__(native)
+        self.stand_ins = {"rx": [SXGate(), XGate()]}
+
+    def replaced(self, circuit: QuantumCircuit) -> QuantumCircuit:
+        turns, result = {"sx": RXGate(pi / 2), "x": RXGate(pi)}, circuit.copy_empty_like()
+        for gate in circuit.data:
+            result.append(turns.get(gate.name, gate.operation), gate.qubits, gate.clbits)
+        return result
+
+
+class IonPulses(NativeGates):
+    """IonQ's gpi and gpi2 are X and its square root, about any axis in the XY plane.
+
+    So Rz takes no gate: it turns the axes of the pulses after it, and ZZ and a measurement do not
+    notice it.
+    """
+
+    def __init__(self, native: Target) -> None:
+        super().__init__(native)
+        self.stand_ins = {"gpi": [XGate()], "gpi2": [SXGate()], "rzz": [CZGate()]}
+
+    def target(self, mean_errors: dict[int | str, float]) -> Target:
+        target = super().target(mean_errors)
+        target.add_instruction(RZGate(Parameter("angle")))
+        return target
+
+    def replaced(self, circuit: QuantumCircuit) -> QuantumCircuit:
+        pulses = {"x": "gpi", "sx": "gpi2"}
+        result, owed = circuit.copy_empty_like(), defaultdict[object, float](float)
+        for gate in circuit.data:
+            if gate.name == "rz":
+                owed[gate.qubits[0]] += gate.params[0]
+            elif gate.name == "cz":
+                result.append(RZZGate(pi / 2), gate.qubits)
+                for qubit in gate.qubits:
+                    owed[qubit] -= pi / 2
+            elif gate.name in pulses:
+                pulse = type(self.native.operation_from_name(pulses[gate.name]))
+                result.append(pulse(-owed[gate.qubits[0]] / (2 * pi) % 1), gate.qubits)
+            else:
+                result.append(gate)
+        return result
+
+
+def native_gates(native: Target, maker: str) -> NativeGates:
+    if {"gpi", "gpi2", "rzz"} <= set(native.operation_names):
+        return IonPulses(native)
+    return (FixedTurns if maker == "rigetti" and "sx" not in native else NativeGates)(native)

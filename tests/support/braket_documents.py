@@ -1,0 +1,112 @@
+"""Small made-up device documents, in the shapes that Braket's makers use."""
+
+from itertools import pairwise
+
+PROGRAM, PROGRAM_SET = "braket.ir.openqasm.program", "braket.ir.openqasm.program_set"
+
+
+def header(name, version="1"):
+    return {"braketSchemaHeader": {"name": f"braket.device_schema.{name}", "version": version}}
+
+
+def document(kind, shots, price, unit="shot", sets=None, **parts):
+    gates = ["x", "h", "t", "ti", "rx", "ry", "rz", "gpi", "gpi2", "cnot", "zz"]
+    action = {PROGRAM: {"version": ["1"], "actionType": PROGRAM, "supportedOperations": gates}}
+    action[PROGRAM]["supportedModifiers"] = []
+    if sets:
+        limits = {"maximumExecutables": sets[0], "maximumTotalShots": sets[1]}
+        action[PROGRAM_SET] = {"version": ["1"], "actionType": PROGRAM_SET, **limits}
+    service = {
+        "executionWindows": [],
+        "shotsRange": shots,
+        "deviceCost": {"price": price, "unit": unit},
+    }
+    return {**kind, "service": service, "action": action, "deviceParameters": {}, **parts}
+
+
+def paradigm(labels, gates, coupled=False):
+    graph = {str(label): [] for label in labels}
+    for one, other in pairwise(graph):
+        graph[one].append(other)
+        graph[other].append(one)
+    connectivity = {"fullyConnected": coupled, "connectivityGraph": graph}
+    return {"connectivity": connectivity, "qubitCount": len(labels), "nativeGateSet": gates}
+
+
+def calibration(labels, worn):
+    """Error rates for a line of qubits. The couplers at ``worn`` are poor."""
+
+    def fidelity(name, value):
+        return {"fidelityType": {"name": name}, "fidelity": value}
+
+    time = {"value": 1e-4, "unit": "S"}
+    qubit = {
+        "T1": time,
+        "T2": time,
+        "oneQubitFidelity": [
+            fidelity("RANDOMIZED_BENCHMARKING", 0.9999),
+            fidelity("READOUT", 0.99),
+        ],
+    }
+    couplers = {
+        f"{one}-{other}": {
+            "twoQubitGateFidelity": [
+                {"gateName": "CZ", **fidelity("RB", 0.8 if worn in (one, other) else 0.997)}
+            ]
+        }
+        for one, other in pairwise(labels)
+    }
+    return {
+        **header("standardized_gate_model_qpu_device_properties"),
+        "oneQubitProperties": {str(label): qubit for label in labels},
+        "twoQubitProperties": couplers,
+    }
+
+
+def ions(**parts):
+    native = paradigm(range(12), ["GPI", "GPI2", "ZZ"], coupled=True)
+    return document(
+        header("ionq.ionq_device_capabilities"), [100, 5000], 0.08, paradigm=native, **parts
+    )
+
+
+LINE = range(1, 8)
+ION_FIDELITY = {"1Q": {"mean": 0.9999}, "2Q": {"mean": 0.99}, "spam": {"mean": 0.995}}
+SIMULATOR = header("simulators.gate_model_simulator_device_capabilities")
+
+# By name: the maker, the status and the document.
+DEVICES = {
+    "SV1": (
+        "amazon",
+        "ONLINE",
+        document(SIMULATOR, [0, 100_000], 0.075, "minute", paradigm={"qubitCount": 20}),
+    ),
+    "Ion Trap": ("ionq", "ONLINE", ions(provider={"fidelity": ION_FIDELITY, "timing": {}})),
+    "Unrated": ("ionq", "ONLINE", ions()),
+    "Asleep": ("ionq", "OFFLINE", ions()),
+    "Elder": ("ionq", "RETIRED", ions()),
+    "Analog": ("quera", "ONLINE", {**ions(), "action": {}}),
+    "Line": (
+        "iqm",
+        "ONLINE",
+        document(
+            header("iqm.iqm_device_capabilities"),
+            [1, 2000],
+            0.002,
+            sets=(5, 6000),
+            paradigm=paradigm(LINE, ["cz", "prx"]),
+            standardized=calibration(LINE, worn=2),
+        ),
+    ),
+    "Lattice": (
+        "rigetti",
+        "ONLINE",
+        document(
+            header("rigetti.rigetti_device_capabilities", "2"),
+            [10, 50_000],
+            0.0005,
+            paradigm=paradigm(LINE, ["rx", "rz", "cz"]),
+            standardized=calibration(LINE, worn=2),
+        ),
+    ),
+}
