@@ -12,12 +12,12 @@ from lackwalk.circuits.ops import UNAND, Op, place, unpack
 def place_with_feed_forward(ops: Iterable[Op], circuit: QuantumCircuit) -> QuantumCircuit:
     """Append ops, with the way down each ladder replaced by measurements."""
     flat = unpack(ops)
-    targets = sorted({op.qubits[-1] for op in flat if op.gate is UNAND})
+    targets = sorted({op.qubits[-1] for op in flat if op.gate.label == UNAND.label})
     erased = ClassicalRegister(len(targets), "erased")
     if targets:
         circuit.add_register(erased)
     for op in flat:
-        if op.gate is not UNAND:
+        if op.gate.label != UNAND.label:
             place([op], circuit)
             continue
         one, other, target = op.qubits

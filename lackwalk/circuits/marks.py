@@ -1,4 +1,16 @@
-"""The sign of a set of bit strings, sharing as much of the ladder as the strings allow.
+"""The oracle for a list of marks: negate a set of bit strings, in as few gates as they allow.
+
+One ladder for each mark would do, but marks have much in common. Take 8, 9, 12 and 13::
+
+    qubit   3 2 1 0
+        8   1 0 0 0     Qubits 3 and 1 are the same in all four: they become conditions.
+        9   1 0 0 1     Qubits 2 and 0 take every value: they need no gate at all.
+       12   1 1 0 0     What is left is one sign, where qubit 3 is 1 and qubit 1 is 0.
+       13   1 1 0 1
+
+Where strings differ less tidily, CX gates first make them more alike. For 000 and 111, a CX from
+the lowest qubit onto each other one gives 000 and 001, which is again a single sign. What still
+differs is split on its top qubit, and the two halves share the ladder of their common conditions.
 
 A string is an integer whose bit q is the value of qubit q.
 """
@@ -8,11 +20,11 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Sequence
 from functools import reduce
 from itertools import combinations
+from math import pi
 from operator import or_
 
-from qiskit.circuit.library import DiagonalGate
-
 from lackwalk.circuits.ladder import Work, conjoin, negate, negation_cost
+from lackwalk.circuits.multiplex import diagonal
 from lackwalk.circuits.ops import Bit, Op, around, flip
 
 # More strings than this seldom leave a qubit that the others determine.
@@ -44,7 +56,7 @@ def negate_strings(
     ops = _split(strings, qubits, guards, work)
     width = len(qubits) + len(guards)
     if width <= _WIDEST_DIAGONAL and 2**width - 2 < sum(map(_cx_cost, ops)):
-        ops = [_diagonal(strings, qubits, guards)]
+        ops = _diagonal(strings, qubits, guards)
     return around(ladder, ops)
 
 
@@ -139,16 +151,14 @@ def _split(strings: set[int], qubits: Sequence[int], guards: Sequence[Bit], work
     return ops
 
 
-def _diagonal(strings: set[int], qubits: Sequence[int], guards: Sequence[Bit]) -> Op:
+def _diagonal(strings: set[int], qubits: Sequence[int], guards: Sequence[Bit]) -> list[Op]:
     wires = (*qubits, *(guard.qubit for guard in guards))
-    signs = [1] * 2 ** len(wires)
+    phases = [0.0] * 2 ** len(wires)
     for string in strings:
         full = string | as_string(guards)
-        signs[sum((full >> wire & 1) << place for place, wire in enumerate(wires))] = -1
-    return Op(DiagonalGate(signs), wires)
+        phases[sum((full >> wire & 1) << place for place, wire in enumerate(wires))] = pi
+    return diagonal(phases, wires)
 
 
 def _cx_cost(op: Op) -> int:
-    if op.gate.name == "diagonal":
-        return 2 ** len(op.qubits) - 2
     return 3 if op.gate.name == "rccx" else negation_cost(len(op.qubits))

@@ -56,6 +56,9 @@ class MCZGate(ControlledGate):
     def inverse(self, annotated: bool = False) -> MCZGate:
         return self.copy()
 
+    def reverse_ops(self) -> MCZGate:
+        return self.copy()
+
 
 class BlockGate(Gate):
     """A named block. It decomposes lazily, global phase included, and knows its inverse."""
@@ -70,6 +73,11 @@ class BlockGate(Gate):
     def inverse(self, annotated: bool = False) -> BlockGate:
         name = self.name.removesuffix("_dg") if self.name.endswith("_dg") else f"{self.name}_dg"
         return BlockGate(name, self.num_qubits, undo(self.ops))
+
+    def reverse_ops(self) -> BlockGate:
+        """The same gates, last first. Qiskit's own would reverse the definition but not ``ops``."""
+        ops = [Op(_reversed(gate), qubits) for gate, qubits in reversed(self.ops)]
+        return BlockGate(f"{self.name}_reverse", self.num_qubits, ops)
 
 
 MINUS_ONE = Op(GlobalPhaseGate(pi), ())
@@ -148,9 +156,13 @@ def place(ops: Iterable[Op], circuit: QuantumCircuit) -> QuantumCircuit:
     return circuit
 
 
+def _reversed(gate: Gate) -> Gate:
+    return gate.reverse_ops() if isinstance(gate, BlockGate) else gate
+
+
 def _inverse(gate: Gate) -> Gate:
-    if gate is AND or gate is UNAND:
-        return UNAND if gate is AND else AND
+    if gate.name == AND.name and gate.label:
+        return UNAND if gate.label == AND.label else AND
     return gate if gate.name in ("rccx", "x", "cx", "heading", "oracle_call") else gate.inverse()
 
 

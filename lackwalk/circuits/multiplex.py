@@ -1,0 +1,41 @@
+"""A rotation whose angle depends on the value of some control qubits, in plain gates."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from qiskit.circuit import Gate
+from qiskit.circuit.library import GlobalPhaseGate, RZGate
+from scipy.linalg import hadamard
+
+from lackwalk.circuits.ops import Bit, Op, flip
+
+
+def multiplexed(
+    rotation: Callable[[float], Gate], angles: Sequence[float], controls: Sequence[int], target: int
+) -> list[Op]:
+    """Ry or Rz by ``angles[v]`` where the controls hold v, in 2**len(controls) CX gates.
+
+    A CX reverses the turns after it. So turns by the Walsh transform of the angles, with CX gates
+    between them in Gray-code order, add up to each angle (Mottonen et al., quant-ph/0404089).
+    """
+    size = len(angles)
+    turns = hadamard(size) @ np.asarray(angles) / size
+    ops = []
+    for place in range(size):
+        if turn := float(turns[place ^ place >> 1]):
+            ops.append(Op(rotation(turn), (target,)))
+        if controls:
+            changing = min(len(controls), (place + 1 & -place - 1).bit_length()) - 1
+            ops.append(flip(target, Bit(controls[changing])))
+    return ops
+
+
+def diagonal(phases: Sequence[float], qubits: Sequence[int]) -> list[Op]:
+    """A factor exp(i phases[v]) where the qubits hold v, in 2**len(qubits) - 2 CX gates."""
+    ops, left = [], np.asarray(phases)
+    for place, target in enumerate(qubits):
+        ops += multiplexed(RZGate, (left[1::2] - left[::2]).tolist(), qubits[place + 1 :], target)
+        left = (left[1::2] + left[::2]) / 2
+    return [*ops, Op(GlobalPhaseGate(float(left[0])), ())]
