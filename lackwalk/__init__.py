@@ -7,7 +7,7 @@ if TYPE_CHECKING:
     from lackwalk.backends.results.result import Result as Result
     from lackwalk.backends.run import run as run
     from lackwalk.circuits.cost import cost as cost
-    from lackwalk.circuits.user_oracle import Oracle as Oracle
+    from lackwalk.circuits.oracles.oracle import Oracle as Oracle
     from lackwalk.circuits.walk import Walk as Walk
     from lackwalk.circuits.walk import search_circuit as search_circuit
     from lackwalk.search import Search as Search
@@ -17,7 +17,7 @@ __version__ = "0.1.0"
 
 # Loaded on first use, so that planning and --help do not wait for Qiskit.
 _HOMES = {
-    "Oracle": "circuits.user_oracle",
+    "Oracle": "circuits.oracles.oracle",
     "Result": "backends.results.result",
     "Search": "search",
     "Walk": "circuits.walk",

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import codecs
 import json
 import os
 import secrets
 import shutil
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -17,17 +17,30 @@ from lackwalk.inputs import InputError
 PathLike = str | os.PathLike[str]
 
 
-def read_text(name: str, path: PathLike) -> str:
-    """The text of a UTF-8 or UTF-16 file, with or without a byte-order mark."""
+def read_bytes(name: str, path: PathLike, most: int | None = None) -> bytes:
+    """A file's contents. ``name`` is the argument to blame, and ``most`` a limit in bytes."""
     try:
-        data = Path(path).read_bytes()
-        if data.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-            return data.decode("utf-8-sig" if data.startswith(codecs.BOM_UTF8) else "utf-16")
-        return data.decode(json.detect_encoding(data))
+        with open(path, "rb") as file:
+            data = file.read(-1 if most is None else most + 1)
     except OSError as error:
         raise InputError(name, f"cannot read {path}: {error.strerror}") from None
-    except UnicodeError:
-        raise InputError(name, f"{path} is not UTF-8 or UTF-16 text") from None
+    if most is not None and len(data) > most:
+        raise InputError(name, f"{path} is over the limit of {most >> 20} MiB")
+    return data
+
+
+def read_text(name: str, path: PathLike) -> str:
+    """The text of a file. See :func:`as_text`."""
+    return as_text(name, path, read_bytes(name, path))
+
+
+def as_text(name: str, path: PathLike, data: bytes) -> str:
+    """Unicode in any form, with or without a byte-order mark, or else Windows-1252."""
+    for encoding in (json.detect_encoding(data), "cp1252"):
+        with suppress(UnicodeError):
+            if "\0" not in (text := data.decode(encoding)):
+                return text.removeprefix("\ufeff")
+    raise InputError(name, f"{path} is not UTF-8 or UTF-16 text")
 
 
 def read_json(name: str, path: PathLike, pairs: Callable[[Any], Any] = dict) -> Any:

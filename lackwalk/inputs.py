@@ -49,6 +49,15 @@ def weight(name: str, value: object) -> float:
     return abs(float(number))
 
 
+def angle(name: str, value: object) -> float:
+    """Read radians, as a number, ``pi`` or ``-pi``."""
+    if isinstance(value, str) and value.strip().lower() in ("pi", "-pi"):
+        return math.pi
+    if not math.isfinite(number := float(_decimal(name, value, "a number or pi"))):
+        raise InputError(name, f"must be finite, not {_shown(value)}")
+    return number
+
+
 def dollars(name: str, value: object) -> float:
     """Read a sum of money, with or without its dollar sign."""
     return weight(name, value.strip().removeprefix("$") if isinstance(value, str) else value)

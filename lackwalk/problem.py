@@ -14,6 +14,12 @@ STARTS = ("uniform", "stationary")
 class HiddenMarks(ABC):
     """Marks that are recognised, not listed. :class:`lackwalk.Oracle` is the one kind."""
 
+    description = "an oracle"
+
+    @abstractmethod
+    def scratch(self, size: int) -> int:
+        """How many work qubits it needs for itself."""
+
     @abstractmethod
     def count(self, size: int) -> int:
         """How many of ``size`` vertices are marked."""

@@ -137,7 +137,7 @@ class Search(Problem):
         parts = []
         for name, marks, count in zip(SET_NAMES, self.marks, self.counts, strict=True):
             if not isinstance(marks, tuple):
-                parts.append(f"{count:,} in {name}, by an oracle")
+                parts.append(f"{count:,} in {name}, by {marks.description}")
             elif count > 8:
                 parts.append(f"{count:,} in {name}")
             elif count:

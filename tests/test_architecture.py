@@ -37,8 +37,8 @@ def test_imports_point_one_way(layer):
 
 def test_no_gate_is_built_from_the_reference():
     paths = [
-        *(ROOT / "lackwalk/circuits").glob("*.py"),
-        *(ROOT / "lackwalk/encodings").glob("*.py"),
+        *(ROOT / "lackwalk/circuits").rglob("*.py"),
+        *(ROOT / "lackwalk/encodings").rglob("*.py"),
     ]
     used = {name for path in paths for name in imports_of(path) if ".reference" in name}
     assert used == {"lackwalk.reference.peak.steps_or_peak"}

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from lackwalk.circuits.ladder import Work
 from lackwalk.circuits.marks import negate_strings
 from lackwalk.circuits.ops import ORACLE_CALL, Bit, Op, sign_gate, spell
-from lackwalk.circuits.user_oracle import Oracle
+from lackwalk.circuits.oracles.oracle import Oracle
 from lackwalk.encodings.base import Encoding
 from lackwalk.encodings.registers import FullIndex, MarkedBit
 
@@ -30,12 +30,25 @@ class Chain(NamedTuple):
     closings: list[Parts]
 
 
+def scratch_qubits(encoding: Encoding) -> range:
+    """The qubits that the oracles of all the sets share."""
+    needs = [
+        marks.scratch(index.size)
+        for marks, index in zip(encoding.search.marks, encoding.indices, strict=True)
+        if isinstance(marks, Oracle) and isinstance(index, FullIndex)
+    ]
+    return range(encoding.num_qubits, encoding.num_qubits + max(needs, default=0))
+
+
 class Construction(ABC):
-    """The gates of each block, on the encoding's qubits and the ``work`` qubits after them."""
+    """The gates of each block.
+
+    After the encoding's qubits come those that a user's oracle needs as ``scratch``, then ``work``.
+    """
 
     def __init__(self, encoding: Encoding, work: Work) -> None:
         self.encoding = encoding
-        self.work = work
+        self.scratch, self.work = scratch_qubits(encoding), work
 
     @abstractmethod
     def start(self) -> list[Op]: ...
@@ -71,7 +84,7 @@ class Construction(ABC):
         # In ``pair``, the smaller set leaves the top of the register at 0.
         qubits = index.qubits[: index.width(index.size)]
         if isinstance(marks, Oracle):
-            return [ORACLE_CALL, *marks.controlled(where, qubits, work)]
+            return [ORACLE_CALL, *marks.controlled(where, qubits, work, self.scratch)]
         if index.count == index.size:
             return [ORACLE_CALL, *sign_gate(where)]
         return [ORACLE_CALL, *negate_strings(self._strings(side), qubits, where, work)]

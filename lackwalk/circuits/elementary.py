@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.circuit import AnnotatedOperation, ControlledGate, Gate, Operation
-from qiskit.circuit.library import CUGate
-from qiskit.quantum_info import Operator
+from qiskit.circuit import AnnotatedOperation, ControlledGate, Gate, Operation, ParameterExpression
+from qiskit.circuit.library import CUGate, PermutationGate
+from qiskit.quantum_info import Clifford, Operator
 from qiskit.transpiler.passes import HighLevelSynthesis
 
 from lackwalk.circuits.ops import Bit, spell
@@ -47,7 +47,7 @@ class Elementary(NamedTuple):
         return np.array_equal(self.matrix, PAULI_Z)
 
 
-def elementary_gates(block: QuantumCircuit | Gate) -> tuple[list[Elementary], float]:
+def elementary_gates(block: QuantumCircuit | Operation) -> tuple[list[Elementary], float]:
     """The gates of a circuit and its global phase. Every angle is kept, however small."""
     gates, phase = [], 0.0
     expand = _expand if isinstance(block, QuantumCircuit) else _expand_gate
@@ -69,19 +69,26 @@ def _expand(circuit: QuantumCircuit, wires: Sequence[int]) -> Iterator[Elementar
 
 
 def _expand_gate(gate: Operation, qubits: Sequence[int]) -> Iterator[Elementary | float]:
-    if gate.name == "barrier":
+    if gate.name in ("barrier", "delay"):
         return
+    if any(
+        isinstance(value, ParameterExpression) and value.parameters
+        for value in getattr(gate, "params", ())
+    ):
+        raise ValueError("it has unbound parameters")
     if _is_controlled_one_qubit_gate(gate):
         controls = tuple(spell(gate.ctrl_state, qubits[:-1]))
         yield Elementary(_matrix(gate.base_gate), qubits[-1], controls)
     elif isinstance(gate, Gate) and len(qubits) == 1:
         yield Elementary(_matrix(gate), qubits[0])
-    elif isinstance(gate, AnnotatedOperation):
+    elif isinstance(gate, AnnotatedOperation | PermutationGate | Clifford):
         holder = QuantumCircuit(len(qubits))
         holder.append(gate, holder.qubits)
         yield from _expand(HighLevelSynthesis(qubits_initially_zero=False)(holder), qubits)
     elif getattr(gate, "definition", None) is not None:
         yield from _expand(gate.definition, qubits)
+    elif gate.num_clbits:
+        raise ValueError(f"it holds {gate.name!r}, which uses classical bits")
     else:
         raise ValueError(f"it holds {gate.name!r}, which is not a unitary gate")
 

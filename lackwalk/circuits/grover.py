@@ -8,8 +8,8 @@ from math import asin, pi, sin, sqrt
 from lackwalk.circuits.ladder import negate
 from lackwalk.circuits.marks import negate_strings
 from lackwalk.circuits.ops import MINUS_ONE, ORACLE_CALL, BlockGate, Op, reflection, spell
+from lackwalk.circuits.oracles.oracle import Oracle
 from lackwalk.circuits.preparation import even_superposition
-from lackwalk.circuits.user_oracle import Oracle
 from lackwalk.problem import Problem
 
 
@@ -34,7 +34,10 @@ def grover_gates(search: Problem, ancillas: int) -> tuple[BlockGate, BlockGate]:
     The sets that hold marks are numbered first, in their order.
     """
     index = range(index_width(search))
-    work = range(len(index), len(index) + min(ancillas, 1000))
+    pairs = zip(search.marks, search.sizes, strict=True)
+    needs = [marks.scratch(size) for marks, size in pairs if isinstance(marks, Oracle)]
+    scratch = range(len(index), len(index) + max(needs, default=0))
+    work = range(scratch.stop, scratch.stop + min(ancillas, 1000))
     sides = [side for side, count in enumerate(search.counts) if count]
     listed = all(isinstance(search.marks[side], tuple) for side in sides)
     spans = [search.sizes[side] if listed else 2 ** (len(index) - 1) for side in sides]
@@ -43,7 +46,7 @@ def grover_gates(search: Problem, ancillas: int) -> tuple[BlockGate, BlockGate]:
         marks, width = search.marks[side], (search.sizes[side] - 1).bit_length()
         if isinstance(marks, Oracle):
             where = spell(first >> width, index[width:])
-            oracle += [ORACLE_CALL, *marks.controlled(where, index[:width], work)]
+            oracle += [ORACLE_CALL, *marks.controlled(where, index[:width], work, scratch)]
         else:
             numbers = [first + mark for mark in search.marked(side)]
             oracle += [ORACLE_CALL, *negate_strings(numbers, index, [], work)]

@@ -8,7 +8,7 @@ from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 
 from lackwalk import inputs
 from lackwalk.arcs import BLOCKS
-from lackwalk.circuits.construction import Construction, Parts
+from lackwalk.circuits.construction import Construction, Parts, scratch_qubits
 from lackwalk.circuits.feed_forward import place_with_feed_forward
 from lackwalk.circuits.ladder import LineWork
 from lackwalk.circuits.ops import BlockGate, Op, place
@@ -81,7 +81,7 @@ class Walk(Tabular):
         self, encoding: Encoding, ancillas: int, share_ladder: bool, line: bool = False
     ) -> None:
         self.search, self.encoding = encoding.search, encoding
-        data = self.encoding.num_qubits
+        data = scratch_qubits(encoding).stop
         work = range(data, data + min(inputs.whole_number("ancillas", ancillas), 1000))
         build = CONSTRUCTIONS[encoding.name](encoding, LineWork(work) if line else work)
         start = build.start()

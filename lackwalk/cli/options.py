@@ -28,6 +28,24 @@ MarkedX = Annotated[
 MarkedY = Annotated[
     list[str] | None, Option("--marked-y", metavar="LIST", help="Marked vertices in Y.")
 ]
+OracleX = Annotated[
+    Text,
+    text(
+        "--oracle-x",
+        metavar="ORACLE",
+        help="Marks in X by a formula such as 'a & (b | ~c)', or a DIMACS, QASM or QPY file.",
+    ),
+]
+OracleY = Annotated[Text, text("--oracle-y", metavar="ORACLE", help="The same for Y.")]
+OracleAncillas = Annotated[
+    Text, text("--oracle-ancillas", metavar="N", help="An oracle file's last N qubits are scratch.")
+]
+OraclePhase = Annotated[
+    Text, text("--oracle-phase", metavar="ANGLE", help="A global phase to add to an oracle file.")
+]
+Solutions = Annotated[
+    Text, text("--solutions", metavar="N", help="How many vertices an oracle marks, if it is wide.")
+]
 L1 = Annotated[Text, text("--l1", metavar="W", help="Loop weight in X. Default: the paper's.")]
 L2 = Annotated[Text, text("--l2", metavar="W", help="Loop weight in Y. Default: the paper's.")]
 Start = Annotated[Text, text("--start", metavar="NAME", help="uniform (default) or stationary.")]

@@ -2,11 +2,15 @@
 
 import functools
 import inspect
+import os
+import warnings
 from collections.abc import Callable
 from dataclasses import astuple, dataclass, replace
 
+from lackwalk import inputs
 from lackwalk.cli import options as o
 from lackwalk.inputs import InputError
+from lackwalk.problem import Marks
 from lackwalk.search import Search
 
 
@@ -18,6 +22,11 @@ class ProblemOptions:
     n2: o.N2 = None
     marked_x: o.MarkedX = None
     marked_y: o.MarkedY = None
+    oracle_x: o.OracleX = None
+    oracle_y: o.OracleY = None
+    oracle_ancillas: o.OracleAncillas = None
+    oracle_phase: o.OraclePhase = None
+    solutions: o.Solutions = None
     l1: o.L1 = None
     l2: o.L2 = None
     start: o.Start = None
@@ -34,15 +43,51 @@ class ProblemOptions:
         for name, size in (("n1", self.n1), ("n2", self.n2)):
             if size is None:
                 raise InputError(name, "required: give the sizes of both sets, as in --n1 8 --n2 8")
-        in_x, in_y = (" ".join(marks or ()) for marks in (self.marked_x, self.marked_y))
+        in_x, in_y = self._marks("_x", "n1"), self._marks("_y", "n2")
         return Search(self.n1, self.n2, in_x, in_y, self.l1, self.l2, **o.given(start=self.start))
 
     def search_or_example(self) -> Search:
         """With no sizes K(4,2), and with no marks either, one mark."""
         if self.n1 is not None or self.n2 is not None:
             return self.search()
-        marked_x = self.marked_x if self.marked_x or self.marked_y else ["1"]
+        marked_x = (
+            self.marked_x
+            if self.marked_x or self.marked_y or self.oracle_x or self.oracle_y
+            else ["1"]
+        )
         return replace(self, n1=4, n2=2, marked_x=marked_x).search()
+
+    def _marks(self, which: str, size_name: str) -> Marks:
+        listed, source = getattr(self, f"marked{which}"), getattr(self, f"oracle{which}")
+        if source is None:
+            return " ".join(listed or ())
+        if listed:
+            raise InputError(f"oracle{which}", "give a set's marks or its oracle, not both")
+        size = inputs.whole_number(size_name, getattr(self, size_name), 1, inputs.MAX_SIZE)
+        return self._oracle(f"oracle{which}", source, size)
+
+    def _oracle(self, option: str, source: str, size: int) -> Marks:
+        from lackwalk.circuits.oracles.oracle import Oracle
+
+        # No formula holds a dot or a slash.
+        is_file = os.path.isfile(source) or any(mark in source for mark in "./\\")
+        for_file = o.given(ancillas=self.oracle_ancillas, phase=self.oracle_phase)
+        try:
+            if is_file:
+                oracle = Oracle.from_file(source, self.solutions, **for_file)
+            else:
+                oracle = Oracle.from_formula(source, self.solutions)
+            marks = oracle.count(size)
+        except InputError as error:
+            names = {"oracle": option, "ancillas": "oracle_ancillas", "phase": "oracle_phase"}
+            raise InputError(names.get(error.name, error.name), error.cause) from None
+        if ".qasm" in source.lower() and 2 * marks > size and self.oracle_phase is None:
+            warnings.warn(
+                f"{source} marks {marks:,} of {size:,} vertices. If it should mark the others, it "
+                "lost its global phase: add --oracle-phase pi",
+                stacklevel=1,
+            )
+        return oracle
 
 
 def takes_problem(command: Callable[..., None]) -> Callable[..., None]:

@@ -1,136 +1,186 @@
-"""A user's own phase oracle, in place of a list of marks."""
+"""A user's own oracle, in place of a list of marks."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.circuit import Gate
-from qiskit.circuit.library import GlobalPhaseGate, HGate, MCPhaseGate, PhaseGate, UGate
-from qiskit.synthesis import OneQubitEulerDecomposer
-from scipy.linalg import schur
+from qiskit.circuit import Operation
 
-from lackwalk import inputs
+from lackwalk import files, inputs
 from lackwalk.circuits.elementary import Elementary, elementary_gates
-from lackwalk.circuits.ladder import Work, negate
-from lackwalk.circuits.ops import Bit, Op, around, flip
+from lackwalk.circuits.ladder import Work
+from lackwalk.circuits.ops import Bit, Op
+from lackwalk.circuits.oracles import checking, control, formula, reading, rewriting
 from lackwalk.encodings.registers import FullIndex
 from lackwalk.inputs import InputError
 from lackwalk.problem import HiddenMarks
 
-MAX_ENUMERATED_QUBITS = 20
-_TOLERANCE = 1e-10
+
+class _PhaseForm(NamedTuple):
+    """The oracle as signs, on the index qubits and then its scratch qubits.
+
+    ``negated`` lists what it marks, unless it is too wide to try.
+    """
+
+    gates: list[Elementary]
+    phase: float
+    scratch: int
+    negated: np.ndarray | None
 
 
 class Oracle(HiddenMarks):
-    """A phase oracle on one set's index register: it negates |v> for each marked vertex v.
+    """A circuit that recognises the marked vertices of one set.
 
-    Up to 20 qubits it is simulated once, to refuse anything but a diagonal of +1 and -1 and to
-    find the marks for the reference. The search circuit uses its gates, never that list. Values
-    past the end of the set are not vertices, and their sign does not matter.
+    Its *index* qubits hold a vertex's number, lowest bit first: ceil(log2(size of the set)) of
+    them. A *phase oracle* negates |v> for each marked v. A *bit-flip oracle* has one more qubit,
+    its *output*, and flips that instead. Either may have *ancillas*: scratch qubits that start in
+    0 and must end in 0. They become work qubits of the walk, whatever its own ``ancillas`` is.
+
+    Up to 20 index qubits it is simulated once, to check all that and to find the marks for the
+    reference. The search circuit uses its gates, never that list. Values past the end of the set
+    are not vertices, and their sign does not matter.
 
     Args:
-        circuit: A gate or circuit on ceil(log2(size of the set)) qubits, qubit 0 the lowest bit.
-        solutions: How many vertices it marks. Required above 20 qubits, and checked below.
+        circuit: A circuit, a gate or any other unitary operation.
+        solutions: How many vertices it marks. Required where it cannot be simulated, and
+            otherwise checked.
+        ancillas: How many of its last qubits are ancillas. By default, those of any
+            ``AncillaRegister``.
+        output: The number of a bit-flip oracle's output qubit. By default the last that is no
+            ancilla, if there is one more of those than the index takes.
     """
 
-    def __init__(self, circuit: QuantumCircuit | Gate, solutions: int | None = None) -> None:
-        if not isinstance(circuit, QuantumCircuit | Gate):
+    def __init__(
+        self,
+        circuit: QuantumCircuit | Operation,
+        solutions: int | None = None,
+        *,
+        ancillas: int | None = None,
+        output: int | None = None,
+    ) -> None:
+        if not isinstance(circuit, QuantumCircuit | Operation):
             raise TypeError(f"oracle: must be a gate or a circuit, not {type(circuit).__name__}")
-        self.num_qubits = circuit.num_qubits
+        self.num_qubits = width = circuit.num_qubits
         try:
-            if getattr(circuit, "num_clbits", 0):
-                raise ValueError("it has classical bits")
-            self._gates, self._phase = elementary_gates(circuit)
+            gates, self._phase = elementary_gates(circuit)
         except ValueError as error:
             raise InputError("oracle", f"not a phase oracle: {error}") from None
+        self._gates = rewriting.with_plain_signs(gates)
         self.solutions = None if solutions is None else inputs.whole_number("solutions", solutions)
+        self._output = (
+            None if output is None else inputs.whole_number("output", output, 0, width - 1)
+        )
+        others = [qubit for qubit in range(width) if qubit != self._output]
+        if ancillas is None:
+            spare = {circuit.find_bit(qubit).index for qubit in getattr(circuit, "ancillas", ())}
+        else:
+            count = inputs.whole_number("ancillas", ancillas, high=len(others))
+            spare = set(others[len(others) - count :])
+        self._data = [qubit for qubit in others if qubit not in spare]
+        self._forms: dict[int, _PhaseForm] = {}
+
+    @classmethod
+    def from_formula(cls, text: str, solutions: int | None = None) -> Oracle:
+        """From a Boolean formula such as ``"(a | b) & ~c"``, with ``^`` for exclusive or.
+
+        As in Qiskit, the variables are the index bits in the order in which they first appear.
+        """
+        circuit, names = formula.from_text(text)
+        oracle = cls(circuit, solutions)
+        oracle.description = f"a formula in {', '.join(names)} (lowest bit first)"
+        return oracle
+
+    @classmethod
+    def from_file(
+        cls,
+        path: files.PathLike,
+        solutions: int | None = None,
+        *,
+        ancillas: int | None = None,
+        phase: float = 0.0,
+    ) -> Oracle:
+        """From DIMACS CNF, OpenQASM 2 or 3, QPY, or the text of a formula.
+
+        In DIMACS, variable 1 is the lowest bit. A register whose name begins with ``anc``,
+        ``scratch`` or ``work`` holds ancillas. ``phase`` is added to the global phase.
+        """
+        circuit = reading.read_circuit(path)
+        circuit.global_phase += inputs.angle("phase", phase)
+        return cls(circuit, solutions, ancillas=ancillas)
 
     def __repr__(self) -> str:
         return f"<Oracle on {self.num_qubits} qubits>"
 
     def count(self, size: int) -> int:
-        if self.num_qubits != (width := FullIndex.width(size)):
-            raise InputError(
-                "oracle", f"it acts on {self.num_qubits} qubits, but {size} vertices take {width}"
-            )
-        if self.num_qubits <= MAX_ENUMERATED_QUBITS:
-            found = int(np.searchsorted(self._negated, size))
-            if self.solutions not in (None, found):
-                raise InputError("solutions", f"the oracle marks {found}, not {self.solutions}")
-            return found
-        if self.solutions is None:
-            raise InputError("solutions", f"required above {MAX_ENUMERATED_QUBITS} qubits")
-        return inputs.whole_number("solutions", self.solutions, high=size)
+        negated = self._form(FullIndex.width(size), size).negated
+        if negated is None:
+            if self.solutions is None:
+                raise InputError("solutions", "required for an oracle that is too wide to simulate")
+            return inputs.whole_number("solutions", self.solutions, high=size)
+        found = int(np.searchsorted(negated, size))
+        if self.solutions not in (None, found):
+            lost = "; if it lost its global phase, add pi" * (self.solutions == size - found)
+            raise InputError("solutions", f"the oracle marks {found}, not {self.solutions}{lost}")
+        return found
 
     def listed(self, size: int) -> tuple[int, ...]:
-        if self.num_qubits > MAX_ENUMERATED_QUBITS:
+        if (negated := self._form(FullIndex.width(size), size).negated) is None:
             raise InputError(
                 "oracle",
-                f"its marks cannot be listed above {MAX_ENUMERATED_QUBITS} qubits; "
+                "it is too wide for its marks to be listed; "
                 "planning, costs and search_circuit work without the list",
             )
-        return tuple(self._negated[: self.count(size)].tolist())
+        return tuple(negated[: self.count(size)].tolist())
 
-    def controlled(self, where: Sequence[Bit], qubits: Sequence[int], work: Work) -> list[Op]:
-        """The oracle on ``qubits``, acting only where the conditions hold."""
-        gates = [
-            Elementary(matrix, qubits[target], tuple(Bit(qubits[q], v) for q, v in controls))
-            for matrix, target, controls in self._gates
-        ]
-        # If it only permutes and adds phases, its permutations must cancel one another, as the
-        # whole is diagonal. They can then go without the control.
-        classical = all(gate.is_flip or gate.is_diagonal for gate in gates)
-        ops = []
-        for gate in gates:
-            extra = () if classical and gate.is_flip else where
-            ops += _as_ops(gate._replace(controls=(*extra, *gate.controls)), work)
-        if self._phase:
-            ops += _phase_where(self._phase, where)
-        return ops
+    def scratch(self, size: int) -> int:
+        return self._form(FullIndex.width(size), size).scratch
 
-    @cached_property
-    def _negated(self) -> np.ndarray:
-        # Only a diagonal of signs takes a state with random phases to itself, sign by sign.
-        probe = np.exp(2j * np.pi * np.random.default_rng(0).random(2**self.num_qubits))
-        state = probe * np.exp(1j * self._phase)
-        for gate in self._gates:
-            gate.apply(state)
-        ratio = state / probe
-        if not np.all(np.minimum(abs(ratio - 1), abs(ratio + 1)) < _TOLERANCE):
-            raise InputError("oracle", "not a diagonal of +1 and -1 (its global phase counts)")
-        return np.flatnonzero(ratio.real < 0)
+    def controlled(
+        self, where: Sequence[Bit], qubits: Sequence[int], work: Work, scratch: Work = ()
+    ) -> list[Op]:
+        """The oracle on ``qubits`` and ``scratch``, acting only where the conditions hold."""
+        form = self._form(len(qubits), 2 ** len(qubits))
+        gates = rewriting.moved(form.gates, [*qubits, *scratch])
+        return control.controlled(gates, form.phase, where, work)
 
-
-def _as_ops(gate: Elementary, work: Work) -> list[Op]:
-    sign = [*gate.controls, Bit(gate.target)]
-    if gate.is_sign:
-        return negate(sign, work)
-    if gate.is_flip and len(gate.controls) < 2:
-        return [flip(gate.target, *gate.controls)]
-    if gate.is_flip:
-        return around([Op(HGate(), (gate.target,))], negate(sign, work))
-    # A controlled unitary is a controlled diagonal in the unitary's own eigenbasis.
-    diagonal, basis = schur(gate.matrix, output="complex")
-    phases = [
-        op
-        for value, angle in enumerate(np.angle(np.diag(diagonal)))
-        if angle
-        for op in _phase_where(angle, [*gate.controls, Bit(gate.target, value)])
-    ]
-    if gate.is_diagonal:
-        return phases
-    return around(
-        [Op(UGate(*OneQubitEulerDecomposer("U").angles(basis.conj().T)), (gate.target,))], phases
-    )
-
-
-def _phase_where(angle: float, bits: Sequence[Bit]) -> list[Op]:
-    """A factor exp(i angle) on the states where all of ``bits`` hold."""
-    if not bits:
-        return [Op(GlobalPhaseGate(angle), ())]
-    gate = MCPhaseGate(angle, len(bits) - 1) if len(bits) > 1 else PhaseGate(angle)
-    flips = [flip(bit.qubit) for bit in bits if not bit.value]
-    return around(flips, [Op(gate, tuple(bit.qubit for bit in bits))])
+    def _form(self, width: int, size: int) -> _PhaseForm:
+        if width in self._forms:
+            return self._forms[width]
+        index, output = self._data, self._output
+        guessed = output is None and len(index) == width + 1
+        if guessed:
+            *index, output = index
+        mismatch = f"it acts on {len(self._data)} qubits, but {size} vertices take {width}"
+        if len(self._data) > width:
+            mismatch += "; say how many are ancillas"
+        elif len(self._data) < self.num_qubits:
+            mismatch += f"; its other {self.num_qubits - len(self._data)} are not part of the index"
+        if len(index) != width:
+            raise InputError("oracle", mismatch)
+        gates, phase = (
+            (self._gates, 0.0) if output is None else rewriting.kicked_back(self._gates, output)
+        )
+        used = {
+            qubit for gate in gates for qubit in (gate.target, *(b.qubit for b in gate.controls))
+        }
+        order = [*index, *sorted(used.difference(index))]
+        gates = rewriting.moved(gates, {qubit: place for place, qubit in enumerate(order)})
+        phase, scratch, negated = phase + self._phase, len(order) - width, None
+        if checking.can_check(gates, width, scratch):
+            try:
+                negated = checking.negated_values(gates, phase, width, scratch)
+            except InputError as error:
+                if guessed and "global phase" not in error.cause:
+                    raise InputError("oracle", f"{mismatch} (it is no bit-flip oracle)") from None
+                raise
+        if (
+            guessed
+            and not (negated is not None and len(negated))
+            and not rewriting.only_flips(self._gates, output)
+        ):
+            raise InputError("oracle", f"{mismatch}, or which is the output")
+        self._forms[width] = _PhaseForm(gates, phase, scratch, negated)
+        return self._forms[width]

@@ -1,0 +1,1 @@
+"""Users' own oracles: read, checked, and put under the walk's control."""

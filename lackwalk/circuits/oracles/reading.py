@@ -1,0 +1,50 @@
+"""Reads an oracle from a file, whose contents say which kind it is."""
+
+from __future__ import annotations
+
+import io
+import re
+
+from qiskit import AncillaRegister, QuantumCircuit, qasm2, qasm3, qpy
+
+from lackwalk import files
+from lackwalk.circuits.oracles import formula
+from lackwalk.errors import SetupError
+from lackwalk.extras import require
+from lackwalk.inputs import InputError
+
+_SCRATCH_NAMES = ("anc", "scratch", "work")
+
+
+def read_circuit(path: files.PathLike) -> QuantumCircuit:
+    data = files.read_bytes("oracle", path)
+    try:
+        if data.startswith(b"QISKIT"):
+            (circuit,) = qpy.load(io.BytesIO(data))
+            return _with_ancillas(circuit)
+        text = files.as_text("oracle", path, data)
+        if re.search(r"^\s*(OPENQASM +2|qreg )", text, re.M) and "OPENQASM 3" not in text:
+            known = qasm2.LEGACY_CUSTOM_INSTRUCTIONS
+            return _with_ancillas(qasm2.loads(text, include_path=(), custom_instructions=known))
+        if re.search(r"^\s*(OPENQASM|qubit\b)", text, re.M):
+            require("qiskit_qasm3_import", "qasm3")
+            return _with_ancillas(qasm3.loads(text))
+        if re.search(r"^\s*p\s+cnf\b", text, re.M) or str(path).endswith((".cnf", ".dimacs")):
+            return formula.from_dimacs(text)
+        return formula.from_text(re.sub(r"#.*", "", text))[0]
+    except (InputError, SetupError):
+        raise
+    except Exception as error:  # Qiskit's three readers share no base class.
+        cause = " ".join(str(error).strip("'\"").split())[:200] or "its syntax is wrong"
+        raise InputError("oracle", f"cannot read {path}: {cause}") from None
+
+
+def _with_ancillas(circuit: QuantumCircuit) -> QuantumCircuit:
+    """A file keeps a register's name, but not that it held ancillas."""
+    if circuit.ancillas or [q for register in circuit.qregs for q in register] != circuit.qubits:
+        return circuit
+    registers = [
+        AncillaRegister(each.size, each.name) if each.name.startswith(_SCRATCH_NAMES) else each
+        for each in circuit.qregs
+    ]
+    return QuantumCircuit(*registers, circuit.clbits).compose(circuit)
