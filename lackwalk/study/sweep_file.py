@@ -6,12 +6,15 @@ import csv
 import io
 import os
 import re
-from collections.abc import Collection, Iterable, Mapping
-from math import isfinite
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from math import isclose
 from typing import NamedTuple
+
+import numpy as np
 
 from lackwalk import files
 from lackwalk.inputs import InputError
+from lackwalk.tables import read_table, real_number
 
 VERSION = 1
 
@@ -35,7 +38,8 @@ class SweepFile:
 
     def __init__(self, path: files.PathLike, context: Mapping[str, object], digest: str) -> None:
         self.path = files.check_writable("output", path)
-        self._tail = {**context, "sweep": f"v{VERSION}-{digest}"}
+        self._id = f"v{VERSION}-{digest}"
+        self._tail = {**context, "sweep": self._id}
         self._columns = [*Point._fields, "total_runtime", *self._tail]
 
     def load(self, grid: Collection[tuple[float, float]]) -> Points:
@@ -43,25 +47,26 @@ class SweepFile:
         text = files.read_text("output", self.path) if self.path.exists() else ""
         if ",".join(self._columns).startswith(text.strip()):
             return {}
-        lines = [line for line in text.splitlines() if line.strip(' \t,;"')]
-        rows = (
-            [[cell.strip() for cell in row] for row in csv.reader(lines)]
-            if "\0" not in text
-            else []
-        )
-        ids = [row[-1] for row in rows[1:]]
-        if rows and rows[0][-1] == "sweep" and ids and _version(ids[0]) > VERSION:
+        try:
+            rows = read_table(text)
+        except ValueError:
+            rows = []
+        header = [cell.lower() for cell in rows[0].cells] if rows else []
+        records = {row.line: dict(zip(header, row.cells, strict=False)) for row in rows[1:]}
+        if any(_version(record.get("sweep", "")) > VERSION for record in records.values()):
             raise self._refusal("was written by a newer lackwalk; upgrade it")
-        if not rows or rows[0] != self._columns:
-            raise self._refusal("is not a sweep file: it lacks the comma-separated header of one")
+        if not set(self._columns) <= set(header):
+            raise self._refusal("is not a sweep file, or not of this graph: it lacks the header")
+        if len(header) > len(self._columns):
+            added = ", ".join(name for name in header if name not in self._columns)
+            raise self._refusal(f"has columns that carrying on would drop ({added})")
         # A kill can cut the last row short. That point is done again.
-        cut_short = len(rows[-1]) < len(self._columns) or (
-            rows[-1][-1] != self._tail["sweep"]
-            and str(self._tail["sweep"]).startswith(rows[-1][-1])
-        )
-        if len(rows) > 1 and cut_short and not text.endswith(("\n", "\r")):
-            rows.pop()
-        points = [self._read(number, row, grid) for number, row in enumerate(rows[1:], 2)]
+        if records and not text.endswith(("\n", "\r")):
+            sweep_id = records[rows[-1].line].get("sweep", "")
+            if sweep_id != self._id and self._id.startswith(sweep_id):
+                del records[rows[-1].line]
+        axes = [np.unique(axis) for axis in zip(*grid, strict=True)]
+        points = [self._read(line, record, axes) for line, record in records.items()]
         return {point[:2]: point for point in points}
 
     def rewrite(self, points: Iterable[Point]) -> None:
@@ -80,22 +85,31 @@ class SweepFile:
         csv.writer(text, lineterminator="\n").writerows(rows)
         return text.getvalue()
 
-    def _read(self, number: int, row: list[str], grid: Collection[tuple[float, float]]) -> Point:
-        if len(row) == len(self._columns) and row[-1] != self._tail["sweep"]:
+    def _read(self, line: int, record: Mapping[str, str], axes: Sequence[np.ndarray]) -> Point:
+        if record.get("sweep", self._id) != self._id:
             raise self._refusal("belongs to a different sweep")
         try:
-            point = Point(float(row[0]), float(row[1]), int(row[2]), float(row[3]))
-        except (ValueError, IndexError):
-            point = None
-        whole = point and len(row) == len(self._columns) and isfinite(point.success_probability)
-        if point is None or not whole or point[:2] not in grid:
-            raise self._refusal(f"is damaged in row {number}")
-        return point
+            l1, l2, steps, success = (real_number(record[name]) for name in self._columns[:4])
+            if not ("sweep" in record and steps.is_integer() and 0 <= success < 1.001):
+                raise ValueError
+            return Point(_on_axis(l1, axes[0]), _on_axis(l2, axes[1]), int(steps), success)
+        except (ValueError, KeyError):
+            raise self._refusal(f"is damaged in row {line}") from None
 
     def _refusal(self, cause: str) -> InputError:
         return InputError(
             "output", f"{self.path} {cause}. It was left as it is; choose another name"
         )
+
+
+def _on_axis(value: float, axis: np.ndarray) -> float:
+    """The weight that a cell stands for. A spreadsheet saves only the digits that it shows."""
+    after = int(np.searchsorted(axis, value))
+    near = [float(weight) for weight in axis[max(0, after - 1) : after + 1]]
+    if value in near:
+        return value
+    (weight,) = (weight for weight in near if isclose(weight, value, rel_tol=1e-5))
+    return weight
 
 
 def _version(sweep_id: str) -> int:

@@ -175,3 +175,18 @@ def test_a_worker_without_lackwalk_is_named(cluster, cli, monkeypatch):
     monkeypatch.setattr("lackwalk.study.executors._PACKAGE", "not_installed")
     refusal = cli(LINE, "--shots", 5, "--scheduler", cluster.scheduler_address)
     refusal.refused("has no lackwalk", code=1)
+
+
+@pytest.mark.parametrize("delimiter", [";", "\t", ","])
+def test_a_file_that_a_spreadsheet_saved_again_carries_on(delimiter):
+    whole = sweep(SEARCH, "0:1:4", "0:2:3", path="grid.csv")
+    original = [list(rows()[0]), *(list(row.values()) for row in rows()[:7])]
+
+    def shown(cell):
+        return f"{float(cell):.9G}".replace(".", ",") if cell[:1].isdigit() else cell
+
+    with open("grid.csv", "w", newline="", encoding="utf-8-sig") as file:
+        csv.writer(file, delimiter=delimiter).writerows(map(shown, row[::-1]) for row in original)
+    again = sweep(SEARCH, "0:1:4", "0:2:3", path="grid.csv")
+    assert again.resumed == 7 and len(rows()) == 12
+    np.testing.assert_allclose(again.success_probability, whole.success_probability, rtol=1e-8)

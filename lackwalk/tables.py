@@ -1,0 +1,60 @@
+"""Tables of text, as people type them and as spreadsheets save them."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from typing import NamedTuple
+
+_DELIMITERS = "\t;,|"
+_SAMPLED_LINES = 200
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+def read_table(text: str) -> list[Row]:
+    """The rows that are neither empty nor a comment, without their trailing empty cells.
+
+    Cells are separated by tabs, semicolons, commas, bars or spaces: whichever most lines hold.
+    """
+    lines = [
+        "" if line.lstrip().startswith(("#", "%", "//")) else line
+        for line in re.split(r"\r\n?|\n", text)
+    ]
+    if stated := re.fullmatch(r'"?sep=(.)"?\W*', lines[0]):  # Excel's own hint.
+        delimiter, lines[0] = stated[1], ""
+    else:
+        delimiter = _delimiter([line for line in lines if line.strip()][:_SAMPLED_LINES])
+    if delimiter == " ":
+        lines = [line.replace("\t", " ").replace("\xa0", " ").strip() for line in lines]
+    reader = csv.reader(io.StringIO("\n".join(lines)), delimiter=delimiter, skipinitialspace=True)
+    rows = []
+    try:
+        for raw in reader:
+            cells = [cell.strip() for cell in raw]
+            while cells and not cells[-1]:
+                cells.pop()
+            if cells:
+                rows.append(Row(reader.line_num, cells))
+    except csv.Error as error:
+        raise ValueError(f"line {reader.line_num}: {error}") from None
+    return rows
+
+
+def real_number(cell: str) -> float:
+    """A number with a decimal point or a decimal comma. Anything else is a ValueError."""
+    return float(cell.replace(",", "."))
+
+
+def _delimiter(lines: list[str]) -> str:
+    bare = [re.sub(r'"[^"]*"', "x", line).strip(" ") for line in lines]
+    holding = {each: sum(each in line for line in bare) for each in _DELIMITERS}
+    best = max(holding, key=holding.__getitem__)
+    if best == "," and holding[";"] >= holding[","] - 1 and holding[";"]:
+        return ";"
+    spaced = sum(len(line.split()) > 1 for line in bare)
+    return best if holding[best] and holding[best] >= spaced - (best != "\t") else " "
