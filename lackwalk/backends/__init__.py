@@ -4,7 +4,8 @@ from lackwalk.backends.cloud.jobs import cancel, fetch
 from lackwalk.backends.cloud.record import Record
 from lackwalk.backends.cloud.submission import Submission, prepare_job
 from lackwalk.backends.devices.compiling import Compiled, compile_for
-from lackwalk.backends.exchange.counts import decode, read_counts
+from lackwalk.backends.exchange.counts import decode, decode_export
+from lackwalk.backends.exchange.counts_file import read_counts
 from lackwalk.backends.exchange.export import export
 from lackwalk.backends.results.result import ExactResult
 from lackwalk.backends.results.sampled import SampledResult
@@ -18,6 +19,7 @@ __all__ = [
     "cancel",
     "compile_for",
     "decode",
+    "decode_export",
     "export",
     "fetch",
     "prepare_job",

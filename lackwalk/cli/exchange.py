@@ -25,7 +25,9 @@ def export(
     format: Annotated[
         o.Text,
         o.text(
-            "--format", metavar="NAME", help="qasm2, qasm3 or qpy. Default: by the file's ending."
+            "--format",
+            metavar="NAME",
+            help="qasm2, qasm3, qpy or braket. Default: by the file's ending.",
         ),
     ] = None,
     path: Annotated[
@@ -78,8 +80,15 @@ def _mention_ancillas(search: Problem, circuit: "QuantumCircuit") -> None:
 def decode(
     problem: ProblemOptions,
     counts: Annotated[
-        str, Argument(metavar="COUNTS.json", help="Shots by bit string, or a fetched record.")
+        str, Argument(metavar="FILE", help="A provider's result, counts, or a fetched record.")
     ],
+    circuit: Annotated[
+        o.Text,
+        o.text("--circuit", metavar="FILE", help="The exported file, in place of its options."),
+    ] = None,
+    shots: Annotated[
+        o.Text, o.text("--shots", metavar="N", help="For probabilities: how many were taken.")
+    ] = None,
     steps: o.Steps = None,
     encoding: o.Encoding = None,
     ancillas: o.Ancillas = None,
@@ -94,16 +103,17 @@ def decode(
 ) -> None:
     """Turn counts from anywhere into the report of run.
 
-    Give the options that the circuit was exported with. A job record needs none.
+    Give the exported file, or the options that it was exported with. A job record needs neither.
+    A provider's own result file is read in that provider's bit order.
 
     \b
     Example:
-      lackwalk decode --n1 4 --n2 4 --marked-x 2 counts.json
+      lackwalk decode --circuit search.qasm counts.json
     """
     o.check_plot(plot)
     from lackwalk import backends
     from lackwalk.backends.cloud.record import is_record
-    from lackwalk.backends.exchange.counts import counts_in, read_counts_file
+    from lackwalk.backends.exchange.counts_file import read_counts_file
 
     data = read_counts_file(counts)
     if is_record(data):
@@ -112,9 +122,14 @@ def decode(
             raise InputError("counts", f"{counts} holds no counts yet; use lackwalk fetch")
         print_record(record, as_json, plot)
         return
-    search = problem.search()
-    settings = o.given(encoding=encoding, ancillas=ancillas)
-    result = backends.decode(
-        search, counts_in(data, counts), steps, reverse_bits=reverse_bits, **settings
-    )
+    settings = o.given(steps=steps, encoding=encoding, ancillas=ancillas)
+    reading = {"reverse_bits": reverse_bits, "shots": shots}
+    if circuit is None:
+        result = backends.decode(problem.search(), data, **settings, **reading)
+    elif problem.is_given or settings:
+        raise InputError(
+            "circuit", "the file gives the problem, steps and encoding; leave them out"
+        )
+    else:
+        result = backends.decode_export(circuit, data, **reading)
     output.print_result(result, as_json, plot)

@@ -109,13 +109,20 @@ def test_counts_are_read_however_they_were_saved(cli, spell, option, text_encodi
         ('{"010": true}', "whole number"),
         ('{"010": 1, "010": 2}', "twice"),
         ("{}", "no shots"),
-        ("[1, 2]", "one JSON object"),
+        ('[{"010": 1}, {"010": 2}]', "2 circuits"),
+        ('{"10": 5, "1": 2}', "could also be decimal"),
+        ('{"010": 5, "2": 2}', "others are decimal"),
+        ('{"010": 0.5, "000": 0.5}', "--shots"),
+        ('{"results": [{}]}', "'data' is missing"),
+        ("Counter(open('made', 'w'))", "not JSON"),
+        ("bits,count\n010,many", "line 2"),
         ('{"010": ', "not JSON"),
     ],
 )
 def test_bad_counts_name_the_cause(cli, text, cause):
     Path("c.json").write_text(text)
     cli(f"decode {PROBLEM} c.json").refused(cause)
+    assert not Path("made").exists()
 
 
 def test_counts_can_come_through_a_pipe(cli):

@@ -11,7 +11,7 @@ import numpy as np
 from lackwalk import files, inputs
 from lackwalk.backends.cloud.migration import from_version_1
 from lackwalk.backends.cloud.task import FINAL, PARTIAL, SUBMITTING, Task, job_status
-from lackwalk.backends.exchange.counts import parse_counts, success_rates
+from lackwalk.backends.exchange.outcomes import parse_counts, success_rates
 from lackwalk.backends.results.sampled import SampledResult
 from lackwalk.display import Tabular
 from lackwalk.encodings import Encoding, encode

@@ -20,7 +20,7 @@ from qiskit_aer.noise.device import basic_device_gate_errors, basic_device_reado
 
 from lackwalk import limits
 from lackwalk.backends.devices.compiling import Compiled, compile_encoded, placed_gates
-from lackwalk.backends.exchange.counts import success_rates
+from lackwalk.backends.exchange.outcomes import success_rates
 from lackwalk.backends.results.sampled import SampledResult
 from lackwalk.backends.settings import Settings
 from lackwalk.backends.simulators.aer import aer_seeds, execute, measured_counts, simulator

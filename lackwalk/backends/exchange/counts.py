@@ -2,131 +2,113 @@
 
 from __future__ import annotations
 
-import re
-import reprlib
-from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from math import sqrt
 from typing import Any
 
-import numpy as np
-
 from lackwalk import files, inputs
+from lackwalk.backends.exchange.header import read_header
+from lackwalk.backends.exchange.outcomes import as_shots, parse_counts
+from lackwalk.backends.exchange.shapes import tally_of
 from lackwalk.backends.results.sampled import SampledResult
 from lackwalk.circuits.walk import Walk
-from lackwalk.encodings import Encoding, encode
-from lackwalk.inputs import InputError
+from lackwalk.display import counted
+from lackwalk.encodings import encode
 from lackwalk.problem import Problem
 from lackwalk.reference.peak import steps_or_peak
 
-
-def read_counts(path: files.PathLike) -> dict[str, Any]:
-    """The counts in a JSON file: an object from outcomes to shots, alone or under ``counts``."""
-    return counts_in(read_counts_file(path), path)
-
-
-def read_counts_file(path: files.PathLike) -> Any:
-    """The whole JSON value, for a caller that must look at it first: a pipe reads only once."""
-    return files.read_json("counts", path, _refuse_repeats)
-
-
-def counts_in(data: Any, path: files.PathLike) -> dict[str, Any]:
-    """The counts within the JSON value that was read from ``path``."""
-    if isinstance(data, dict):
-        data = data.get("counts", data.get("measurementCounts", data))
-    if isinstance(data, list) and len(data) == 1:
-        data = data[0]
-    if not isinstance(data, dict):
-        raise InputError("counts", f'{path} must hold one JSON object such as {{"010": 7, ...}}')
-    return data
+# A note needs a difference of so many standard deviations, or an event this unlikely.
+_CLEAR_DIFFERENCE, _UNLIKELY = 3.5, 1e-4
 
 
 def decode(
     search: Problem,
-    counts: Mapping[Any, Any],
+    counts: Any,
     steps: int | None = None,
     *,
     encoding: str = "auto",
     ancillas: int = 0,
     reverse_bits: bool = False,
+    shots: int | None = None,
 ) -> SampledResult:
     """Turn the counts of an exported circuit into a result.
 
     Args:
         search, steps, encoding, ancillas: What the circuit was exported with.
-        counts: Shots by bit string (spaces are ignored), by ``0x`` hex string, or by integer.
+        counts: A result of Qiskit, IBM or Braket, as an object or as its JSON value; a list of
+            shots; or shots or probabilities by bit string, decimal number or ``0x`` hex.
         reverse_bits: Bit 0 is on the left, as in Braket and Cirq, not on the right as in Qiskit.
+            A provider's own result is always read in that provider's order.
+        shots: How many were taken, for probabilities that do not say.
     """
     layout = encode(search, encoding)
-    bit_counts = parse_counts(layout, counts, reverse_bits)
+    if counts is None or isinstance(counts, str | bytes | int | float):
+        raise TypeError(f"counts: must be a mapping or a result, not {type(counts).__name__}")
+    tally = as_shots(tally_of(counts), None if shots is None else inputs.shots(shots))
+    bit_0_left = bool(reverse_bits) if tally.bit_0_left is None else tally.bit_0_left
+    bit_counts = parse_counts(layout, tally, bit_0_left)
     steps, notes = steps_or_peak(search, steps)
     qubits = layout.num_qubits
-    if inputs.whole_number("ancillas", ancillas):  # Only the gates can tell how many are used.
+    hidden = not all(isinstance(marks, tuple) for marks in search.marks)
+    if inputs.whole_number("ancillas", ancillas) or hidden:  # Only the gates can tell the width.
         qubits = Walk.encoded(layout, ancillas).num_qubits
-    return SampledResult(
+    result = SampledResult(
         encoding=layout,
         steps=steps,
         qubits=qubits,
         backend="counts",
         kind="counts",
-        notes=notes,
         bit_counts=bit_counts,
     )
+    if shots is not None and inputs.shots(shots) != result.shots:
+        notes.append(f"These are counts, of {counted(result.shots, 'shot')}, whatever was stated.")
+    if tally.bit_0_left is None:
+        notes += _doubt_bit_order(result, bit_0_left)
+    return replace(result, notes=[*notes, *_doubt_options(result)])
 
 
-def parse_counts(
-    encoding: Encoding, counts: Mapping[Any, Any], reverse_bits: bool = False
-) -> Counter[int]:
-    """Shots by the integer value of the measured bits."""
-    if not isinstance(counts, Mapping):
-        raise TypeError(f"counts: must be a mapping, not {type(counts).__name__}")
-    parsed: Counter[int] = Counter()
-    for key, shots in counts.items():
-        digits = _binary_digits(key, encoding)
-        try:
-            number = inputs.whole_number("counts", shots)
-        except (InputError, TypeError):
-            raise InputError(
-                "counts",
-                f"{key!r} has {reprlib.repr(shots)} shots; it must be a whole number, 0 or more",
-            ) from None
-        parsed[int(digits[::-1] if reverse_bits else digits, 2)] += number
-    if not parsed.total():
-        raise InputError("counts", "there are no shots")
-    return parsed
+def decode_export(
+    circuit: files.PathLike, counts: Any, *, reverse_bits: bool = False, shots: int | None = None
+) -> SampledResult:
+    """:func:`decode`, with the problem, encoding and steps of a file that :func:`export` wrote."""
+    header = read_header(circuit)
+    result = decode(
+        header.search,
+        counts,
+        header.steps,
+        encoding=header.encoding,
+        reverse_bits=reverse_bits,
+        shots=shots,
+    )
+    return replace(result, qubits=header.qubits or result.qubits)
 
 
-def success_rates(encoding: Encoding, runs: Sequence[Mapping[int, int]]) -> np.ndarray:
-    """The share of each run's shots that name a marked vertex."""
-    rates = []
-    for counts in runs:
-        hits = sum(n for bits, n in counts.items() if (at := encoding.decode(bits)) and at.marked)
-        rates.append(hits / sum(counts.values()))
-    return np.array(rates)
+def _doubt_bit_order(result: SampledResult, reverse_bits: bool) -> list[str]:
+    width = len(result.encoding.measured_qubits)
+    mirrored = {int(f"{bits:0{width}b}"[::-1], 2): n for bits, n in result.bit_counts.items()}
+    other = replace(result, bit_counts=mirrored)
+
+    def far_more(many: int, few: int) -> bool:
+        return many > 1.5 * few and many - few > _CLEAR_DIFFERENCE * sqrt(many + few)
+
+    finds_more = far_more(other.successes, result.successes) and not _doubt_options(other)
+    if not (finds_more or far_more(result.invalid_shots, other.invalid_shots)):
+        return []
+    if far_more(result.successes, other.successes):
+        return []
+    advice = "leave out" if reverse_bits else "add"
+    return [
+        f"The other bit order fits far better, with success {other.success_probability:.4f}. "
+        f"If that is your provider's, {advice} --reverse-bits."
+    ]
 
 
-def _binary_digits(key: object, encoding: Encoding) -> str:
-    width = len(encoding.measured_qubits)
-    text = hex(key) if isinstance(key, int | np.integer) else "".join(str(key).lower().split())
-    if re.fullmatch("0x[0-9a-f]+|0b[01]+", text):
-        text = format(int(text, 0), f"0{width}b")
-    if not re.fullmatch("[01]+", text):
-        raise InputError(
-            "counts", f"the key {reprlib.repr(key)} is neither a bit string nor 0x hex"
-        )
-    if len(text) != width:
-        raise InputError(
-            "counts",
-            f"the key {reprlib.repr(key)} is {len(text)} bits wide, but {encoding.name} measures "
-            f"{width} bits here; give the problem and encoding that the circuit was made with",
-        )
-    return text
-
-
-def _refuse_repeats(pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
-    """JSON would keep the last of two equal keys, and lose the other's shots."""
-    result: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in result:
-            raise InputError("counts", f"the key {reprlib.repr(key)} appears twice")
-        result[key] = value
-    return result
+def _doubt_options(result: SampledResult) -> list[str]:
+    # Noise pulls the rate towards that of random bits, which can be the higher of the two.
+    most = max(result.reference_probability, result.encoding.random_bits_success)
+    if result.confidence_interval(1 - _UNLIKELY)[0] <= most + 0.01:
+        return []
+    return [
+        "These counts are far better than the ideal walk allows. Check that the steps, weights "
+        "and start are the export's; --circuit reads them from its file."
+    ]

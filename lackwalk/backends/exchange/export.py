@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import io
-import json
+from functools import partial
 from pathlib import Path
 
 from qiskit import QuantumCircuit, qasm2, qasm3, qpy
 
-from lackwalk import __version__, files, inputs, limits
+from lackwalk import files, inputs, limits
+from lackwalk.backends.exchange.header import as_comments, describe
 from lackwalk.circuits.ops import once_for_each
 from lackwalk.circuits.sizing import walk_within_limit
 from lackwalk.circuits.standard import in_standard_gates
@@ -18,7 +19,7 @@ from lackwalk.inputs import InputError
 from lackwalk.problem import Problem
 from lackwalk.reference.peak import steps_or_peak
 
-FORMATS = ("qasm2", "qasm3", "qpy")
+FORMATS = ("qasm2", "qasm3", "qpy", "braket")
 _SUFFIXES = {".qasm": "qasm2", ".qasm2": "qasm2", ".qasm3": "qasm3", ".qpy": "qpy"}
 
 # The gates that every reader of OpenQASM 2 and 3 defines alike.
@@ -37,8 +38,9 @@ def export(
     share_ladder: bool = True,
     max_gates: int = limits.MAX_GATES,
 ) -> QuantumCircuit:
-    """Write the measured search as ``qasm2``, ``qasm3`` or ``qpy``, and return the circuit.
+    """Write the measured search as ``qasm2``, ``qasm3``, ``qpy`` or ``braket``, and return it.
 
+    ``braket`` is Braket's dialect of OpenQASM 3.
     The format defaults to what the file's ending suggests, and ``steps`` to the first peak.
     Comments, or in QPY the metadata, explain the bits.
     """
@@ -58,20 +60,41 @@ def export(
         circuit.compose(standard(gate), inplace=True)
     walk.measure(circuit)
     circuit.name = "lackwalk_search"
-    circuit.metadata = _describe(walk, steps)
+    circuit.metadata = describe(walk, steps)
     if format == "qpy":
         buffer = io.BytesIO()
         qpy.dump(circuit, buffer)
         files.write(path, buffer.getvalue())
         return circuit
-    # Rounding an angle to a nearby fraction of pi would lose the small ones.
-    text = (
-        qasm2.dumps(circuit) if format == "qasm2" else qasm3.dumps(circuit, disable_constants=True)
-    )
-    version, body = text.split("\n", 1)
-    comments = [f"// {key}: {json.dumps(value)}" for key, value in circuit.metadata.items()]
-    files.write(path, "\n".join([version, *comments, body.rstrip(), ""]))
+    writers = {
+        "qasm2": qasm2.dumps,
+        # Rounding an angle to a nearby fraction of pi would lose the small ones.
+        "qasm3": partial(qasm3.dumps, disable_constants=True),
+        "braket": _braket_source,
+    }
+    version, body = writers[format](circuit).split("\n", 1)
+    files.write(path, "\n".join([version, *as_comments(circuit.metadata), body.rstrip(), ""]))
     return circuit
+
+
+def _braket_source(circuit: QuantumCircuit) -> str:
+    """Braket has no stdgates.inc, calls cx cnot, and takes one register of each kind."""
+    lines = [
+        "OPENQASM 3.0;",
+        f"bit[{circuit.num_clbits}] {OUTCOME};",
+        f"qubit[{circuit.num_qubits}] q;",
+    ]
+    # Some of its devices refuse a qubit that no gate touches.
+    busy = {qubit for gate in circuit.data if not gate.clbits for qubit in gate.qubits}
+    lines += [f"rz(0) q[{at}];" for at, qubit in enumerate(circuit.qubits) if qubit not in busy]
+    for gate in circuit.data:
+        qubits = ", ".join(f"q[{circuit.find_bit(qubit).index}]" for qubit in gate.qubits)
+        if gate.clbits:
+            lines.append(f"{OUTCOME}[{circuit.find_bit(gate.clbits[0]).index}] = measure {qubits};")
+        else:
+            angle = f"({float(gate.params[0])!r})" if gate.params else ""
+            lines.append(f"{gate.name.replace('cx', 'cnot')}{angle} {qubits};")
+    return "\n".join(lines)
 
 
 def exported_size(search: Problem, steps: int, encoding: str) -> tuple[int, int]:
@@ -88,16 +111,3 @@ def _choose_format(path: Path, format: str | None) -> str:
     if path.suffix.lower() not in _SUFFIXES:
         raise InputError("format", f"cannot tell it from {path.name}; give {', '.join(FORMATS)}")
     return _SUFFIXES[path.suffix.lower()]
-
-
-def _describe(walk: Walk, steps: int) -> dict[str, object]:
-    encoding = walk.encoding
-    listed = all(isinstance(marks, tuple) for marks in walk.search.marks)
-    return {
-        "generator": f"lackwalk {__version__}",
-        "search": walk.search.to_dict() if listed else dict(walk.search.rows()),
-        "encoding": encoding.name,
-        "steps": steps,
-        "bits": {f"{OUTCOME}[{bit}]": name for bit, name in enumerate(encoding.bit_layout)},
-        "reading": encoding.reading,
-    }

@@ -1,0 +1,110 @@
+"""Reads a file of counts: JSON, a printed ``dict`` or ``Counter``, or a table."""
+
+from __future__ import annotations
+
+import ast
+import json
+import re
+import reprlib
+from collections.abc import Iterable
+from typing import Any
+
+from lackwalk import files
+from lackwalk.backends.exchange.shapes import tally_of
+from lackwalk.inputs import InputError
+from lackwalk.tables import Row, read_table, real_number
+
+_KEY = re.compile(r"""(?:'|=")?(0x[0-9a-f]+|(?:0b)?\d[\d ]*)["']?""", re.I)
+_AMOUNTS = ("count", "shot", "freq", "prob")
+
+
+def read_counts(path: files.PathLike) -> dict[Any, Any]:
+    """The shots or probabilities in a file, by outcome, for :func:`decode`.
+
+    What the file says of its bit order and its number of shots stays attached to the result.
+    """
+    return tally_of(read_counts_file(path))
+
+
+def read_counts_file(path: files.PathLike) -> Any:
+    """The file's whole value, for a caller that must look at it first: a pipe reads only once."""
+    text = files.read_text("counts", path).strip()
+    if not re.match(r"[{\[]|\w*(Counter|Counts|dict)\(", text):
+        return _from_table(text, path)
+    try:
+        return json.loads(text, object_pairs_hook=_refuse_repeats)
+    except InputError:
+        raise
+    except (ValueError, RecursionError) as error:
+        try:
+            return _literal(ast.parse(text, mode="eval").body)
+        except InputError:
+            raise
+        except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
+            raise InputError("counts", f"{path} is damaged or not JSON: {error}") from None
+
+
+def _literal(node: ast.expr) -> Any:
+    """Plain values as Python prints them. Nothing is run."""
+    if isinstance(node, ast.Call) and len(node.args) == 1 and not node.keywords:
+        name = ast.unparse(node.func)
+        if re.fullmatch(r"Counter|Counts|dict|np\.(str_|u?int\d+|float\d+)", name):
+            return _literal(node.args[0])
+    if isinstance(node, ast.Dict) and all(node.keys):
+        pairs = zip(filter(None, node.keys), node.values, strict=True)
+        return _refuse_repeats((_literal(key), _literal(value)) for key, value in pairs)
+    if isinstance(node, ast.List):
+        return [_literal(item) for item in node.elts]
+    return ast.literal_eval(node)
+
+
+def _from_table(text: str, path: files.PathLike) -> Any:
+    """An outcome and its shots on each line, or just an outcome for each shot."""
+    try:
+        rows = read_table(text)
+    except ValueError as error:
+        raise InputError("counts", f"{path}, {error}") from None
+    header: list[str] = []
+    while rows and not any(
+        map(_KEY.fullmatch, rows[0].cells[:2] if header[1:] else rows[0].cells[:1])
+    ):
+        header = rows.pop(0).cells
+    if not rows:
+        raise InputError("counts", f"{path} is not JSON, a printed dict or a table of counts")
+    if all(len(row.cells) == 1 for row in rows):
+        return [_key(row, row.cells[0], path) for row in rows]
+    swapped = len(header) == 2 and header[0].lower().startswith(_AMOUNTS)
+    pairs = []
+    for row in rows:
+        if len(row.cells) != 2:
+            raise InputError("counts", f"{path}, line {row.line}: expected an outcome and a number")
+        key, amount = row.cells[::-1] if swapped else row.cells
+        pairs.append((_key(row, key, path), _amount(row, amount, path)))
+    return _refuse_repeats(pairs)
+
+
+def _key(row: Row, cell: str, path: files.PathLike) -> str:
+    if key := _KEY.fullmatch(cell):
+        return key[1]
+    raise InputError("counts", f"{path}, line {row.line}: {reprlib.repr(cell)} is no outcome")
+
+
+def _amount(row: Row, cell: str, path: files.PathLike) -> float:
+    """Only a count can be above 1, and it is whole, so 1,234 and 1.234 have grouped digits."""
+    if re.fullmatch(r"[1-9]\d{0,2}([.,' \xa0\u202f]\d{3})+", cell):
+        return int(re.sub(r"\D", "", cell))
+    try:
+        return real_number(cell)
+    except ValueError:
+        cause = f"{reprlib.repr(cell)} is no number"
+        raise InputError("counts", f"{path}, line {row.line}: {cause}") from None
+
+
+def _refuse_repeats(pairs: Iterable[tuple[Any, Any]]) -> dict[Any, Any]:
+    """A dict would keep the last of two equal keys, and lose the other's shots."""
+    result: dict[Any, Any] = {}
+    for key, value in pairs:
+        if key in result:
+            raise InputError("counts", f"the key {reprlib.repr(key)} appears twice")
+        result[key] = value
+    return result

@@ -1,0 +1,89 @@
+"""What an exported file says about itself: QASM comments, or QPY metadata, with the same keys."""
+
+from __future__ import annotations
+
+import io
+import json
+import re
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from qiskit import qpy
+
+from lackwalk import __version__, files, inputs
+from lackwalk.circuits.walk import OUTCOME, Walk
+from lackwalk.encodings import encode
+from lackwalk.inputs import InputError
+from lackwalk.problem import Problem
+from lackwalk.stored import problem_from_dict
+
+
+class Header(NamedTuple):
+    search: Problem
+    encoding: str
+    steps: int
+    qubits: int
+
+
+def describe(walk: Walk, steps: int) -> dict[str, object]:
+    """The header of an export. For an oracle, ``search`` is in words, and ``listed`` has marks."""
+    search, encoding = walk.search, walk.encoding
+    listed = all(isinstance(marks, tuple) for marks in search.marks)
+    header: dict[str, object] = {
+        "generator": f"lackwalk {__version__}",
+        "search": search.to_dict() if listed else dict(search.rows()),
+        "encoding": encoding.name,
+        "steps": steps,
+        "bits": {f"{OUTCOME}[{bit}]": name for bit, name in enumerate(encoding.bit_layout)},
+        "reading": encoding.reading,
+    }
+    if not listed and sum(search.counts) <= inputs.MAX_MARKS:
+        with suppress(InputError):  # An oracle that is too wide to list.
+            header["listed"] = search.to_dict()
+    return header
+
+
+def as_comments(header: dict[str, object]) -> list[str]:
+    """One line for each key. JSON escapes whatever in a user's text could end a comment."""
+    return [f"// {key}: {json.dumps(value)}" for key, value in header.items()]
+
+
+def read_header(path: files.PathLike) -> Header:
+    """The header of a file from any release of :func:`export`."""
+    data = files.read_bytes("circuit", path)
+    read = _from_qpy if data.startswith(b"QISKIT") else _from_qasm
+    header, qubits = read(data, path)
+    if not str(header.get("generator")).startswith("lackwalk "):
+        raise InputError("circuit", f"{path} lacks the header that lackwalk export writes")
+    problem = header.get("listed", header.get("search"))
+    if isinstance(problem, dict) and "Marked" in problem:
+        raise InputError(
+            "circuit",
+            f"{path} was made with an oracle and does not list its marks; give the problem instead",
+        )
+    try:
+        search = problem_from_dict(problem or {})
+        layout = encode(search, header["encoding"])
+        if list(header["bits"].values()) != layout.bit_layout:
+            raise ValueError("its bits do not belong to its problem and encoding")
+        return Header(search, layout.name, inputs.whole_number("steps", header["steps"]), qubits)
+    except (KeyError, ValueError, TypeError, AttributeError) as error:
+        cause = f"{error} is missing" if isinstance(error, KeyError) else error
+        raise InputError("circuit", f"the header of {path} is damaged: {cause}") from None
+
+
+def _from_qpy(data: bytes, path: files.PathLike) -> tuple[dict[str, Any], int]:
+    try:
+        circuit = qpy.load(io.BytesIO(data))[0]
+    except Exception as error:  # A damaged file fails in whichever reader meets the damage.
+        raise InputError("circuit", f"cannot load {path} as QPY: {error}") from None
+    return circuit.metadata, circuit.num_qubits
+
+
+def _from_qasm(data: bytes, path: files.PathLike) -> tuple[dict[str, Any], int]:
+    text, header = files.as_text("circuit", path, data), {}
+    for key, value in re.findall(r"^\s*// (\w+): (.*)", text, re.M):
+        with suppress(ValueError, RecursionError):  # A comment of the user's own.
+            header[key] = json.loads(value)
+    widths = re.findall(r"^\s*(?:qreg \w+|qubit)\[(\d{1,9})\]", text, re.M)
+    return header, sum(map(int, widths))

@@ -1,0 +1,120 @@
+"""Turns keys and amounts, however they are spelled, into shots by the value of the bits."""
+
+from __future__ import annotations
+
+import re
+import reprlib
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from lackwalk import inputs
+from lackwalk.backends.exchange.shapes import Tally
+from lackwalk.encodings import Encoding
+from lackwalk.inputs import InputError
+
+_ROUNDING = 0.02  # How far from 1 printed probabilities may add up.
+
+
+def parse_counts(
+    encoding: Encoding, counts: Mapping[Any, Any], reverse_bits: bool = False
+) -> Counter[int]:
+    """Shots by the integer value of the measured bits."""
+    if not isinstance(counts, Mapping):
+        raise TypeError(f"counts: must be a mapping, not {type(counts).__name__}")
+    texts = [_text(key) for key in counts]
+    decimal = any(re.fullmatch("[0-9]*[2-9][0-9]*", text) for text in texts)
+    places = _braket_places(counts, encoding) if isinstance(counts, Tally) else None
+    parsed: Counter[int] = Counter()
+    for text, (key, shots) in zip(texts, counts.items(), strict=True):
+        if places and len(text) > max(places):
+            text = "".join(text[place] for place in places)
+        digits = _binary_digits(key, text, encoding, decimal, reverse_bits)
+        try:
+            number = inputs.whole_number("counts", shots)
+        except (InputError, TypeError):
+            raise InputError(
+                "counts",
+                f"{key!r} has {reprlib.repr(shots)} shots; it must be a whole number, 0 or more, "
+                "or one of probabilities that add up to 1",
+            ) from None
+        parsed[int(digits[::-1] if reverse_bits else digits, 2)] += number
+    if not parsed.total():
+        raise InputError("counts", "there are no shots")
+    return parsed
+
+
+def as_shots(tally: Tally, shots: int | None) -> Tally:
+    """Probabilities become the nearest whole shots. Counts stay as they are."""
+    values = list(tally.values())
+    numeric = all(isinstance(v, int | float | np.number) and v is not True for v in values)
+    if not numeric or min(values, default=0) < 0 or not abs(sum(values) - 1) <= _ROUNDING:
+        return tally
+    stated = None if tally.shots is None else inputs.whole_number("counts", str(tally.shots), 1)
+    total = shots or stated
+    if total is None and all(value % 1 == 0 for value in values):
+        return tally  # A single shot.
+    if total is None:
+        raise InputError("shots", "required: these are probabilities, with no number of shots")
+    if stated not in (None, total):
+        raise InputError("shots", f"the result says {stated:,}, not {total:,}")
+    exact = np.array(values, float) * total / sum(values)
+    rounded = np.floor(exact).astype(int)
+    rounded[np.argsort(rounded - exact, kind="stable")[: total - rounded.sum()]] += 1
+    result = Tally(zip(tally, rounded.tolist(), strict=True))
+    vars(result).update(vars(tally))
+    return result
+
+
+def success_rates(encoding: Encoding, runs: Sequence[Mapping[int, int]]) -> np.ndarray:
+    """The share of each run's shots that name a marked vertex."""
+    rates = []
+    for counts in runs:
+        hits = sum(n for bits, n in counts.items() if (at := encoding.decode(bits)) and at.marked)
+        rates.append(hits / sum(counts.values()))
+    return np.array(rates)
+
+
+def _text(key: object) -> str:
+    return hex(key) if isinstance(key, int | np.integer) else " ".join(str(key).lower().split())
+
+
+def _braket_places(tally: Tally, encoding: Encoding) -> list[int] | None:
+    """Where each bit is in a key, if Braket lists other qubits too, or lists them out of order."""
+    columns, wanted = list(tally.columns), tally.sources
+    if not wanted and len(columns) > len(encoding.measured_qubits):
+        wanted = encoding.measured_qubits
+    return [*map(columns.index, wanted)] if wanted and set(wanted) <= set(columns) else None
+
+
+def _binary_digits(key: object, text: str, encoding: Encoding, decimal: bool, reverse: bool) -> str:
+    width, shown = len(encoding.measured_qubits), reprlib.repr(key)
+    groups, text = text.split(), text.replace(" ", "")
+    # Qiskit sets registers apart with spaces. Ours holds bit 0, and ``erased`` is the other.
+    if len(groups) == 2 and len(text) > width and len(ours := groups[reverse - 1]) == width:
+        text = ours
+    plain = re.fullmatch("0|[1-9][0-9]*", text)
+    is_number = bool(re.fullmatch("0x[0-9a-f]+|0b[01]+", text) or (decimal and plain))
+    if is_number and len(text) < 1000:
+        text = format(int(text, 0), f"0{width}b")
+    elif not re.fullmatch("[01]+", text):
+        raise InputError(
+            "counts", f"the key {shown} is neither a bit string, a decimal number nor 0x hex"
+        )
+    elif decimal:
+        raise InputError("counts", f"the key {shown} is a bit string, but others are decimal")
+    if len(text) == width:
+        return text
+    advice = "give the problem and encoding that the circuit was made with"
+    if plain and not is_number and len(text) < width:
+        advice += (
+            ". The keys could also be decimal, or binary without their leading zeros: "
+            "write them in full, or with 0b or 0x in front"
+        )
+    raise InputError(
+        "counts",
+        f"the key {shown} is {len(text)} bits wide, but {encoding.name} measures "
+        f"{width} bits here; {advice}",
+    )

@@ -1,0 +1,224 @@
+"""Finds the shots in what providers return: their JSON, and their SDKs' own objects."""
+
+from __future__ import annotations
+
+import base64
+import io
+import re
+import zlib
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from qiskit.primitives import BitArray, DataBin, PrimitiveResult, PubResult
+from qiskit.result import Result
+
+from lackwalk.circuits.walk import OUTCOME
+from lackwalk.inputs import InputError
+
+_WRAPPERS = ("counts", "probabilities", "quasi_dists", "histogram", "memory", "samples")
+_MOST_PACKED_BYTES = 2**30
+
+
+class Tally(dict[Any, Any]):
+    """Shots or probabilities by outcome, with what their source says about reading them.
+
+    Attributes:
+        bit_0_left: The bit order of a format that fixes one, and otherwise None.
+        shots: How many were taken.
+        columns: For Braket, the qubit that each character of a key belongs to.
+        sources: For Braket, the qubit that was measured into each bit.
+    """
+
+    bit_0_left: bool | None = None
+    shots: Any = None
+    columns: Sequence[int] = ()
+    sources: Sequence[int] = ()
+
+
+def tally_of(value: Any) -> Tally:
+    """Unwrap a result of any known shape."""
+    try:
+        return _unwrap(value)
+    except InputError:
+        raise
+    except (KeyError, IndexError, ValueError, AttributeError, TypeError, zlib.error) as error:
+        cause = f"{error} is missing" if isinstance(error, KeyError) else str(error)
+        raise InputError("counts", f"the result is damaged or incomplete: {cause}") from None
+
+
+def _unwrap(value: Any) -> Tally:
+    if isinstance(value, Tally):
+        return value
+    if isinstance(value, Result):
+        return _unwrap(value.to_dict())
+    if isinstance(value, PrimitiveResult):
+        return _unwrap(_only(list(value)))
+    if isinstance(value, PubResult):
+        return _unwrap(value.data)
+    if isinstance(value, DataBin):
+        return _unwrap(_outcome_register(dict(value.items())))
+    if isinstance(value, BitArray):
+        return _in_qiskit_order(value.get_counts())
+    if hasattr(value, "measured_qubits"):
+        return _from_braket_object(value)
+    if hasattr(value, "entries"):  # Braket's result for a program set, or for a program in it.
+        return _unwrap(_only(value.entries))
+    if isinstance(value, Mapping):
+        return _from_mapping(value)
+    if not isinstance(value, list | tuple | np.ndarray):
+        raise InputError("counts", f"expected counts or a result, not {type(value).__name__}")
+    if len(value) and isinstance(value[0], Mapping):
+        return _unwrap(_only(list(value)))
+    return _from_shots(value)
+
+
+def _from_mapping(data: Mapping[Any, Any]) -> Tally:
+    if "__type__" in data:
+        return _from_ibm_encoder(data["__type__"], data["__value__"])
+    if "braketSchemaHeader" in data or any(str(key).startswith("measurement") for key in data):
+        return _from_braket(data)
+    if "results" in data:
+        return _from_experiment(_only(data["results"]))
+    if "schema_version" in data and "data" in data:
+        return _from_ibm_executor(_only(data["data"])["results"])
+    wrapper = next((key for key in _WRAPPERS if key in data), None)
+    if wrapper is None:
+        tally = Tally({key: value for key, value in data.items() if key != "shots"})
+    else:
+        tally = _unwrap(data[wrapper])
+    metadata = data.get("metadata", {})
+    metadata = _only(metadata) if isinstance(metadata, list) else metadata
+    tally.shots = data.get("shots", metadata.get("shots"))
+    return tally
+
+
+def _from_shots(shots: Iterable[Any]) -> Tally:
+    """One entry for each shot: a key, or a row of bits."""
+
+    def key(shot: Any) -> Any:
+        if not isinstance(shot, list | tuple | np.ndarray):
+            return shot
+        if not set(shot) <= {0, 1}:
+            raise ValueError("a shot's row must hold only 0 and 1")
+        return "".join(str(int(bit)) for bit in shot)
+
+    return Tally(Counter(map(key, shots)))
+
+
+def _from_experiment(experiment: Mapping[str, Any]) -> Tally:
+    """An entry of ``results``, from Qiskit's ``Result.to_dict()`` or from IBM's download."""
+    data = experiment["data"]
+    if not {"counts", "memory"} & set(data):
+        register = _outcome_register(data)
+        width = register.get("num_bits", 1)
+        samples = np.ravel(register["samples"]).tolist()
+        return _in_qiskit_order(Counter(f"{int(sample, 16):0{width}b}" for sample in samples))
+    counts = data.get("counts") or Counter(data["memory"])
+    sizes = dict((experiment.get("header") or {}).get("creg_sizes") or ())
+    if not sizes:
+        return _in_qiskit_order(counts)
+    width = sizes.get(OUTCOME, sum(sizes.values()))
+    below = sum(list(sizes.values())[: list(sizes).index(OUTCOME)]) if OUTCOME in sizes else 0
+    kept: Counter[str] = Counter()
+    for key, shots in counts.items():
+        value = int(key, 16) if key.startswith("0x") else int(key.replace(" ", ""), 2)
+        kept[f"{value >> below & 2**width - 1:0{width}b}"] += shots
+    return _in_qiskit_order(kept)
+
+
+def _from_ibm_encoder(kind: str, value: Any) -> Tally:
+    """``RuntimeEncoder``'s JSON. Its own decoder needs IBM's client, and can import modules."""
+    if kind == "PrimitiveResult":
+        return _unwrap(_only(value["pub_results"]))
+    if kind in ("SamplerPubResult", "PubResult"):
+        return _unwrap(value["data"])
+    if kind == "DataBin":
+        return _unwrap(_outcome_register(value["fields"]))
+    if kind == "BitArray":
+        array = value["array"]["__value__"]
+        if isinstance(array, str):
+            array = np.load(io.BytesIO(_inflated(array)), allow_pickle=False)
+        return _unwrap(BitArray(np.asarray(array, np.uint8), value["num_bits"]))
+    if kind in ("Result", "SamplerResult"):
+        return _unwrap(value)
+    raise InputError("counts", f"this is IBM's JSON for a {kind!r:.40}, which holds no shots")
+
+
+def _from_ibm_executor(tensors: Mapping[str, Any]) -> Tally:
+    """What IBM's service returns to its current ``Sampler``: packed bits, bit 0 first."""
+
+    def bits(tensor: Mapping[str, Any]) -> np.ndarray:
+        if tensor["dtype"] != "bool":
+            raise ValueError("it holds no bits")
+        size, raw = int(np.prod(tensor["shape"])), base64.b64decode(tensor["data"])
+        try:
+            raw = _inflated(tensor["data"])
+        except zlib.error:  # Older versions of the schema do not compress.
+            if len(raw) != -(-size // 8):
+                raise
+        return np.unpackbits(np.frombuffer(raw, np.uint8), bitorder="little")[:size].reshape(
+            tensor["shape"]
+        )
+
+    registers = {name: name for name in tensors if "." not in name}
+    name = _outcome_register(registers)
+    shots = bits(tensors[name])
+    if flips := tensors.get(f"measurement_flips.{name}"):  # Twirling flips bits at random.
+        shots = shots ^ bits(flips)
+    return _unwrap(BitArray.from_bool_array(shots.astype(bool), order="little"))
+
+
+def _from_braket(data: Mapping[str, Any]) -> Tally:
+    if data.get("measurements"):
+        tally = _from_shots(data["measurements"])
+    elif found := data.get("measurementCounts") or data.get("measurementProbabilities"):
+        tally = Tally(found)
+    else:
+        raise InputError(
+            "counts",
+            "this file of Braket's holds no measurements; a program set keeps them in the "
+            "files of its executables",
+        )
+    tally.bit_0_left, tally.columns = True, data.get("measuredQubits") or ()
+    tally.shots = (data.get("taskMetadata") or {}).get("shots", data.get("shots"))
+    program = ((data.get("additionalMetadata") or {}).get("action") or {}).get("source") or ""
+    measured = re.findall(r"\[(\d+)\] *= *measure +(?:\$|\w+\[)(\d+)", program)
+    tally.sources = [qubit for _, qubit in sorted((int(b), int(q)) for b, q in measured)]
+    return tally
+
+
+def _from_braket_object(result: Any) -> Tally:
+    action = getattr(getattr(result, "additional_metadata", None), "action", None)
+    return _from_braket(
+        {
+            "measurementCounts": getattr(result, "measurement_counts", None) or result.counts,
+            "measuredQubits": result.measured_qubits,
+            "additionalMetadata": {"action": {"source": getattr(action, "source", "")}},
+        }
+    )
+
+
+def _in_qiskit_order(counts: Mapping[str, int]) -> Tally:
+    tally = Tally(counts)
+    tally.bit_0_left = False
+    return tally
+
+
+def _only(results: Sequence[Any]) -> Any:
+    if len(results) != 1:
+        raise InputError("counts", f"it holds the results of {len(results)} circuits; give one")
+    return results[0]
+
+
+def _outcome_register(registers: Mapping[str, Any]) -> Any:
+    if OUTCOME in registers:
+        return registers[OUTCOME]
+    if len(registers) != 1:
+        raise InputError("counts", f"none of its {len(registers)} registers is called {OUTCOME}")
+    return next(iter(registers.values()))
+
+
+def _inflated(text: str) -> bytes:
+    return zlib.decompressobj().decompress(base64.b64decode(text), _MOST_PACKED_BYTES)
