@@ -167,3 +167,11 @@ def test_a_circuit_file_that_cannot_give_the_problem(cli):
     cli("decode --circuit other.qasm result").refused("--circuit", "lacks the header")
     shutil.copy(DATA / "export-v1.qasm", "old.qasm")
     cli("decode --circuit old.qasm result --steps 2").refused("--circuit", "leave them out")
+
+
+def test_a_table_may_name_further_columns_but_not_lose_its_counts(cli):
+    line = "decode --n1 8 --n2 8 --marked-x 1 table.csv"
+    Path("table.csv").write_text("outcome,count,remark\n0010,18,the mark\n0001,2,\n")
+    assert cli(f"{line} --json").json["success_probability"] == 0.9
+    Path("table.csv").write_text("outcome,count\n0010,\n0001,\n")
+    cli(line).refused("line 2")

@@ -71,14 +71,15 @@ def _from_table(text: str, path: files.PathLike) -> Any:
         header = rows.pop(0).cells
     if not rows:
         raise InputError("counts", f"{path} is not JSON, a printed dict or a table of counts")
-    if all(len(row.cells) == 1 for row in rows):
+    if len(header) < 2 and all(len(row.cells) == 1 for row in rows):
         return [_key(row, row.cells[0], path) for row in rows]
-    swapped = len(header) == 2 and header[0].lower().startswith(_AMOUNTS)
+    swapped = len(header) > 1 and header[0].lower().startswith(_AMOUNTS)
     pairs = []
     for row in rows:
-        if len(row.cells) != 2:
+        # A further column, such as a share or a remark, is passed over if the header names it.
+        if not 2 <= len(row.cells) <= max(2, len(header)):
             raise InputError("counts", f"{path}, line {row.line}: expected an outcome and a number")
-        key, amount = row.cells[::-1] if swapped else row.cells
+        key, amount = row.cells[1::-1] if swapped else row.cells[:2]
         pairs.append((_key(row, key, path), _amount(row, amount, path)))
     return _refuse_repeats(pairs)
 
