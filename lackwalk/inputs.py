@@ -125,7 +125,7 @@ def _listed_vertices(name: str, text: str, size: int) -> Iterator[object]:
 def _vertex(name: str, value: object, size: int) -> int:
     vertex = value if type(value) is int else whole_number(name, value, low=-(2**63))
     if not 0 <= vertex < size:
-        raise InputError(name, f"vertex {vertex} is out of range: this set has 0 to {size - 1}")
+        raise InputError(name, f"vertex {vertex} is out of range: the vertices are 0 to {size - 1}")
     return vertex
 
 
@@ -134,11 +134,20 @@ def _decimal(name: str, value: object, wanted: str) -> Decimal:
         try:
             return Decimal(value)
         except InvalidOperation:
-            hint = " (write it without commas, as 1.2 or 1_000)" if "," in str(value) else ""
+            hint = _comma_hint(str(value), wanted)
             raise InputError(name, f"must be {wanted}, not {_shown(value)}{hint}") from None
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise TypeError(f"{name}: must be {wanted}, not {type(value).__name__}")
     return Decimal(int(value) if isinstance(value, numbers.Integral) else float(value))
+
+
+def _comma_hint(text: str, wanted: str) -> str:
+    """How to write a number that was typed with a comma."""
+    if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", text.strip()):
+        return f" (write it without commas: {text.strip().replace(',', '')})"
+    if "whole" not in wanted and re.fullmatch(r"\d*,\d+", text.strip()):
+        return f" (write it with a point: {text.strip().replace(',', '.')})"
+    return " (it takes one number, not a list)" * ("," in text)
 
 
 def _shown(value: object) -> str:
