@@ -1,0 +1,79 @@
+"""An undirected graph, as a value. Its vertices are numbered from 0, and may have labels too."""
+
+from __future__ import annotations
+
+import numbers
+from abc import ABC, abstractmethod
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+
+
+class Graph(ABC):
+    """No edge is doubled or joins a vertex to itself, and every vertex has at least one.
+
+    Attributes:
+        notes: What was set aside in making it, for the user to know.
+    """
+
+    notes: tuple[str, ...] = ()
+
+    @property
+    @abstractmethod
+    def name(self) -> str:
+        """The graph in a few words, none of which come from a user."""
+
+    @property
+    @abstractmethod
+    def num_vertices(self) -> int: ...
+
+    @property
+    @abstractmethod
+    def num_edges(self) -> int: ...
+
+    @abstractmethod
+    def degrees(self) -> np.ndarray:
+        """The number of edges at each vertex."""
+
+    @abstractmethod
+    def neighbours(self) -> np.ndarray:
+        """Those of vertex 0 in ascending order, then those of vertex 1, and so on."""
+
+    @abstractmethod
+    def to_json(self) -> Any:
+        """A JSON value from which ``GraphSearch`` rebuilds the graph."""
+
+    @property
+    def is_numbered(self) -> bool:
+        """Whether each vertex's label is its number."""
+        return True
+
+    def label(self, vertex: int) -> Hashable:
+        return vertex
+
+    def stored_label(self, vertex: int) -> Any:
+        """The label as a JSON value."""
+        return vertex
+
+    def text(self, vertex: int) -> str:
+        """The label as reports print it."""
+        return str(vertex)
+
+    def number(self, label: object) -> int | None:
+        """The vertex with this label, or whose label prints like this text."""
+        if isinstance(label, str) and label.isascii() and label.isdigit() and len(label) < 20:
+            label = int(label)
+        if isinstance(label, bool) or not isinstance(label, numbers.Integral):
+            return None
+        return int(label) if 0 <= int(label) < self.num_vertices else None
+
+    def grid(self) -> np.ndarray | None:
+        """The vertex at each row and column, if the graph is a two-dimensional grid."""
+        return None
+
+    def edges(self) -> np.ndarray:
+        """A row for each edge, with the lower number first."""
+        tails = np.repeat(np.arange(self.num_vertices), self.degrees())
+        pairs = np.column_stack([tails, self.neighbours()])
+        return pairs[pairs[:, 0] < pairs[:, 1]]

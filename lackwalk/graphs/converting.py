@@ -1,0 +1,79 @@
+"""Takes a graph from whichever library the user has it in."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import numpy as np
+
+from lackwalk.graphs.base import Graph
+from lackwalk.graphs.families import named_family
+from lackwalk.graphs.network import WEIGHTS_IGNORED, Network, check_size, from_json
+from lackwalk.inputs import InputError
+
+DIRECTED = "it is directed, and the walk needs every edge both ways"
+
+
+def as_graph(graph: Any) -> Graph:
+    """A family or its name, a NetworkX or rustworkx graph, an adjacency matrix, or stored JSON."""
+    if isinstance(graph, Graph):
+        return graph
+    if isinstance(graph, str):
+        return named_family(graph)
+    if hasattr(graph, "is_directed") and hasattr(graph, "number_of_edges"):
+        return from_networkx(graph)
+    if hasattr(graph, "node_indices"):
+        return _from_rustworkx(graph)
+    if isinstance(graph, np.ndarray) or hasattr(graph, "tocoo"):
+        return _from_matrix(graph)
+    if isinstance(graph, Mapping) and set(graph) == {"labels", "edges"}:
+        return Network(map(from_json, graph["labels"]), graph["edges"])
+    raise TypeError(
+        "graph: must be one of lackwalk.graphs, a NetworkX or rustworkx graph, or a NumPy or "
+        f"SciPy adjacency matrix, not {type(graph).__name__}"
+    )
+
+
+def from_networkx(graph: Any) -> Network:
+    if graph.is_directed():
+        raise InputError("graph", DIRECTED)
+    check_size(graph.number_of_edges())
+    place = {label: number for number, label in enumerate(graph)}
+    edges = list(graph.edges(data=True))
+    weighted = any(data.get(key, 1) != 1 for *_, data in edges for key in ("weight", "value"))
+    pairs = [(place[one], place[other]) for one, other, _ in edges]
+    return Network(place, pairs, [WEIGHTS_IGNORED] * weighted)
+
+
+def _from_rustworkx(graph: Any) -> Network:
+    """The labels are its nodes' payloads if those tell them apart, or else its indices."""
+    if hasattr(graph, "in_degree"):
+        raise InputError("graph", DIRECTED)
+    check_size(graph.num_edges())
+    place = {index: number for number, index in enumerate(graph.node_indices())}
+    payloads = [graph[index] for index in place]
+    distinct = {each for each in payloads if each is not None and isinstance(each, Hashable)}
+    weights = [each.get("weight") if isinstance(each, dict) else each for each in graph.edges()]
+    weighted = any(isinstance(each, int | float) and each != 1 for each in weights)
+    pairs = [(place[one], place[other]) for one, other in graph.edge_list()]
+    labels = payloads if len(distinct) == len(place) else place
+    return Network(labels, pairs, [WEIGHTS_IGNORED] * weighted)
+
+
+def _from_matrix(matrix: Any) -> Network:
+    from scipy import sparse
+
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.dtype.kind not in "biuf":
+        raise InputError("graph", f"an adjacency matrix is square and real, not {matrix.shape}")
+    check_size(max(matrix.shape[0], int((matrix != 0).sum())) // 2)
+    entries = sparse.csr_array(matrix, dtype=float)
+    if not np.isfinite(entries.data).all():
+        raise InputError("graph", "its adjacency matrix holds NaN or infinity")
+    joined = entries != 0
+    if (joined != joined.T).nnz:
+        raise InputError("graph", f"its matrix is not symmetric: {DIRECTED}")
+    weighted = not np.isin(entries.data, (0, 1)).all()
+    return Network(
+        range(matrix.shape[0]), np.transpose(joined.nonzero()), [WEIGHTS_IGNORED] * weighted
+    )

@@ -1,0 +1,176 @@
+"""Graphs that look the same from every vertex."""
+
+from __future__ import annotations
+
+import reprlib
+from abc import abstractmethod
+from dataclasses import dataclass
+from math import prod
+
+import numpy as np
+
+from lackwalk import inputs
+from lackwalk.graphs.base import Graph
+from lackwalk.inputs import InputError
+
+MAX_ARCS = 2**25
+
+
+class Family(Graph):
+    """Every vertex has the same ``degree``, and its edges go in the same numbered *directions*."""
+
+    @property
+    @abstractmethod
+    def degree(self) -> int: ...
+
+    @abstractmethod
+    def heads(self) -> np.ndarray:
+        """The neighbour of each vertex (a row) in each direction (a column)."""
+
+    @property
+    def num_edges(self) -> int:
+        return self.num_vertices * self.degree // 2
+
+    def degrees(self) -> np.ndarray:
+        return np.broadcast_to(self.degree, self.num_vertices)
+
+    def neighbours(self) -> np.ndarray:
+        return np.sort(self.heads(), axis=1).ravel()
+
+    def to_json(self) -> str:
+        return self.name
+
+    def _check_size(self) -> None:
+        if self.num_vertices * (self.degree + 1) > MAX_ARCS:
+            raise InputError("graph", f"{self.name} has more than the limit of {MAX_ARCS:,} arcs")
+
+
+@dataclass(frozen=True, init=False)
+class Torus(Family):
+    """A grid whose edges wrap around, such as ``Torus(16, 16)``. Each side is at least 3.
+
+    Vertices are numbered as NumPy numbers an array's entries, last axis fastest. Direction 2a
+    goes forward on axis a, and 2a + 1 back.
+    """
+
+    sides: tuple[int, ...]
+
+    def __init__(self, *sides: int) -> None:
+        lengths = tuple(inputs.whole_number("graph", side, -(2**63)) for side in sides)
+        if min(lengths, default=0) < 3:
+            what = "a cycle's length" if isinstance(self, Cycle) else "each side of a torus"
+            raise InputError("graph", f"{what} must be at least 3, not {min(lengths, default=0)}")
+        vars(self)["sides"] = lengths
+        self._check_size()
+
+    @property
+    def name(self) -> str:
+        return f"torus:{'x'.join(map(str, self.sides))}"
+
+    @property
+    def num_vertices(self) -> int:
+        return prod(self.sides)
+
+    @property
+    def degree(self) -> int:
+        return 2 * len(self.sides)
+
+    def heads(self) -> np.ndarray:
+        vertices = np.arange(self.num_vertices).reshape(self.sides)
+        moved = (np.roll(vertices, by, axis) for axis in range(vertices.ndim) for by in (-1, 1))
+        return np.column_stack([each.ravel() for each in moved])
+
+    def grid(self) -> np.ndarray | None:
+        return np.arange(self.num_vertices).reshape(self.sides) if len(self.sides) == 2 else None
+
+
+class Cycle(Torus):
+    """A ring of ``n`` vertices, at least 3."""
+
+    def __init__(self, n: int) -> None:
+        super().__init__(n)
+
+    @property
+    def name(self) -> str:
+        return f"cycle:{self.num_vertices}"
+
+    def __repr__(self) -> str:
+        return f"Cycle({self.num_vertices})"
+
+
+@dataclass(frozen=True)
+class Hypercube(Family):
+    """The strings of ``d`` bits. Direction j flips bit j."""
+
+    d: int
+
+    def __post_init__(self) -> None:
+        vars(self)["d"] = inputs.whole_number("graph", self.d, 1, 10_000)
+        self._check_size()
+
+    @property
+    def name(self) -> str:
+        return f"hypercube:{self.d}"
+
+    @property
+    def num_vertices(self) -> int:
+        return 2**self.d
+
+    @property
+    def degree(self) -> int:
+        return self.d
+
+    def heads(self) -> np.ndarray:
+        return np.arange(self.num_vertices)[:, None] ^ 1 << np.arange(self.d)
+
+
+@dataclass(frozen=True)
+class Complete(Family):
+    """``n`` vertices, at least 2, each joined to every other.
+
+    For a power of two, direction j flips the bits that are 0 in j. Otherwise it leads to the j-th
+    of the other vertices.
+    """
+
+    n: int
+
+    def __post_init__(self) -> None:
+        vars(self)["n"] = inputs.whole_number("graph", self.n, 2)
+        self._check_size()
+
+    @property
+    def name(self) -> str:
+        return f"complete:{self.n}"
+
+    @property
+    def num_vertices(self) -> int:
+        return self.n
+
+    @property
+    def degree(self) -> int:
+        return self.n - 1
+
+    @property
+    def flips_bits(self) -> bool:
+        return self.n.bit_count() == 1
+
+    def heads(self) -> np.ndarray:
+        tails, directions = np.arange(self.n)[:, None], np.arange(self.degree)
+        if self.flips_bits:
+            return tails ^ directions ^ self.degree
+        return directions + (directions >= tails)
+
+
+FAMILIES = {"cycle": Cycle, "torus": Torus, "hypercube": Hypercube, "complete": Complete}
+EXAMPLE_NAMES = "cycle:200, torus:16x16, hypercube:10 or complete:1024"
+
+
+def named_family(name: str) -> Family:
+    """The graph with a name such as ``torus:16x16``."""
+    kind, _, size = (part.strip() for part in name.lower().partition(":"))
+    sizes = size.replace("\N{MULTIPLICATION SIGN}", "x").split("x") if kind == "torus" else [size]
+    if kind not in FAMILIES or not size:
+        raise InputError(
+            "graph", f"expected a name such as {EXAMPLE_NAMES}, not {reprlib.repr(name)}"
+        )
+    return FAMILIES[kind](*sizes)

@@ -1,0 +1,159 @@
+"""Any graph, as a list of its edges."""
+
+from __future__ import annotations
+
+import numbers
+import reprlib
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lackwalk.display import counted
+from lackwalk.graphs.base import Graph
+from lackwalk.inputs import InputError
+
+MAX_EDGES = 1_000_000
+WEIGHTS_IGNORED = "The graph's edge weights are ignored: they are no part of this walk."
+
+
+class Network(Graph):
+    """Vertices are numbered in the order of ``labels``, but labels 0 to N-1 are their own numbers.
+
+    Args:
+        edges: Pairs of places in ``labels``. An edge may be listed twice, or both ways.
+    """
+
+    def __init__(self, labels: Iterable[Hashable], edges: ArrayLike, notes: Sequence[str] = ()):
+        self._labels = [
+            label.item() if isinstance(label, np.generic) else label for label in labels
+        ]
+        self.notes, size = tuple(notes), len(self._labels)
+        pairs = np.asarray(edges, np.int64).reshape(-1, 2)
+        if not len(pairs):
+            raise InputError("graph", "it has no edge")
+        if pairs.min() < 0 or pairs.max() >= size or len(set(self._labels)) < size:
+            raise InputError("graph", "its edges do not match its labels")
+        whole = all(type(label) is int for label in self._labels)
+        self._numbered = whole and set(self._labels) == set(range(size))
+        if self._numbered:
+            pairs, self._labels = np.array(self._labels)[pairs], list(range(size))
+        if len(loops := pairs[pairs[:, 0] == pairs[:, 1]]):
+            raise InputError(
+                "graph",
+                f"vertex {self._shown(loops[0, 0])} has a self-loop; the walk's loops are set by "
+                "its weights, so leave it out",
+            )
+        arcs = np.unique(np.concatenate([pairs @ [size, 1], pairs @ [1, size]]))
+        check_size(len(arcs) // 2)
+        self._degrees, self._neighbours = np.bincount(arcs // size, minlength=size), arcs % size
+        if not self._degrees.all():
+            lonely = self._shown(self._degrees.argmin())
+            raise InputError("graph", f"vertex {lonely} has no edge, and so no arc to walk on")
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Network) and self._identity == other._identity
+
+    def __hash__(self) -> int:
+        return hash(self._identity)
+
+    def __repr__(self) -> str:
+        return f"<Graph of {self.name}>"
+
+    @property
+    def name(self) -> str:
+        return f"{self.num_vertices:,} vertices and {counted(self.num_edges, 'edge')}"
+
+    @property
+    def num_vertices(self) -> int:
+        return len(self._labels)
+
+    @property
+    def num_edges(self) -> int:
+        return len(self._neighbours) // 2
+
+    @property
+    def is_numbered(self) -> bool:
+        return self._numbered
+
+    def degrees(self) -> np.ndarray:
+        return self._degrees
+
+    def neighbours(self) -> np.ndarray:
+        return self._neighbours
+
+    def label(self, vertex: int) -> Hashable:
+        return self._labels[vertex]
+
+    def stored_label(self, vertex: int) -> Any:
+        return _as_json(self._labels[vertex]) if self._fits_json else self.text(vertex)
+
+    def text(self, vertex: int) -> str:
+        return self._texts[vertex]
+
+    def number(self, label: object) -> int | None:
+        label = from_json(label)
+        if not isinstance(label, Hashable):
+            return None
+        return self._numbers.get(label)
+
+    def grid(self) -> np.ndarray | None:
+        """NetworkX labels a grid's vertices (row, column)."""
+        cells: Any = self._labels
+        if not all(isinstance(c, tuple) and [*map(type, c)] == [int, int] for c in cells):
+            return None
+        shape = np.max(cells, axis=0) + 1
+        if np.min(cells) < 0 or shape.prod() != len(cells):
+            return None
+        return np.lexsort(np.transpose(cells)[::-1]).reshape(shape)
+
+    def to_json(self) -> dict[str, Any]:
+        labels = [self.stored_label(vertex) for vertex in range(self.num_vertices)]
+        return {"labels": labels, "edges": self.edges().tolist()}
+
+    @cached_property
+    def _identity(self) -> tuple[object, ...]:
+        return tuple(self._labels), self._degrees.tobytes(), self._neighbours.tobytes()
+
+    @cached_property
+    def _texts(self) -> list[str]:
+        """Distinct, and with nothing in them that a terminal would act on."""
+        texts = [text if text.isprintable() else repr(text) for text in map(str, self._labels)]
+        if len(set(texts)) < len(texts):
+            return [f"{text} (number {vertex})" for vertex, text in enumerate(texts)]
+        return texts
+
+    @cached_property
+    def _numbers(self) -> dict[Hashable, int]:
+        by_text = {text: vertex for vertex, text in enumerate(self._texts)}
+        return {**by_text, **{label: vertex for vertex, label in enumerate(self._labels)}}  # type: ignore[dict-item]
+
+    @cached_property
+    def _fits_json(self) -> bool:
+        return all(_as_json(label) is not None for label in self._labels)
+
+    def _shown(self, vertex: Any) -> str:
+        return reprlib.repr(self._labels[vertex])
+
+
+def check_size(edges: int) -> None:
+    if edges > MAX_EDGES:
+        raise InputError("graph", f"it has more than the limit of {MAX_EDGES:,} edges")
+
+
+def from_json(label: Any) -> Any:
+    """JSON turns a tuple into a list."""
+    return tuple(map(from_json, label)) if isinstance(label, list) else label
+
+
+def _as_json(label: object) -> Any:
+    """None for a label that JSON cannot hold."""
+    if isinstance(label, tuple):
+        parts = [_as_json(part) for part in label]
+        return None if None in parts else parts
+    if isinstance(label, numbers.Integral):
+        return int(label)
+    finite = isinstance(label, float) and np.isfinite(label)
+    return label if isinstance(label, str) or finite else None

@@ -1,0 +1,85 @@
+"""Reads marks and loop weights that are given by the labels of a graph's vertices."""
+
+from __future__ import annotations
+
+import numbers
+import re
+import reprlib
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from lackwalk import inputs
+from lackwalk.graphs.base import Graph
+from lackwalk.inputs import InputError
+
+# One number if all vertices have the same, or else one for each, in the order of their numbers.
+Weights = float | tuple[float, ...]
+
+
+def marked_numbers(graph: Graph, marked: Any) -> tuple[int, ...]:
+    """From one label, several, or text such as ``"Ada, Bo"`` or ``"5, 7-9"``."""
+    if not isinstance(marked, list) and (single := graph.number(marked)) is not None:
+        return (single,)
+    if graph.is_numbered and isinstance(marked, str | numbers.Number):
+        return inputs.vertices("marked", marked, graph.num_vertices)
+    if isinstance(marked, str):
+        labels: Iterable[object] = _listed(graph, marked)
+    else:
+        labels = marked if isinstance(marked, Iterable) else [marked]
+    numbers_found = (
+        number
+        for label in labels
+        for number in (
+            marked_numbers(graph, label)
+            if isinstance(label, str) and not isinstance(marked, str)
+            else [_number(graph, "marked", label)]
+        )
+    )
+    return inputs.vertices("marked", numbers_found, graph.num_vertices)
+
+
+def checked_weights(graph: Graph, weights: Any, usual: Weights) -> Weights:
+    """From a number, a sequence, or a mapping whose absent vertices keep their ``usual`` weight."""
+    size = graph.num_vertices
+    if isinstance(weights, Mapping):
+        values = np.array(np.broadcast_to(usual, size))
+        for label, weight in weights.items():
+            values[_number(graph, "weights", label)] = inputs.weight("weights", weight)
+        return compact(values)
+    if isinstance(weights, str) or not isinstance(weights, Iterable):
+        return inputs.weight("weights", weights)
+    listed = [inputs.weight("weights", weight) for weight in islice(weights, size + 1)]
+    if len(listed) != size:
+        given = "more" if len(listed) > size else f"{len(listed):,}"
+        raise InputError(
+            "weights", f"the graph has {size:,} vertices, but there are {given} weights"
+        )
+    return compact(np.array(listed))
+
+
+def compact(values: np.ndarray) -> Weights:
+    return float(values.flat[0]) if values.min() == values.max() else tuple(values.tolist())
+
+
+def _listed(graph: Graph, text: str) -> Iterator[object]:
+    for part in filter(None, map(str.strip, re.split("[,;]", text))):
+        words = part.split()
+        if graph.number(part) is not None:
+            yield part
+        elif run := re.fullmatch(r"(\d{1,18}) *- *(\d{1,18})", part):
+            yield from range(int(run[1]), int(run[2]) + 1) or [part]
+        else:
+            yield from words if all(graph.number(word) is not None for word in words) else [part]
+
+
+def _number(graph: Graph, name: str, label: object) -> int:
+    if (number := graph.number(label)) is not None:
+        return number
+    if graph.is_numbered:
+        known = f"its vertices are 0 to {graph.num_vertices - 1}"
+    else:
+        known = f"its vertices are {', '.join(graph.text(vertex)[:30] for vertex in range(2))}, ..."
+    raise InputError(name, f"the graph has no vertex {reprlib.repr(label)}; {known}")
