@@ -1,0 +1,6 @@
+"""Graphs to search: four families by name, and any other from a library or a file."""
+
+from lackwalk.graphs.families import Complete, Cycle, Hypercube, Torus
+from lackwalk.graphs.reading import read_graph, read_weights
+
+__all__ = ["Complete", "Cycle", "Hypercube", "Torus", "read_graph", "read_weights"]
