@@ -1,4 +1,4 @@
-"""Lackadaisical quantum walk search on complete bipartite graphs, as Qiskit circuits."""
+"""Lackadaisical quantum walk search on complete bipartite and other graphs, as Qiskit circuits."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from lackwalk.circuits.oracles.oracle import Oracle as Oracle
     from lackwalk.circuits.walk import Walk as Walk
     from lackwalk.circuits.walk import search_circuit as search_circuit
+    from lackwalk.graph_search import GraphSearch as GraphSearch
     from lackwalk.search import Search as Search
     from lackwalk.study.planning import plan as plan
 
@@ -17,6 +18,7 @@ __version__ = "0.1.0"
 
 # Loaded on first use, so that planning and --help do not wait for Qiskit.
 _HOMES = {
+    "GraphSearch": "graph_search",
     "Oracle": "circuits.oracles.oracle",
     "Result": "backends.results.result",
     "Search": "search",
@@ -32,7 +34,7 @@ __all__ = list(_HOMES)
 def __getattr__(name: str) -> Any:
     if name in _HOMES:
         return getattr(import_module(f"lackwalk.{_HOMES[name]}"), name)
-    if name in ("backends", "encodings", "reference", "study", "teach", "validate"):
+    if name in ("backends", "encodings", "graphs", "reference", "study", "teach", "validate"):
         return import_module(f"lackwalk.{name}")
     raise AttributeError(f"module 'lackwalk' has no attribute {name!r}")
 

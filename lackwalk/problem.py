@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple, Self
 
-from lackwalk.display import Tabular
+from lackwalk.display import Tabular, counted
 
 STARTS = ("uniform", "stationary")
 
@@ -96,6 +96,15 @@ class Problem(Tabular):
     def dials(self) -> dict[str, float]:
         """The value of each dial, by name."""
 
+    @property
+    @abstractmethod
+    def usual_dials(self) -> tuple[float, ...]:
+        """The values that tuning must do at least as well as."""
+
+    @abstractmethod
+    def summary(self) -> dict[str, object]:
+        """The sizes and the numbers of marks, as the columns of a sweep's file."""
+
     @abstractmethod
     def with_dials(self, *values: float) -> Self:
         """The same problem with other loop weights."""
@@ -133,7 +142,32 @@ class Problem(Tabular):
         """The chance that a vertex picked blindly is marked."""
         return sum(self.counts) / sum(self.sizes)
 
-    def marked(self, side: int) -> tuple[int, ...]:
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was set aside in reading the problem."""
+        return ()
+
+    def describe_marks(self) -> str:
+        """The marked vertices by name, or where they are many or hidden, how many there are."""
+        parts = []
+        for side, (marks, count) in enumerate(zip(self.marks, self.counts, strict=True)):
+            if not isinstance(marks, tuple):
+                parts.append(f"{self.count_marks(side)}, by {marks.description}")
+            elif count > 8:
+                parts.append(self.count_marks(side))
+            elif count:
+                parts.append(", ".join(str(self.outcome(side, mark, True)) for mark in marks))
+        return "; ".join(parts) or "none"
+
+    def count_marks(self, side: int) -> str:
+        """Such as ``3 marks in X``."""
+        return counted(self.counts[side], "mark") + self.within(side)
+
+    def within(self, side: int) -> str:
+        """`` in X``, or nothing where there is only one set."""
+        return f" in {self.set_names[side]}" * (len(self.sizes) > 1)
+
+    def listed_marks(self, side: int) -> tuple[int, ...]:
         """The marked vertices of the set at this place, enumerating an oracle if need be."""
         marks = self.marks[side]
         return marks if isinstance(marks, tuple) else marks.listed(self.sizes[side])
@@ -149,4 +183,6 @@ class Problem(Tabular):
 
 def not_a_problem(value: object) -> TypeError:
     """The error for an argument ``search`` of the wrong type."""
-    return TypeError(f"search: must be a lackwalk.Search, not {type(value).__name__}")
+    return TypeError(
+        f"search: must be a lackwalk.Search or GraphSearch, not {type(value).__name__}"
+    )

@@ -103,6 +103,17 @@ class Search(Problem):
             return 0.0, 0.0
         return k1 * self.n2 / (2 * self.n1), k2 * self.n1 / (2 * self.n2)
 
+    @property
+    def usual_dials(self) -> tuple[float, float]:
+        return self.paper_weights
+
+    def marked(self, side: int) -> tuple[int, ...]:
+        """The marked vertices of X (0) or of Y (1), enumerating an oracle if need be."""
+        return self.listed_marks(side)
+
+    def summary(self) -> dict[str, object]:
+        return dict(zip(("n1", "n2", "k1", "k2"), (*self.sizes, *self.counts), strict=True))
+
     def with_dials(self, *values: float) -> Search:
         return self.with_weights(*values)
 
@@ -129,17 +140,6 @@ class Search(Problem):
     def rows(self) -> list[tuple[str, str]]:
         return [
             ("Graph", f"K({self.n1}, {self.n2}), {self.start} start"),
-            ("Marked", self._describe_marks()),
+            ("Marked", self.describe_marks()),
             ("Weights", self.describe_weights()),
         ]
-
-    def _describe_marks(self) -> str:
-        parts = []
-        for name, marks, count in zip(SET_NAMES, self.marks, self.counts, strict=True):
-            if not isinstance(marks, tuple):
-                parts.append(f"{count:,} in {name}, by {marks.description}")
-            elif count > 8:
-                parts.append(f"{count:,} in {name}")
-            elif count:
-                parts.append(f"{', '.join(map(str, marks))} in {name}")
-        return "; ".join(parts) or "none"

@@ -6,15 +6,17 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
+from lackwalk.graph_search import GraphSearch
 from lackwalk.problem import Problem
 from lackwalk.search import Search
 
 
 def problem_from_dict(data: Mapping[str, Any]) -> Problem:
     """The inverse of ``Problem.to_dict``. Anything else is a ValueError or a TypeError."""
-    expected = {entry.name for entry in fields(Search)}
+    kind = GraphSearch if "graph" in data and "n1" not in data else Search
+    expected = {entry.name for entry in fields(kind)}
     if missing := expected - set(data):
         raise ValueError(f"the problem lacks {', '.join(sorted(missing))}")
     if unknown := set(data) - expected:
         raise ValueError(f"the problem has the unknown key {min(unknown)!r}")
-    return Search(**data)
+    return kind(**data)

@@ -7,6 +7,7 @@ import pytest
 from tests.support.problems import ROOT
 
 LAYERS = [
+    "graphs",
     "reference",
     "encodings",
     "circuits",
@@ -50,6 +51,7 @@ def test_no_gate_is_built_from_the_reference():
         "--help",
         "run --help",
         "plan --n1 99 --n2 50 --marked-x 1 --tune runtime",
+        "plan --graph torus:8x8 --marked 1",
         "sweep --n1 9 --n2 5 --l1 1,2",
     ],
 )

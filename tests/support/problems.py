@@ -1,9 +1,13 @@
 import json
+from itertools import combinations
 from pathlib import Path
 
+import networkx
 from hypothesis import strategies as st
 
-from lackwalk import Search
+from lackwalk import GraphSearch, Search
+from lackwalk.graphs.converting import as_graph
+from lackwalk.problem import STARTS
 
 ROOT = Path(__file__).parents[2]
 DATA = ROOT / "tests" / "data"
@@ -23,3 +27,22 @@ def searches(draw, largest=9):
     weight = st.one_of(st.none(), st.just(0), st.floats(0, 50), st.sampled_from([1e-12, 1e15]))
     start = draw(st.sampled_from(["uniform", "stationary"]))
     return Search(*sizes, *marks, draw(weight), draw(weight), start)
+
+
+@st.composite
+def networks(draw, largest=7):
+    """A random tree, so that no vertex is alone, and some more edges."""
+    size = draw(st.integers(2, largest))
+    graph = networkx.Graph((v, draw(st.integers(0, v - 1))) for v in range(1, size))
+    graph.add_edges_from(draw(st.sets(st.sampled_from([*combinations(range(size), 2)]))))
+    return graph
+
+
+@st.composite
+def graph_searches(draw, graphs=None):
+    graph = as_graph(draw(networks() if graphs is None else graphs))
+    size = graph.num_vertices
+    weight = st.one_of(st.just(0), st.floats(0, 50), st.sampled_from([1e-12, 1e15]))
+    weights = st.one_of(st.none(), weight, st.lists(weight, min_size=size, max_size=size))
+    marks = draw(st.sets(st.integers(0, size - 1), max_size=3))
+    return GraphSearch(graph, marks, draw(weights), draw(st.sampled_from(STARTS)))
