@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit.library import UCRYGate, UnitaryGate, grover_operator
+from scipy import sparse
 
-from lackwalk import Search, Walk
+from lackwalk import GraphSearch, Search, Walk
 from lackwalk.encodings import encode
 from lackwalk.reference import MatrixFreeWalk, arc_matrices
 
@@ -68,13 +69,22 @@ def multiplexed_step(search: Search, ancillas: int) -> QuantumCircuit:
 
 def hiperwalk_curve(search: Search, steps: int) -> np.ndarray:
     """The success curve from Hiperwalk, for the stationary start and weights of 0 or 1."""
-    import hiperwalk
-    from scipy import sparse
-
     n1, n2 = search.sizes
     edges = np.ones((n1, n2))
     adjacency = np.block([[search.l1 * np.eye(n1), edges], [edges.T, search.l2 * np.eye(n2)]])
     marked = [*search.marked(0), *(n1 + vertex for vertex in search.marked(1))]
-    graph = hiperwalk.Graph(sparse.csr_array(adjacency.astype(np.int8)))
+    return _hiperwalk(sparse.csr_array(adjacency.astype(np.int8)), marked, steps)
+
+
+def hiperwalk_graph_curve(search: GraphSearch, steps: int) -> np.ndarray:
+    """The same on any graph."""
+    adjacency = sparse.csr_array((np.ones(search.num_arcs, np.int8), search.arcs()))
+    return _hiperwalk(adjacency, list(search.listed_marks(0)), steps)
+
+
+def _hiperwalk(adjacency: sparse.csr_array, marked: list[int], steps: int) -> np.ndarray:
+    import hiperwalk
+
+    graph = hiperwalk.Graph(adjacency)
     walk = hiperwalk.Coined(graph, shift="flipflop", coin="grover", marked={"-G": marked})
     return walk.success_probability(walk.simulate(range=steps + 1, state=walk.uniform_state()))

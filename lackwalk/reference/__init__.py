@@ -2,6 +2,7 @@
 
 from lackwalk.reference import bipartite as bipartite  # It registers its solver.
 from lackwalk.reference import one_set, symmetric
+from lackwalk.reference.any_graph import GraphWalk
 from lackwalk.reference.exact import success_curve, success_probability
 from lackwalk.reference.invariant import Subspace, subspace
 from lackwalk.reference.matrices import ArcMatrices, arc_matrices
@@ -10,6 +11,7 @@ from lackwalk.reference.walk import MatrixFreeWalk
 
 __all__ = [
     "ArcMatrices",
+    "GraphWalk",
     "MatrixFreeWalk",
     "Peak",
     "Subspace",

@@ -13,6 +13,7 @@ from lackwalk.reference.invariant import class_walk, columns_apart, success
 from lackwalk.reference.peak import MAX_STEPS, are_peaks
 from lackwalk.search import Search
 
+_LONGEST_EXACT_SCALE = 400
 _LANES = 2048  # States stepped together: enough to hide Python's overhead, and to stay in cache.
 
 
@@ -47,6 +48,20 @@ class SubspaceSolver(Solver):
                 *class_walk(self.search, *weights), _horizon(self.search, *weights)
             )
         return steps.reshape(l1.shape), heights.reshape(l1.shape)
+
+    def scales(self) -> np.ndarray:
+        return self._density * np.array(self.search.sizes[::-1])
+
+    def rough_peaks(self, *dials: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        time_scale = self._density**-0.5
+        if time_scale <= _LONGEST_EXACT_SCALE:
+            return self.first_peaks(*dials)
+        l1, l2 = dials
+        return _sampled_peaks(self.search, l1, l2, stride=2 * int(time_scale / 100))
+
+    @property
+    def _density(self) -> float:
+        return sum(k / n for k, n in zip(self.search.counts, self.search.sizes, strict=True))
 
 
 solver_for.register(Search, SubspaceSolver)
@@ -99,3 +114,30 @@ def _trace(step: np.ndarray, lanes: np.ndarray, length: int) -> np.ndarray:
         row[:] = success(lanes)
         lanes = step @ lanes
     return curve
+
+
+def _sampled_peaks(
+    search: Search, l1: np.ndarray, l2: np.ndarray, stride: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """First peaks of slow walks, from a parabola through samples of the zigzag's upper edge."""
+    step, start = class_walk(search, l1, l2)
+    leap = np.linalg.matrix_power(step, stride)
+    states = np.concatenate([start[..., None], step @ start[..., None]], axis=-1)
+    steps, heights = np.zeros(len(l1)), success(states)[:, 0]
+    active = np.arange(len(l1))
+    before = here = success(states).max(axis=1)
+    for sample in range(1000):
+        states = leap @ states
+        after = success(states).max(axis=1)
+        peaked = (here > before) & (here >= after)
+        if peaked.any():
+            slope, bend = (after - before)[peaked] / 2, (2 * here - before - after)[peaked]
+            steps[active[peaked]] = stride * (sample + slope / bend)
+            heights[active[peaked]] = here[peaked] + slope**2 / (2 * bend)
+            active, leap, states, here, after = (
+                a[~peaked] for a in (active, leap, states, here, after)
+            )
+        if not active.size:
+            break
+        before, here = here, after
+    return steps, heights

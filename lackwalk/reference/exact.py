@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from functools import singledispatch
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,7 +14,13 @@ from lackwalk.problem import Problem, not_a_problem
 
 
 class Solver(ABC):
-    """Finds p(t), the probability that the walker stands on a marked vertex after t steps."""
+    """Finds p(t), the probability that the walker stands on a marked vertex after t steps.
+
+    Attributes:
+        is_quick: Whether tuning can afford many thousands of peaks.
+    """
+
+    is_quick: ClassVar[bool] = True
 
     @abstractmethod
     def probability(self, steps: int) -> float: ...
@@ -28,6 +35,18 @@ class Solver(ABC):
     @abstractmethod
     def horizon(self) -> int:
         """How many steps are tried before the walk is said to have no peak."""
+
+    @abstractmethod
+    def scales(self) -> np.ndarray:
+        """For each dial, a value of the size at which it begins to matter."""
+
+    def rough_peaks(self, *dials: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """``first_peaks``, or something near it that is quicker."""
+        return self.first_peaks(*dials)
+
+    def caution(self, height: float) -> str | None:
+        """What a user should know about a first peak of this height."""
+        return None
 
 
 @singledispatch

@@ -44,7 +44,9 @@ def steps_or_peak(search: Problem, steps: int | None) -> tuple[int, list[str]]:
     if steps is not None:
         return inputs.whole_number("steps", steps), []
     peak = first_peak(search)
-    return peak.steps, [f"0 steps, because {peak.reason}."] if peak.reason else []
+    if peak.reason:
+        return 0, [f"0 steps, because {peak.reason}."]
+    return peak.steps, [*filter(None, [solver_for(search).caution(peak.probability)])]
 
 
 def first_peaks(search: Problem, *dials: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
