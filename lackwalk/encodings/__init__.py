@@ -1,10 +1,12 @@
 """Arcs as qubits: registers, the embedding of states and the decoding of measured bits."""
 
 from lackwalk import inputs
+from lackwalk.encodings.any_graph import DirectionEncoding, GraphPairEncoding
 from lackwalk.encodings.base import Encoding
 from lackwalk.encodings.pair import PairEncoding
 from lackwalk.encodings.product import EdgeEncoding, FoldedEncoding, ReducedEncoding
-from lackwalk.problem import Outcome, Problem
+from lackwalk.graph_search import GraphSearch
+from lackwalk.problem import Outcome, Problem, not_a_problem
 from lackwalk.search import Search
 
 __all__ = ["ENCODINGS", "Encoding", "Outcome", "encode"]
@@ -12,18 +14,36 @@ __all__ = ["ENCODINGS", "Encoding", "Outcome", "encode"]
 ENCODINGS: dict[str, type[Encoding]] = {
     kind.name: kind for kind in (PairEncoding, EdgeEncoding, FoldedEncoding, ReducedEncoding)
 }
+# For each kind of problem: its encodings, and their names in the order in which auto tries them.
+_CHOICES: dict[type[Problem], tuple[dict[str, type[Encoding]], tuple[str, ...]]] = {
+    Search: (ENCODINGS, ("folded", "edge")),
+    GraphSearch: (
+        {kind.name: kind for kind in (GraphPairEncoding, DirectionEncoding)},
+        ("direction", "pair"),
+    ),
+}
 
 
 def encode(search: Problem, encoding: str = "auto") -> Encoding:
-    """Lay a search out on qubits. ``auto`` is ``folded`` where it applies, else ``edge``."""
-    if not isinstance(search, Search):
-        raise TypeError(f"search: must be a lackwalk.Search, not {type(search).__name__}")
-    name = inputs.choice("encoding", encoding, ["auto", *ENCODINGS])
+    """Lay a search out on qubits.
+
+    ``auto`` is ``folded`` where it applies, else ``edge``. For a ``GraphSearch`` it is
+    ``direction`` where that applies, else ``pair``.
+    """
+    kinds, (best, fallback) = _choices(search)
+    name = inputs.choice("encoding", encoding, ["auto", *kinds])
     if name == "auto":
-        name = "folded" if FoldedEncoding.applies_to(search) else "edge"
-    return ENCODINGS[name](search)
+        name = best if kinds[best].applies_to(search) else fallback
+    return kinds[name](search)
 
 
 def applicable(search: Problem) -> list[str]:
     """The names of the encodings that can hold a search."""
-    return [name for name, kind in ENCODINGS.items() if kind.applies_to(search)]
+    return [name for name, kind in _choices(search)[0].items() if kind.applies_to(search)]
+
+
+def _choices(search: Problem) -> tuple[dict[str, type[Encoding]], tuple[str, ...]]:
+    for kind, choices in _CHOICES.items():
+        if isinstance(search, kind):
+            return choices
+    raise not_a_problem(search)

@@ -25,18 +25,15 @@ class Encoding(ABC):
         selector: The lowest qubits, which say in which set the walker stands. None are needed
             for a single set.
         indices: For each set, the register that names the walker's vertex there.
+        lists_arcs: Whether its circuit has gates for each arc, and so is slow to build.
         barely_entangled: Whether a search's state is a matrix product state with short bonds.
-        reading: How to read the measured bits, for someone who has only an exported file.
     """
 
     name: ClassVar[str]
     names_vertices: ClassVar[bool] = True
+    lists_arcs: ClassVar[bool] = False
     barely_entangled: ClassVar[bool] = False
     selector: ClassVar[tuple[int, ...]] = (SIDE_QUBIT,)
-    reading: ClassVar[str] = (
-        "side is 0 in X and 1 in Y; that side's index bits, lowest first, are the vertex; "
-        "a side with none is unmarked"
-    )
 
     def __init__(self, search: Problem) -> None:
         self.search = search
@@ -52,6 +49,14 @@ class Encoding(ABC):
     def applies_to(cls, search: Problem) -> bool:
         """Whether this encoding can hold a search on its kind of graph."""
         return True
+
+    @property
+    def reading(self) -> str:
+        """How to read the measured bits, for someone who has only an exported file."""
+        return (
+            "side is 0 in X and 1 in Y; that side's index bits, lowest first, are the vertex; "
+            "a side with none is unmarked"
+        )
 
     @property
     def leaner(self) -> str:
@@ -109,10 +114,12 @@ class Encoding(ABC):
             bits = int(digits, 2)
         if not 0 <= bits < 2**width:
             raise InputError("bits", f"{bits} does not fit in {width} bits")
+        return self.outcome(*self.split(bits))
+
+    def split(self, bits: int) -> tuple[int, int]:
+        """The set that measured bits name, and the value of its index register."""
         side = bits % 2 ** len(self.selector)
-        return self.outcome(
-            side, bits >> self._place(side) & 2 ** len(self.indices[side].qubits) - 1
-        )
+        return side, bits >> self._place(side) & 2 ** len(self.indices[side].qubits) - 1
 
     def bits_of(self, side: int, value: int) -> int:
         """Measured bits that put the walker in a set, with ``value`` in its index register."""

@@ -27,7 +27,7 @@ from lackwalk.inputs import InputError
 from lackwalk.problem import Problem
 from lackwalk.search import SIDES, Search
 
-NO_SEARCH = "reduced is a model of the success probability. It names no vertex, so it is no search."
+NO_SEARCH = "reduced gives the success probability but names no vertex: it is a model, no search."
 
 LOOP_QUBIT = 1
 _INDEX_NAMES = ("index_x", "index_y")
@@ -43,7 +43,7 @@ class ProductEncoding(Encoding):
     def leaner(self) -> str:
         if self.name == "edge" and FoldedEncoding.applies_to(self.search):
             return "try the encoding folded"
-        return "try the encoding reduced (a model of the success probability, no search)"
+        return "try the encoding reduced (it gives the success probability, but names no vertex)"
 
     def _register_widths(self) -> dict[str, int]:
         kinds, sizes = self._index_kinds(self.search), self.search.sizes
@@ -120,10 +120,13 @@ class ReducedEncoding(ProductEncoding):
 
     name = "reduced"
     names_vertices = False
-    reading = (
-        "side is 0 in X and 1 in Y; that side's index bit is 1 if the vertex is marked; "
-        "this model is no search"
-    )
+
+    @property
+    def reading(self) -> str:
+        return (
+            "side is 0 in X and 1 in Y; that side's index bit is 1 if the vertex is marked; "
+            "this model is no search"
+        )
 
     def _index_kinds(self, search: Search) -> Sequence[type[IndexRegister]]:
         return [MarkedBit if count else AbsentIndex for count in search.counts]

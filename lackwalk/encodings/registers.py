@@ -1,10 +1,11 @@
-"""Three ways to hold a vertex's index: in full, as one marked-or-not bit, or not at all."""
+"""Ways to hold a vertex: its number, its coordinates, one marked-or-not bit, or nothing."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from scipy import sparse
@@ -49,6 +50,11 @@ class IndexRegister(ABC):
     def count(self) -> int:
         return self.search.counts[self.side]
 
+    @property
+    def holds_numbers(self) -> bool:
+        """Whether each value is the number of its vertex."""
+        return False
+
     def holds(self, value: int) -> bool:
         """Whether a value stands for any vertex."""
         return self.group_size(value) > 0
@@ -72,6 +78,15 @@ class IndexRegister(ABC):
 class FullIndex(IndexRegister):
     """The index in binary."""
 
+    @property
+    def holds_numbers(self) -> bool:
+        return True
+
+    @property
+    def used_qubits(self) -> tuple[int, ...]:
+        """In ``pair``, the smaller set leaves the top of the register at 0."""
+        return self.qubits[: self.width(self.size)]
+
     @staticmethod
     def width(size: int) -> int:
         return (size - 1).bit_length()
@@ -83,7 +98,7 @@ class FullIndex(IndexRegister):
         return int(value < self.size)
 
     def _list_marked_values(self) -> tuple[int, ...]:
-        return self.search.marked(self.side)
+        return self.search.listed_marks(self.side)
 
     def vertex(self, value: int) -> int:
         return value
@@ -95,6 +110,48 @@ class FullIndex(IndexRegister):
         return members / np.sqrt(members.sum(axis=0).clip(1))
 
 
+@dataclass(frozen=True)
+class GridIndex(FullIndex):
+    """A coordinate in binary for each axis, with the last axis on the lowest qubits."""
+
+    sides: tuple[int, ...]
+
+    @property
+    def holds_numbers(self) -> bool:
+        return self.sides[1:] == self._padded[1:]
+
+    @property
+    def used_qubits(self) -> tuple[int, ...]:
+        return self.qubits
+
+    @property
+    def axes(self) -> list[tuple[int, ...]]:
+        """The qubits of each axis."""
+        ends = np.cumsum([0, *map(self.width, reversed(self.sides))])
+        return [self.qubits[low:high] for low, high in pairwise(ends)][::-1]
+
+    def groups(self) -> np.ndarray:
+        return self._values(np.arange(self.size))
+
+    def group_size(self, value: int) -> int:
+        return int(np.less(np.unravel_index(value, self._padded), self.sides).all())
+
+    def _list_marked_values(self) -> tuple[int, ...]:
+        return tuple(self._values(np.array(super()._list_marked_values(), int)).tolist())
+
+    def vertex(self, value: int) -> int:
+        return int(np.ravel_multi_index(np.unravel_index(value, self._padded), self.sides))
+
+    @property
+    def _padded(self) -> tuple[int, ...]:
+        return tuple(2 ** self.width(side) for side in self.sides)
+
+    def _values(self, vertices: np.ndarray) -> np.ndarray:
+        return np.asarray(
+            np.ravel_multi_index(np.unravel_index(vertices, self.sides), self._padded)
+        )
+
+
 class MarkedBit(IndexRegister):
     """One qubit: 1 for the marked vertices, 0 for the rest."""
 
@@ -103,7 +160,7 @@ class MarkedBit(IndexRegister):
         return 1
 
     def groups(self) -> np.ndarray:
-        return np.isin(np.arange(self.size), self.search.marked(self.side)).astype(int)
+        return np.isin(np.arange(self.size), self.search.listed_marks(self.side)).astype(int)
 
     def group_size(self, value: int) -> int:
         return self.count if value else self.size - self.count
