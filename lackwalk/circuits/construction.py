@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from lackwalk.circuits.ladder import Work
 from lackwalk.circuits.marks import negate_strings
@@ -33,7 +33,8 @@ class Chain(NamedTuple):
 def scratch_qubits(encoding: Encoding) -> range:
     """The qubits that the oracles of all the sets share."""
     needs = [
-        marks.scratch(index.size)
+        # Where the register holds coordinates, the vertex's number needs room too.
+        marks.scratch(index.size) + (0 if index.holds_numbers else index.width(index.size))
         for marks, index in zip(encoding.search.marks, encoding.indices, strict=True)
         if isinstance(marks, Oracle) and isinstance(index, FullIndex)
     ]
@@ -52,6 +53,10 @@ class Construction(ABC):
 
     @abstractmethod
     def start(self) -> list[Op]: ...
+
+    @abstractmethod
+    def prepare(self) -> list[Op]:
+        """At each vertex u, from 0 in the qubits that the coin acts on to |s_u>."""
 
     @abstractmethod
     def coin(self) -> list[Op]: ...
@@ -81,8 +86,7 @@ class Construction(ABC):
             return []
         if isinstance(index, MarkedBit):
             return [ORACLE_CALL, *sign_gate([*where, Bit(index.qubits[0])])]
-        # In ``pair``, the smaller set leaves the top of the register at 0.
-        qubits = index.qubits[: index.width(index.size)]
+        qubits = cast(FullIndex, index).used_qubits
         if isinstance(marks, Oracle):
             return [ORACLE_CALL, *marks.controlled(where, qubits, work, self.scratch)]
         if index.count == index.size:

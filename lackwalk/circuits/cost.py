@@ -22,6 +22,7 @@ from lackwalk.problem import Problem
 from lackwalk.reference.peak import steps_or_peak
 
 _BLOCKS = ("start", "oracle", "coin", "shift", "step", "search", "measured_search")
+_MOST_ARCS_TO_COMPARE = 500
 _MEASURES = {
     "two-qubit gates": "two_qubit_gates",
     "depth": "depth",
@@ -129,7 +130,9 @@ def cost(
     search, so they include what pairing and the transpiler save between blocks.
     """
     names = applicable(search) if encoding is None else [encoding]
-    layouts = [encode(search, name) for name in names]
+    layouts = [encode(search, name) for name in names or ["auto"]]
+    if len(layouts) > 1 and search.num_arcs > _MOST_ARCS_TO_COMPARE:
+        layouts = [layout for layout in layouts if not layout.lists_arcs]
     ancillas = inputs.whole_number("ancillas", ancillas)
     steps, _ = steps_or_peak(search, steps)
     thin = thinned(search)

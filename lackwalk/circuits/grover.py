@@ -48,7 +48,7 @@ def grover_gates(search: Problem, ancillas: int) -> tuple[BlockGate, BlockGate]:
             where = spell(first >> width, index[width:])
             oracle += [ORACLE_CALL, *marks.controlled(where, index[:width], work, scratch)]
         else:
-            numbers = [first + mark for mark in search.marked(side)]
+            numbers = [first + mark for mark in search.listed_marks(side)]
             oracle += [ORACLE_CALL, *negate_strings(numbers, index, [], work)]
     even = even_superposition(2 ** len(index), index)
     iteration = [*oracle, *reflection(even.from_home(), negate(even.home, work)), MINUS_ONE]

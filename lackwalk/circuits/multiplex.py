@@ -7,9 +7,11 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from qiskit.circuit import Gate
 from qiskit.circuit.library import GlobalPhaseGate, RZGate
-from scipy.linalg import hadamard
 
 from lackwalk.circuits.ops import Bit, Op, flip
+
+_HALF_SUMS = np.array([[0.5, 0.5], [0.5, -0.5]])
+_ROUNDING = 1e-15
 
 
 def multiplexed(
@@ -21,10 +23,12 @@ def multiplexed(
     between them in Gray-code order, add up to each angle (Mottonen et al., quant-ph/0404089).
     """
     size = len(angles)
-    turns = hadamard(size) @ np.asarray(angles) / size
+    turns = np.reshape(angles, [2] * len(controls))
+    for axis in range(len(controls)):
+        turns = np.moveaxis(np.tensordot(_HALF_SUMS, turns, (1, axis)), 0, axis)
     ops = []
     for place in range(size):
-        if turn := float(turns[place ^ place >> 1]):
+        if abs(turn := float(turns.flat[place ^ place >> 1])) > _ROUNDING:
             ops.append(Op(rotation(turn), (target,)))
         if controls:
             changing = min(len(controls), (place + 1 & -place - 1).bit_length()) - 1

@@ -34,6 +34,9 @@ class PairConstruction(Construction):
         spread = self._spread(index, self.search.sizes, [])
         return rotate(SIDE_QUBIT, side_angle(self.search)) + spread + self._prepare_neighbours()
 
+    def prepare(self) -> list[Op]:
+        return self._prepare_neighbours()
+
     def coin(self) -> list[Op]:
         core = negate(spell(0, self._neighbour), self.work)
         return [*reflection(self._prepare_neighbours(), core), MINUS_ONE]

@@ -36,6 +36,14 @@ class ProductConstruction(Construction):
         ops += rotate_by_side(LOOP_QUBIT, SIDE_QUBIT, angles)
         return ops + self.even(X).from_zero() + self.even(Y).from_zero()
 
+    def prepare(self) -> list[Op]:
+        """A side's turn of ``loop`` and its even superposition, each where the walker is there."""
+        ops = []
+        for side in SIDES:
+            here = [Bit(SIDE_QUBIT, side)]
+            ops += self.loop_share(side).from_zero(here) + self.even(1 - side).from_zero(here)
+        return ops
+
     def coin(self) -> list[Op]:
         # Order matters to the transpiler alone. A ladder merges with the oracle's last one on the
         # same register, and a reflection of the loop qubit by itself merges with the shift.

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import combinations
 from math import pi
 
 import numpy as np
@@ -53,6 +52,9 @@ def highest_exact_level(walk: Walk) -> int:
     for gate, qubits in unpack([*walk.start.ops, *walk.step.ops]):
         if gate.name in ("ry", "p", "mcphase", "u"):
             by_qubit[qubits[-1]].update(gate.params)
-    angles = np.array([a - b for group in by_qubit.values() for a, b in combinations(group, 2)])
-    gaps = abs(angles - np.round(angles / (pi / 4)) * (pi / 4))
-    return 1 if np.any((gaps > 1e-14) & (gaps < _SMALLEST_SAFE_ANGLE)) else 3
+    for angles in by_qubit.values():
+        around_circle = np.sort(np.array(list(angles), float) % (pi / 4))
+        gaps = np.diff(around_circle, append=around_circle[0] + pi / 4)
+        if np.any((gaps > 1e-14) & (gaps < _SMALLEST_SAFE_ANGLE)):
+            return 1
+    return 3

@@ -8,6 +8,8 @@ from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 
 from lackwalk import inputs
 from lackwalk.arcs import BLOCKS
+from lackwalk.circuits.any_graph.direction import DirectionConstruction
+from lackwalk.circuits.any_graph.pair import GraphPairConstruction
 from lackwalk.circuits.construction import Construction, Parts, scratch_qubits
 from lackwalk.circuits.feed_forward import place_with_feed_forward
 from lackwalk.circuits.ladder import LineWork
@@ -17,13 +19,18 @@ from lackwalk.circuits.product import ProductConstruction
 from lackwalk.circuits.schedule import Schedule
 from lackwalk.display import Tabular, counted
 from lackwalk.encodings import Encoding, encode
+from lackwalk.encodings.any_graph import DirectionEncoding, GraphPairEncoding
+from lackwalk.encodings.pair import PairEncoding
+from lackwalk.encodings.product import EdgeEncoding, FoldedEncoding, ReducedEncoding
 from lackwalk.problem import Problem
 
-CONSTRUCTIONS: dict[str, type[Construction]] = {
-    "pair": PairConstruction,
-    "edge": ProductConstruction,
-    "folded": ProductConstruction,
-    "reduced": ProductConstruction,
+CONSTRUCTIONS: dict[type[Encoding], type[Construction]] = {
+    PairEncoding: PairConstruction,
+    EdgeEncoding: ProductConstruction,
+    FoldedEncoding: ProductConstruction,
+    ReducedEncoding: ProductConstruction,
+    DirectionEncoding: DirectionConstruction,
+    GraphPairEncoding: GraphPairConstruction,
 }
 
 OUTCOME = "outcome"
@@ -41,10 +48,11 @@ class Walk(Tabular):
     Args:
         search: The problem.
         encoding: ``auto``, ``pair``, ``edge``, ``folded``, or ``reduced`` (a model of the
-            success probability that names no vertex, and so no search).
+            success probability, which names no vertex). For a ``GraphSearch``: ``auto``,
+            ``direction`` or ``pair``.
         ancillas: The most work qubits to add. They make the many-controlled gates cheaper.
-        share_ladder: Build whole searches the short way. In every encoding but ``pair``, two steps
-            then share one oracle call and one ladder (see :mod:`lackwalk.circuits.pairing`).
+        share_ladder: Build whole searches the short way. In ``edge``, ``folded`` and
+            ``reduced``, two steps then share one oracle call and one ladder.
             With False, a search is ``start`` and then ``step`` after ``step``.
 
     Attributes:
@@ -83,7 +91,7 @@ class Walk(Tabular):
         self.search, self.encoding = encoding.search, encoding
         data = scratch_qubits(encoding).stop
         work = range(data, data + min(inputs.whole_number("ancillas", ancillas), 1000))
-        build = CONSTRUCTIONS[encoding.name](encoding, LineWork(work) if line else work)
+        build = CONSTRUCTIONS[type(encoding)](encoding, LineWork(work) if line else work)
         start = build.start()
         literal = [("oracle", build.oracle()), ("coin", build.coin()), ("shift", build.shift())]
         width = max(data, _width([("start", start), *literal]))
@@ -196,4 +204,4 @@ def search_circuit(
 
 
 def _width(parts: Parts) -> int:
-    return 1 + max(qubit for _, ops in parts for op in ops for qubit in op.qubits)
+    return 1 + max((qubit for _, ops in parts for op in ops for qubit in op.qubits), default=0)

@@ -19,6 +19,8 @@ from lackwalk.circuits.standard import highest_exact_level, in_standard_gates, r
 from lackwalk.circuits.walk import Walk
 from lackwalk.display import counted
 from lackwalk.encodings import applicable, encode
+from lackwalk.graph_search import GraphSearch
+from lackwalk.graphs import Complete, Torus
 from lackwalk.problem import Problem
 from lackwalk.progress import Progress, silent
 from lackwalk.reference.peak import steps_or_peak
@@ -39,6 +41,8 @@ EXAMPLES = (
     Search(5, 3, [0, 3], [1], l1=0.7, l2=1.3, start="stationary"),
     Search(3, 6, marked_y=[2, 5], l1=0.4),
     Search(7, 1, [6], l1=0),
+    GraphSearch(Torus(3, 4), [5]),
+    GraphSearch(Complete(3), [1], [0, 0.5, 2], "stationary"),
 )
 
 
@@ -82,7 +86,9 @@ def validate_examples(
     progress: Progress = silent,
 ) -> Report:
     """Check a built-in set of small searches, in one encoding or in every one that applies."""
-    wanted = encoding and encode(EXAMPLES[0], encoding).name
+    names = dict.fromkeys(name for search in EXAMPLES for name in applicable(search))
+    wanted = encoding and inputs.choice("encoding", encoding, ["auto", *names])
+    wanted = encode(EXAMPLES[0]).name if wanted == "auto" else wanted
     cases = [(s, name) for s in EXAMPLES for name in applicable(s) if wanted in (None, name)]
     checks: list[Check] = []
     for done, (search, name) in enumerate(cases, 1):

@@ -4,6 +4,7 @@ import copy
 import io
 import pickle
 
+import networkx
 import numpy as np
 import pytest
 from hypothesis import example, given, settings
@@ -11,9 +12,10 @@ from hypothesis import strategies as st
 from qiskit import QuantumCircuit, qasm2, qasm3, qpy
 from qiskit.quantum_info import Operator
 
-from lackwalk import Oracle, Search, Walk, search_circuit
+from lackwalk import GraphSearch, Oracle, Search, Walk, search_circuit
 from lackwalk.arcs import BLOCKS
 from lackwalk.encodings import applicable
+from lackwalk.graphs import Cycle
 from tests.support.problems import searches
 
 
@@ -64,6 +66,8 @@ def walks(draw):
 @given(walks())
 @example(Walk(Search(8, 8, [0, 3, 5, 6, 7]), ancillas=1))
 @example(Walk(Search(8, 8, [0, 3, 5, 6, 7])))
+@example(Walk(GraphSearch(Cycle(5), [3])))
+@example(Walk(GraphSearch(networkx.path_graph(3), [1])))
 @example(Walk(Search(8, 2, Oracle.from_formula("a & (b | c)"))))
 def test_every_public_gate_and_circuit_survives_every_call(walk):
     links = ("paired_x", "paired_y") if walk.is_paired else ()

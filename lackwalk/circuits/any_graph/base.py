@@ -1,0 +1,61 @@
+"""What the encodings of a ``GraphSearch`` share: one reflection is the coin at every vertex."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+
+import numpy as np
+
+from lackwalk.circuits.any_graph.sparse_state import prepare_sparse
+from lackwalk.circuits.construction import Construction
+from lackwalk.circuits.ladder import negate
+from lackwalk.circuits.ops import MINUS_ONE, Bit, Op, flip, reflection
+from lackwalk.encodings.any_graph import MOST_LISTED, GraphEncoding
+from lackwalk.graph_search import GraphSearch
+from lackwalk.inputs import InputError
+
+
+class GraphConstruction(Construction):
+    encoding: GraphEncoding
+
+    @property
+    def search(self) -> GraphSearch:
+        return self.encoding.search
+
+    @property
+    @abstractmethod
+    def home(self) -> list[Bit]:
+        """The bit string that ``from_home`` turns into |s_u>."""
+
+    @property
+    @abstractmethod
+    def from_home(self) -> list[Op]:
+        """The gates that do that, at every vertex u at once."""
+
+    @abstractmethod
+    def even_vertices(self) -> list[Op]:
+        """From 0 to the even superposition of the vertices."""
+
+    def start(self) -> list[Op]:
+        return self._vertices() + self._to_home() + self.from_home
+
+    def prepare(self) -> list[Op]:
+        return self._to_home() + self.from_home
+
+    def coin(self) -> list[Op]:
+        return [*reflection(self.from_home, negate(self.home, self.work)), MINUS_ONE]
+
+    def _to_home(self) -> list[Op]:
+        return [flip(bit.qubit) for bit in self.home if bit.value]
+
+    def _vertices(self) -> list[Op]:
+        totals = self.search.graph.degrees() + self.search.weight_array()
+        if self.search.start == "uniform" or np.ptp(totals) == 0:
+            return self.even_vertices()
+        if len(totals) > MOST_LISTED:
+            raise InputError(
+                "start", f"with varied weights it takes up to {MOST_LISTED:,} vertices"
+            )
+        index = self.encoding.indices[0]
+        shares = dict(zip(index.groups().tolist(), (totals / totals.max()).tolist(), strict=True))
+        return prepare_sparse(shares, index.qubits, (), self.work)

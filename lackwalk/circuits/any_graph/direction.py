@@ -1,0 +1,98 @@
+"""The blocks of ``direction``. |s_u> is a turn of ``loop`` times the even ``direction``."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property, partial
+from math import prod
+from typing import cast
+
+import numpy as np
+from qiskit.circuit.library import RYGate
+
+from lackwalk.circuits.any_graph.arithmetic import add_constant
+from lackwalk.circuits.any_graph.base import GraphConstruction
+from lackwalk.circuits.any_graph.branching import select
+from lackwalk.circuits.any_graph.shifts import family_shift
+from lackwalk.circuits.any_graph.sparse_state import turn_from_zero
+from lackwalk.circuits.ladder import Work
+from lackwalk.circuits.multiplex import multiplexed
+from lackwalk.circuits.ops import ORACLE_CALL, Bit, Op, around, rotate
+from lackwalk.circuits.oracles.oracle import Oracle
+from lackwalk.circuits.preparation import Preparation, even_superposition, split_angle
+from lackwalk.encodings.any_graph import MOST_LISTED, DirectionEncoding
+from lackwalk.encodings.registers import GridIndex
+from lackwalk.inputs import InputError
+
+
+class DirectionConstruction(GraphConstruction):
+    encoding: DirectionEncoding
+
+    @property
+    def home(self) -> list[Bit]:
+        return [*self._on_edge, *self._even_direction.home]
+
+    @cached_property
+    def from_home(self) -> list[Op]:
+        return self._even_direction.from_home() + self._loop_share()
+
+    def even_vertices(self) -> list[Op]:
+        axes = zip(self._index.sides, self._index.axes, strict=True)
+        return [op for side, qubits in axes for op in even_superposition(side, qubits).from_zero()]
+
+    def shift(self) -> list[Op]:
+        return family_shift(self.encoding.graph, self.encoding, self._on_edge, self.work)
+
+    def negate_marks(self, side: int, where: Sequence[Bit], work: Work) -> list[Op]:
+        """A user's oracle takes the vertex's number, so work that out from its coordinates."""
+        index, (oracle,) = self._index, self.search.marks
+        if index.holds_numbers or not isinstance(oracle, Oracle):
+            return super().negate_marks(side, where, work)
+        width = index.width(index.size)
+        number, scratch = self.scratch[:width], self.scratch[width:]
+        numbering = [
+            op
+            for axis, qubits in enumerate(index.axes)
+            for place, qubit in enumerate(qubits)
+            for op in add_constant(
+                number, prod(index.sides[axis + 1 :]) << place, [Bit(qubit)], work
+            )
+        ]
+        return [ORACLE_CALL, *around(numbering, oracle.controlled(where, number, work, scratch))]
+
+    @property
+    def _index(self) -> GridIndex:
+        return cast(GridIndex, self.encoding.indices[0])
+
+    @property
+    def _on_edge(self) -> list[Bit]:
+        return [Bit(qubit, 0) for qubit in self.encoding.registers.get("loop", ())]
+
+    @property
+    def _even_direction(self) -> Preparation:
+        qubits = self.encoding.registers.get("direction", ())
+        return even_superposition(self.encoding.graph.degree, qubits)
+
+    def _loop_share(self) -> list[Op]:
+        """One turn for the commonest weight, after a correction at each vertex with another."""
+        if not self._on_edge:
+            return []
+        loop, degree = self._on_edge[0].qubit, self.encoding.graph.degree
+        if not isinstance(self.search.weights, tuple):
+            return rotate(loop, split_angle(degree, self.search.weights))
+        qubits, values = self._index.qubits, self._index.groups()
+        angles = np.array([split_angle(degree, weight) for weight in self.search.weights])
+        distinct, times = np.unique(angles, return_counts=True)
+        usual = float(distinct[times.argmax()])
+        odd = np.flatnonzero(angles != usual)
+        if len(odd) > MOST_LISTED:
+            raise InputError("weights", f"a circuit takes up to {MOST_LISTED:,} that differ")
+        if 6 * len(qubits) * len(odd) >= 2 ** len(qubits):
+            by_value = np.zeros(2 ** len(qubits))
+            by_value[values] = angles
+            return multiplexed(RYGate, by_value.tolist(), qubits, loop)
+        bodies = {
+            int(values[u]): partial(turn_from_zero, loop, [float(angles[u]) - usual], ())
+            for u in odd
+        }
+        return select((), qubits, bodies, self.work, 2 ** len(qubits)) + rotate(loop, usual)

@@ -1,0 +1,40 @@
+"""The blocks of ``pair`` on any graph. Each vertex prepares its own neighbours, and no others."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from functools import cached_property, partial
+
+from qiskit.circuit.library import SwapGate
+
+from lackwalk.circuits.any_graph.base import GraphConstruction
+from lackwalk.circuits.any_graph.branching import select
+from lackwalk.circuits.any_graph.sparse_state import prepare_sparse
+from lackwalk.circuits.ops import Bit, Op, spell
+from lackwalk.circuits.preparation import even_superposition
+
+
+class GraphPairConstruction(GraphConstruction):
+    @property
+    def home(self) -> list[Bit]:
+        return spell(0, self.encoding.registers["neighbour"])
+
+    @cached_property
+    def from_home(self) -> list[Op]:
+        vertex, neighbour = self.encoding.registers.values()
+        weights = self.search.weight_array().tolist()
+        shares: defaultdict[int, dict[int, float]] = defaultdict(dict)
+        for tail, head in zip(*(ends.tolist() for ends in self.search.arcs()), strict=True):
+            shares[tail][head << neighbour[0]] = weights[tail] if head == tail else 1.0
+        bodies = {u: partial(prepare_sparse, own, neighbour) for u, own in shares.items()}
+        return select((), vertex, bodies, self.work, len(bodies))
+
+    def even_vertices(self) -> list[Op]:
+        return even_superposition(
+            self.search.sizes[0], self.encoding.registers["vertex"]
+        ).from_zero()
+
+    def shift(self) -> list[Op]:
+        return [
+            Op(SwapGate(), pair) for pair in zip(*self.encoding.registers.values(), strict=True)
+        ]

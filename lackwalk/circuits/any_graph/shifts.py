@@ -1,0 +1,74 @@
+"""The shift of each family in ``direction``: move along the edge, and face the way back."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial, singledispatch
+from typing import cast
+
+from lackwalk.circuits.any_graph.arithmetic import exchange_with_zero, flip_if_greater, increment
+from lackwalk.circuits.any_graph.branching import flip_where, select
+from lackwalk.circuits.ladder import Work
+from lackwalk.circuits.ops import Bit, Op, around, flip, undo
+from lackwalk.encodings import Encoding
+from lackwalk.encodings.registers import GridIndex
+from lackwalk.graphs.families import Complete, Family, Hypercube, Torus
+
+
+@singledispatch
+def family_shift(graph: Family, layout: Encoding, on_edge: Sequence[Bit], work: Work) -> list[Op]:
+    """The shift, which acts where ``on_edge`` holds and leaves a loop as it is."""
+    raise NotImplementedError
+
+
+@family_shift.register(Hypercube)
+def _flip_one_bit(
+    graph: Hypercube, layout: Encoding, on_edge: Sequence[Bit], work: Work
+) -> list[Op]:
+    bodies = {j: partial(flip_where, qubit) for j, qubit in enumerate(layout.registers["vertex"])}
+    return select(on_edge, layout.registers.get("direction", ()), bodies, work, graph.d)
+
+
+@family_shift.register(Torus)
+def _move_on_axis(graph: Torus, layout: Encoding, on_edge: Sequence[Bit], work: Work) -> list[Op]:
+    back, *axis_qubits = layout.registers["direction"]
+
+    def move(side: int, qubits: Sequence[int], where: Sequence[Bit], work: Work) -> list[Op]:
+        # Adding 1 to the complement subtracts 1. The top bit decides nothing, so it can stay.
+        complement = [flip(qubit, Bit(back)) for qubit in qubits[:-1]]
+        ops = around(complement, increment(qubits, where, work))
+        if side == 2 ** len(qubits):
+            return ops
+        # Going back, 0 stands for ``side``. Going forward, ``side`` stands for 0.
+        before, after = (
+            exchange_with_zero(qubits, side, [*where, Bit(back, v)], work) for v in (1, 0)
+        )
+        return before + ops + after
+
+    axes = zip(graph.sides, cast(GridIndex, layout.indices[0]).axes, strict=True)
+    bodies = {axis: partial(move, *own) for axis, own in enumerate(axes)}
+    # On a loop ``back`` is |+>, which a flip leaves alone.
+    return [*select(on_edge, axis_qubits, bodies, work, len(bodies)), flip(back)]
+
+
+@family_shift.register(Complete)
+def _jump(graph: Complete, layout: Encoding, on_edge: Sequence[Bit], work: Work) -> list[Op]:
+    vertex, direction = layout.registers["vertex"], layout.registers["direction"]
+    wires = list(zip(vertex, direction, strict=True))
+    if graph.flips_bits:
+        return [op for u, j in wires for op in flip_where(u, [*on_edge, Bit(j, 0)], work)]
+    # A direction counts the other vertices, so (u, j) becomes (j + 1, u) if j >= u, or else
+    # (j, u - 1). Afterwards the first case is the one in which the vertex is the greater.
+    flag, carry = layout.registers["carry"]
+    swaps = [
+        op
+        for u, j in wires
+        for op in around([flip(j, Bit(u))], flip_where(u, [*on_edge, Bit(j)], work))
+    ]
+    before, after = (
+        flip_if_greater(flag, vertex, direction, carry, on_edge, or_equal)
+        for or_equal in (True, False)
+    )
+    up = increment(vertex, [Bit(flag)], work)
+    down = around([flip(flag, *on_edge)], undo(increment(direction, [Bit(flag)], work)))
+    return swaps + before + up + down + after
