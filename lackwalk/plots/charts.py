@@ -10,11 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.colors import TwoSlopeNorm
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from lackwalk.encodings import Outcome
-from lackwalk.plots.canvas import BLACK, BLUE, GREEN, GREY, ORANGE, SKY, VERMILION
+from lackwalk.plots.canvas import BLACK, BLUE, GREEN, GREY, ORANGE, VERMILION
 from lackwalk.plots.figure import new_axes
 from lackwalk.problem import Problem
 from lackwalk.reference import first_peak, success_curve
@@ -26,7 +24,12 @@ _STYLES = (
     (BLUE, "-.", "D"),
     (ORANGE, (0, (5, 1, 1, 1, 1, 1)), "v"),
 )
-MOST_BARS = 32
+_DIALS = {
+    "l1": "loop weight in X, $l_1$",
+    "l2": "loop weight in Y, $l_2$",
+    "factor": "factor on the loop weights",
+}
+_HEIGHT, _RUNTIME = "success probability at the first peak", "total runtime T = steps / success"
 
 
 class Series(NamedTuple):
@@ -38,8 +41,8 @@ class Series(NamedTuple):
 
 
 def title_of(search: Problem) -> str:
-    marks = [f"{k} in {name}" for k, name in zip(search.counts, search.set_names, strict=True) if k]
-    return f"{search.name}, marks: {', '.join(marks) or 'none'}, {search.start} start"
+    marks = [search.count_marks(side) for side, count in enumerate(search.counts) if count]
+    return f"{search.name}, {', '.join(marks) or 'no mark'}, {search.start} start"
 
 
 def curves(title: str, series: Sequence[Series], markers: str) -> Figure:
@@ -68,7 +71,7 @@ def curves(title: str, series: Sequence[Series], markers: str) -> Figure:
 
 def reference_curves(search: Problem, steps: int) -> Figure:
     """The ideal walk beside the loopless one."""
-    figure, axes = _curve_axes(_weights_title(search))
+    figure, axes = _curve_axes(weights_title(search))
     _plot_ideals(axes, search, steps)
     return figure
 
@@ -81,10 +84,8 @@ def heatmap(
     across, up = np.argsort(l1), np.argsort(l2)
     grid = np.ma.masked_invalid(values[np.ix_(across, up)].T)
     colours: dict = {"cmap": "viridis"}
-    label = "success probability at the first peak"
+    label = _RUNTIME if runtime else _HEIGHT
     centre = first_peak(search.without_loops()).total_runtime if runtime else None
-    if runtime:
-        label = "total runtime T = steps / success"
     if centre and grid.count():
         low, high = min(grid.min(), 0.95 * centre), max(grid.max(), 1.05 * centre)
         colours = {"cmap": "RdBu_r", "norm": TwoSlopeNorm(centre, low, high)}
@@ -99,7 +100,7 @@ def heatmap(
     for axis, weights in ((axes.xaxis, l1), (axes.yaxis, l2)):
         if len(weights) < 6:
             axis.set_ticks(weights)
-    axes.set(xlabel="loop weight in X, $l_1$", ylabel="loop weight in Y, $l_2$")
+    axes.set(xlabel=_DIALS["l1"], ylabel=_DIALS["l2"])
     axes.set_title(f"{title_of(search)}\n{source}", fontsize=10)
     return figure
 
@@ -121,13 +122,13 @@ def _curve_axes(title: str) -> tuple[Figure, Axes]:
     return figure, axes
 
 
-def _weights_title(search: Problem) -> str:
+def weights_title(search: Problem) -> str:
     return f"{title_of(search)}, {search.describe_weights()}"
 
 
 def circuit_curve(search: Problem, curve: np.ndarray, source: str) -> Figure:
     """A circuit's success curve, as markers beside the ideal walks."""
-    figure, axes = _curve_axes(_weights_title(search))
+    figure, axes = _curve_axes(weights_title(search))
     shown = np.arange(0, len(curve), len(curve) // 100 | 1)
     axes.plot(shown, curve[shown], "o", color=VERMILION, markersize=4, label=source, zorder=3)
     _plot_ideals(axes, search, len(curve) - 1)
@@ -143,20 +144,19 @@ def _plot_ideals(axes: Axes, search: Problem, steps: int) -> None:
     axes.figure.legend(loc="outside lower center", ncols=2, frameon=False)
 
 
-def histogram(
-    search: Problem, shares: Sequence[tuple[Outcome, float]], invalid: float, source: str
+def peak_line(
+    search: Problem, dial: str, weights: np.ndarray, values: np.ndarray, runtime: bool, source: str
 ) -> Figure:
-    """The probability of each outcome, and of shots that name no vertex."""
+    """The first peak's height, or T, along one weight, beside the loopless walk's."""
     figure, axes = new_axes()
-    ordered = sorted(shares, key=lambda entry: (entry[0].set, entry[0].index or 0))
-    bars = [(str(at), share, ORANGE if at.marked else SKY) for at, share in ordered]
-    bars += [("no vertex", invalid, GREY)] * (invalid > 0)
-    names, heights, colours = zip(*bars, strict=True)
-    axes.bar(names, heights, color=colours)
-    axes.tick_params(axis="x", rotation=90 if len(bars) > 9 else 0)
-    cut = f" (the {MOST_BARS} likeliest)" if len(shares) == MOST_BARS else ""
-    axes.set(xlabel=f"vertex{cut}", ylabel="probability")
-    axes.set_title(f"{_weights_title(search)}\n{source}", fontsize=10)
-    handles = [Patch(color=ORANGE, label="marked"), Patch(color=SKY, label="unmarked")]
-    figure.legend(handles=handles, loc="outside lower center", ncols=2, frameon=False)
+    order, loopless = np.argsort(weights), first_peak(search.without_loops())
+    marker = "o" if len(weights) <= 60 else ""
+    axes.plot(weights[order], values[order], color=BLUE, marker=marker, markersize=4, label=source)
+    if level := loopless.total_runtime if runtime else loopless.probability:
+        axes.axhline(level, color=GREY, linestyle="--", label="ideal loopless walk (reference)")
+    axes.set(xlabel=_DIALS[dial], ylabel=_RUNTIME if runtime else _HEIGHT)
+    axes.set_ylim(0, None if runtime else 1.03)
+    axes.set_title(title_of(search), fontsize=11)
+    axes.grid(alpha=0.25)
+    figure.legend(loc="outside lower center", ncols=2, frameon=False)
     return figure

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from itertools import product
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
@@ -47,7 +47,7 @@ def tune_for_backend(
     from lackwalk.encodings import encode
 
     backend, settings = resolve_backend(backend), Settings.checked(steps=steps, ancillas=ancillas)
-    ideal: Any = plan(search, tune="probability", hold=hold).search  # type: ignore[arg-type]
+    ideal = plan(search, tune="probability", hold=hold).search
     if isinstance(backend, str):
         return ideal
     target, _ = target_and_model(backend)

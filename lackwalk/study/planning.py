@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from lackwalk import inputs
 from lackwalk.display import Tabular, probability
 from lackwalk.inputs import InputError
+from lackwalk.problem import Problem
 from lackwalk.reference import Peak, first_peak, one_set, symmetric
+from lackwalk.reference.exact import solver_for
 from lackwalk.search import Search
 from lackwalk.study import tuning
 
-_WEIGHT_NAMES = ("l1", "l2")
+P = TypeVar("P", bound=Problem)
 
 
 @dataclass(frozen=True)
@@ -30,10 +32,10 @@ class Estimate:
 
 
 @dataclass(frozen=True)
-class Plan(Tabular):
+class Plan(Tabular, Generic[P]):
     """The exact first peak of ``search``, beside the loopless walk's and the paper's estimate."""
 
-    search: Search
+    search: P
     peak: Peak
     loopless: Peak
     estimate: Estimate | None
@@ -58,10 +60,14 @@ class Plan(Tabular):
 
     @property
     def advice(self) -> str:
-        """Whether the loops help, in a sentence."""
+        """Whether the loops help, in a sentence or two."""
         if self.peak.reason:
             return f"Take 0 steps: {self.peak.reason}."
-        if not any(self.search.weights):
+        caution = solver_for(self.search).caution(self.peak.probability)
+        return " ".join(filter(None, [self._verdict(), caution]))
+
+    def _verdict(self) -> str:
+        if not self.search.has_loops:
             if self.tuned:
                 return (
                     f"Loops do not help here: no weights were found that improve the {self.tuned}."
@@ -83,11 +89,12 @@ class Plan(Tabular):
             }
 
         estimate = self.estimate and {
-            **dict(zip(_WEIGHT_NAMES, self.estimate.weights, strict=True)),
+            **dict(zip(self.search.dials, self.estimate.weights, strict=True)),
             **figures(self.estimate),
         }
         return {
             **self.search.to_dict(),
+            **self.search.dials,
             **figures(self.peak),
             "tuned": self.tuned,
             "loopless": figures(self.loopless),
@@ -98,10 +105,10 @@ class Plan(Tabular):
         }
 
     def header(self) -> list[str]:
-        return ["", "l1", "l2", "steps", "success", "total runtime"]
+        return ["", *self.search.dials, "steps", "success", "total runtime"]
 
     def rows(self) -> list[list[str]]:
-        def row(title: str, weights: tuple[float, float], peak: Peak | Estimate) -> list[str]:
+        def row(title: str, weights: Iterable[float], peak: Peak | Estimate) -> list[str]:
             steps = f"{peak.steps:,}" if isinstance(peak, Peak) else f"{peak.steps:,.1f}"
             runtime = f"{peak.total_runtime:,.2f}" if peak.steps else "-"
             return [
@@ -114,32 +121,37 @@ class Plan(Tabular):
 
         title = f"tuned for {self.tuned}" if self.tuned else "this walk"
         rows = [
-            row(f"{title} (exact)", self.search.weights, self.peak),
-            row("loopless (exact)", (0, 0), self.loopless),
+            row(f"{title} (exact)", self.search.dials.values(), self.peak),
+            row("loopless (exact)", [0] * len(self.search.dials), self.loopless),
         ]
+        if not isinstance(self.search, Search):
+            return rows
         if self.estimate is None:
             return [*rows, ["paper (no formula here)", *"-----"]]
         return [*rows, row("paper (asymptotic)", self.estimate.weights, self.estimate)]
 
 
-def plan(search: Search, *, tune: str | None = None, hold: Collection[str] = ()) -> Plan:
+def plan(search: P, *, tune: str | None = None, hold: Collection[str] = ()) -> Plan[P]:
     """Find where to stop, without running a circuit.
 
     Args:
         tune: ``"probability"`` finds the weights with the highest first peak, and ``"runtime"``
             those with the lowest T at it. They are never worse than the paper's, or than none.
+            For a ``GraphSearch``, it finds the best factor on all the weights.
         hold: ``"l1"`` or ``"l2"``, to keep that weight as it is while tuning the other.
     """
     if tune is not None:
         tune = inputs.choice("tune", tune, tuning.GOALS)
         names = [hold] if isinstance(hold, str) else hold
-        held = {_WEIGHT_NAMES.index(inputs.choice("hold", name, _WEIGHT_NAMES)) for name in names}
-        if len(held) == 2:
-            raise InputError("tune", "both weights are given, so there is nothing to tune")
+        dials = list(search.dials)
+        held = {dials.index(inputs.choice("hold", name, dials)) for name in names}
+        if len(held) == len(dials):
+            raise InputError("tune", "every weight is given, so there is nothing to tune")
         search = tuning.tune(search, tune, held)
     peak = first_peak(search)
-    loopless = first_peak(search.with_weights(0, 0)) if any(search.weights) else peak
-    return Plan(search, peak, loopless, _estimate(search), tune)
+    loopless = first_peak(search.without_loops()) if search.has_loops else peak
+    estimate = _estimate(search) if isinstance(search, Search) else None
+    return Plan(search, peak, loopless, estimate, tune)
 
 
 def _estimate(search: Search) -> Estimate | None:

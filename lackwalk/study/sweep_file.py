@@ -20,8 +20,7 @@ VERSION = 1
 
 
 class Point(NamedTuple):
-    l1: float
-    l2: float
+    dials: tuple[float, ...]
     steps: int
     success_probability: float
 
@@ -30,19 +29,21 @@ class Point(NamedTuple):
         return self.steps / self.success_probability if self.success_probability else None
 
 
-Points = dict[tuple[float, float], Point]
+Points = dict[tuple[float, ...], Point]
 
 
 class SweepFile:
     """Every row ends with ``context``, and with an id that ties it to one sweep."""
 
-    def __init__(self, path: files.PathLike, context: Mapping[str, object], digest: str) -> None:
+    def __init__(
+        self, path: files.PathLike, dials: Sequence[str], context: Mapping[str, object], digest: str
+    ) -> None:
         self.path = files.check_writable("output", path)
         self._id = f"v{VERSION}-{digest}"
         self._tail = {**context, "sweep": self._id}
-        self._columns = [*Point._fields, "total_runtime", *self._tail]
+        self._columns = [*dials, *Point._fields[1:], "total_runtime", *self._tail]
 
-    def load(self, grid: Collection[tuple[float, float]]) -> Points:
+    def load(self, grid: Collection[tuple[float, ...]]) -> Points:
         """The finished points. A file that is anything else is refused."""
         text = files.read_text("output", self.path) if self.path.exists() else ""
         if ",".join(self._columns).startswith(text.strip()):
@@ -67,7 +68,7 @@ class SweepFile:
                 del records[rows[-1].line]
         axes = [np.unique(axis) for axis in zip(*grid, strict=True)]
         points = [self._read(line, record, axes) for line, record in records.items()]
-        return {point[:2]: point for point in points}
+        return {point.dials: point for point in points}
 
     def rewrite(self, points: Iterable[Point]) -> None:
         """Replace the file, atomically."""
@@ -81,7 +82,10 @@ class SweepFile:
 
     def _format(self, points: Iterable[Point]) -> str:
         text = io.StringIO()
-        rows = ([*point, point.total_runtime, *self._tail.values()] for point in points)
+        rows = (
+            [*point.dials, *point[1:], point.total_runtime, *self._tail.values()]
+            for point in points
+        )
         csv.writer(text, lineterminator="\n").writerows(rows)
         return text.getvalue()
 
@@ -89,10 +93,12 @@ class SweepFile:
         if record.get("sweep", self._id) != self._id:
             raise self._refusal("belongs to a different sweep")
         try:
-            l1, l2, steps, success = (real_number(record[name]) for name in self._columns[:4])
+            *dials, steps, success = (
+                real_number(record[c]) for c in self._columns[: len(axes) + 2]
+            )
             if not ("sweep" in record and steps.is_integer() and 0 <= success < 1.001):
                 raise ValueError
-            return Point(_on_axis(l1, axes[0]), _on_axis(l2, axes[1]), int(steps), success)
+            return Point(tuple(map(_on_axis, dials, axes)), int(steps), success)
         except (ValueError, KeyError):
             raise self._refusal(f"is damaged in row {line}") from None
 

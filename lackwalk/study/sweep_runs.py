@@ -14,7 +14,7 @@ import numpy as np
 from lackwalk import inputs, limits
 from lackwalk.display import circuit_label
 from lackwalk.errors import MismatchError
-from lackwalk.search import Search
+from lackwalk.problem import Problem
 from lackwalk.study import executors
 from lackwalk.study.sweep_file import Point
 
@@ -23,7 +23,7 @@ from lackwalk.study.sweep_file import Point
 class CircuitRuns:
     """One circuit run for each point. Qiskit loads only here, so other sweeps start quickly."""
 
-    search: Search
+    search: Problem
     options: dict[str, Any]
     seed: int | None
     qubits: int
@@ -31,7 +31,7 @@ class CircuitRuns:
     @classmethod
     def checked(
         cls,
-        search: Search,
+        search: Problem,
         axes: Sequence[Sequence[float]],
         backend: str,
         encoding: str,
@@ -47,7 +47,7 @@ class CircuitRuns:
             raise TypeError(f"backend: a sweep takes its name, not a {type(backend).__name__}")
         resolved = resolve_backend(backend)
         exact = resolved == "statevector" or (resolved == "mps" and shots is None)
-        layout = encode(search.with_weights(*map(max, axes)), encoding)
+        layout = encode(search.with_dials(*map(max, axes)), encoding)
         check_runnable(layout, resolved, {})
         shots = inputs.shots(shots)
         options = {
@@ -77,7 +77,7 @@ class CircuitRuns:
         return circuit_label(encoding, f"{backend} ({kind}{f'; {shots} shots' if shots else ''})")
 
     def batches(
-        self, missing: dict[tuple[float, float], int], executor: Executor | str | None
+        self, missing: dict[tuple[float, ...], int], executor: Executor | str | None
     ) -> Generator[list[Point], None, None]:
         if not missing:
             return
@@ -85,14 +85,14 @@ class CircuitRuns:
             for point in executors.as_finished(pool, self.run_point, missing.items()):
                 yield [point]
 
-    def run_point(self, weights: tuple[float, float], index: int) -> Point:
+    def run_point(self, weights: tuple[float, ...], index: int) -> Point:
         from lackwalk.backends.run import run
 
         own_seed = np.random.SeedSequence(self.seed, spawn_key=[index]).generate_state(1)[0]
-        result = run(self.search.with_weights(*weights), seed=int(own_seed), **self.options)
+        result = run(self.search.with_dials(*weights), seed=int(own_seed), **self.options)
         if result.agrees is False:
             raise MismatchError(f"at the weights {weights}, {result.mismatch}")
-        return Point(*weights, result.steps, result.success_probability)
+        return Point(weights, result.steps, result.success_probability)
 
     def _open(
         self, executor: Executor | str | None, points: int

@@ -11,17 +11,18 @@ from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import dataclass
 from itertools import islice, product
-from math import sqrt
-from typing import TYPE_CHECKING
+from math import prod, sqrt
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from lackwalk import files, inputs, limits
 from lackwalk.display import Tabular, probability
 from lackwalk.inputs import InputError
+from lackwalk.problem import Problem, not_a_problem
 from lackwalk.progress import Progress, silent
+from lackwalk.reference.exact import solver_for
 from lackwalk.reference.peak import first_peaks
-from lackwalk.search import Search
 from lackwalk.study.sweep_file import Point, Points, SweepFile
 from lackwalk.study.sweep_runs import CircuitRuns
 
@@ -29,21 +30,26 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MAX_POINTS = 1_100_000
+_USUAL_FACTORS = "0:4:41"
 
 Weights = str | float | Iterable[float] | None
 
 
 @dataclass(frozen=True, eq=False)
 class Sweep(Tabular):
-    """Row i and column j of each array belong to ``l1[i]`` and ``l2[j]``."""
+    """Row i and column j of each array belong to ``l1[i]`` and ``l2[j]``.
 
-    search: Search
-    l1: np.ndarray
-    l2: np.ndarray
+    For a ``GraphSearch`` those two are None, and entry i belongs to ``factor[i]``.
+    """
+
+    search: Problem
+    l1: Any
+    l2: Any
     steps: np.ndarray
     success_probability: np.ndarray
     source: str
     resumed: int = 0
+    factor: Any = None
 
     @property
     def total_runtime(self) -> np.ndarray:
@@ -52,25 +58,34 @@ class Sweep(Tabular):
         return self.steps / np.where(valid, self.success_probability, np.nan)
 
     def figure(self) -> Figure:
-        """A heatmap as in the paper: the peak for marks in one set, and T for marks in both."""
-        from lackwalk.plots.charts import heatmap
+        """The peak's height, or T for marks in both sets: a line, or a heatmap over two weights."""
+        from lackwalk.plots import charts
 
-        runtime = all(self.search.counts)
+        runtime = len(self.search.counts) > 1 and all(self.search.counts)
         values = self.total_runtime if runtime else self.success_probability
-        return heatmap(self.search, self.l1, self.l2, values, runtime, self.source)
+        axes = self._axes()
+        if min(map(len, axes.values())) > 1 and len(axes) > 1:
+            return charts.heatmap(self.search, self.l1, self.l2, values, runtime, self.source)
+        dial = max(axes, key=lambda name: len(axes[name]))
+        fixed = "".join(f", {name} = {axes[name][0]:.6g}" for name in axes if name != dial)
+        source = self.source + fixed
+        return charts.peak_line(self.search, dial, axes[dial], values.ravel(), runtime, source)
+
+    def _axes(self) -> dict[str, np.ndarray]:
+        return {name: getattr(self, name) for name in self.search.dials}
 
     def rows(self) -> list[tuple[str, str]]:
         def at(values: np.ndarray) -> str:
-            i, j = np.unravel_index(np.nanargmax(values), values.shape)
-            return (
-                f"l1 = {self.l1[i]:.6g}, l2 = {self.l2[j]:.6g}: success "
-                f"{probability(self.success_probability[i, j])} at step {self.steps[i, j]}"
-            )
+            best = np.unravel_index(np.nanargmax(values), values.shape)
+            dials = zip(self._axes().items(), best, strict=True)
+            where = ", ".join(f"{name} = {axis[place]:.6g}" for (name, axis), place in dials)
+            height = probability(self.success_probability[best])
+            return f"{where}: success {height} at step {self.steps[best]}"
 
         resumed = f", {self.resumed:,} of them done before" if self.resumed else ""
         rows = [
             *self.search.rows()[:2],
-            ("Points", f"{len(self.l1)} x {len(self.l2)}{resumed}"),
+            ("Points", " x ".join(map(str, self.steps.shape)) + resumed),
             ("Source", self.source),
             ("Highest peak", at(self.success_probability)),
         ]
@@ -82,10 +97,11 @@ class Sweep(Tabular):
 
 
 def sweep(
-    search: Search,
+    search: Problem,
     l1: Weights = None,
     l2: Weights = None,
     *,
+    factor: Weights = None,
     path: files.PathLike | None = None,
     backend: str | None = None,
     encoding: str = "auto",
@@ -96,11 +112,12 @@ def sweep(
     max_gates: int = limits.MAX_GATES,
     progress: Progress = silent,
 ) -> Sweep:
-    """Find the first peak at every pair of weights.
+    """Find the first peak at every point of a grid of weights.
 
     Args:
         l1, l2: Numbers, or text such as ``"0:10:101"`` (first:last:count) or ``"0, 0.5, 2"``.
             Left out, the search's own weight.
+        factor: For a ``GraphSearch``, the factors on its weights; ``"0:4:41"`` by default.
         path: A CSV file that gets each point as it finishes. The same call carries on from it.
         backend: Run a circuit for each point on this backend of :func:`lackwalk.run`, which also
             explains ``encoding``, ``ancillas``, ``shots`` and ``max_gates``.
@@ -108,12 +125,21 @@ def sweep(
         executor: Where circuits run: any ``Executor``, or the address of a Dask scheduler. By
             default local processes, so a script needs the usual ``__main__`` guard.
     """
-    axes = [_axis("l1", l1, search.l1), _axis("l2", l2, search.l2)]
-    if len(axes[0]) * len(axes[1]) > MAX_POINTS:
-        raise InputError("l2", f"the grid has more than {MAX_POINTS:,} points")
+    if not isinstance(search, Problem):
+        raise not_a_problem(search)
+    given = {"l1": l1, "l2": l2, "factor": factor}
+    for name in given.keys() - search.dials:
+        if given[name] is not None:
+            raise InputError(name, f"this kind of graph is swept by {' and '.join(search.dials)}")
+    defaults: dict[str, Weights] = {**search.dials, "factor": _USUAL_FACTORS}
+    axes = [
+        _axis(name, defaults[name] if given[name] is None else given[name]) for name in search.dials
+    ]
+    if prod(map(len, axes)) > MAX_POINTS:
+        raise InputError([*search.dials][-1], f"the grid has more than {MAX_POINTS:,} points")
     if backend is None and executor is not None:
         raise InputError("backend", "only circuit runs go to a scheduler or executor; give one")
-    grid = {weights: index for index, weights in enumerate(product(axes[0], axes[1]))}
+    grid = {weights: index for index, weights in enumerate(product(*axes))}
     runs = (
         None
         if backend is None
@@ -124,10 +150,12 @@ def sweep(
     points: Points = {}
     file = None
     if path is not None:
-        context = dict(zip(("n1", "n2", "k1", "k2"), (*search.sizes, *search.counts), strict=True))
-        identity = [search.with_weights(0, 0).to_dict(), axes, runs and runs.identity]
+        identity = [search.without_loops().to_dict(), axes, runs and runs.identity]
+        if "factor" in search.dials:
+            identity.append(search.with_dials(1).to_dict())
         digest = hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:16]
-        file = SweepFile(path, {**context, "start": search.start, "source": source}, digest)
+        context = {**search.summary(), "start": search.start, "source": source}
+        file = SweepFile(path, list(search.dials), context, digest)
         points = file.load(grid)
     resumed = len(points)
     missing = {weights: index for weights, index in grid.items() if weights not in points}
@@ -138,32 +166,42 @@ def sweep(
                 file.rewrite(points.values())  # It drops a row that a kill cut short.
             if file:
                 file.append(batch)
-            points.update((point[:2], point) for point in batch)
+            points.update((point.dials, point) for point in batch)
             progress(len(points), len(grid))
     ordered = [points[weights] for weights in grid]
     if file and list(points) != list(grid):
         file.rewrite(ordered)
-    table = np.array(ordered).reshape(len(axes[0]), len(axes[1]), -1)
-    l1_axis, l2_axis = map(np.array, axes)
+    steps, heights = np.transpose([point[1:] for point in ordered]).reshape(2, *map(len, axes))
+    named = dict.fromkeys(given) | dict(zip(search.dials, map(np.array, axes), strict=True))
     return Sweep(
-        search, l1_axis, l2_axis, table[..., 2].astype(int), table[..., 3], source, resumed
+        search,
+        steps=steps.astype(int),
+        success_probability=heights,
+        source=source,
+        resumed=resumed,
+        **named,
     )
 
 
-def _axis(name: str, given: Weights, default: float) -> list[float]:
+def _axis(name: str, given: Weights) -> list[float]:
     """Distinct weights, in the order given."""
     values: Iterable[object]
     if isinstance(given, str) and ":" in given:
         if given.count(":") != 2:
             raise InputError(name, f"a range is first:last:count, not {given!r}")
         first, last, count = given.split(":")
+        if not re.fullmatch(r"\s*\+?[\d_]+(\.0*)?(e\+?\d+)?\s*", count, re.I):
+            raise InputError(
+                name,
+                f"a range is first:last:count, as in 0:2:21, and {count!r} is no count of points",
+            )
         ends = inputs.weight(name, first), inputs.weight(name, last)
         spaced = np.linspace(*ends, inputs.whole_number(name, count, 1, MAX_POINTS))
         values = [f"{value:.14g}" for value in spaced]  # 0.3, not 0.30000000000000004.
     elif isinstance(given, str):
         values = re.findall(r"[^\s,;\[\]]+", given)
-    elif given is None or isinstance(given, numbers.Number):
-        values = [default if given is None else given]
+    elif isinstance(given, numbers.Number):
+        values = [given]
     else:
         values = islice(given, MAX_POINTS + 1)  # type: ignore[arg-type]
     if weights := list(dict.fromkeys(inputs.weight(name, value) for value in values)):
@@ -172,12 +210,12 @@ def _axis(name: str, given: Weights, default: float) -> list[float]:
 
 
 def _reference_batches(
-    search: Search, weights: Sequence[tuple[float, float]]
+    search: Problem, weights: Sequence[tuple[float, ...]]
 ) -> Generator[list[Point], None, None]:
     """Batches of about a second each at most, however long the walks are."""
     slowest = max(search.sizes) / max(1, sum(search.counts))
-    size = int(np.clip(3e6 / sqrt(slowest), 1, 4096))
+    size = int(np.clip(3e6 / sqrt(slowest), 1, 4096)) if solver_for(search).is_quick else 1
     for first in range(0, len(weights), size):
-        l1, l2 = zip(*weights[first : first + size], strict=True)
-        steps, heights = first_peaks(search, l1, l2)
-        yield list(map(Point, l1, l2, steps.tolist(), heights.tolist()))
+        batch = weights[first : first + size]
+        steps, heights = first_peaks(search, *zip(*batch, strict=True))
+        yield list(map(Point, batch, steps.tolist(), heights.tolist()))
