@@ -64,6 +64,29 @@ class Result(Tabular):
     def most_likely(self, count: int) -> list[tuple[Outcome, float]]:
         """The likeliest outcomes, with their probabilities or shares of the shots."""
 
+    def vertex_probabilities(self, name: str | None = None) -> np.ndarray:
+        """The probability of each vertex by its number, or with shots its share of them.
+
+        On a complete bipartite graph, X comes before Y, and ``name`` picks one of the two.
+        """
+        names = [each.lower() for each in self.search.set_names]
+        wanted = names if name is None else [inputs.choice("name", name, names)]
+        parts = []
+        for side in map(names.index, wanted):
+            if self.search.sizes[side] > 2**30:
+                raise InputError("name", "there are too many vertices to list; use most_likely")
+            groups = self.encoding.indices[side].groups()
+            parts.append(self._shares(side, groups) / np.bincount(groups)[groups])
+        return np.concatenate(parts)
+
+    @abstractmethod
+    def _shares(self, side: int, values: np.ndarray) -> np.ndarray:
+        """How likely these values of a set's index register are."""
+
+    @abstractmethod
+    def _set_share(self, side: int) -> float:
+        """How likely a whole set is."""
+
     @abstractmethod
     def _final_agrees(self) -> bool: ...
 
@@ -115,8 +138,8 @@ class Result(Tabular):
         return 0.0
 
     def figure(self) -> Figure:
-        """The curve beside the ideal ones if there is a curve, or else the vertex histogram."""
-        from lackwalk.plots import charts
+        """The curve beside the ideal ones, or with no curve a picture of the vertices."""
+        from lackwalk.plots import charts, vertices
 
         # Without noise the curve is exact, also beside shots.
         kind = "exact" if self.noiseless and self.curve is not None else self.kind
@@ -125,9 +148,14 @@ class Result(Tabular):
         if self.curve is not None:
             return charts.circuit_curve(self.search, self.curve, source)
         caption = f"{source}, {counted(self.steps, 'step')}"
-        return charts.histogram(
-            self.search, self.most_likely(charts.MOST_BARS), self.invalid_share, caption
+        found = vertices.Found(
+            likeliest=self.most_likely(vertices.MOST_BARS),
+            set_shares=[self._set_share(side) for side in range(len(self.search.sizes))],
+            invalid=self.invalid_share,
+            shots=getattr(self, "shots", None),
+            every_vertex=self.vertex_probabilities,
         )
+        return vertices.vertex_figure(self.search, found, caption)
 
     def to_dict(self) -> dict[str, Any]:
         """The result as JSON values."""
@@ -163,8 +191,7 @@ class Result(Tabular):
             rows.append(("Truncation", f"error at most {self.truncation_error:.1e}"))
         if self.encoding.names_vertices:
             found = [
-                f"vertex {outcome.index} in {outcome.set} ({probability(p)})"
-                + ("" if outcome.marked else ", not marked")
+                f"vertex {outcome} ({probability(p)})" + ("" if outcome.marked else ", not marked")
                 for outcome, p in self.found
             ] or ["no vertex stands out"]
             rows += [("" if place else "Found", text) for place, text in enumerate(found)]
@@ -178,7 +205,8 @@ class Result(Tabular):
         )
 
     def _all_notes(self) -> list[str]:
-        return [*self.notes] if self.encoding.names_vertices else [*self.notes, NO_SEARCH]
+        model = [] if self.encoding.names_vertices else [NO_SEARCH]
+        return [*self.search.notes, *self.notes, *model]
 
     def _close(self, circuit: np.ndarray | float, expected: np.ndarray | float) -> bool:
         return bool(np.all(abs(circuit - expected) <= self.tolerance))
@@ -194,14 +222,11 @@ class ExactResult(Result):
     def success_probability(self) -> float:
         return marked_total(self.encoding, self.marginals)
 
-    def vertex_probabilities(self, name: str) -> np.ndarray:
-        """The probability of each vertex of the set ``"X"`` or ``"Y"``."""
-        names = [each.lower() for each in self.search.set_names]
-        side = names.index(inputs.choice("name", name, names))
-        if self.search.sizes[side] > 2**30:
-            raise InputError("name", f"{name} has too many vertices to list; use most_likely")
-        groups = self.encoding.indices[side].groups()
-        return self.marginals[side].at(groups) / np.bincount(groups)[groups]
+    def _shares(self, side: int, values: np.ndarray) -> np.ndarray:
+        return self.marginals[side].at(values)
+
+    def _set_share(self, side: int) -> float:
+        return self.marginals[side].total()
 
     def most_likely(self, count: int) -> list[tuple[Outcome, float]]:
         entries = []

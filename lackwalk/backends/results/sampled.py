@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 from scipy.special import betaincinv
 
 from lackwalk import reference
@@ -91,6 +92,18 @@ class SampledResult(Result):
             "routing_gates": self.routing_gates,
             "predicted_success": self.predicted_success,
         }
+
+    def _shares(self, side: int, values: np.ndarray) -> np.ndarray:
+        shots = np.zeros(2 ** len(self.encoding.indices[side].qubits))
+        for bits, number in self.bit_counts.items():
+            found_side, value = self.encoding.split(bits)
+            if found_side == side:
+                shots[value] += number
+        return shots[values] / self.shots
+
+    def _set_share(self, side: int) -> float:
+        name = self.search.set_names[side]
+        return sum(n for outcome, n in self.counts.items() if outcome.set == name) / self.shots
 
     def _final_agrees(self) -> bool:
         low, high = self.confidence_interval(1 - _FALSE_ALARM)

@@ -1,0 +1,97 @@
+"""Where a search found the walker: a heatmap, a coloured graph, or a histogram."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+
+from lackwalk.graph_search import GraphSearch
+from lackwalk.plots.canvas import GREY, ORANGE, SKY, VERMILION
+from lackwalk.plots.charts import weights_title
+from lackwalk.plots.figure import new_axes
+from lackwalk.plots.network import MOST_VERTICES, draw_network
+from lackwalk.problem import Outcome, Problem
+
+MOST_BARS = 32
+
+
+class Found(NamedTuple):
+    """``likeliest`` has up to ``MOST_BARS`` entries. ``shots`` is None for exact probabilities."""
+
+    likeliest: Sequence[tuple[Outcome, float]]
+    set_shares: Sequence[float]
+    invalid: float
+    shots: int | None
+    every_vertex: Callable[[], np.ndarray]
+
+
+def vertex_figure(search: Problem, found: Found, source: str) -> Figure:
+    if isinstance(search, GraphSearch) and (grid := search.graph.grid()) is not None:
+        figure = _heatmap(search, grid, found.every_vertex())
+    elif isinstance(search, GraphSearch) and search.graph.num_vertices <= MOST_VERTICES:
+        figure, axes = new_axes(7.2, 5.6)
+        dots = draw_network(axes, search, found.every_vertex())
+        figure.colorbar(dots, label="probability (a ring is a mark)")
+    else:
+        figure = _histogram(search, found)
+    figure.axes[0].set_title(f"{weights_title(search)}\n{source}", fontsize=10)
+    return figure
+
+
+def _heatmap(search: GraphSearch, grid: np.ndarray, probabilities: np.ndarray) -> Figure:
+    figure, axes = new_axes(6.4, 5.4)
+    image = axes.imshow(probabilities[grid], vmin=0, aspect="auto", interpolation="nearest")
+    rows, columns = np.nonzero(np.isin(grid, search.listed_marks(0)))
+    axes.scatter(columns, rows, s=260, facecolors="none", edgecolors=VERMILION, linewidths=2)
+    axes.set(xlabel="column", ylabel="row")
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(MaxNLocator(integer=True))
+    figure.colorbar(image, label="probability (a ring is a mark)")
+    return figure
+
+
+def _histogram(search: Problem, found: Found) -> Figure:
+    figure, axes = new_axes()
+    bars = [bar for side in range(len(search.sizes)) for bar in _bars(search, found, side)]
+    bars += [("no vertex", found.invalid, GREY)] * (found.invalid > 0)
+    names, heights, colours = zip(*bars, strict=True)
+    axes.bar(range(len(bars)), heights, color=colours)
+    # A label is text, even if it holds dollar signs.
+    axes.set_xticks(range(len(bars)), names, rotation=90 * (len(bars) > 7), parse_math=False)
+    axes.set(xlabel="vertex", ylabel="probability")
+    handles = [Patch(color=ORANGE, label="marked"), Patch(color=SKY, label="unmarked")]
+    figure.legend(handles=handles, loc="outside lower center", ncols=2, frameon=False)
+    return figure
+
+
+def _bars(search: Problem, found: Found, side: int) -> list[tuple[str, float, str]]:
+    """A set's marks, the unmarked vertices that stand out, and one bar for all the others."""
+    own = [(at, share) for at, share in found.likeliest if at.set == search.set_names[side]]
+    ties = Counter(f"{share:.9e}" for at, share in own if not at.marked)
+    few = sum(search.sizes) <= MOST_BARS
+    unmarked = search.sizes[side] - search.counts[side]
+    mean = (found.set_shares[side] - sum(s for at, s in own if at.marked)) / max(1, unmarked)
+    floor = 0 if few else 3 * mean + (10 / found.shots if found.shots else 1e-12)
+
+    def stands_out(at: Outcome, share: float) -> bool:
+        tied = found.shots is None and ties[f"{share:.9e}"] > 1
+        return at.marked or (at.index is not None and not tied and share > floor)
+
+    shown = sorted((entry for entry in own if stands_out(*entry)), key=lambda e: e[0].index or 0)
+    bars = [(str(at)[:24], share, ORANGE if at.marked else SKY) for at, share in shown]
+    marks_shown = sum(
+        search.counts[side] if at.index is None else 1 for at, _ in shown if at.marked
+    )
+    others = search.sizes[side] - marks_shown - sum(not at.marked for at, _ in shown)
+    if others:
+        mixed = marks_shown < search.counts[side]
+        name = f"{others:,} {'others' if mixed else 'unmarked'}{search.within(side)}"
+        rest = max(0.0, found.set_shares[side] - sum(share for _, share in shown))
+        bars.append((name + ",\ntogether" * (others > 1), rest, GREY if mixed else SKY))
+    return bars
