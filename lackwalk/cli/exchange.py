@@ -125,7 +125,7 @@ def decode(
     settings = o.given(steps=steps, encoding=encoding, ancillas=ancillas)
     reading = {"reverse_bits": reverse_bits, "shots": shots}
     if circuit is None:
-        result = backends.decode(problem.search(), data, **settings, **reading)
+        result = backends.decode(problem.search(quiet=True), data, **settings, **reading)
     elif problem.is_given or settings:
         raise InputError(
             "circuit", "the file gives the problem, steps and encoding; leave them out"

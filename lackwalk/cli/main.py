@@ -55,11 +55,12 @@ def overview(
         typer.Option("--version", help="Show the version.", callback=_print_version, is_eager=True),
     ] = False,
 ) -> None:
-    """Lackadaisical quantum walk search on complete bipartite graphs, as Qiskit circuits.
+    """Lackadaisical quantum walk search on complete bipartite and other graphs, as Qiskit circuits.
 
     \b
-    Example:
+    Examples:
       lackwalk run --n1 1000 --n2 800 --marked-x 5,321,870
+      lackwalk run --graph torus:16x16 --marked 37
     """
 
 

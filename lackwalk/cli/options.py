@@ -48,6 +48,27 @@ Solutions = Annotated[
 ]
 L1 = Annotated[Text, text("--l1", metavar="W", help="Loop weight in X. Default: the paper's.")]
 L2 = Annotated[Text, text("--l2", metavar="W", help="Loop weight in Y. Default: the paper's.")]
+Graph = Annotated[
+    Text,
+    text(
+        "--graph",
+        metavar="GRAPH",
+        help="Any other graph, in place of --n1 and --n2: cycle:200, torus:16x16, hypercube:10, "
+        "complete:1024, or a file (edge list, GraphML, GML or node-link JSON).",
+    ),
+]
+Marked = Annotated[
+    list[str] | None, Option("--marked", metavar="LIST", help="The marked vertices of --graph.")
+]
+Oracle = Annotated[Text, text("--oracle", metavar="ORACLE", help="As --oracle-x, for --graph.")]
+Weights = Annotated[
+    Text,
+    text(
+        "--weights",
+        metavar="NUMBER|FILE",
+        help="The loop weights of --graph. Default: marks x degree / vertices.",
+    ),
+]
 Start = Annotated[Text, text("--start", metavar="NAME", help="uniform (default) or stationary.")]
 Steps = Annotated[
     Text, text("--steps", metavar="N", help="Steps to take. Default: the first peak.")
@@ -58,7 +79,7 @@ Encoding = Annotated[
         "--encoding",
         metavar="NAME",
         help="auto, pair, edge, folded, or reduced (a model of the success probability that "
-        "names no vertex, so no search).",
+        "names no vertex). With --graph: auto, direction or pair.",
     ),
 ]
 Ancillas = Annotated[Text, text("--ancillas", metavar="N", help="The most work qubits to add.")]
@@ -78,7 +99,7 @@ Tune = Annotated[
     text(
         "--tune",
         metavar="GOAL",
-        help="probability or runtime: find the best weights. A weight that is given stays fixed.",
+        help="probability or runtime: find the best weights. A given --l1 or --l2 stays fixed.",
     ),
 ]
 MaxGates = Annotated[

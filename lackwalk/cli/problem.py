@@ -3,15 +3,24 @@
 import functools
 import inspect
 import os
+import re
+import sys
 import warnings
 from collections.abc import Callable
 from dataclasses import astuple, dataclass, replace
+from typing import Any
 
 from lackwalk import inputs
 from lackwalk.cli import options as o
+from lackwalk.graph_search import GraphSearch
+from lackwalk.graphs import read_graph, read_weights
+from lackwalk.graphs.families import FAMILIES, named_family
 from lackwalk.inputs import InputError
-from lackwalk.problem import Marks
+from lackwalk.problem import Marks, Problem
 from lackwalk.search import Search
+
+_BIPARTITE = ("n1", "n2", "marked_x", "marked_y", "oracle_x", "oracle_y", "l1", "l2")
+_GRAPH = ("marked", "oracle", "weights")
 
 
 @dataclass(frozen=True)
@@ -29,6 +38,10 @@ class ProblemOptions:
     solutions: o.Solutions = None
     l1: o.L1 = None
     l2: o.L2 = None
+    graph: o.Graph = None
+    marked: o.Marked = None
+    oracle: o.Oracle = None
+    weights: o.Weights = None
     start: o.Start = None
 
     @property
@@ -39,16 +52,52 @@ class ProblemOptions:
     def given_weights(self) -> list[str]:
         return list(o.given(l1=self.l1, l2=self.l2))
 
-    def search(self) -> Search:
+    def search(self, *, quiet: bool = False) -> Problem:
+        """The problem. Unless ``quiet``, notes on how it was read go to standard error."""
+        foreign = _BIPARTITE if self.graph is not None else _GRAPH
+        if mixed := [name for name in foreign if getattr(self, name) is not None]:
+            raise InputError(
+                mixed[0],
+                "it is for a complete bipartite graph, and does not go with --graph"
+                if self.graph is not None
+                else "it goes with --graph; with --n1 and --n2, use --marked-x, --oracle-x or --l1",
+            )
+        search = self._bipartite_search() if self.graph is None else self._graph_search()
+        for note in () if quiet else search.notes:
+            print(f"note: {note}", file=sys.stderr)
+        return search
+
+    def _graph_search(self) -> GraphSearch:
+        is_name = self.graph.partition(":")[0].strip().lower() in FAMILIES
+        if os.path.exists(self.graph) or not (is_name or re.match(r"[A-Za-z]{2,}:", self.graph)):
+            graph = read_graph(self.graph)
+        else:
+            graph = named_family(self.graph)
+        weights = self.weights
+        if weights is not None and not re.fullmatch(r"[-+\d.,_eE ]+|nan|inf", weights):
+            weights = read_weights(weights)
+        if self.oracle is not None and self.marked:
+            raise InputError("oracle", "give the marks or an oracle, not both")
+        marks: Any = self.marked or []
+        if self.oracle is not None:
+            marks = self._oracle("oracle", self.oracle, graph.num_vertices)
+        try:
+            return GraphSearch(graph, marks, weights, **o.given(start=self.start))
+        except TypeError as error:  # A JSON file can hold anything.
+            raise InputError("weights", str(error).partition(": ")[2]) from None
+
+    def _bipartite_search(self) -> Search:
         for name, size in (("n1", self.n1), ("n2", self.n2)):
             if size is None:
-                raise InputError(name, "required: give the sizes of both sets, as in --n1 8 --n2 8")
+                raise InputError(
+                    name, "required: give both sizes, as in --n1 8 --n2 8, or a --graph"
+                )
         in_x, in_y = self._marks("_x", "n1"), self._marks("_y", "n2")
         return Search(self.n1, self.n2, in_x, in_y, self.l1, self.l2, **o.given(start=self.start))
 
-    def search_or_example(self) -> Search:
+    def search_or_example(self) -> Problem:
         """With no sizes K(4,2), and with no marks either, one mark."""
-        if self.n1 is not None or self.n2 is not None:
+        if o.given(n1=self.n1, n2=self.n2, graph=self.graph):
             return self.search()
         marked_x = (
             self.marked_x

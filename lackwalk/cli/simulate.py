@@ -44,8 +44,9 @@ def run(
     Examples:
       lackwalk run --n1 1000 --n2 800 --marked-x 5,321,870
       lackwalk run --n1 4 --n2 4 --marked-x 2 --backend fake_marrakesh
+      lackwalk run --graph torus:16x16 --marked 37
     """
-    search = problem.search()
+    search = problem.search(quiet=True)
     o.check_plot(plot)
     aer_options = dict(map(_aer_option, aer_option or ()))
     if backend is None and shots is not None:

@@ -1,5 +1,6 @@
 """``plan``, ``sweep`` and ``figures``."""
 
+import os
 from typing import Annotated
 
 from typer import Option
@@ -46,6 +47,10 @@ def sweep(
         o.Text, o.text("--l1", metavar="GRID", help=f"Loop weights in X: {_GRID}")
     ] = None,
     l2: Annotated[o.Text, o.text("--l2", metavar="GRID", help="Loop weights in Y.")] = None,
+    factor: Annotated[
+        o.Text,
+        o.text("--factor", metavar="GRID", help="Factors on --graph's weights. Default: 0:4:41."),
+    ] = None,
     path: Annotated[o.Text, o.text("--output", "-o", metavar="FILE", help="The CSV file.")] = None,
     plot: o.Plot = None,
     backend: o.Backend = None,
@@ -68,6 +73,10 @@ def sweep(
     Example:
       lackwalk sweep --n1 1000 --n2 800 --marked-x 0-2 --l1 0:10:101 --l2 0:10:101 -o sweep.csv
     """
+    if ":" in (problem.weights or "") and not os.path.exists(problem.weights):
+        raise InputError(
+            "weights", "a sweep varies one factor on them; use --weights 1 --factor GRID"
+        )
     search = problem.search()
     o.check_plot(plot)
     settings = o.given(
@@ -86,6 +95,7 @@ def sweep(
             search,
             l1,
             l2,
+            factor=factor,
             path=path,
             backend=backend,
             executor=scheduler,

@@ -22,9 +22,9 @@ def test_the_papers_instance(cli):
         "40 steps",
         "circuit 0.996115",
         "reference 0.996115",
-        "vertex 5 ",
-        "vertex 321",
-        "vertex 870",
+        "vertex x5 ",
+        "vertex x321",
+        "vertex x870",
     ):
         assert words in report.out
 
@@ -83,7 +83,9 @@ def test_problems_with_no_peak(cli, command, problem):
     [
         ("run --n1 0 --n2 4", ["--n1", "at least 1"]),
         ("run --n1 4", ["--n2", "required"]),
-        (f"run {SMALL} --l1 1,2", ["--l1", "commas"]),
+        (f"run {SMALL} --l1 1,2", ["--l1", "1.2"]),
+        ("run --n1 1,000 --n2 4", ["--n1", "without commas: 1000"]),
+        (f"sweep {SMALL} --l1 0:2:0.1", ["--l1", "first:last:count"]),
         (f"plan {SMALL} --l2 nan", ["--l2", "finite"]),
         (f"cost {SMALL} --marked-y 4", ["--marked-y", "out of range"]),
         (f"run {SMALL} --steps -1", ["--steps", "at least 0"]),
