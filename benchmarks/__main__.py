@@ -3,11 +3,12 @@ import os
 import platform
 from importlib.metadata import version
 
-from benchmarks import gate_counts, noise, speed
+from benchmarks import gate_counts, graphs, noise, speed
 from lackwalk.display import text_table
 
 PARTS = {
     "gates": gate_counts.tables,
+    "graphs": graphs.tables,
     "noise": noise.tables,
     "speed": speed.tables,
     "mps": speed.chain_tables,

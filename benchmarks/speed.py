@@ -68,6 +68,16 @@ def _watch(work: Callable[[], object], modules: tuple[str, ...]) -> Usage:
     return Usage(seconds, peak - before, peak)
 
 
+def usage_beside_hiperwalk(peer: Usage, ours: Usage) -> list[Sequence[object]]:
+    ratios = (theirs / max(mine, 1e-3) for theirs, mine in zip(peer, ours, strict=True))
+    return [
+        ["", "seconds", "MiB beyond imports", "MiB in all"],
+        ["Hiperwalk", *(f"{value:.3g}" for value in peer)],
+        ["lackwalk", *(f"{value:.3g}" for value in ours)],
+        ["ratio", *(f"{ratio:.1f}" for ratio in ratios)],
+    ]
+
+
 def tables() -> Tables:
     steps = first_peak(SCATTERED).steps
     plain = measure(partial(plain_route, steps))
@@ -109,23 +119,8 @@ def tables() -> Tables:
     steps = first_peak(SMALL).steps
     peer = measure(partial(hiperwalk_curve, SMALL, steps), ("hiperwalk",))
     ours = measure(partial(our_route, SMALL, steps, curve=True))
-    yield (
-        f"The curve of K(200,160), weights 1, stationary start, {steps} steps",
-        [
-            ["", "seconds", "MiB beyond imports", "MiB in all"],
-            *(
-                [name, *(f"{value:.3g}" for value in used)]
-                for name, used in (("Hiperwalk", peer), ("lackwalk", ours))
-            ),
-            [
-                "ratio",
-                *(
-                    f"{theirs / max(mine, 1e-3):.1f}"
-                    for theirs, mine in zip(peer, ours, strict=True)
-                ),
-            ],
-        ],
-    )
+    title = f"The curve of K(200,160), weights 1, stationary start, {steps} steps"
+    yield title, usage_beside_hiperwalk(peer, ours)
 
     search = Search(1000, 800, range(3))
     loop, grid = (

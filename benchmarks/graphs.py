@@ -1,0 +1,82 @@
+"""Walks on other graphs, beside the packages that have them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from math import log2
+
+import networkx
+from qiskit import QuantumCircuit
+
+from benchmarks.gate_counts import ANCILLAS, Tables, count_cx, cx_a_step, marginal_cx
+from benchmarks.peers import hiperwalk_graph_curve
+from benchmarks.speed import measure, usage_beside_hiperwalk
+from lackwalk import GraphSearch, Walk, search_circuit
+from lackwalk.circuits.standard import in_standard_gates
+from lackwalk.graphs import Complete, Cycle, Hypercube, Torus
+from lackwalk.reference import success_curve
+
+GRAPH_TARGETS = [
+    (name, GraphSearch(graph, [9]), most)
+    for name, graph, most in [
+        ("hypercube:4", Hypercube(4), 47),
+        ("hypercube:10", Hypercube(10), 159),
+        ("cycle:16", Cycle(16), 41),
+        ("torus:16x16", Torus(16, 16), 107),
+        ("torus:1024x1024", Torus(1024, 1024), 287),
+        ("complete:1024", Complete(1024), 220),
+        ("Petersen", networkx.petersen_graph(), 504),
+        ("karate club", networkx.karate_club_graph(), 6000),
+    ]
+]
+
+
+def regular_growth() -> Iterator[tuple[int, int, int, float]]:
+    """Vertices, arcs, the CX gates of one step, and those over arcs x log2(vertices)."""
+    for size in (32, 320):
+        search = GraphSearch(networkx.random_regular_graph(3, size, seed=0), [9])
+        gates = in_standard_gates([Walk(search, ancillas=ANCILLAS).step]).count_ops()["cx"]
+        yield size, search.num_arcs, gates, round(gates / search.num_arcs / log2(size), 2)
+
+
+def tables() -> Tables:
+    rows: list[Sequence[object]] = [["graph", "encoding", "target", "CX", "0 work"]]
+    uneven = [(g.name, GraphSearch(g, [9]), "") for g in (Torus(100, 100), Complete(1000))]
+    for name, search, most in [*GRAPH_TARGETS, *uneven]:
+        counts = [f"{cx_a_step(search, ancillas=ancillas):g}" for ancillas in (ANCILLAS, 0)]
+        rows.append([name, Walk(search).encoding.name, most, *counts])
+    yield "CX a step on other graphs, with one mark", rows
+    yield (
+        "Random 3-regular graphs",
+        [["vertices", "arcs", "CX", "CX / (arcs log2 N)"], *regular_growth()],
+    )
+    yield "Beside other circuit packages, whose walks have no loops and no marks", _packages()
+
+    search, steps = GraphSearch(Torus(128, 128), [9], 1, "stationary"), 300
+    peer = measure(partial(hiperwalk_graph_curve, search, steps), ("hiperwalk",))
+    ours = measure(partial(success_curve, search, steps))
+    title = f"The reference's curve on torus:128x128, weights 1, {steps} steps"
+    yield title, usage_beside_hiperwalk(peer, ours)
+
+
+def _packages() -> list[Sequence[object]]:
+    from mqt.bench.benchmarks.qwalk import create_circuit
+    from qiskit_graph_walks import DiscreteTimeQuantumWalk
+
+    rows: list[Sequence[object]] = [["work", "package", "their CX", "ours, plain", "ours, search"]]
+    for bits in (4, 10):
+
+        def their_walk(steps: int, bits: int = bits) -> QuantumCircuit:
+            circuit = create_circuit(bits + 1, steps).remove_final_measurements(inplace=False)
+            return QuantumCircuit(bits + 1 + ANCILLAS).compose(circuit)
+
+        ours = [f"{cx_a_step(GraphSearch(Cycle(2**bits), marks)):g}" for marks in ([], [9])]
+        rows.append(
+            [f"a step on cycle:{2**bits}", "MQT Bench", f"{marginal_cx(their_walk):g}", *ours]
+        )
+    graph = networkx.petersen_graph()
+    theirs = count_cx(DiscreteTimeQuantumWalk(graph).circuit(2))
+    searches = [GraphSearch(graph, marks) for marks in ([], [9])]
+    counts = [count_cx(search_circuit(search, 2, ancillas=ANCILLAS)) for search in searches]
+    return [*rows, ["two steps on Petersen", "qiskit-graph-walks", theirs, *counts]]
