@@ -13,8 +13,9 @@ from lackwalk.search import SIDES, Search
 
 BLOCKS = ("start", "oracle", "coin", "shift", "step")
 
-# The arcs between classes of vertices, in the same order. In X, a is marked and c is not;
-# in Y, b is marked and d is not.
+# Vertices that evolve alike form a class. The letters are the paper's for marks in both sets.
+CLASS_NAMES = {"a": "marked X", "c": "unmarked X", "b": "marked Y", "d": "unmarked Y"}
+# The arcs between the classes, in the same order as above.
 CLASS_ARCS = ("ab", "ad", "aa", "cb", "cd", "cc", "ba", "bc", "bb", "da", "dc", "dd")
 
 

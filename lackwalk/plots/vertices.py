@@ -91,7 +91,10 @@ def _bars(search: Problem, found: Found, side: int) -> list[tuple[str, float, st
     others = search.sizes[side] - marks_shown - sum(not at.marked for at, _ in shown)
     if others:
         mixed = marks_shown < search.counts[side]
-        name = f"{others:,} {'others' if mixed else 'unmarked'}{search.within(side)}"
+        name = "others" if mixed else str(Outcome(search.set_names[side], None, False))
+        name = name + search.within(side) * mixed if len(search.sizes) > 1 else name.split()[0]
         rest = max(0.0, found.set_shares[side] - sum(share for _, share in shown))
-        bars.append((name + ",\ntogether" * (others > 1), rest, GREY if mixed else SKY))
+        bars.append(
+            (f"{name}\n({'sum of ' * (others > 1)}{others:,})", rest, GREY if mixed else SKY)
+        )
     return bars

@@ -9,7 +9,7 @@ from typing import cast
 import numpy as np
 from scipy import sparse
 
-from lackwalk.arcs import CLASS_ARCS
+from lackwalk.arcs import CLASS_ARCS, CLASS_NAMES
 from lackwalk.encodings import Encoding
 from lackwalk.reference import invariant
 from lackwalk.reference.walk import arc_walk
@@ -103,7 +103,10 @@ class ClassModel(Model):
         return self._blocks[block] @ state
 
     def labels(self) -> list[str]:
-        return [f"|{arc}>" for arc in CLASS_ARCS]
+        return [
+            f"|{CLASS_NAMES[u]},{'loop' if u == v else CLASS_NAMES[v]}>"
+            for u, v in map(list, CLASS_ARCS)
+        ]
 
 
 def model_for(encoding: Encoding) -> Model:
