@@ -22,6 +22,7 @@ from lackwalk.problem import Problem
 from lackwalk.reference.peak import steps_or_peak
 
 _BLOCKS = ("start", "oracle", "coin", "shift", "step", "search", "measured_search")
+_ROW_NAMES = {"step": "one more step", "measured_search": "measured search"}
 _MOST_ARCS_TO_COMPARE = 500
 _MEASURES = {
     "two-qubit gates": "two_qubit_gates",
@@ -83,9 +84,13 @@ class Cost(Tabular):
         notes = [
             f"Transpiled to cx and u. The search is the start and {counted(self.steps, 'step')}. "
             "Measured, it needs no last oracle.",
-            "A step is what one more step adds to the search. Where steps go in pairs, that is "
-            "about half of oracle + coin + shift.",
+            "One more step is what a step adds to the search. That can be less than oracle + coin "
+            "+ shift, because gates cancel between the blocks.",
         ]
+        if {"edge", "folded", "reduced"} & set(self.encodings):
+            notes[-1] += " Where two steps share their gates, it is as little as half."
+        if "pair" in self.encodings:
+            notes[-1] += " In pair, the transpiler relabels the qubits in place of the shift."
         if rival := self.grover:
             alone = rival.iterations_on_marked_set
             notes.append(
@@ -112,7 +117,7 @@ class Cost(Tabular):
         for title, measure in _MEASURES.items():
             for place, name in enumerate(_BLOCKS[-2:] if measure == "oracle_calls" else _BLOCKS):
                 cells = (f"{getattr(of[name], measure):,}" if name in of else "" for of in blocks)
-                rows.append(["" if place else title, name.replace("_", " "), *cells])
+                rows.append(["" if place else title, _ROW_NAMES.get(name, name), *cells])
         return rows
 
 
