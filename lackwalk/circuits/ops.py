@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from math import pi
 from typing import NamedTuple, TypeVar
 
 from qiskit import QuantumCircuit
-from qiskit.circuit import ControlledGate, Gate
+from qiskit.circuit import AnnotatedOperation, ControlledGate, ControlModifier, Gate
 from qiskit.circuit.library import (
     CCZGate,
     CXGate,
@@ -60,12 +60,29 @@ class MCZGate(ControlledGate):
         return self.copy()
 
 
+class Shortcut(Gate):
+    """Textbook gates, and the cheaper ones that do their job on the states that they meet.
+
+    A block runs the ``gates``. A teaching drawing shows their ``meaning``.
+    """
+
+    def __init__(self, meaning: Sequence[Op], gates: Sequence[Op]) -> None:
+        super().__init__("shortcut", 0, [])
+        self.meaning, self.gates = meaning, gates
+
+    def inverse(self, annotated: bool = False) -> Shortcut:
+        return Shortcut(undo(self.meaning), undo(self.gates))
+
+
 class BlockGate(Gate):
-    """A named block. It decomposes lazily, global phase included, and knows its inverse."""
+    """A named block. It decomposes lazily, global phase included, and knows its inverse.
+
+    ``ops`` are its gates, and ``written`` the same with each ``Shortcut`` still in place.
+    """
 
     def __init__(self, name: str, num_qubits: int, ops: Sequence[Op]) -> None:
         super().__init__(name, num_qubits, [])
-        self.ops = tuple(ops)
+        self.written, self.ops = tuple(ops), tuple(taking_shortcuts(ops))
 
     def _define(self) -> None:
         self.definition = place(self.ops, QuantumCircuit(self.num_qubits))
@@ -96,12 +113,32 @@ def heading(text: str) -> Op:
     return Op(Gate("heading", 0, [], label=text), ())
 
 
-def reflection(prepare: Sequence[Op], core: Sequence[Op]) -> list[Op]:
-    """Unprepare, apply the sign ``core``, and prepare again."""
+def reflection(prepare: Sequence[Op], core: Sequence[Op], prefix: str = "") -> list[Op]:
+    """Unprepare, apply the sign ``core``, and prepare again. The headings get the ``prefix``."""
+    before, middle, after = (heading(prefix + part) for part in ("unprepare", "reflect", "prepare"))
     if not prepare:
-        return [heading("reflect"), *core]
-    before, middle, after = map(heading, ("unprepare", "reflect", "prepare"))
+        return [middle, *core]
     return [before, *undo(prepare), middle, *core, after, *prepare]
+
+
+def shortcut(meaning: Sequence[Op], gates: Sequence[Op]) -> list[Op]:
+    return [Op(Shortcut(meaning, gates), ())]
+
+
+def taking_shortcuts(ops: Iterable[Op]) -> Iterator[Op]:
+    for op in ops:
+        if type(op.gate) is Shortcut:
+            yield from taking_shortcuts(op.gate.gates)
+        else:
+            yield op
+
+
+def controlled(gate: Gate, target: int, where: Sequence[Bit]) -> Op:
+    """A one-qubit gate under conditions, as a shortcut's meaning. It is never synthesised."""
+    if where:
+        state = sum(bit.value << place for place, bit in enumerate(where))
+        gate = AnnotatedOperation(gate, ControlModifier(len(where), state))
+    return Op(gate, (*(bit.qubit for bit in where), target))
 
 
 def flip(target: int, control: Bit | None = None) -> Op:
@@ -161,6 +198,8 @@ def _reversed(gate: Gate) -> Gate:
 
 
 def _inverse(gate: Gate) -> Gate:
+    if isinstance(gate, AnnotatedOperation):
+        return AnnotatedOperation(gate.base_op.inverse(), gate.modifiers)
     if gate.name == AND.name and gate.label:
         return UNAND if gate.label == AND.label else AND
     return gate if gate.name in ("rccx", "x", "cx", "heading", "oracle_call") else gate.inverse()

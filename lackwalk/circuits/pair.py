@@ -4,11 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from qiskit.circuit.library import RCCXGate, SdgGate, SwapGate
+from qiskit.circuit.library import RCCXGate, SdgGate, SwapGate, XGate
 
 from lackwalk.circuits.construction import Construction
 from lackwalk.circuits.ladder import conjoin, negate
-from lackwalk.circuits.ops import MINUS_ONE, Bit, Op, around, flip, reflection, rotate, spell
+from lackwalk.circuits.ops import (
+    MINUS_ONE,
+    Bit,
+    Op,
+    around,
+    controlled,
+    flip,
+    reflection,
+    rotate,
+    shortcut,
+    spell,
+)
 from lackwalk.circuits.preparation import (
     even_superposition,
     loop_angle,
@@ -68,7 +79,8 @@ class PairConstruction(Construction):
         ops = rotate_by_side(on_loop, SIDE_QUBIT, [loop_angle(self.search, s) for s in SIDES])
         wires = list(zip(index, far_index, strict=True))
         for source, copy in wires[self._common_bits :]:
-            ops += [Op(RCCXGate(), (on_loop, source, copy)), Op(SdgGate(), (copy,))]
+            gates = [Op(RCCXGate(), (on_loop, source, copy)), Op(SdgGate(), (copy,))]
+            ops += shortcut([controlled(XGate(), copy, [Bit(on_loop), Bit(source)])], gates)
         ops += self._spread(far_index, far_sizes, [Bit(on_loop, 0)])
         # X leaves |+> alone, so these copies need no control on the loop.
         ops += [flip(copy, Bit(source)) for source, copy in wires[: self._common_bits]]

@@ -8,9 +8,19 @@ from itertools import pairwise
 from math import atan2, pi, sqrt
 from typing import NamedTuple
 
-from qiskit.circuit.library import CHGate, HGate
+from qiskit.circuit.library import CHGate, HGate, RYGate, XGate
 
-from lackwalk.circuits.ops import Bit, Op, around, flip, rotate, sign_gate, spell
+from lackwalk.circuits.ops import (
+    Bit,
+    Op,
+    around,
+    controlled,
+    flip,
+    rotate,
+    shortcut,
+    sign_gate,
+    spell,
+)
 from lackwalk.search import Search
 
 EVEN = pi / 2
@@ -36,7 +46,10 @@ class Turn(NamedTuple):
             return [Op(CHGate(ctrl_state=controls[0].value), (controls[0].qubit, target))]
         # The sign must spare the origin. For the origin 1, a further half turn makes Z do that.
         sign = sign_gate([*controls, Bit(target)], keep_order=True)
-        return around(rotate(target, pi * self.origin.value - self.angle / 2), sign)
+        gates = around(rotate(target, pi * self.origin.value - self.angle / 2), sign)
+        flips = self.angle == pi and not self.origin.value
+        meant = HGate() if hadamard else XGate() if flips else RYGate(self.angle)
+        return shortcut([controlled(meant, target, controls)], gates)
 
 
 @dataclass(frozen=True)
@@ -81,11 +94,17 @@ def rotate_by_side(target: int, side_qubit: int, angles: Sequence[float]) -> lis
     in_x, in_y = angles
     if in_x == in_y:
         return rotate(target, in_x)
-    return [
+    meaning = [
+        controlled(RYGate(angle), target, [Bit(side_qubit, side)])
+        for side, angle in enumerate(angles)
+        if angle
+    ]
+    gates = [
         *rotate(target, (in_x - in_y + pi) / 2),
         flip(target, Bit(side_qubit)),
         *rotate(target, (in_x + in_y - pi) / 2),
     ]
+    return shortcut(meaning, gates)
 
 
 def one_qubit(qubit: int, angle: float) -> Preparation:

@@ -4,7 +4,17 @@ from __future__ import annotations
 
 from lackwalk.circuits.construction import Chain, Construction
 from lackwalk.circuits.ladder import Work, negate
-from lackwalk.circuits.ops import MINUS_ONE, Bit, Op, flip, reflection, rotate, sign_gate
+from lackwalk.circuits.ops import (
+    MINUS_ONE,
+    Bit,
+    Op,
+    flip,
+    heading,
+    reflection,
+    rotate,
+    shortcut,
+    sign_gate,
+)
 from lackwalk.circuits.pairing import paired_chain
 from lackwalk.circuits.preparation import (
     Preparation,
@@ -18,7 +28,7 @@ from lackwalk.circuits.preparation import (
 from lackwalk.encodings.base import SIDE_QUBIT
 from lackwalk.encodings.product import LOOP_QUBIT, ProductEncoding
 from lackwalk.encodings.registers import FullIndex, MarkedBit
-from lackwalk.search import SIDES, Search, X, Y
+from lackwalk.search import SET_NAMES, SIDES, Search, X, Y
 
 
 class ProductConstruction(Construction):
@@ -37,18 +47,20 @@ class ProductConstruction(Construction):
         return ops + self.even(X).from_zero() + self.even(Y).from_zero()
 
     def prepare(self) -> list[Op]:
-        """A side's turn of ``loop`` and its even superposition, each where the walker is there."""
+        """For each side, the loop's share and the even superposition of the other set."""
         ops = []
         for side in SIDES:
             here = [Bit(SIDE_QUBIT, side)]
-            ops += self.loop_share(side).from_zero(here) + self.even(1 - side).from_zero(here)
+            own = self.loop_share(side).from_zero(here) + self.even(1 - side).from_zero(here)
+            ops += [heading(f"in {SET_NAMES[side]}"), *own] if own else []
         return ops
 
     def coin(self) -> list[Op]:
         # Order matters to the transpiler alone. A ladder merges with the oracle's last one on the
         # same register, and a reflection of the loop qubit by itself merges with the shift.
         order = sorted(SIDES, key=lambda side: not self.encoding.indices[1 - side].qubits)
-        return [*(op for side in order for op in self.reflect(side)), MINUS_ONE]
+        halves = [self.reflect(side) for side in SIDES]
+        return [*shortcut(halves[X] + halves[Y], halves[order[0]] + halves[order[1]]), MINUS_ONE]
 
     def shift(self) -> list[Op]:
         return [flip(SIDE_QUBIT, *self.on_edge)]
@@ -70,7 +82,7 @@ class ProductConstruction(Construction):
             core = sign_gate([here, *loop.home, *even.home], keep_order=True)
         else:
             core = negate([here, *even.home, *loop.home], self.work)
-        return reflection(even.from_home() + loop.from_home(), core)
+        return reflection(even.from_home() + loop.from_home(), core, f"{SET_NAMES[side]}: ")
 
     def loop_share(self, side: int) -> Preparation:
         """The loop's share of |s>. A loop of weight 0 holds no amplitude and needs no control."""

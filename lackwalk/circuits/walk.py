@@ -13,7 +13,7 @@ from lackwalk.circuits.any_graph.pair import GraphPairConstruction
 from lackwalk.circuits.construction import Construction, Parts, scratch_qubits
 from lackwalk.circuits.feed_forward import place_with_feed_forward
 from lackwalk.circuits.ladder import LineWork
-from lackwalk.circuits.ops import BlockGate, Op, place
+from lackwalk.circuits.ops import BlockGate, Op, place, taking_shortcuts
 from lackwalk.circuits.pair import PairConstruction
 from lackwalk.circuits.product import ProductConstruction
 from lackwalk.circuits.schedule import Schedule
@@ -92,7 +92,7 @@ class Walk(Tabular):
         data = scratch_qubits(encoding).stop
         work = range(data, data + min(inputs.whole_number("ancillas", ancillas), 1000))
         build = CONSTRUCTIONS[type(encoding)](encoding, LineWork(work) if line else work)
-        start = build.start()
+        start, self._prepare = build.start(), build.prepare()
         literal = [("oracle", build.oracle()), ("coin", build.coin()), ("shift", build.shift())]
         width = max(data, _width([("start", start), *literal]))
         # Pairing widens a circuit by no more than it must, as each qubit doubles a simulation.
@@ -128,9 +128,14 @@ class Walk(Tabular):
         return self._joined(name, blocks), self._joined(name, measured)
 
     def block(self, name: str) -> BlockGate:
-        """One of the five gates by name, or of a paired walk ``paired_x`` or ``paired_y``."""
+        """One of the five gates by name, or of a paired walk ``paired_x`` or ``paired_y``.
+
+        ``prepare`` makes |s_u> at whichever vertex u the walker stands, from 0 in the other qubits.
+        """
         links = {link.name: link for link in self._links if self.is_paired}
-        name = inputs.choice("block", name, [*BLOCKS, *sorted(links)])
+        name = inputs.choice("block", name, ["prepare", *BLOCKS, *sorted(links)])
+        if name == "prepare":
+            return BlockGate(name, self.num_qubits, self._prepare)
         return links[name] if name in links else getattr(self, name)
 
     def schedule(self, steps: int, measure: bool = True) -> Schedule:
@@ -204,4 +209,5 @@ def search_circuit(
 
 
 def _width(parts: Parts) -> int:
-    return 1 + max((qubit for _, ops in parts for op in ops for qubit in op.qubits), default=0)
+    gates = (op for _, ops in parts for op in taking_shortcuts(ops))
+    return 1 + max((qubit for op in gates for qubit in op.qubits), default=0)

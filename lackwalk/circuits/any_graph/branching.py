@@ -14,10 +14,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 
-from qiskit.circuit.library import HGate, SdgGate
+from qiskit.circuit.library import HGate, SdgGate, XGate
 
 from lackwalk.circuits.ladder import Work, negate
-from lackwalk.circuits.ops import AND, Bit, Op, around, flip, undo
+from lackwalk.circuits.ops import AND, Bit, Op, around, controlled, flip, shortcut, undo
 
 # Gives gates that act only where some conditions hold, and may use some work qubits.
 Body = Callable[[Sequence[Bit], Work], list[Op]]
@@ -56,11 +56,13 @@ def select(
 def conjunction(one: Bit, other: Bit, target: int) -> list[Op]:
     """Write "both hold" into a qubit that is 0, with no phase, in 3 CX gates."""
     opened = [flip(bit.qubit) for bit in (one, other) if not bit.value]
-    return around(opened, [Op(AND, (one.qubit, other.qubit, target)), Op(SdgGate(), (target,))])
+    gates = [Op(AND, (one.qubit, other.qubit, target)), Op(SdgGate(), (target,))]
+    return shortcut([controlled(XGate(), target, [one, other])], around(opened, gates))
 
 
 def flip_where(target: int, where: Sequence[Bit], work: Work) -> list[Op]:
     """X under any number of conditions."""
     if len(where) < 2:
         return [flip(target, *where)]
-    return around([Op(HGate(), (target,))], negate([*where, Bit(target)], work))
+    gates = around([Op(HGate(), (target,))], negate([*where, Bit(target)], work))
+    return shortcut([controlled(XGate(), target, where)], gates)

@@ -8,7 +8,6 @@ from math import prod
 from typing import cast
 
 import numpy as np
-from qiskit.circuit.library import RYGate
 
 from lackwalk.circuits.any_graph.arithmetic import add_constant
 from lackwalk.circuits.any_graph.base import GraphConstruction
@@ -16,7 +15,6 @@ from lackwalk.circuits.any_graph.branching import select
 from lackwalk.circuits.any_graph.shifts import family_shift
 from lackwalk.circuits.any_graph.sparse_state import turn_from_zero
 from lackwalk.circuits.ladder import Work
-from lackwalk.circuits.multiplex import multiplexed
 from lackwalk.circuits.ops import ORACLE_CALL, Bit, Op, around, rotate
 from lackwalk.circuits.oracles.oracle import Oracle
 from lackwalk.circuits.preparation import Preparation, even_superposition, split_angle
@@ -90,7 +88,7 @@ class DirectionConstruction(GraphConstruction):
         if 6 * len(qubits) * len(odd) >= 2 ** len(qubits):
             by_value = np.zeros(2 ** len(qubits))
             by_value[values] = angles
-            return multiplexed(RYGate, by_value.tolist(), qubits, loop)
+            return turn_from_zero(loop, by_value.tolist(), qubits, (), ())
         bodies = {
             int(values[u]): partial(turn_from_zero, loop, [float(angles[u]) - usual], ())
             for u in odd

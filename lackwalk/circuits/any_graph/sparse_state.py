@@ -13,12 +13,12 @@ from functools import partial
 from itertools import combinations
 from math import isclose, pi
 
-from qiskit.circuit.library import RYGate
+from qiskit.circuit.library import RYGate, XGate
 
 from lackwalk.circuits.any_graph.branching import branch
 from lackwalk.circuits.ladder import Work, negate
 from lackwalk.circuits.multiplex import multiplexed
-from lackwalk.circuits.ops import Bit, Op, around
+from lackwalk.circuits.ops import Bit, Op, around, controlled, shortcut, spell
 from lackwalk.circuits.preparation import split_angle
 
 _FEW = 4
@@ -51,13 +51,19 @@ def turn_from_zero(
     """
     if not any(angles):
         return []
+    meaning = [
+        controlled(XGate() if angle == pi else RYGate(angle), target, [*where, *spell(v, controls)])
+        for v, angle in enumerate(angles)
+        if angle
+    ]
     if not where:
-        return multiplexed(RYGate, angles, controls, target)
+        return shortcut(meaning, multiplexed(RYGate, angles, controls, target))
     # The multiplexer's last CX would only negate the upper half of the values, as 2 pi does.
     upper = len(angles) / 2
     halves = [-angle / 2 - pi * (value >= upper) for value, angle in enumerate(angles)]
     back = multiplexed(RYGate, halves, controls, target)
-    return around(back[:-1] if controls else back, negate([*where, Bit(target)], work))
+    sign = negate([*where, Bit(target)], work)
+    return shortcut(meaning, around(back[:-1] if controls else back, sign))
 
 
 def _prepare_few(
