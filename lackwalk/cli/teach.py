@@ -4,6 +4,8 @@ import shutil
 import sys
 from typing import Annotated
 
+from typer import Option
+
 from lackwalk.cli import options as o
 from lackwalk.cli import output
 from lackwalk.cli.problem import ProblemOptions, takes_problem
@@ -21,7 +23,8 @@ def explain(
 ) -> None:
     """Build a lesson on an instance, as one offline HTML file.
 
-    With no sizes it is K(4,2) with one mark. A small graph is shown in the edge encoding.
+    With no graph it is K(4,2) with one mark. A small complete bipartite graph is shown in the
+    edge encoding, which holds every arc, unlike the leaner one that run and draw choose.
 
     \b
     Example:
@@ -46,17 +49,20 @@ def draw(
         o.text(
             "--block",
             metavar="NAME",
-            help="start, oracle, coin, shift, step (default), search, or a part of the search: "
-            "opening, paired_x, paired_y or closing.",
+            help="prepare, start, oracle, coin, shift, step (default), search, or a part of the "
+            "search: opening, paired_x, paired_y or closing.",
         ),
     ] = "step",
+    compiled: Annotated[
+        bool, Option("--compiled", help="Show the gates that run, not the textbook ones.")
+    ] = False,
     path: Annotated[
         o.Text, o.text("--output", "-o", metavar="FILE", help="Save as .svg, .png or .pdf instead.")
     ] = None,
 ) -> None:
     """Print a block's circuit, or save it as a picture.
 
-    With no sizes it is K(4,2) with one mark.
+    With no graph it is K(4,2) with one mark.
 
     \b
     Example:
@@ -66,12 +72,21 @@ def draw(
     from lackwalk.circuits.walk import Walk
     from lackwalk.plots.canvas import check_picture_path
     from lackwalk.teach import drawing
+    from lackwalk.teach.lesson import lesson_encoding
 
     walk = Walk(search, **o.given(encoding=encoding, ancillas=ancillas))
     if path is None:
         width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 120
-        text = drawing.block_circuit(walk, block, steps).draw("text", fold=width, idle_wires=True)
+        circuit = drawing.block_circuit(walk, block, steps, logical=not compiled)
+        text = circuit.draw("text", fold=width, idle_wires=True)
         output.print_drawing("\n".join(line.rstrip() for line in text.lines()))
     else:
-        drawing.draw(walk, block, check_picture_path("output", path), steps=steps)
+        picture = check_picture_path("output", path)
+        drawing.draw(walk, block, picture, steps=steps, logical=not compiled)
         print(f"Wrote {path}")
+    if encoding is None and (taught := lesson_encoding(search)) != walk.encoding.name:
+        print(
+            f"note: this is {walk.encoding.name}, the encoding that run uses. The lesson "
+            f"of explain uses {taught}, which holds every arc: add --encoding {taught} for that.",
+            file=sys.stderr,
+        )

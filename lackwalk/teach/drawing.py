@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import islice
 from typing import TYPE_CHECKING
 
 from qiskit import QuantumCircuit
@@ -15,33 +17,37 @@ from lackwalk.circuits.walk import Walk
 from lackwalk.inputs import InputError
 from lackwalk.plots import canvas
 from lackwalk.reference.peak import steps_or_peak
+from lackwalk.teach.logical import logical_ops
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-DRAWABLE = (*BLOCKS, "opening", *LINKS, "closing", "search")
+DRAWABLE = ("prepare", *BLOCKS, "opening", *LINKS, "closing", "search")
 MOST_GATES = 1500
 _MOST_STEP_BOXES = 6
 
 
-def block_circuit(walk: Walk, block: str, steps: int | None = None) -> QuantumCircuit:
+def block_circuit(
+    walk: Walk, block: str, steps: int | None = None, *, logical: bool = False
+) -> QuantumCircuit:
     """One block's gates, with labelled barriers between its parts.
 
     ``search`` shows its parts as boxes, with one box for a long run of them. ``opening`` and
     ``closing`` are the first and the last of those after the start, which depend on ``steps``.
+
+    With ``logical``, textbook gates such as a controlled Ry or a Toffoli stand in place of the
+    cheaper ones that are compiled.
     """
     block = inputs.choice("block", block, DRAWABLE)
-    if block in ("search", "opening", "closing"):
-        steps, _ = steps_or_peak(walk.search, steps)
-        if block == "search":
-            return _search_outline(walk, steps)
-        schedule = walk.schedule(max(2, steps))
+    if block == "search":
+        return _search_outline(walk, steps_or_peak(walk.search, steps)[0])
+    if block in ("opening", "closing"):
+        schedule = walk.schedule(max(2, steps_or_peak(walk.search, steps)[0]))
         gate = {gate.name: gate for gate, _ in schedule.uses()}.get(block, walk.step)
     else:
         gate = walk.block(block)
-    ops = gate.ops if block in BLOCKS[:4] else _opened(gate)
-    if len(ops) > MOST_GATES:
-        raise InputError("block", f"{len(ops):,} gates are too many to draw; see lackwalk cost")
+    if (ops := drawn_ops(walk, gate, logical)) is None:
+        raise InputError("block", f"it has over {MOST_GATES:,} gates to draw; see lackwalk cost")
     circuit = walk.empty_circuit()
     for op in ops:
         if op.gate.name == "heading":
@@ -51,11 +57,35 @@ def block_circuit(walk: Walk, block: str, steps: int | None = None) -> QuantumCi
     return circuit
 
 
+def drawn_ops(
+    walk: Walk, gate: BlockGate, logical: bool = True, most: int = MOST_GATES
+) -> list[Op] | None:
+    """A block's gates among their headings, or None if there are more than ``most``."""
+
+    def opened(block: BlockGate) -> Iterator[Op]:
+        return logical_ops(walk, block.written) if logical else iter(unpack(block.ops))
+
+    if not (gate.ops and all(isinstance(op.gate, BlockGate) for op in gate.ops)):
+        ops = list(islice(opened(gate), most + 1))
+    else:
+        parts = (_under_its_name(part.name, islice(opened(part), most + 1)) for part, _ in gate.ops)
+        ops = [op for part in parts for op in part]
+    return ops if len(ops) <= most else None
+
+
 def draw(
-    walk: Walk, block: str, path: files.PathLike | None = None, *, steps: int | None = None
+    walk: Walk,
+    block: str,
+    path: files.PathLike | None = None,
+    *,
+    steps: int | None = None,
+    logical: bool = True,
 ) -> Figure:
-    """A picture of a block, saved as PNG, SVG or PDF if a path is given."""
-    figure = circuit_figure(block_circuit(walk, block, steps))
+    """A picture of a block, saved as PNG, SVG or PDF if a path is given.
+
+    It shows textbook gates, or with ``logical=False`` the cheaper ones that are compiled.
+    """
+    figure = circuit_figure(block_circuit(walk, block, steps, logical=logical))
     if path is not None:
         canvas.save(figure, path)
     return figure
@@ -69,16 +99,22 @@ def circuit_figure(circuit: QuantumCircuit, fold: int = 24) -> Figure:
     return figure
 
 
-def _opened(whole: BlockGate) -> list[Op]:
-    """The gates under the names of the parts, in place of the parts' own headings."""
-    ops = []
-    for part in whole.ops:
-        gates = [op for op in unpack([part]) if op.gate.name != "heading"]
-        ops += [heading(part.gate.name), *gates] if any(op.qubits for op in gates) else gates
-    return ops
+def _under_its_name(name: str, ops: Iterable[Op]) -> list[Op]:
+    """A part's gates with its name in place of their own headings, and the set if they name one."""
+    named: list[Op] = []
+    title, shown = name, None
+    for op in ops:
+        if op.gate.name == "heading":
+            title = f"{name} {op.gate.label.rpartition(':')[0]}".strip()
+            continue
+        if op.qubits and title != shown:
+            named.append(heading(shown := title))
+        named.append(op)
+    return named
 
 
-def _search_outline(walk: Walk, steps: int) -> QuantumCircuit:
+def search_boxes(walk: Walk, steps: int) -> list[tuple[str, BlockGate]]:
+    """The parts of a measured search with their labels. A long run of them is one."""
     schedule = walk.schedule(steps)
     period = len(schedule.links)
     repeats = schedule.length // period if schedule.length > _MOST_STEP_BOXES else 0
@@ -88,8 +124,12 @@ def _search_outline(walk: Walk, steps: int) -> QuantumCircuit:
         run = BlockGate("run", walk.num_qubits, unpack(op for g in schedule.links for op in g.ops))
         label = f"({', '.join(link.name for link in schedule.links)}) x {repeats:,}"
         boxes.insert(len(schedule.head), (label, run))
+    return boxes
+
+
+def _search_outline(walk: Walk, steps: int) -> QuantumCircuit:
     circuit = walk.empty_circuit()
-    for label, gate in boxes:
+    for label, gate in search_boxes(walk, steps):
         box = gate.copy()
         box.label = f"  {label}  "  # Without the spaces, it runs into the numbers of the wires.
         circuit.append(box, circuit.qubits)

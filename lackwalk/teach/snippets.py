@@ -1,0 +1,73 @@
+"""A block as a short program in plain Qiskit."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import isclose, pi
+
+from qiskit import QuantumCircuit
+from qiskit.circuit.library import get_standard_gate_name_mapping
+
+from lackwalk.circuits.ops import Op
+from lackwalk.circuits.walk import Walk
+from lackwalk.teach.angles import Split, all_splits
+from lackwalk.teach.logical import taken_apart, wire_names
+
+_MOST_GATES = 40
+
+
+def snippet(walk: Walk, ops: Sequence[Op]) -> str | None:
+    """A program that builds the gates as ``qc``, if they are few and all are standard."""
+    gates = [taken_apart(op)[0] for op in ops if op.qubits]
+    standard = get_standard_gate_name_mapping()
+    if len(gates) > _MOST_GATES or not all(gate.name in standard for gate in gates):
+        return None
+    writer = _Writer(wire_names(walk), all_splits(walk.encoding))
+    body = [line for op in ops if (line := writer.line(op))]
+    registers = walk.empty_circuit().qregs
+    maths = ["atan", "sqrt"] * bool(writer.angles) + ["pi"] * writer.uses_pi
+    head = [f"from math import {', '.join(sorted(maths))}"] * bool(maths)
+    head += ["from qiskit import QuantumCircuit, QuantumRegister"]
+    if writer.classes:
+        head += [f"from qiskit.circuit.library import {', '.join(sorted(writer.classes))}"]
+    head += ["", *(f'{r.name} = QuantumRegister({r.size}, "{r.name}")' for r in registers)]
+    head += [f"qc = QuantumCircuit({', '.join(register.name for register in registers)})"]
+    head += [f"{name} = {code}" for name, code in writer.angles.items()]
+    return "\n".join([*head, "", *body])
+
+
+class _Writer:
+    """Writes a line for each gate, and notes what those lines need."""
+
+    def __init__(self, wires: Sequence[str], splits: Sequence[Split]) -> None:
+        self._wires, self._splits = wires, [split for split in splits if split.stays]
+        self.angles: dict[str, str] = {}
+        self.classes: set[str] = set()
+        self.uses_pi = False
+
+    def line(self, op: Op) -> str | None:
+        gate, _, controls = taken_apart(op)
+        if gate.name == "heading":
+            return f"# {gate.label}"
+        values = [self._angle(value) for value in gate.params]
+        if not op.qubits:
+            return f"qc.global_phase += {values[0]}" if gate.name == "global_phase" else None
+        wires = [self._wires[qubit] for qubit in op.qubits]
+        state = "".join(str(bit.value) for bit in reversed(controls))
+        opened = [f'ctrl_state="{state}"'] * ("0" in state)
+        if hasattr(QuantumCircuit, method := "c" * len(controls) + gate.name):
+            return f"qc.{method}({', '.join([*values, *wires, *opened])})"
+        self.classes.add(kind := gate.base_class.__name__)
+        control = ", ".join([str(len(controls)), *opened, "annotated=False"])
+        return f"qc.append({kind}({', '.join(values)}).control({control}), [{', '.join(wires)}])"
+
+    def _angle(self, value: float) -> str:
+        sign = "-" if value < 0 else ""
+        for split in self._splits:
+            if isclose(abs(value), split.angle, rel_tol=1e-14):
+                self.angles[split.variable] = split.code
+                return sign + split.variable
+        if abs(value) == pi:
+            self.uses_pi = True
+            return sign + "pi"
+        return f"{value:.13g}"
