@@ -27,7 +27,8 @@ def check_block(
     """Compare your own ``start``, ``oracle``, ``coin``, ``shift`` or ``step`` with the reference.
 
     The circuit's first qubits are the encoding's, and any more are work qubits. On a mismatch,
-    ``detail`` names the first arc that goes wrong, what it became, and what it should have.
+    ``detail`` sets a global phase aside, and names the first arc that still goes wrong, what it
+    became, and what it should have. If the global phase is all that is wrong, it says just that.
     """
     block, layout = inputs.choice("block", block, BLOCKS), encode(search, encoding)
     if not isinstance(circuit, QuantumCircuit | Gate):
@@ -53,16 +54,36 @@ def check_block(
         return Check(
             case, block, float(errors.max()), detail="matches the reference, phase included"
         )
-    first = int(np.argmax(errors > TOLERANCE))
+    phase = _likeliest_phase(got, expected)
+    got = got * np.exp(-1j * phase)
+    wrong = np.flatnonzero(np.linalg.norm(got - expected, axis=1) > TOLERANCE)
+    if not len(wrong):
+        detail = f"The gates are right. Only the global phase is off: add {_phase(-phase)} to it."
+        return Check(case, block, float(errors.max()), detail=detail)
+    first = wrong[0]
     given = f"|{'0' * width}>" if block == "start" else _in_words(model, basis[first])
     detail = (
         f"{given} became {_describe_qubits(model, got[first])}, "
         f"but should have become {_describe_qubits(model, expected[first])}."
     )
-    overlap = np.vdot(expected, got) / len(got)
-    if np.allclose(got, overlap * expected, atol=TOLERANCE, rtol=0) and abs(overlap) > 0.5:
-        detail += f" Only the global phase is off: add {_phase(-np.angle(overlap))} to it."
+    if len(got) > 1:
+        detail += f" {len(got) - len(wrong)} of the {len(got)} states tried come out right."
+    if phase:
+        detail += f" A global phase of {_phase(phase)} is set aside."
     return Check(case, block, float(errors.max()), detail=detail)
+
+
+def _likeliest_phase(got: np.ndarray, expected: np.ndarray) -> float:
+    """The global phase under which the most results are right. On a tie, that of the first."""
+    overlaps = np.sum(expected.conj() * got, axis=1)
+    right = np.linalg.norm(got - overlaps[:, None] * expected, axis=1) <= TOLERANCE
+    factors = overlaps[right]
+    if not len(factors):
+        # Nothing is right, but a plain sign on everything should still not be blamed.
+        return np.pi if overlaps.real.sum() < -TOLERANCE else 0.0
+    votes = (abs(factors[:, None] - factors) <= 2 * TOLERANCE).sum(axis=1)
+    angle = float(np.angle(factors[votes.argmax()]))
+    return angle if abs(angle) > TOLERANCE else 0.0
 
 
 def _describe_qubits(model: Model, amplitudes: np.ndarray) -> str:

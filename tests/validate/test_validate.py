@@ -5,8 +5,8 @@ from qiskit import QuantumCircuit
 from lackwalk import Search, Walk
 from lackwalk.backends.simulators.statevector import AerSimulation
 from lackwalk.circuits import construction, ladder, pairing, product
-from lackwalk.circuits.ops import Bit, flip
-from lackwalk.encodings import ENCODINGS
+from lackwalk.circuits.ops import Bit, BlockGate, flip
+from lackwalk.encodings import ENCODINGS, encode
 from lackwalk.reference import one_set
 from lackwalk.validate import check_block, validate, validate_examples, validate_paper
 
@@ -115,15 +115,32 @@ def test_a_learners_mistake_is_named():
     check = check_block(shift, search, "shift", encoding="edge")
     assert not check
     assert check.detail.startswith("|x0,x0> became a qubit state that is no arc")
-    assert check.detail.endswith("should have become |x0,x0>.")
+    assert "should have become |x0,x0>. 8 of the 10" in check.detail
     shift.cx(1, 0)
     assert check_block(shift, search, "shift", encoding="edge")
     shift.global_phase = np.pi
-    assert "|x0,y0> became -|y0,x0>" in check_block(shift, search, "shift", encoding="edge").detail
-    assert "add pi" in check_block(shift, search, "shift", encoding="edge").detail
+    only_phase = check_block(shift, search, "shift", encoding="edge")
+    assert not only_phase and "add pi" in only_phase.detail and "became" not in only_phase.detail
     assert check_block(Walk(search).start, search, "start")
     with pytest.raises(ValueError, match="it has 2 qubits"):
         check_block(QuantumCircuit(2), search, "coin")
+
+
+@pytest.mark.parametrize(
+    ("attempt", "words"),
+    [
+        (lambda coin: None, "|y0,x0> became -|y0,x0>, but should have become |y0,x1>"),
+        (lambda coin: coin.ch(0, 2), "|y0,x0> became -0.7071|y0,x0> - 0.7071|y0,x1>"),
+        (lambda coin: coin.cx(0, 2), "|y0,x0> became -|y0,x1>"),
+        (lambda coin: (coin.cx(0, 2), coin.z(0)), "The gates are right"),
+    ],
+)
+def test_the_half_that_is_right_but_for_its_sign_is_not_blamed(attempt, words):
+    search = Search(2, 2, [1], l1=0.5)
+    half = product.ProductConstruction(encode(search, "edge"), ()).reflect(0)
+    coin = BlockGate("half", 4, half).definition
+    attempt(coin)
+    assert check_block(coin, search, "coin", encoding="edge").detail.startswith(words)
 
 
 def test_every_claim_of_the_paper_has_its_evidence():
