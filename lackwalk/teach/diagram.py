@@ -1,0 +1,79 @@
+"""A circuit as a row of columns, one a gate, which a page can wrap and put a cursor on."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from math import pi
+from typing import NamedTuple
+
+from qiskit.circuit import Gate
+
+from lackwalk.circuits.ops import Bit, Op
+from lackwalk.teach.logical import taken_apart
+
+_LETTER, _NARROWEST = 8, 38  # In pixels.
+
+
+class Column(NamedTuple):
+    """``symbol`` is box, meter, dot, plus or cross. ``title`` heads a run of columns."""
+
+    title: str
+    label: str
+    symbol: str
+    targets: Sequence[int]
+    controls: Sequence[Bit] = ()
+
+    @property
+    def box_width(self) -> int:
+        return max(26, _LETTER * len(self.label) + 10) if self.symbol in ("box", "meter") else 26
+
+    @property
+    def width(self) -> int:
+        return max(_NARROWEST, self.box_width + 12, 7 * len(self.title) + 12)
+
+    @property
+    def span(self) -> tuple[int, int]:
+        wires = [*self.targets, *(bit.qubit for bit in self.controls)]
+        return min(wires), max(wires)
+
+
+class Diagram(NamedTuple):
+    wires: Sequence[str]
+    columns: Sequence[Column]
+
+    @property
+    def margin(self) -> int:
+        """The room for the wires' names."""
+        return _LETTER * max(map(len, self.wires)) + 10
+
+
+def titled_gates(ops: Iterable[Op]) -> list[tuple[str, Op]]:
+    """What is to be drawn, each with the heading that stands just before it, if one does."""
+    title, gates = "", []
+    for op in ops:
+        if op.gate.name == "heading":
+            title = op.gate.label
+        elif op.qubits or op.gate.name == "global_phase":
+            gates.append((title or "phase" * (not op.qubits), op))
+            title = ""
+    return gates
+
+
+def diagram(wires: Sequence[str], ops: Iterable[Op]) -> Diagram:
+    columns = []
+    for title, op in titled_gates(ops):
+        gate, targets, controls = taken_apart(op)
+        symbols = {"x": "plus", "z": "dot"} if controls else {}
+        symbol = {**symbols, "swap": "cross"}.get(gate.name, "box")
+        columns.append(
+            Column(title, gate_label(gate), symbol, targets or range(len(wires)), controls)
+        )
+    return Diagram(wires, columns)
+
+
+def gate_label(gate: Gate) -> str:
+    """Such as ``H`` or ``Ry(0.68)``."""
+    if gate.name == "global_phase" and abs(gate.params[0]) == pi:
+        return "\N{MINUS SIGN}1"
+    values = ", ".join(f"{value:.3g}".replace("-", "\N{MINUS SIGN}") for value in gate.params)
+    return gate.name.capitalize() + f"({values})" * bool(values)

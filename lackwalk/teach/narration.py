@@ -1,0 +1,88 @@
+"""One sentence on what a gate did to a state."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from lackwalk.circuits.ops import Bit, Op
+from lackwalk.display import counted
+from lackwalk.teach.diagram import gate_label
+from lackwalk.teach.logical import taken_apart
+
+NEGLIGIBLE = 1e-9
+
+
+def narrate(op: Op, wires: Sequence[str], before: np.ndarray, after: np.ndarray, why: str) -> str:
+    """``why`` is a clause on the gate's purpose, or empty."""
+    gate, targets, controls = taken_apart(op)
+    if not targets:
+        return f"A global phase multiplies every amplitude by {gate_label(gate)}{why}."
+    if gate.name == "z":
+        controls = [*controls, Bit(targets[0])]
+    name, on = gate_label(gate), _listed([wires[qubit] for qubit in targets])
+    conditions = _listed([f"{wires[bit.qubit]} is {bit.value}" for bit in controls])
+    where = f" where {conditions}" * bool(controls)
+    met = _holds(controls, len(before))
+    if not (reached := _count(before[met])):
+        return f"{name} acts only{where}, and there is no amplitude there."
+    if gate.name == "z":
+        return f"Z negates the {counted(reached, 'amplitude').removeprefix('1 ')}{where}{why}."
+    if not _count(after - before):
+        return f"{name} on {on}{where} leaves this state as it is."
+    if gate.name in ("x", "swap"):
+        return f"{name} {'flips' if gate.name == 'x' else 'exchanges'} {on}{where}{why}."
+    if gate.name not in ("h", "ry"):
+        return f"{name} on {on}{where} changes {counted(_count(after - before), 'amplitude')}."
+    is_one = met & _holds([Bit(targets[0])], len(before))
+    old, new = (np.sum(abs(s[is_one]) ** 2) / np.sum(abs(s[met]) ** 2) for s in (before, after))
+    left = _count(after[met])
+    verb = "splits" if left > reached else "merges" if left < reached else "mixes"
+    effect = f"{verb} {counted(reached, 'amplitude')}" + f" into {left}" * (left != reached)
+    chance = f"goes from {_percent(old)} to {_percent(new)}"
+    if abs(new - old) < NEGLIGIBLE:
+        chance = f"stays {_percent(new)}"
+    return f"{name} on {on}{where} {effect}, and the chance of a 1 there {chance}{why}."
+
+
+def purpose(block: str, ops: Sequence[Op], place: int, wires: Sequence[str]) -> str:
+    """Why the gate at this place is there, as a clause, where that is plain from its neighbours."""
+    gate, targets, controls = taken_apart(ops[place])
+    target = wires[targets[0]] if targets else ""
+
+    def is_sign(at: int) -> bool:
+        if not 0 <= at < len(ops):
+            return False
+        other, on, _ = taken_apart(ops[at])
+        return other.name == "z" and on == targets
+
+    if gate.name == "x" and not controls and is_sign(place + 1):
+        return ", so that the next gate, which looks for a 1, finds the 0"
+    if gate.name == "x" and not controls and is_sign(place - 1):
+        return " back again"
+    purposes = {
+        ("prepare", "ry", "loop"): ", which is the loop's share",
+        ("coin", "global_phase", ""): ", which turns the reflection into the coin",
+        ("shift", "x", "side"): ", so the walker crosses its edge to the other set",
+    }
+    return purposes.get((block, gate.name, target), "")
+
+
+def _holds(conditions: Sequence[Bit], size: int) -> np.ndarray:
+    states, met = np.arange(size), np.ones(size, bool)
+    for qubit, value in conditions:
+        met &= states >> qubit & 1 == value
+    return met
+
+
+def _count(amplitudes: np.ndarray) -> int:
+    return int(np.count_nonzero(abs(amplitudes) > NEGLIGIBLE))
+
+
+def _listed(words: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def _percent(share: float) -> str:
+    return f"{100 * round(share, 12):.3g}%"
