@@ -1,20 +1,15 @@
-"""The numbers behind a lesson, from running the walk's own gates on Aer."""
+"""A block's matrix, from running its gates on Aer, and the bits that stand for each arc."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, cast
 
 import numpy as np
 
-from lackwalk.arcs import CLASS_ARCS, Arc, list_arcs
-from lackwalk.backends.run import run
-from lackwalk.backends.simulators.aer import evolve, zero_state
 from lackwalk.backends.simulators.lowering import lower
 from lackwalk.circuits.walk import Walk
-from lackwalk.search import SIDES, Search
-from lackwalk.validate.models import ArcModel, Model
+from lackwalk.validate.models import Model
 from lackwalk.validate.trial import try_block
 
 
@@ -53,39 +48,3 @@ def arc_bits(walk: Walk, model: Model) -> list[list[str]]:
             )
         rows.append([label, *cells])
     return rows
-
-
-def animation(walk: Walk, model: Model, steps: int) -> dict[str, Any]:
-    """The amplitudes after each of Q, C and S, and the graph to show them on."""
-    operators = [lower(gate) for gate in (walk.oracle, walk.coin, walk.shift)]
-    states = [evolve(lower(walk.start), zero_state(walk.num_qubits))]
-    for operator in operators * steps:
-        states.append(evolve(operator, states[-1]))
-    frames = np.array([model.extract(state).real for state in states])
-    vertices, arcs = _graph(walk, model)
-    present = np.flatnonzero(abs(model.embedding).sum(axis=0))
-    on_marks = [vertices[arc.side][arc.tail]["marked"] for arc in arcs]
-    loopless = run(walk.search.without_loops(), steps, encoding=walk.encoding.name, curve=True)
-    return {
-        "vertices": vertices,
-        "arcs": [arcs[column] for column in present],
-        "frames": frames[:, present].round(4).tolist(),
-        "success": (frames**2 @ np.array(on_marks, float)).round(6).tolist(),
-        "loopless": np.round(np.asarray(loopless.curve), 6).tolist(),
-    }
-
-
-def _graph(walk: Walk, model: Model) -> tuple[list[list[dict[str, Any]]], list[Arc]]:
-    search = cast(Search, walk.search)
-    if isinstance(model, ArcModel):
-        vertices = [
-            [{"name": f"{'xy'[side]}{v}", "marked": v in search.marked(side)} for v in range(size)]
-            for side, size in enumerate(search.sizes)
-        ]
-        return vertices, list(list_arcs(search))
-    letters = ("ac", "bd")
-    place = {letter: (side, i) for side in SIDES for i, letter in enumerate(letters[side])}
-    vertices = [[{"name": letter, "marked": letter in "ab"} for letter in pair] for pair in letters]
-    return vertices, [
-        Arc(*place[u], None if u == v else place[v][1]) for u, v in map(list, CLASS_ARCS)
-    ]

@@ -4,37 +4,46 @@ from __future__ import annotations
 
 from base64 import b64encode
 from dataclasses import dataclass, field
-from typing import Any, cast
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
-from matplotlib.figure import Figure
 
 from lackwalk import files, inputs, reference
 from lackwalk.arcs import BLOCKS
 from lackwalk.circuits.cost import cost
-from lackwalk.circuits.ops import unpack
-from lackwalk.circuits.preparation import loop_angle, side_angle
+from lackwalk.circuits.ops import Op
+from lackwalk.circuits.pairing import LINKS
+from lackwalk.circuits.preparation import even_superposition
 from lackwalk.circuits.walk import Walk
-from lackwalk.display import circuit_label, probability
-from lackwalk.plots import canvas, charts
-from lackwalk.plots.graph import graph_figure
-from lackwalk.plots.matrices import matrix_figure
+from lackwalk.display import circuit_label, counted, probability
+from lackwalk.encodings import encode
+from lackwalk.encodings.registers import FullIndex
+from lackwalk.graph_search import GraphSearch
+from lackwalk.inputs import InputError
+from lackwalk.problem import Problem
 from lackwalk.progress import Progress, silent
 from lackwalk.reference.peak import steps_or_peak
-from lackwalk.search import SIDES, Search
-from lackwalk.teach import evidence
-from lackwalk.teach.drawing import block_circuit, circuit_figure
+from lackwalk.search import Search
+from lackwalk.teach import angles, evidence
+from lackwalk.teach.diagram import Column, Diagram, diagram
+from lackwalk.teach.drawing import drawn_ops, search_boxes
+from lackwalk.teach.logical import logical_ops, wire_names
+from lackwalk.teach.slider import animation
+from lackwalk.teach.snippets import snippet
+from lackwalk.teach.stepper import STAGES, stepper
 from lackwalk.validate.models import ArcModel, ClassModel, Model
 
-_MOST_VERTICES, _MOST_ARCS = 10, 150
-_MOST_QUBITS_DRAWN, _MOST_GATES_DRAWN = 14, 150
-_MOST_QUBITS_RUN = 14
+_MOST_IN_A_SET, _MOST_VERTICES, _MOST_ARCS = 10, 36, 200
+_MOST_QUBITS, _MOST_GATES_DRAWN = 14, 150
+_MOST_MATRIX_AMPLITUDES = 2**18
 _MOST_STEPS_ANIMATED = 150
+_OTHER_FORMATS = ("pdf", "png", "svg", "jpg", "jpeg", "docx", "pptx", "odt", "tex", "md", "ipynb")
 
 
 def explain(
-    search: Search,
+    search: Problem,
     path: files.PathLike | None = None,
     steps: int | None = None,
     *,
@@ -43,115 +52,197 @@ def explain(
 ) -> str:
     """Build the lesson, write it to ``path`` if one is given, and return its HTML.
 
-    The encoding defaults to ``edge``, which shows every arc, or for a large graph to ``auto``.
+    The encoding defaults to ``auto``, but on a small complete bipartite graph to ``edge``, which
+    holds every arc.
     """
     if path is not None:
+        if Path(path).suffix.lower()[1:] in _OTHER_FORMATS:
+            raise InputError(
+                "output",
+                f"a lesson is an interactive HTML page, so name it {Path(path).stem}.html; "
+                "a browser can print it to PDF",
+            )
         files.check_writable("output", path)
-    small = max(search.sizes) <= _MOST_VERTICES and search.num_arcs <= _MOST_ARCS
-    default_encoding = "edge" if small else "auto"
-    walk = Walk(search, encoding=default_encoding if encoding is None else encoding)
+    walk = Walk(search, encoding=lesson_encoding(search) if encoding is None else encoding)
     steps, notes = steps_or_peak(search, steps)
     inputs.whole_number("steps", steps, high=reference.peak.MAX_STEPS)
-    content = _Lesson(walk, steps, small).content(progress)
+    content = _Lesson(walk, steps).content(progress)
     templates = Environment(
-        loader=PackageLoader("lackwalk.teach"), autoescape=True, undefined=StrictUndefined
+        loader=PackageLoader("lackwalk.teach"),
+        autoescape=True,
+        undefined=StrictUndefined,
     )
-    templates.filters["probability"] = probability
-    html = templates.get_template("lesson.html").render(content, notes=notes)
+    templates.filters |= {"probability": probability, "counted": counted, "short": "{:.4g}".format}
+    templates.filters["grouped"] = "{:,}".format
+    html = templates.get_template("lesson.html").render(content, notes=[*search.notes, *notes])
     if path is not None:
         files.write(path, html)
     return html
+
+
+def lesson_encoding(search: Problem) -> str:
+    """The encoding that a lesson uses unless it is told another."""
+    return "edge" if isinstance(search, Search) and _is_small(search) else encode(search).name
+
+
+def _is_small(search: Problem) -> bool:
+    most = _MOST_IN_A_SET if isinstance(search, Search) else _MOST_VERTICES
+    return max(search.sizes) <= most and search.num_arcs <= _MOST_ARCS
 
 
 @dataclass
 class _Lesson:
     walk: Walk
     steps: int
-    small: bool
     left_out: list[str] = field(default_factory=list)
 
     def content(self, progress: Progress) -> dict[str, Any]:
-        walk, search, model = self.walk, cast(Search, self.walk.search), self._model()
-        if not self.small:
-            self.left_out += ["the picture of the graph", "the list of arcs"]
-        if model is None:
-            self.left_out.append("the matrices")
+        walk, search = self.walk, self.walk.search
+        small, bipartite, model = _is_small(search), isinstance(search, Search), self._model()
+        if not small:
+            self.left_out += ["the picture of every arc", "the list of arcs"]
+        gates = {name: self._gates(walk, name) for name in ("prepare", *BLOCKS)}
+        comparable = self._comparable(model)
         blocks = {}
-        for done, name in enumerate(BLOCKS, 1):
+        for done, (name, ops) in enumerate(gates.items(), 1):
             blocks[name] = {
-                "drawing": self._drawing(name),
-                "matrix": model and self._matrix(model, name),
+                "diagram": ops is not None and diagram(wire_names(walk), ops),
+                "snippet": ops is not None and snippet(walk, ops),
+                "matrix": comparable and name in BLOCKS and self._matrix(comparable, name),
             }
-            progress(done, len(BLOCKS) + 1)
-        animation = self._animation(model)
+            progress(done, len(gates) + 1)
+        slider = self._slider(model)
         return {
             "search": search,
+            "bipartite": bipartite,
             "walk": walk,
             "encoding": walk.encoding,
+            "usual_encoding": encode(search).name,
+            "usual_weights": self._has_usual_weights(),
             "steps": self.steps,
-            "small": self.small,
-            "arc_count": search.num_arcs,
-            "graph": self.small and _picture(graph_figure(search)),
-            "arc_bits": self.small and model and evidence.arc_bits(walk, model),
-            "side_angle": side_angle(search),
-            "loop_angles": [loop_angle(search, side) for side in SIDES],
+            "small": small,
+            "arc_bits": small and model and evidence.arc_bits(walk, model),
+            "loop_splits": angles.loop_splits(walk.encoding),
+            "side_split": isinstance(search, Search) and angles.side_split(search),
+            "spread_sizes": angles.spread_sizes(walk.encoding),
+            "spreads": self._spreads(),
             "blocks": blocks,
-            "search_drawing": self._drawing("search"),
+            "stepper": self._stepper(gates),
+            "links": self._links() if bipartite else None,
+            "search_diagram": self._search_diagram(),
             "ideal": reference.success_probability(search, self.steps),
-            "loopless": reference.first_peak(search.with_weights(0, 0)),
-            "animation": animation,
-            "curve": None if animation else _picture(charts.reference_curves(search, self.steps)),
+            "loopless": reference.first_peak(search.without_loops()),
+            "slider": slider,
+            "curve": None if slider else self._curve(),
             "cost": cost(search, self.steps),
             "left_out": self.left_out,
         }
 
-    def _model(self) -> Model | None:
-        if self.small:
-            return ArcModel(self.walk.encoding)
-        return _class_model(self.walk) if self.walk.num_qubits <= _MOST_QUBITS_RUN else None
+    def _has_usual_weights(self) -> bool:
+        search = self.walk.search
+        if isinstance(search, GraphSearch):
+            return search.weights == GraphSearch(search.graph, search.marked).weights
+        return tuple(search.dials.values()) == search.usual_dials
 
-    def _drawing(self, block: str) -> dict[str, Any] | None:
-        gates = 0 if block == "search" else len(unpack(self.walk.block(block).ops))
-        if self.walk.num_qubits > _MOST_QUBITS_DRAWN or gates > _MOST_GATES_DRAWN:
-            self.left_out.append(f"the {block} circuit")
+    def _model(self) -> Model | None:
+        if self.walk.num_qubits > _MOST_QUBITS:
             return None
-        return _picture(circuit_figure(block_circuit(self.walk, block, self.steps), fold=22))
+        return ArcModel(self.walk.encoding) if _is_small(self.walk.search) else _classes(self.walk)
+
+    def _comparable(self, model: Model | None) -> Model | None:
+        if (
+            model
+            and len(model.representatives()) << self.walk.num_qubits <= _MOST_MATRIX_AMPLITUDES
+        ):
+            return model
+        self.left_out.append("the matrices")
+        return None
+
+    def _gates(self, walk: Walk, block: str) -> list[Op] | None:
+        narrow = walk.num_qubits <= _MOST_QUBITS
+        ops = drawn_ops(walk, walk.block(block), most=_MOST_GATES_DRAWN) if narrow else None
+        if ops is None:
+            self.left_out.append(f"the {block} circuit")
+        return ops
 
     def _matrix(self, model: Model, block: str) -> dict[str, Any]:
         found = evidence.compare(self.walk, model, block)
         limit = float(np.abs(found.reference).max())
-        pictures = [
-            _picture(matrix_figure(matrix, found.labels, title, limit), "png")
-            for title, matrix in (
-                ("circuit, on Aer", found.circuit),
-                ("reference", found.reference),
-            )
-        ]
-        return {"pictures": pictures, "error": found.error, "space": model.space}
 
-    def _animation(self, model: Model | None) -> dict[str, Any] | None:
-        if self.steps > _MOST_STEPS_ANIMATED:
+        def cells(matrix: np.ndarray) -> list[tuple[int, int, float]]:
+            return [(r, c, matrix[r, c]) for r, c in np.argwhere(abs(matrix) > 1e-4 * limit)]
+
+        return {
+            "pictures": {
+                "circuit, on Aer": cells(found.circuit),
+                "reference": cells(found.reference),
+            },
+            "labels": [label[1:-1] for label in found.labels],
+            "is_state": block == "start",
+            "limit": limit,
+            "error": found.error,
+            "space": model.space,
+        }
+
+    def _spreads(self) -> list[dict[str, Any]]:
+        """Each |+n> whose n is no power of two, or else that of 3 as an example."""
+        uneven = [n for n in angles.spread_sizes(self.walk.encoding) if n.bit_count() > 1]
+        spreads = []
+        for size in uneven or [3]:
+            wires = [f"bit {place}" for place in range(FullIndex.width(size))]
+            ops = logical_ops(self.walk, even_superposition(size, range(len(wires))).from_zero())
+            spreads.append(
+                {
+                    "size": size,
+                    "is_example": not uneven,
+                    "first": size & size - 1,
+                    "splits": angles.spread_splits(size),
+                    "diagram": len(wires) <= _MOST_QUBITS and diagram(wires, ops),
+                }
+            )
+        return spreads
+
+    def _stepper(self, gates: dict[str, list[Op] | None]) -> dict[str, Any] | None:
+        drawn = {name: ops for name, ops in gates.items() if ops is not None}
+        if set(STAGES) <= set(drawn):
+            return stepper(self.walk, drawn)
+        self.left_out.append("the stepper")
+        return None
+
+    def _links(self) -> dict[str, Any]:
+        walk = self.walk if self.walk.is_paired else Walk(self.walk.search)
+        gates = {name: self._gates(walk, name) for name in LINKS}
+        drawn = {name: diagram(wire_names(walk), ops) for name, ops in gates.items() if ops}
+        return {"encoding": walk.encoding.name, "diagrams": drawn}
+
+    def _search_diagram(self) -> Diagram | None:
+        if self.walk.num_qubits > _MOST_QUBITS:
+            return None
+        wires = wire_names(self.walk)
+        labels = [label for label, _ in search_boxes(self.walk, self.steps)]
+        boxes = [Column("", label, "box", range(len(wires))) for label in labels]
+        meters = Column("", "measure", "meter", self.walk.encoding.measured_qubits)
+        return Diagram(wires, [*boxes, meters])
+
+    def _slider(self, model: Model | None) -> dict[str, Any] | None:
+        walk = self.walk
+        if model is None and isinstance(walk.search, Search):
+            walk = Walk(walk.search, encoding="reduced")
+            model = _classes(walk)
+        if model is None or self.steps > _MOST_STEPS_ANIMATED:
             self.left_out.append("the slider")
             return None
-        walk = self.walk
-        if model is None:
-            walk = Walk(walk.search, encoding="reduced")
-            model = _class_model(walk)
-        assert model is not None
         shown = min(max(2 * self.steps, 6), _MOST_STEPS_ANIMATED)
         source = circuit_label(walk.encoding.name, "run on Aer")
-        return {**evidence.animation(walk, model, shown), "stop": self.steps, "source": source}
+        return {**animation(walk, model, shown), "stop": self.steps, "source": source}
+
+    def _curve(self) -> str:
+        from lackwalk.plots import canvas, charts
+
+        picture = canvas.render(charts.reference_curves(self.walk.search, self.steps), "svg")
+        return f"data:image/svg+xml;base64,{b64encode(picture).decode()}"
 
 
-def _class_model(walk: Walk) -> Model | None:
+def _classes(walk: Walk) -> Model | None:
     embedding = walk.encoding.class_embedding()
     return None if embedding is None else ClassModel(walk.encoding, embedding)
-
-
-def _picture(figure: Figure, format: str = "svg") -> dict[str, Any]:
-    media = "svg+xml" if format == "svg" else format
-    data = b64encode(canvas.render(figure, format, dpi=130)).decode()
-    return {
-        "source": f"data:image/{media};base64,{data}",
-        "width": round(80 * figure.get_figwidth()),
-    }

@@ -30,6 +30,7 @@ def awkward_file():
         ("cost", "direction"),
         ("validate --encoding pair", "passed"),
         ("draw --block shift", "direction"),
+        ("explain", "lesson.html"),
     ],
 )
 def test_every_command_takes_a_graph(cli, line, shown):

@@ -1,15 +1,33 @@
 import os
 import shutil
+from collections import Counter
 from pathlib import Path
 
+import networkx
+import numpy as np
 import pytest
 from playwright.sync_api import sync_playwright
 
-from lackwalk import Search
-from lackwalk.reference import success_probability
+from lackwalk import GraphSearch, Search
+from lackwalk.graphs import Torus
+from lackwalk.reference import arc_matrices, success_probability
 from lackwalk.teach import explain
 
-SECTIONS = ["graph", "arcs", "start", "oracle", "coin", "shift", "step", "search", "cost"]
+SECTIONS = [
+    "why",
+    "graph",
+    "arcs",
+    "prepare",
+    "stepper",
+    "start",
+    "oracle",
+    "coin",
+    "shift",
+    "step",
+]
+NOTHING_CLIPPED = (
+    "[...document.querySelectorAll('.circuit')].every((c) => c.scrollWidth <= c.clientWidth)"
+)
 QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -31,7 +49,7 @@ def open_page():
 
         def load(path, width):
             address = Path(path).resolve().as_uri()
-            page = browser.new_page(viewport={"width": width, "height": 800})
+            page = browser.new_page(viewport={"width": width, "height": 640})
             page.on("pageerror", lambda error: trouble.append(error))
             page.on("console", lambda message: trouble.append(message.text))
             page.on(
@@ -41,7 +59,11 @@ def open_page():
             page.goto(address)
             assert page.evaluate("document.documentElement.scrollWidth") <= width
             assert page.evaluate("[...document.images].every((image) => image.naturalWidth > 0)")
-            assert page.eval_on_selector_all("section", "all => all.map((s) => s.id)") == SECTIONS
+            assert (
+                page.eval_on_selector_all("section", "all => all.map((s) => s.id)")[:10] == SECTIONS
+            )
+            assert "NaN" not in page.inner_html("main")
+            assert page.evaluate(NOTHING_CLIPPED)
             return page
 
         yield load
@@ -54,16 +76,45 @@ def test_the_default_lesson_works_by_keyboard_at_both_widths(cli, open_page):
         page = open_page("lesson.html", width)
         errors = page.locator(".error strong").all_inner_texts()
         assert len(errors) == 5 and max(map(float, errors)) < 1e-10
-        page.focus("#slider")
-        pictures = {page.inner_html("#arc-picture")}
-        for operator in ("oracle Q", "coin C", "shift S"):
+        assert page.locator(".check details:not([open])").count() == 7
+        pictures, captions = [page.inner_html("#arc-picture")], []
+        page.click("#walk-player .forward")
+        for clicked in ("#caption", "#arc-picture", "#walk-player .key"):
+            pictures.append(page.inner_html("#arc-picture"))
+            captions.append(page.inner_text("#caption"))
+            page.click(clicked)
             page.keyboard.press("ArrowRight")
-            assert f"Step 1, after the {operator}" in page.inner_text("#caption")
-            pictures.add(page.inner_html("#arc-picture"))
-        assert len(pictures) > 2
+        assert pictures[0] != pictures[1] == pictures[2] != pictures[3]
+        assert "after the coin C. Nothing changes" in captions[1]
         page.keyboard.press("PageUp")
         page.keyboard.press("PageUp")
         assert f"{success_probability(Search(4, 2, [1]), 3):.4f}" in page.inner_text("#caption")
+        top, bars = (page.locator(part).bounding_box() for part in ("#walk-player", "#bar-frame"))
+        assert bars["y"] + bars["height"] - top["y"] <= 640
+        assert "loop" in page.inner_html("#bar-picture")
+
+
+def test_the_stepper_follows_the_circuit_gate_by_gate(open_page):
+    search = Search(3, 2, [2])
+    assert "2 atan √(2 / 1) = <strong>\N{MINUS SIGN}1.91" in explain(search, "lesson.html")
+    page = open_page("lesson.html", 1280)
+    page.locator("#gate-player .gate").first.click()
+    assert page.inner_text("#sentence").endswith("from 0% to 14.3%, which is the loop's share.")
+    page.keyboard.press("ArrowRight")
+    assert page.locator("#gate-player .current:visible").text_content().strip() == "H"
+
+    page.focus("#cursor")
+    page.keyboard.press("End")
+    shown = Counter()
+    for row in page.locator("#amplitudes tbody tr").all():
+        *_, arc, _, now, _ = row.locator("td").all_inner_texts()
+        shown[arc] += float(now.replace("\N{MINUS SIGN}", "-")) / (2**0.5 if "x2,x2" in arc else 1)
+    first = np.zeros(search.num_arcs)
+    first[6:9] = np.sqrt([3 / 7, 3 / 7, 1 / 7])
+    step = arc_matrices(search).step
+    assert [shown[arc] for arc in search.arc_names()] == pytest.approx(
+        step @ step @ first, abs=1e-3
+    )
 
 
 @pytest.mark.parametrize(
@@ -71,12 +122,23 @@ def test_the_default_lesson_works_by_keyboard_at_both_widths(cli, open_page):
     [
         (Search(500, 1500, [3], [7], 1, 2), 1, "the matrices"),
         (Search(2**40, 2**40, [1]), 0, "the slider"),
+        (GraphSearch(Torus(16, 16), [37]), 0, "the slider"),
     ],
 )
 def test_a_big_instance_gets_the_parts_that_scale(open_page, search, slider, left_out):
     explain(search, "lesson.html")
     page = open_page("lesson.html", 360)
-    assert left_out in page.inner_text(".notice")
-    assert page.locator("#slider").count() == slider and "NaN" not in page.inner_html(
-        ".player, #search"
-    )
+    assert left_out in page.inner_text(".notice") and page.locator("#slider").count() == slider
+
+
+def test_a_networks_labels_stay_text(open_page):
+    label = "</script><img>"
+    explain(GraphSearch(networkx.Graph([(label, "<img>"), ("<img>", "&")]), label), "lesson.html")
+    page = open_page("lesson.html", 1280)
+    assert page.locator("img, image").count() == 0
+    assert label in page.inner_text("#sentence") and "<img>" in page.text_content("#arc-picture")
+
+
+def test_a_lesson_is_not_written_under_another_formats_name(cli):
+    cli("explain -o lesson.pdf").refused("--output", "lesson.html")
+    assert not Path("lesson.pdf").exists()

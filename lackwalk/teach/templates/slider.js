@@ -1,119 +1,112 @@
 "use strict";
-const byId = (id) => document.getElementById(id);
-const walk = JSON.parse(byId("walk-data").textContent);
-const slider = byId("slider");
-const largest = Math.max(...walk.frames.map((frame) => Math.max(...frame.map(Math.abs))));
-const colour = (amplitude) => (amplitude < 0 ? "var(--red)" : "var(--blue)");
-const label = (x, y, words, style = "") => `<text x="${x}" y="${y}" style="${style}">${words}</text>`;
+{
+  const walk = JSON.parse(byId("walk-data").textContent);
+  const largest = Math.max(...walk.frames.map((frame) => Math.max(...frame.map(Math.abs))));
+  const label = (x, y, words, style = "") => `<text x="${x}" y="${y}" style="${style}">${asText(words)}</text>`;
+  const upright = (x, y, words, style) => `<g transform="translate(${x} ${y}) rotate(-90)">${label(0, 0, words, style)}</g>`;
+  const position = ({ at }) => [55 + 290 * at[0], 32 + 212 * at[1]];
+  const brief = (name) => (name.length > 12 ? `${name.slice(0, 11)}…` : name);
 
-// A class with no vertex in it has no arcs, and is not drawn.
-const groups = walk.vertices
-  .flatMap((set, side) => set.map((vertex, tail) => ({
-    ...vertex,
-    side,
-    tail,
-    arcs: walk.arcs.flatMap((arc, index) => (arc[0] === side && arc[1] === tail ? [index] : [])),
-  })))
-  .filter((group) => group.arcs.length);
+  // A class with no vertex in it has no arcs, and is not drawn.
+  const groups = walk.vertices
+    .map((vertex, tail) => ({ ...vertex, arcs: walk.arcs.flatMap((arc, index) => (arc[0] === tail ? [index] : [])) }))
+    .filter((group) => group.arcs.length);
+  const radius = Math.min(18, 55 / Math.sqrt(groups.length));
 
-function position(side, tail) {
-  const set = groups.filter((group) => group.side === side);
-  return [side ? 330 : 70, (330 * (set.findIndex((group) => group.tail === tail) + 0.5)) / set.length];
-}
+  const drawArcs = (frame) => {
+    const arcs = walk.arcs.map(([tail, head], index) => {
+      const [x, y] = position(walk.vertices[tail]);
+      const width = 0.3 + (0.6 * radius * Math.abs(frame[index])) / largest;
+      const dashes = frame[index] < 0 ? "7 3" : "none";
+      const pen = `fill="none" stroke="${colour(frame[index])}" stroke-width="${width}" stroke-dasharray="${dashes}"`;
+      if (head === tail) {
+        const [across, down] = walk.vertices[tail].outward.map((part) => 1.3 * radius * part);
+        return `<circle cx="${x + across}" cy="${y + down}" r="${0.8 * radius}" ${pen}/>`;
+      }
+      const [farX, farY] = position(walk.vertices[head]);
+      return `<path d="M${x} ${y}l${0.49 * (farX - x)} ${0.49 * (farY - y)}" ${pen}/>`;
+    });
+    const vertices = groups.map((vertex) => {
+      const [x, y] = position(vertex);
+      const paint = `fill="var(--${vertex.marked ? "orange" : "sky"})" stroke="#000" stroke-width="${vertex.marked ? 3 : 1}"`;
+      const name = vertex.name.length < 4
+        ? label(x, y, vertex.name, `font-size:${Math.min(14, radius)}px`)
+        : label(x, y + radius + 9, brief(vertex.name), "font-size:12px;stroke:#fff;stroke-width:3px;paint-order:stroke");
+      return `<circle cx="${x}" cy="${y}" r="${radius}" ${paint}/>${name}`;
+    });
+    byId("arc-picture").innerHTML = [...arcs, ...vertices].join("");
+  };
 
-function drawArcs(frame) {
-  const radius = Math.min(20, 140 / Math.max(...walk.vertices.map((set) => set.length)));
-  const arcs = walk.arcs.map(([side, tail, head], index) => {
-    const [x, y] = position(side, tail);
-    const width = 0.3 + (0.6 * radius * Math.abs(frame[index])) / largest;
-    const dashes = frame[index] < 0 ? "7 3" : "none";
-    const pen = `fill="none" stroke="${colour(frame[index])}" stroke-width="${width}" stroke-dasharray="${dashes}"`;
-    if (head === null) {
-      return `<circle cx="${x + (side ? 1.5 : -1.5) * radius}" cy="${y}" r="${0.9 * radius}" ${pen}/>`;
-    }
-    const [farX, farY] = position(1 - side, head);
-    return `<path d="M${x} ${y}l${0.49 * (farX - x)} ${0.49 * (farY - y)}" ${pen}/>`;
-  });
-  const vertices = groups.map(({ side, tail, name, marked }) => {
-    const [x, y] = position(side, tail);
-    const paint = `fill="var(--${marked ? "orange" : "sky"})" stroke="#000" stroke-width="${marked ? 3 : 1}"`;
-    return `<circle cx="${x}" cy="${y}" r="${radius}" ${paint}/>${label(x, y, name)}`;
-  });
-  byId("arc-picture").innerHTML = [...arcs, ...vertices].join("");
-}
-
-function drawBars(frame) {
-  const picture = byId("bar-picture");
-  const width = Math.min(800, picture.clientWidth || 800);
-  const slot = (width - 46) / (walk.arcs.length + groups.length);
-  const parts = [1, 0, -1].map((sign) => label(20, 75 - 65 * sign, (sign * largest).toFixed(2)));
-  let x = 46 + slot / 2;
-  for (const { arcs, name, marked } of groups) {
-    const span = slot * arcs.length;
-    if (marked) parts.push(`<rect x="${x - slot / 4}" width="${span + slot / 2}" height="168" fill="#fdeec8"/>`);
-    if (span > 14 || marked) parts.push(label(x + span / 2, 156, name));
-    for (const index of arcs) {
-      const height = (65 * Math.abs(frame[index])) / largest;
-      const outline = walk.arcs[index][2] === null ? "#000" : "none";
-      parts.push(`<rect x="${x}" y="${frame[index] < 0 ? 75 : 75 - height}" width="${0.85 * slot}"
-        height="${height}" fill="${colour(frame[index])}" stroke="${outline}" stroke-width="1.5"/>`);
+  const drawBars = (frame) => {
+    const longest = Math.max(4, ...groups.map(({ name }) => brief(name).length));
+    const slots = walk.arcs.length + groups.length;
+    const width = Math.max(byId("bar-frame").clientWidth, 52 + slots * (longest > 4 ? 22 : 10));
+    const [slot, height] = [(width - 52) / slots, 132 + 6 * longest];
+    const parts = [1, 0, -1].map((sign) => label(34, 56 - 46 * sign, (sign * largest).toFixed(2), "font-size:11px"));
+    parts.push(upright(7, 56, "amplitude", "font-size:12px"));
+    let x = 52 + slot / 2;
+    for (const { arcs, name, marked } of groups) {
+      const span = slot * arcs.length;
+      if (marked) parts.push(`<rect x="${x - slot / 4}" width="${span + slot / 2}" height="${height}" fill="#fdeec8"/>`);
+      parts.push(label(x + span / 2, height - 10, brief(name), "font-size:12px;font-weight:600"));
+      for (const index of arcs) {
+        const [tail, head] = walk.arcs[index];
+        const tall = (46 * Math.abs(frame[index])) / largest;
+        parts.push(`<rect x="${x}" y="${frame[index] < 0 ? 56 : 56 - tall}" width="${0.85 * slot}" height="${tall}" fill="${colour(frame[index])}"/>`);
+        const leadsTo = head === tail ? "loop" : brief(walk.vertices[head].name);
+        parts.push(upright(x + 0.42 * slot, 107, leadsTo, "font-size:10px;text-anchor:end"));
+        x += slot;
+      }
       x += slot;
     }
-    x += slot;
-  }
-  picture.setAttribute("viewBox", `0 0 ${width} 170`);
-  picture.innerHTML = `${parts.join("")}<path d="M42 75H${width}" stroke="#555"/>`;
-}
+    const picture = byId("bar-picture");
+    picture.setAttribute("width", width);
+    picture.setAttribute("height", height);
+    picture.innerHTML = `${parts.join("")}<path d="M50 56H${width}" stroke="#555"/>`;
+  };
 
-function drawCurve(moves) {
-  const last = walk.loopless.length - 1;
-  const x = (step) => 56 + (330 * step) / last;
-  const y = (probability) => 280 - 240 * probability;
-  const path = (values) => `M${values.map((value, step) => `${x(step)} ${y(value)}`).join("L")}`;
-  const withLoops = 'fill="none" stroke="var(--blue)" stroke-width="3"';
-  const without = 'fill="none" stroke="#777" stroke-width="2" stroke-dasharray="5 4"';
-  const now = Math.floor(moves / 3);
-  byId("curve-picture").innerHTML = [
-    ...[0, 0.5, 1].map((p) => `<path d="M56 ${y(p)}H386" stroke="var(--rule)"/>${label(38, y(p), p)}`),
-    ...[...new Set([0, walk.stop, last])].map((step) => label(x(step), 296, step)),
-    label(221, 318, "step"),
-    `<g transform="translate(10 160) rotate(-90)">${label(0, 0, "success probability")}</g>`,
-    `<path d="M70 14h30" ${withLoops}/>${label(106, 14, "this walk", "text-anchor:start")}`,
-    `<path d="M220 14h30" ${without}/>${label(256, 14, "loopless", "text-anchor:start")}`,
-    `<path d="M${x(moves / 3)} 36V280" stroke="var(--orange)" stroke-width="2"/>`,
-    `<path d="${path(walk.loopless)}" ${without}/>`,
-    `<path d="${path(walk.success.filter((_, move) => move % 3 === 0))}" ${withLoops}/>`,
-    `<circle cx="${x(now)}" cy="${y(walk.success[moves])}" r="6" fill="var(--orange)" stroke="#000"/>`,
-  ].join("");
-}
+  const drawCurve = (moves) => {
+    const last = walk.loopless.length - 1;
+    const x = (step) => 56 + (330 * step) / last;
+    const y = (probability) => 232 - 196 * probability;
+    const path = (values) => `M${values.map((value, step) => `${x(step)} ${y(value)}`).join("L")}`;
+    const withLoops = 'fill="none" stroke="var(--blue)" stroke-width="3"';
+    const without = 'fill="none" stroke="#777" stroke-width="2" stroke-dasharray="5 4"';
+    byId("curve-picture").innerHTML = [
+      ...[0, 0.5, 1].map((p) => `<path d="M56 ${y(p)}H386" stroke="var(--rule)"/>${label(38, y(p), p)}`),
+      ...[...new Set([0, walk.stop, last])].map((step) => label(x(step), 248, step)),
+      label(221, 268, "step"),
+      upright(10, 134, "success probability"),
+      `<path d="M70 14h30" ${withLoops}/>${label(106, 14, "this walk", "text-anchor:start")}`,
+      `<path d="M220 14h30" ${without}/>${label(256, 14, "loopless", "text-anchor:start")}`,
+      `<path d="M${x(moves / 3)} 32V232" stroke="var(--orange)" stroke-width="2"/>`,
+      `<path d="${path(walk.loopless)}" ${without}/>`,
+      `<path d="${path(walk.success.filter((_, move) => move % 3 === 0))}" ${withLoops}/>`,
+      `<circle cx="${x(Math.floor(moves / 3))}" cy="${y(walk.success[moves])}" r="6" fill="var(--orange)" stroke="#000"/>`,
+    ].join("");
+  };
 
-function show() {
-  const moves = Number(slider.value);
-  const operator = ["shift S", "oracle Q", "coin C"][moves % 3];
-  const where = moves ? `Step ${Math.ceil(moves / 3)}, after the ${operator}.` : "The start state.";
-  const loopless = walk.loopless[Math.floor(moves / 3)];
-  byId("caption").textContent =
-    `${where} Success probability ${walk.success[moves].toFixed(4)}; loopless ${loopless.toFixed(4)}.`;
-  slider.setAttribute("aria-valuetext", where);
-  drawArcs(walk.frames[moves]);
-  drawBars(walk.frames[moves]);
-  drawCurve(moves);
-}
+  const effect = (moves) => {
+    if (moves === 0) return "Each vertex shares its amplitude among its arcs by weight.";
+    if (moves === 2) return "Nothing changes: each vertex still shares its amplitude by weight, the one pattern that the coin keeps.";
+    return [
+      "Each arc trades places with its reverse. Only this moves the walker.",
+      "The arcs that leave a mark change sign.",
+      "Each vertex reflects its arcs about their weighted mean.",
+    ][moves % 3];
+  };
 
-function move(by) {
-  slider.value = Number(slider.value) + by;
-  show();
-}
+  const show = (moves) => {
+    const operator = ["shift S", "oracle Q", "coin C"][moves % 3];
+    const where = moves ? `Step ${Math.ceil(moves / 3)}, after the ${operator}.` : "The start state.";
+    const loopless = walk.loopless[Math.floor(moves / 3)];
+    byId("caption").innerHTML =
+      `<strong>${where}</strong> ${effect(moves)} Success ${walk.success[moves].toFixed(4)}; loopless ${loopless.toFixed(4)}.`;
+    byId("slider").setAttribute("aria-valuetext", where);
+    drawArcs(walk.frames[moves]);
+    drawBars(walk.frames[moves]);
+    drawCurve(moves);
+  };
 
-slider.addEventListener("input", show);
-slider.addEventListener("keydown", (event) => {
-  const by = { PageUp: 3, PageDown: -3 }[event.key];
-  if (by) {
-    event.preventDefault();
-    move(by);
-  }
-});
-byId("back").addEventListener("click", () => move(-1));
-byId("forward").addEventListener("click", () => move(1));
-window.addEventListener("resize", show);
-show();
+  connect(byId("walk-player"), show, 3);
+}

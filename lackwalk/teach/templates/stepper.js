@@ -1,0 +1,56 @@
+"use strict";
+{
+  const { frames, labels, stages } = JSON.parse(byId("gate-data").textContent);
+  const player = byId("gate-player");
+  const blocks = [...player.querySelectorAll("[data-block]")];
+  const tabs = [...player.querySelectorAll(".stages button")];
+  let stage = 0;
+
+  const number = ([real, imaginary]) => {
+    const rest = imaginary ? `${imaginary < 0 ? "-" : "+"}${Math.abs(imaginary).toFixed(3)}i` : "";
+    return `${real || imaginary ? real.toFixed(3) : "0"}${rest}`.replaceAll("-", "−");
+  };
+
+  // A frame holds only its largest amplitudes, so an absent one may be 0 or just small.
+  const written = (frame, basis) =>
+    frame.amplitudes[basis] ? number(frame.amplitudes[basis]) : frame.hidden ? "…" : "0";
+
+  const row = (before, now, basis) => {
+    const [real, imaginary] = now.amplitudes[basis] ?? [0, 0];
+    const cells = [...labels[basis], written(before, basis), written(now, basis)];
+    const bar = `width:${50 * Math.hypot(real, imaginary)}%;${real < 0 ? "right" : "left"}:50%;background:${colour(real)}`;
+    return `<tr class="${cells.at(-2) === cells.at(-1) ? "" : "changed"}">${cells
+      .map((cell) => `<td>${asText(cell)}</td>`)
+      .join("")}<td class="bar"><span style="${bar}"></span></td></tr>`;
+  };
+
+  const show = (at) => {
+    const [before, now] = [frames[Math.max(0, at - 1)], frames[at]];
+    stage = now.stage;
+    tabs.forEach((tab, place) => tab.setAttribute("aria-pressed", place === stage));
+    for (const block of blocks) {
+      block.hidden = block.dataset.block !== stages[stage];
+      block.querySelectorAll(".gate").forEach((gate, place) => {
+        gate.classList.toggle("current", place === now.gate);
+        gate.classList.toggle("later", place > now.gate);
+      });
+    }
+    byId("sentence").textContent = now.sentence;
+    byId("cursor").setAttribute("aria-valuetext", now.sentence);
+    const shown = Object.keys({ ...before.amplitudes, ...now.amplitudes });
+    shown.sort((one, other) => labels[one].at(-1).localeCompare(labels[other].at(-1), "en", { numeric: true }));
+    byId("amplitudes").tBodies[0].innerHTML = shown.map((basis) => row(before, now, basis)).join("");
+    byId("hidden-rows").textContent = now.hidden ? `And ${now.hidden} more, none of them larger.` : "";
+  };
+
+  const go = connect(player, show, 5);
+  const jump = (wanted) => {
+    const at = frames.findIndex(wanted);
+    if (at >= 0) go(at);
+  };
+  tabs.forEach((tab, place) => tab.addEventListener("click", () => jump((frame) => frame.stage === place)));
+  for (const block of blocks) {
+    block.querySelectorAll(".gate").forEach((gate, place) =>
+      gate.addEventListener("click", () => jump((frame) => frame.stage === stage && frame.gate === place)));
+  }
+}
