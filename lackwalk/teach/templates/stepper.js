@@ -35,6 +35,11 @@
         gate.classList.toggle("later", place > now.gate);
       });
     }
+    const current = player.querySelector("[data-block]:not([hidden]) .current");
+    if (current) {
+      const line = current.parentNode;
+      line.scrollLeft += current.getBoundingClientRect().right + 30 - line.getBoundingClientRect().right;
+    }
     byId("sentence").textContent = now.sentence;
     byId("cursor").setAttribute("aria-valuetext", now.sentence);
     const shown = Object.keys({ ...before.amplitudes, ...now.amplitudes });
