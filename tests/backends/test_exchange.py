@@ -148,6 +148,13 @@ def test_a_version_1_record_opens_whole(cli, command):
     assert len(result["curve"]) == 3
 
 
+def test_a_version_2_record_opens_whole(cli):
+    stored = json.loads((DATA / "record-v2.json").read_text())
+    assert Record.load(DATA / "record-v2.json").to_dict() == stored
+    result = cli("decode --json", DATA / "record-v2.json").json
+    assert result["success_probability"] == stored["counts"][-1]["01"] / 200
+
+
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
