@@ -9,7 +9,7 @@ demo: .venv/.base
 	$(BIN)/lackwalk run --n1 1000 --n2 800 --marked-x 5,321,870
 
 test: .venv/.dev
-	$(BIN)/python -m pytest -q -n 2
+	$(BIN)/python -m pytest -q -n 2 --dist worksteal
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -34,7 +34,7 @@ test-on: .venv/.dev
 	env=$$(mktemp -d) && trap 'rm -rf "$$env"' EXIT && \
 	$(PYTHON) -m venv --without-pip "$$env" && \
 	$(BIN)/uv pip install -q --python "$$env" --resolution $(RESOLUTION) -e '.[dev]' && \
-	"$$env/bin/python" -m pytest -q -n 2
+	"$$env/bin/python" -m pytest -q -n 2 --dist worksteal
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

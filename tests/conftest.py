@@ -24,6 +24,7 @@ os.environ.update(
     AWS_EC2_METADATA_DISABLED="true",
     LACKWALK_TEST_REFUSED=str(REFUSED),
     PYTHONPATH=str(OFFLINE),
+    NUMBA_DISABLE_JIT="1",  # Compiling quimb's kernels takes far longer than its tests.
     OMP_NUM_THREADS="1",
     OPENBLAS_NUM_THREADS="1",
 )

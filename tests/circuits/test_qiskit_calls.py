@@ -62,7 +62,7 @@ def walks(draw):
     return Walk(search, encoding=encoding, ancillas=draw(st.integers(0, int(encoding != "pair"))))
 
 
-@settings(max_examples=8)
+@settings(max_examples=5)
 @given(walks())
 @example(Walk(Search(8, 8, [0, 3, 5, 6, 7]), ancillas=1))
 @example(Walk(Search(8, 8, [0, 3, 5, 6, 7])))

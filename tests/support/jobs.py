@@ -4,7 +4,7 @@ from pathlib import Path
 from lackwalk import Search
 from lackwalk.reference import success_curve
 
-PROBLEM = "--n1 4 --n2 4 --marked-x 1 --steps 3"
+PROBLEM = "--n1 4 --n2 4 --marked-x 1 --steps 3 --ancillas 0"
 IDEAL = success_curve(Search(4, 4, [1]), 3)
 
 
