@@ -54,7 +54,7 @@ def tables() -> Tables:
     compiled = compile_for(tune_for_backend(search, device, ancillas=64), device)
     sizes = (compiled.walk.num_qubits, compiled.steps, compiled.two_qubit_gates)
     yield (
-        "K(64,64) on fake_boston with any number of work qubits: too wide to simulate under noise",
+        "K(64,64) on fake_boston with any number of work qubits: a prediction from the error rates",
         [
             ["l1", "qubits", "steps", "two-qubit gates", "routing", "predicted success"],
             [
