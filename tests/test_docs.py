@@ -54,7 +54,7 @@ def test_the_api_reference_names_everything_public():
     import lackwalk
 
     reference = text_of(ROOT / "docs" / "api.md")
-    packages = ("backends", "encodings", "reference", "study", "teach", "validate")
+    packages = ("backends", "encodings", "graphs", "reference", "study", "teach", "validate")
     for module in (lackwalk, *(getattr(lackwalk, name) for name in packages)):
         assert [name for name in module.__all__ if f"`{name}" not in reference] == []
 
