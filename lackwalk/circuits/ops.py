@@ -185,7 +185,7 @@ def unpack(ops: Iterable[Op]) -> list[Op]:
 
 def place(ops: Iterable[Op], circuit: QuantumCircuit) -> QuantumCircuit:
     """Append ops to a circuit, and return it."""
-    for gate, qubits in ops:
+    for gate, qubits in taking_shortcuts(ops):
         if isinstance(gate, GlobalPhaseGate):
             circuit.global_phase += gate.params[0]
         elif qubits:

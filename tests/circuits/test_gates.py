@@ -15,7 +15,7 @@ from lackwalk import Search, Walk, search_circuit
 from lackwalk.arcs import BLOCKS
 from lackwalk.circuits.ladder import negate
 from lackwalk.circuits.marks import negate_strings
-from lackwalk.circuits.ops import place, spell, taking_shortcuts, unpack
+from lackwalk.circuits.ops import place, spell, unpack
 from lackwalk.circuits.preparation import even_superposition
 from lackwalk.encodings import ENCODINGS, applicable
 from lackwalk.reference import MatrixFreeWalk, arc_matrices, success_probability
@@ -100,9 +100,7 @@ def test_a_users_own_aer_may_fuse_these_gates(encoding, ancillas, level):
 @pytest.mark.parametrize("size", [*range(1, 34), 125, 255, 1000])
 def test_even_superposition(size):
     width = max(1, (size - 1).bit_length())
-    circuit = place(
-        taking_shortcuts(even_superposition(size, range(width)).from_zero()), QuantumCircuit(width)
-    )
+    circuit = place(even_superposition(size, range(width)).from_zero(), QuantumCircuit(width))
     np.testing.assert_allclose(
         Statevector(circuit).data, padded([size**-0.5] * size, width), atol=1e-14
     )
