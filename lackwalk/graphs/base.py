@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Hashable
 from typing import Any
@@ -62,8 +63,8 @@ class Graph(ABC):
 
     def number(self, label: object) -> int | None:
         """The vertex with this label, or whose label prints like this text."""
-        if isinstance(label, str) and label.isascii() and label.isdigit() and len(label) < 20:
-            label = int(label)
+        if isinstance(label, str) and re.fullmatch(r"[0-9]{1,19}(\.0+)?", label):
+            label = int(label.partition(".")[0])
         if isinstance(label, bool) or not isinstance(label, numbers.Integral):
             return None
         return int(label) if 0 <= int(label) < self.num_vertices else None

@@ -7,6 +7,7 @@ import reprlib
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -97,7 +98,9 @@ class Network(Graph):
         label = from_json(label)
         if not isinstance(label, Hashable):
             return None
-        return self._numbers.get(label)
+        if isinstance(label, str) and label not in self._numbers:
+            label = normalize("NFC", label)  # An accent can be written in two ways.
+        return self._numbers.get(label, super().number(label) if self._numbered else None)
 
     def grid(self) -> np.ndarray | None:
         """NetworkX labels a grid's vertices (row, column)."""
@@ -127,7 +130,7 @@ class Network(Graph):
 
     @cached_property
     def _numbers(self) -> dict[Hashable, int]:
-        by_text = {text: vertex for vertex, text in enumerate(self._texts)}
+        by_text = {normalize("NFC", text): vertex for vertex, text in enumerate(self._texts)}
         return {**by_text, **{label: vertex for vertex, label in enumerate(self._labels)}}  # type: ignore[dict-item]
 
     @cached_property

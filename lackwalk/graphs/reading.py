@@ -15,7 +15,7 @@ from lackwalk.graphs.converting import from_networkx
 from lackwalk.graphs.edge_list import read_edge_list
 from lackwalk.graphs.network import MAX_EDGES, WEIGHTS_IGNORED, Network, check_size
 from lackwalk.inputs import InputError
-from lackwalk.tables import read_table, real_number
+from lackwalk.tables import Row, read_table, real_number
 
 MAX_FILE_BYTES = 64 * 2**20
 
@@ -50,21 +50,36 @@ def read_weights(path: files.PathLike) -> dict[str, float] | list[float]:
     try:
         if text.startswith(("{", "[")):
             return json.loads(text)
-        rows = read_table(text)
-        while rows and not re.match(r"[-+]?[.,]?\d|nan$|inf$", rows[0].cells[-1], re.I):
-            del rows[0]  # A title or a header.
-        if not rows or {len(row.cells) for row in rows} not in ({1}, {2}):
-            raise ValueError("each line must hold a label and a weight, or just a weight")
-        if len(rows[0].cells) == 1:
-            return [real_number(row.cells[0]) for row in rows]
-        weights: dict[str, float] = {}
-        for line, (label, weight) in rows:
-            if label in weights:
-                raise ValueError(f"line {line} repeats the vertex {reprlib.repr(label)}")
-            weights[label] = real_number(weight)
-        return weights
+        return _weights_table(read_table(text))
     except (ValueError, RecursionError) as error:
         raise InputError("weights", f"cannot read {path}: {error}") from None
+
+
+def _weights_table(rows: Sequence[Row]) -> dict[str, float] | list[float]:
+    """Only a row that names the weights is a header, so that no damaged row passes for one."""
+    titled = [
+        (place, column)
+        for place, row in enumerate(rows[:5])
+        for column, cell in enumerate(row.cells)
+        if re.fullmatch(r"(self[ _-]?)?(loop[ _-]?)?(weights?|values?|loops?)", cell, re.I)
+        or (column and cell in ("l", "w"))
+    ]
+    if not rows or (titled and titled[-1][0] == len(rows) - 1):
+        raise ValueError("it holds no weights")
+    header, column = titled[-1] if titled else (-1, min(1, len(rows[0].cells) - 1))
+    width, weights = len(rows[max(0, header)].cells), {}
+    for number, (line, cells) in enumerate(rows[header + 1 :]):
+        if not min(width, 2) <= len(cells) <= (width if titled else min(width, 2)):
+            raise ValueError(f"line {line}: expected {'a label and ' * (width > 1)}a weight")
+        label = cells[not column] if width > 1 else str(number)
+        if label in weights:
+            raise ValueError(f"line {line} repeats the vertex {reprlib.repr(label)}")
+        try:
+            weights[label] = real_number(cell := "".join(cells[column : column + 1]))
+        except ValueError:
+            hint = "; in a header, call the column weight" * (not titled and not number)
+            raise ValueError(f"line {line}: {reprlib.repr(cell)} is no number{hint}") from None
+    return weights if width > 1 else list(weights.values())
 
 
 def _parse_with_networkx(text: str) -> Any:
@@ -78,7 +93,10 @@ def _parse_with_networkx(text: str) -> Any:
     if text.startswith("{"):
         data = json.loads(text)
         key = "links" if "links" in data else "edges"
-        return networkx.node_link_graph({**data, "multigraph": True}, edges=key)
+        graph = networkx.node_link_graph({**data, "multigraph": True}, edges=key)
+        if 0 < len(data["nodes"]) < len(graph):  # NetworkX adds them in silence, at the end.
+            raise ValueError(f"an edge ends at {reprlib.repr([*graph][-1])}, which is no node")
+        return graph
     if is_xml:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # Of attributes, which are not used.

@@ -78,9 +78,13 @@ def test_edge_weights_are_ignored_with_a_note(cli, text):
         ("graph [ directed 1 node [ id 0 ] node [ id 1 ] edge [ source 0 target 1 ] ]", "directed"),
         ("<graphml><graph", "cannot read"),
         ('{"nodes": []}', "is missing"),
+        (
+            '{"nodes": [{"id": 0}], "links": [{"source": 0, "target": "O"}]}',
+            "'O', which is no node",
+        ),
         ("0 1\n" * 2_100_000, "limit of 1,000,000 edges"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_a_bad_file_gets_one_line(cli, text, cause):
     Path("graph.txt").write_text(text)
@@ -93,6 +97,7 @@ def test_a_bad_file_gets_one_line(cli, text, cause):
         "1\n0.5\n2\n0",
         "[1, 0.5, 2, 0]",
         '{"3": 0, "0": 1, "1": 0.5, "2": 2}',
+        "Loops for the kite\nweight,id,remark\n1,0.0,a\n0.5,1.0,\n2,2.0,b\n0,3.0,c",
         "vertex;weight\n3;0\n0;1\n1;0,5\n2;2\n",
     ],
 )
@@ -101,3 +106,22 @@ def test_files_of_weights(cli, text):
     assert GraphSearch(KITE, 3, read_weights("weights.csv")).weights == (1, 0.5, 2, 0)
     planned = cli("plan --graph cycle:4 --marked 3 --weights weights.csv --json")
     assert planned.json["weights"] == [1, 0.5, 2, 0]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("vertex,weight\n0,n/a\n1,2", "line 2: 'n/a' is no number"),
+        ("0,n/a\n1,2", "line 1: 'n/a' is no number"),
+        ("vertex,weight\n0,\n1,\n2,\n3,", "line 2: expected a label and a weight"),
+        ("vertex\n0\n1\n2\n3", "call the column weight"),
+        ("0,1\n0,2", "repeats the vertex '0'"),
+    ],
+)
+def test_a_damaged_row_of_weights_is_never_skipped(cli, text, cause):
+    Path("weights.csv").write_text(text)
+    cli("plan --graph cycle:4 --marked 3 --weights weights.csv").refused("--weights", cause)
+
+
+def test_an_accent_matches_however_it_is_composed():
+    assert GraphSearch(read("Ada Zoe\N{COMBINING DIAERESIS}"), "Zoë").listed_marks(0) == (1,)
