@@ -134,20 +134,22 @@ def _decimal(name: str, value: object, wanted: str) -> Decimal:
         try:
             return Decimal(value)
         except InvalidOperation:
-            hint = _comma_hint(str(value), wanted)
+            hint = _hint(str(value), wanted)
             raise InputError(name, f"must be {wanted}, not {_shown(value)}{hint}") from None
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise TypeError(f"{name}: must be {wanted}, not {type(value).__name__}")
     return Decimal(int(value) if isinstance(value, numbers.Integral) else float(value))
 
 
-def _comma_hint(text: str, wanted: str) -> str:
-    """How to write a number that was typed with a comma."""
+def _hint(text: str, wanted: str) -> str:
+    """How to write what was probably meant."""
+    if "whole" not in wanted and (fraction := re.fullmatch(r"(\d{1,15})/([1-9]\d{0,14})", text)):
+        return f" (write it as a decimal: {int(fraction[1]) / int(fraction[2])!r})"
     if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", text.strip()):
         return f" (write it without commas: {text.strip().replace(',', '')})"
     if "whole" not in wanted and re.fullmatch(r"\d*,\d+", text.strip()):
         return f" (write it with a point: {text.strip().replace(',', '.')})"
-    return " (it takes one number, not a list)" * ("," in text)
+    return " (it takes one number, not a list or a range)" * bool(re.search("[,:]", text))
 
 
 def _shown(value: object) -> str:

@@ -20,6 +20,7 @@ from lackwalk.problem import Marks, Problem
 from lackwalk.search import Search
 
 _BIPARTITE = ("n1", "n2", "marked_x", "marked_y", "oracle_x", "oracle_y", "l1", "l2")
+_FOR_ORACLES = ("solutions", "oracle_ancillas", "oracle_phase")
 _GRAPH = ("marked", "oracle", "weights")
 
 
@@ -62,6 +63,10 @@ class ProblemOptions:
                 if self.graph is not None
                 else "it goes with --graph; with --n1 and --n2, use --marked-x, --oracle-x or --l1",
             )
+        if not o.given(x=self.oracle_x, y=self.oracle_y, graph=self.oracle):
+            for name in _FOR_ORACLES:
+                if getattr(self, name) is not None:
+                    raise InputError(name, "it goes with --oracle-x, --oracle-y or --oracle")
         search = self._bipartite_search() if self.graph is None else self._graph_search()
         for note in () if quiet else search.notes:
             print(f"note: {note}", file=sys.stderr)
@@ -74,7 +79,7 @@ class ProblemOptions:
         else:
             graph = named_family(self.graph)
         weights = self.weights
-        if weights is not None and not re.fullmatch(r"[-+\d.,_eE ]+|nan|inf", weights):
+        if weights is not None and not re.fullmatch(r"[-+\d.,_eE ]+|\d+/\d+|nan|inf", weights):
             weights = read_weights(weights)
         if self.oracle is not None and self.marked:
             raise InputError("oracle", "give the marks or an oracle, not both")
@@ -109,7 +114,8 @@ class ProblemOptions:
     def _marks(self, which: str, size_name: str) -> Marks:
         listed, source = getattr(self, f"marked{which}"), getattr(self, f"oracle{which}")
         if source is None:
-            return " ".join(listed or ())
+            # Reports write vertex 5 of X as x5, so that may be typed back in.
+            return re.sub(rf"(?i)\b{which[1]}(?=\d)", "", " ".join(listed or ()))
         if listed:
             raise InputError(f"oracle{which}", "give a set's marks or its oracle, not both")
         size = inputs.whole_number(size_name, getattr(self, size_name), 1, inputs.MAX_SIZE)

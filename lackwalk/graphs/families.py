@@ -56,11 +56,8 @@ class Torus(Family):
     sides: tuple[int, ...]
 
     def __init__(self, *sides: int) -> None:
-        lengths = tuple(inputs.whole_number("graph", side, -(2**63)) for side in sides)
-        if min(lengths, default=0) < 3:
-            what = "a cycle's length" if isinstance(self, Cycle) else "each side of a torus"
-            raise InputError("graph", f"{what} must be at least 3, not {min(lengths, default=0)}")
-        vars(self)["sides"] = lengths
+        what = "a cycle's length" if isinstance(self, Cycle) else "each side of a torus"
+        vars(self)["sides"] = tuple(_size(what, side, 3) for side in sides or [0])
         self._check_size()
 
     @property
@@ -105,7 +102,7 @@ class Hypercube(Family):
     d: int
 
     def __post_init__(self) -> None:
-        vars(self)["d"] = inputs.whole_number("graph", self.d, 1, 10_000)
+        vars(self)["d"] = _size("a hypercube's dimension", self.d, 1, 10_000)
         self._check_size()
 
     @property
@@ -135,7 +132,7 @@ class Complete(Family):
     n: int
 
     def __post_init__(self) -> None:
-        vars(self)["n"] = inputs.whole_number("graph", self.n, 2)
+        vars(self)["n"] = _size("a complete graph's size", self.n, 2)
         self._check_size()
 
     @property
@@ -169,8 +166,15 @@ def named_family(name: str) -> Family:
     """The graph with a name such as ``torus:16x16``."""
     kind, _, size = (part.strip() for part in name.lower().partition(":"))
     sizes = size.replace("\N{MULTIPLICATION SIGN}", "x").split("x") if kind == "torus" else [size]
-    if kind not in FAMILIES or not size:
+    if kind not in FAMILIES or not all(sizes) or (kind == "torus" and "," in size):
         raise InputError(
             "graph", f"expected a name such as {EXAMPLE_NAMES}, not {reprlib.repr(name)}"
         )
     return FAMILIES[kind](*sizes)
+
+
+def _size(what: str, value: object, least: int, most: int = 2**63 - 1) -> int:
+    try:
+        return inputs.whole_number("graph", value, least, most)
+    except InputError as error:
+        raise InputError("graph", f"{what} {error.cause}") from None

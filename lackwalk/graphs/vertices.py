@@ -13,6 +13,7 @@ import numpy as np
 
 from lackwalk import inputs
 from lackwalk.graphs.base import Graph
+from lackwalk.graphs.families import Torus
 from lackwalk.inputs import InputError
 
 # One number if all vertices have the same, or else one for each, in the order of their numbers.
@@ -23,6 +24,10 @@ def marked_numbers(graph: Graph, marked: Any) -> tuple[int, ...]:
     """From one label, several, or text such as ``"Ada, Bo"`` or ``"5, 7-9"``."""
     if not isinstance(marked, list) and (single := graph.number(marked)) is not None:
         return (single,)
+    if isinstance(graph, Torus) and isinstance(marked, str) and "(" in marked:
+        raise InputError(
+            "marked", "give a vertex's number, not its coordinates: row x width + column"
+        )
     if graph.is_numbered and isinstance(marked, str | numbers.Number):
         return inputs.vertices("marked", marked, graph.num_vertices)
     if isinstance(marked, str):

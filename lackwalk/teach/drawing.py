@@ -41,6 +41,8 @@ def block_circuit(
     block = inputs.choice("block", block, DRAWABLE)
     if block == "search":
         return _search_outline(walk, steps_or_peak(walk.search, steps)[0])
+    if block in LINKS and not walk.is_paired:
+        raise InputError("block", f"{walk.encoding.name} takes its steps one by one, not in pairs")
     if block in ("opening", "closing"):
         schedule = walk.schedule(max(2, steps_or_peak(walk.search, steps)[0]))
         gate = {gate.name: gate for gate, _ in schedule.uses()}.get(block, walk.step)

@@ -49,7 +49,7 @@ def test_json_is_one_object(cli):
 def test_what_people_type(cli):
     line = "run --n1 1e1 --n2 1_0 --start STATIONARY --encoding Edge --json "
     line += "--backend SHOTS --shots 1e3 --seed 3"
-    result = cli(line, "--marked-x", "5, 3 3", "--marked-x", "0-1").json
+    result = cli(line, "--marked-x", "x5, 3 3", "--marked-x", "0-1").json
     assert (result["marked_x"], result["shots"], result["start"]) == (
         [0, 1, 3, 5],
         1000,
