@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 import importlib.util
 import multiprocessing
 import os
@@ -80,15 +81,24 @@ def dask_cluster(address: str) -> Iterator[Executor]:
 
 
 class _Cluster(Executor):
-    """Dask's executor, which by itself would wait for ever once its last worker has gone."""
+    """A Dask client as an executor.
+
+    Dask's own waits for ever once the last worker has gone, and takes a result for an exception if
+    its worker dies just after sending it.
+    """
 
     def __init__(self, client: Any) -> None:
-        self._client, self._executor = client, client.get_executor(pure=False)
+        self._client = client
         self._last_worker_seen = inf
         self.check_alive()
 
     def submit(self, task: Callable[..., T], /, *arguments: Any, **options: Any) -> Future[T]:
-        return self._executor.submit(task, *arguments, **options)
+        remote = self._client.submit(task, *arguments, pure=False, **options)
+
+        async def result() -> T:
+            return await remote
+
+        return asyncio.run_coroutine_threadsafe(result(), self._client.loop.asyncio_loop)
 
     def check_alive(self) -> None:
         """A cluster that has had no worker yet may be waiting for its first."""
