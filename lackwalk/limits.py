@@ -31,11 +31,13 @@ def check_memory(name: str, what: str, needed: float, advice: str) -> None:
         )
 
 
-def check_gates(gates: int, max_gates: int, advice: str = "take fewer steps") -> None:
+def check_gates(
+    gates: int, max_gates: int, advice: str = "take fewer steps", roughly: str = "about"
+) -> None:
     if gates > (limit := inputs.whole_number("max_gates", max_gates, low=1)):
         raise InputError(
             "max_gates",
-            f"this takes about {gates:,} gates, over the limit of {limit:,}; {advice}, "
+            f"this takes {roughly} {gates:,} gates, over the limit of {limit:,}; {advice}, "
             "raise the limit, or get the numbers from lackwalk plan",
         )
 

@@ -12,7 +12,7 @@ from lackwalk import inputs
 from lackwalk.circuits import grover
 from lackwalk.circuits.counting import Counts, Tally, is_huge
 from lackwalk.circuits.schedule import Schedule
-from lackwalk.circuits.sizing import Thinned, thinned
+from lackwalk.circuits.sizing import Thinned, announce_build, thinned
 from lackwalk.circuits.standard import highest_exact_level
 from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, Walk
 from lackwalk.display import Tabular, counted
@@ -152,6 +152,7 @@ def _walk_cost(
     layout: Encoding, thin: Thinned | None, steps: int, ancillas: int, share_ladder: bool
 ) -> EncodingCost:
     thin = thin if layout.names_vertices else None
+    announce_build(layout)
 
     def measure(search: Problem) -> tuple[int, int | None, np.ndarray]:
         walk = Walk.encoded(type(layout)(search), ancillas, share_ladder)

@@ -1,22 +1,30 @@
-"""The size of a walk with very many marks, worked out from a sample of them.
+"""The size of a walk with very many marks or arcs, worked out from a sample of them.
 
 An oracle for 100,000 scattered marks takes a minute to build. It is a tree with a branch for each
-mark, so its size is close to that of a few branches, scaled up.
+mark, so its size is close to that of a few branches, scaled up. The same holds for a coin
+with a branch for each vertex.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
+
+import numpy as np
 
 from lackwalk import limits
 from lackwalk.circuits.marks import is_scattered
 from lackwalk.circuits.walk import Walk
+from lackwalk.display import counted
 from lackwalk.encodings import Encoding
+from lackwalk.graph_search import GraphSearch
+from lackwalk.graphs.network import Network
 from lackwalk.problem import Problem
+from lackwalk.progress import warn_if_long
 
 _MOST_PIECES = 400
 _SAMPLE = 128
+_MOST_ARCS_UNSAMPLED, _SECONDS_PER_ARC = 1500, 0.008
 
 
 class Thinned(NamedTuple):
@@ -64,6 +72,26 @@ def walk_within_limit(
     if layout.names_vertices and (thin := thinned(layout.search)):
         walks = (Walk.encoded(type(layout)(fewer), ancillas, share_ladder) for fewer in thin[:2])
         limits.check_gates(thin.scaled(*map(gates, walks)), max_gates, "take fewer steps or marks")
+    if layout.lists_arcs and layout.search.num_arcs > _MOST_ARCS_UNSAMPLED:
+        corner = _corner(cast(GraphSearch, layout.search))
+        sampled = gates(Walk.encoded(type(layout)(corner), ancillas, share_ladder))
+        # An arc of the whole graph has more bits, and seldom costs less. A third allows for that.
+        least = sampled * layout.search.num_arcs // corner.num_arcs // 3
+        limits.check_gates(least, max_gates, roughly="more than")
+        announce_build(layout)
     walk = Walk.encoded(layout, ancillas, share_ladder)
     limits.check_gates(gates(walk), max_gates)
     return walk
+
+
+def announce_build(layout: Encoding) -> None:
+    """Say so if a circuit with gates for each arc will be slow to build."""
+    arcs = layout.search.num_arcs * layout.lists_arcs
+    work = f"building the gates for {counted(arcs, 'arc')}"
+    warn_if_long(arcs * _SECONDS_PER_ARC, work, lambda: "lackwalk plan needs no circuit")
+
+
+def _corner(search: GraphSearch) -> GraphSearch:
+    """A search on the first few edges of the graph."""
+    vertices, edges = np.unique(search.graph.edges()[:_SAMPLE], return_inverse=True)
+    return GraphSearch(Network(range(len(vertices)), edges), [0], float(search.has_loops))

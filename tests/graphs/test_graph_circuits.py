@@ -9,7 +9,7 @@ from qiskit_aer import AerSimulator
 from benchmarks.gate_counts import cx_a_step
 from benchmarks.graphs import GRAPH_TARGETS, regular_growth
 from lackwalk import GraphSearch, Oracle, Walk, run, search_circuit
-from lackwalk.backends import decode
+from lackwalk.backends import decode, export
 from lackwalk.circuits.any_graph import shifts
 from lackwalk.circuits.ops import unpack
 from lackwalk.graphs import Complete, Cycle, Hypercube, Torus
@@ -91,3 +91,9 @@ def test_the_gate_targets(name, search, most):
 def test_a_sparse_graph_pays_for_its_arcs_only():
     small, large = (per_arc_and_bit for *_, per_arc_and_bit in regular_growth())
     assert large <= small
+
+
+def test_a_network_over_the_gate_limit_is_refused_from_a_sample():
+    search = GraphSearch(networkx.random_regular_graph(3, 3000, seed=1), [5])
+    with pytest.raises(ValueError, match=r"more than .* gates, over the limit"):
+        export(search, "walk.qasm", 1000)
