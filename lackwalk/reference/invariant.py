@@ -36,7 +36,8 @@ class Subspace:
 def subspace(search: Search) -> Subspace:
     """The paper's 12D subspace, or its 7D one unless both sets hold marks.
 
-    In 7D, a and c are the marked and unmarked vertices of the marked set, and b is the other set.
+    In 12D, a is marked X, c unmarked X, b marked Y and d unmarked Y. In 7D, a and c are the marked
+    and unmarked vertices of the marked set, and b is the other set.
     """
     k1, k2 = search.counts
     if k1 and k2:
