@@ -23,6 +23,7 @@ from itertools import combinations
 from math import pi
 from operator import or_
 
+from lackwalk.bits import gather
 from lackwalk.circuits.ladder import Work, conjoin, negate, negation_cost
 from lackwalk.circuits.multiplex import diagonal
 from lackwalk.circuits.ops import Bit, Op, around, flip
@@ -156,7 +157,7 @@ def _diagonal(strings: set[int], qubits: Sequence[int], guards: Sequence[Bit]) -
     phases = [0.0] * 2 ** len(wires)
     for string in strings:
         full = string | as_string(guards)
-        phases[sum((full >> wire & 1) << place for place, wire in enumerate(wires))] = pi
+        phases[gather(full, wires)] = pi
     return diagonal(phases, wires)
 
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from qiskit.quantum_info import Statevector
 
+from lackwalk.bits import gather
 from lackwalk.circuits.ops import Op
 from lackwalk.circuits.walk import Walk
 from lackwalk.encodings import Encoding
@@ -79,7 +80,7 @@ def _names(encoding: Encoding, states: Sequence[int]) -> list[str]:
     arc_names = encoding.search.arc_names() if listed else []
     names = []
     for basis in states:
-        bits = sum((basis >> q & 1) << i for i, q in enumerate(encoding.measured_qubits))
+        bits = gather(basis, encoding.measured_qubits)
         vertex = None if basis >> encoding.num_qubits else encoding.decode(bits)
         arcs = encoding.embedding[[basis]].nonzero()[1] if listed and vertex else None
         if vertex is None or (arcs is not None and not len(arcs)):

@@ -13,6 +13,7 @@ from lackwalk.backends.settings import Settings
 from lackwalk.backends.simulators.aer import check_fits, evolve, evolve_each, zero_state
 from lackwalk.backends.simulators.lowering import Lowered, lower
 from lackwalk.backends.simulators.statevector import AerSimulation
+from lackwalk.bits import scatter
 from lackwalk.circuits.ops import BlockGate, once_for_each
 from lackwalk.circuits.sizing import walk_within_limit
 from lackwalk.circuits.standard import highest_exact_level, in_standard_gates, restore_order
@@ -230,7 +231,7 @@ def _check_shots(case: str, walk: Walk, counts: Mapping[int, int], exact: np.nda
     encoding, shots = walk.encoding, sum(counts.values())
     sampled = np.zeros(len(exact))
     for bits, number in counts.items():
-        sampled[sum((bits >> i & 1) << q for i, q in enumerate(encoding.measured_qubits))] = number
+        sampled[scatter(bits, encoding.measured_qubits)] = number
 
     def bins(weights: np.ndarray) -> np.ndarray:
         by_value = [encoding.marginal(weights, side) for side in range(len(encoding.indices))]

@@ -21,6 +21,7 @@ from lackwalk.backends.simulators.aer import (
 )
 from lackwalk.backends.simulators.base import Readout, Simulation
 from lackwalk.backends.simulators.lowering import lower
+from lackwalk.bits import gather, scatter
 from lackwalk.circuits.ops import BlockGate, once_for_each
 from lackwalk.circuits.standard import in_standard_gates
 from lackwalk.circuits.walk import Walk
@@ -132,7 +133,7 @@ class AerSimulation(Simulation):
             state.close()
         counts: Counter[int] = Counter()
         for bits, shots in drawn.items():
-            counts[_gather(bits, [seat[qubit] for qubit in encoding.measured_qubits])] += shots
+            counts[gather(bits, [seat[qubit] for qubit in encoding.measured_qubits])] += shots
         # Square in place, so that memory stays at one statevector.
         parts = amplitudes.view(float)
         parts *= parts
@@ -171,18 +172,10 @@ class AerSimulation(Simulation):
         marked = []
         for side, index in enumerate(encoding.indices):
             states = [
-                _scatter(side + value * len(self._sides), naming[side])
+                scatter(side + value * len(self._sides), naming[side])
                 for value in index.marked_values
             ]
             for qubit in set(range(width)).difference(naming[side]):
                 states += [basis_state | 1 << qubit for basis_state in states]
             marked += states
         return lambda: sum(map(state.probability, marked))
-
-
-def _gather(bits: int, places: Sequence[int]) -> int:
-    return sum((bits >> place & 1) << number for number, place in enumerate(places))
-
-
-def _scatter(value: int, places: Sequence[int]) -> int:
-    return sum((value >> number & 1) << place for number, place in enumerate(places))

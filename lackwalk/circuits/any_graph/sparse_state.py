@@ -15,6 +15,7 @@ from math import isclose, pi
 
 from qiskit.circuit.library import RYGate, XGate
 
+from lackwalk.bits import gather
 from lackwalk.circuits.any_graph.branching import branch
 from lackwalk.circuits.ladder import Work, negate
 from lackwalk.circuits.multiplex import multiplexed
@@ -97,7 +98,7 @@ def _angles(
         splits[string & known][string >> target & 1] += share
     angles: dict[int, float] = {}
     for string, split in splits.items():
-        value = sum((string >> qubit & 1) << place for place, qubit in enumerate(controls))
+        value = gather(string, controls)
         angle = split_angle(*split)
         if not isclose(angles.setdefault(value, angle), angle, rel_tol=1e-15):
             return None
