@@ -138,6 +138,11 @@ class Problem(Tabular):
         )
 
     @property
+    def has_oracle(self) -> bool:
+        """Whether any set's marks are recognised by an oracle, and not listed."""
+        return not all(isinstance(marks, tuple) for marks in self.marks)
+
+    @property
     def guess_probability(self) -> float:
         """The chance that a vertex picked blindly is marked."""
         return sum(self.counts) / sum(self.sizes)

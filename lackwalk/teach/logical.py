@@ -16,7 +16,6 @@ from lackwalk.circuits.walk import Walk
 
 def logical_ops(walk: Walk, ops: Iterable[Op]) -> Iterator[Op]:
     """The gates, with every block opened and every shortcut replaced by what it means."""
-    has_own_oracle = not all(isinstance(marks, tuple) for marks in walk.search.marks)
     for gate, qubits in ops:
         if isinstance(gate, BlockGate | Shortcut):
             yield from logical_ops(walk, gate.meaning if type(gate) is Shortcut else gate.written)
@@ -25,7 +24,7 @@ def logical_ops(walk: Walk, ops: Iterable[Op]) -> Iterator[Op]:
             size, state = control.num_ctrl_qubits, control.ctrl_state
             yield Op(gate.base_op.control(size, ctrl_state=state, annotated=False), qubits)
         # A ladder undoes the phases of its Toffolis. A user's oracle may depend on them.
-        elif gate.name == "rccx" and (gate.label or not has_own_oracle):
+        elif gate.name == "rccx" and (gate.label or not walk.search.has_oracle):
             yield Op(CCXGate(), qubits)
         else:
             yield Op(gate, qubits)

@@ -49,8 +49,8 @@ def decode(
     bit_counts = parse_counts(layout, tally, bit_0_left)
     steps, notes = steps_or_peak(search, steps)
     qubits = layout.num_qubits
-    hidden = not all(isinstance(marks, tuple) for marks in search.marks)
-    if inputs.whole_number("ancillas", ancillas) or hidden:  # Only the gates can tell the width.
+    # Only the gates can tell how many work and scratch qubits there are.
+    if inputs.whole_number("ancillas", ancillas) or search.has_oracle:
         qubits = Walk.encoded(layout, ancillas).num_qubits
     result = SampledResult(
         encoding=layout,

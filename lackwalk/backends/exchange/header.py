@@ -28,16 +28,15 @@ class Header(NamedTuple):
 def describe(walk: Walk, steps: int) -> dict[str, object]:
     """The header of an export. For an oracle, ``search`` is in words, and ``listed`` has marks."""
     search, encoding = walk.search, walk.encoding
-    listed = all(isinstance(marks, tuple) for marks in search.marks)
     header: dict[str, object] = {
         "generator": f"lackwalk {__version__}",
-        "search": search.to_dict() if listed else dict(search.rows()),
+        "search": dict(search.rows()) if search.has_oracle else search.to_dict(),
         "encoding": encoding.name,
         "steps": steps,
         "bits": {f"{OUTCOME}[{bit}]": name for bit, name in enumerate(encoding.bit_layout)},
         "reading": encoding.reading,
     }
-    if not listed and sum(search.counts) <= inputs.MAX_MARKS:
+    if search.has_oracle and sum(search.counts) <= inputs.MAX_MARKS:
         with suppress(InputError):  # An oracle that is too wide to list.
             header["listed"] = search.to_dict()
     return header
