@@ -81,12 +81,17 @@ def loop_angle(search: Search, side: int) -> float:
     return split_angle(search.sizes[1 - side], search.weights[side])
 
 
+def side_shares(search: Search) -> tuple[float, float]:
+    """The ratio in which X and Y share the probability of the start state."""
+    if search.start == "uniform":
+        return search.sizes
+    # Shares are size times degree. Dividing by n1 * n2 keeps huge weights from overflowing.
+    return 1 + search.l1 / search.n2, 1 + search.l2 / search.n1
+
+
 def side_angle(search: Search) -> float:
     """The angle that gives each set its share of the start state."""
-    if search.start == "uniform":
-        return split_angle(search.n1, search.n2)
-    # Shares are size times degree. Dividing by n1 * n2 keeps huge weights from overflowing.
-    return split_angle(1 + search.l1 / search.n2, 1 + search.l2 / search.n1)
+    return split_angle(*side_shares(search))
 
 
 def rotate_by_side(target: int, side_qubit: int, angles: Sequence[float]) -> list[Op]:

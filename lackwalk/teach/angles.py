@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import pairwise
 from typing import NamedTuple
 
-from lackwalk.circuits.preparation import split_angle
+from lackwalk.circuits.preparation import side_shares, split_angle
 from lackwalk.encodings import Encoding
 from lackwalk.encodings.any_graph import DirectionEncoding
 from lackwalk.encodings.registers import FullIndex, MarkedBit
@@ -54,10 +54,7 @@ def loop_splits(encoding: Encoding) -> list[Split]:
 
 def side_split(search: Search) -> Split:
     """X against Y, in the start state."""
-    shares: tuple[float, float] = search.sizes
-    if search.start == "stationary":
-        shares = 1 + search.l1 / search.n2, 1 + search.l2 / search.n1
-    return Split("side_angle", "the sets", *shares)
+    return Split("side_angle", "the sets", *side_shares(search))
 
 
 def spread_sizes(encoding: Encoding) -> list[int]:
