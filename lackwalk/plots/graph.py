@@ -13,11 +13,10 @@ from lackwalk.plots.figure import new_axes
 from lackwalk.search import SET_NAMES, SIDES, Search
 
 
-def graph_figure(search: Search, classes: Sequence[str] = ()) -> Figure:
+def graph_figure(search: Search, classes: Sequence[str]) -> Figure:
     """Draw a small graph, X on the left.
 
     ``classes`` gives, for each set, the paper's letters for its unmarked and marked vertices.
-    They replace the vertex names and the values of the weights.
     """
     tallest = max(search.sizes)
     figure, axes = new_axes(5.2, 1.3 + 0.62 * tallest)
@@ -33,16 +32,16 @@ def graph_figure(search: Search, classes: Sequence[str] = ()) -> Figure:
             marked = vertex in search.marked(side)
             if weight:
                 axes.add_patch(Circle((x + 0.45 * outward, y), 0.26, fill=False, edgecolor=BLACK))
-                text = f"$l_{side + 1}$" if classes else f"{weight:.3g}"
+                text = f"$l_{side + 1}$"
                 axes.text(x + 0.8 * outward, y, text, ha=("right", "left")[side], va="center")
             if marked:
                 axes.add_patch(Circle((x, y), 0.39, facecolor="white", edgecolor=BLACK, zorder=2))
             axes.add_patch(
                 Circle((x, y), 0.32, facecolor=ORANGE if marked else SKY, edgecolor=BLACK, zorder=3)
             )
-            name = classes[side][marked].strip() if classes else f"{'xy'[side]}{vertex}"
+            name = classes[side][marked].strip()
             axes.text(x, y, name, ha="center", va="center", fontsize=10, zorder=4)
-        size = f"$N_{side + 1}$" if classes else search.sizes[side]
+        size = f"$N_{side + 1}$"
         axes.text(3.2 * side, tallest / 2 + 0.15, f"set {SET_NAMES[side]} ({size})", ha="center")
     axes.set(xlim=(-1.6, 4.8), ylim=(-tallest / 2 - 0.05, tallest / 2 + 0.6), aspect="equal")
     axes.set_axis_off()
