@@ -3,9 +3,15 @@
 from __future__ import annotations
 
 from importlib import import_module
+from importlib.util import find_spec
 from types import ModuleType
 
 from lackwalk.errors import SetupError
+
+
+def is_installed(module: str) -> bool:
+    """Whether a module can be imported. This is much quicker than importing it."""
+    return find_spec(module) is not None
 
 
 def require(module: str, extra: str) -> ModuleType:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from pathlib import Path
 
 from lackwalk import inputs
@@ -21,6 +22,13 @@ def available_memory() -> int:
         if path.is_file() and (text := path.read_text().strip()).isdigit():
             limits.append(int(text))
     return min(limits)
+
+
+def available_cores() -> int:
+    """The cores that a run may use. ``OMP_NUM_THREADS`` lowers that, as it does for Aer."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    wanted = os.environ.get("OMP_NUM_THREADS", "")
+    return max(1, min(cores or 1, int(wanted) if wanted.isdecimal() else 2**20))
 
 
 def check_memory(name: str, what: str, needed: float, advice: str) -> None:

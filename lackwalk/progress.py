@@ -15,8 +15,12 @@ def silent(done: int, total: int) -> None:
     """Report nothing."""
 
 
+def say(note: str) -> None:
+    """Put on standard error what should not wait for the result."""
+    print(f"note: {note}", file=sys.stderr, flush=True)
+
+
 def warn_if_long(seconds: float, work: str, quicker: Callable[[], str]) -> None:
     """Before work that will take a while, say so on standard error, with what would be quicker."""
     if seconds > LONG_SECONDS:
-        line = f"note: {work} will take roughly {duration(seconds)}. Quicker: {quicker()}."
-        print(line, file=sys.stderr, flush=True)
+        say(f"{work} will take roughly {duration(seconds)}. Quicker: {quicker()}.")
