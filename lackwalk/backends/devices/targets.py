@@ -2,15 +2,32 @@
 
 from __future__ import annotations
 
+from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
-from qiskit.transpiler import Target
+from qiskit.transpiler import InstructionProperties, Target
 
 DEAD_ERROR = 0.5
 
 
+# The name and the qubit numbers of a gate or a measurement.
+Placed = tuple[str, tuple[int, ...]]
+_UNKNOWN = InstructionProperties()
+
+
+def placed_gates(circuit: QuantumCircuit) -> list[Placed]:
+    number = {qubit: index for index, qubit in enumerate(circuit.qubits)}
+    return [(gate.name, tuple(number[qubit] for qubit in gate.qubits)) for gate in circuit.data]
+
+
+def gate_properties(
+    target: Target, name: str, qubits: tuple[int, ...] | None
+) -> InstructionProperties:
+    places = target[name]
+    return places.get(qubits, places.get(None)) or _UNKNOWN
+
+
 def gate_error(target: Target, name: str, qubits: tuple[int, ...] | None) -> float:
-    properties = target[name].get(qubits, target[name].get(None))
-    return getattr(properties, "error", None) or 0.0
+    return gate_properties(target, name, qubits).error or 0.0
 
 
 def healthy(device: Target) -> Target:
@@ -50,6 +67,19 @@ def fully_coupled(device: Target) -> Target:
     target = Target(num_qubits=None)
     for name in device.operation_names:
         target.add_instruction(device.operation_from_name(name), name=name)
+    return target
+
+
+def for_transpiler(device: Target) -> Target:
+    """Qiskit fails on the duration of a gate that works anywhere, so leave such durations out."""
+    if not any(getattr(device[name].get(None), "duration", None) for name in device):
+        return device
+    target = Target(num_qubits=device.num_qubits)
+    for name in device:
+        errors = {
+            at: InstructionProperties(error=gate_error(device, name, at)) for at in device[name]
+        }
+        target.add_instruction(device.operation_from_name(name), errors, name=name)
     return target
 
 
