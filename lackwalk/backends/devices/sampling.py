@@ -1,0 +1,124 @@
+"""Takes shots of a compiled circuit under noise, on whichever simulator is quickest for it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from itertools import starmap
+from typing import NamedTuple
+
+from qiskit import QuantumCircuit
+from qiskit.transpiler import Target
+from qiskit_aer.noise import NoiseModel
+
+from lackwalk import limits
+from lackwalk.backends.devices.noise_model import DeviceNoise, device_noise, with_waiting
+from lackwalk.backends.devices.targets import placed_gates
+from lackwalk.backends.devices.trajectories import Trajectories
+from lackwalk.backends.settings import Settings
+from lackwalk.backends.simulators.aer import aer_seeds, execute, measured_counts, simulator
+from lackwalk.backends.simulators.worker import map_apart
+from lackwalk.display import counted
+from lackwalk.extras import is_installed
+from lackwalk.progress import Progress, warn_if_long
+
+# The gate limit takes this much work for one gate.
+_SECONDS_PER_GATE = 1e-4
+_GATES_PER_TWO_QUBIT_GATE = 6
+_WIDEST_DENSITY_MATRIX = 14
+_QSIM_START_SECONDS, _BATCH_SECONDS = 2.0, 0.5
+
+
+class Method(NamedTuple):
+    """One of Aer's methods or ``qsim``, and the processor time that it should take."""
+
+    name: str
+    seconds: float
+
+
+@dataclass
+class Sampler:
+    """The noise is the user's ``model``, or else comes from the target. Both get its waiting."""
+
+    target: Target
+    model: NoiseModel | None
+    settings: Settings
+    progress: Progress
+    simulator: str = "Aer"
+
+    def quickest(self, qubits: int, two_qubit_gates: int) -> Method:
+        """It goes by the work alone, so that a seed gives the same counts on any machine."""
+        gates, shots = max(qubits, two_qubit_gates), self.settings.shots
+        passes = _GATES_PER_TWO_QUBIT_GATE * gates
+        methods = [Method("statevector", passes * shots * (2e-6 + 2.0**qubits * 6e-9))]
+        if qubits <= _WIDEST_DENSITY_MATRIX:
+            methods.append(Method("density_matrix", passes * 4.0**qubits * 4e-9))
+        if not (self.model or self.settings.aer_options) and is_installed("qsimcirq"):
+            seconds = gates * shots * (5e-6 + 2.0**qubits * 4e-10)
+            methods.append(Method("qsim", _QSIM_START_SECONDS + seconds))
+        return min(methods, key=lambda method: method.seconds)
+
+    def check_size(self, qubits: int, two_qubit_gates: int, roughly: str = "about") -> None:
+        what = f"a noisy run on {qubits} qubits"
+        limits.check_memory("encoding", what, 32 * 2.0**qubits, "try a smaller graph")
+        gates = round(self.quickest(qubits, two_qubit_gates).seconds / _SECONDS_PER_GATE)
+        advice = f"{what} repeats each gate: {self._quicker()}"
+        limits.check_gates(gates, self.settings.max_gates, advice, roughly)
+
+    def sample(self, circuits: Sequence[QuantumCircuit], seed: int) -> list[Counter[int]]:
+        """The counts of each circuit."""
+        sizes = [(_width(circuit), circuit.num_nonlocal_gates()) for circuit in circuits]
+        qubits = max(width for width, _ in sizes)
+        self.check_size(qubits, gates := sum(gates for _, gates in sizes))
+        method, seconds = self.quickest(qubits, gates)
+        work = f"{counted(self.settings.shots, 'shot')} on {counted(qubits, 'qubit')} under noise"
+        warn_if_long(seconds / limits.available_cores(), work, self._quicker)
+        self.simulator = "qsim" if method == "qsim" else "Aer"
+        noise, runs = device_noise(self.target, circuits), []
+        for circuit, size, own in zip(circuits, sizes, aer_seeds(seed, len(circuits)), strict=True):
+            share = seconds * max(1, size[1]) / max(1, gates)
+            batches = (
+                self._on_qsim(circuit, noise, own, share)
+                if method == "qsim"
+                else self._on_aer(circuit, noise, own, share, method)
+            )
+            runs.append(Counter[int]())
+            for batch in batches:
+                runs[-1].update(batch)
+                done = sum(run.total() for run in runs)
+                self.progress(done, len(circuits) * self.settings.shots)
+        return runs
+
+    def _on_aer(
+        self, circuit: QuantumCircuit, noise: DeviceNoise, seed: int, seconds: float, method: str
+    ) -> Iterator[Counter[int]]:
+        model = self.model or noise.for_aer()
+        backend = simulator({"method": method, "noise_model": model, **self.settings.aer_options})
+        waiting = with_waiting(circuit, self.target)
+        yield measured_counts(execute(backend, waiting, self.settings.shots, seed, seconds / 2e-9))
+
+    def _on_qsim(
+        self, circuit: QuantumCircuit, noise: DeviceNoise, seed: int, seconds: float
+    ) -> Iterator[Counter[int]]:
+        """Each batch of shots has its own seed, so it does not matter which process takes it."""
+        shots, noisy = self.settings.shots, Trajectories.of(circuit, self.target, noise)
+        count = min(shots, 1 + int(seconds / _BATCH_SECONDS))
+        sizes = (len(range(first, shots, count)) for first in range(count))
+        batches = list(zip(sizes, aer_seeds(seed, count), strict=True))
+        fitting = limits.available_memory() // (2**29 + 32 * 2 ** _width(circuit))
+        processes = max(1, min(limits.available_cores(), fitting))
+        if seconds < 4 * _QSIM_START_SECONDS:
+            yield from starmap(noisy, batches)
+            return
+        with closing(map_apart(noisy, batches, processes)) as counts:
+            yield from counts
+
+    def _quicker(self) -> str:
+        install = "" if self.model or is_installed("qsimcirq") else "install lackwalk[noise], or "
+        return f"{install}take fewer shots, ancillas or steps"
+
+
+def _width(circuit: QuantumCircuit) -> int:
+    return len({qubit for _, qubits in placed_gates(circuit) for qubit in qubits})
