@@ -1,0 +1,29 @@
+"""How often a measured search calls its oracles, and what guessing does with as many calls."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from lackwalk.encodings import Encoding
+from lackwalk.encodings.product import ProductEncoding
+from lackwalk.problem import Problem
+
+
+def oracle_calls(layout: Encoding, steps: int, share_ladder: bool = True) -> int:
+    """A call is one use of one set's oracle. This needs no gate, unlike counting them."""
+    marked_sets = sum(map(bool, layout.search.counts))
+    if not share_ladder:
+        return marked_sets * steps
+    if steps < 2:
+        return 0
+    if isinstance(layout, ProductEncoding):
+        return (0, steps // 2, steps)[marked_sets]
+    return marked_sets * (steps - 1)
+
+
+def classical_success(search: Problem, calls: int) -> float:
+    """The chance of a mark in ``calls`` different guesses, and a last one that is not checked."""
+    size, marks = sum(search.sizes), sum(search.counts)
+    if calls >= size - marks:
+        return float(marks > 0)
+    return float(-np.expm1(np.log1p(-marks / (size - np.arange(calls + 1))).sum()))
