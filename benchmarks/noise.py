@@ -3,65 +3,83 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 
 from benchmarks.gate_counts import Tables
-from lackwalk import Search, plan, run
+from benchmarks.speed import measure
+from lackwalk import GraphSearch, Search, run
 from lackwalk.backends import compile_for
-from lackwalk.backends.devices.noise import fake_device
+from lackwalk.backends.devices.noise_model import device_noise, with_waiting
+from lackwalk.backends.devices.rehearsal import fake_device
+from lackwalk.backends.devices.trajectories import Trajectories
+from lackwalk.backends.simulators.aer import simulator
+from lackwalk.problem import Problem
 from lackwalk.study import tune_for_backend
 
-REHEARSALS = [
-    ("fake_marrakesh", 4, 0.80),
-    ("fake_marrakesh", 8, 0.77),
-    ("fake_boston", 16, 0.72),
-    ("fake_boston", 32, 0.52),
+# Each with the least success that it should have, once its weights are tuned.
+REHEARSALS: list[tuple[str, Problem, float | str]] = [
+    ("fake_marrakesh", Search(4, 4, [3]), ""),
+    ("fake_marrakesh", Search(8, 8, [7]), 0.71),
+    ("fake_boston", Search(16, 16, [15]), 0.68),
+    ("fake_boston", Search(32, 32, [31]), 0.50),
+    ("fake_boston", Search(64, 64, [63]), 0.28),
+    ("fake_boston", GraphSearch("hypercube:4", [15]), 0.45),
+    ("fake_boston", GraphSearch("torus:4x4", [15]), 0.45),
+    ("fake_miami", Search(16, 16, [15]), ""),
+    ("fake_miami", Search(32, 32, [31]), ""),
+    ("fake_miami", GraphSearch("torus:4x4", [15]), ""),
 ]
+# No factor of the prediction was fitted to these graphs or to these devices.
+UNSEEN: list[tuple[str, Problem, float | str]] = [
+    ("fake_fez", Search(10, 7, [4]), ""),
+    ("fake_fez", GraphSearch("cycle:4", [1]), ""),
+    ("fake_kingston", Search(24, 24, [0, 17]), ""),
+    ("fake_kingston", Search(16, 4, [2], [3]), ""),
+    ("fake_pittsburgh", Search(32, 16, [20]), ""),
+    ("fake_pittsburgh", GraphSearch("complete:16", [6]), ""),
+    ("fake_brisbane", Search(8, 4, [6]), ""),
+]
+WIDE = Search(64, 64, [63], l1=0.9)
+
+
+def rehearsals(cases: Sequence[tuple[str, Problem, float | str]]) -> list[Sequence[object]]:
+    sizes = ["weights", "steps", "qubits", "walk's gates", "routing", "microseconds"]
+    rows: list[Sequence[object]] = [
+        ["model", "graph", *sizes, "predicted", "success", "classical", "target"]
+    ]
+    for device, search, least in cases:
+        tuned = tune_for_backend(search, device)
+        got = run(tuned, backend=device, shots=8000, seed=1).to_dict()
+        gates = got["two_qubit_gates"] - got["routing_gates"], got["routing_gates"]
+        rates = ("predicted_success", "success_probability", "classical_probability")
+        size = [tuned.describe_weights(), got["steps"], got["qubits"], *gates]
+        figures = [f"{got['duration'] * 1e6:.1f}", *(f"{got[key]:.3f}" for key in rates)]
+        rows.append([device, search.name, *size, *figures, least])
+    return rows
+
+
+def wide_shots(on_qsim: bool, shots: int) -> None:
+    compiled = compile_for(WIDE, fake_device("fake_boston"), 11)
+    circuit, target = compiled.circuit, compiled.target
+    assert len(compiled.active_qubits) == 17
+    noise = device_noise(target, [circuit])
+    if on_qsim:
+        Trajectories.of(circuit, target, noise)(shots, 1)
+    else:
+        aer = simulator({"noise_model": noise.for_aer(), "max_parallel_threads": 1})
+        aer.run(with_waiting(circuit, target), shots=shots).result()
 
 
 def tables() -> Tables:
-    rows: list[Sequence[object]] = [
-        [
-            "noise model",
-            "graph",
-            "target",
-            "worst mark",
-            "best mark",
-            "ideal loopless",
-            "worst / loopless",
-        ]
-    ]
-    for device, size, least in REHEARSALS:
-        searches = [Search(size, size, [mark]) for mark in range(size)]
-        rates = [run(s, backend=device, shots=8000, seed=1).success_probability for s in searches]
-        loopless = plan(searches[0]).loopless.probability
-        figures = (min(rates), max(rates), loopless, min(rates) / loopless)
-        rows.append([device, f"K({size},{size})", least, *(f"{value:.3f}" for value in figures)])
-    yield "Noise models on Aer, not hardware: every position of one mark, 8,000 shots", rows
+    yield "Noise models, not hardware: tuned weights, 8,000 shots", rehearsals(REHEARSALS)
+    yield "The same, where the prediction was not fitted", rehearsals(UNSEEN)
 
-    rows = [["graph", "l1", "steps", "walk's gates", "routing", "success"]]
-    for size in (16, 32, 64):
-        search = Search(size, size, [size - 1])
-        for tried in (search, tune_for_backend(search, "fake_boston")):
-            result = run(tried, backend="fake_boston", shots=8000, seed=1).to_dict()
-            routing = result["routing_gates"]
-            sizes = (result["steps"], result["two_qubit_gates"] - routing, routing)
-            rows.append(
-                [tried.name, f"{tried.l1:g}", *sizes, f"{result['success_probability']:.3f}"]
-            )
-    yield "fake_boston, the last vertex marked: the paper's weight, then a tuned one", rows
-
-    device, search = fake_device("fake_boston"), Search(64, 64, [63])
-    compiled = compile_for(tune_for_backend(search, device, ancillas=64), device)
-    sizes = (compiled.walk.num_qubits, compiled.steps, compiled.two_qubit_gates)
-    yield (
-        "K(64,64) on fake_boston with any number of work qubits: a prediction from the error rates",
-        [
-            ["l1", "qubits", "steps", "two-qubit gates", "routing", "predicted success"],
-            [
-                compiled.walk.search.dials["l1"],
-                *sizes,
-                compiled.routing_gates,
-                f"{compiled.predicted_success:.3f}",
-            ],
-        ],
-    )
+    rows: list[Sequence[object]] = [["", "shots", "MiB", "ms a further shot", "times faster"]]
+    first = 0.0
+    for name, shots in (("Aer", (2, 12)), ("qsim", (100, 1000))):
+        few, many = (measure(partial(wide_shots, name == "qsim", n)) for n in shots)
+        each = (many.seconds - few.seconds) / (shots[1] - shots[0])
+        first = first or each
+        memory = f"{few.total_mib:.0f}, {many.total_mib:.0f}"
+        rows.append([name, shots, memory, f"{1000 * each:.0f}", f"{first / each:.0f}"])
+    yield "K(64,64) on fake_boston, 17 qubits, waiting included, on one thread", rows

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from html import escape
 from math import isnan
 
@@ -48,12 +48,26 @@ def circuit_label(encoding: str, where: str) -> str:
     return f"{what}, {where}"
 
 
-def compiled_size(two_qubit_gates: int, routing: int | None) -> str:
-    """A compiled circuit's two-qubit gates, split by what they are for."""
-    split = (
-        f": {two_qubit_gates - routing:,} for the walk, {routing:,} for routing" if routing else ""
-    )
-    return counted(two_qubit_gates, "two-qubit gate") + split
+def compiled_size(two_qubit_gates: int, routing: int | None, seconds: float | None) -> str:
+    """A compiled circuit's two-qubit gates, split by what they are for, and its duration."""
+    text = counted(two_qubit_gates, "two-qubit gate")
+    if routing:
+        text += f": {two_qubit_gates - routing:,} for the walk, {routing:,} for routing"
+    if seconds is not None:
+        unit, length = ("milliseconds", 1e-3) if seconds >= 1e-3 else ("microseconds", 1e-6)
+        text += f"; {seconds / length:,.1f} {unit}"
+    return text
+
+
+def split_loss(losses: Mapping[str, float] | None) -> str:
+    """What each cause takes from the ideal success."""
+    parts = [f"{lost:.3f} to {cause}" for cause, lost in (losses or {}).items() if lost >= 5e-4]
+    return f", after losing {', '.join(parts)}" if parts else ""
+
+
+def classical_baseline(success: float, calls: int) -> str:
+    guesses = f"a guess for each of {counted(calls, 'oracle call')}, and one more"
+    return f"{probability(success)} ({guesses})"
 
 
 def probability(value: float) -> str:

@@ -3,7 +3,8 @@
 from lackwalk.backends.cloud.jobs import cancel, fetch
 from lackwalk.backends.cloud.record import Record
 from lackwalk.backends.cloud.submission import Submission, prepare_job
-from lackwalk.backends.devices.compiling import Compiled, compile_for
+from lackwalk.backends.devices.compiled import Compiled
+from lackwalk.backends.devices.compiling import compile_for
 from lackwalk.backends.exchange.counts import decode, decode_export
 from lackwalk.backends.exchange.counts_file import read_counts
 from lackwalk.backends.exchange.export import export

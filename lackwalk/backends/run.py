@@ -10,7 +10,7 @@ from qiskit.providers import BackendV2
 from qiskit_aer.noise import NoiseModel
 
 from lackwalk import limits
-from lackwalk.backends.devices.noise import fake_device, rehearse
+from lackwalk.backends.devices.rehearsal import fake_device, rehearse
 from lackwalk.backends.results.result import ExactResult, Result
 from lackwalk.backends.results.sampled import SampledResult
 from lackwalk.backends.settings import Options, Settings
@@ -55,8 +55,7 @@ def run(
             rehearse under noise: one of IBM's fake devices by name, such as
             ``"fake_marrakesh"``, any ``BackendV2``, or any Aer ``NoiseModel``.
         encoding, share_ladder: As for :class:`Walk`.
-        ancillas: The most work qubits. By default none, or under noise the few that keep the
-            simulation quick.
+        ancillas: The most work qubits. By default none, or under noise as many as do best.
         shots: How many to take where the backend samples; 4096 by default.
         seed: Makes the shots repeatable. By default one is drawn, and kept in the result.
         curve: Also give p(0), ..., p(steps). Without noise it is exact, and comes from one pass
@@ -131,7 +130,8 @@ def _simulate(layout: Encoding, backend: str, settings: Settings, progress: Prog
     }
     if not settings.shots:
         return ExactResult(kind="exact", marginals=readout.marginals, **common)
-    return SampledResult(kind="shots", bit_counts=readout.counts, seed=settings.seed, **common)
+    common |= {"seed": settings.seed, "share_ladder": settings.share_ladder and not settings.curve}
+    return SampledResult(kind="shots", bit_counts=readout.counts, **common)
 
 
 def _quicker(simulation: Simulation, settings: Settings) -> str:

@@ -23,20 +23,38 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Sequence
+from math import pi
+from typing import NamedTuple
 
 from qiskit.circuit.library import RCCXGate
 
-from lackwalk.circuits.ops import AND, Bit, Op, around, flip, sign_gate
+from lackwalk.circuits.ops import AND, Bit, Op, around, flip, rotate, sign_gate
 
 Work = Sequence[int]
 
 
-class LineWork(tuple[int, ...]):
-    """Work qubits for ladders that lie along a line of a heavy-hex device, with no swap.
+class Shape(NamedTuple):
+    """How a ladder lies on a device. It is climbed from both ends, and a CZ joins its two arms.
 
-    A rung's target needs three couplers: to the rung below, to its condition, and to the rung
-    above. No two such qubits are neighbours there, so each result is copied to the qubit between.
+    Attributes:
+        spaced: Copy each rung's result to a further qubit. A rung's target needs three couplers,
+            and on a heavy-hex device no two such qubits are neighbours.
+        forked: Let an arm be a tree, which is shallower than a line and has a few more gates.
     """
+
+    spaced: bool
+    forked: bool
+
+
+class DeviceWork(tuple[int, ...]):
+    """Work qubits for ladders of one ``Shape``, which need no swap."""
+
+    shape: Shape
+
+    def __new__(cls, qubits: Work, shape: Shape) -> DeviceWork:
+        work = super().__new__(cls, qubits)
+        work.shape = shape
+        return work
 
 
 def negate(bits: Sequence[Bit], work: Work) -> list[Op]:
@@ -46,10 +64,9 @@ def negate(bits: Sequence[Bit], work: Work) -> list[Op]:
     """
     if len(bits) <= 3 or not work:
         return sign_gate(bits)
-    if isinstance(work, LineWork) and len(work) >= 2 * len(bits) - 5:
-        ladder, rest = _along_line(sorted(bits[1:]), work)
-    else:
-        ladder, rest = conjoin(bits[1:], work, down_to=2)
+    if isinstance(work, DeviceWork) and len(work) >= 2 * len(bits):
+        return _from_both_ends(bits, work)
+    ladder, rest = conjoin(bits[1:], work, down_to=2)
     return around(ladder, sign_gate([bits[0], *rest]))
 
 
@@ -66,15 +83,39 @@ def conjoin(bits: Sequence[Bit], work: Work, down_to: int) -> tuple[list[Op], li
     return _conjoin(bits, [Bit(qubit, 0) for qubit in work], down_to, clean=True)
 
 
-def _along_line(bits: Sequence[Bit], work: Work) -> tuple[list[Op], list[Bit]]:
-    ops, flag = [flip(bit.qubit) for bit in bits if not bit.value], bits[0].qubit
-    for rung, bit in enumerate(bits[1:]):
-        if rung:
-            ops.append(flip(work[2 * rung - 1], Bit(flag)))
-            flag = work[2 * rung - 1]
-        ops.append(Op(AND, (flag, bit.qubit, work[2 * rung])))
-        flag = work[2 * rung]
-    return ops, [Bit(flag)]
+def _from_both_ends(bits: Sequence[Bit], work: DeviceWork) -> list[Op]:
+    """Here a qubit says "yes" with 0, because the part of the state that matters then cannot decay.
+
+    The first condition is on a top rung: it is ``loop`` or ``side``, which is busy between ladders.
+    """
+    ops, free = [flip(bit.qubit) for bit in bits if bit.value], iter(work)
+
+    def handed_on(qubit: int) -> int:
+        if not (work.shape.spaced and qubit in work):
+            return qubit
+        ops.append(flip(copy := next(free), Bit(qubit)))
+        return copy
+
+    def arm(qubits: Sequence[int]) -> int:
+        if len(qubits) == 1:
+            return qubits[0]
+        cut = len(qubits) - (len(qubits) // 2 if work.shape.forked else 1)
+        late, early = handed_on(arm(qubits[:cut])), handed_on(arm(qubits[cut:]))
+        ops.extend(_either(early, late, target := next(free)))
+        return target
+
+    qubits = [*sorted(bit.qubit for bit in bits[1:]), bits[0].qubit]
+    half = (len(qubits) + 1) // 2
+    tops = [arm(qubits[:half]), handed_on(arm(qubits[half:]))]
+    return around(ops, sign_gate([Bit(top, 0) for top in tops]))
+
+
+def _either(early: int, late: int, target: int) -> list[Op]:
+    """Write "early or late" into a qubit that is 0, up to a sign. ``late`` is needed second."""
+    ops = rotate(target, pi / 4)
+    for control, angle in zip((early, late, early), (-pi / 4, -pi / 4, pi / 4), strict=True):
+        ops += [flip(target, Bit(control)), *rotate(target, angle)]
+    return ops
 
 
 def _conjoin(

@@ -12,7 +12,7 @@ from lackwalk.circuits.any_graph.direction import DirectionConstruction
 from lackwalk.circuits.any_graph.pair import GraphPairConstruction
 from lackwalk.circuits.construction import Construction, Parts, scratch_qubits
 from lackwalk.circuits.feed_forward import place_with_feed_forward
-from lackwalk.circuits.ladder import LineWork
+from lackwalk.circuits.ladder import DeviceWork, Shape
 from lackwalk.circuits.ops import BlockGate, Op, place, taking_shortcuts
 from lackwalk.circuits.pair import PairConstruction
 from lackwalk.circuits.product import ProductConstruction
@@ -75,23 +75,28 @@ class Walk(Tabular):
 
     @classmethod
     def encoded(
-        cls, encoding: Encoding, ancillas: int = 0, share_ladder: bool = True, *, line: bool = False
+        cls,
+        encoding: Encoding,
+        ancillas: int = 0,
+        share_ladder: bool = True,
+        *,
+        shape: Shape | None = None,
     ) -> Walk:
         """The walk of a search that is already laid out on qubits.
 
-        With ``line``, ladders take more gates and work qubits, but fit a heavy-hex device.
+        With a ``shape``, ladders take more work qubits, but fit a device with few couplers.
         """
         walk = cls.__new__(cls)
-        walk._build(encoding, ancillas, share_ladder, line)
+        walk._build(encoding, ancillas, share_ladder, shape)
         return walk
 
     def _build(
-        self, encoding: Encoding, ancillas: int, share_ladder: bool, line: bool = False
+        self, encoding: Encoding, ancillas: int, share_ladder: bool, shape: Shape | None = None
     ) -> None:
-        self.search, self.encoding = encoding.search, encoding
+        self.search, self.encoding, self.shape = encoding.search, encoding, shape
         data = scratch_qubits(encoding).stop
         work = range(data, data + min(inputs.whole_number("ancillas", ancillas), 1000))
-        build = CONSTRUCTIONS[type(encoding)](encoding, LineWork(work) if line else work)
+        build = CONSTRUCTIONS[type(encoding)](encoding, DeviceWork(work, shape) if shape else work)
         start, self._prepare = build.start(), build.prepare()
         literal = [("oracle", build.oracle()), ("coin", build.coin()), ("shift", build.shift())]
         width = max(data, _width([("start", start), *literal]))

@@ -14,6 +14,7 @@ import numpy as np
 
 from lackwalk import reference
 from lackwalk.problem import Problem
+from lackwalk.reference.peak import steps_or_peak
 from lackwalk.study.planning import plan
 
 if TYPE_CHECKING:
@@ -40,8 +41,10 @@ def tune_for_backend(
         backend, steps, encoding, ancillas: As for :func:`run`.
         hold: As for :func:`plan`.
     """
-    from lackwalk.backends.devices.compiling import Forecast, forecast
-    from lackwalk.backends.devices.noise import target_and_model, with_few_ancillas
+    from lackwalk.backends.devices.compiling import compile_encoded
+    from lackwalk.backends.devices.rehearsal import target_and_model
+    from lackwalk.backends.devices.targets import healthy
+    from lackwalk.backends.devices.verdict import Outlook
     from lackwalk.backends.run import resolve_backend
     from lackwalk.backends.settings import Settings
     from lackwalk.encodings import encode
@@ -50,19 +53,32 @@ def tune_for_backend(
     ideal = plan(search, tune="probability", hold=hold).search
     if isinstance(backend, str):
         return ideal
-    target, _ = target_and_model(backend)
-    forecasts: dict[tuple[bool, ...], Forecast] = {}
+    target = healthy(target_and_model(backend)[0])
+    outlooks: dict[tuple[bool, ...], Outlook] = {}
 
-    def predicted(candidate: Problem) -> float:
-        # The gates depend on which weights are 0, and hardly on the values of the rest.
-        if (loops := tuple(map(bool, candidate.dials.values()))) not in forecasts:
-            layout = encode(candidate, encoding)
-            forecasts[loops] = forecast(layout, target, with_few_ancillas(layout, settings))
-        last = reference.first_peak(candidate).steps if settings.steps is None else settings.steps
-        curve = forecasts[loops](reference.success_curve(candidate, last))
+    def forecast(candidate: Problem) -> float:
+        if _loops(candidate) not in outlooks:
+            outlooks[_loops(candidate)] = Outlook(encode(candidate, encoding), target, settings)
+        last = steps_or_peak(candidate, settings.steps)[0]
+        curve = outlooks[_loops(candidate)].forecast(reference.success_curve(candidate, last))
         return float(curve.max() if settings.steps is None else curve[-1])
 
-    return max([ideal, *_candidates(search, ideal, hold)], key=predicted)
+    ranked = sorted([ideal, *_candidates(search, ideal, hold)], key=forecast, reverse=True)
+    best, alike = ranked[0], next((c for c in ranked if _loops(c) == _loops(search)), ranked[0])
+    if any(outlooks[_loops(each)].is_too_deep for each in (best, alike)):
+        return best
+    # A forecast is rough, so the finished circuits decide, that of the given weights among them.
+    return max(
+        dict.fromkeys([search, alike, best]),
+        key=lambda each: (
+            compile_encoded(encode(each, encoding), target, settings).predicted_success
+        ),
+    )
+
+
+def _loops(search: Problem) -> tuple[bool, ...]:
+    """The gates depend on which weights are 0, and hardly on the values of the rest."""
+    return tuple(map(bool, search.dials.values()))
 
 
 def _candidates(search: P, ideal: Problem, hold: Collection[str]) -> list[P]:

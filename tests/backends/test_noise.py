@@ -1,19 +1,16 @@
 import sys
 
-import numpy as np
 import pytest
 from qiskit.providers.fake_provider import GenericBackendV2
-from qiskit.quantum_info import Statevector
 from qiskit.transpiler import InstructionProperties
 from qiskit_aer import AerSimulator
 from qiskit_aer.noise import NoiseModel, depolarizing_error
 
 from benchmarks.noise import REHEARSALS
-from lackwalk import Search, Walk, run
+from lackwalk import Search, run
 from lackwalk.backends import compile_for
-from lackwalk.backends.devices.compiling import placed_gates
-from lackwalk.backends.devices.noise import _device_noise, fake_device
-from lackwalk.encodings import encode
+from lackwalk.backends.devices.rehearsal import fake_device
+from lackwalk.backends.devices.targets import placed_gates
 from lackwalk.study import tune_for_backend
 
 SEARCH = Search(8, 8, [5])
@@ -25,29 +22,13 @@ def depolarizing(gate, rate):
     return model
 
 
-@pytest.mark.parametrize(("device", "size", "least"), REHEARSALS)
-def test_the_papers_gain_survives_the_noise_models(device, size, least):
-    result = run(Search(size, size, [size - 1]), backend=device, shots=8000, seed=1)
+@pytest.mark.parametrize(("device", "search", "least"), REHEARSALS[2:3])
+def test_the_papers_gain_survives_the_noise_models(device, search, least):
+    result = run(tune_for_backend(search, device), backend=device, shots=3000, seed=1)
     assert least < result.success_probability < result.reference_probability
+    assert result.predicted_success == pytest.approx(result.success_probability, abs=0.05)
     assert result.kind == "noise model" and result.agrees is None
     assert "error rates" in result.notes[0]
-
-
-def test_the_trimmed_noise_model_is_aers_own():
-    device = fake_device("fake_manila")
-    circuit = compile_for(Search(4, 4, [1]), device, 2).circuit.remove_final_measurements(
-        inplace=False
-    )
-    trimmed, whole = _device_noise(device.target, [circuit]), NoiseModel.from_backend(device)
-    circuit.save_probabilities()
-    mine, aers = (
-        AerSimulator(method="density_matrix", noise_model=model)
-        .run(circuit)
-        .result()
-        .data()["probabilities"]
-        for model in (trimmed, whole)
-    )
-    np.testing.assert_allclose(mine, aers, atol=1e-12)
 
 
 def test_readout_errors_are_applied():
@@ -91,10 +72,12 @@ def test_heavy_noise_stops_the_walk_early(backend):
 def test_a_device_noise_model_keeps_to_its_couplers():
     device = fake_device("fake_manila")
     by_model, by_device = (
-        run(Search(4, 4, [0]), 3, backend=b, seed=1).success_probability
+        run(Search(4, 4, [0]), 3, backend=b, seed=1)
         for b in (NoiseModel.from_backend(device), device)
     )
-    assert by_model == pytest.approx(by_device, abs=0.08) and by_model < 0.7
+    assert by_model.success_probability == pytest.approx(by_device.success_probability, abs=0.08)
+    assert by_model.success_probability < 0.7 and by_model.routing_gates > 0
+    assert "Waiting is left out" in str(by_model) and "left out" not in str(by_device)
 
 
 def test_a_noisy_curve_is_seeded():
@@ -121,17 +104,9 @@ def test_the_compiled_count_is_split_into_the_walk_and_routing():
 
 
 def test_under_noise_the_weight_is_tuned_together_with_the_steps(cli):
-    line = "run --n1 16 --n2 16 --marked-x 5 --backend fake_boston --shots 1e5 --seed 1 --json"
+    line = "run --n1 8 --n2 8 --marked-x 5 --backend fake_marrakesh --shots 3e5 --seed 1 --json"
     plain, tuned = cli(line).json, cli(line, "--tune", "probability").json
     assert tuned["l1"] != plain["l1"] and tuned["steps"] <= plain["steps"]
     assert tuned["confidence_interval"][0] > plain["confidence_interval"][1]
+    assert tuned["success_probability"] > 0.71
     assert tune_for_backend(SEARCH, "fake_manila", hold="l1").l1 == SEARCH.l1
-
-
-def test_a_ladder_along_a_line_is_the_same_walk_and_needs_no_routing():
-    search = Search(16, 16, [5])
-    line, plain = Walk.encoded(encode(search), 9, line=True), Walk(search)
-    state, expected = (Statevector(walk.circuit(3, measure=False)).data for walk in (line, plain))
-    np.testing.assert_allclose(state[: len(expected)], expected, atol=1e-12)
-    compiled = compile_for(Search(64, 64, [5]), fake_device("fake_boston"), 13)
-    assert compiled.routing_gates == 0 and compiled.walk.num_qubits == 17

@@ -52,6 +52,14 @@ def test_the_prediction_uses_the_documents_mean_error_rates(braket):
     assert job.compiled.fidelity == pytest.approx(expected)
 
 
+def test_waiting_counts_where_the_document_has_durations(braket, cli):
+    timed = cli(preview("braket:ion-trap"), "--json").json
+    assert (
+        timed["losses"]["waiting"] > 0 and timed["duration"] > 6e-4 * timed["two_qubit_gates"] / 2
+    )
+    assert "Waiting is left out" in cli(preview("braket:Line")).out
+
+
 def test_hardware_without_error_rates_gets_no_prediction_and_needs_force(braket, cli):
     assert cli(preview("braket:Unrated"), "--json").json["predicted_success"] is None
     cli(submit("braket:Unrated")).refused("--force", "no error rates")

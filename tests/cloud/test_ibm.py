@@ -61,7 +61,9 @@ def test_twirling_is_undone_and_its_extra_shots_are_counted(ibm, cli):
 
 
 def test_dynamical_decoupling_fills_the_idle_time(ibm, cli):
-    assert cli(SUBMIT, "--dynamical-decoupling").code == 0
+    assert "Add --dynamical-decoupling" in cli(preview(ibm.backend)).out
+    sent = cli(SUBMIT, "--dynamical-decoupling")
+    assert sent.code == 0 and "Add --dynamical" not in sent.out
     assert "delay" in decode_program(ibm.jobs["job0"]["params"]).items[0].circuit.count_ops()
     result = cli("fetch job.json --json").json
     assert result["success_probability"] == pytest.approx(IDEAL[3], abs=0.05)

@@ -72,6 +72,7 @@ def ions(**parts):
 
 LINE = range(1, 8)
 ION_FIDELITY = {"1Q": {"mean": 0.9999}, "2Q": {"mean": 0.99}, "spam": {"mean": 0.995}}
+ION_TIMING = {"T1": 100.0, "T2": 0.5, "1Q": 5e-5, "2Q": 6e-4}
 SIMULATOR = header("simulators.gate_model_simulator_device_capabilities")
 
 # By name: the maker, the status and the document.
@@ -81,7 +82,7 @@ DEVICES = {
         "ONLINE",
         document(SIMULATOR, [0, 100_000], 0.075, "minute", paradigm={"qubitCount": 20}),
     ),
-    "Ion Trap": ("ionq", "ONLINE", ions(provider={"fidelity": ION_FIDELITY, "timing": {}})),
+    "Ion Trap": ("ionq", "ONLINE", ions(provider={"fidelity": ION_FIDELITY, "timing": ION_TIMING})),
     "Unrated": ("ionq", "ONLINE", ions()),
     "Asleep": ("ionq", "OFFLINE", ions()),
     "Elder": ("ionq", "RETIRED", ions()),

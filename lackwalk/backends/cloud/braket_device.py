@@ -8,6 +8,7 @@ from typing import Any
 
 from qiskit import QuantumCircuit
 
+from lackwalk.backends.cloud.braket_figures import Figures
 from lackwalk.backends.cloud.device import Device, Price
 from lackwalk.backends.cloud.native_gates import native_gates
 from lackwalk.backends.cloud.provider import printable
@@ -44,7 +45,7 @@ class BraketDevice:
         return Device(
             name=self.name,
             kind="hardware" if self._is_hardware else "simulator",
-            target=self._gates.target(_mean_errors(self.sdk.properties))
+            target=self._gates.target(Figures(self.sdk.properties))
             if self._is_hardware
             else self._native,
             to_native=self._sendable,
@@ -83,22 +84,6 @@ class BraketDevice:
         result = (self._gates.replaced(circuit) if self._is_hardware else circuit).copy()
         result.global_phase = 0  # No shot shows it, and the provider would warn of it.
         return result
-
-
-def _mean_errors(document: Any) -> dict[int | str, float]:
-    """For gates on 1 and 2 qubits and for ``measure``, if the document has one figure for all."""
-    published = getattr(document.provider, "fidelity", None) or {}
-    standardized, errors = getattr(document, "standardized", None), {}
-    kinds: list[tuple[int | str, str, str]] = [
-        (1, "singleQubitFidelity", "1Q"),
-        (2, "twoQubitGateFidelity", "2Q"),
-        ("measure", "readoutFidelity", "spam"),
-    ]
-    for kind, standard_name, own_name in kinds:
-        listed = [entry.fidelity for entry in getattr(standardized, standard_name, None) or ()]
-        if fidelity := min(listed, default=published.get(own_name, {}).get("mean")):
-            errors[kind] = 1 - fidelity
-    return errors
 
 
 def _find(name: str, session: Any) -> Any:

@@ -8,7 +8,9 @@ from math import perm, pi
 from qiskit import QuantumCircuit
 from qiskit.circuit import Gate, Parameter
 from qiskit.circuit.library import CZGate, RXGate, RZGate, RZZGate, SXGate, XGate
-from qiskit.transpiler import InstructionProperties, Target
+from qiskit.transpiler import Target
+
+from lackwalk.backends.cloud.braket_figures import Figures
 
 
 class NativeGates:
@@ -18,15 +20,16 @@ class NativeGates:
         self.native = native
         self.stand_ins: dict[str, list[Gate]] = {}
 
-    def target(self, mean_errors: dict[int | str, float]) -> Target:
+    def target(self, figures: Figures) -> Target:
         """What to compile for. A gate with no error rate of its own gets the mean for its kind."""
-        target = Target(num_qubits=self.native.num_qubits)
+        width, shared = self.native.num_qubits, figures.lifetimes()
+        lifetimes = self.native.qubit_properties or (shared and [shared] * width)
+        target = Target(num_qubits=width, qubit_properties=lifetimes)
         for name in self.native.operation_names:
             if name in ("barrier", "if_else"):
                 continue
             gate = self.native.operation_from_name(name)
-            error = mean_errors.get("measure" if name == "measure" else gate.num_qubits)
-            mean = InstructionProperties(error=error)
+            mean = figures.for_all("measure" if name == "measure" else gate.num_qubits)
             places = {qubits: known or mean for qubits, known in self.native[name].items()}
             if self._is_even(name):
                 places = {None: mean}  # Anywhere, which spares a long search among equal layouts.
@@ -70,8 +73,8 @@ class IonPulses(NativeGates):
         super().__init__(native)
         self.stand_ins = {"gpi": [XGate()], "gpi2": [SXGate()], "rzz": [CZGate()]}
 
-    def target(self, mean_errors: dict[int | str, float]) -> Target:
-        target = super().target(mean_errors)
+    def target(self, figures: Figures) -> Target:
+        target = super().target(figures)
         target.add_instruction(RZGate(Parameter("angle")))
         return target
 

@@ -19,10 +19,20 @@ from lackwalk.backends.cloud.jobs import connect, refresh
 from lackwalk.backends.cloud.provider import Provider
 from lackwalk.backends.cloud.record import Record
 from lackwalk.backends.cloud.sending import send
-from lackwalk.backends.devices.compiling import Compiled, compile_encoded
+from lackwalk.backends.devices.compiled import Compiled
+from lackwalk.backends.devices.compiling import compile_encoded
 from lackwalk.backends.devices.targets import has_error_rates
+from lackwalk.backends.devices.timing import NO_WAITING
 from lackwalk.backends.settings import Settings
-from lackwalk.display import Tabular, compiled_size, counted, probability
+from lackwalk.circuits.oracle_calls import classical_success, oracle_calls
+from lackwalk.display import (
+    Tabular,
+    classical_baseline,
+    compiled_size,
+    counted,
+    probability,
+    split_loss,
+)
 from lackwalk.encodings import encode
 from lackwalk.encodings.product import NO_SEARCH
 from lackwalk.inputs import InputError
@@ -90,6 +100,10 @@ class Submission(Tabular):
             "steps": self.compiled.steps,
             "circuits": len(self.circuits),
             "routing_gates": self._draft.routing_gates,
+            "losses": self.compiled.losses._asdict() if self._is_noisy else None,
+            "duration": self.compiled.duration,
+            "oracle_calls": self._calls,
+            "classical_probability": classical_success(self.compiled.walk.search, self._calls),
             "cost": self.price.dollars,
             "price": str(self.price),
             "payer": self._device.payer,
@@ -101,25 +115,55 @@ class Submission(Tabular):
         each = f" for each of {len(self.circuits)} circuits" if len(self.circuits) > 1 else ""
         guess = probability(walk.search.guess_probability)
         chosen = [name.replace("_", " ") for name, on in draft.options.items() if on]
-        notes = [*self.compiled.notes, *([] if walk.encoding.names_vertices else [NO_SEARCH])]
+        classical = classical_success(walk.search, self._calls)
         return [
             *walk.search.rows(),
             ("Device", ", ".join([f"{draft.backend} ({draft.kind})", *chosen])),
             ("Circuit", f"{draft.encoding} encoding, {', '.join(size)}"),
-            ("Compiled", compiled_size(draft.two_qubit_gates, draft.routing_gates)),
+            (
+                "Compiled",
+                compiled_size(draft.two_qubit_gates, draft.routing_gates, self.compiled.duration),
+            ),
             ("Shots", f"{draft.shots:,}{each}"),
-            ("Predicted", f"{self._prediction()}; a guess gets {guess}"),
+            ("Predicted", self._prediction()),
+            ("Blind guess", guess),
+            ("Classical", classical_baseline(classical, self._calls)),
             *([("Paid by", self._device.payer)] if self._device.payer else []),
             ("Price", str(self.price)),
-            *(("Note", note) for note in notes),
+            *(("Note", note) for note in self._notes()),
         ]
 
     def _prediction(self) -> str:
         if (success := self._draft.predicted_success) is None:
             return "nothing: the device publishes no error rates"
-        noisy = self.compiled.fidelity < 1
-        basis = "from the device's error rates" if noisy else "ideal: a simulator"
-        return f"success {success:.3g} ({basis})"
+        basis = (
+            split_loss(self.compiled.losses._asdict())
+            if self._is_noisy
+            else " (ideal: a simulator)"
+        )
+        return f"success {success:.3g}{basis}"
+
+    def _notes(self) -> list[str]:
+        notes = [*self.compiled.notes]
+        if self._is_noisy and self.compiled.duration is None:
+            notes.append(NO_WAITING)
+        elif (
+            "dynamical_decoupling" in self._provider.options
+            and not self._draft.options["dynamical_decoupling"]
+        ):
+            notes.append(
+                "Add --dynamical-decoupling: the published T2, and so this prediction, assumes "
+                "that waiting qubits get such echo pulses."
+            )
+        return notes + [NO_SEARCH] * (not self.compiled.walk.encoding.names_vertices)
+
+    @property
+    def _is_noisy(self) -> bool:
+        return self._draft.predicted_success is not None and self._device.kind == "hardware"
+
+    @property
+    def _calls(self) -> int:
+        return oracle_calls(self.compiled.walk.encoding, self.compiled.steps)
 
 
 def prepare_job(

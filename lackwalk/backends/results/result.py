@@ -127,10 +127,13 @@ class Result(Tabular):
     @property
     def found(self) -> list[tuple[Outcome, float]]:
         """The likeliest vertices that beat a guess, as many as there are marks (at most ten)."""
-        wanted, guess = min(sum(self.search.counts), _MOST_LISTED), 1 / sum(self.search.sizes)
+        wanted = min(sum(self.search.counts), _MOST_LISTED)
         named = [entry for entry in self.most_likely(wanted + 1) if entry[0].index is not None]
-        standing_out = [entry for entry in named[:wanted] if entry[1] > guess * (1 + 1e-6)]
+        standing_out = [entry for entry in named[:wanted] if self._beats_chance(*entry)]
         return sorted(standing_out, key=lambda entry: entry[0][:2])
+
+    def _beats_chance(self, outcome: Outcome, share: float) -> bool:
+        return share * sum(self.search.sizes) > 1 + 1e-6
 
     @property
     def invalid_share(self) -> float:

@@ -9,16 +9,19 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.special import betaincinv
+from scipy.special import bdtrc, betaincinv
 
 from lackwalk import reference
 from lackwalk.backends.results.result import Result
-from lackwalk.display import compiled_size, counted, probability
+from lackwalk.circuits.oracle_calls import classical_success, oracle_calls
+from lackwalk.display import classical_baseline, compiled_size, counted, probability, split_loss
 from lackwalk.encodings import Outcome
 from lackwalk.inputs import InputError
 
 # How often the shots of a correct noiseless run are said to disagree with the reference.
 _FALSE_ALARM = 1e-9
+# How often shots that are mere guesses are said to have found a vertex.
+_FALSE_FIND = 1e-3
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -30,6 +33,9 @@ class SampledResult(Result):
     two_qubit_gates: int | None = None
     routing_gates: int | None = None
     predicted_success: float | None = None
+    losses: Mapping[str, float] | None = None
+    duration: float | None = None
+    share_ladder: bool = True
 
     @cached_property
     def counts(self) -> Counter[Outcome]:
@@ -67,6 +73,16 @@ class SampledResult(Result):
         """The first peak of the ideal walk without loops."""
         return reference.first_peak(self.search.without_loops())
 
+    @property
+    def oracle_calls(self) -> int:
+        """In one shot."""
+        return oracle_calls(self.encoding, self.steps, self.share_ladder)
+
+    @property
+    def classical_probability(self) -> float:
+        """The success of as many guesses as the circuit has oracle calls, and one more."""
+        return classical_success(self.search, self.oracle_calls)
+
     def confidence_interval(self, level: float = 0.95) -> tuple[float, float]:
         """The exact (Clopper-Pearson) interval on the success rate."""
         if not 0 < level < 1:
@@ -91,6 +107,10 @@ class SampledResult(Result):
             "two_qubit_gates": self.two_qubit_gates,
             "routing_gates": self.routing_gates,
             "predicted_success": self.predicted_success,
+            "losses": self.losses,
+            "duration": self.duration,
+            "oracle_calls": self.oracle_calls,
+            "classical_probability": self.classical_probability,
         }
 
     def _shares(self, side: int, values: np.ndarray) -> np.ndarray:
@@ -105,6 +125,14 @@ class SampledResult(Result):
         name = self.search.set_names[side]
         return sum(n for outcome, n in self.counts.items() if outcome.set == name) / self.shots
 
+    def _beats_chance(self, outcome: Outcome, share: float) -> bool:
+        """Whether guessing would seldom give any vertex this many shots, and nor would noise."""
+        size = sum(self.search.sizes)
+        index = self.encoding.indices[self.search.set_names.index(outcome.set)]
+        by_noise = 0.5 ** (len(self.encoding.selector) + len(index.qubits))
+        chance = max(1 / size, 0 if self.noiseless else by_noise)
+        return bool(size * bdtrc(self.counts[outcome] - 1, self.shots, chance) < _FALSE_FIND)
+
     def _final_agrees(self) -> bool:
         low, high = self.confidence_interval(1 - _FALSE_ALARM)
         inside = low - self.tolerance <= self.reference_probability <= high + self.tolerance
@@ -113,7 +141,7 @@ class SampledResult(Result):
     def _success_rows(self) -> list[tuple[str, str]]:
         origin = {
             "shots": f"shots from the {self.simulator} (noiseless)",
-            "noise model": f"{self.backend} (noise model on Aer, not hardware)",
+            "noise model": f"{self.backend} (noise model on {self.simulator}, not hardware)",
             "counts": "counts from elsewhere",
         }.get(self.kind, f"{self.backend} ({self.kind})")
         details = [origin, counted(self.shots, "shot")]
@@ -122,12 +150,16 @@ class SampledResult(Result):
         loopless = f"{self.loopless.probability:.6f} at step {self.loopless.steps}"
         rows = [("Backend", ", ".join(details))]
         if self.two_qubit_gates is not None:
-            rows.append(("Compiled", compiled_size(self.two_qubit_gates, self.routing_gates)))
+            size = compiled_size(self.two_qubit_gates, self.routing_gates, self.duration)
+            rows.append(("Compiled", size))
+        if self.predicted_success is not None and self.kind != "simulator":
+            rows.append(("Predicted", f"{self.predicted_success:.3g}{split_loss(self.losses)}"))
         return [
             *rows,
             ("Success", f"{self.success_probability:.4f} (95% interval {low:.4f} to {high:.4f})"),
             ("Ideal walk", f"{probability(self.reference_probability)} (reference)"),
             ("Loopless", f"{loopless} (ideal, reference)"),
             ("Blind guess", probability(self.search.guess_probability)),
+            ("Classical", classical_baseline(self.classical_probability, self.oracle_calls)),
             ("No vertex", f"{counted(self.invalid_shots, 'shot')}, counted as failures"),
         ]

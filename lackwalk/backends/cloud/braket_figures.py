@@ -1,0 +1,48 @@
+"""The error rates and times in a Braket device's document that Qiskit's provider leaves out."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from qiskit.transpiler import InstructionProperties, QubitProperties
+
+# For gates on 1 and 2 qubits and for measuring: the standard names of the fidelity and the
+# duration, and IonQ's own name for both.
+_NAMES: dict[int | str, tuple[str, str, str]] = {
+    1: ("singleQubitFidelity", "singleQubitGateDuration", "1Q"),
+    2: ("twoQubitGateFidelity", "twoQubitGateDuration", "2Q"),
+    "measure": ("readoutFidelity", "readoutDuration", "spam"),
+}
+_SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
+
+
+@dataclass(frozen=True)
+class Figures:
+    """A *kind* is 1 or 2, for a gate on so many qubits, or ``"measure"``."""
+
+    document: Any
+
+    def for_all(self, kind: int | str) -> InstructionProperties:
+        """What the document gives as one figure for the whole device."""
+        fidelity_name, duration_name, own_name = _NAMES[kind]
+        listed = [entry.fidelity for entry in self._standard(fidelity_name) or ()]
+        fidelity = min(listed, default=self._own("fidelity").get(own_name, {}).get("mean"))
+        return InstructionProperties(
+            self._seconds(duration_name, own_name), 1 - fidelity if fidelity else None
+        )
+
+    def lifetimes(self) -> QubitProperties | None:
+        t1, t2 = (self._seconds(name, name) for name in ("T1", "T2"))
+        return QubitProperties(t1, t2) if t1 and t2 else None
+
+    def _seconds(self, standard_name: str, own_name: str) -> float | None:
+        if time := self._standard(standard_name):
+            return time.value * _SECONDS[getattr(time.unit, "value", time.unit).lower()]
+        return self._own("timing").get(own_name)
+
+    def _standard(self, name: str) -> Any:
+        return getattr(getattr(self.document, "standardized", None), name, None)
+
+    def _own(self, name: str) -> dict[str, Any]:
+        return getattr(getattr(self.document, "provider", None), name, None) or {}

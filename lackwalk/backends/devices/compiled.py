@@ -1,0 +1,98 @@
+"""A search in a device's own gates, and what its published figures say will come of it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.transpiler import Target
+
+from lackwalk import reference
+from lackwalk.backends.devices.losses import Losses, blurred, harms
+from lackwalk.backends.devices.placement import transpiled
+from lackwalk.backends.devices.targets import Placed, fully_coupled, gate_error, placed_gates
+from lackwalk.backends.devices.timing import Timing, schedule
+from lackwalk.circuits.standard import highest_exact_level
+from lackwalk.circuits.walk import Walk
+
+
+@dataclass(frozen=True, eq=False)
+class Compiled:
+    """A measured search circuit in a device's own gates and qubits."""
+
+    walk: Walk
+    steps: int
+    circuit: QuantumCircuit
+    target: Target
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def best_of(cls, walk: Walk, steps: int, target: Target, tries: int) -> Compiled:
+        """The best of so many routings, each on the qubits that suit it."""
+        circuits = transpiled(walk.circuit(steps), target, highest_exact_level(walk), tries)
+        return min((cls(walk, steps, circuit, target) for circuit in circuits), key=cls.rank)
+
+    @cached_property
+    def fidelity(self) -> float:
+        """The estimated chance that no gate or measurement fails, from the device's error rates."""
+        errors = [gate_error(self.target, *gate) for gate in self._gates]
+        return float(np.prod(1 - np.minimum(errors, 1)))
+
+    @cached_property
+    def two_qubit_gates(self) -> int:
+        return self.circuit.num_nonlocal_gates()
+
+    @cached_property
+    def routing_gates(self) -> int:
+        """The two-qubit gates that a device with every coupler would not need."""
+        if self.target.build_coupling_map() is None:
+            return 0
+        unrouted = self.best_of(self.walk, self.steps, fully_coupled(self.target), 1)
+        return max(0, self.two_qubit_gates - unrouted.two_qubit_gates)
+
+    @property
+    def active_qubits(self) -> set[int]:
+        return {qubit for _, qubits in self._gates for qubit in qubits}
+
+    @property
+    def duration(self) -> float | None:
+        """The seconds from the first gate to the measurements. None where waiting is left out."""
+        return self._timing.duration if self._timing else None
+
+    @cached_property
+    def harms(self) -> Losses:
+        return harms(self.walk, self._gates, self._timing, self.target)
+
+    @cached_property
+    def predicted_success(self) -> float:
+        """What gate errors, waiting and readout should leave of the ideal success."""
+        return float(blurred(self._ideal, sum(self.harms), self.walk.encoding.random_bits_success))
+
+    @property
+    def losses(self) -> Losses:
+        """The ideal success less the predicted one, shared out by each cause's harm."""
+        lost = (self._ideal - self.predicted_success) / (sum(self.harms) or 1)
+        return Losses(*(lost * harm for harm in self.harms))
+
+    def curve_circuits(self) -> list[QuantumCircuit]:
+        """The circuits for 0, 1, ..., ``steps`` steps."""
+        earlier = [self.best_of(self.walk, t, self.target, 2).circuit for t in range(self.steps)]
+        return [*earlier, self.circuit]
+
+    def rank(self) -> tuple[float, int, int]:
+        """Of two circuits for the same steps, the lower is the better."""
+        return round(sum(self.harms), 12), self.two_qubit_gates, self.walk.num_qubits
+
+    @cached_property
+    def _gates(self) -> list[Placed]:
+        return placed_gates(self.circuit)
+
+    @cached_property
+    def _timing(self) -> Timing | None:
+        return schedule(self._gates, self.target)
+
+    @cached_property
+    def _ideal(self) -> float:
+        return reference.success_probability(self.walk.search, self.steps)

@@ -1,0 +1,105 @@
+"""How a device would treat a search of any length, from one short one compiled for it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+import numpy as np
+from qiskit.transpiler import Target
+
+from lackwalk.backends.devices.compiled import Compiled
+from lackwalk.backends.devices.losses import blurred
+from lackwalk.backends.settings import Settings
+from lackwalk.circuits.ladder import Shape
+from lackwalk.circuits.ops import once_for_each, unpack
+from lackwalk.circuits.sizing import walk_within_limit
+from lackwalk.circuits.standard import in_standard_gates
+from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, Walk
+from lackwalk.encodings import Encoding
+from lackwalk.inputs import InputError
+
+TRIAL_STEPS = 5  # Odd, as then no ladder ends on ``side``, and a shaped one needs no swap.
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """Harm grows with the CX gates that a search has before routing.
+
+    Attributes:
+        gates: Their number at 0 to 4 steps. From there on, every two steps add the same.
+    """
+
+    layout: Encoding
+    gates: np.ndarray
+    harm_per_gate: float
+    readout: float = 0.0
+
+    @classmethod
+    def from_trial(cls, trial: Compiled) -> Forecast:
+        gates, harms = short_counts(trial.walk), trial.harms
+        count = cls(trial.walk.encoding, gates, 0).gates_at(trial.steps)
+        per_gate = (harms.gates + harms.waiting) / max(1, count)
+        return cls(trial.walk.encoding, gates, per_gate, harms.readout)
+
+    def gates_at(self, steps: Any) -> Any:
+        pairs = np.maximum(0, steps - 2) // 2
+        return self.gates[steps - 2 * pairs] + pairs * (self.gates[4] - self.gates[2])
+
+    def harm_at(self, steps: Any) -> Any:
+        return self.readout + self.harm_per_gate * self.gates_at(steps)
+
+    def __call__(self, ideal: np.ndarray) -> np.ndarray:
+        """An ideal success curve as the device should give it."""
+        harm = self.harm_at(np.arange(len(ideal)))
+        return blurred(ideal, harm, self.layout.random_bits_success)
+
+
+def short_counts(walk: Walk) -> np.ndarray:
+    """The CX gates of the measured search at 0 to 4 steps."""
+    count = once_for_each(lambda gate: in_standard_gates([gate], level=0).num_nonlocal_gates())
+    return np.array([walk.schedule(steps).total(count) for steps in range(5)], float)
+
+
+def widest_walk(layout: Encoding, settings: Settings) -> Walk:
+    """With all the work qubits that are allowed and help. It has the fewest gates."""
+    steps = max(2, settings.steps or 0)
+    return walk_within_limit(
+        layout,
+        lambda walk: standard_size(walk, steps),
+        settings.max_gates,
+        _most_ancillas(settings),
+        settings.share_ladder,
+    )
+
+
+def standard_size(walk: Walk, steps: int) -> int:
+    return walk.schedule(steps).total(lambda gate: in_standard_gates([gate]).size())
+
+
+def trials(widest: Walk, target: Target, settings: Settings, steps: int) -> list[Compiled]:
+    """A short search for each kind of ladder that fits the device, the best first."""
+    layout, most = widest.encoding, _most_ancillas(settings)
+    fewer = range(min(5, most, widest.num_qubits - layout.num_qubits))
+    walks = [widest, *(Walk.encoded(layout, count, settings.share_ladder) for count in fewer)]
+    if target.build_coupling_map():
+        shapes = (Shape(*kind) for kind in product((True, False), repeat=2))
+        walks += [Walk.encoded(layout, most, settings.share_ladder, shape=s) for s in shapes]
+    check_width(min(walk.num_qubits for walk in walks), target)
+    distinct = {
+        tuple(op.qubits for gate in walk.schedule(4) for op in unpack(gate.ops)): walk
+        for walk in reversed(walks)  # Of equal circuits, the one with no shape is kept.
+        if walk.num_qubits <= (target.num_qubits or walk.num_qubits)
+    }
+    compiled = (Compiled.best_of(w, min(steps, TRIAL_STEPS), target, 2) for w in distinct.values())
+    return sorted(compiled, key=Compiled.rank)
+
+
+def check_width(needed: int, target: Target) -> None:
+    if (width := target.num_qubits) and needed > width:
+        raise InputError("backend", f"the circuit needs {needed} qubits and the device has {width}")
+
+
+def _most_ancillas(settings: Settings) -> int:
+    return ALL_USEFUL_ANCILLAS if settings.ancillas is None else settings.ancillas

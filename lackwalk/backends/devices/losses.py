@@ -1,0 +1,77 @@
+"""Predicts a compiled search's success from a device's published figures, with no simulation.
+
+Each gate, wait and measurement adds *harm*: the chance that it goes wrong. A total harm h keeps
+exp(-h) of the search's lead over random bits. Not every error spoils a search, so the harm of
+gates and of waits is scaled down, by factors that were fitted to rehearsals.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import log1p
+from typing import NamedTuple
+
+import numpy as np
+from qiskit.transpiler import Target
+
+from lackwalk.backends.devices.targets import Placed, gate_properties
+from lackwalk.backends.devices.timing import Timing, lifetimes
+from lackwalk.circuits.walk import Walk
+from lackwalk.encodings.product import ProductEncoding
+
+_GATE_HARM, _WAIT_HARM = 0.9, 0.53
+# A bipartite search is nearly all ladders. In those with a shape, what matters waits in 0.
+_SHAPED_HARM = 0.87
+# With marks in both sets, an error in one set's register leaves the other set's search.
+_BOTH_SETS_HARM = 0.79
+
+
+class Losses(NamedTuple):
+    """An amount for each of the three causes."""
+
+    gates: float
+    waiting: float
+    readout: float
+
+
+class HarmRates:
+    """The harm of single gates and waits on a device."""
+
+    def __init__(self, target: Target) -> None:
+        self.target, self._lifetimes = target, lifetimes(target)
+
+    def of_gate(self, name: str, qubits: tuple[int, ...] | None) -> float:
+        properties = gate_properties(self.target, name, qubits)
+        error = min(properties.error or 0.0, 1 - 1e-9)
+        if name == "measure":
+            return -log1p(-error)
+        # A published error is an average infidelity. A Pauli error is a little likelier.
+        width = len(qubits) if qubits else self.target.operation_from_name(name).num_qubits
+        decay = sum(map(self._decay_rate, qubits or ())) * (properties.duration or 0)
+        return _GATE_HARM * max(error * (1 + 0.5**width), decay)
+
+    def of_wait(self, qubit: int, seconds: float) -> float:
+        return _WAIT_HARM * seconds * self._decay_rate(qubit)
+
+    def _decay_rate(self, qubit: int) -> float:
+        t1, t2 = self._lifetimes[qubit]
+        return 1 / (4 * t1) + 1 / (2 * t2)
+
+
+def harms(walk: Walk, gates: Sequence[Placed], timing: Timing | None, target: Target) -> Losses:
+    shaped = walk.shape is not None and isinstance(walk.encoding, ProductEncoding)
+    both_sets = sum(map(bool, walk.search.counts)) > 1
+    scale = _SHAPED_HARM**shaped * _BOTH_SETS_HARM**both_sets
+    rates = HarmRates(target)
+    known = {gate: rates.of_gate(*gate) for gate in set(gates)}
+    waits = timing.waits if timing else []
+    return Losses(
+        gates=scale * sum(known[gate] for gate in gates if gate[0] != "measure"),
+        waiting=scale * sum(rates.of_wait(wait.qubit, wait.seconds) for wait in waits),
+        readout=sum(known[gate] for gate in gates if gate[0] == "measure"),
+    )
+
+
+def blurred(ideal: np.ndarray | float, harm: np.ndarray | float, random_bits: float) -> np.ndarray:
+    """The success that is left of an ideal one."""
+    return random_bits + (ideal - random_bits) * np.exp(-np.asarray(harm))

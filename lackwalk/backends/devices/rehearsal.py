@@ -1,0 +1,116 @@
+"""Rehearsal: a circuit compiled for a device, sampled under its noise model."""
+
+from __future__ import annotations
+
+import difflib
+from dataclasses import replace
+
+import numpy as np
+from qiskit.circuit import Gate
+from qiskit.circuit.library import get_standard_gate_name_mapping
+from qiskit.providers import BackendV2
+from qiskit.transpiler import CouplingMap, Target
+from qiskit_aer import AerSimulator
+from qiskit_aer.noise import NoiseModel
+
+from lackwalk.backends.devices.compiling import compile_encoded
+from lackwalk.backends.devices.sampling import Sampler
+from lackwalk.backends.devices.timing import NO_WAITING
+from lackwalk.backends.exchange.outcomes import success_rates
+from lackwalk.backends.results.sampled import SampledResult
+from lackwalk.backends.settings import Settings
+from lackwalk.backends.simulators.aer import aer_seeds
+from lackwalk.encodings import Encoding
+from lackwalk.extras import require
+from lackwalk.inputs import InputError
+from lackwalk.progress import Progress
+
+
+def fake_device(name: str) -> BackendV2:
+    """One of IBM's fake devices, by a name such as ``fake_marrakesh``."""
+    provider = require("qiskit_ibm_runtime.fake_provider", "ibm")
+    kinds = {
+        kind.backend_name: kind
+        for kind in vars(provider).values()
+        if getattr(kind, "backend_name", None)
+    }
+    if name not in kinds:
+        near = ", ".join(difflib.get_close_matches(name, kinds, cutoff=0))
+        raise InputError("backend", f"there is no device {name!r}; the nearest names are {near}")
+    return kinds[name]()
+
+
+def rehearse(
+    layout: Encoding, backend: BackendV2 | NoiseModel, settings: Settings, progress: Progress
+) -> SampledResult:
+    """Compile a search for a device or a noise model, and sample it."""
+    steps, seed, curve = settings.steps, settings.seed, settings.curve
+    target, model = target_and_model(backend)
+    sampler = Sampler(target, model, settings, progress)
+    compiled = compile_encoded(layout, target, settings, sampler.check_size)
+    pilot_seed, final_seed = aer_seeds(seed, 2)
+    notes = list(compiled.notes)
+    if (
+        steps is None
+        and compiled.steps > 1
+        and compiled.fidelity == 1
+        and model
+        and not model.is_ideal()
+    ):
+        # No error rates to predict from, so try each count on shots that are then thrown away.
+        pilot = success_rates(layout, sampler.sample(compiled.curve_circuits(), pilot_seed))
+        chosen = 1 + int(np.argmax(pilot[1:]))
+        notes.append(
+            f"Steps chosen by a trial under the noise: {chosen} (ideal peak: {compiled.steps})."
+        )
+        compiled = compile_encoded(layout, target, replace(settings, steps=chosen))
+    counts = sampler.sample(compiled.curve_circuits() if curve else [compiled.circuit], final_seed)
+    return SampledResult(
+        encoding=compiled.walk.encoding,
+        steps=compiled.steps,
+        qubits=len(compiled.active_qubits),
+        backend=getattr(backend, "name", "NoiseModel"),
+        paired=compiled.walk.is_paired,
+        kind="noise model",
+        curve=success_rates(compiled.walk.encoding, counts) if curve else None,
+        notes=[*notes, *[NO_WAITING] * (compiled.duration is None)],
+        simulator=sampler.simulator,
+        share_ladder=settings.share_ladder,
+        duration=compiled.duration,
+        losses=compiled.losses._asdict() if compiled.fidelity < 1 else None,
+        bit_counts=counts[-1],
+        seed=seed,
+        two_qubit_gates=compiled.two_qubit_gates,
+        routing_gates=compiled.routing_gates,
+        predicted_success=compiled.predicted_success if compiled.fidelity < 1 else None,
+    )
+
+
+def target_and_model(backend: BackendV2 | NoiseModel) -> tuple[Target, NoiseModel | None]:
+    """What to compile for, and the noise unless it is to come from the target's error rates."""
+    if isinstance(backend, NoiseModel):
+        return _target_of(backend), backend
+    if not isinstance(backend, AerSimulator):
+        return backend.target, None
+    model = backend.options.noise_model or NoiseModel()
+    return backend.target if backend.coupling_map else _target_of(model), model
+
+
+def _target_of(model: NoiseModel) -> Target:
+    """The gates and couplers that a model describes, so that no gate slips past its noise."""
+    known = {n: g for n, g in get_standard_gate_name_mapping().items() if isinstance(g, Gate)}
+    basis = ["measure"]
+    for width in (1, 2):
+        offered = [n for n in model.basis_gates if n in known and known[n].num_qubits == width]
+        noisy = [name for name in offered if name in model.noise_instructions]
+        universal = set(noisy) & {"u", "u3", "cx", "cz", "ecr"}
+        basis += noisy if universal else offered
+    pairs = [
+        tuple(qubits)
+        for error in model.to_dict()["errors"]
+        for qubits in error.get("gate_qubits", ())
+        if len(qubits) == 2
+    ]
+    return Target.from_configuration(
+        basis, coupling_map=CouplingMap(sorted(set(pairs))) if pairs else None
+    )

@@ -1,0 +1,164 @@
+"""Tells quickly whether a search is too deep for a device, and what would not be.
+
+A search is *too deep* when noise takes most of its peak, and at no step count is it predicted to
+beat the classical baseline: as many guesses as it has oracle calls, and one more.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import log
+
+import numpy as np
+from qiskit.transpiler import Target
+
+from lackwalk import reference
+from lackwalk.backends.devices.compiled import Compiled
+from lackwalk.backends.devices.forecast import (
+    TRIAL_STEPS,
+    Forecast,
+    check_width,
+    short_counts,
+    trials,
+    widest_walk,
+)
+from lackwalk.backends.devices.losses import HarmRates
+from lackwalk.backends.settings import Settings
+from lackwalk.circuits.oracle_calls import classical_success, oracle_calls
+from lackwalk.circuits.walk import Walk
+from lackwalk.display import counted
+from lackwalk.encodings import Encoding, encode
+from lackwalk.graph_search import GraphSearch
+from lackwalk.graphs.families import Complete, Cycle, Family, Hypercube, Torus
+from lackwalk.problem import Problem
+from lackwalk.reference.peak import steps_or_peak
+from lackwalk.search import Search
+
+_RUIN = 12  # The harm past which nothing is left.
+# A network with more arcs is judged unbuilt. None takes fewer CX gates than this an arc and step.
+_MOST_ARCS_TO_BUILD, _LEAST_GATES_PER_ARC = 300, 2
+_MARGIN = 2  # How clearly a size that is recommended must beat the baseline.
+
+
+@dataclass
+class Outlook:
+    """What is known of a search on a device before it is compiled in full. It works lazily."""
+
+    layout: Encoding
+    target: Target
+    settings: Settings
+
+    def __post_init__(self) -> None:
+        check_width(self.layout.num_qubits, self.target)
+
+    @cached_property
+    def peak(self) -> int:
+        return steps_or_peak(self.layout.search, None)[0]
+
+    @cached_property
+    def widest(self) -> Walk:
+        return widest_walk(self.layout, self.settings)
+
+    @cached_property
+    def trials(self) -> list[Compiled]:
+        steps = TRIAL_STEPS if self.settings.steps is None else self.settings.steps
+        return trials(self.widest, self.target, self.settings, steps)
+
+    @cached_property
+    def at_best(self) -> Forecast:
+        """With no routing and no waiting, on the better couplers. It needs no compiling."""
+        layout = self.layout
+        if layout.lists_arcs and layout.search.num_arcs > _MOST_ARCS_TO_BUILD:
+            gates = (
+                _LEAST_GATES_PER_ARC * layout.search.num_arcs * np.array([0.5, 0.5, 1.5, 2.5, 3.5])
+            )
+        else:
+            gates = short_counts(self.widest)
+        rates = HarmRates(self.target)
+        couplers = [
+            rates.of_gate(name, qubits)
+            for name in self.target.operation_names
+            if self.target.operation_from_name(name).num_qubits == 2
+            for qubits in self.target[name]
+        ]
+        return Forecast(layout, gates, float(np.quantile(couplers or [0], 0.25)))
+
+    @cached_property
+    def is_hopeless(self) -> bool:
+        """Too deep even ``at_best``."""
+        return self._is_too_deep(self.at_best)
+
+    @cached_property
+    def forecast(self) -> Forecast:
+        return self.at_best if self.is_hopeless else Forecast.from_trial(self.trials[0])
+
+    @cached_property
+    def is_too_deep(self) -> bool:
+        return self._is_too_deep(self.forecast)
+
+    @cached_property
+    def best_steps(self) -> int:
+        """The count up to the peak with the best prediction, or 0 if all are wasted on noise."""
+        curve = self._curve(self.forecast)[1:]
+        wasted = self.is_too_deep and curve.max() <= self._by_chance
+        return 0 if wasted else 1 + int(np.argmax(curve))
+
+    def verdict(self) -> str | None:
+        """For a search that is too deep, a sentence on that and one on what would do."""
+        if not self.is_too_deep:
+            return None
+        gates = f"{float(f'{self.forecast.gates_at(self.peak):.2g}'):,.0f}"
+        return (
+            f"This search is too deep to beat guessing on this device: its "
+            f"{counted(self.peak, 'step')} take {'at least' if self.is_hopeless else 'about'} "
+            f"{gates} two-qubit gates before routing. {self._what_would()}"
+        )
+
+    def _curve(self, forecast: Forecast) -> np.ndarray:
+        last = self.peak
+        while last > 3 and forecast.harm_at(last // 2) > _RUIN:
+            last //= 2
+        return forecast(reference.success_curve(self.layout.search, last))
+
+    @property
+    def _by_chance(self) -> float:
+        """A little over a guess, and over random bits, which can favour the marks."""
+        return 1.1 * max(self.layout.search.guess_probability, self.layout.random_bits_success)
+
+    def _beats_guessing(self, forecast: Forecast, margin: float = 1.0) -> bool:
+        search = self.layout.search
+        return any(
+            success / margin
+            > max(self._by_chance, classical_success(search, oracle_calls(self.layout, steps)))
+            for steps, success in enumerate(self._curve(forecast))
+        )
+
+    def _is_too_deep(self, forecast: Forecast) -> bool:
+        noisy = forecast.harm_per_gate > 0 and forecast.harm_at(self.peak) > log(2)
+        return bool(noisy and self.peak) and not self._beats_guessing(forecast)
+
+    def _what_would(self) -> str:
+        settings = replace(self.settings, steps=None)
+        for search in _smaller(self.layout.search):
+            if (layout := encode(search)).num_qubits <= (self.target.num_qubits or np.inf):
+                other = Outlook(layout, self.target, settings)
+                if not other.is_hopeless and other._beats_guessing(other.forecast, _MARGIN):
+                    return f"With one mark, {search.name} would beat it."
+        return "No smaller graph that was tried would beat it either."
+
+
+def _smaller(search: Problem) -> Iterator[Problem]:
+    """Smaller graphs of the same kind, and then complete bipartite ones, the largest first."""
+    graph, size = getattr(search, "graph", None), sum(search.sizes)
+    bits = range(min(8, (size - 1).bit_length() - 1), 1, -1)
+    if isinstance(graph, Torus) and len(graph.sides) > 1:
+        graphs: list[Family] = [Torus(2 ** (b // 2), 2 ** (b - b // 2)) for b in bits if b > 3]
+    elif isinstance(graph, Hypercube):
+        graphs = [*map(Hypercube, bits)]
+    else:
+        kinds = [kind for kind in (Cycle, Complete) if isinstance(graph, kind)]
+        graphs = [kind(2**b) for kind in kinds for b in bits]
+    yield from (GraphSearch(smaller, [0]) for smaller in graphs)
+    yield from (Search(2**b, 2**b, [0]) for b in bits if 2 ** (b + 1) <= size)

@@ -1,0 +1,99 @@
+"""Ladders, routing and placement on a device, and the verdict on a search that is too deep."""
+
+import networkx
+import numpy as np
+import pytest
+from qiskit.providers.fake_provider import GenericBackendV2
+from qiskit.quantum_info import Statevector
+from qiskit.transpiler import CouplingMap, InstructionProperties
+
+from lackwalk import GraphSearch, Search, Walk, cost, run
+from lackwalk.backends import compile_for, decode
+from lackwalk.backends.devices.placement import transpiled
+from lackwalk.backends.devices.rehearsal import fake_device
+from lackwalk.backends.devices.targets import healthy
+from lackwalk.circuits.ladder import Shape
+from lackwalk.circuits.oracle_calls import classical_success, oracle_calls
+from lackwalk.encodings import encode
+
+
+@pytest.mark.parametrize("spaced", [True, False])
+@pytest.mark.parametrize(("size", "forked"), [(8, False), (12, False), (64, True)])
+def test_a_ladder_from_both_ends_is_the_same_walk(size, spaced, forked):
+    search = Search(size, size, [5])
+    shaped, plain = Walk.encoded(encode(search), 64, shape=Shape(spaced, forked)), Walk(search)
+    state, expected = (Statevector(w.circuit(3, measure=False)).data for w in (shaped, plain))
+    np.testing.assert_allclose(state[: len(expected)], expected, atol=1e-12)
+
+
+def test_such_a_ladder_needs_no_routing():
+    compiled = compile_for(Search(32, 32, [5]), fake_device("fake_boston"), 9)
+    assert compiled.routing_gates == 0 and compiled.walk.num_qubits == 14
+
+
+@pytest.mark.parametrize("graph", ["hypercube:3", "torus:4x4"])
+def test_every_routing_measures_the_same_and_the_beam_is_the_cheapest(graph):
+    walk = Walk(GraphSearch(graph, [5]), ancillas=2)
+    device = GenericBackendV2(10, coupling_map=CouplingMap.from_line(10), seed=1)
+    first, *others, beam = transpiled(walk.circuit(3), healthy(device.target), 3, 6)
+    measured = walk.encoding.measured_qubits
+    expected = Statevector(walk.circuit(3, measure=False)).probabilities(measured)
+    for circuit in (first, beam):
+        read = {gate.clbits[0]: gate.qubits[0] for gate in circuit.data if gate.clbits}
+        places = [circuit.find_bit(read[bit]).index for bit in circuit.clbits]
+        state = Statevector(circuit.remove_final_measurements(inplace=False))
+        np.testing.assert_allclose(state.probabilities(places), expected, atol=1e-9)
+        assert places == [circuit.layout.final_index_layout()[qubit] for qubit in measured]
+    assert beam.num_nonlocal_gates() < min(c.num_nonlocal_gates() for c in (first, *others))
+
+
+def test_a_qubit_that_decays_fast_is_avoided():
+    target = GenericBackendV2(8, coupling_map=CouplingMap.from_ring(8), seed=1).target
+    for name in ("cx", "sx", "x", "measure"):
+        for qubits in list(target[name]):
+            target.update_instruction_properties(name, qubits, InstructionProperties(1e-7, 1e-2))
+    frail, lifetimes = min(compile_for(Search(4, 4, [1]), target, 3).active_qubits), []
+    for qubit, properties in enumerate(target.qubit_properties):
+        properties.t1 = properties.t2 = 2e-5 if qubit == frail else 1e-3
+        lifetimes.append(properties)
+    target.qubit_properties = lifetimes
+    assert frail not in compile_for(Search(4, 4, [1]), target, 3).active_qubits
+
+
+def test_a_search_that_is_too_deep_is_called_so_and_finds_nothing(capsys):
+    result = run(GraphSearch("cycle:200", [5]), backend="fake_marrakesh", shots=500, seed=1)
+    assert "too deep" in capsys.readouterr().err and "would beat it" in result.notes[0]
+    assert result.steps == 0 and result.found == []
+
+
+def test_a_hopeless_network_is_refused_before_it_is_compiled(cli, monkeypatch):
+    networkx.write_edgelist(networkx.gnm_random_graph(300, 3000, seed=1), "big.txt", data=False)
+    monkeypatch.setattr("lackwalk.backends.devices.verdict.Outlook._what_would", lambda _: "")
+    monkeypatch.setattr("lackwalk.backends.devices.verdict.widest_walk", None)
+    refusal = cli("run --graph big.txt --marked 5 --backend fake_marrakesh")
+    assert refusal.code == 2 and "too deep" in refusal.err and "more than" in refusal.err
+
+
+def test_a_vertex_is_found_only_with_more_shots_than_chance_explains():
+    even = {f"{vertex:04b}": 100 for vertex in range(16)}
+    search = GraphSearch("cycle:16", [5])
+    assert decode(search, even | {"0101": 125}, 1).found == []
+    assert [vertex.index for vertex, _ in decode(search, even | {"0101": 150}, 1).found] == [5]
+
+
+@pytest.mark.parametrize("share_ladder", [True, False])
+@pytest.mark.parametrize(
+    "search",
+    [Search(4, 4, [1]), Search(4, 2, [], [1]), Search(2, 3, [1], [0]), GraphSearch("cycle:4", [1])],
+)
+def test_oracle_calls_are_those_of_the_gates(search, share_ladder):
+    layout = encode(search)
+    for steps in (1, 2, 5):
+        report = cost(search, steps, encoding=layout.name, share_ladder=share_ladder)
+        counted = report.encodings[layout.name].blocks["measured_search"].oracle_calls
+        assert oracle_calls(layout, steps, share_ladder) == counted
+
+
+def test_classical_guesses_do_not_repeat():
+    assert classical_success(Search(2, 2, [0, 1]), 1) == pytest.approx(5 / 6)
+    assert classical_success(Search(2, 2, [0, 1]), 2) == 1
