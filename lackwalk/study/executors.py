@@ -26,6 +26,7 @@ from typing import Any, TypeVar
 
 from lackwalk.errors import MismatchError, ServiceError, SetupError
 from lackwalk.extras import require
+from lackwalk.progress import say
 
 T = TypeVar("T")
 
@@ -60,10 +61,12 @@ def dask_cluster(address: str) -> Iterator[Executor]:
     except (OSError, ValueError) as error:
         raise ServiceError(f"could not reach the scheduler {address!r}: {error}") from None
     try:
-        found = client.run(importlib.util.find_spec, _PACKAGE)
-        if lacking := [worker for worker, spec in found.items() if spec is None]:
-            raise ServiceError(f"the worker {lacking[0]} has no lackwalk; install it on each")
-        yield _Cluster(client)
+        cluster = _Cluster(client)
+        if not cluster.check_alive():
+            say(f"waiting for a first worker to join the scheduler {address!r}.")
+        while not cluster.check_alive():
+            time.sleep(_CHECK_SECONDS / 4)
+        yield cluster
     except distributed.KilledWorker:
         raise ServiceError(f"workers keep dying on one point; {_KEPT}") from None
     except (CancelledError, distributed.comm.CommClosedError, OSError, RuntimeError) as error:
@@ -90,7 +93,7 @@ class _Cluster(Executor):
     def __init__(self, client: Any) -> None:
         self._client = client
         self._last_worker_seen = inf
-        self.check_alive()
+        self._checked: set[str] = set()
 
     def submit(self, task: Callable[..., T], /, *arguments: Any, **options: Any) -> Future[T]:
         remote = self._client.submit(task, *arguments, pure=False, **options)
@@ -100,14 +103,26 @@ class _Cluster(Executor):
 
         return asyncio.run_coroutine_threadsafe(result(), self._client.loop.asyncio_loop)
 
-    def check_alive(self) -> None:
-        """A cluster that has had no worker yet may be waiting for its first."""
+    def check_alive(self) -> bool:
+        """Whether it has a worker. One that has had none yet may be waiting for its first."""
         if self._client.status != "running":
             raise CancelledError
-        if self._client.nthreads():
+        if workers := set(self._client.nthreads()):
             self._last_worker_seen = time.monotonic()
+            self._check_installed(workers - self._checked)
         elif time.monotonic() - self._last_worker_seen > _WORKER_GRACE_SECONDS:
             raise ServiceError(f"every worker has died; {_KEPT}")
+        return bool(workers)
+
+    def _check_installed(self, workers: set[str]) -> None:
+        """A worker that cannot load a task never answers. Any may join at any time."""
+        if not workers:
+            return
+        find = importlib.util.find_spec
+        found = self._client.run(find, _PACKAGE, workers=sorted(workers), on_error="ignore")
+        if lacking := [worker for worker, spec in found.items() if spec is None]:
+            raise ServiceError(f"the worker {lacking[0]} has no lackwalk; install it on each")
+        self._checked.update(found)
 
 
 def as_finished(

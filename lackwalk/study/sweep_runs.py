@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Generator, Sequence
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext
@@ -101,7 +100,6 @@ class CircuitRuns:
             return executors.dask_cluster(executor)
         if executor is not None:
             return nullcontext(executor)
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         state = 0 if self.options["backend"] == "mps" else 64 * 2**self.qubits
         fitting = limits.available_memory() // (2**29 + state)
-        return executors.local_processes(max(1, min(cores or 1, points, fitting)))
+        return executors.local_processes(max(1, min(limits.available_cores(), points, fitting)))

@@ -177,6 +177,23 @@ def test_a_worker_without_lackwalk_is_named(cluster, cli, monkeypatch):
     refusal.refused("has no lackwalk", code=1)
 
 
+@pytest.mark.parametrize("installed", [True, False])
+def test_a_cluster_with_no_worker_says_so_and_checks_one_that_joins(
+    cluster, cli, monkeypatch, installed
+):
+    cluster.scale(0)
+    commands.wait_until(lambda: not cluster.scheduler.workers)
+    notes = []
+    monkeypatch.setattr(
+        "lackwalk.study.executors.say", lambda note: (notes.append(note), cluster.scale(1))
+    )
+    if not installed:
+        monkeypatch.setattr("lackwalk.study.executors._PACKAGE", "not_installed")
+    done = cli(LINE, "--shots", 5, "--scheduler", cluster.scheduler_address)
+    assert "waiting for a first worker" in notes[0]
+    assert done.code == (not installed) and ("has no lackwalk" in done.err) != installed
+
+
 @pytest.mark.parametrize("delimiter", [";", "\t", ","])
 def test_a_file_that_a_spreadsheet_saved_again_carries_on(delimiter):
     whole = sweep(SEARCH, "0:1:4", "0:2:3", path="grid.csv")
