@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from copy import copy
 from dataclasses import replace
 from math import sqrt
 from typing import Any
@@ -13,7 +14,7 @@ from lackwalk.backends.exchange.shapes import tally_of
 from lackwalk.backends.results.sampled import SampledResult
 from lackwalk.circuits.walk import Walk
 from lackwalk.display import counted
-from lackwalk.encodings import encode
+from lackwalk.encodings import Encoding, encode
 from lackwalk.problem import Problem
 from lackwalk.reference.peak import steps_or_peak
 
@@ -41,17 +42,33 @@ def decode(
             A provider's own result is always read in that provider's order.
         shots: How many were taken, for probabilities that do not say.
     """
-    layout = encode(search, encoding)
+    return _decode(encode(search, encoding), counts, steps, reverse_bits, shots, ancillas=ancillas)
+
+
+def _decode(
+    layout: Encoding,
+    counts: Any,
+    steps: int | None,
+    reverse_bits: bool,
+    shots: int | None,
+    *,
+    ancillas: int = 0,
+    qubits: int = 0,
+) -> SampledResult:
+    search = layout.search
     if counts is None or isinstance(counts, str | bytes | int | float):
         raise TypeError(f"counts: must be a mapping or a result, not {type(counts).__name__}")
     tally = as_shots(tally_of(counts), None if shots is None else inputs.shots(shots))
     bit_0_left = bool(reverse_bits) if tally.bit_0_left is None else tally.bit_0_left
+    # Only the gates can tell how many work and scratch qubits there are.
+    unknown = inputs.whole_number("ancillas", ancillas) or search.has_oracle
+    qubits = qubits or (Walk.encoded(layout, ancillas) if unknown else layout).num_qubits
+    every_qubit = bit_0_left and {len(str(key)) for key in tally} == {qubits}
+    if every_qubit and not tally.columns:  # As an export for Braket measures them.
+        tally = copy(tally)
+        tally.columns = range(qubits)
     bit_counts = parse_counts(layout, tally, bit_0_left)
     steps, notes = steps_or_peak(search, steps)
-    qubits = layout.num_qubits
-    # Only the gates can tell how many work and scratch qubits there are.
-    if inputs.whole_number("ancillas", ancillas) or search.has_oracle:
-        qubits = Walk.encoded(layout, ancillas).num_qubits
     result = SampledResult(
         encoding=layout,
         steps=steps,
@@ -62,7 +79,7 @@ def decode(
     )
     if shots is not None and inputs.shots(shots) != result.shots:
         notes.append(f"These are counts, of {counted(result.shots, 'shot')}, whatever was stated.")
-    if tally.bit_0_left is None:
+    if tally.bit_0_left is None and len(tally.columns) <= len(layout.measured_qubits):
         notes += _doubt_bit_order(result, bit_0_left)
     return replace(result, notes=[*notes, *_doubt_options(result)])
 
@@ -72,15 +89,8 @@ def decode_export(
 ) -> SampledResult:
     """:func:`decode`, with the problem, encoding and steps of a file that :func:`export` wrote."""
     header = read_header(circuit)
-    result = decode(
-        header.search,
-        counts,
-        header.steps,
-        encoding=header.encoding,
-        reverse_bits=reverse_bits,
-        shots=shots,
-    )
-    return replace(result, qubits=header.qubits or result.qubits)
+    layout = encode(header.search, header.encoding)
+    return _decode(layout, counts, header.steps, reverse_bits, shots, qubits=header.qubits)
 
 
 def _doubt_bit_order(result: SampledResult, reverse_bits: bool) -> list[str]:

@@ -10,10 +10,11 @@ from qiskit import QuantumCircuit, qasm2, qasm3, qpy
 
 from lackwalk import files, inputs, limits
 from lackwalk.backends.exchange.header import as_comments, describe
+from lackwalk.backends.exchange.shapes import EVERY_QUBIT
 from lackwalk.circuits.ops import once_for_each
 from lackwalk.circuits.sizing import walk_within_limit
 from lackwalk.circuits.standard import in_standard_gates
-from lackwalk.circuits.walk import OUTCOME, Walk
+from lackwalk.circuits.walk import Walk
 from lackwalk.encodings import encode
 from lackwalk.inputs import InputError
 from lackwalk.problem import Problem
@@ -73,15 +74,22 @@ def export(
         "braket": _braket_source,
     }
     version, body = writers[format](circuit).split("\n", 1)
-    files.write(path, "\n".join([version, *as_comments(circuit.metadata), body.rstrip(), ""]))
+    header = dict(circuit.metadata)
+    if format == "braket":
+        named = zip(walk.encoding.measured_qubits, walk.encoding.bit_layout, strict=True)
+        header["bits"] = {f"{EVERY_QUBIT}[{qubit}]": name for qubit, name in named}
+    files.write(path, "\n".join([version, *as_comments(header), body.rstrip(), ""]))
     return circuit
 
 
 def _braket_source(circuit: QuantumCircuit) -> str:
-    """Braket has no stdgates.inc, calls cx cnot, and takes one register of each kind."""
+    """Braket has no stdgates.inc, calls cx cnot, and takes one register of each kind.
+
+    Its simulator SV1 refuses a program that leaves a qubit unmeasured.
+    """
     lines = [
         "OPENQASM 3.0;",
-        f"bit[{circuit.num_clbits}] {OUTCOME};",
+        f"bit[{circuit.num_qubits}] {EVERY_QUBIT};",
         f"qubit[{circuit.num_qubits}] q;",
     ]
     # Some of its devices refuse a qubit that no gate touches.
@@ -89,11 +97,10 @@ def _braket_source(circuit: QuantumCircuit) -> str:
     lines += [f"rz(0) q[{at}];" for at, qubit in enumerate(circuit.qubits) if qubit not in busy]
     for gate in circuit.data:
         qubits = ", ".join(f"q[{circuit.find_bit(qubit).index}]" for qubit in gate.qubits)
-        if gate.clbits:
-            lines.append(f"{OUTCOME}[{circuit.find_bit(gate.clbits[0]).index}] = measure {qubits};")
-        else:
+        if not gate.clbits:
             angle = f"({float(gate.params[0])!r})" if gate.params else ""
             lines.append(f"{gate.name.replace('cx', 'cnot')}{angle} {qubits};")
+    lines += [f"{EVERY_QUBIT}[{at}] = measure q[{at}];" for at in range(circuit.num_qubits)]
     return "\n".join(lines)
 
 

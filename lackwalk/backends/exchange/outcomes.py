@@ -83,8 +83,9 @@ def _text(key: object) -> str:
 
 def _braket_places(tally: Tally, encoding: Encoding) -> list[int] | None:
     """Where each bit is in a key, if Braket lists other qubits too, or lists them out of order."""
-    columns, wanted = list(tally.columns), tally.sources
-    if not wanted and len(columns) > len(encoding.measured_qubits):
+    width = len(encoding.measured_qubits)
+    columns, wanted = list(tally.columns), tally.sources[:width]
+    if not wanted and len(columns) > width:
         wanted = encoding.measured_qubits
     return [*map(columns.index, wanted)] if wanted and set(wanted) <= set(columns) else None
 
@@ -108,6 +109,8 @@ def _binary_digits(key: object, text: str, encoding: Encoding, decimal: bool, re
     if len(text) == width:
         return text
     advice = "give the problem and encoding that the circuit was made with"
+    if len(text) >= encoding.num_qubits:
+        advice += ", and for plain counts of an export for Braket its --circuit and --reverse-bits"
     if plain and not is_number and len(text) < width:
         advice += (
             ". The keys could also be decimal, or binary without their leading zeros: "

@@ -19,6 +19,8 @@ from lackwalk.inputs import InputError
 
 _WRAPPERS = ("counts", "probabilities", "quasi_dists", "histogram", "memory", "samples")
 _MOST_PACKED_BYTES = 2**30
+# The register of an export for Braket, whose bit q holds qubit q.
+EVERY_QUBIT = "every_qubit"
 
 
 class Tally(dict[Any, Any]):
@@ -185,17 +187,20 @@ def _from_braket(data: Mapping[str, Any]) -> Tally:
     tally.shots = (data.get("taskMetadata") or {}).get("shots", data.get("shots"))
     program = ((data.get("additionalMetadata") or {}).get("action") or {}).get("source") or ""
     measured = re.findall(r"\[(\d+)\] *= *measure +(?:\$|\w+\[)(\d+)", program)
-    tally.sources = [qubit for _, qubit in sorted((int(b), int(q)) for b, q in measured)]
+    if f"] {EVERY_QUBIT};" not in program:
+        tally.sources = [qubit for _, qubit in sorted((int(b), int(q)) for b, q in measured)]
     return tally
 
 
 def _from_braket_object(result: Any) -> Tally:
     action = getattr(getattr(result, "additional_metadata", None), "action", None)
+    # An entry of a program set holds its program itself.
+    source = getattr(action, "source", None) or getattr(result, "program", "")
     return _from_braket(
         {
             "measurementCounts": getattr(result, "measurement_counts", None) or result.counts,
             "measuredQubits": result.measured_qubits,
-            "additionalMetadata": {"action": {"source": getattr(action, "source", "")}},
+            "additionalMetadata": {"action": {"source": getattr(source, "source", source)}},
         }
     )
 
