@@ -44,7 +44,11 @@ def submit(
     yes: Annotated[bool, Option("--yes", "-y", help="Do not ask before spending.")] = False,
     dry_run: Annotated[bool, Option("--dry-run", help="Show the job, and stop.")] = False,
     force: Annotated[
-        bool, Option("--force", help="Send it even if it is not predicted to beat a guess.")
+        bool,
+        Option(
+            "--force",
+            help="Send it even if it is not predicted to beat a guess, or passes a quota.",
+        ),
     ] = False,
     max_cost: Annotated[
         o.Text,
@@ -85,6 +89,7 @@ def submit(
             curve=curve,
             dynamical_decoupling=dynamical_decoupling,
             twirling=twirling,
+            force=force,
             **settings,
         )
 

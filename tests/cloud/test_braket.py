@@ -3,16 +3,20 @@ import json
 import math
 import re
 import sys
+from collections import Counter
+from datetime import datetime
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 from lackwalk import Search
 from lackwalk.backends import prepare_job
 from lackwalk.backends.cloud.braket import Braket
+from lackwalk.backends.cloud.quotas import BRAKET_TASK_BYTES
 from lackwalk.reference import success_curve
 from tests.support import commands
-from tests.support.braket_stand_in import arn_of
+from tests.support.braket_stand_in import arn_of, broken_rule, measure
 from tests.support.jobs import IDEAL, preview, record, submit
 
 PROBLEM = "--n1 5 --n2 3 --marked-x 1 --marked-y 2 --l1 1 --l2 1 --steps 2"
@@ -34,15 +38,16 @@ def fetched_curve(cli):
 
 
 def test_the_price_is_shown_asked_about_and_capped(braket, cli, monkeypatch):
-    assert cli(preview("braket:ion-trap"), "--json").json["cost"] == 327.68
+    assert cli(preview("braket:ion-trap"), "--json").json["cost"] == 327.98
     monkeypatch.setattr("sys.stdin", io.StringIO("n\n"))
     asked = cli(submit("braket:ion-trap").removesuffix("--yes"), "--curve")
-    assert "$320.00" in asked.out and "fee for each task (4 tasks)" in asked.out
-    assert "$320.00" in asked.err
-    cli(submit("braket:ion-trap"), "--max-cost", 79.99).refused("--max-cost", "$80.00")
+    assert "$321.20" in asked.out and "4 tasks at $0.30 (AWS's fee as of 2026)" in asked.out
+    assert "$321.20" in asked.err
+    cli(submit("braket:ion-trap"), "--max-cost", 80.29).refused("--max-cost", "$80.30")
+    assert cli(preview("braket:line"), "--curve", "--shots", 100, "--json").json["cost"] == 1.1
     cli(submit("braket:SV1"), "--max-cost", 1000).refused("--max-cost", "$0.075 a minute")
     assert not braket.jobs and not Path("job.json").exists()
-    assert cli(submit("braket:ion-trap"), "--max-cost", "$80").code == 0
+    assert cli(submit("braket:ion-trap"), "--max-cost", "$80.30").code == 0
 
 
 def test_the_prediction_uses_the_documents_mean_error_rates(braket):
@@ -89,16 +94,96 @@ def test_hardware_runs_the_very_circuit_that_was_predicted(braket, cli, name):
         (arn_of("Elder"), "", ["retired"]),
         ("Asleep", "", ["offline"]),
         ("Analog", "", ["no gate-model"]),
-        ("Absent", "", ["no device 'Absent'", "Ion Trap, Lattice, Line, SV1"]),
+        ("Absent", "", ["no device 'Absent'", "Ion Trap, Lattice, Line"]),
         ("ion-trap", "--shots 5e6", ["--shots", "100 to 5,000"]),
         ("ion-trap", "--shots 99", ["--shots", "100 to 5,000"]),
-        ("ion-trap", "--steps 400", ["--steps", "takes 5,000"]),
+        ("ion-trap", "--steps 100", ["--steps", "takes 2,000 gates", "quotas page", "2026"]),
+        ("Recompiler", "", ["verbatim"]),
         ("Line", "--curve --shots 2000", ["--shots", "6,000"]),
         ("Line", "--curve --steps 5", ["--curve", "5 circuits"]),
     ],
 )
 def test_a_dry_run_checks_the_device_and_its_limits(braket, cli, name, more, words):
     cli(f"{preview(f'braket:{name}')} {more}").refused(*words)
+
+
+def test_force_passes_a_quota_and_the_service_has_the_last_word(braket, cli):
+    line = f"{submit('braket:ion-trap')} --steps 100 --force"
+    assert "too many gates" in cli(line).err and not braket.jobs
+    braket.most_gates = 5000
+    assert "Forced past a limit" in cli(line).out and braket.jobs
+
+
+@pytest.mark.parametrize("name", ["SV1", "Line"])
+def test_the_size_of_a_task_is_that_of_what_is_sent(braket, cli, monkeypatch, name):
+    assert cli(submit(f"braket:{name}"), "--curve").code == 0
+    size = max(len(json.dumps(job["action"])) for job in braket.jobs.values())
+    quota = BRAKET_TASK_BYTES._replace(most=size - 1)
+    monkeypatch.setattr("lackwalk.backends.cloud.braket.BRAKET_TASK_BYTES", quota)
+    cli(preview(f"braket:{name}"), "--curve", "--shots", 1000).refused(
+        "bytes in a task", f"not {size:,}"
+    )
+
+
+@pytest.mark.parametrize(
+    "more", ["--encoding pair", "--encoding edge --steps 0 --force", "--l1 0 --ancillas 2"]
+)
+def test_sv1_gets_every_qubit_measured_and_the_extra_bits_are_dropped(braket, cli, more):
+    assert cli(f"{submit('braket:SV1')} {more}").code == 0
+    result = cli("fetch job.json --json").json
+    assert result["success_probability"] == pytest.approx(result["reference_probability"], abs=0.06)
+    assert {len(bits) for bits in record()["counts"][0]} == {len(record()["bit_layout"])}
+
+
+def test_an_old_task_whose_result_lists_every_qubit_is_read_by_those(braket, cli):
+    cli(submit("braket:SV1"))
+    (job,) = braket.jobs.values()
+    whole = braket.results(job)[1]
+    action = whole["additionalMetadata"]["action"]
+    action["source"] = action["source"].rpartition("\n")[0]  # It did not measure ``loop``.
+    braket.results = lambda _: (200, whole)
+    assert cli("fetch job.json --json").json["success_probability"] == pytest.approx(
+        IDEAL[3], abs=0.06
+    )
+
+
+def test_an_export_obeys_sv1_and_decodes_in_every_shape(cli):
+    assert (
+        cli(
+            "export --n1 4 --n2 4 --marked-x 1 --steps 3 --ancillas 1 --format braket -o s.qasm"
+        ).code
+        == 0
+    )
+    program = {"source": Path("s.qasm").read_text()}
+    assert broken_rule({"deviceArn": arn_of("SV1"), "action": json.dumps(program)}, 0) is None
+    shots = measure(program, 1000)
+    plain = Counter("".join(map(str, row)) for row in shots["measurements"])
+    for result in (shots, shots | {"additionalMetadata": {"action": program}}, plain):
+        Path("counts.json").write_text(json.dumps(result))
+        decoded = cli("decode --circuit s.qasm counts.json --reverse-bits --json").json
+        assert decoded["success_probability"] == pytest.approx(IDEAL[3], abs=0.06)
+    cli("decode --circuit s.qasm counts.json").refused("--reverse-bits")
+
+
+def test_no_gate_counts_as_perfect_in_silence(braket):
+    job = prepare_job(Search(4, 4, [1]), "braket:Rated Singly", 3)
+    gates = job.circuits[0].count_ops()
+    expected = 0.99 ** gates["rzz"] * 0.998 ** (gates["gpi"] + gates["gpi2"]) * 0.995**3
+    assert job.compiled.fidelity == pytest.approx(expected) and "as perfect" not in str(job)
+    assert "no error for sx" in str(prepare_job(Search(4, 4, [1]), "braket:Half Rated", 3))
+
+
+@pytest.mark.parametrize(
+    ("now", "shown"),
+    [
+        ("2026-12-21 01:00", "now, until Monday 2026-12-21 02:00 UTC"),
+        ("2026-12-21 03:00", "from Sunday 2026-12-27 22:00 UTC, until Monday 2026-12-28 02:00 UTC"),
+    ],
+)
+def test_the_next_window_is_shown(braket, cli, monkeypatch, now, shown):
+    clock = SimpleNamespace(now=lambda zone: datetime.fromisoformat(now).replace(tzinfo=zone))
+    monkeypatch.setattr("lackwalk.backends.cloud.braket_device.datetime", clock)
+    assert shown in cli(preview("braket:Line")).out
 
 
 def test_the_default_shots_fit_the_device(braket, cli):

@@ -20,6 +20,20 @@ def test_a_curve_goes_as_one_job_with_a_time_limit(ibm, cli):
     assert curve == pytest.approx(IDEAL, abs=0.06)
 
 
+def test_the_time_limit_allows_for_the_devices_delay_between_shots(ibm, cli):
+    ibm.rep_delay, ibm.new_state = 0.004, "queued"
+    sent = cli(SUBMIT.replace("1000", "5120"), "--curve")
+    assert "roughly 84 seconds" in sent.out and ibm.jobs["job0"]["state"] == "queued"
+
+
+def test_force_passes_the_limit_on_a_jobs_shots(ibm, cli):
+    line = f"{preview(ibm.backend)} --shots 9e6 --curve"
+    cli(line).refused("--shots", "10,000,000", "IBM's page on job limits, 2026")
+    assert "Forced past a limit" in cli(line, "--force").out
+    ibm.rep_delay = 0.004
+    cli(line, "--shots", "1e6").refused("10,800 seconds")
+
+
 def test_a_free_instance_is_preferred_and_named_with_its_quota(ibm, cli, monkeypatch):
     monkeypatch.delenv("QISKIT_IBM_INSTANCE")
     shown = cli(submit("ibm:least-busy"), "--max-cost", 0).out

@@ -9,15 +9,18 @@ def header(name, version="1"):
     return {"braketSchemaHeader": {"name": f"braket.device_schema.{name}", "version": version}}
 
 
-def document(kind, shots, price, unit="shot", sets=None, **parts):
+def document(kind, shots, price, unit="shot", sets=None, rules=None, windows=(), **parts):
     gates = ["x", "h", "t", "ti", "rx", "ry", "rz", "gpi", "gpi2", "cnot", "zz"]
     action = {PROGRAM: {"version": ["1"], "actionType": PROGRAM, "supportedOperations": gates}}
-    action[PROGRAM]["supportedModifiers"] = []
+    action[PROGRAM] |= {"supportedModifiers": [], **(rules or {})}
     if sets:
         limits = {"maximumExecutables": sets[0], "maximumTotalShots": sets[1]}
         action[PROGRAM_SET] = {"version": ["1"], "actionType": PROGRAM_SET, **limits}
     service = {
-        "executionWindows": [],
+        "executionWindows": [
+            {"executionDay": day, "windowStartHour": start, "windowEndHour": end}
+            for day, start, end in windows
+        ],
         "shotsRange": shots,
         "deviceCost": {"price": price, "unit": unit},
     }
@@ -70,9 +73,28 @@ def ions(**parts):
     )
 
 
+def rated_singly(one_qubit_fidelity):
+    """As AQT lists them: two-qubit gates for the whole device, and the others qubit by qubit."""
+
+    def listed(value):
+        kind = {"name": "RANDOMIZED_BENCHMARKING"}
+        return [{"fidelityType": kind, "fidelity": value, "unit": "fraction"}]
+
+    qubits = range(12) if one_qubit_fidelity else ()
+    return {
+        **header("standardized_gate_model_qpu_device_properties", "3"),
+        "oneQubitProperties": {
+            str(q): {"oneQubitFidelity": listed(one_qubit_fidelity)} for q in qubits
+        },
+        "twoQubitGateFidelity": listed(0.99),
+        "readoutFidelity": listed(0.995),
+    }
+
+
 LINE = range(1, 8)
 ION_FIDELITY = {"1Q": {"mean": 0.9999}, "2Q": {"mean": 0.99}, "spam": {"mean": 0.995}}
 ION_TIMING = {"T1": 100.0, "T2": 0.5, "1Q": 5e-5, "2Q": 6e-4}
+EVERY_QUBIT = {"requiresAllQubitsMeasurement": True, "requiresContiguousQubitIndices": True}
 SIMULATOR = header("simulators.gate_model_simulator_device_capabilities")
 
 # By name: the maker, the status and the document.
@@ -80,10 +102,15 @@ DEVICES = {
     "SV1": (
         "amazon",
         "ONLINE",
-        document(SIMULATOR, [0, 100_000], 0.075, "minute", paradigm={"qubitCount": 20}),
+        document(
+            SIMULATOR, [0, 100_000], 0.075, "minute", rules=EVERY_QUBIT, paradigm={"qubitCount": 20}
+        ),
     ),
     "Ion Trap": ("ionq", "ONLINE", ions(provider={"fidelity": ION_FIDELITY, "timing": ION_TIMING})),
     "Unrated": ("ionq", "ONLINE", ions()),
+    "Recompiler": ("ionq", "ONLINE", ions(rules={"supportPhysicalQubits": False})),
+    "Rated Singly": ("ionq", "ONLINE", ions(standardized=rated_singly(0.998))),
+    "Half Rated": ("ionq", "ONLINE", ions(standardized=rated_singly(None))),
     "Asleep": ("ionq", "OFFLINE", ions()),
     "Elder": ("ionq", "RETIRED", ions()),
     "Analog": ("quera", "ONLINE", {**ions(), "action": {}}),
@@ -95,6 +122,7 @@ DEVICES = {
             [1, 2000],
             0.002,
             sets=(5, 6000),
+            windows=[("Sunday", "22:00:00", "02:00:00")],
             paradigm=paradigm(LINE, ["cz", "prx"]),
             standardized=calibration(LINE, worn=2),
         ),

@@ -3,10 +3,11 @@
 import json
 import re
 
+import numpy as np
 from braket.devices import LocalSimulator
 from braket.ir.openqasm import Program
 
-from tests.support.braket_documents import DEVICES
+from tests.support.braket_documents import DEVICES, PROGRAM
 from tests.support.stand_in import StandIn
 
 KEY, REGION, ACCOUNT = "MADEUPKEY", "us-east-1", "000000000000"
@@ -46,7 +47,7 @@ class BraketStandIn(StandIn):
 
     def __init__(self):
         super().__init__()
-        self.broken = ()
+        self.broken, self.most_gates = (), 2000
 
     @property
     def environment(self):
@@ -90,6 +91,8 @@ class BraketStandIn(StandIn):
 
     def create(self, sent):
         self.on_submit()
+        if refusal := broken_rule(sent, self.most_gates):
+            return 400, {"message": refusal}
         for job in self.jobs.values():
             if job["clientToken"] == sent["clientToken"]:
                 return 201, {"quantumTaskArn": job["id"]}
@@ -139,6 +142,30 @@ class BraketStandIn(StandIn):
         }
 
 
+def broken_rule(sent, most_gates):
+    """Why the service would refuse a task, from its device's document and AWS's quotas."""
+    maker, _, document = next(
+        DEVICES[name] for name in DEVICES if arn_of(name) == sent["deviceArn"]
+    )
+    rules, action = document["action"][PROGRAM], json.loads(sent["action"])
+    if len(sent["action"]) > 5e6:
+        return "the task is too large"
+    for program in action.get("programs", [action]):
+        lines = [line for line in program["source"].splitlines() if re.search(r"(q\[|\$)\d", line)]
+        gates = [line for line in lines if "measure" not in line]
+        touched, measured = (
+            {int(qubit) for line in some for qubit in re.findall(r"(?:q\[|\$)(\d+)", line)}
+            for some in (gates, set(lines) - set(gates))
+        )
+        if rules.get("requiresAllQubitsMeasurement") and touched - measured:
+            return "the device requires all qubits in the program to be measured"
+        if rules.get("requiresContiguousQubitIndices") and touched != set(range(max(measured) + 1)):
+            return "non-contiguous qubit indices supplied"
+        if maker == "ionq" and len(gates) > most_gates:
+            return "too many gates"
+    return None
+
+
 def header(name):
     return {"braketSchemaHeader": {"name": f"braket.task_result.{name}", "version": "1"}}
 
@@ -150,4 +177,7 @@ def measure(program, shots):
         source = re.sub(r"\$\d+", lambda label: f"q[{labels.index(label[0])}]", source)
         source = source.replace(";", f";\nqubit[{len(labels)}] q;", 1)
     result = LocalSimulator().run(Program(source=source), shots=shots).result()
-    return {"measurements": result.measurements.tolist(), "measuredQubits": result.measured_qubits}
+    # The columns go by qubit, whichever bits the program measured them into.
+    order = np.argsort(result.measured_qubits)
+    qubits = [int(labels[at][1:]) if labels else at for at in sorted(result.measured_qubits)]
+    return {"measurements": result.measurements[:, order].tolist(), "measuredQubits": qubits}

@@ -35,7 +35,7 @@ class IBMStandIn(StandIn):
 
     def __init__(self):
         super().__init__()
-        self.online, self.no_results = True, ""
+        self.online, self.no_results, self.rep_delay = True, "", 250e-6
 
     @property
     def environment(self):
@@ -74,6 +74,9 @@ class IBMStandIn(StandIn):
         self.on_submit()
         name, sent = f"job{len(self.jobs)}", json.loads(body)
         self.jobs[name] = {**sent, "id": name, "state": self.new_state, "crn": crn}
+        program = decode_program(sent["params"])
+        if sent["cost"] < 2 + len(program.items) * program.shots * self.rep_delay:
+            self.jobs[name]["state"], self.reason = "cancelled", "RAN_TOO_LONG"
         return 200, {"id": name, "backend": sent["backend"]}
 
     def describe(self, job):
@@ -124,7 +127,8 @@ class IBMStandIn(StandIn):
                 wants_gates = part == "configuration"
                 file = FakeManilaV2.conf_filename if wants_gates else FakeManilaV2.props_filename
                 document = json.loads(Path(FakeManilaV2.dirname, file).read_text())
-                return 200, {**document, "backend_name": name}
+                delay = {"default_rep_delay": self.rep_delay * 1e6} if wants_gates else {}
+                return 200, {**document, **delay, "backend_name": name}
         return 404, {}
 
 

@@ -14,8 +14,11 @@ from qiskit import QuantumCircuit
 from lackwalk.backends.cloud.braket_device import BraketDevice
 from lackwalk.backends.cloud.device import Device, Price
 from lackwalk.backends.cloud.provider import Arrival, Provider, Results
+from lackwalk.backends.cloud.quotas import BRAKET_TASK_BYTES, IONQ_GATES, Quota
 from lackwalk.backends.cloud.record import Record
 from lackwalk.backends.cloud.task import DONE, ERROR, INITIALIZING, Task
+from lackwalk.backends.exchange.outcomes import parse_counts
+from lackwalk.backends.exchange.shapes import tally_of
 from lackwalk.errors import SetupError
 from lackwalk.extras import require
 
@@ -54,15 +57,21 @@ class Braket(Provider):
             return super().tasks(circuits)
         return [Task([place]) for place in range(circuits)]
 
+    def usage(self, circuits: Sequence[QuantumCircuit], shots: int) -> list[tuple[Quota, int]]:
+        # The last task holds the longest circuit, or all of them.
+        program = self._program(
+            [circuits[at] for at in self.tasks(len(circuits))[-1].circuits], shots
+        )
+        used = [(BRAKET_TASK_BYTES, len(self._device.action(program).json().encode()))]
+        gates = max(circuit.size() - circuit.num_clbits for circuit in circuits)
+        return [(IONQ_GATES, gates)] * (self._device.maker == "ionq") + used
+
     def price(self, circuits: Sequence[QuantumCircuit], shots: int) -> Price:
         return self._device.price(shots * len(circuits), len(self.tasks(len(circuits))))
 
     def send(self, circuits: Sequence[QuantumCircuit], record: Record, number: int) -> str:
         self._attempts.clear()
-        translated = self._device.translated(circuits)
-        program = translated[0]
-        if len(translated) > 1:
-            program = require("braket.program_sets", "braket").ProgramSet(translated, record.shots)
+        program = self._program(circuits, record.shots)
         tags = {_JOB_TAG: record.tag, _NUMBER_TAG: str(number)}
         return self._device.sdk.run(program, shots=record.shots * len(circuits), tags=tags).id
 
@@ -96,10 +105,10 @@ class Braket(Provider):
         if result is None:
             return None
         if len(task.circuits) == 1:
-            return Results([reversed_keys(result.measurement_counts)])
+            return Results([_outcomes(result, record)])
         entries = [program[0] for program in result]
         reasons = [e.failureMetadata.failureReason for e in entries if not hasattr(e, "counts")]
-        counts = [reversed_keys(getattr(entry, "counts", {})) for entry in entries]
+        counts = [_outcomes(entry, record) if hasattr(entry, "counts") else {} for entry in entries]
         return Results(counts, "; ".join(dict.fromkeys(reasons)) or None)
 
     def cancel(self, task: Task, record: Record) -> None:
@@ -108,6 +117,12 @@ class Braket(Provider):
     def secrets(self) -> list[str]:
         keys = ("ACCESS_KEY_ID", "SECRET_ACCESS_KEY", "SESSION_TOKEN")
         return [os.environ.get(f"AWS_{key}", "") for key in keys]
+
+    def _program(self, circuits: Sequence[QuantumCircuit], shots: int) -> Any:
+        translated = self._device.translated(circuits)
+        if len(translated) == 1:
+            return translated[0]
+        return require("braket.program_sets", "braket").ProgramSet(translated, shots)
 
     def _task(self, task: Task) -> Any:
         return self._aws.AwsQuantumTask(task.id, self._session_of(task))
@@ -133,9 +148,10 @@ class Braket(Provider):
             self._attempts[-1] = response_dict["status_code"]
 
 
-def reversed_keys(counts: Mapping[str, int]) -> dict[str, int]:
-    """Braket puts bit 0 on the left."""
-    return {bits[::-1]: shots for bits, shots in counts.items()}
+def _outcomes(result: Any, record: Record) -> dict[str, int]:
+    """Read as ``decode`` reads it, by the qubits that it lists, and stored with bit 0 rightmost."""
+    counts = parse_counts(record.layout(), tally_of(result), reverse_bits=True)
+    return {f"{bits:0{len(record.bit_layout)}b}": shots for bits, shots in counts.items()}
 
 
 def _http_status(error: Any) -> int:

@@ -4,22 +4,24 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from datetime import UTC, datetime
 from typing import Any
 
-from qiskit import QuantumCircuit
+from qiskit import ClassicalRegister, QuantumCircuit
 
 from lackwalk.backends.cloud.braket_figures import Figures
+from lackwalk.backends.cloud.braket_windows import next_run
 from lackwalk.backends.cloud.device import Device, Price
 from lackwalk.backends.cloud.native_gates import native_gates
 from lackwalk.backends.cloud.provider import printable
+from lackwalk.backends.cloud.quotas import BRAKET_FEE_YEAR, BRAKET_TASK_FEE
+from lackwalk.backends.devices.targets import placed_gates
 from lackwalk.display import counted
 from lackwalk.errors import SetupError
 from lackwalk.extras import require
 from lackwalk.inputs import InputError
 
 _PROGRAM, _PROGRAM_SET = "braket.ir.openqasm.program", "braket.ir.openqasm.program_set"
-# Gates in one circuit, by maker. They are in AWS's quotas, and in no device document.
-_MOST_GATES = {"aqt": 2_000, "ionq": 5_000, "rigetti": 20_000}
 _STATUSES = ["ONLINE", "OFFLINE", "RETIRED"]
 
 
@@ -37,22 +39,29 @@ class BraketDevice:
         if _PROGRAM not in self.sdk.properties.action:
             raise InputError("backend", f"{self.name} is no gate-model device: it runs no circuits")
         self.program_sets = self.sdk.properties.action.get(_PROGRAM_SET)
-        self._is_hardware, self._maker = self.sdk.type == "QPU", self.sdk.provider_name.lower()
+        self._rules = self.sdk.properties.action[_PROGRAM]
+        self._is_hardware, self.maker = self.sdk.type == "QPU", self.sdk.provider_name.lower()
+        if self._is_hardware and not _takes_verbatim(self._rules):
+            raise InputError(
+                "backend",
+                f"{self.name} takes no circuit verbatim on chosen qubits, so nothing can be "
+                "predicted of it; use lackwalk export --format braket",
+            )
         self._native = self._provider.BraketAwsBackend(device=self.sdk).target
-        self._gates = native_gates(self._native, self._maker)
+        self._gates = native_gates(self._native, self.maker)
 
     def described(self) -> Device:
         return Device(
             name=self.name,
             kind="hardware" if self._is_hardware else "simulator",
-            target=self._gates.target(Figures(self.sdk.properties))
+            target=self._gates.target(Figures(self.sdk.properties, self._labels))
             if self._is_hardware
             else self._native,
             to_native=self._sendable,
             shots=tuple(self.sdk.properties.service.shotsRange),
             most_circuits=self.program_sets and self.program_sets.maximumExecutables,
             most_total_shots=self.program_sets and self.program_sets.maximumTotalShots,
-            most_gates=_MOST_GATES.get(self._maker),
+            next_run=next_run(self.sdk.properties.service.executionWindows, datetime.now(UTC)),
             location={"arn": self.sdk.arn, "region": self.sdk.aws_session.region},
         )
 
@@ -63,10 +72,11 @@ class BraketDevice:
             return Price(None, "of unknown price: the device's document gives none")
         if cost.unit != "shot":
             return Price(None, f"billed by time, at ${cost.price:g} a {printable(cost.unit)}")
+        fee = BRAKET_TASK_FEE * self._is_hardware
         return Price(
-            round(shots * cost.price, 9),
-            f"for {counted(shots, 'shot')} at ${cost.price:g}, "
-            f"plus AWS's fee for each task ({counted(tasks, 'task')})",
+            round(shots * cost.price + tasks * fee, 9),
+            f"for {counted(shots, 'shot')} at ${cost.price:g} and {counted(tasks, 'task')} at "
+            f"${fee:.2f} (AWS's fee as of {BRAKET_FEE_YEAR})",
         )
 
     def translated(self, circuits: Sequence[QuantumCircuit]) -> list[Any]:
@@ -75,15 +85,60 @@ class BraketDevice:
             return self._provider.to_braket(list(circuits), target=self._native)
         return self._provider.to_braket(
             list(circuits),
-            qubit_labels=sorted(self.sdk.topology_graph.nodes),
+            qubit_labels=self._labels,
             target=self._native,
             verbatim=True,
         )
 
+    def action(self, program: Any) -> Any:
+        """A circuit or a program set as the SDK puts it in a task."""
+        if not hasattr(program, "instructions"):
+            return program.to_ir()
+        forms = require("braket.circuits.serialization", "braket")
+        qubits = forms.QubitReferenceType["PHYSICAL" if self._is_hardware else "VIRTUAL"]
+        return program.to_ir(forms.IRType.OPENQASM, forms.OpenQASMSerializationProperties(qubits))
+
+    @property
+    def _labels(self) -> list[int]:
+        return sorted(self.sdk.topology_graph.nodes)
+
     def _sendable(self, circuit: QuantumCircuit) -> QuantumCircuit:
-        result = (self._gates.replaced(circuit) if self._is_hardware else circuit).copy()
+        result = circuit.copy()
+        used = {qubit for _, qubits in placed_gates(circuit) for qubit in qubits}
+        if self._rules.requiresContiguousQubitIndices:
+            used = set(range(max(used) + 1))
+            result = _with_a_gate_on_each(result, used)
+        if self._rules.requiresAllQubitsMeasurement:
+            _measure_the_rest(result, used)
+        if self._is_hardware:
+            result = self._gates.replaced(result)
         result.global_phase = 0  # No shot shows it, and the provider would warn of it.
         return result
+
+
+def _takes_verbatim(rules: Any) -> bool:
+    """A document that is silent on this is taken to allow it."""
+    stated = rules.dict(exclude_unset=True)
+    allowed = "verbatim" in (stated.get("supportedPragmas") or ["verbatim"])
+    forbidden = "verbatim" in (stated.get("forbiddenPragmas") or ())
+    return allowed and not forbidden and stated.get("supportPhysicalQubits") is not False
+
+
+def _with_a_gate_on_each(circuit: QuantumCircuit, qubits: set[int]) -> QuantumCircuit:
+    """A qubit that no gate touches would be a gap in the numbers."""
+    busy = {qubit for name, on in placed_gates(circuit) if name != "measure" for qubit in on}
+    padded = circuit.copy_empty_like()
+    for qubit in sorted(qubits - busy):
+        padded.rz(0, qubit)
+    return padded.compose(circuit)
+
+
+def _measure_the_rest(circuit: QuantumCircuit, qubits: set[int]) -> None:
+    """Into bits after those of the outcome, which are dropped on reading."""
+    rest = sorted(qubits - {on[0] for name, on in placed_gates(circuit) if name == "measure"})
+    if rest:
+        circuit.add_register(register := ClassicalRegister(len(rest), "rest"))
+        circuit.measure(rest, register)
 
 
 def _find(name: str, session: Any) -> Any:

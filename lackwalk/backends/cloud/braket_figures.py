@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -22,6 +23,7 @@ class Figures:
     """A *kind* is 1 or 2, for a gate on so many qubits, or ``"measure"``."""
 
     document: Any
+    labels: Sequence[int]  # Those of the qubits, in the order of their numbers.
 
     def for_all(self, kind: int | str) -> InstructionProperties:
         """What the document gives as one figure for the whole device."""
@@ -31,6 +33,23 @@ class Figures:
         return InstructionProperties(
             self._seconds(duration_name, own_name), 1 - fidelity if fidelity else None
         )
+
+    def by_qubit(self, kind: int | str) -> dict[int, float]:
+        """The error rates that the document lists for single qubits, by their numbers."""
+        errors, numbers = {}, {str(label): at for at, label in enumerate(self.labels)}
+        for label, qubit in (self._standard("oneQubitProperties") or {}).items():
+            named = [
+                (str(getattr(entry.fidelityType, "name", "")).lower(), entry.fidelity)
+                for entry in qubit.oneQubitFidelity
+            ]
+            # IQM lists the two ways to misread a qubit as if they were fidelities.
+            misread = [value for name, value in named if "readout_error" in name]
+            gates = [1 - value for name, value in named if "readout" not in name]
+            if label in numbers and kind == 1 and gates:
+                errors[numbers[label]] = max(gates)
+            elif label in numbers and kind == "measure" and misread:
+                errors[numbers[label]] = sum(misread) / len(misread)
+        return errors
 
     def lifetimes(self) -> QubitProperties | None:
         t1, t2 = (self._seconds(name, name) for name in ("T1", "T2"))

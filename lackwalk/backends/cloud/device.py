@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from math import ceil
 from typing import NamedTuple
 
 from qiskit import QuantumCircuit
@@ -14,6 +15,11 @@ from lackwalk.display import counted
 from lackwalk.inputs import InputError
 
 
+def in_cents(dollars: float) -> str:
+    """Rounded up, so that a sum never looks lower than the cap that it passes."""
+    return f"${ceil(round(100 * dollars, 6)) / 100:,.2f}"
+
+
 class Price(NamedTuple):
     """The sum in US dollars, or None if it is not known beforehand, and how it comes about."""
 
@@ -21,7 +27,7 @@ class Price(NamedTuple):
     basis: str
 
     def __str__(self) -> str:
-        return self.basis if self.dollars is None else f"${self.dollars:,.2f} {self.basis}"
+        return self.basis if self.dollars is None else f"{in_cents(self.dollars)} {self.basis}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,7 +39,7 @@ class Device:
         to_native: Takes a circuit that was compiled for ``target`` to the one that is sent.
         shots: The least and the most for one circuit.
         most_circuits, most_total_shots: For one job.
-        most_gates: For one circuit.
+        next_run: For a device that runs at set times, when it next does.
         payer: The account that is charged, where a user may have several.
         location: What it takes to search for a job on it. It goes into the record.
     """
@@ -45,7 +51,7 @@ class Device:
     shots: tuple[int, int] = (1, inputs.MAX_SHOTS)
     most_circuits: int | None = None
     most_total_shots: int | None = None
-    most_gates: int | None = None
+    next_run: str | None = None
     payer: str | None = None
     location: dict[str, str] = field(default_factory=dict)
 
@@ -69,12 +75,3 @@ class Device:
                 f"{self.most_total_shots:,} that {self.name} takes for a job",
             )
         return shots
-
-    def check_gates(self, circuit: QuantumCircuit) -> None:
-        gates = circuit.size() - circuit.num_clbits
-        if gates > (self.most_gates or gates):
-            raise InputError(
-                "steps",
-                f"the circuit has {gates:,} gates and {self.name} takes {self.most_gates:,}; "
-                "take fewer steps or a smaller graph",
-            )

@@ -16,6 +16,7 @@ from qiskit.providers.exceptions import QiskitBackendNotFoundError
 
 from lackwalk.backends.cloud.device import Device, Price
 from lackwalk.backends.cloud.provider import Arrival, Provider, Results, printable
+from lackwalk.backends.cloud.quotas import IBM_EXECUTIONS, IBM_SECONDS, Quota
 from lackwalk.backends.cloud.record import Record
 from lackwalk.backends.cloud.task import DONE, ERROR, Task
 from lackwalk.circuits.walk import OUTCOME
@@ -24,9 +25,9 @@ from lackwalk.errors import SetupError
 from lackwalk.extras import require
 from lackwalk.inputs import InputError
 
-MAX_EXECUTIONS = 10_000_000
-# IBM's own rule of thumb for the time that it bills.
-_SECONDS_PER_JOB, _SECONDS_PER_SHOT = 2, 0.00035
+# IBM bills about this, and for each shot the device's delay and the circuit's duration.
+_SECONDS_PER_JOB = 2
+_LONGEST_KNOWN_DELAY = 0.004  # For a device that does not give its own.
 # A job that passes its time limit is stopped and still billed, so leave it plenty of room.
 _TIME_MARGIN, _SHORTEST_TIME_LIMIT = 3, 60
 _UNDECODABLE = (KeyError, TypeError, ValueError)
@@ -68,9 +69,14 @@ class IBM(Provider):
             name=name,
             kind="hardware",
             target=self._backend.target,
-            most_total_shots=MAX_EXECUTIONS,
             payer=printable(f"instance {self._instance['name']}, plan {self._instance['plan']}"),
         )
+
+    def usage(self, circuits: Sequence[QuantumCircuit], shots: int) -> list[tuple[Quota, int]]:
+        return [
+            (IBM_EXECUTIONS, len(circuits) * shots),
+            (IBM_SECONDS, ceil(self._seconds(circuits, shots))),
+        ]
 
     def price(self, circuits: Sequence[QuantumCircuit], shots: int) -> Price:
         usage = self._service.usage()
@@ -184,7 +190,8 @@ class IBM(Provider):
         raise QiskitBackendNotFoundError
 
     def _seconds(self, circuits: Sequence[QuantumCircuit], shots: int) -> float:
-        seconds = _SECONDS_PER_SHOT * len(circuits)
+        delay = getattr(self._backend.configuration(), "default_rep_delay", _LONGEST_KNOWN_DELAY)
+        seconds = delay * len(circuits)
         with suppress(QiskitError):  # A device need not publish how long its gates take.
             seconds += sum(circuit.estimate_duration(self._backend.target) for circuit in circuits)
         return _SECONDS_PER_JOB + shots * seconds

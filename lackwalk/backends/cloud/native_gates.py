@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections import defaultdict
 from math import perm, pi
+from typing import Any
 
 from qiskit import QuantumCircuit
 from qiskit.circuit import Gate, Parameter
 from qiskit.circuit.library import CZGate, RXGate, RZGate, RZZGate, SXGate, XGate
-from qiskit.transpiler import Target
+from qiskit.transpiler import InstructionProperties, Target
 
 from lackwalk.backends.cloud.braket_figures import Figures
+from lackwalk.backends.devices.targets import DEAD_ERROR
 
 
 class NativeGates:
@@ -21,7 +23,7 @@ class NativeGates:
         self.stand_ins: dict[str, list[Gate]] = {}
 
     def target(self, figures: Figures) -> Target:
-        """What to compile for. A gate with no error rate of its own gets the mean for its kind."""
+        """What to compile for."""
         width, shared = self.native.num_qubits, figures.lifetimes()
         lifetimes = self.native.qubit_properties or (shared and [shared] * width)
         target = Target(num_qubits=width, qubit_properties=lifetimes)
@@ -29,19 +31,30 @@ class NativeGates:
             if name in ("barrier", "if_else"):
                 continue
             gate = self.native.operation_from_name(name)
-            mean = figures.for_all("measure" if name == "measure" else gate.num_qubits)
-            places = {qubits: known or mean for qubits, known in self.native[name].items()}
-            if self._is_even(name):
-                places = {None: mean}  # Anywhere, which spares a long search among equal layouts.
+            places = self._places(
+                name, "measure" if name == "measure" else gate.num_qubits, figures
+            )
             for each in self.stand_ins.get(name, [gate]):
                 target.add_instruction(each, places)
         return target
 
-    def _is_even(self, name: str) -> bool:
-        """Whether a gate works on all qubits, or all pairs, with no error rates of their own."""
-        places, width = self.native[name], self.native.operation_from_name(name).num_qubits
-        everywhere = len(places) == perm(self.native.num_qubits, width)
-        return everywhere and not any(places.values())
+    def _places(self, name: str, kind: int | str, figures: Figures) -> dict[Any, Any]:
+        """Where a gate works, with its error and its duration there."""
+        shared, own = figures.for_all(kind), figures.by_qubit(kind)
+        errors = {
+            qubits: known.error if known else own.get(qubits[0])
+            for qubits, known in self.native[name].items()
+        }
+        rated = [error for error in errors.values() if error is not None]
+        width = self.native.operation_from_name(name).num_qubits
+        if not rated and len(errors) == perm(self.native.num_qubits, width):
+            return {None: shared}  # Anywhere, which spares a long search among equal layouts.
+        # A gate that was not measured is more likely to be poor than perfect.
+        unknown = shared.error or max((e for e in rated if e < DEAD_ERROR), default=None)
+        return {
+            qubits: InstructionProperties(shared.duration, unknown if error is None else error)
+            for qubits, error in errors.items()
+        }
 
     def replaced(self, circuit: QuantumCircuit) -> QuantumCircuit:
         """A compiled circuit in the device's own gates."""

@@ -12,6 +12,7 @@ from typing import ClassVar, NamedTuple
 from qiskit import QuantumCircuit
 
 from lackwalk.backends.cloud.device import Device, Price
+from lackwalk.backends.cloud.quotas import Quota
 from lackwalk.backends.cloud.record import Record
 from lackwalk.backends.cloud.task import Task
 from lackwalk.errors import ServiceError, SetupError
@@ -70,6 +71,10 @@ class Provider(ABC):
     def tasks(self, circuits: int) -> list[Task]:
         """How a job's circuits are shared among requests."""
         return [Task(list(range(circuits)))]
+
+    def usage(self, circuits: Sequence[QuantumCircuit], shots: int) -> list[tuple[Quota, int]]:
+        """The limits that the device's document does not give, and what a job takes of each."""
+        return []
 
     @abstractmethod
     def price(self, circuits: Sequence[QuantumCircuit], shots: int) -> Price: ...

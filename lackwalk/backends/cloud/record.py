@@ -107,7 +107,7 @@ class Record(Tabular):
         """
         if self.counts is None:
             return None
-        encoding = self._encoding()
+        encoding = self.layout()
         runs = {
             at: parse_counts(encoding, counts) for at, counts in enumerate(self.counts) if counts
         }
@@ -155,7 +155,8 @@ class Record(Tabular):
         rows = [("Job", f"{self.job_id or 'no id'} on {self.backend}"), ("Status", self.status)]
         return rows + ([("Reason", self.message)] if self.message else [])
 
-    def _encoding(self) -> Encoding:
+    def layout(self) -> Encoding:
+        """The problem, laid out on qubits."""
         return encode(problem_from_dict(self.problem), self.encoding)
 
     @classmethod
@@ -177,7 +178,7 @@ class Record(Tabular):
         record.tasks = [_read_task(task) for task in known["tasks"]]
         if [at for task in record.tasks for at in task.circuits] != list(range(len(record.steps))):
             raise ValueError("its tasks do not match its circuits")
-        if record.bit_layout != record._encoding().bit_layout:
+        if record.bit_layout != record.layout().bit_layout:
             raise ValueError("its bit layout does not belong to its problem and encoding")
         if record.counts is not None and len(record.counts) != len(record.steps):
             raise ValueError("its counts do not match its circuits")

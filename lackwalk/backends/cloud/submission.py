@@ -22,7 +22,6 @@ from lackwalk.backends.cloud.sending import send
 from lackwalk.backends.devices.compiled import Compiled
 from lackwalk.backends.devices.compiling import compile_encoded
 from lackwalk.backends.devices.targets import has_error_rates
-from lackwalk.backends.devices.timing import NO_WAITING
 from lackwalk.backends.settings import Settings
 from lackwalk.circuits.oracle_calls import classical_success, oracle_calls
 from lackwalk.display import (
@@ -107,6 +106,7 @@ class Submission(Tabular):
             "cost": self.price.dollars,
             "price": str(self.price),
             "payer": self._device.payer,
+            "next_run": self._device.next_run,
         }
 
     def rows(self) -> list[tuple[str, str]]:
@@ -129,6 +129,7 @@ class Submission(Tabular):
             ("Blind guess", guess),
             ("Classical", classical_baseline(classical, self._calls)),
             *([("Paid by", self._device.payer)] if self._device.payer else []),
+            *([("Runs", self._device.next_run)] if self._device.next_run else []),
             ("Price", str(self.price)),
             *(("Note", note) for note in self._notes()),
         ]
@@ -144,13 +145,9 @@ class Submission(Tabular):
         return f"success {success:.3g}{basis}"
 
     def _notes(self) -> list[str]:
-        notes = [*self.compiled.notes]
-        if self._is_noisy and self.compiled.duration is None:
-            notes.append(NO_WAITING)
-        elif (
-            "dynamical_decoupling" in self._provider.options
-            and not self._draft.options["dynamical_decoupling"]
-        ):
+        notes = [*self.compiled.notes, *self.compiled.omissions * self._is_noisy]
+        echo = "dynamical_decoupling"
+        if echo in self._provider.options and not self._draft.options[echo]:
             notes.append(
                 "Add --dynamical-decoupling: the published T2, and so this prediction, assumes "
                 "that waiting qubits get such echo pulses."
@@ -179,12 +176,14 @@ def prepare_job(
     twirling: bool = False,
     max_gates: int = limits.MAX_GATES,
     max_cost: float | None = None,
+    force: bool = False,
 ) -> Submission:
     """Compile for ``ibm:NAME``, ``ibm:least-busy``, ``braket:NAME`` or ``braket:local``.
 
     Nothing is spent until ``submit``. With ``curve``, the job holds a circuit for each step count.
     ``shots`` defaults to 4096, or to the nearest number that the device takes. ``max_cost``
-    refuses a job whose sum in US dollars is higher, or is not known beforehand.
+    refuses a job whose sum in US dollars is higher, or is not known beforehand. ``force``
+    passes the limits that the device's own document does not give, as those change.
     """
     layout, problem = encode(search, encoding), search.to_dict()
     settings = Settings.checked(steps=steps, ancillas=ancillas, shots=shots, max_gates=max_gates)
@@ -203,9 +202,12 @@ def prepare_job(
     compiled = compile_encoded(layout, device.target, settings)
     step_counts = list(range(compiled.steps + 1)) if curve else [compiled.steps]
     shots = device.fit_shots(wanted_shots, len(step_counts))
-    device.check_gates(device.to_native(compiled.circuit))
     limits.check_gates(compiled.circuit.size() * (len(step_counts) + 1) // 2, max_gates)
     circuits = [*map(device.to_native, compiled.curve_circuits() if curve else [compiled.circuit])]
+    with provider.reporting("check the limits"):
+        usage = provider.usage(circuits, shots)
+    forced = [note for quota, used in usage for note in quota.check(used, device.name, force)]
+    compiled = replace(compiled, notes=(*compiled.notes, *forced))
     with provider.reporting("get the price"):
         price = provider.price(circuits, shots)
     _check_budget(price, budget)
@@ -238,7 +240,10 @@ def _check_budget(price: Price, budget: float | None) -> None:
     if price.dollars is None:
         raise InputError("max_cost", f"the sum is not known beforehand ({price})")
     if price.dollars > budget:
-        raise InputError("max_cost", f"over ${budget:,.2f}: the job costs {price}")
+        raise InputError(
+            "max_cost",
+            f"over ${budget:,.{2 if round(budget, 2) == budget else 4}f}: the job costs {price}",
+        )
 
 
 def check_new_record(path: files.PathLike) -> Path:

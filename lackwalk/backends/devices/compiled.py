@@ -12,8 +12,14 @@ from qiskit.transpiler import Target
 from lackwalk import reference
 from lackwalk.backends.devices.losses import Losses, blurred, harms
 from lackwalk.backends.devices.placement import transpiled
-from lackwalk.backends.devices.targets import Placed, fully_coupled, gate_error, placed_gates
-from lackwalk.backends.devices.timing import Timing, schedule
+from lackwalk.backends.devices.targets import (
+    Placed,
+    fully_coupled,
+    gate_error,
+    gate_properties,
+    placed_gates,
+)
+from lackwalk.backends.devices.timing import NO_WAITING, Timing, schedule
 from lackwalk.circuits.standard import highest_exact_level
 from lackwalk.circuits.walk import Walk
 
@@ -75,6 +81,20 @@ class Compiled:
         """The ideal success less the predicted one, shared out by each cause's harm."""
         lost = (self._ideal - self.predicted_success) / (sum(self.harms) or 1)
         return Losses(*(lost * harm for harm in self.harms))
+
+    @property
+    def omissions(self) -> list[str]:
+        """What the device does not publish, and a prediction or a rehearsal thus leaves out."""
+        notes = [NO_WAITING] * (self.duration is None)
+        unrated = {
+            name
+            for name, qubits in set(self._gates)
+            if name != "rz" and gate_properties(self.target, name, qubits).error is None
+        }
+        if unrated and self.fidelity < 1:  # Rz is left out because it takes no pulse.
+            names = ", ".join(sorted(unrated))
+            notes.append(f"The device publishes no error for {names}, which counts as perfect.")
+        return notes
 
     def curve_circuits(self) -> list[QuantumCircuit]:
         """The circuits for 0, 1, ..., ``steps`` steps."""

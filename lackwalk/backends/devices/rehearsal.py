@@ -15,7 +15,6 @@ from qiskit_aer.noise import NoiseModel
 
 from lackwalk.backends.devices.compiling import compile_encoded
 from lackwalk.backends.devices.sampling import Sampler
-from lackwalk.backends.devices.timing import NO_WAITING
 from lackwalk.backends.exchange.outcomes import success_rates
 from lackwalk.backends.results.sampled import SampledResult
 from lackwalk.backends.settings import Settings
@@ -73,7 +72,7 @@ def rehearse(
         paired=compiled.walk.is_paired,
         kind="noise model",
         curve=success_rates(compiled.walk.encoding, counts) if curve else None,
-        notes=[*notes, *[NO_WAITING] * (compiled.duration is None)],
+        notes=[*notes, *compiled.omissions],
         simulator=sampler.simulator,
         share_ladder=settings.share_ladder,
         duration=compiled.duration,
