@@ -18,7 +18,7 @@ from lackwalk.backends.simulators.aer import check_fits, simulator
 from lackwalk.backends.simulators.base import Simulation
 from lackwalk.backends.simulators.mps import MpsSimulation, load_quimb
 from lackwalk.backends.simulators.statevector import AerSimulation
-from lackwalk.circuits.sizing import walk_within_limit
+from lackwalk.circuits.costs.sizing import walk_within_limit
 from lackwalk.display import counted, duration
 from lackwalk.encodings import Encoding, encode
 from lackwalk.inputs import InputError

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple, cast
 
-from lackwalk.circuits.ladder import Work
-from lackwalk.circuits.marks import negate_strings
-from lackwalk.circuits.ops import ORACLE_CALL, Bit, Op, sign_gate, spell
+from lackwalk.circuits.gates.ladder import Work
+from lackwalk.circuits.gates.marks import negate_strings
+from lackwalk.circuits.gates.ops import ORACLE_CALL, Bit, Op, sign_gate, spell
 from lackwalk.circuits.oracles.oracle import Oracle
 from lackwalk.encodings.base import Encoding
 from lackwalk.encodings.registers import FullIndex, MarkedBit

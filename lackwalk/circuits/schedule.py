@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import chain, cycle, islice
 from typing import Any
 
-from lackwalk.circuits.ops import BlockGate
+from lackwalk.circuits.gates.ops import BlockGate
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import Gate
 from qiskit.circuit.library import PermutationGate
 
-from lackwalk.circuits.ops import unpack
+from lackwalk.circuits.gates.ops import unpack
 from lackwalk.circuits.walk import Walk
 
 CX_U = ("cx", "u")

@@ -8,14 +8,14 @@ from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 
 from lackwalk import inputs
 from lackwalk.arcs import BLOCKS
-from lackwalk.circuits.any_graph.direction import DirectionConstruction
-from lackwalk.circuits.any_graph.pair import GraphPairConstruction
+from lackwalk.circuits.any_graph.direction_encoding import DirectionConstruction
+from lackwalk.circuits.any_graph.pair_encoding import GraphPairConstruction
+from lackwalk.circuits.bipartite.pair_encoding import PairConstruction
+from lackwalk.circuits.bipartite.product_encodings import ProductConstruction
 from lackwalk.circuits.construction import Construction, Parts, scratch_qubits
-from lackwalk.circuits.feed_forward import place_with_feed_forward
-from lackwalk.circuits.ladder import DeviceWork, Shape
-from lackwalk.circuits.ops import BlockGate, Op, place, taking_shortcuts
-from lackwalk.circuits.pair import PairConstruction
-from lackwalk.circuits.product import ProductConstruction
+from lackwalk.circuits.gates.feed_forward import place_with_feed_forward
+from lackwalk.circuits.gates.ladder import DeviceWork, Shape
+from lackwalk.circuits.gates.ops import BlockGate, Op, place, taking_shortcuts
 from lackwalk.circuits.schedule import Schedule
 from lackwalk.display import Tabular, counted
 from lackwalk.encodings import Encoding, encode

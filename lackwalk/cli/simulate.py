@@ -150,7 +150,7 @@ def cost(
       lackwalk cost --n1 1000 --n2 800 --marked-x 5,321,870
     """
     search = problem.search()
-    from lackwalk.circuits.cost import cost as count
+    from lackwalk.circuits.costs.report import cost as count
 
     with output.progress_bar("Counting"):
         report = count(search, steps, **o.given(encoding=encoding, ancillas=ancillas))

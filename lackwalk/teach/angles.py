@@ -5,7 +5,8 @@ from __future__ import annotations
 from itertools import pairwise
 from typing import NamedTuple
 
-from lackwalk.circuits.preparation import side_shares, split_angle
+from lackwalk.circuits.bipartite.angles import side_shares
+from lackwalk.circuits.gates.preparation import split_angle
 from lackwalk.encodings import Encoding
 from lackwalk.encodings.any_graph import DirectionEncoding
 from lackwalk.encodings.registers import FullIndex, MarkedBit

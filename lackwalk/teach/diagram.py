@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from qiskit.circuit import Gate
 
-from lackwalk.circuits.ops import Bit, Op
+from lackwalk.circuits.gates.ops import Bit, Op
 from lackwalk.teach.logical import taken_apart
 
 _LETTER, _NARROWEST = 8, 38  # In pixels.

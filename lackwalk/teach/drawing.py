@@ -11,8 +11,8 @@ from qiskit import QuantumCircuit
 
 from lackwalk import files, inputs
 from lackwalk.arcs import BLOCKS
-from lackwalk.circuits.ops import BlockGate, Op, heading, place, unpack
-from lackwalk.circuits.pairing import LINKS
+from lackwalk.circuits.bipartite.two_steps import LINKS
+from lackwalk.circuits.gates.ops import BlockGate, Op, heading, place, unpack
 from lackwalk.circuits.walk import Walk
 from lackwalk.inputs import InputError
 from lackwalk.plots import canvas

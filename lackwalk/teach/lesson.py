@@ -12,10 +12,10 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from lackwalk import files, inputs, reference
 from lackwalk.arcs import BLOCKS
-from lackwalk.circuits.cost import cost
-from lackwalk.circuits.ops import Op
-from lackwalk.circuits.pairing import LINKS
-from lackwalk.circuits.preparation import even_superposition
+from lackwalk.circuits.bipartite.two_steps import LINKS
+from lackwalk.circuits.costs.report import cost
+from lackwalk.circuits.gates.ops import Op
+from lackwalk.circuits.gates.preparation import even_superposition
 from lackwalk.circuits.walk import Walk
 from lackwalk.display import circuit_label, counted, probability
 from lackwalk.encodings import encode

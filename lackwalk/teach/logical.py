@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from qiskit.circuit import AnnotatedOperation, ControlledGate, Gate
 from qiskit.circuit.library import CCXGate
 
-from lackwalk.circuits.ops import Bit, BlockGate, Op, Shortcut
+from lackwalk.circuits.gates.ops import Bit, BlockGate, Op, Shortcut
 from lackwalk.circuits.walk import Walk
 
 

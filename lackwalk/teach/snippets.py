@@ -8,7 +8,7 @@ from math import isclose, pi
 from qiskit import QuantumCircuit
 from qiskit.circuit.library import get_standard_gate_name_mapping
 
-from lackwalk.circuits.ops import Op
+from lackwalk.circuits.gates.ops import Op
 from lackwalk.circuits.walk import Walk
 from lackwalk.teach.angles import Split, all_splits
 from lackwalk.teach.logical import taken_apart, wire_names

@@ -10,7 +10,7 @@ import numpy as np
 from qiskit.quantum_info import Statevector
 
 from lackwalk.bits import gather
-from lackwalk.circuits.ops import Op
+from lackwalk.circuits.gates.ops import Op
 from lackwalk.circuits.walk import Walk
 from lackwalk.encodings import Encoding
 from lackwalk.teach.diagram import titled_gates

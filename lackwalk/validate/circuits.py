@@ -14,8 +14,8 @@ from lackwalk.backends.simulators.aer import check_fits, evolve, evolve_each, ze
 from lackwalk.backends.simulators.lowering import Lowered, lower
 from lackwalk.backends.simulators.statevector import AerSimulation
 from lackwalk.bits import scatter
-from lackwalk.circuits.ops import BlockGate, once_for_each
-from lackwalk.circuits.sizing import walk_within_limit
+from lackwalk.circuits.costs.sizing import walk_within_limit
+from lackwalk.circuits.gates.ops import BlockGate, once_for_each
 from lackwalk.circuits.standard import highest_exact_level, in_standard_gates, restore_order
 from lackwalk.circuits.walk import Walk
 from lackwalk.display import counted

@@ -12,8 +12,8 @@ from lackwalk.backends import compile_for, decode
 from lackwalk.backends.devices.placement import transpiled
 from lackwalk.backends.devices.rehearsal import fake_device
 from lackwalk.backends.devices.targets import healthy
-from lackwalk.circuits.ladder import Shape
-from lackwalk.circuits.oracle_calls import classical_success, oracle_calls
+from lackwalk.circuits.costs.oracle_calls import classical_success, oracle_calls
+from lackwalk.circuits.gates.ladder import Shape
 from lackwalk.encodings import encode
 
 

@@ -11,7 +11,7 @@ from benchmarks.gate_counts import TARGETS, count_cx, cx_a_step
 from lackwalk import Oracle, Search, Walk, cost, run, search_circuit
 from lackwalk.backends import export
 from lackwalk.circuits import construction
-from lackwalk.circuits.grover import grover_gates
+from lackwalk.circuits.costs.grover import grover_gates
 from lackwalk.circuits.standard import in_standard_gates
 from lackwalk.encodings import encode
 from lackwalk.reference import arc_matrices

@@ -27,7 +27,7 @@ from qiskit.circuit.library import (
 from qiskit.quantum_info import Operator
 
 from lackwalk import Oracle, Search, Walk, cost, plan, run, search_circuit
-from lackwalk.circuits.ops import unpack
+from lackwalk.circuits.gates.ops import unpack
 from lackwalk.encodings import ENCODINGS
 from lackwalk.validate import validate
 

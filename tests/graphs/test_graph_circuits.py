@@ -11,7 +11,7 @@ from benchmarks.graphs import GRAPH_TARGETS, regular_growth
 from lackwalk import GraphSearch, Oracle, Walk, run, search_circuit
 from lackwalk.backends import decode, export
 from lackwalk.circuits.any_graph import shifts
-from lackwalk.circuits.ops import unpack
+from lackwalk.circuits.gates.ops import unpack
 from lackwalk.graphs import Complete, Cycle, Hypercube, Torus
 from lackwalk.validate import validate
 from tests.support.problems import graph_searches

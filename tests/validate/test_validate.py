@@ -4,8 +4,10 @@ from qiskit import QuantumCircuit
 
 from lackwalk import Search, Walk
 from lackwalk.backends.simulators.statevector import AerSimulation
-from lackwalk.circuits import construction, ladder, pairing, product
-from lackwalk.circuits.ops import Bit, BlockGate, flip
+from lackwalk.circuits import construction
+from lackwalk.circuits.bipartite import pairing, product
+from lackwalk.circuits.gates import ladder
+from lackwalk.circuits.gates.ops import Bit, BlockGate, flip
 from lackwalk.encodings import ENCODINGS, encode
 from lackwalk.reference import one_set
 from lackwalk.validate import check_block, validate, validate_examples, validate_paper

@@ -23,7 +23,7 @@ from lackwalk.backends.devices.compiled import Compiled
 from lackwalk.backends.devices.compiling import compile_encoded
 from lackwalk.backends.devices.targets import has_error_rates
 from lackwalk.backends.settings import Settings
-from lackwalk.circuits.oracle_calls import classical_success, oracle_calls
+from lackwalk.circuits.costs.oracle_calls import classical_success, oracle_calls
 from lackwalk.display import (
     Tabular,
     classical_baseline,

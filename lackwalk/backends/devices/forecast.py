@@ -12,9 +12,9 @@ from qiskit.transpiler import Target
 from lackwalk.backends.devices.compiled import Compiled
 from lackwalk.backends.devices.losses import blurred
 from lackwalk.backends.settings import Settings
-from lackwalk.circuits.ladder import Shape
-from lackwalk.circuits.ops import once_for_each, unpack
-from lackwalk.circuits.sizing import walk_within_limit
+from lackwalk.circuits.costs.sizing import walk_within_limit
+from lackwalk.circuits.gates.ladder import Shape
+from lackwalk.circuits.gates.ops import once_for_each, unpack
 from lackwalk.circuits.standard import in_standard_gates
 from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, Walk
 from lackwalk.encodings import Encoding

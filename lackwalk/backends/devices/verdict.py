@@ -26,7 +26,7 @@ from lackwalk.backends.devices.forecast import (
 )
 from lackwalk.backends.devices.losses import HarmRates
 from lackwalk.backends.settings import Settings
-from lackwalk.circuits.oracle_calls import classical_success, oracle_calls
+from lackwalk.circuits.costs.oracle_calls import classical_success, oracle_calls
 from lackwalk.circuits.walk import Walk
 from lackwalk.display import counted
 from lackwalk.encodings import Encoding, encode

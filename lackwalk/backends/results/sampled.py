@@ -13,7 +13,7 @@ from scipy.special import bdtrc, betaincinv
 
 from lackwalk import reference
 from lackwalk.backends.results.result import Result
-from lackwalk.circuits.oracle_calls import classical_success, oracle_calls
+from lackwalk.circuits.costs.oracle_calls import classical_success, oracle_calls
 from lackwalk.display import classical_baseline, compiled_size, counted, probability, split_loss
 from lackwalk.encodings import Outcome
 from lackwalk.inputs import InputError

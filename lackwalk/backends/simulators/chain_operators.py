@@ -12,7 +12,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from lackwalk.circuits.elementary import Elementary
+from lackwalk.circuits.gates.elementary import Elementary
 
 # By site, a tensor with the axes (left bond, out, in, right bond).
 ChainOperator = dict[int, np.ndarray]

@@ -30,8 +30,8 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
 from qiskit.synthesis import OneQubitEulerDecomposer
 
-from lackwalk.circuits.elementary import PAULI_X, Elementary, elementary_gates
-from lackwalk.circuits.ops import Bit, Op, place
+from lackwalk.circuits.gates.elementary import PAULI_X, Elementary, elementary_gates
+from lackwalk.circuits.gates.ops import Bit, Op, place
 
 # Past this many controls, Aer spends more on indexing than it saves.
 _MOST_GUARDS = 9

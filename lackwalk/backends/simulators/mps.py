@@ -18,8 +18,8 @@ from lackwalk.backends.settings import Settings
 from lackwalk.backends.simulators.base import Readout, Simulation
 from lackwalk.backends.simulators.chain_marginal import ChainMarginal
 from lackwalk.backends.simulators.chain_operators import ChainOperator, chain_operators
-from lackwalk.circuits.elementary import elementary_gates
-from lackwalk.circuits.ops import once_for_each
+from lackwalk.circuits.gates.elementary import elementary_gates
+from lackwalk.circuits.gates.ops import once_for_each
 from lackwalk.circuits.walk import Walk
 from lackwalk.extras import require
 from lackwalk.inputs import InputError

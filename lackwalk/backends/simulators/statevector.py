@@ -22,7 +22,7 @@ from lackwalk.backends.simulators.aer import (
 from lackwalk.backends.simulators.base import Readout, Simulation
 from lackwalk.backends.simulators.lowering import lower
 from lackwalk.bits import gather, scatter
-from lackwalk.circuits.ops import BlockGate, once_for_each
+from lackwalk.circuits.gates.ops import BlockGate, once_for_each
 from lackwalk.circuits.standard import in_standard_gates
 from lackwalk.circuits.walk import Walk
 from lackwalk.progress import Progress

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from qiskit.circuit.library import RCCXGate
 
 from lackwalk.circuits.any_graph.branching import conjunction, flip_where
-from lackwalk.circuits.ladder import Work
-from lackwalk.circuits.ops import Bit, Op, around, flip
+from lackwalk.circuits.gates.ladder import Work
+from lackwalk.circuits.gates.ops import Bit, Op, around, flip
 
 
 def increment(qubits: Sequence[int], where: Sequence[Bit], work: Work) -> list[Op]:

@@ -8,8 +8,8 @@ import numpy as np
 
 from lackwalk.circuits.any_graph.sparse_state import prepare_sparse
 from lackwalk.circuits.construction import Construction
-from lackwalk.circuits.ladder import negate
-from lackwalk.circuits.ops import MINUS_ONE, Bit, Op, flip, reflection
+from lackwalk.circuits.gates.ladder import negate
+from lackwalk.circuits.gates.ops import MINUS_ONE, Bit, Op, flip, reflection
 from lackwalk.encodings.any_graph import MOST_LISTED, GraphEncoding
 from lackwalk.graph_search import GraphSearch
 from lackwalk.inputs import InputError

@@ -16,8 +16,8 @@ from collections.abc import Callable, Mapping, Sequence
 
 from qiskit.circuit.library import HGate, SdgGate, XGate
 
-from lackwalk.circuits.ladder import Work, negate
-from lackwalk.circuits.ops import AND, Bit, Op, around, controlled, flip, shortcut, undo
+from lackwalk.circuits.gates.ladder import Work, negate
+from lackwalk.circuits.gates.ops import AND, Bit, Op, around, controlled, flip, shortcut, undo
 
 # Gives gates that act only where some conditions hold, and may use some work qubits.
 Body = Callable[[Sequence[Bit], Work], list[Op]]

@@ -8,8 +8,8 @@ from typing import cast
 
 from lackwalk.circuits.any_graph.arithmetic import exchange_with_zero, flip_if_greater, increment
 from lackwalk.circuits.any_graph.branching import flip_where, select
-from lackwalk.circuits.ladder import Work
-from lackwalk.circuits.ops import Bit, Op, around, flip, undo
+from lackwalk.circuits.gates.ladder import Work
+from lackwalk.circuits.gates.ops import Bit, Op, around, flip, undo
 from lackwalk.encodings import Encoding
 from lackwalk.encodings.registers import GridIndex
 from lackwalk.graphs.families import Complete, Family, Hypercube, Torus

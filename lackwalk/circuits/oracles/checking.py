@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lackwalk.circuits.elementary import Elementary
+from lackwalk.circuits.gates.elementary import Elementary
 from lackwalk.circuits.oracles.control import is_classical
 from lackwalk.inputs import InputError
 

@@ -27,9 +27,9 @@ from qiskit.circuit.library import (
 from qiskit.synthesis import OneQubitEulerDecomposer
 from scipy.linalg import schur
 
-from lackwalk.circuits.elementary import Elementary
-from lackwalk.circuits.ladder import Work, negate
-from lackwalk.circuits.ops import Bit, Op, around, flip
+from lackwalk.circuits.gates.elementary import Elementary
+from lackwalk.circuits.gates.ladder import Work, negate
+from lackwalk.circuits.gates.ops import Bit, Op, around, flip
 
 
 def controlled(

@@ -16,7 +16,7 @@ from typing import NamedTuple
 from qiskit import AncillaRegister, QuantumCircuit, QuantumRegister
 from qiskit.circuit.library import XGate
 
-from lackwalk.circuits.ops import Bit, Op, place, sign_gate, undo
+from lackwalk.circuits.gates.ops import Bit, Op, place, sign_gate, undo
 from lackwalk.inputs import InputError
 
 _MOST_VARIABLES = 40

@@ -10,9 +10,9 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Operation
 
 from lackwalk import files, inputs
-from lackwalk.circuits.elementary import Elementary, elementary_gates
-from lackwalk.circuits.ladder import Work
-from lackwalk.circuits.ops import Bit, Op
+from lackwalk.circuits.gates.elementary import Elementary, elementary_gates
+from lackwalk.circuits.gates.ladder import Work
+from lackwalk.circuits.gates.ops import Bit, Op
 from lackwalk.circuits.oracles import checking, control, formula, reading, rewriting
 from lackwalk.encodings.registers import FullIndex
 from lackwalk.inputs import InputError

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lackwalk.circuits.elementary import PAULI_X, PAULI_Z, Elementary
-from lackwalk.circuits.ops import Bit
+from lackwalk.circuits.gates.elementary import PAULI_X, PAULI_Z, Elementary
+from lackwalk.circuits.gates.ops import Bit
 
 _HADAMARD = np.array([[1, 1], [1, -1]], complex) / np.sqrt(2)
 

@@ -8,7 +8,7 @@ import numpy as np
 from qiskit.circuit import Gate
 from qiskit.circuit.library import GlobalPhaseGate, RZGate
 
-from lackwalk.circuits.ops import Bit, Op, flip
+from lackwalk.circuits.gates.ops import Bit, Op, flip
 
 _HALF_SUMS = np.array([[0.5, 0.5], [0.5, -0.5]])
 _ROUNDING = 1e-15

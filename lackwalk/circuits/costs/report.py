@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from lackwalk import inputs
-from lackwalk.circuits import grover
-from lackwalk.circuits.counting import Counts, Tally, is_huge
+from lackwalk.circuits.costs import grover
+from lackwalk.circuits.costs.counting import Counts, Tally, is_huge
+from lackwalk.circuits.costs.sizing import Thinned, announce_build, thinned
 from lackwalk.circuits.schedule import Schedule
-from lackwalk.circuits.sizing import Thinned, announce_build, thinned
 from lackwalk.circuits.standard import highest_exact_level
 from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, Walk
 from lackwalk.display import Tabular, counted

@@ -5,11 +5,11 @@ from __future__ import annotations
 from itertools import accumulate
 from math import asin, pi, sin, sqrt
 
-from lackwalk.circuits.ladder import negate
-from lackwalk.circuits.marks import negate_strings
-from lackwalk.circuits.ops import MINUS_ONE, ORACLE_CALL, BlockGate, Op, reflection, spell
+from lackwalk.circuits.gates.ladder import negate
+from lackwalk.circuits.gates.marks import negate_strings
+from lackwalk.circuits.gates.ops import MINUS_ONE, ORACLE_CALL, BlockGate, Op, reflection, spell
+from lackwalk.circuits.gates.preparation import even_superposition
 from lackwalk.circuits.oracles.oracle import Oracle
-from lackwalk.circuits.preparation import even_superposition
 from lackwalk.problem import Problem
 
 

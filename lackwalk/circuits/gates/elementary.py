@@ -12,7 +12,7 @@ from qiskit.circuit.library import CUGate, PermutationGate
 from qiskit.quantum_info import Clifford, Operator
 from qiskit.transpiler.passes import HighLevelSynthesis
 
-from lackwalk.circuits.ops import Bit, spell
+from lackwalk.circuits.gates.ops import Bit, spell
 
 PAULI_X = np.array([[0, 1], [1, 0]], complex)
 PAULI_Z = np.array([[1, 0], [0, -1]], complex)

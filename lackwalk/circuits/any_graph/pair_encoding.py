@@ -10,8 +10,8 @@ from qiskit.circuit.library import SwapGate
 from lackwalk.circuits.any_graph.base import GraphConstruction
 from lackwalk.circuits.any_graph.branching import select
 from lackwalk.circuits.any_graph.sparse_state import prepare_sparse
-from lackwalk.circuits.ops import Bit, Op, spell
-from lackwalk.circuits.preparation import even_superposition
+from lackwalk.circuits.gates.ops import Bit, Op, spell
+from lackwalk.circuits.gates.preparation import even_superposition
 
 
 class GraphPairConstruction(GraphConstruction):

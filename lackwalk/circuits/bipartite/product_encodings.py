@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from lackwalk.circuits.bipartite.angles import loop_angle, rotate_by_side, side_angle
+from lackwalk.circuits.bipartite.two_steps import paired_chain
 from lackwalk.circuits.construction import Chain, Construction
-from lackwalk.circuits.ladder import Work, negate
-from lackwalk.circuits.ops import (
+from lackwalk.circuits.gates.ladder import Work, negate
+from lackwalk.circuits.gates.ops import (
     MINUS_ONE,
     Bit,
     Op,
@@ -15,14 +17,10 @@ from lackwalk.circuits.ops import (
     shortcut,
     sign_gate,
 )
-from lackwalk.circuits.pairing import paired_chain
-from lackwalk.circuits.preparation import (
+from lackwalk.circuits.gates.preparation import (
     Preparation,
     even_superposition,
-    loop_angle,
     one_qubit,
-    rotate_by_side,
-    side_angle,
     split_angle,
 )
 from lackwalk.encodings.base import SIDE_QUBIT

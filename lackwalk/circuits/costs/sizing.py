@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from lackwalk import limits
-from lackwalk.circuits.marks import is_scattered
+from lackwalk.circuits.gates.marks import is_scattered
 from lackwalk.circuits.walk import Walk
 from lackwalk.display import counted
 from lackwalk.encodings import Encoding

@@ -32,13 +32,13 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from lackwalk.circuits.construction import Chain, Parts
-from lackwalk.circuits.ladder import Work, conjoin, negate
-from lackwalk.circuits.ops import MINUS_ONE, Bit, Op, around, reflection, sign_gate, undo
+from lackwalk.circuits.gates.ladder import Work, conjoin, negate
+from lackwalk.circuits.gates.ops import MINUS_ONE, Bit, Op, around, reflection, sign_gate, undo
 from lackwalk.encodings.base import SIDE_QUBIT
 from lackwalk.search import X, Y
 
 if TYPE_CHECKING:
-    from lackwalk.circuits.product import ProductConstruction
+    from lackwalk.circuits.bipartite.product_encodings import ProductConstruction
 
 LINKS = ("paired_x", "paired_y")
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from qiskit.circuit.library import CHGate, HGate, RYGate, XGate
 
-from lackwalk.circuits.ops import (
+from lackwalk.circuits.gates.ops import (
     Bit,
     Op,
     around,
@@ -21,7 +21,6 @@ from lackwalk.circuits.ops import (
     sign_gate,
     spell,
 )
-from lackwalk.search import Search
 
 EVEN = pi / 2
 
@@ -74,42 +73,6 @@ class Preparation:
 def split_angle(zero: float, one: float) -> float:
     """The Ry angle that shares probability between |0> and |1> in this ratio."""
     return 2 * atan2(sqrt(one), sqrt(zero))
-
-
-def loop_angle(search: Search, side: int) -> float:
-    """The angle that gives a vertex's loop its share beside the edges."""
-    return split_angle(search.sizes[1 - side], search.weights[side])
-
-
-def side_shares(search: Search) -> tuple[float, float]:
-    """The ratio in which X and Y share the probability of the start state."""
-    if search.start == "uniform":
-        return search.sizes
-    # Shares are size times degree. Dividing by n1 * n2 keeps huge weights from overflowing.
-    return 1 + search.l1 / search.n2, 1 + search.l2 / search.n1
-
-
-def side_angle(search: Search) -> float:
-    """The angle that gives each set its share of the start state."""
-    return split_angle(*side_shares(search))
-
-
-def rotate_by_side(target: int, side_qubit: int, angles: Sequence[float]) -> list[Op]:
-    """Take |0> to Ry(angles[side])|0>, with at most one CX."""
-    in_x, in_y = angles
-    if in_x == in_y:
-        return rotate(target, in_x)
-    meaning = [
-        controlled(RYGate(angle), target, [Bit(side_qubit, side)])
-        for side, angle in enumerate(angles)
-        if angle
-    ]
-    gates = [
-        *rotate(target, (in_x - in_y + pi) / 2),
-        flip(target, Bit(side_qubit)),
-        *rotate(target, (in_x + in_y - pi) / 2),
-    ]
-    return shortcut(meaning, gates)
 
 
 def one_qubit(qubit: int, angle: float) -> Preparation:

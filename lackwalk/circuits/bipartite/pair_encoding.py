@@ -6,9 +6,10 @@ from collections.abc import Sequence
 
 from qiskit.circuit.library import RCCXGate, SdgGate, SwapGate, XGate
 
+from lackwalk.circuits.bipartite.angles import loop_angle, rotate_by_side, side_angle
 from lackwalk.circuits.construction import Construction
-from lackwalk.circuits.ladder import conjoin, negate
-from lackwalk.circuits.ops import (
+from lackwalk.circuits.gates.ladder import conjoin, negate
+from lackwalk.circuits.gates.ops import (
     MINUS_ONE,
     Bit,
     Op,
@@ -20,12 +21,7 @@ from lackwalk.circuits.ops import (
     shortcut,
     spell,
 )
-from lackwalk.circuits.preparation import (
-    even_superposition,
-    loop_angle,
-    rotate_by_side,
-    side_angle,
-)
+from lackwalk.circuits.gates.preparation import even_superposition
 from lackwalk.encodings.base import SIDE_QUBIT
 from lackwalk.encodings.pair import PairEncoding
 from lackwalk.search import SIDES, Search

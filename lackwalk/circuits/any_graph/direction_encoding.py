@@ -14,10 +14,10 @@ from lackwalk.circuits.any_graph.base import GraphConstruction
 from lackwalk.circuits.any_graph.branching import select
 from lackwalk.circuits.any_graph.shifts import family_shift
 from lackwalk.circuits.any_graph.sparse_state import turn_from_zero
-from lackwalk.circuits.ladder import Work
-from lackwalk.circuits.ops import ORACLE_CALL, Bit, Op, around, rotate
+from lackwalk.circuits.gates.ladder import Work
+from lackwalk.circuits.gates.ops import ORACLE_CALL, Bit, Op, around, rotate
+from lackwalk.circuits.gates.preparation import Preparation, even_superposition, split_angle
 from lackwalk.circuits.oracles.oracle import Oracle
-from lackwalk.circuits.preparation import Preparation, even_superposition, split_angle
 from lackwalk.encodings.any_graph import MOST_LISTED, DirectionEncoding
 from lackwalk.encodings.registers import GridIndex
 from lackwalk.inputs import InputError

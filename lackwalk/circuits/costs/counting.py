@@ -9,7 +9,7 @@ from math import pi, remainder
 
 import numpy as np
 
-from lackwalk.circuits.ops import ORACLE_CALL, BlockGate, Op, once_for_each, unpack
+from lackwalk.circuits.gates.ops import ORACLE_CALL, BlockGate, Op, once_for_each, unpack
 from lackwalk.circuits.schedule import Schedule
 from lackwalk.circuits.standard import in_standard_gates
 

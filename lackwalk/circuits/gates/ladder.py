@@ -28,7 +28,7 @@ from typing import NamedTuple
 
 from qiskit.circuit.library import RCCXGate
 
-from lackwalk.circuits.ops import AND, Bit, Op, around, flip, rotate, sign_gate
+from lackwalk.circuits.gates.ops import AND, Bit, Op, around, flip, rotate, sign_gate
 
 Work = Sequence[int]
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from qiskit import ClassicalRegister, QuantumCircuit
 
-from lackwalk.circuits.ops import UNAND, Op, place, unpack
+from lackwalk.circuits.gates.ops import UNAND, Op, place, unpack
 
 
 def place_with_feed_forward(ops: Iterable[Op], circuit: QuantumCircuit) -> QuantumCircuit:

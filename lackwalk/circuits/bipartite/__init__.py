@@ -1,0 +1,1 @@
+"""The blocks of a walk on a complete bipartite graph."""
