@@ -4,7 +4,7 @@ import platform
 from importlib.metadata import version
 
 from benchmarks import gate_counts, graphs, noise, speed
-from lackwalk.display import text_table
+from lackwalk.plumbing.display import text_table
 
 PARTS = {
     "gates": gate_counts.tables,

@@ -13,7 +13,7 @@ from lackwalk.backends.devices.noise_model import device_noise, with_waiting
 from lackwalk.backends.devices.rehearsal import fake_device
 from lackwalk.backends.devices.trajectories import Trajectories
 from lackwalk.backends.simulators.aer import simulator
-from lackwalk.problem import Problem
+from lackwalk.problems.base import Problem
 from lackwalk.study import tune_for_backend
 
 # Each with the least success that it should have, once its weights are tuned.

@@ -10,18 +10,18 @@ if TYPE_CHECKING:
     from lackwalk.circuits.oracles.oracle import Oracle as Oracle
     from lackwalk.circuits.walk import Walk as Walk
     from lackwalk.circuits.walk import search_circuit as search_circuit
-    from lackwalk.graph_search import GraphSearch as GraphSearch
-    from lackwalk.search import Search as Search
+    from lackwalk.problems.graph_search import GraphSearch as GraphSearch
+    from lackwalk.problems.search import Search as Search
     from lackwalk.study.planning import plan as plan
 
 __version__ = "0.1.0"
 
 # Loaded on first use, so that planning and --help do not wait for Qiskit.
 _HOMES = {
-    "GraphSearch": "graph_search",
+    "GraphSearch": "problems.graph_search",
     "Oracle": "circuits.oracles.oracle",
     "Result": "backends.results.result",
-    "Search": "search",
+    "Search": "problems.search",
     "Walk": "circuits.walk",
     "cost": "circuits.costs.report",
     "plan": "study.planning",

@@ -7,7 +7,9 @@ import pytest
 from tests.support.problems import ROOT
 
 LAYERS = [
+    "plumbing",
     "graphs",
+    "problems",
     "reference",
     "encodings",
     "circuits",

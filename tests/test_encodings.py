@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from lackwalk import Search, search_circuit
-from lackwalk.arcs import Arc, list_arcs
 from lackwalk.encodings import ENCODINGS, Outcome, encode
+from lackwalk.problems.arcs import Arc, list_arcs
 from lackwalk.reference import MatrixFreeWalk
 from tests.support.problems import PAPER
 

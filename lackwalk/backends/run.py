@@ -9,7 +9,6 @@ from typing import Any
 from qiskit.providers import BackendV2
 from qiskit_aer.noise import NoiseModel
 
-from lackwalk import limits
 from lackwalk.backends.devices.rehearsal import fake_device, rehearse
 from lackwalk.backends.results.result import ExactResult, Result
 from lackwalk.backends.results.sampled import SampledResult
@@ -19,11 +18,12 @@ from lackwalk.backends.simulators.base import Simulation
 from lackwalk.backends.simulators.mps import MpsSimulation, load_quimb
 from lackwalk.backends.simulators.statevector import AerSimulation
 from lackwalk.circuits.costs.sizing import walk_within_limit
-from lackwalk.display import counted, duration
 from lackwalk.encodings import Encoding, encode
-from lackwalk.inputs import InputError
-from lackwalk.problem import Problem
-from lackwalk.progress import Progress, silent, warn_if_long
+from lackwalk.plumbing import limits
+from lackwalk.plumbing.display import counted, duration
+from lackwalk.plumbing.inputs import InputError
+from lackwalk.plumbing.progress import Progress, silent, warn_if_long
+from lackwalk.problems.base import Problem
 from lackwalk.reference.peak import steps_or_peak
 
 NOISELESS = ("statevector", "shots", "mps")

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from lackwalk import inputs, limits
+from lackwalk.plumbing import inputs, limits
 
 Options = Mapping[str, Any]
 

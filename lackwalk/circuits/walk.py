@@ -6,8 +6,6 @@ from collections.abc import Sequence
 
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 
-from lackwalk import inputs
-from lackwalk.arcs import BLOCKS
 from lackwalk.circuits.any_graph.direction_encoding import DirectionConstruction
 from lackwalk.circuits.any_graph.pair_encoding import GraphPairConstruction
 from lackwalk.circuits.bipartite.pair_encoding import PairConstruction
@@ -17,12 +15,14 @@ from lackwalk.circuits.gates.feed_forward import place_with_feed_forward
 from lackwalk.circuits.gates.ladder import DeviceWork, Shape
 from lackwalk.circuits.gates.ops import BlockGate, Op, place, taking_shortcuts
 from lackwalk.circuits.schedule import Schedule
-from lackwalk.display import Tabular, counted
 from lackwalk.encodings import Encoding, encode
 from lackwalk.encodings.any_graph import DirectionEncoding, GraphPairEncoding
 from lackwalk.encodings.pair import PairEncoding
 from lackwalk.encodings.product import EdgeEncoding, FoldedEncoding, ReducedEncoding
-from lackwalk.problem import Problem
+from lackwalk.plumbing import inputs
+from lackwalk.plumbing.display import Tabular, counted
+from lackwalk.problems.arcs import BLOCKS
+from lackwalk.problems.base import Problem
 
 CONSTRUCTIONS: dict[type[Encoding], type[Construction]] = {
     PairEncoding: PairConstruction,

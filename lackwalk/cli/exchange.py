@@ -8,9 +8,9 @@ from lackwalk.cli import options as o
 from lackwalk.cli import output
 from lackwalk.cli.cloud import print_record
 from lackwalk.cli.problem import ProblemOptions, takes_problem
-from lackwalk.display import counted
-from lackwalk.inputs import InputError
-from lackwalk.problem import Problem
+from lackwalk.plumbing.display import counted
+from lackwalk.plumbing.inputs import InputError
+from lackwalk.problems.base import Problem
 
 if TYPE_CHECKING:
     from qiskit import QuantumCircuit

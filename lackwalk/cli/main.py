@@ -13,7 +13,7 @@ import typer
 from lackwalk import __version__
 from lackwalk.cli import cloud, exchange, simulate, study, teach
 from lackwalk.errors import MismatchError, ServiceError, SetupError
-from lackwalk.inputs import InputError
+from lackwalk.plumbing.inputs import InputError
 
 FAILED, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
 

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from lackwalk import inputs, limits
+from lackwalk.plumbing import inputs, limits
 
 # The library's functions take these as text too, though their signatures name the plain types.
 Text = Any

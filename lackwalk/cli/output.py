@@ -9,8 +9,8 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from lackwalk.display import Tabular, probability, text_table
-from lackwalk.progress import Progress, silent
+from lackwalk.plumbing.display import Tabular, probability, text_table
+from lackwalk.plumbing.progress import Progress, silent
 
 if TYPE_CHECKING:
     from lackwalk.backends.results.result import Result

@@ -10,14 +10,14 @@ from collections.abc import Callable
 from dataclasses import astuple, dataclass, replace
 from typing import Any
 
-from lackwalk import inputs
 from lackwalk.cli import options as o
-from lackwalk.graph_search import GraphSearch
 from lackwalk.graphs import read_graph, read_weights
 from lackwalk.graphs.families import FAMILIES, named_family
-from lackwalk.inputs import InputError
-from lackwalk.problem import Marks, Problem
-from lackwalk.search import Search
+from lackwalk.plumbing import inputs
+from lackwalk.plumbing.inputs import InputError
+from lackwalk.problems.base import Marks, Problem
+from lackwalk.problems.graph_search import GraphSearch
+from lackwalk.problems.search import Search
 
 _BIPARTITE = ("n1", "n2", "marked_x", "marked_y", "oracle_x", "oracle_y", "l1", "l2")
 _FOR_ORACLES = ("solutions", "oracle_ancillas", "oracle_phase")

@@ -9,7 +9,7 @@ from typer import Exit, Option
 from lackwalk.cli import options as o
 from lackwalk.cli import output
 from lackwalk.cli.problem import ProblemOptions, takes_problem
-from lackwalk.inputs import InputError
+from lackwalk.plumbing.inputs import InputError
 
 
 @takes_problem

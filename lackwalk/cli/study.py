@@ -8,8 +8,8 @@ from typer import Option
 from lackwalk.cli import options as o
 from lackwalk.cli import output
 from lackwalk.cli.problem import ProblemOptions, takes_problem
-from lackwalk.display import counted
-from lackwalk.inputs import InputError
+from lackwalk.plumbing.display import counted
+from lackwalk.plumbing.inputs import InputError
 
 _GRID = "first:last:count, or a list such as 0,0.5,2. Default: the paper's weight."
 

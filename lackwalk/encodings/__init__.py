@@ -1,13 +1,13 @@
 """Arcs as qubits: registers, the embedding of states and the decoding of measured bits."""
 
-from lackwalk import inputs
 from lackwalk.encodings.any_graph import DirectionEncoding, GraphPairEncoding
 from lackwalk.encodings.base import Encoding
 from lackwalk.encodings.pair import PairEncoding
 from lackwalk.encodings.product import EdgeEncoding, FoldedEncoding, ReducedEncoding
-from lackwalk.graph_search import GraphSearch
-from lackwalk.problem import Outcome, Problem, not_a_problem
-from lackwalk.search import Search
+from lackwalk.plumbing import inputs
+from lackwalk.problems.base import Outcome, Problem, not_a_problem
+from lackwalk.problems.graph_search import GraphSearch
+from lackwalk.problems.search import Search
 
 __all__ = ["ENCODINGS", "Encoding", "Outcome", "encode"]
 

@@ -7,10 +7,10 @@ from scipy import sparse
 
 from lackwalk.encodings.base import Encoding
 from lackwalk.encodings.registers import FullIndex, GridIndex
-from lackwalk.graph_search import GraphSearch
 from lackwalk.graphs.families import Complete, Family, Torus
-from lackwalk.inputs import InputError
-from lackwalk.problem import Problem
+from lackwalk.plumbing.inputs import InputError
+from lackwalk.problems.base import Problem
+from lackwalk.problems.graph_search import GraphSearch
 
 # The gates of ``pair`` grow with the arcs, and those of ``direction`` with the distinct weights.
 MOST_LISTED = 50_000

@@ -11,8 +11,8 @@ import numpy as np
 from scipy import sparse
 
 from lackwalk.encodings.registers import IndexRegister
-from lackwalk.inputs import InputError
-from lackwalk.problem import Outcome, Problem
+from lackwalk.plumbing.inputs import InputError
+from lackwalk.problems.base import Outcome, Problem
 
 SIDE_QUBIT = 0
 

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from lackwalk.encodings.base import Encoding
 from lackwalk.encodings.registers import FullIndex
-from lackwalk.search import SIDES, Search
+from lackwalk.problems.search import SIDES, Search
 
 
 class PairEncoding(Encoding):

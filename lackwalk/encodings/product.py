@@ -23,9 +23,9 @@ from scipy import sparse
 
 from lackwalk.encodings.base import Encoding
 from lackwalk.encodings.registers import AbsentIndex, FullIndex, IndexRegister, MarkedBit
-from lackwalk.inputs import InputError
-from lackwalk.problem import Problem
-from lackwalk.search import SIDES, Search
+from lackwalk.plumbing.inputs import InputError
+from lackwalk.problems.base import Problem
+from lackwalk.problems.search import SIDES, Search
 
 NO_SEARCH = "reduced gives the success probability but names no vertex: it is a model, no search."
 

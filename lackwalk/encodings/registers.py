@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 from scipy import sparse
 
-from lackwalk.problem import Problem
+from lackwalk.problems.base import Problem
 
 
 @dataclass(frozen=True)

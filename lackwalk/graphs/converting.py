@@ -10,7 +10,7 @@ import numpy as np
 from lackwalk.graphs.base import Graph
 from lackwalk.graphs.families import named_family
 from lackwalk.graphs.network import WEIGHTS_IGNORED, Network, check_size, from_json
-from lackwalk.inputs import InputError
+from lackwalk.plumbing.inputs import InputError
 
 DIRECTED = "it is directed, and the walk needs every edge both ways"
 

@@ -7,7 +7,7 @@ import reprlib
 from collections.abc import Sequence
 
 from lackwalk.graphs.converting import DIRECTED
-from lackwalk.tables import Row, read_table, real_number
+from lackwalk.plumbing.tables import Row, read_table, real_number
 
 _FROM = ("source", "from", "src", "tail", "start", "u", "head")
 _TO = ("target", "to", "dst", "dest", "destination", "head", "end", "v", "tail")

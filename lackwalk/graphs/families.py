@@ -9,9 +9,9 @@ from math import prod
 
 import numpy as np
 
-from lackwalk import inputs
 from lackwalk.graphs.base import Graph
-from lackwalk.inputs import InputError
+from lackwalk.plumbing import inputs
+from lackwalk.plumbing.inputs import InputError
 
 MAX_ARCS = 2**25
 

@@ -12,9 +12,9 @@ from unicodedata import normalize
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lackwalk.display import counted
 from lackwalk.graphs.base import Graph
-from lackwalk.inputs import InputError
+from lackwalk.plumbing.display import counted
+from lackwalk.plumbing.inputs import InputError
 
 MAX_EDGES = 1_000_000
 WEIGHTS_IGNORED = "The graph's edge weights are ignored: they are no part of this walk."

@@ -9,13 +9,13 @@ import warnings
 from collections.abc import Hashable, Sequence
 from typing import Any
 
-from lackwalk import files
 from lackwalk.graphs.base import Graph
 from lackwalk.graphs.converting import from_networkx
 from lackwalk.graphs.edge_list import read_edge_list
 from lackwalk.graphs.network import MAX_EDGES, WEIGHTS_IGNORED, Network, check_size
-from lackwalk.inputs import InputError
-from lackwalk.tables import Row, read_table, real_number
+from lackwalk.plumbing import files
+from lackwalk.plumbing.inputs import InputError
+from lackwalk.plumbing.tables import Row, read_table, real_number
 
 MAX_FILE_BYTES = 64 * 2**20
 

@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from lackwalk import inputs
 from lackwalk.graphs.base import Graph
 from lackwalk.graphs.families import Torus
-from lackwalk.inputs import InputError
+from lackwalk.plumbing import inputs
+from lackwalk.plumbing.inputs import InputError
 
 # One number if all vertices have the same, or else one for each, in the order of their numbers.
 Weights = float | tuple[float, ...]

@@ -6,8 +6,8 @@ import io
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from lackwalk import files
-from lackwalk.inputs import InputError
+from lackwalk.plumbing import files
+from lackwalk.plumbing.inputs import InputError
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

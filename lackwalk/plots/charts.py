@@ -14,7 +14,7 @@ from matplotlib.ticker import MaxNLocator
 
 from lackwalk.plots.canvas import BLACK, BLUE, GREEN, GREY, ORANGE, VERMILION
 from lackwalk.plots.figure import new_axes
-from lackwalk.problem import Problem
+from lackwalk.problems.base import Problem
 from lackwalk.reference import first_peak, success_curve
 
 _STYLES = (

@@ -10,7 +10,7 @@ from matplotlib.patches import Circle, Patch
 
 from lackwalk.plots.canvas import BLACK, GREY, ORANGE, SKY
 from lackwalk.plots.figure import new_axes
-from lackwalk.search import SET_NAMES, SIDES, Search
+from lackwalk.problems.search import SET_NAMES, SIDES, Search
 
 
 def graph_figure(search: Search, classes: Sequence[str]) -> Figure:

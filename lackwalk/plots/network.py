@@ -7,9 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
 
-from lackwalk.graph_search import GraphSearch
 from lackwalk.graphs.base import Graph
 from lackwalk.plots.canvas import BLACK, GREY, VERMILION
+from lackwalk.problems.graph_search import GraphSearch
 
 MOST_VERTICES = 100
 

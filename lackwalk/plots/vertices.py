@@ -11,12 +11,12 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from lackwalk.graph_search import GraphSearch
 from lackwalk.plots.canvas import GREY, ORANGE, SKY, VERMILION
 from lackwalk.plots.charts import weights_title
 from lackwalk.plots.figure import new_axes
 from lackwalk.plots.network import MOST_VERTICES, draw_network
-from lackwalk.problem import Outcome, Problem
+from lackwalk.problems.base import Outcome, Problem
+from lackwalk.problems.graph_search import GraphSearch
 
 MOST_BARS = 32
 

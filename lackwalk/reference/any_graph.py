@@ -10,9 +10,9 @@ from math import log, sqrt
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lackwalk.display import counted, probability
-from lackwalk.graph_search import GraphSearch
-from lackwalk.progress import warn_if_long
+from lackwalk.plumbing.display import counted, probability
+from lackwalk.plumbing.progress import warn_if_long
+from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.reference.exact import Solver, solver_for
 from lackwalk.reference.peak import are_peaks
 from lackwalk.reference.walk import ArcWalk, arc_walk

@@ -8,10 +8,10 @@ from math import isqrt
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lackwalk.problems.search import Search
 from lackwalk.reference.exact import Solver, solver_for
 from lackwalk.reference.invariant import class_walk, columns_apart, success
 from lackwalk.reference.peak import MAX_STEPS, are_peaks
-from lackwalk.search import Search
 
 _LONGEST_EXACT_SCALE = 400
 _LANES = 2048  # States stepped together: enough to hide Python's overhead, and to stay in cache.

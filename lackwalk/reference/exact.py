@@ -9,8 +9,8 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lackwalk import inputs
-from lackwalk.problem import Problem, not_a_problem
+from lackwalk.plumbing import inputs
+from lackwalk.problems.base import Problem, not_a_problem
 
 
 class Solver(ABC):

@@ -12,8 +12,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lackwalk.arcs import CLASS_ARCS
-from lackwalk.search import Search
+from lackwalk.problems.arcs import CLASS_ARCS
+from lackwalk.problems.search import Search
 
 BASIS_12D = ("aa", "ab", "ad", "ba", "bb", "bc", "cb", "cc", "cd", "da", "dc", "dd")
 BASIS_7D = ("aa", "ab", "ba", "bb", "bc", "cb", "cc")

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lackwalk.arcs import Arc, arcs_per_vertex, list_arcs
-from lackwalk.inputs import InputError
-from lackwalk.search import SIDES, Search
+from lackwalk.plumbing.inputs import InputError
+from lackwalk.problems.arcs import Arc, arcs_per_vertex, list_arcs
+from lackwalk.problems.search import SIDES, Search
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array

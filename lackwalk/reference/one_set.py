@@ -13,8 +13,8 @@ from math import acos, asin, cos, pi, sin, sqrt
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lackwalk.inputs import InputError
-from lackwalk.search import Search
+from lackwalk.plumbing.inputs import InputError
+from lackwalk.problems.search import Search
 
 
 def theta(search: Search) -> float:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lackwalk import inputs
-from lackwalk.problem import Problem
+from lackwalk.plumbing import inputs
+from lackwalk.problems.base import Problem
 from lackwalk.reference.exact import solver_for
 
 # Relative tolerances. Around the peak of the largest graph, steps two apart differ by about

@@ -11,9 +11,9 @@ from math import pi, sqrt
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lackwalk.inputs import InputError
+from lackwalk.plumbing.inputs import InputError
+from lackwalk.problems.search import Search
 from lackwalk.reference.one_set import arcsine_of_root
-from lackwalk.search import Search
 
 
 def applies_to(search: Search) -> bool:

@@ -7,11 +7,11 @@ from functools import singledispatch
 
 import numpy as np
 
-from lackwalk import inputs
-from lackwalk.arcs import arcs_per_vertex
-from lackwalk.inputs import InputError
-from lackwalk.problem import Problem, not_a_problem
-from lackwalk.search import SIDES, Search, X
+from lackwalk.plumbing import inputs
+from lackwalk.plumbing.inputs import InputError
+from lackwalk.problems.arcs import arcs_per_vertex
+from lackwalk.problems.base import Problem, not_a_problem
+from lackwalk.problems.search import SIDES, Search, X
 
 MAX_ARCS = 200_000_000
 
@@ -60,7 +60,7 @@ def arc_walk(search: Problem) -> ArcWalk:
 
 
 class MatrixFreeWalk(ArcWalk):
-    """Applies the operators to vectors in the order of :mod:`lackwalk.arcs`."""
+    """Applies the operators to vectors in the order of :mod:`lackwalk.problems.arcs`."""
 
     def __init__(self, search: Search) -> None:
         if search.num_arcs > MAX_ARCS:

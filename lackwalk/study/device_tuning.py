@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, TypeVar
 import numpy as np
 
 from lackwalk import reference
-from lackwalk.problem import Problem
+from lackwalk.problems.base import Problem
 from lackwalk.reference.peak import steps_or_peak
 from lackwalk.study.planning import plan
 

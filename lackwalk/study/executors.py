@@ -25,8 +25,8 @@ from math import inf
 from typing import Any, TypeVar
 
 from lackwalk.errors import MismatchError, ServiceError, SetupError
-from lackwalk.extras import require
-from lackwalk.progress import say
+from lackwalk.plumbing.extras import require
+from lackwalk.plumbing.progress import say
 
 T = TypeVar("T")
 

@@ -12,17 +12,17 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from lackwalk import files, inputs
-from lackwalk.arcs import list_arcs
 from lackwalk.backends.run import run
-from lackwalk.display import circuit_label
 from lackwalk.errors import MismatchError
-from lackwalk.inputs import InputError
 from lackwalk.plots import canvas, charts
 from lackwalk.plots.graph import graph_figure
-from lackwalk.problem import STARTS
-from lackwalk.progress import Progress, silent
-from lackwalk.search import Search
+from lackwalk.plumbing import files, inputs
+from lackwalk.plumbing.display import circuit_label
+from lackwalk.plumbing.inputs import InputError
+from lackwalk.plumbing.progress import Progress, silent
+from lackwalk.problems.arcs import list_arcs
+from lackwalk.problems.base import STARTS
+from lackwalk.problems.search import Search
 from lackwalk.study.sweeps import sweep
 
 Table = Iterable[Sequence[object]]

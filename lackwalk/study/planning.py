@@ -6,13 +6,13 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from lackwalk import inputs
-from lackwalk.display import Tabular, probability
-from lackwalk.inputs import InputError
-from lackwalk.problem import Problem
+from lackwalk.plumbing import inputs
+from lackwalk.plumbing.display import Tabular, probability
+from lackwalk.plumbing.inputs import InputError
+from lackwalk.problems.base import Problem
+from lackwalk.problems.search import Search
 from lackwalk.reference import Peak, first_peak, one_set, symmetric
 from lackwalk.reference.exact import solver_for
-from lackwalk.search import Search
 from lackwalk.study import tuning
 
 P = TypeVar("P", bound=Problem)

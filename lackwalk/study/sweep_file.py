@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lackwalk import files
-from lackwalk.inputs import InputError
-from lackwalk.tables import read_table, real_number
+from lackwalk.plumbing import files
+from lackwalk.plumbing.inputs import InputError
+from lackwalk.plumbing.tables import read_table, real_number
 
 VERSION = 1
 

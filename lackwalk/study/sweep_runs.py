@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from lackwalk import inputs, limits
-from lackwalk.display import circuit_label
 from lackwalk.errors import MismatchError
-from lackwalk.problem import Problem
+from lackwalk.plumbing import inputs, limits
+from lackwalk.plumbing.display import circuit_label
+from lackwalk.problems.base import Problem
 from lackwalk.study import executors
 from lackwalk.study.sweep_file import Point
 

@@ -16,11 +16,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lackwalk import files, inputs, limits
-from lackwalk.display import Tabular, probability
-from lackwalk.inputs import InputError
-from lackwalk.problem import Problem, not_a_problem
-from lackwalk.progress import Progress, silent
+from lackwalk.plumbing import files, inputs, limits
+from lackwalk.plumbing.display import Tabular, probability
+from lackwalk.plumbing.inputs import InputError
+from lackwalk.plumbing.progress import Progress, silent
+from lackwalk.problems.base import Problem, not_a_problem
 from lackwalk.reference.exact import solver_for
 from lackwalk.reference.peak import first_peaks
 from lackwalk.study.sweep_file import Point, Points, SweepFile

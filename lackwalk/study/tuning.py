@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from lackwalk.problem import Problem
+from lackwalk.problems.base import Problem
 from lackwalk.reference.exact import solver_for
 from lackwalk.reference.peak import first_peaks
 

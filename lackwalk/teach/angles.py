@@ -10,8 +10,8 @@ from lackwalk.circuits.gates.preparation import split_angle
 from lackwalk.encodings import Encoding
 from lackwalk.encodings.any_graph import DirectionEncoding
 from lackwalk.encodings.registers import FullIndex, MarkedBit
-from lackwalk.graph_search import GraphSearch
-from lackwalk.search import SET_NAMES, SIDES, Search
+from lackwalk.problems.graph_search import GraphSearch
+from lackwalk.problems.search import SET_NAMES, SIDES, Search
 
 
 class Split(NamedTuple):

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING
 
 from qiskit import QuantumCircuit
 
-from lackwalk import files, inputs
-from lackwalk.arcs import BLOCKS
 from lackwalk.circuits.bipartite.two_steps import LINKS
 from lackwalk.circuits.gates.ops import BlockGate, Op, heading, place, unpack
 from lackwalk.circuits.walk import Walk
-from lackwalk.inputs import InputError
 from lackwalk.plots import canvas
+from lackwalk.plumbing import files, inputs
+from lackwalk.plumbing.inputs import InputError
+from lackwalk.problems.arcs import BLOCKS
 from lackwalk.reference.peak import steps_or_peak
 from lackwalk.teach.logical import logical_ops
 

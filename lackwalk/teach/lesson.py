@@ -10,22 +10,23 @@ from typing import Any
 import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from lackwalk import files, inputs, reference
-from lackwalk.arcs import BLOCKS
+from lackwalk import reference
 from lackwalk.circuits.bipartite.two_steps import LINKS
 from lackwalk.circuits.costs.report import cost
 from lackwalk.circuits.gates.ops import Op
 from lackwalk.circuits.gates.preparation import even_superposition
 from lackwalk.circuits.walk import Walk
-from lackwalk.display import circuit_label, counted, probability
 from lackwalk.encodings import encode
 from lackwalk.encodings.registers import FullIndex
-from lackwalk.graph_search import GraphSearch
-from lackwalk.inputs import InputError
-from lackwalk.problem import Problem
-from lackwalk.progress import Progress, silent
+from lackwalk.plumbing import files, inputs
+from lackwalk.plumbing.display import circuit_label, counted, probability
+from lackwalk.plumbing.inputs import InputError
+from lackwalk.plumbing.progress import Progress, silent
+from lackwalk.problems.arcs import BLOCKS
+from lackwalk.problems.base import Problem
+from lackwalk.problems.graph_search import GraphSearch
+from lackwalk.problems.search import Search
 from lackwalk.reference.peak import steps_or_peak
-from lackwalk.search import Search
 from lackwalk.teach import angles, evidence
 from lackwalk.teach.diagram import Column, Diagram, diagram
 from lackwalk.teach.drawing import drawn_ops, search_boxes

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from lackwalk.circuits.gates.ops import Bit, Op
-from lackwalk.display import counted
+from lackwalk.plumbing.display import counted
 from lackwalk.teach.diagram import gate_label
 from lackwalk.teach.logical import taken_apart
 

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from lackwalk.arcs import CLASS_ARCS, CLASS_NAMES, list_arcs
 from lackwalk.backends.run import run
 from lackwalk.backends.simulators.aer import evolve, zero_state
 from lackwalk.backends.simulators.lowering import lower
 from lackwalk.circuits.walk import Walk
-from lackwalk.graph_search import GraphSearch
-from lackwalk.search import SIDES, Search
+from lackwalk.problems.arcs import CLASS_ARCS, CLASS_NAMES, list_arcs
+from lackwalk.problems.graph_search import GraphSearch
+from lackwalk.problems.search import SIDES, Search
 from lackwalk.validate.models import ArcModel, Model
 
 # A vertex has a name, a place in the unit square, and the direction in which its loop points.

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from qiskit.quantum_info import Statevector
 
-from lackwalk.bits import gather
 from lackwalk.circuits.gates.ops import Op
 from lackwalk.circuits.walk import Walk
 from lackwalk.encodings import Encoding
+from lackwalk.plumbing.bits import gather
 from lackwalk.teach.diagram import titled_gates
 from lackwalk.teach.logical import wire_names
 from lackwalk.teach.narration import NEGLIGIBLE, narrate, purpose

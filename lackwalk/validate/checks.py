@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass
 from math import isfinite
 from typing import Any
 
-from lackwalk.display import Tabular
+from lackwalk.plumbing.display import Tabular
 
 TOLERANCE = 1e-10
 

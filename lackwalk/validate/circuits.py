@@ -8,24 +8,24 @@ from functools import partial
 import numpy as np
 from scipy.special import bdtr, bdtrc
 
-from lackwalk import inputs, limits
 from lackwalk.backends.settings import Settings
 from lackwalk.backends.simulators.aer import check_fits, evolve, evolve_each, zero_state
 from lackwalk.backends.simulators.lowering import Lowered, lower
 from lackwalk.backends.simulators.statevector import AerSimulation
-from lackwalk.bits import scatter
 from lackwalk.circuits.costs.sizing import walk_within_limit
 from lackwalk.circuits.gates.ops import BlockGate, once_for_each
 from lackwalk.circuits.standard import highest_exact_level, in_standard_gates, restore_order
 from lackwalk.circuits.walk import Walk
-from lackwalk.display import counted
 from lackwalk.encodings import applicable, encode
-from lackwalk.graph_search import GraphSearch
 from lackwalk.graphs import Complete, Torus
-from lackwalk.problem import Problem
-from lackwalk.progress import Progress, silent
+from lackwalk.plumbing import inputs, limits
+from lackwalk.plumbing.bits import scatter
+from lackwalk.plumbing.display import counted
+from lackwalk.plumbing.progress import Progress, silent
+from lackwalk.problems.base import Problem
+from lackwalk.problems.graph_search import GraphSearch
+from lackwalk.problems.search import Search
 from lackwalk.reference.peak import steps_or_peak
-from lackwalk.search import Search
 from lackwalk.validate.checks import Check, Report
 from lackwalk.validate.models import Model, model_for
 

@@ -8,12 +8,12 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
 
-from lackwalk import inputs
-from lackwalk.arcs import BLOCKS
 from lackwalk.backends.simulators.lowering import lower
 from lackwalk.encodings import encode
-from lackwalk.inputs import InputError
-from lackwalk.problem import Problem
+from lackwalk.plumbing import inputs
+from lackwalk.plumbing.inputs import InputError
+from lackwalk.problems.arcs import BLOCKS
+from lackwalk.problems.base import Problem
 from lackwalk.validate.checks import TOLERANCE, Check
 from lackwalk.validate.models import ArcModel, Model
 from lackwalk.validate.trial import try_block

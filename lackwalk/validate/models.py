@@ -9,11 +9,11 @@ from typing import cast
 import numpy as np
 from scipy import sparse
 
-from lackwalk.arcs import CLASS_ARCS, CLASS_NAMES
 from lackwalk.encodings import Encoding
+from lackwalk.problems.arcs import CLASS_ARCS, CLASS_NAMES
+from lackwalk.problems.search import Search
 from lackwalk.reference import invariant
 from lackwalk.reference.walk import arc_walk
-from lackwalk.search import Search
 
 MOST_ARCS = 4_000_000
 

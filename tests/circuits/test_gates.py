@@ -12,12 +12,12 @@ from qiskit.quantum_info import Operator, Statevector
 from qiskit_aer import AerSimulator
 
 from lackwalk import Search, Walk, search_circuit
-from lackwalk.arcs import BLOCKS
 from lackwalk.circuits.gates.ladder import negate
 from lackwalk.circuits.gates.marks import negate_strings
 from lackwalk.circuits.gates.ops import place, spell, unpack
 from lackwalk.circuits.gates.preparation import even_superposition
 from lackwalk.encodings import ENCODINGS, applicable
+from lackwalk.problems.arcs import BLOCKS
 from lackwalk.reference import MatrixFreeWalk, arc_matrices, success_probability
 from tests.support.problems import searches
 

@@ -13,9 +13,9 @@ from qiskit import QuantumCircuit, qasm2, qasm3, qpy
 from qiskit.quantum_info import Operator
 
 from lackwalk import GraphSearch, Oracle, Search, Walk, search_circuit
-from lackwalk.arcs import BLOCKS
 from lackwalk.encodings import applicable
 from lackwalk.graphs import Cycle
+from lackwalk.problems.arcs import BLOCKS
 from tests.support.problems import searches
 
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from lackwalk import GraphSearch, Search
 from lackwalk.graphs.converting import as_graph
-from lackwalk.problem import STARTS
+from lackwalk.problems.base import STARTS
 
 ROOT = Path(__file__).parents[2]
 DATA = ROOT / "tests" / "data"

@@ -6,8 +6,8 @@ import pytest
 from qiskit.quantum_info import Operator, Statevector
 
 from lackwalk import GraphSearch, Search, Walk
-from lackwalk.arcs import BLOCKS
 from lackwalk.graphs import Complete, Torus
+from lackwalk.problems.arcs import BLOCKS
 from lackwalk.teach import block_circuit
 from lackwalk.teach.drawing import drawn_ops
 from lackwalk.teach.snippets import snippet

@@ -20,7 +20,7 @@ from lackwalk.backends.cloud.task import DONE, ERROR, INITIALIZING, Task
 from lackwalk.backends.exchange.outcomes import parse_counts
 from lackwalk.backends.exchange.shapes import tally_of
 from lackwalk.errors import SetupError
-from lackwalk.extras import require
+from lackwalk.plumbing.extras import require
 
 _STATUSES = {"CREATED": INITIALIZING, "COMPLETED": DONE, "FAILED": ERROR}  # The rest are ours too.
 _JOB_TAG, _NUMBER_TAG = "lackwalk-job", "lackwalk-task"

@@ -16,10 +16,10 @@ from lackwalk.backends.cloud.native_gates import native_gates
 from lackwalk.backends.cloud.provider import printable
 from lackwalk.backends.cloud.quotas import BRAKET_FEE_YEAR, BRAKET_TASK_FEE
 from lackwalk.backends.devices.targets import placed_gates
-from lackwalk.display import counted
 from lackwalk.errors import SetupError
-from lackwalk.extras import require
-from lackwalk.inputs import InputError
+from lackwalk.plumbing.display import counted
+from lackwalk.plumbing.extras import require
+from lackwalk.plumbing.inputs import InputError
 
 _PROGRAM, _PROGRAM_SET = "braket.ir.openqasm.program", "braket.ir.openqasm.program_set"
 _STATUSES = ["ONLINE", "OFFLINE", "RETIRED"]

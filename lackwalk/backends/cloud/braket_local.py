@@ -7,13 +7,13 @@ from typing import Any
 
 from qiskit import QuantumCircuit
 
-from lackwalk import limits
 from lackwalk.backends.cloud.braket import Braket
 from lackwalk.backends.cloud.device import Device, Price
 from lackwalk.backends.cloud.provider import Arrival, Provider, Results
 from lackwalk.backends.cloud.record import Record
 from lackwalk.backends.cloud.task import DONE, ERROR, Task
-from lackwalk.extras import require
+from lackwalk.plumbing import limits
+from lackwalk.plumbing.extras import require
 
 
 class BraketLocal(Provider):

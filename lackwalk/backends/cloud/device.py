@@ -10,9 +10,9 @@ from typing import NamedTuple
 from qiskit import QuantumCircuit
 from qiskit.transpiler import Target
 
-from lackwalk import inputs
-from lackwalk.display import counted
-from lackwalk.inputs import InputError
+from lackwalk.plumbing import inputs
+from lackwalk.plumbing.display import counted
+from lackwalk.plumbing.inputs import InputError
 
 
 def in_cents(dollars: float) -> str:

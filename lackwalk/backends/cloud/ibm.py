@@ -20,10 +20,10 @@ from lackwalk.backends.cloud.quotas import IBM_EXECUTIONS, IBM_SECONDS, Quota
 from lackwalk.backends.cloud.record import Record
 from lackwalk.backends.cloud.task import DONE, ERROR, Task
 from lackwalk.circuits.walk import OUTCOME
-from lackwalk.display import duration
 from lackwalk.errors import SetupError
-from lackwalk.extras import require
-from lackwalk.inputs import InputError
+from lackwalk.plumbing.display import duration
+from lackwalk.plumbing.extras import require
+from lackwalk.plumbing.inputs import InputError
 
 # IBM bills about this, and for each shot the device's delay and the circuit's duration.
 _SECONDS_PER_JOB = 2

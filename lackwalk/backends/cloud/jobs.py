@@ -7,7 +7,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
-from lackwalk import files
 from lackwalk.backends.cloud.braket import Braket
 from lackwalk.backends.cloud.braket_local import BraketLocal
 from lackwalk.backends.cloud.ibm import IBM
@@ -15,7 +14,8 @@ from lackwalk.backends.cloud.provider import Provider
 from lackwalk.backends.cloud.record import Record
 from lackwalk.backends.cloud.task import CANCELLED, CANCELLING, DONE, ERROR, FINAL, PARTIAL, Task
 from lackwalk.errors import ServiceError, SetupError
-from lackwalk.inputs import InputError
+from lackwalk.plumbing import files
+from lackwalk.plumbing.inputs import InputError
 
 PROVIDERS: dict[str, Callable[[str], Provider]] = {
     "ibm": IBM,

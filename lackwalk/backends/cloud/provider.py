@@ -16,7 +16,7 @@ from lackwalk.backends.cloud.quotas import Quota
 from lackwalk.backends.cloud.record import Record
 from lackwalk.backends.cloud.task import Task
 from lackwalk.errors import ServiceError, SetupError
-from lackwalk.inputs import InputError
+from lackwalk.plumbing.inputs import InputError
 
 
 class Arrival(Enum):

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from lackwalk.inputs import InputError
+from lackwalk.plumbing.inputs import InputError
 
 _AWS = "the quotas page of Amazon Braket's developer guide, 2026"
 

@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from lackwalk import files, inputs
 from lackwalk.backends.cloud.migration import from_version_1
 from lackwalk.backends.cloud.task import FINAL, PARTIAL, SUBMITTING, Task, job_status
 from lackwalk.backends.exchange.outcomes import parse_counts, success_rates
 from lackwalk.backends.results.sampled import SampledResult
-from lackwalk.display import Tabular
 from lackwalk.encodings import Encoding, encode
-from lackwalk.inputs import InputError
-from lackwalk.stored import problem_from_dict
+from lackwalk.plumbing import files, inputs
+from lackwalk.plumbing.display import Tabular
+from lackwalk.plumbing.inputs import InputError
+from lackwalk.problems.stored import problem_from_dict
 
 FORMAT = "lackwalk-job"
 VERSION = 2

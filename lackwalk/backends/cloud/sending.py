@@ -11,8 +11,8 @@ from qiskit import QuantumCircuit
 from lackwalk.backends.cloud.provider import Arrival, Provider
 from lackwalk.backends.cloud.record import Record
 from lackwalk.backends.cloud.task import ERROR, QUEUED
-from lackwalk.display import counted
 from lackwalk.errors import ServiceError
+from lackwalk.plumbing.display import counted
 
 
 def send(

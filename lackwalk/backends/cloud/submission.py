@@ -13,7 +13,7 @@ from typing import Any
 
 from qiskit import QuantumCircuit
 
-from lackwalk import __version__, files, inputs, limits
+from lackwalk import __version__
 from lackwalk.backends.cloud.device import Device, Price
 from lackwalk.backends.cloud.jobs import connect, refresh
 from lackwalk.backends.cloud.provider import Provider
@@ -24,7 +24,10 @@ from lackwalk.backends.devices.compiling import compile_encoded
 from lackwalk.backends.devices.targets import has_error_rates
 from lackwalk.backends.settings import Settings
 from lackwalk.circuits.costs.oracle_calls import classical_success, oracle_calls
-from lackwalk.display import (
+from lackwalk.encodings import encode
+from lackwalk.encodings.product import NO_SEARCH
+from lackwalk.plumbing import files, inputs, limits
+from lackwalk.plumbing.display import (
     Tabular,
     classical_baseline,
     compiled_size,
@@ -32,10 +35,8 @@ from lackwalk.display import (
     probability,
     split_loss,
 )
-from lackwalk.encodings import encode
-from lackwalk.encodings.product import NO_SEARCH
-from lackwalk.inputs import InputError
-from lackwalk.problem import Problem
+from lackwalk.plumbing.inputs import InputError
+from lackwalk.problems.base import Problem
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,15 +17,15 @@ from dataclasses import replace
 from qiskit.providers import BackendV2
 from qiskit.transpiler import Target
 
-from lackwalk import limits
 from lackwalk.backends.devices.compiled import Compiled
 from lackwalk.backends.devices.forecast import standard_size
 from lackwalk.backends.devices.targets import healthy
 from lackwalk.backends.devices.verdict import Outlook
 from lackwalk.backends.settings import Settings
 from lackwalk.encodings import Encoding, encode
-from lackwalk.problem import Problem
-from lackwalk.progress import say
+from lackwalk.plumbing import limits
+from lackwalk.plumbing.progress import say
+from lackwalk.problems.base import Problem
 from lackwalk.reference.peak import steps_or_peak
 
 # Routings are tried until this many gates have been routed, or this many routings.

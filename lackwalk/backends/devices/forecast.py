@@ -18,7 +18,7 @@ from lackwalk.circuits.gates.ops import once_for_each, unpack
 from lackwalk.circuits.standard import in_standard_gates
 from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, Walk
 from lackwalk.encodings import Encoding
-from lackwalk.inputs import InputError
+from lackwalk.plumbing.inputs import InputError
 
 TRIAL_STEPS = 5  # Odd, as then no ladder ends on ``side``, and a shaped one needs no swap.
 

@@ -23,7 +23,7 @@ from lackwalk.backends.devices.losses import HarmRates
 from lackwalk.backends.devices.routing import MOST_QUBITS, BeamLayout, BeamSwap, Region
 from lackwalk.backends.devices.targets import for_transpiler, placed_gates
 from lackwalk.backends.devices.timing import schedule
-from lackwalk.inputs import InputError
+from lackwalk.plumbing.inputs import InputError
 
 _WAIT = Gate("wait", 1, [])
 _WAITS_IN_A_CIRCUIT = 50

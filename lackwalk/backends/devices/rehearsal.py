@@ -20,9 +20,9 @@ from lackwalk.backends.results.sampled import SampledResult
 from lackwalk.backends.settings import Settings
 from lackwalk.backends.simulators.aer import aer_seeds
 from lackwalk.encodings import Encoding
-from lackwalk.extras import require
-from lackwalk.inputs import InputError
-from lackwalk.progress import Progress
+from lackwalk.plumbing.extras import require
+from lackwalk.plumbing.inputs import InputError
+from lackwalk.plumbing.progress import Progress
 
 
 def fake_device(name: str) -> BackendV2:

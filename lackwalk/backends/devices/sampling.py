@@ -13,16 +13,16 @@ from qiskit import QuantumCircuit
 from qiskit.transpiler import Target
 from qiskit_aer.noise import NoiseModel
 
-from lackwalk import limits
 from lackwalk.backends.devices.noise_model import DeviceNoise, device_noise, with_waiting
 from lackwalk.backends.devices.targets import placed_gates
 from lackwalk.backends.devices.trajectories import Trajectories
 from lackwalk.backends.settings import Settings
 from lackwalk.backends.simulators.aer import aer_seeds, execute, measured_counts, simulator
 from lackwalk.backends.simulators.worker import map_apart
-from lackwalk.display import counted
-from lackwalk.extras import is_installed
-from lackwalk.progress import Progress, warn_if_long
+from lackwalk.plumbing import limits
+from lackwalk.plumbing.display import counted
+from lackwalk.plumbing.extras import is_installed
+from lackwalk.plumbing.progress import Progress, warn_if_long
 
 # The gate limit takes this much work for one gate.
 _SECONDS_PER_GATE = 1e-4

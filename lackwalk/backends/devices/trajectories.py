@@ -19,7 +19,7 @@ from qiskit.transpiler import Target
 
 from lackwalk.backends.devices.noise_model import DeviceNoise, decay, waiting_noise
 from lackwalk.backends.devices.targets import placed_gates
-from lackwalk.extras import require
+from lackwalk.plumbing.extras import require
 
 _FUSED_QUBITS = 4
 

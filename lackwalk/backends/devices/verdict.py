@@ -28,13 +28,13 @@ from lackwalk.backends.devices.losses import HarmRates
 from lackwalk.backends.settings import Settings
 from lackwalk.circuits.costs.oracle_calls import classical_success, oracle_calls
 from lackwalk.circuits.walk import Walk
-from lackwalk.display import counted
 from lackwalk.encodings import Encoding, encode
-from lackwalk.graph_search import GraphSearch
 from lackwalk.graphs.families import Complete, Cycle, Family, Hypercube, Torus
-from lackwalk.problem import Problem
+from lackwalk.plumbing.display import counted
+from lackwalk.problems.base import Problem
+from lackwalk.problems.graph_search import GraphSearch
+from lackwalk.problems.search import Search
 from lackwalk.reference.peak import steps_or_peak
-from lackwalk.search import Search
 
 _RUIN = 12  # The harm past which nothing is left.
 # A network with more arcs is judged unbuilt. None takes fewer CX gates than this an arc and step.

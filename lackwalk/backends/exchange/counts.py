@@ -7,15 +7,15 @@ from dataclasses import replace
 from math import sqrt
 from typing import Any
 
-from lackwalk import files, inputs
 from lackwalk.backends.exchange.header import read_header
 from lackwalk.backends.exchange.outcomes import as_shots, parse_counts
 from lackwalk.backends.exchange.shapes import tally_of
 from lackwalk.backends.results.sampled import SampledResult
 from lackwalk.circuits.walk import Walk
-from lackwalk.display import counted
 from lackwalk.encodings import Encoding, encode
-from lackwalk.problem import Problem
+from lackwalk.plumbing import files, inputs
+from lackwalk.plumbing.display import counted
+from lackwalk.problems.base import Problem
 from lackwalk.reference.peak import steps_or_peak
 
 # A note needs a difference of so many standard deviations, or an event this unlikely.

@@ -9,10 +9,10 @@ import reprlib
 from collections.abc import Iterable
 from typing import Any
 
-from lackwalk import files
 from lackwalk.backends.exchange.shapes import tally_of
-from lackwalk.inputs import InputError
-from lackwalk.tables import Row, read_table, real_number
+from lackwalk.plumbing import files
+from lackwalk.plumbing.inputs import InputError
+from lackwalk.plumbing.tables import Row, read_table, real_number
 
 _KEY = re.compile(r"""(?:'|=")?(0x[0-9a-f]+|(?:0b)?\d[\d ]*)["']?""", re.I)
 _AMOUNTS = ("count", "shot", "freq", "prob")

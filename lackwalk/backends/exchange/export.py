@@ -8,7 +8,6 @@ from pathlib import Path
 
 from qiskit import QuantumCircuit, qasm2, qasm3, qpy
 
-from lackwalk import files, inputs, limits
 from lackwalk.backends.exchange.header import as_comments, describe
 from lackwalk.backends.exchange.shapes import EVERY_QUBIT
 from lackwalk.circuits.costs.sizing import walk_within_limit
@@ -16,8 +15,9 @@ from lackwalk.circuits.gates.ops import once_for_each
 from lackwalk.circuits.standard import in_standard_gates
 from lackwalk.circuits.walk import Walk
 from lackwalk.encodings import encode
-from lackwalk.inputs import InputError
-from lackwalk.problem import Problem
+from lackwalk.plumbing import files, inputs, limits
+from lackwalk.plumbing.inputs import InputError
+from lackwalk.problems.base import Problem
 from lackwalk.reference.peak import steps_or_peak
 
 FORMATS = ("qasm2", "qasm3", "qpy", "braket")

@@ -10,12 +10,13 @@ from typing import Any, NamedTuple
 
 from qiskit import qpy
 
-from lackwalk import __version__, files, inputs
+from lackwalk import __version__
 from lackwalk.circuits.walk import OUTCOME, Walk
 from lackwalk.encodings import encode
-from lackwalk.inputs import InputError
-from lackwalk.problem import Problem
-from lackwalk.stored import problem_from_dict
+from lackwalk.plumbing import files, inputs
+from lackwalk.plumbing.inputs import InputError
+from lackwalk.problems.base import Problem
+from lackwalk.problems.stored import problem_from_dict
 
 
 class Header(NamedTuple):

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from lackwalk import inputs
 from lackwalk.backends.exchange.shapes import Tally
 from lackwalk.encodings import Encoding
-from lackwalk.inputs import InputError
+from lackwalk.plumbing import inputs
+from lackwalk.plumbing.inputs import InputError
 
 _ROUNDING = 0.02  # How far from 1 printed probabilities may add up.
 

@@ -15,7 +15,7 @@ from qiskit.primitives import BitArray, DataBin, PrimitiveResult, PubResult
 from qiskit.result import Result
 
 from lackwalk.circuits.walk import OUTCOME
-from lackwalk.inputs import InputError
+from lackwalk.plumbing.inputs import InputError
 
 _WRAPPERS = ("counts", "probabilities", "quasi_dists", "histogram", "memory", "samples")
 _MOST_PACKED_BYTES = 2**30

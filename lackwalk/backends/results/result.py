@@ -11,13 +11,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lackwalk import inputs, reference
+from lackwalk import reference
 from lackwalk.backends.results.marginal import Marginal, marked_total
-from lackwalk.display import Tabular, circuit_label, counted, probability
 from lackwalk.encodings import Encoding, Outcome
 from lackwalk.encodings.product import NO_SEARCH
-from lackwalk.inputs import InputError
-from lackwalk.problem import Problem
+from lackwalk.plumbing import inputs
+from lackwalk.plumbing.display import Tabular, circuit_label, counted, probability
+from lackwalk.plumbing.inputs import InputError
+from lackwalk.problems.base import Problem
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -14,9 +14,15 @@ from scipy.special import bdtrc, betaincinv
 from lackwalk import reference
 from lackwalk.backends.results.result import Result
 from lackwalk.circuits.costs.oracle_calls import classical_success, oracle_calls
-from lackwalk.display import classical_baseline, compiled_size, counted, probability, split_loss
 from lackwalk.encodings import Outcome
-from lackwalk.inputs import InputError
+from lackwalk.plumbing.display import (
+    classical_baseline,
+    compiled_size,
+    counted,
+    probability,
+    split_loss,
+)
+from lackwalk.plumbing.inputs import InputError
 
 # How often the shots of a correct noiseless run are said to disagree with the reference.
 _FALSE_ALARM = 1e-9

@@ -12,12 +12,12 @@ from qiskit import QuantumCircuit
 from qiskit.exceptions import QiskitError
 from qiskit_aer import AerSimulator
 
-from lackwalk import limits
 from lackwalk.backends.settings import Options
 from lackwalk.backends.simulators.lowering import Lowered
 from lackwalk.backends.simulators.worker import call_apart
 from lackwalk.encodings.base import Encoding
-from lackwalk.inputs import InputError
+from lackwalk.plumbing import limits
+from lackwalk.plumbing.inputs import InputError
 
 # The methods of Aer that can run a search, and what a report calls each.
 METHODS = {

@@ -13,7 +13,7 @@ from lackwalk.backends.results.marginal import Marginal
 from lackwalk.backends.settings import Settings
 from lackwalk.backends.simulators.aer import aer_seeds
 from lackwalk.circuits.walk import Walk
-from lackwalk.progress import Progress
+from lackwalk.plumbing.progress import Progress
 
 
 @dataclass

@@ -21,9 +21,9 @@ from lackwalk.backends.simulators.chain_operators import ChainOperator, chain_op
 from lackwalk.circuits.gates.elementary import elementary_gates
 from lackwalk.circuits.gates.ops import once_for_each
 from lackwalk.circuits.walk import Walk
-from lackwalk.extras import require
-from lackwalk.inputs import InputError
-from lackwalk.progress import Progress
+from lackwalk.plumbing.extras import require
+from lackwalk.plumbing.inputs import InputError
+from lackwalk.plumbing.progress import Progress
 
 CUTOFF = 1e-13  # Singular values below this share of the largest are rounding noise.
 MAX_BOND = 256

@@ -21,11 +21,11 @@ from lackwalk.backends.simulators.aer import (
 )
 from lackwalk.backends.simulators.base import Readout, Simulation
 from lackwalk.backends.simulators.lowering import lower
-from lackwalk.bits import gather, scatter
 from lackwalk.circuits.gates.ops import BlockGate, once_for_each
 from lackwalk.circuits.standard import in_standard_gates
 from lackwalk.circuits.walk import Walk
-from lackwalk.progress import Progress
+from lackwalk.plumbing.bits import gather, scatter
+from lackwalk.plumbing.progress import Progress
 
 # A job holds its whole circuit, and cannot be watched or stopped. Runs that are longer or wider
 # than this feed one state a step at a time.

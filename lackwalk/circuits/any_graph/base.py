@@ -11,8 +11,8 @@ from lackwalk.circuits.construction import Construction
 from lackwalk.circuits.gates.ladder import negate
 from lackwalk.circuits.gates.ops import MINUS_ONE, Bit, Op, flip, reflection
 from lackwalk.encodings.any_graph import MOST_LISTED, GraphEncoding
-from lackwalk.graph_search import GraphSearch
-from lackwalk.inputs import InputError
+from lackwalk.plumbing.inputs import InputError
+from lackwalk.problems.graph_search import GraphSearch
 
 
 class GraphConstruction(Construction):

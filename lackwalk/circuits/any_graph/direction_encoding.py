@@ -20,7 +20,7 @@ from lackwalk.circuits.gates.preparation import Preparation, even_superposition,
 from lackwalk.circuits.oracles.oracle import Oracle
 from lackwalk.encodings.any_graph import MOST_LISTED, DirectionEncoding
 from lackwalk.encodings.registers import GridIndex
-from lackwalk.inputs import InputError
+from lackwalk.plumbing.inputs import InputError
 
 
 class DirectionConstruction(GraphConstruction):

@@ -15,12 +15,12 @@ from math import isclose, pi
 
 from qiskit.circuit.library import RYGate, XGate
 
-from lackwalk.bits import gather
 from lackwalk.circuits.any_graph.branching import branch
 from lackwalk.circuits.gates.ladder import Work, negate
 from lackwalk.circuits.gates.multiplex import multiplexed
 from lackwalk.circuits.gates.ops import Bit, Op, around, controlled, shortcut, spell
 from lackwalk.circuits.gates.preparation import split_angle
+from lackwalk.plumbing.bits import gather
 
 _FEW = 4
 

@@ -9,7 +9,7 @@ from qiskit.circuit.library import RYGate
 
 from lackwalk.circuits.gates.ops import Bit, Op, controlled, flip, rotate, shortcut
 from lackwalk.circuits.gates.preparation import split_angle
-from lackwalk.search import Search
+from lackwalk.problems.search import Search
 
 
 def loop_angle(search: Search, side: int) -> float:

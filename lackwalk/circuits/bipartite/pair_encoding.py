@@ -24,7 +24,7 @@ from lackwalk.circuits.gates.ops import (
 from lackwalk.circuits.gates.preparation import even_superposition
 from lackwalk.encodings.base import SIDE_QUBIT
 from lackwalk.encodings.pair import PairEncoding
-from lackwalk.search import SIDES, Search
+from lackwalk.problems.search import SIDES, Search
 
 
 class PairConstruction(Construction):

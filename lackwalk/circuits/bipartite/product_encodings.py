@@ -26,7 +26,7 @@ from lackwalk.circuits.gates.preparation import (
 from lackwalk.encodings.base import SIDE_QUBIT
 from lackwalk.encodings.product import LOOP_QUBIT, ProductEncoding
 from lackwalk.encodings.registers import FullIndex, MarkedBit
-from lackwalk.search import SET_NAMES, SIDES, Search, X, Y
+from lackwalk.problems.search import SET_NAMES, SIDES, Search, X, Y
 
 
 class ProductConstruction(Construction):

@@ -35,7 +35,7 @@ from lackwalk.circuits.construction import Chain, Parts
 from lackwalk.circuits.gates.ladder import Work, conjoin, negate
 from lackwalk.circuits.gates.ops import MINUS_ONE, Bit, Op, around, reflection, sign_gate, undo
 from lackwalk.encodings.base import SIDE_QUBIT
-from lackwalk.search import X, Y
+from lackwalk.problems.search import X, Y
 
 if TYPE_CHECKING:
     from lackwalk.circuits.bipartite.product_encodings import ProductConstruction

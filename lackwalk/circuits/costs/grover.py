@@ -10,7 +10,7 @@ from lackwalk.circuits.gates.marks import negate_strings
 from lackwalk.circuits.gates.ops import MINUS_ONE, ORACLE_CALL, BlockGate, Op, reflection, spell
 from lackwalk.circuits.gates.preparation import even_superposition
 from lackwalk.circuits.oracles.oracle import Oracle
-from lackwalk.problem import Problem
+from lackwalk.problems.base import Problem
 
 
 def index_width(search: Problem) -> int:

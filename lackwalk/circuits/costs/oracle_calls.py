@@ -6,7 +6,7 @@ import numpy as np
 
 from lackwalk.encodings import Encoding
 from lackwalk.encodings.product import ProductEncoding
-from lackwalk.problem import Problem
+from lackwalk.problems.base import Problem
 
 
 def oracle_calls(layout: Encoding, steps: int, share_ladder: bool = True) -> int:

@@ -8,17 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from lackwalk import inputs
 from lackwalk.circuits.costs import grover
 from lackwalk.circuits.costs.counting import Counts, Tally, is_huge
 from lackwalk.circuits.costs.sizing import Thinned, announce_build, thinned
 from lackwalk.circuits.schedule import Schedule
 from lackwalk.circuits.standard import highest_exact_level
 from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, Walk
-from lackwalk.display import Tabular, counted
 from lackwalk.encodings import Encoding, applicable, encode
 from lackwalk.encodings.product import NO_SEARCH
-from lackwalk.problem import Problem
+from lackwalk.plumbing import inputs
+from lackwalk.plumbing.display import Tabular, counted
+from lackwalk.problems.base import Problem
 from lackwalk.reference.peak import steps_or_peak
 
 _BLOCKS = ("start", "oracle", "coin", "shift", "step", "search", "measured_search")

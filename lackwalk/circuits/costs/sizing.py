@@ -12,15 +12,15 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from lackwalk import limits
 from lackwalk.circuits.gates.marks import is_scattered
 from lackwalk.circuits.walk import Walk
-from lackwalk.display import counted
 from lackwalk.encodings import Encoding
-from lackwalk.graph_search import GraphSearch
 from lackwalk.graphs.network import Network
-from lackwalk.problem import Problem
-from lackwalk.progress import warn_if_long
+from lackwalk.plumbing import limits
+from lackwalk.plumbing.display import counted
+from lackwalk.plumbing.progress import warn_if_long
+from lackwalk.problems.base import Problem
+from lackwalk.problems.graph_search import GraphSearch
 
 _MOST_PIECES = 400
 _SAMPLE = 128

@@ -23,10 +23,10 @@ from itertools import combinations
 from math import pi
 from operator import or_
 
-from lackwalk.bits import gather
 from lackwalk.circuits.gates.ladder import Work, conjoin, negate, negation_cost
 from lackwalk.circuits.gates.multiplex import diagonal
 from lackwalk.circuits.gates.ops import Bit, Op, around, flip
+from lackwalk.plumbing.bits import gather
 
 # More strings than this seldom leave a qubit that the others determine.
 _MOST_FOR_BASIS_CHANGE = 48

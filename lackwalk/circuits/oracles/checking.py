@@ -11,7 +11,7 @@ import numpy as np
 
 from lackwalk.circuits.gates.elementary import Elementary
 from lackwalk.circuits.oracles.control import is_classical
-from lackwalk.inputs import InputError
+from lackwalk.plumbing.inputs import InputError
 
 MAX_ENUMERATED_QUBITS = 20
 _WIDEST_STATE = 22

@@ -17,7 +17,7 @@ from qiskit import AncillaRegister, QuantumCircuit, QuantumRegister
 from qiskit.circuit.library import XGate
 
 from lackwalk.circuits.gates.ops import Bit, Op, place, sign_gate, undo
-from lackwalk.inputs import InputError
+from lackwalk.plumbing.inputs import InputError
 
 _MOST_VARIABLES = 40
 # More clauses than this are computed in groups, which doubles their gates but reuses their qubits.

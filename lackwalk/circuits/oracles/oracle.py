@@ -9,14 +9,14 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import Operation
 
-from lackwalk import files, inputs
 from lackwalk.circuits.gates.elementary import Elementary, elementary_gates
 from lackwalk.circuits.gates.ladder import Work
 from lackwalk.circuits.gates.ops import Bit, Op
 from lackwalk.circuits.oracles import checking, control, formula, reading, rewriting
 from lackwalk.encodings.registers import FullIndex
-from lackwalk.inputs import InputError
-from lackwalk.problem import HiddenMarks
+from lackwalk.plumbing import files, inputs
+from lackwalk.plumbing.inputs import InputError
+from lackwalk.problems.base import HiddenMarks
 
 
 class _PhaseForm(NamedTuple):

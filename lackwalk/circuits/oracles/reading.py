@@ -7,11 +7,11 @@ import re
 
 from qiskit import AncillaRegister, QuantumCircuit, qasm2, qasm3, qpy
 
-from lackwalk import files
 from lackwalk.circuits.oracles import formula
 from lackwalk.errors import SetupError
-from lackwalk.extras import require
-from lackwalk.inputs import InputError
+from lackwalk.plumbing import files
+from lackwalk.plumbing.extras import require
+from lackwalk.plumbing.inputs import InputError
 
 _SCRATCH_NAMES = ("anc", "scratch", "work")
 

@@ -7,10 +7,10 @@ from math import sqrt
 
 import numpy as np
 
-from lackwalk.problem import STARTS
+from lackwalk.problems.base import STARTS
+from lackwalk.problems.search import Search
 from lackwalk.reference import first_peak, success_curve, symmetric
 from lackwalk.reference.peak import first_peaks
-from lackwalk.search import Search
 from lackwalk.validate.paper.claims import (
     INCOMPLETE,
     WRONG,

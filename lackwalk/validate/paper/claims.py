@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from lackwalk.display import Tabular
+from lackwalk.plumbing.display import Tabular
+from lackwalk.problems.search import Search
 from lackwalk.reference import first_peak, success_curve
-from lackwalk.search import Search
 
 HOLDS, MISPRINT, INCOMPLETE, WRONG = "holds", "misprint", "incomplete", "wrong"
 

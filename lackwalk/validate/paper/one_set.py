@@ -8,10 +8,10 @@ from math import acos, sqrt
 
 import numpy as np
 
-from lackwalk.problem import STARTS
+from lackwalk.problems.base import STARTS
+from lackwalk.problems.search import Search
 from lackwalk.reference import first_peak, one_set, success_curve, success_probability
 from lackwalk.reference.peak import first_peaks
-from lackwalk.search import Search
 from lackwalk.validate.paper.claims import (
     INCOMPLETE,
     MISPRINT,

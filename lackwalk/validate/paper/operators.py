@@ -9,9 +9,9 @@ from types import ModuleType
 
 import numpy as np
 
-from lackwalk.problem import STARTS
+from lackwalk.problems.base import STARTS
+from lackwalk.problems.search import Search
 from lackwalk.reference import MatrixFreeWalk, one_set, subspace, success_curve, symmetric
-from lackwalk.search import Search
 from lackwalk.validate.paper import printed
 from lackwalk.validate.paper.claims import INCOMPLETE, Claim, converges
 

@@ -7,8 +7,8 @@ from math import sqrt
 
 import numpy as np
 
+from lackwalk.problems.search import Search
 from lackwalk.reference.invariant import BASIS_7D, BASIS_12D
-from lackwalk.search import Search
 
 Rows = Mapping[str, Mapping[str, float]]
 

@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple, Self
 
-from lackwalk.display import Tabular, counted
+from lackwalk.plumbing.display import Tabular, counted
 
 STARTS = ("uniform", "stationary")
 

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from lackwalk import inputs
 from lackwalk.graphs.base import Graph
 from lackwalk.graphs.converting import as_graph
 from lackwalk.graphs.vertices import Weights, checked_weights, compact, marked_numbers
-from lackwalk.problem import STARTS, CheckedMarks, HiddenMarks, Outcome, Problem
+from lackwalk.plumbing import inputs
+from lackwalk.problems.base import STARTS, CheckedMarks, HiddenMarks, Outcome, Problem
 
 
 class LabelledOutcome(Outcome):

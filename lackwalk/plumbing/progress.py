@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable
 
-from lackwalk.display import duration
+from lackwalk.plumbing.display import duration
 
 LONG_SECONDS = 30
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import os
 from pathlib import Path
 
-from lackwalk import inputs
-from lackwalk.inputs import InputError
+from lackwalk.plumbing import inputs
+from lackwalk.plumbing.inputs import InputError
 
 MAX_GATES = 10_000_000
 

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
-from lackwalk.graph_search import GraphSearch
-from lackwalk.problem import Problem
-from lackwalk.search import Search
+from lackwalk.problems.base import Problem
+from lackwalk.problems.graph_search import GraphSearch
+from lackwalk.problems.search import Search
 
 
 def problem_from_dict(data: Mapping[str, Any]) -> Problem:

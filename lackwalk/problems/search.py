@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from lackwalk import inputs
-from lackwalk.inputs import InputError
-from lackwalk.problem import STARTS, CheckedMarks, HiddenMarks, Marks, Problem
+from lackwalk.plumbing import inputs
+from lackwalk.plumbing.inputs import InputError
+from lackwalk.problems.base import STARTS, CheckedMarks, HiddenMarks, Marks, Problem
 
 X, Y = SIDES = (0, 1)
 SET_NAMES = ("X", "Y")
@@ -124,7 +124,7 @@ class Search(Problem):
         return f"l1 = {self.l1:.6g}, l2 = {self.l2:.6g}"
 
     def arc_names(self) -> list[str]:
-        from lackwalk.arcs import list_arcs
+        from lackwalk.problems.arcs import list_arcs
 
         return [str(arc) for arc in list_arcs(self)]
 

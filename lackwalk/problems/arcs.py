@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from lackwalk.search import SIDES, Search
+from lackwalk.problems.search import SIDES, Search
 
 BLOCKS = ("start", "oracle", "coin", "shift", "step")
 

@@ -12,7 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from lackwalk.inputs import InputError
+from lackwalk.plumbing.inputs import InputError
 
 PathLike = str | os.PathLike[str]
 

@@ -1,0 +1,1 @@
+"""What knows nothing of walks: input, files, display, progress and the machine's limits."""

@@ -1,0 +1,1 @@
+"""The kinds of search, as frozen and checked values."""
