@@ -2,6 +2,7 @@ import ast
 import subprocess
 import sys
 
+import networkx
 import pytest
 
 from tests.support.problems import ROOT
@@ -36,6 +37,22 @@ def test_imports_point_one_way(layer):
     paths = list((ROOT / "lackwalk" / layer).rglob("*.py"))
     assert paths
     assert [(p.name, name) for p in paths for name in imports_of(p) if name.startswith(above)] == []
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    """An import inside a function, or for types alone, counts too."""
+    paths = {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+        for path in (ROOT / "lackwalk").rglob("*.py")
+    }
+    del paths["lackwalk"]  # It loads its names lazily.
+    graph = networkx.DiGraph(
+        (module, name if name in paths else name.rpartition(".")[0])
+        for module, path in paths.items()
+        for name in imports_of(path)
+    )
+    assert graph.number_of_edges() > len(paths)
+    assert next(networkx.simple_cycles(graph), None) is None
 
 
 def test_no_gate_is_built_from_the_reference():

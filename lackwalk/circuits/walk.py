@@ -9,7 +9,7 @@ from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 from lackwalk.circuits.any_graph.direction_encoding import DirectionConstruction
 from lackwalk.circuits.any_graph.pair_encoding import GraphPairConstruction
 from lackwalk.circuits.bipartite.pair_encoding import PairConstruction
-from lackwalk.circuits.bipartite.product_encodings import ProductConstruction
+from lackwalk.circuits.bipartite.two_steps import TwoStepConstruction
 from lackwalk.circuits.construction import Construction, Parts, scratch_qubits
 from lackwalk.circuits.gates.feed_forward import place_with_feed_forward
 from lackwalk.circuits.gates.ladder import DeviceWork, Shape
@@ -26,9 +26,9 @@ from lackwalk.problems.base import Problem
 
 CONSTRUCTIONS: dict[type[Encoding], type[Construction]] = {
     PairEncoding: PairConstruction,
-    EdgeEncoding: ProductConstruction,
-    FoldedEncoding: ProductConstruction,
-    ReducedEncoding: ProductConstruction,
+    EdgeEncoding: TwoStepConstruction,
+    FoldedEncoding: TwoStepConstruction,
+    ReducedEncoding: TwoStepConstruction,
     DirectionEncoding: DirectionConstruction,
     GraphPairEncoding: GraphPairConstruction,
 }

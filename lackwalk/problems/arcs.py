@@ -7,9 +7,7 @@ order of the far vertex, and then the loop if its weight is not 0.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import NamedTuple
-
-from lackwalk.problems.search import SIDES, Search
+from typing import NamedTuple, Protocol
 
 BLOCKS = ("start", "oracle", "coin", "shift", "step")
 
@@ -17,6 +15,16 @@ BLOCKS = ("start", "oracle", "coin", "shift", "step")
 CLASS_NAMES = {"a": "marked X", "c": "unmarked X", "b": "marked Y", "d": "unmarked Y"}
 # The arcs between the classes, in the same order as above.
 CLASS_ARCS = ("ab", "ad", "aa", "cb", "cd", "cc", "ba", "bc", "bb", "da", "dc", "dd")
+
+
+class TwoSets(Protocol):
+    """The size and the loop weight of X and of Y, which are all that the arcs depend on."""
+
+    @property
+    def sizes(self) -> tuple[int, int]: ...
+
+    @property
+    def weights(self) -> tuple[float, float]: ...
 
 
 class Arc(NamedTuple):
@@ -31,14 +39,14 @@ class Arc(NamedTuple):
         return f"|{tail},{tail if self.head is None else 'yx'[self.side] + str(self.head)}>"
 
 
-def arcs_per_vertex(search: Search, side: int) -> int:
+def arcs_per_vertex(search: TwoSets, side: int) -> int:
     """How many arcs leave each vertex of a set."""
     return search.sizes[1 - side] + (search.weights[side] > 0)
 
 
-def list_arcs(search: Search) -> Iterator[Arc]:
+def list_arcs(search: TwoSets) -> Iterator[Arc]:
     """Every arc, in order."""
-    for side in SIDES:
+    for side in (0, 1):
         for tail in range(search.sizes[side]):
             yield from (Arc(side, tail, head) for head in range(search.sizes[1 - side]))
             if search.weights[side] > 0:

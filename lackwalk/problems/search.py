@@ -8,6 +8,7 @@ from typing import Any
 
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.inputs import InputError
+from lackwalk.problems.arcs import list_arcs
 from lackwalk.problems.base import STARTS, CheckedMarks, HiddenMarks, Marks, Problem
 
 X, Y = SIDES = (0, 1)
@@ -124,7 +125,6 @@ class Search(Problem):
         return f"l1 = {self.l1:.6g}, l2 = {self.l2:.6g}"
 
     def arc_names(self) -> list[str]:
-        from lackwalk.problems.arcs import list_arcs
 
         return [str(arc) for arc in list_arcs(self)]
 

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from lackwalk.circuits.bipartite.angles import loop_angle, rotate_by_side, side_angle
-from lackwalk.circuits.bipartite.two_steps import paired_chain
-from lackwalk.circuits.construction import Chain, Construction
-from lackwalk.circuits.gates.ladder import Work, negate
+from lackwalk.circuits.construction import Construction
+from lackwalk.circuits.gates.ladder import negate
 from lackwalk.circuits.gates.ops import (
     MINUS_ONE,
     Bit,
@@ -62,9 +61,6 @@ class ProductConstruction(Construction):
 
     def shift(self) -> list[Op]:
         return [flip(SIDE_QUBIT, *self.on_edge)]
-
-    def paired(self, work: Work) -> Chain:
-        return paired_chain(self, work)
 
     @property
     def on_edge(self) -> list[Bit]:

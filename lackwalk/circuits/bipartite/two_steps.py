@@ -29,21 +29,24 @@ The first coin is left out, because the start is |s_u> at every vertex, which th
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
+from lackwalk.circuits.bipartite.product_encodings import ProductConstruction
 from lackwalk.circuits.construction import Chain, Parts
 from lackwalk.circuits.gates.ladder import Work, conjoin, negate
 from lackwalk.circuits.gates.ops import MINUS_ONE, Bit, Op, around, reflection, sign_gate, undo
 from lackwalk.encodings.base import SIDE_QUBIT
 from lackwalk.problems.search import X, Y
 
-if TYPE_CHECKING:
-    from lackwalk.circuits.bipartite.product_encodings import ProductConstruction
-
 LINKS = ("paired_x", "paired_y")
 
 
-def paired_chain(build: ProductConstruction, work: Work) -> Chain:
+class TwoStepConstruction(ProductConstruction):
+    """The blocks of the product encodings, and their regrouped search."""
+
+    def paired(self, work: Work) -> Chain:
+        return _chain(self, work)
+
+
+def _chain(build: ProductConstruction, work: Work) -> Chain:
     """The regrouped search. The links may use the qubits ``work``."""
     # A marked set goes first: then the lone letter at the front holds no gate at all.
     first, second = (Y, X) if build.search.counts[Y] and not build.search.counts[X] else (X, Y)
