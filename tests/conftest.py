@@ -1,5 +1,6 @@
 import os
 import runpy
+import signal
 import tempfile
 from pathlib import Path
 
@@ -10,6 +11,9 @@ from tests.support.commands import Completed
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("quick")
+
+# A shell starts background jobs with Ctrl-C ignored, and the tests' processes would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 # No test may see the developer's accounts, or reach past this machine.
 SCRATCH = tempfile.TemporaryDirectory(prefix="lackwalk-tests-")
