@@ -18,7 +18,9 @@ def logical_ops(walk: Walk, ops: Iterable[Op]) -> Iterator[Op]:
     """The gates, with every block opened and every shortcut replaced by what it means."""
     for gate, qubits in ops:
         if isinstance(gate, BlockGate | Shortcut):
-            yield from logical_ops(walk, gate.meaning if type(gate) is Shortcut else gate.written)
+            yield from logical_ops(
+                walk, gate.meaning if isinstance(gate, Shortcut) else gate.written
+            )
         elif isinstance(gate, AnnotatedOperation):
             (control,) = gate.modifiers
             size, state = control.num_ctrl_qubits, control.ctrl_state

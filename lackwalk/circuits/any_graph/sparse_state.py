@@ -18,7 +18,7 @@ from qiskit.circuit.library import RYGate, XGate
 from lackwalk.circuits.any_graph.branching import branch
 from lackwalk.circuits.gates.ladder import Work, negate
 from lackwalk.circuits.gates.multiplex import multiplexed
-from lackwalk.circuits.gates.ops import Bit, Op, around, controlled, shortcut, spell
+from lackwalk.circuits.gates.ops import Bit, Op, Sandwich, controlled, shortcut, spell
 from lackwalk.circuits.gates.preparation import split_angle
 from lackwalk.plumbing.bits import gather
 
@@ -64,7 +64,7 @@ def turn_from_zero(
     halves = [-angle / 2 - pi * (value >= upper) for value, angle in enumerate(angles)]
     back = multiplexed(RYGate, halves, controls, target)
     sign = negate([*where, Bit(target)], work)
-    return shortcut(meaning, around(back[:-1] if controls else back, sign))
+    return [Op(Sandwich(meaning, back[:-1] if controls else back, sign), ())]
 
 
 def _prepare_few(

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import AnnotatedOperation, ControlledGate, Gate, Operation, ParameterExpression
-from qiskit.circuit.library import CUGate, PermutationGate
+from qiskit.circuit.library import CUGate, GlobalPhaseGate, PermutationGate
 from qiskit.quantum_info import Clifford, Operator
 from qiskit.transpiler.passes import HighLevelSynthesis
 
-from lackwalk.circuits.gates.ops import Bit, spell
+from lackwalk.circuits.gates.ops import Bit, BlockGate, Op, Sandwich, Shortcut, spell
 
 PAULI_X = np.array([[0, 1], [1, 0]], complex)
 PAULI_Z = np.array([[1, 0], [0, -1]], complex)
@@ -40,11 +40,11 @@ class Elementary(NamedTuple):
 
     @property
     def is_flip(self) -> bool:
-        return np.array_equal(self.matrix, PAULI_X)
+        return self.matrix.tolist() == [[0, 1], [1, 0]]
 
     @property
     def is_sign(self) -> bool:
-        return np.array_equal(self.matrix, PAULI_Z)
+        return self.matrix.tolist() == [[1, 0], [0, -1]]
 
 
 def elementary_gates(block: QuantumCircuit | Operation) -> tuple[list[Elementary], float]:
@@ -71,6 +71,9 @@ def _expand(circuit: QuantumCircuit, wires: Sequence[int]) -> Iterator[Elementar
 def _expand_gate(gate: Operation, qubits: Sequence[int]) -> Iterator[Elementary | float]:
     if gate.name in ("barrier", "delay"):
         return
+    if isinstance(gate, BlockGate):
+        yield from _expand_ops(gate.written, qubits)
+        return
     if any(
         isinstance(value, ParameterExpression) and value.parameters
         for value in getattr(gate, "params", ())
@@ -91,6 +94,35 @@ def _expand_gate(gate: Operation, qubits: Sequence[int]) -> Iterator[Elementary 
         raise ValueError(f"it holds {gate.name!r}, which uses classical bits")
     else:
         raise ValueError(f"it holds {gate.name!r}, which is not a unitary gate")
+
+
+def _expand_ops(ops: Iterable[Op], wires: Sequence[int]) -> Iterator[Elementary | float]:
+    """A block's own gates. Going by its definition would build a circuit first."""
+    for gate, qubits in ops:
+        if isinstance(gate, Sandwich) and len(gate.core) == 1:
+            yield from _guarded(gate, wires)
+        elif isinstance(gate, Shortcut):
+            yield from _expand_ops(gate.gates, wires)
+        elif isinstance(gate, GlobalPhaseGate):
+            yield float(gate.params[0])
+        elif gate.name in ("ry", "cx"):  # Nearly all the gates of a network.
+            *controls, target = (wires[qubit] for qubit in qubits)
+            matrix = PAULI_X if controls else gate.to_matrix()
+            yield Elementary(matrix, target, tuple(map(Bit, controls)))
+        elif qubits:
+            yield from _expand_gate(gate, [wires[qubit] for qubit in qubits])
+
+
+def _guarded(sandwich: Sandwich, wires: Sequence[int]) -> Iterator[Elementary | float]:
+    """The outer gates take those of the core's controls that they do not touch."""
+    outer, core = ([*_expand_ops(ops, wires)] for ops in (sandwich.outer, sandwich.core))
+    gates = [gate for gate in outer if isinstance(gate, Elementary)]
+    touched = {bit.qubit for gate in gates for bit in (Bit(gate.target), *gate.controls)}
+    shared = core[0].controls if len(core) == 1 and isinstance(core[0], Elementary) else ()
+    guards = tuple(bit for bit in shared if bit.qubit not in touched)
+    gates = [gate._replace(controls=guards + gate.controls) for gate in gates]
+    yield from [*gates, *core]
+    yield from (gate._replace(matrix=gate.matrix.conj().T) for gate in reversed(gates))
 
 
 def _is_controlled_one_qubit_gate(gate: Operation) -> bool:

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from math import pi
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
+import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import AnnotatedOperation, ControlledGate, ControlModifier, Gate
 from qiskit.circuit.library import (
@@ -25,6 +26,9 @@ T = TypeVar("T")
 # A Toffoli into a clean work qubit, and its undoing. The labels let feed-forward find them.
 AND = RCCXGate(label="and")
 UNAND = RCCXGate(label="unand")
+
+
+_OWN_INVERSES = ("rccx", "x", "cx", "cz", "ccz", "mcz", "heading", "oracle_call")
 
 
 class Op(NamedTuple):
@@ -72,6 +76,28 @@ class Shortcut(Gate):
 
     def inverse(self, annotated: bool = False) -> Shortcut:
         return Shortcut(undo(self.meaning), undo(self.gates))
+
+
+class Sandwich(Shortcut):
+    """A shortcut whose gates are ``outer``, ``core``, and ``outer`` undone.
+
+    Where the core does nothing, the outer gates cancel. A simulator may skip them there.
+    """
+
+    def __init__(self, meaning: Sequence[Op], outer: Sequence[Op], core: Sequence[Op]) -> None:
+        super().__init__(meaning, around(outer, core))
+        self.outer, self.core = outer, core
+
+    def inverse(self, annotated: bool = False) -> Sandwich:
+        return Sandwich(undo(self.meaning), self.outer, undo(self.core))
+
+
+class SignsGate(Gate):
+    """One diagonal gate that negates the listed basis states. Only simulators take it."""
+
+    def __init__(self, num_qubits: int, negated: np.ndarray) -> None:
+        super().__init__("signs", num_qubits, [])
+        self.negated = negated
 
 
 class BlockGate(Gate):
@@ -127,7 +153,7 @@ def shortcut(meaning: Sequence[Op], gates: Sequence[Op]) -> list[Op]:
 
 def taking_shortcuts(ops: Iterable[Op]) -> Iterator[Op]:
     for op in ops:
-        if type(op.gate) is Shortcut:
+        if isinstance(op.gate, Shortcut):
             yield from taking_shortcuts(op.gate.gates)
         else:
             yield op
@@ -202,7 +228,7 @@ def _inverse(gate: Gate) -> Gate:
         return AnnotatedOperation(gate.base_op.inverse(), gate.modifiers)
     if gate.name == AND.name and gate.label:
         return UNAND if gate.label == AND.label else AND
-    return gate if gate.name in ("rccx", "x", "cx", "heading", "oracle_call") else gate.inverse()
+    return gate if gate.name.partition("_o")[0] in _OWN_INVERSES else gate.inverse()
 
 
 @lru_cache
@@ -210,7 +236,7 @@ def _cx(state: int) -> Gate:
     return CXGate(ctrl_state=state)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=2**16)
 def _controlled_z(controls: int, state: int) -> Gate:
     if controls > 2:
         return MCZGate(controls, state)
@@ -226,11 +252,11 @@ def _closed_mcz(controls: int) -> QuantumCircuit:
     return circuit
 
 
-def once_for_each(function: Callable[[BlockGate], T]) -> Callable[[BlockGate], T]:
+def once_for_each(function: Callable[[Any], T]) -> Callable[[Any], T]:
     """Remember a function of blocks. Qiskit's gates have no hash, so this goes by identity."""
-    known: dict[int, tuple[BlockGate, T]] = {}
+    known: dict[int, tuple[Any, T]] = {}
 
-    def remembered(gate: BlockGate) -> T:
+    def remembered(gate: Any) -> T:
         if id(gate) not in known:
             known[id(gate)] = gate, function(gate)
         return known[id(gate)][1]
