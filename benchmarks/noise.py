@@ -7,12 +7,15 @@ from functools import partial
 
 from benchmarks.gate_counts import Tables
 from benchmarks.speed import measure
-from lackwalk import GraphSearch, Search, run
-from lackwalk.backends import compile_for
+from lackwalk import GraphSearch, Search, Walk, run
+from lackwalk.backends.devices.compiled import Compiled
 from lackwalk.backends.devices.noise_model import device_noise, with_waiting
 from lackwalk.backends.devices.rehearsal import fake_device
+from lackwalk.backends.devices.targets import healthy
 from lackwalk.backends.devices.trajectories import Trajectories
 from lackwalk.backends.simulators.aer import simulator
+from lackwalk.circuits.gates.ladder import Shape
+from lackwalk.encodings import encode
 from lackwalk.problems.base import Problem
 from lackwalk.study import tune_for_backend
 
@@ -59,7 +62,8 @@ def rehearsals(cases: Sequence[tuple[str, Problem, float | str]]) -> list[Sequen
 
 
 def wide_shots(on_qsim: bool, shots: int) -> None:
-    compiled = compile_for(WIDE, fake_device("fake_boston"), 11)
+    walk = Walk.encoded(encode(WIDE), 64, shape=Shape(spaced=True, forked=False))
+    compiled = Compiled.best_of(walk, 11, healthy(fake_device("fake_boston").target), 1)
     circuit, target = compiled.circuit, compiled.target
     assert len(compiled.active_qubits) == 17
     noise = device_noise(target, [circuit])

@@ -64,11 +64,16 @@ def harms(walk: Walk, gates: Sequence[Placed], timing: Timing | None, target: Ta
     scale = _SHAPED_HARM**shaped * _BOTH_SETS_HARM**both_sets
     rates = HarmRates(target)
     known = {gate: rates.of_gate(*gate) for gate in set(gates)}
-    waits = timing.waits if timing else []
+    waits, layout = timing.waits if timing else [], walk.encoding
+    # Only the bits of the set in which the walker stands are read.
+    sides = [side for side, count in enumerate(walk.search.counts) if count] or [0]
+    read = np.mean([len(layout.naming_qubits(side)) for side in sides]) / len(
+        layout.measured_qubits
+    )
     return Losses(
         gates=scale * sum(known[gate] for gate in gates if gate[0] != "measure"),
         waiting=scale * sum(rates.of_wait(wait.qubit, wait.seconds) for wait in waits),
-        readout=sum(known[gate] for gate in gates if gate[0] == "measure"),
+        readout=float(read) * sum(known[gate] for gate in gates if gate[0] == "measure"),
     )
 
 
