@@ -3,13 +3,14 @@ import os
 import platform
 from importlib.metadata import version
 
-from benchmarks import gate_counts, graphs, noise, speed
+from benchmarks import gate_counts, graphs, noise, simulators, speed
 from lackwalk.plumbing.display import text_table
 
 PARTS = {
     "gates": gate_counts.tables,
     "graphs": graphs.tables,
     "noise": noise.tables,
+    "simulators": simulators.tables,
     "speed": speed.tables,
     "mps": speed.chain_tables,
 }

@@ -19,6 +19,7 @@ from qiskit_aer import AerSimulator
 from benchmarks.gate_counts import SCATTERED, Tables
 from benchmarks.peers import hiperwalk_curve
 from lackwalk import Search, run, search_circuit
+from lackwalk.problems.base import Problem
 from lackwalk.reference import first_peak
 from lackwalk.study import sweep
 
@@ -35,12 +36,12 @@ class Usage(NamedTuple):
     total_mib: float
 
 
-def plain_route(steps: int) -> None:
+def plain_route(steps: int, search: Problem = SCATTERED) -> None:
     simulator = AerSimulator()
-    simulator.run(transpile(search_circuit(SCATTERED, steps), simulator)).result()
+    simulator.run(transpile(search_circuit(search, steps), simulator)).result()
 
 
-def our_route(search: Search, steps: int, **options: object) -> None:
+def our_route(search: Problem, steps: int, **options: object) -> None:
     if not run(search, steps, **options).agrees:
         raise RuntimeError("the circuit disagrees with the reference")
 

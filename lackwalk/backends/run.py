@@ -16,17 +16,31 @@ from lackwalk.backends.settings import Options, Settings
 from lackwalk.backends.simulators.aer import check_fits, simulator
 from lackwalk.backends.simulators.base import Simulation
 from lackwalk.backends.simulators.mps import MpsSimulation, load_quimb
+from lackwalk.backends.simulators.on_qulacs import QulacsSimulation
 from lackwalk.backends.simulators.statevector import AerSimulation
+from lackwalk.circuits.construction import scratch_qubits
 from lackwalk.circuits.costs.sizing import walk_within_limit
+from lackwalk.circuits.oracles.signs import KnownSigns
 from lackwalk.encodings import Encoding, encode
 from lackwalk.plumbing import limits
 from lackwalk.plumbing.display import counted, duration
+from lackwalk.plumbing.extras import is_installed, require
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.progress import Progress, silent, warn_if_long
-from lackwalk.problems.base import Problem
+from lackwalk.problems.base import HiddenMarks, Problem
 from lackwalk.reference.peak import steps_or_peak
 
-NOISELESS = ("statevector", "shots", "mps")
+NOISELESS: dict[str, type[Simulation]] = {
+    "statevector": AerSimulation,
+    "shots": AerSimulation,
+    "qulacs": QulacsSimulation,
+    "mps": MpsSimulation,
+}
+SIGNS_APPLIED = (
+    "The oracle's gates were simulated once, on every input. The signs that they gave were then "
+    "applied as one diagonal gate, which needs no scratch qubit."
+)
+_WIDEST_WITH_SCRATCH = 16
 
 
 def run(
@@ -50,8 +64,8 @@ def run(
         search: The problem.
         steps: Defaults to the first peak, or under noise to the count that should do best.
         backend: ``"statevector"`` for exact probabilities, or ``"shots"`` to sample them.
-            ``"mps"`` holds the state as a matrix product state, for graphs too wide for a
-            statevector, and samples if ``shots`` is given. To
+            Both run on Aer. ``"qulacs"`` is a quicker statevector, and ``"mps"`` a matrix product
+            state, for graphs too wide for one. Those two sample if ``shots`` is given. To
             rehearse under noise: one of IBM's fake devices by name, such as
             ``"fake_marrakesh"``, any ``BackendV2``, or any Aer ``NoiseModel``.
         encoding, share_ladder: As for :class:`Walk`.
@@ -78,7 +92,7 @@ def run(
     check_runnable(layout, backend, settings.aer_options)
     if not isinstance(backend, str):
         return rehearse(layout, backend, settings, progress)
-    if backend == "statevector" or (backend == "mps" and shots is None):
+    if is_exact(backend, shots):
         settings = replace(settings, shots=0)
     result = _simulate(layout, backend, settings, progress)
     if backend == "statevector" and shots is not None:
@@ -89,22 +103,31 @@ def run(
 
 def check_runnable(layout: Encoding, backend: object, aer_options: Options) -> None:
     """Refuse at once what this machine or this backend cannot do."""
-    if backend != "mps":
-        simulator(aer_options)
-        check_fits(layout, layout.num_qubits, aer_options)
-    elif aer_options:
-        raise InputError("aer_options", "the backend mps runs on quimb, not on Aer")
-    else:
+    if backend in ("mps", "qulacs") and aer_options:
+        library = "quimb" if backend == "mps" else "Qulacs"
+        raise InputError("aer_options", f"the backend {backend} runs on {library}, not on Aer")
+    if backend == "mps":
         load_quimb()
+        return
+    if backend == "qulacs":
+        require("qulacs", "qulacs")
+    simulator(aer_options)
+    check_fits(layout, layout.num_qubits, aer_options)
+
+
+def is_exact(backend: object, shots: int | None) -> bool:
+    """Whether a run gives probabilities, and not shots."""
+    return backend == "statevector" or (backend in ("mps", "qulacs") and shots is None)
 
 
 def _simulate(layout: Encoding, backend: str, settings: Settings, progress: Progress) -> Result:
     steps, notes = steps_or_peak(layout.search, settings.steps)
     settings = replace(settings, steps=steps)
-    kind = MpsSimulation if backend == "mps" else AerSimulation
-    simulate = cache(lambda walk: kind(walk, settings))
+    simulate = cache(lambda walk: NOISELESS[backend](walk, settings))
+    simulated = layout if backend == "mps" or settings.aer_options else _without_scratch(layout)
+    notes += [SIGNS_APPLIED] * (simulated is not layout)
     walk = walk_within_limit(
-        layout,
+        simulated,
         lambda walk: simulate(walk).gates,
         settings.max_gates,
         settings.ancillas or 0,
@@ -134,9 +157,20 @@ def _simulate(layout: Encoding, backend: str, settings: Settings, progress: Prog
     return SampledResult(kind="shots", bit_counts=readout.counts, **common)
 
 
+def _without_scratch(layout: Encoding) -> Encoding:
+    """Where an oracle's scratch qubits would make a run slow, the same with its known signs."""
+    scratch = scratch_qubits(layout)
+    if not scratch or scratch.stop <= _WIDEST_WITH_SCRATCH:
+        return layout
+    marks = [KnownSigns(m) if isinstance(m, HiddenMarks) else m for m in layout.search.marks]
+    return type(layout)(layout.search.with_marks(marks))
+
+
 def _quicker(simulation: Simulation, settings: Settings) -> str:
     layout, ways = simulation.walk.encoding, []
-    if layout.barely_entangled:
+    if isinstance(simulation, AerSimulation) and not settings.aer_options:
+        ways.append("use the backend qulacs" + " (extra qulacs)" * (not is_installed("qulacs")))
+    if layout.barely_entangled and not any(isinstance(m, KnownSigns) for m in layout.search.marks):
         seconds = MpsSimulation(simulation.walk, settings).seconds
         if seconds < simulation.seconds / 2:
             ways.append(f"use the backend mps (roughly {duration(seconds)})")
@@ -165,5 +199,5 @@ def resolve_backend(backend: str | BackendV2 | NoiseModel) -> str | BackendV2 | 
         raise InputError("backend", f"{backend!r} is a provider's; use lackwalk submit for it")
     raise InputError(
         "backend",
-        f"must be statevector, shots, mps or a fake device (fake_marrakesh), not {backend!r}",
+        f"must be {', '.join(NOISELESS)} or a fake device (fake_marrakesh), not {backend!r}",
     )

@@ -11,6 +11,7 @@ from lackwalk.circuits.gates.ladder import Work
 from lackwalk.circuits.gates.marks import negate_strings
 from lackwalk.circuits.gates.ops import ORACLE_CALL, Bit, Op, sign_gate, spell
 from lackwalk.circuits.oracles.oracle import Oracle
+from lackwalk.circuits.oracles.signs import KnownSigns, signs
 from lackwalk.encodings.base import Encoding
 from lackwalk.encodings.registers import FullIndex, MarkedBit
 
@@ -89,6 +90,8 @@ class Construction(ABC):
         qubits = cast(FullIndex, index).used_qubits
         if isinstance(marks, Oracle):
             return [ORACLE_CALL, *marks.controlled(where, qubits, work, self.scratch)]
+        if isinstance(marks, KnownSigns):
+            return [ORACLE_CALL, signs(sorted(index.marked_values), qubits, where)]
         if index.count == index.size:
             return [ORACLE_CALL, *sign_gate(where)]
         return [ORACLE_CALL, *negate_strings(self._strings(side), qubits, where, work)]

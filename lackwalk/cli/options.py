@@ -88,8 +88,9 @@ Backend = Annotated[
     text(
         "--backend",
         metavar="NAME",
-        help="statevector (exact), shots, mps (a matrix product state, for wide graphs), or the "
-        "noise model of an IBM fake device, such as fake_marrakesh.",
+        help="statevector (exact), shots, qulacs (a quicker statevector), mps (a matrix product "
+        "state, for wide graphs), or the noise model of an IBM fake device, such as "
+        "fake_marrakesh.",
     ),
 ]
 Shots = Annotated[Text, text("--shots", metavar="N", help=f"Default: {inputs.DEFAULT_SHOTS}.")]

@@ -33,7 +33,7 @@ def run(
     max_gates: o.MaxGates = None,
     as_json: o.Json = False,
 ) -> None:
-    """Run the search circuit on Aer, beside the classical reference.
+    """Run the search circuit on a simulator, beside the classical reference.
 
     The backend is statevector unless --shots is given. Under noise, steps and work qubits are
     chosen to suit the device, and with --tune probability so are the weights.

@@ -39,13 +39,13 @@ class CircuitRuns:
         seed: int | None,
         max_gates: int,
     ) -> CircuitRuns:
-        from lackwalk.backends.run import check_runnable, resolve_backend
+        from lackwalk.backends.run import check_runnable, is_exact, resolve_backend
         from lackwalk.encodings import encode
 
         if not isinstance(backend, str):
             raise TypeError(f"backend: a sweep takes its name, not a {type(backend).__name__}")
         resolved = resolve_backend(backend)
-        exact = resolved == "statevector" or (resolved == "mps" and shots is None)
+        exact = is_exact(resolved, shots)
         layout = encode(search.with_dials(*map(max, axes)), encoding)
         check_runnable(layout, resolved, {})
         shots = inputs.shots(shots)
@@ -70,9 +70,8 @@ class CircuitRuns:
     @property
     def source(self) -> str:
         backend, encoding, shots = (self.options[key] for key in ("backend", "encoding", "shots"))
-        kind = {"statevector": "exact", "shots": "noiseless", "mps": "noiseless"}.get(
-            backend, "noise model"
-        )
+        kinds = {"statevector": "exact", **dict.fromkeys(("shots", "mps", "qulacs"), "noiseless")}
+        kind = kinds.get(backend, "noise model")
         return circuit_label(encoding, f"{backend} ({kind}{f'; {shots} shots' if shots else ''})")
 
     def batches(

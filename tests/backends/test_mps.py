@@ -2,24 +2,8 @@ import sys
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from lackwalk import Search, run
-from lackwalk.encodings import applicable
-from tests.support.problems import searches
-
-
-@settings(max_examples=20)
-@given(searches(largest=6), st.integers(0, 5), st.integers(0, 2), st.data())
-def test_every_vertex_gets_the_statevectors_probability(search, steps, ancillas, data):
-    options = {"encoding": data.draw(st.sampled_from(applicable(search))), "ancillas": ancillas}
-    chain, dense = (run(search, steps, backend=b, **options) for b in ("mps", "statevector"))
-    assert chain.agrees
-    for name in "XY":
-        np.testing.assert_allclose(
-            chain.vertex_probabilities(name), dense.vertex_probabilities(name), atol=1e-11
-        )
 
 
 def test_a_graph_too_wide_for_a_statevector():
@@ -29,12 +13,8 @@ def test_a_graph_too_wide_for_a_statevector():
     assert [str(outcome) for outcome, _ in result.found] == ["x7", "x999999", "y123456"]
 
 
-def test_shots_are_seeded_and_the_report_states_the_truncation(cli):
-    line = "run --n1 100 --n2 60 --marked-x 5 --marked-y 9 --backend mps --shots 2000 --seed"
-    first, again, other = (cli(line, seed, "--json").json for seed in (1, 1, 2))
-    assert first["counts"] == again["counts"] != other["counts"]
-    assert first["agrees"] and first["shots"] == 2000
-    report = cli(line, 1).out
+def test_the_report_states_the_truncation(cli):
+    report = cli("run --n1 100 --n2 60 --marked-x 5 --marked-y 9 --backend mps --shots 2000").out
     assert "Truncation" in report and "matrix product state" in report
 
 

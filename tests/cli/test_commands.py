@@ -123,7 +123,7 @@ def test_a_closed_pipe_is_no_error():
     assert process.stderr.read() == "" and process.wait() == 141
 
 
-@pytest.mark.parametrize("more", ["", "--aer-option max_parallel_threads=1"])
+@pytest.mark.parametrize("more", ["", "--aer-option max_parallel_threads=1", "--backend qulacs"])
 def test_a_long_run_shows_progress_and_stops_on_ctrl_c(more):
     ours, theirs = pty.openpty()
     line = f"run {PAPER} --encoding edge --steps 100 {more}"

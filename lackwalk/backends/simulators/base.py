@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import groupby
+from typing import Any
 
 import numpy as np
 
-from lackwalk.backends.results.marginal import Marginal
+from lackwalk.backends.results.marginal import Marginal, Table
 from lackwalk.backends.settings import Settings
 from lackwalk.backends.simulators.aer import aer_seeds
+from lackwalk.circuits.gates.ops import BlockGate, Op, once_for_each, unpack
 from lackwalk.circuits.walk import Walk
 from lackwalk.plumbing.progress import Progress
 
@@ -43,6 +46,64 @@ class Simulation(ABC):
         self.shots, self.options = settings.shots, settings.aer_options
         self.seed = aer_seeds(settings.seed, 1)[0]
         self.schedule = walk.schedule(self.steps)
+        self._pieces = once_for_each(self._cut)
+
+    def pieces(self, gate: BlockGate) -> list[BlockGate | Op]:
+        """A gate of the schedule, cut up for lowering. An ``Op`` is an oracle's ``SignsGate``.
+
+        Literal blocks come apart, so that each is lowered once. Paired ones gain by staying whole.
+        """
+        return self._pieces(gate)
+
+    def _cut(self, gate: BlockGate) -> list[BlockGate | Op]:
+        blocks = [op.gate for op in gate.ops if isinstance(op.gate, BlockGate)]
+        if blocks and not self.walk.is_paired:
+            return [piece for block in blocks for piece in self._pieces(block)]
+        runs = (
+            [
+                (signs, [*ops])
+                for signs, ops in groupby(unpack(gate.ops), lambda op: op.gate.name == "signs")
+            ]
+            if self.walk.search.has_oracle
+            else []
+        )
+        if not any(signs for signs, _ in runs):
+            return [gate]
+        return [
+            piece
+            for signs, ops in runs
+            for piece in (ops if signs else [BlockGate(gate.name, gate.num_qubits, ops)])
+        ]
+
+    def total(self, size: Callable[[Any], Any]) -> Any:
+        """The sum of ``size`` over the pieces of the whole run."""
+        return self.schedule.total(lambda gate: sum(map(size, self.pieces(gate))))
+
+    def seats(self, controls: Callable[[Any], Iterable[Sequence[int]]]) -> list[int]:
+        """Where each qubit sits in the state, given the controls of each gate of a piece.
+
+        The busiest go on top, so that a gate's amplitudes lie side by side, which is much quicker.
+        """
+        load = [0.0] * self.walk.num_qubits
+        for gate, times in self.schedule.uses():
+            for qubits in (each for piece in self.pieces(gate) for each in controls(piece)):
+                for qubit in qubits:
+                    load[qubit] += times * 0.5 ** len(qubits)
+        return np.argsort(np.argsort(load, kind="stable")).tolist()
+
+    def tables(self, amplitudes: np.ndarray, seat: Sequence[int]) -> list[Table]:
+        """Each set's marginal. The amplitudes are squared in place, to need no second copy."""
+        encoding, width = self.walk.encoding, self.walk.num_qubits
+        parts = amplitudes.view(float)
+        parts *= parts
+        parts[::2] += parts[1::2]
+        by_qubit, sides, tables = amplitudes.real.reshape([2] * width), len(encoding.indices), []
+        for side in range(sides):
+            kept = [width - 1 - seat[qubit] for qubit in reversed(encoding.naming_qubits(side))]
+            tables.append(
+                Table(np.array(np.einsum(by_qubit, range(width), kept).ravel()[side::sides]))
+            )
+        return tables
 
     @property
     @abstractmethod

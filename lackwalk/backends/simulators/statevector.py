@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import chain
 
 import numpy as np
 from qiskit import QuantumCircuit
@@ -20,8 +22,8 @@ from lackwalk.backends.simulators.aer import (
     simulator,
 )
 from lackwalk.backends.simulators.base import Readout, Simulation
-from lackwalk.backends.simulators.lowering import lower
-from lackwalk.circuits.gates.ops import BlockGate, once_for_each
+from lackwalk.backends.simulators.lowering import Lowered, Native, lower
+from lackwalk.circuits.gates.ops import BlockGate, Op, once_for_each
 from lackwalk.circuits.standard import in_standard_gates
 from lackwalk.circuits.walk import Walk
 from lackwalk.plumbing.bits import gather, scatter
@@ -43,19 +45,27 @@ class AerSimulation(Simulation):
     def __init__(self, walk: Walk, settings: Settings) -> None:
         super().__init__(walk, settings)
         self._sides = range(len(walk.encoding.indices))
-        self._lowered = once_for_each(lower)
+        self._lowered = once_for_each(self._lower)
         self._aer_shots = self.shots if self.shots <= _MOST_AER_SHOTS else 0
         self._method = method_of(self.options)
 
+    def _lower(self, piece: BlockGate | Op) -> Lowered:
+        if isinstance(piece, BlockGate):
+            return lower(piece)
+        signs = np.ones(2 ** len(piece.qubits), complex)
+        signs[piece.gate.negated] = -1
+        *lower_qubits, top = piece.qubits
+        return Lowered(self.walk.num_qubits, [Native("diagonal", lower_qubits, top, signs)], 0.0)
+
     @property
     def gates(self) -> int:
-        return self.schedule.total(lambda gate: len(self._lowered(gate).gates))
+        return self.total(lambda piece: len(self._lowered(piece).gates))
 
     @property
     def seconds(self) -> float:
         # Measured: indexing eats much of what a control saves.
-        passes = self.schedule.total(
-            lambda gate: sum(max(0.1, 0.72 ** len(g.controls)) for g in self._lowered(gate).gates)
+        passes = self.total(
+            lambda piece: sum(max(0.1, 0.72 ** len(g.controls)) for g in self._lowered(piece).gates)
         )
         size = {"statevector": 2.0, "density_matrix": 4.0}.get(
             self._method, 1
@@ -67,7 +77,8 @@ class AerSimulation(Simulation):
         saved = sum(16 * 2 ** len(index.qubits) + 2 * _BYTES_PER_GATE for index in encoding.indices)
         job_bytes = self.gates * _BYTES_PER_GATE + self.curve * self.steps * saved
         small = job_bytes <= _LARGEST_JOB_BYTES and self.walk.num_qubits <= _WIDEST_JOB
-        as_job = small or bool(self.options)
+        has_signs = self.total(lambda piece: isinstance(piece, Op))
+        as_job = (small and not has_signs) or bool(self.options)
         check_fits(encoding, self.walk.num_qubits, self.options, as_job * job_bytes)
         readout = self._as_one_job() if as_job else self._step_by_step(progress)
         if self.shots > self._aer_shots:
@@ -83,7 +94,8 @@ class AerSimulation(Simulation):
         circuit = QuantumCircuit(self.walk.num_qubits)
         watched = range(self.steps + 1) if self.curve else [self.steps]
         for t, gate in enumerate(self.schedule):
-            circuit.compose(part(gate), inplace=True, copy=False)
+            for piece in self.pieces(gate):
+                circuit.compose(part(piece), inplace=True, copy=False)
             if t in watched:
                 for side in self._sides:
                     circuit.save_probabilities(encoding.naming_qubits(side), label=f"{t} {side}")
@@ -97,30 +109,27 @@ class AerSimulation(Simulation):
 
     def _step_by_step(self, progress: Progress) -> Readout:
         encoding, width = self.walk.encoding, self.walk.num_qubits
-        seat = self._seats()
+        seat = self.seats(lambda piece: (gate.controls for gate in self._lowered(piece).gates))
         state = AerState(method="statevector", fusion_enable=False)
         state.allocate_qubits(width)
         state.initialize()
         state.set_seed(self.seed)
 
-        @once_for_each
-        def calls(gate: BlockGate) -> list[tuple[Callable[..., None], tuple]]:
-            return [
-                (
-                    getattr(state, f"apply_{name}"),
-                    ([seat[c] for c in controls], seat[target], *rest),
-                )
-                for name, controls, target, rest in self._lowered(gate).gates
-            ]
+        def call(gate: Native) -> Callable[[], None]:
+            controls, target = [seat[qubit] for qubit in gate.controls], seat[gate.target]
+            if gate.name == "diagonal":
+                return partial(state.apply_diagonal, [*controls, target], gate.params)
+            return partial(getattr(state, f"apply_{gate.name}"), controls, target, *gate.params)
 
+        calls = once_for_each(lambda piece: [*map(call, self._lowered(piece).gates)])
         read_success = self._success_reader(state, seat) if self.curve else None
         curve = np.zeros(self.steps + 1) if self.curve else None
         # Python sees Ctrl-C only between flushes, and a gate on a wide state is slow.
         wide = width > _WIDEST_JOB
         try:
             for t, gate in enumerate(self.schedule):
-                for apply, arguments in calls(gate):
-                    apply(*arguments)
+                for apply in chain.from_iterable(map(calls, self.pieces(gate))):
+                    apply()
                     if wide:
                         state.flush()
                 state.flush()
@@ -134,30 +143,10 @@ class AerSimulation(Simulation):
         counts: Counter[int] = Counter()
         for bits, shots in drawn.items():
             counts[gather(bits, [seat[qubit] for qubit in encoding.measured_qubits])] += shots
-        # Square in place, so that memory stays at one statevector.
-        parts = amplitudes.view(float)
-        parts *= parts
-        parts[::2] += parts[1::2]
-        by_qubit = amplitudes.real.reshape([2] * width)
-        tables = []
-        for side in self._sides:
-            kept = [width - 1 - seat[qubit] for qubit in reversed(encoding.naming_qubits(side))]
-            tables.append(self._table(np.einsum(by_qubit, range(width), kept).ravel(), side))
-        return Readout(tables, curve, counts, METHODS["statevector"])
+        return Readout(self.tables(amplitudes, seat), curve, counts, METHODS["statevector"])
 
     def _table(self, probabilities: Sequence[float], side: int) -> Table:
         return Table(np.array(probabilities[side :: len(self._sides)]))
-
-    def _seats(self) -> list[int]:
-        """Where each qubit sits in Aer's state. The busiest controls go on top.
-
-        The amplitudes that a gate touches then lie side by side in memory, which is much quicker.
-        """
-        load = np.zeros(self.walk.num_qubits)
-        for gate, times in self.schedule.uses():
-            for native in self._lowered(gate).gates:
-                load[native.controls] += times * 0.5 ** len(native.controls)
-        return np.argsort(np.argsort(load, kind="stable")).tolist()
 
     def _success_reader(self, state: AerState, seat: Sequence[int]) -> Callable[[], float]:
         """Read the marked basis states one by one, or whole marginals, whichever is less."""

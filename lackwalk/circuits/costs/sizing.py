@@ -24,7 +24,7 @@ from lackwalk.problems.graph_search import GraphSearch
 
 _MOST_PIECES = 400
 _SAMPLE = 128
-_MOST_ARCS_UNSAMPLED, _SECONDS_PER_ARC = 1500, 0.008
+_MOST_ARCS_UNSAMPLED, _SECONDS_PER_ARC = 1500, 0.002
 
 
 class Thinned(NamedTuple):

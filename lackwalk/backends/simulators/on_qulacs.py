@@ -1,0 +1,125 @@
+"""Noiseless runs on Qulacs, which skips every amplitude that a gate's controls rule out."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from lackwalk.backends.results.marginal import Table, draw_shots, marked_total
+from lackwalk.backends.settings import Settings
+from lackwalk.backends.simulators.aer import check_fits
+from lackwalk.backends.simulators.base import Readout, Simulation
+from lackwalk.backends.simulators.guards import guarded_gates, merge_neighbours, passes
+from lackwalk.circuits.gates.elementary import PAULI_Z, Elementary
+from lackwalk.circuits.gates.ops import BlockGate, Op, once_for_each, spell
+from lackwalk.circuits.walk import Walk
+from lackwalk.plumbing.extras import require
+from lackwalk.plumbing.progress import Progress
+
+_SECONDS_PER_GATE, _SECONDS_PER_AMPLITUDE = 2e-6, 4e-9
+# Python sees Ctrl-C only between calls, so no call touches many more amplitudes than this.
+_AMPLITUDES_PER_CALL = 2**25
+# Reading one value's probability takes as long as copying this many amplitudes.
+_AMPLITUDES_PER_READING = 256
+_SUMMED_OVER = 2  # Qulacs's value for a qubit that is not measured.
+
+
+class QulacsSimulation(Simulation):
+    """Each piece of the walk becomes Qulacs circuits once, which then run with no Python."""
+
+    def __init__(self, walk: Walk, settings: Settings) -> None:
+        super().__init__(walk, settings)
+        self._gates = once_for_each(_lower)
+
+    @property
+    def gates(self) -> int:
+        return self.total(lambda piece: len(self._gates(piece)))
+
+    @property
+    def seconds(self) -> float:
+        amplitudes = (
+            self.total(lambda piece: passes(self._gates(piece))) * 2.0**self.walk.num_qubits
+        )
+        return self.gates * _SECONDS_PER_GATE + amplitudes * _SECONDS_PER_AMPLITUDE
+
+    def run(self, progress: Progress) -> Readout:
+        encoding, width = self.walk.encoding, self.walk.num_qubits
+        values = sum(2 ** len(index.qubits) for index in encoding.indices)
+        check_fits(encoding, width, {}, 16 * 2.0**width * self._copies(values))
+        seat = self.seats(lambda p: ([b.qubit for b in gate.controls] for gate in self._gates(p)))
+        circuits = once_for_each(lambda piece: [*_circuits(self._gates(piece), seat)])
+        state, curve = require("qulacs", "qulacs").QuantumState(width), []
+        for t, gate in enumerate(self.schedule):
+            for piece in self.pieces(gate):
+                for circuit in circuits(piece):
+                    circuit.update_quantum_state(state)
+            if self.curve:
+                curve.append(self._success(state, seat))
+            progress(t, self.steps)
+        if self._copies(values):
+            tables = self.tables(state.get_vector(), seat)
+        else:
+            tables = [
+                Table(np.array([*self._read(state, seat, side, range(2 ** len(index.qubits)))]))
+                for side, index in enumerate(encoding.indices)
+            ]
+        counts = draw_shots(encoding, tables, self.shots, self.seed) if self.shots else Counter()
+        return Readout(tables, np.array(curve) if curve else None, counts, "Qulacs statevector")
+
+    def _copies(self, values: int) -> bool:
+        """Whether to copy the state out of Qulacs, which doubles it, to read so many values."""
+        return values * _AMPLITUDES_PER_READING > 2**self.walk.num_qubits
+
+    def _success(self, state: Any, seat: Sequence[int]) -> float:
+        encoding = self.walk.encoding
+        if self._copies(sum(encoding.search.counts)):
+            return marked_total(encoding, self.tables(state.get_vector(), seat))
+        sets = enumerate(encoding.indices)
+        return sum(sum(self._read(state, seat, side, index.marked_values)) for side, index in sets)
+
+    def _read(self, state: Any, seat: Sequence[int], side: int, values: Any) -> Iterator[float]:
+        encoding, wanted = self.walk.encoding, [_SUMMED_OVER] * len(seat)
+        for value in values:
+            for qubit, bit in spell(
+                side + len(encoding.indices) * value, encoding.naming_qubits(side)
+            ):
+                wanted[seat[qubit]] = bit
+            yield state.get_marginal_probability(wanted)
+
+
+def _lower(piece: BlockGate | Op) -> list[Elementary]:
+    if isinstance(piece, BlockGate):
+        return merge_neighbours(guarded_gates(piece, piece.num_qubits)[0])
+    # A diagonal would touch every amplitude. Entry by entry, it touches the negated ones alone.
+    strings = (spell(value, piece.qubits) for value in piece.gate.negated.tolist())
+    return [
+        Elementary(PAULI_Z if last.value else -PAULI_Z, last.qubit, tuple(others))
+        for *others, last in strings
+    ]
+
+
+def _circuits(gates: Sequence[Elementary], seat: Sequence[int]) -> Iterator[Any]:
+    qulacs = require("qulacs", "qulacs")
+    circuit, amplitudes = qulacs.QuantumCircuit(len(seat)), 0
+    for gate in gates:
+        if amplitudes > _AMPLITUDES_PER_CALL:
+            yield circuit
+            circuit, amplitudes = qulacs.QuantumCircuit(len(seat)), 0
+        amplitudes += 2 ** (len(seat) - len(gate.controls))
+        circuit.add_gate(_native(qulacs.gate, gate, seat))
+    yield circuit
+
+
+def _native(library: Any, gate: Elementary, seat: Sequence[int]) -> Any:
+    target = seat[gate.target]
+    if not gate.controls and gate.is_flip:
+        return library.X(target)
+    if len(gate.controls) == 1 and gate.controls[0].value and gate.is_flip:
+        return library.CNOT(seat[gate.controls[0].qubit], target)
+    native = library.DenseMatrix(target, gate.matrix)
+    for qubit, value in gate.controls:
+        native.add_control_qubit(seat[qubit], value)
+    return native
