@@ -65,12 +65,11 @@ def export(
 
 
 def _mention_ancillas(search: Problem, circuit: "QuantumCircuit") -> None:
-    from lackwalk.backends.exchange.export import exported_size
+    from lackwalk.backends.exchange.export import best_ancillas
 
     about = circuit.metadata
-    gates, qubits = exported_size(search, about["steps"], about["encoding"])
+    work, gates, qubits = best_ancillas(search, about["steps"], about["encoding"])
     if gates < 0.95 * circuit.num_nonlocal_gates():
-        work = qubits - circuit.num_qubits
         print(
             f"With --ancillas {work} it would take {gates:,} two-qubit gates, on {qubits} qubits."
         )

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import io
-from functools import partial
+from bisect import bisect_left
+from functools import cache, partial
 from pathlib import Path
 
 from qiskit import QuantumCircuit, qasm2, qasm3, qpy
@@ -13,7 +14,7 @@ from lackwalk.backends.exchange.shapes import EVERY_QUBIT
 from lackwalk.circuits.costs.sizing import walk_within_limit
 from lackwalk.circuits.gates.ops import once_for_each
 from lackwalk.circuits.standard import in_standard_gates
-from lackwalk.circuits.walk import Walk
+from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, Walk
 from lackwalk.encodings import encode
 from lackwalk.plumbing import files, inputs, limits
 from lackwalk.plumbing.inputs import InputError
@@ -25,7 +26,6 @@ _SUFFIXES = {".qasm": "qasm2", ".qasm2": "qasm2", ".qasm3": "qasm3", ".qpy": "qp
 
 # The gates that every reader of OpenQASM 2 and 3 defines alike.
 _BASIS = ("cx", "h", "ry", "rz", "x")
-_ENOUGH_ANCILLAS = 3
 
 
 def export(
@@ -104,12 +104,21 @@ def _braket_source(circuit: QuantumCircuit) -> str:
     return "\n".join(lines)
 
 
-def exported_size(search: Problem, steps: int, encoding: str) -> tuple[int, int]:
-    """The two-qubit gates and the qubits of an export with a few work qubits, which are enough."""
-    walk = Walk(search, encoding=encoding, ancillas=_ENOUGH_ANCILLAS)
-    schedule = walk.schedule(steps)
-    gates = schedule.total(lambda gate: in_standard_gates([gate], _BASIS).num_nonlocal_gates())
-    return gates, walk.num_qubits
+def best_ancillas(search: Problem, steps: int, encoding: str) -> tuple[int, int, int]:
+    """The fewest work qubits that save all that any can, then the two-qubit gates and qubits."""
+
+    @cache
+    def size(ancillas: int) -> tuple[int, int]:
+        walk = Walk(search, encoding=encoding, ancillas=ancillas)
+        schedule = walk.schedule(steps)
+        gates = schedule.total(lambda gate: in_standard_gates([gate], _BASIS).num_nonlocal_gates())
+        return gates, walk.num_qubits
+
+    least, widest = size(ALL_USEFUL_ANCILLAS)
+    # A network's gates keep one more in reserve than they use.
+    useful = range(1, min(ALL_USEFUL_ANCILLAS, widest - encode(search, encoding).num_qubits + 2))
+    best = 1 + bisect_left(useful, True, key=lambda ancillas: size(ancillas)[0] <= least)
+    return best, *size(best)
 
 
 def _choose_format(path: Path, format: str | None) -> str:
