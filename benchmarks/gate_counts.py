@@ -73,16 +73,41 @@ def tables() -> Tables:
         rows.append([name, encoding, most, *counts])
     yield "CX a step", rows
 
-    rows = [["instance", "steps", "calls", "CX", "iterations", "Qiskit's Grover", "our Grover"]]
+    rows = [
+        [
+            "instance",
+            "steps",
+            "calls",
+            "CX",
+            "iterations",
+            "Qiskit's Grover",
+            "our Grover",
+            "T",
+            "Grover's T",
+        ]
+    ]
     for name, search, encoding, _ in TARGETS[1:6]:
         report = cost(search, encoding=encoding)
         calls = report.encodings[encoding].blocks["measured_search"].oracle_calls
         whole = count_cx(search_circuit(search, report.steps, ancillas=ANCILLAS))
+        t_gates = report.encodings[encoding].blocks["measured_search"].t_gates
         rival = report.grover
         assert rival is not None
         theirs = f"{rival.iterations * grover_cx(search):.0f}"
         ours = rival.search.two_qubit_gates
-        rows.append([name, report.steps, calls, whole, rival.iterations, theirs, ours])
+        rows.append(
+            [
+                name,
+                report.steps,
+                calls,
+                whole,
+                rival.iterations,
+                theirs,
+                ours,
+                t_gates,
+                rival.search.t_gates,
+            ]
+        )
     yield "A whole measured search, beside Grover's over the same vertices", rows
 
     rows = [["instance", "construction", "CX", "times folded", "times pair"]]

@@ -15,8 +15,8 @@ from lackwalk.circuits.standard import in_standard_gates
 
 MOST_GATES_TO_OPTIMISE = 5000
 _TOFFOLIS = ("ccx", "ccz", "rccx")
-_ROTATIONS = ("ry", "rz", "p")
-_LOGICAL_BASIS = (*_TOFFOLIS, *_ROTATIONS, "cx", "cz", "h", "x", "z", "s", "sdg", "t", "tdg")
+ROTATIONS = ("ry", "rz", "p")
+LOGICAL_BASIS = (*_TOFFOLIS, *ROTATIONS, "cx", "cz", "h", "x", "z", "s", "sdg", "t", "tdg")
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,7 @@ class Counts:
     """The size of a circuit.
 
     ``rotations`` are those by no multiple of pi/4. An oracle call is one use of one set's oracle.
+    ``t_gates`` are those of the Toffolis and of the approximated rotations.
     """
 
     depth: int
@@ -31,22 +32,28 @@ class Counts:
     toffolis: int
     rotations: int
     oracle_calls: int = 0
+    t_gates: int = 0
 
 
 def count(gates: Iterable[BlockGate], level: int) -> np.ndarray:
-    """The fields of ``Counts``, as exact integers that can be added and scaled."""
+    """The fields of ``Counts`` but the T gates, as exact integers that can be added and scaled."""
     gates = list(gates)
     physical = in_standard_gates(gates, level=level)
-    logical = in_standard_gates(gates, _LOGICAL_BASIS, level=0)
-    angles = (gate.params[0] for gate in logical.data if gate.name in _ROTATIONS)
+    logical = in_standard_gates(gates, LOGICAL_BASIS, level=0)
+    angles = (gate.params[0] for gate in logical.data if gate.name in ROTATIONS)
     counts = Counts(
         depth=physical.depth(),
         two_qubit_gates=physical.count_ops().get("cx", 0),
         toffolis=sum(logical.count_ops().get(name, 0) for name in _TOFFOLIS),
-        rotations=sum(abs(remainder(angle, pi / 4)) > 1e-14 for angle in angles),
+        rotations=sum(map(is_arbitrary, angles)),
         oracle_calls=sum(op.gate.name == ORACLE_CALL.gate.name for op in _opened(gates)),
     )
-    return np.array(astuple(counts), object)
+    return np.array(astuple(counts)[:-1], object)
+
+
+def is_arbitrary(angle: float) -> bool:
+    """Whether it is no multiple of pi/4."""
+    return abs(remainder(angle, pi / 4)) > 1e-14
 
 
 def is_huge(gate: BlockGate) -> bool:

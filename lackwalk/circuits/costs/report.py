@@ -10,7 +10,9 @@ import numpy as np
 
 from lackwalk.circuits.costs import grover
 from lackwalk.circuits.costs.counting import Counts, Tally, is_huge
+from lackwalk.circuits.costs.loop_words import LoopWords
 from lackwalk.circuits.costs.sizing import Thinned, announce_build, thinned
+from lackwalk.circuits.costs.t_gates import FOR_LOOPS, TOLERANCE, TCount
 from lackwalk.circuits.schedule import Schedule
 from lackwalk.circuits.standard import highest_exact_level
 from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, Walk
@@ -29,6 +31,7 @@ _MEASURES = {
     "depth": "depth",
     "Toffolis": "toffolis",
     "arbitrary rotations": "rotations",
+    "T gates": "t_gates",
     "oracle calls": "oracle_calls",
 }
 
@@ -91,6 +94,11 @@ class Cost(Tabular):
             notes[-1] += " Where two steps share their gates, it is as little as half."
         if "pair" in self.encodings:
             notes[-1] += " In pair, the transpiler relabels the qubits in place of the shift."
+        notes.append(
+            f"T gates keep the success within {TOLERANCE}. A Toffoli takes 7, or 4 in a ladder. "
+            "The loop's rotation is the shortest Clifford+T gate with a near enough weight. Other "
+            "rotations share the rest of the error, and are synthesised after Ross and Selinger."
+        )
         if rival := self.grover:
             alone = rival.iterations_on_marked_set
             notes.append(
@@ -153,6 +161,7 @@ def _walk_cost(
 ) -> EncodingCost:
     thin = thin if layout.names_vertices else None
     announce_build(layout)
+    loops = LoopWords(layout, steps, FOR_LOOPS)
 
     def measure(search: Problem) -> tuple[int, int | None, np.ndarray]:
         walk = Walk.encoded(type(layout)(search), ancillas, share_ladder)
@@ -160,7 +169,19 @@ def _walk_cost(
         tally = Tally(walk.schedule, level)
         blocks = [tally.block(walk.block(name)) for name in _BLOCKS[:4]]
         searches = [tally.search(steps, measured) for measured in (False, True)]
-        return walk.num_qubits, level, np.array([*blocks, tally.step(), *searches])
+        t_count = TCount(walk.schedule(steps, False), loops)
+        lengths = [(4, False), (8, False), (steps, False), (steps, True)]
+        four, eight, *whole = (walk.schedule(*length).total(t_count) for length in lengths)
+        t_gates = [
+            *(t_count(walk.block(name)) for name in _BLOCKS[:4]),
+            -((four - eight) // 4),
+            *whole,
+        ]
+        return (
+            walk.num_qubits,
+            level,
+            np.column_stack([[*blocks, tally.step(), *searches], t_gates]),
+        )
 
     qubits, level, table = _whole_or_scaled(measure, layout.search, thin)
     blocks = {name: Counts(*row) for name, row in zip(_BLOCKS, table, strict=True)}
@@ -175,7 +196,9 @@ def _grover_cost(search: Problem, thin: Thinned | None, ancillas: int) -> Grover
         start, iteration = grover.grover_gates(search, ancillas)
         level = None if thin or is_huge(iteration) else 3
         tally = Tally(lambda times, _: Schedule([start], [iteration], times), level)
-        return start.num_qubits, level, tally.search(iterations, False)
+        whole = Schedule([start], [iteration], iterations)
+        t_gates = whole.total(TCount(whole))
+        return start.num_qubits, level, np.append(tally.search(iterations, False), t_gates)
 
     qubits, _, counts = _whole_or_scaled(measure, search, thin)
     alone = None

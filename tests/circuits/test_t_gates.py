@@ -1,0 +1,102 @@
+"""The count of T gates, against a circuit that is really synthesised."""
+
+import re
+
+import networkx
+import numpy as np
+import pytest
+from qiskit import QuantumCircuit
+from qiskit.quantum_info import Statevector
+from qiskit.synthesis import gridsynth_rz
+
+from lackwalk import GraphSearch, Search, Walk, cost
+from lackwalk.circuits.costs.counting import LOGICAL_BASIS, is_arbitrary
+from lackwalk.circuits.costs.loop_words import LoopWords
+from lackwalk.circuits.costs.t_gates import FOR_LOOPS, TCount
+from lackwalk.circuits.gates.ops import BlockGate, unpack
+from lackwalk.circuits.standard import in_standard_gates
+from lackwalk.encodings import encode
+from lackwalk.reference import success_probability
+
+CLIFFORD_T = ["cx", "cz", "h", "x", "z", "s", "sdg", "t", "tdg"]
+
+
+def approximated(op, width, precision):
+    """A gate in Clifford+T, with each arbitrary rotation synthesised by itself."""
+    result = QuantumCircuit(width)
+    for gate in in_standard_gates([BlockGate("op", width, [op])], LOGICAL_BASIS, 0).data:
+        qubits = [qubit._index for qubit in gate.qubits]
+        if gate.name not in ("ry", "rz", "p"):
+            result.append(gate.operation, qubits)
+            continue
+        (angle,), turn = gate.params, QuantumCircuit(1)
+        if is_arbitrary(angle):
+            turn = gridsynth_rz(angle, precision)
+        else:
+            for _ in range(round(angle / (np.pi / 4)) % 8 // 2):
+                turn.s(0)
+            if round(angle / (np.pi / 4)) % 2:
+                turn.t(0)
+        frame = QuantumCircuit(1)
+        if gate.name == "ry":
+            frame.sdg(0), frame.h(0)
+        result.compose(frame.compose(turn).compose(frame.inverse()), qubits, inplace=True)
+    return result
+
+
+def synthesised(search, steps):
+    """The measured search, with words for its loops."""
+    walk = Walk(search, ancillas=64)
+    layout, width, loops = (
+        walk.encoding,
+        walk.num_qubits,
+        LoopWords(walk.encoding, steps, FOR_LOOPS),
+    )
+    precision = TCount(walk.schedule(steps, False), loops).precision
+    circuit, (_, *later) = QuantumCircuit(width), walk.schedule(steps)
+    for op in loops.start():
+        circuit.compose(approximated(op, width, precision), inplace=True)
+    for op in (op for gate in later for op in unpack(gate.ops)):
+        if word := loops.word_for(op):
+            turn = word.circuit()
+            circuit.compose(
+                turn if op.gate.params[0] > 0 else turn.inverse(), op.qubits, inplace=True
+            )
+        else:
+            circuit.compose(approximated(op, width, precision), inplace=True)
+    return circuit.decompose(["ccx", "ccz", "rccx"], reps=2), layout
+
+
+@pytest.mark.parametrize(
+    "search",
+    [Search(16, 16, [5]), Search(6, 4, [1], [2], 0.7, 1.3), GraphSearch("hypercube:3", [5])],
+)
+def test_a_synthesised_search_is_within_the_tolerance_and_has_those_t_gates(search):
+    report = cost(search, encoding=encode(search).name)
+    (entry,) = report.encodings.values()
+    circuit, layout = synthesised(search, report.steps)
+    gates = circuit.count_ops()
+    assert set(gates) <= set(CLIFFORD_T)
+    assert gates["t"] + gates["tdg"] == entry.blocks["measured_search"].t_gates
+    weights = Statevector(circuit).probabilities(range(layout.num_qubits))
+    success = layout.marked_total([layout.marginal(weights, s) for s in range(len(search.sizes))])
+    assert 0 < abs(success - success_probability(search, report.steps)) < 1e-3
+
+
+def test_the_walk_takes_few_more_than_grover():
+    report = cost(Search(1024, 1024, [5]), encoding="folded")
+    ratio = (
+        report.encodings["folded"].blocks["measured_search"].t_gates / report.grover.search.t_gates
+    )
+    assert 1 < ratio < 1.5 and "T gates" in str(report)
+
+
+def test_an_export_names_the_work_qubits_that_save_most(cli):
+    networkx.write_edgelist(networkx.petersen_graph(), "graph.txt", data=False)
+    line = "export --graph graph.txt --marked 5 --steps 2 -o search.qasm"
+    best, gates, qubits = re.search(
+        r"--ancillas (\d+) it would take (\S+) two-qubit gates, on (\d+)", cli(line).out
+    ).groups()
+    for ancillas in (best, 64):
+        assert f"{qubits} qubits, 2 steps, {gates} two" in cli(line, "--ancillas", ancillas).out
+    assert f" {gates} two" not in cli(line, "--ancillas", int(best) - 1).out
