@@ -1,6 +1,7 @@
-"""Graphs to search: four families by name, and any other from a library or a file."""
+"""Graphs to search: some by name, and any other from a library or a file."""
 
 from lackwalk.graphs.families import Complete, Cycle, Hypercube, Torus
+from lackwalk.graphs.grids import Grid, Path
 from lackwalk.graphs.reading import read_graph, read_weights
 
-__all__ = ["Complete", "Cycle", "Hypercube", "Torus", "read_graph", "read_weights"]
+__all__ = ["Complete", "Cycle", "Grid", "Hypercube", "Path", "Torus", "read_graph", "read_weights"]

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from lackwalk.graphs.base import Graph
-from lackwalk.graphs.families import named_family
+from lackwalk.graphs.named import named_graph
 from lackwalk.graphs.network import WEIGHTS_IGNORED, Network, check_size, from_json
 from lackwalk.plumbing.inputs import InputError
 
@@ -20,7 +20,7 @@ def as_graph(graph: Any) -> Graph:
     if isinstance(graph, Graph):
         return graph
     if isinstance(graph, str):
-        return named_family(graph)
+        return named_graph(graph)
     if hasattr(graph, "is_directed") and hasattr(graph, "number_of_edges"):
         return from_networkx(graph)
     if hasattr(graph, "node_indices"):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import reprlib
 from abc import abstractmethod
 from dataclasses import dataclass
 from math import prod
@@ -57,7 +56,7 @@ class Torus(Family):
 
     def __init__(self, *sides: int) -> None:
         what = "a cycle's length" if isinstance(self, Cycle) else "each side of a torus"
-        vars(self)["sides"] = tuple(_size(what, side, 3) for side in sides or [0])
+        vars(self)["sides"] = tuple(checked_size(what, side, 3) for side in sides or [0])
         self._check_size()
 
     @property
@@ -102,7 +101,7 @@ class Hypercube(Family):
     d: int
 
     def __post_init__(self) -> None:
-        vars(self)["d"] = _size("a hypercube's dimension", self.d, 1, 10_000)
+        vars(self)["d"] = checked_size("a hypercube's dimension", self.d, 1, 10_000)
         self._check_size()
 
     @property
@@ -132,7 +131,7 @@ class Complete(Family):
     n: int
 
     def __post_init__(self) -> None:
-        vars(self)["n"] = _size("a complete graph's size", self.n, 2)
+        vars(self)["n"] = checked_size("a complete graph's size", self.n, 2)
         self._check_size()
 
     @property
@@ -158,22 +157,7 @@ class Complete(Family):
         return directions + (directions >= tails)
 
 
-FAMILIES = {"cycle": Cycle, "torus": Torus, "hypercube": Hypercube, "complete": Complete}
-EXAMPLE_NAMES = "cycle:200, torus:16x16, hypercube:10 or complete:1024"
-
-
-def named_family(name: str) -> Family:
-    """The graph with a name such as ``torus:16x16``."""
-    kind, _, size = (part.strip() for part in name.lower().partition(":"))
-    sizes = size.replace("\N{MULTIPLICATION SIGN}", "x").split("x") if kind == "torus" else [size]
-    if kind not in FAMILIES or not all(sizes) or (kind == "torus" and "," in size):
-        raise InputError(
-            "graph", f"expected a name such as {EXAMPLE_NAMES}, not {reprlib.repr(name)}"
-        )
-    return FAMILIES[kind](*sizes)
-
-
-def _size(what: str, value: object, least: int, most: int = 2**63 - 1) -> int:
+def checked_size(what: str, value: object, least: int, most: int = 2**63 - 1) -> int:
     try:
         return inputs.whole_number("graph", value, least, most)
     except InputError as error:

@@ -112,7 +112,7 @@ class Network(Graph):
             return None
         return np.lexsort(np.transpose(cells)[::-1]).reshape(shape)
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> Any:
         labels = [self.stored_label(vertex) for vertex in range(self.num_vertices)]
         return {"labels": labels, "edges": self.edges().tolist()}
 

@@ -5,29 +5,67 @@ from __future__ import annotations
 import numbers
 import re
 import reprlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from lackwalk.graphs.base import Graph
-from lackwalk.graphs.families import Torus
+from lackwalk.graphs.families import Hypercube, Torus
+from lackwalk.graphs.grids import Grid
 from lackwalk.plumbing import inputs
+from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.inputs import InputError
 
 # One number if all vertices have the same, or else one for each, in the order of their numbers.
 Weights = float | tuple[float, ...]
 
 
+_BITS = re.compile(r"(?<![\w.+])(?:0[bB])?([01]{1,64})(?![\w.])")
+_COORDINATES = re.compile(r"\(([^()]*)\)")
+
+
+def read_bit_strings(graph: Graph, given: Any) -> tuple[Any, list[str]]:
+    """On a hypercube, turn bit strings into numbers, with notes on those that could be either.
+
+    A bit string begins with ``0b``, or has as many bits as the cube has dimensions.
+    """
+    if not isinstance(graph, Hypercube) or not isinstance(given, str | list | tuple | set):
+        return given, []
+    notes: dict[str, None] = {}
+
+    def as_number(found: re.Match[str]) -> str:
+        word, digits = found[0], found[1]
+        as_bits = word != digits or len(digits) == graph.d
+        bits, decimal = int(digits, 2), int(digits)
+        if word == digits and bits != decimal < graph.num_vertices:
+            way, vertex = ("bits", bits) if as_bits else ("a decimal number", decimal)
+            other = f"{decimal} for vertex {decimal}" if as_bits else f"0b{digits} for bits"
+            notes[f"{word} was read as {way}: vertex {vertex}. Write {other}."] = None
+        return str(bits) if as_bits else word
+
+    def read(item: Any) -> Any:
+        return _BITS.sub(as_number, item) if isinstance(item, str) else item
+
+    return read(given) if isinstance(given, str) else [*map(read, given)], [*notes][:3]
+
+
+def one_vertex(graph: Graph, name: str, label: object) -> int:
+    """The number of a vertex, from its label or its coordinates."""
+    return _number(
+        graph,
+        name,
+        label.strip() if isinstance(label, str) and graph.number(label) is None else label,
+    )
+
+
 def marked_numbers(graph: Graph, marked: Any) -> tuple[int, ...]:
     """From one label, several, or text such as ``"Ada, Bo"`` or ``"5, 7-9"``."""
     if not isinstance(marked, list) and (single := graph.number(marked)) is not None:
         return (single,)
-    if isinstance(graph, Torus) and isinstance(marked, str) and "(" in marked:
-        raise InputError(
-            "marked", "give a vertex's number, not its coordinates: row x width + column"
-        )
+    if isinstance(graph, Torus | Grid) and isinstance(marked, str):
+        marked = _COORDINATES.sub(lambda at: f" {_number(graph, 'marked', at[0])} ", marked)
     if graph.is_numbered and isinstance(marked, str | numbers.Number):
         return inputs.vertices("marked", marked, graph.num_vertices)
     if isinstance(marked, str):
@@ -83,8 +121,23 @@ def _listed(graph: Graph, text: str) -> Iterator[object]:
 def _number(graph: Graph, name: str, label: object) -> int:
     if (number := graph.number(label)) is not None:
         return number
+    if isinstance(graph, Torus | Grid) and (coordinates := _as_coordinates(label)) is not None:
+        if len(coordinates) != len(graph.sides):
+            raise InputError(
+                name, f"a vertex of {graph.name} has {counted(len(graph.sides), 'coordinate')}"
+            )
+        axes = zip(coordinates, graph.sides, strict=True)
+        at = [inputs.whole_number(name, value, high=side - 1) for value, side in axes]
+        return int(np.ravel_multi_index(at, graph.sides))
     if graph.is_numbered:
         known = f"its vertices are 0 to {graph.num_vertices - 1}"
     else:
         known = f"its vertices are {', '.join(graph.text(vertex)[:30] for vertex in range(2))}, ..."
     raise InputError(name, f"the graph has no vertex {reprlib.repr(label)}; {known}")
+
+
+def _as_coordinates(label: object) -> Sequence[object] | None:
+    if isinstance(label, str):
+        inside = _COORDINATES.fullmatch(label)
+        return re.findall(r"[^\s,;]+", inside[1]) if inside else None
+    return [*label] if isinstance(label, tuple | list | np.ndarray) else None

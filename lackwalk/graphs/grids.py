@@ -1,0 +1,45 @@
+"""Grids with borders. Their vertices differ in degree, so they are networks and no family."""
+
+from __future__ import annotations
+
+from math import prod
+
+import numpy as np
+
+from lackwalk.graphs.families import checked_size
+from lackwalk.graphs.network import Network, check_size
+
+
+class Grid(Network):
+    """A grid that does not wrap around, such as ``Grid(10, 10)``. It is numbered like a torus."""
+
+    def __init__(self, *sides: int) -> None:
+        what = "a path's length" if isinstance(self, Path) else "each side of a grid"
+        self.sides = tuple(checked_size(what, side, 2) for side in sides or [0])
+        check_size(sum(prod(self.sides) // side * (side - 1) for side in self.sides))
+        vertices = np.arange(prod(self.sides)).reshape(self.sides)
+        edges = [
+            np.column_stack([np.delete(vertices, end, axis).ravel() for end in (-1, 0)])
+            for axis in range(vertices.ndim)
+        ]
+        super().__init__(range(vertices.size), np.concatenate(edges))
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({', '.join(map(str, self.sides))})"
+
+    @property
+    def name(self) -> str:
+        return f"{type(self).__name__.lower()}:{'x'.join(map(str, self.sides))}"
+
+    def grid(self) -> np.ndarray | None:
+        return np.arange(self.num_vertices).reshape(self.sides) if len(self.sides) == 2 else None
+
+    def to_json(self) -> str:
+        return self.name
+
+
+class Path(Grid):
+    """A line of ``n`` vertices, at least 2."""
+
+    def __init__(self, n: int) -> None:
+        super().__init__(n)
