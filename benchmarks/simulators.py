@@ -16,6 +16,7 @@ from lackwalk import GraphSearch, Oracle, Search, Walk
 from lackwalk.backends.simulators.guards import guarded_gates
 from lackwalk.circuits.gates.ops import unpack
 from lackwalk.problems.base import Problem
+from lackwalk.reference import success_curve
 from lackwalk.reference.peak import steps_or_peak
 
 # Each with its steps, and the least that Qulacs should gain over our own run on Aer.
@@ -59,8 +60,10 @@ def tables() -> Tables:
         ["graph", "steps", "Qulacs", "Aer", "times", "target", "transpile and run", "times", "MiB"]
     ]
     for search, steps, least in WORK:
+        # The reference is worked out beforehand, as it is no part of either simulator.
+        known = partial(success_curve, search, steps)
         quick, aer = (
-            measure(partial(our_route, search, steps, backend=backend), _MODULES)
+            measure(partial(our_route, search, steps, backend=backend), _MODULES, known)
             for backend in ("qulacs", "statevector")
         )
         # The plain route would take hours on the whole search of a network.

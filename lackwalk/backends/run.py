@@ -28,7 +28,7 @@ from lackwalk.plumbing.extras import is_installed, require
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.progress import Progress, silent, warn_if_long
 from lackwalk.problems.base import HiddenMarks, Problem
-from lackwalk.reference.peak import steps_or_peak
+from lackwalk.reference.peak import advice_on, steps_or_peak
 
 NOISELESS: dict[str, type[Simulation]] = {
     "statevector": AerSimulation,
@@ -62,7 +62,7 @@ def run(
 
     Args:
         search: The problem.
-        steps: Defaults to the first peak, or under noise to the count that should do best.
+        steps: Defaults to the peak, or under noise to the count that should do best.
         backend: ``"statevector"`` for exact probabilities, or ``"shots"`` to sample them.
             Both run on Aer. ``"qulacs"`` is a quicker statevector, and ``"mps"`` a matrix product
             state, for graphs too wide for one. Those two sample if ``shots`` is given. To
@@ -122,6 +122,7 @@ def is_exact(backend: object, shots: int | None) -> bool:
 
 def _simulate(layout: Encoding, backend: str, settings: Settings, progress: Progress) -> Result:
     steps, notes = steps_or_peak(layout.search, settings.steps)
+    notes += advice_on(layout.search) if settings.steps is None else []
     settings = replace(settings, steps=steps)
     simulate = cache(lambda walk: NOISELESS[backend](walk, settings))
     simulated = layout if backend == "mps" or settings.aer_options else _without_scratch(layout)

@@ -57,7 +57,7 @@ class Walk(Tabular):
 
     Attributes:
         start: Takes |0> to the initial state.
-        oracle: Q, which negates the arcs that leave a marked vertex.
+        oracle: Q, which negates the arcs that leave a marked vertex, or only its loop.
         coin: C, which is 2|s_u><s_u| - I on the arcs that leave each vertex u.
         shift: S, which takes |u,v> to |v,u>.
         step: U = S C Q.
@@ -104,6 +104,8 @@ class Walk(Tabular):
         chain = build.paired(work[: max(width - data, _WORK_TO_PAIR)]) if share_ladder else None
         self.num_qubits = max([width, *map(_width, chain.links.values() if chain else ())])
         self.is_paired, self._is_literal = chain is not None, not share_ladder
+        # Both shorter ends of a search rest on the oracle commuting with the coin.
+        self._is_literal |= self.search.negates_loops
 
         self.start = BlockGate("start", self.num_qubits, start)
         self.oracle, self.coin, self.shift = (

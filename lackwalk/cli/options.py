@@ -54,11 +54,16 @@ Graph = Annotated[
         "--graph",
         metavar="GRAPH",
         help="Any other graph, in place of --n1 and --n2: cycle:200, torus:16x16, hypercube:10, "
-        "complete:1024, or a file (edge list, GraphML, GML or node-link JSON).",
+        "complete:1024, grid:10x10, path:32, or a file.",
     ),
 ]
 Marked = Annotated[
-    list[str] | None, Option("--marked", metavar="LIST", help="The marked vertices of --graph.")
+    list[str] | None,
+    Option(
+        "--marked",
+        metavar="LIST",
+        help="The marked vertices of --graph: 5,7-9, names, (row,column) or 0b0101.",
+    ),
 ]
 Oracle = Annotated[Text, text("--oracle", metavar="ORACLE", help="As --oracle-x, for --graph.")]
 Weights = Annotated[
@@ -69,10 +74,17 @@ Weights = Annotated[
         help="The loop weights of --graph. Default: marks x degree / vertices.",
     ),
 ]
-Start = Annotated[Text, text("--start", metavar="NAME", help="uniform (default) or stationary.")]
-Steps = Annotated[
-    Text, text("--steps", metavar="N", help="Steps to take. Default: the first peak.")
+Negate = Annotated[
+    Text,
+    text(
+        "--negate", metavar="WHAT", help="With --graph: a mark's arcs (default), or only its loops."
+    ),
 ]
+StartAt = Annotated[
+    Text, text("--start-at", metavar="VERTEX", help="With --graph: start on this one vertex.")
+]
+Start = Annotated[Text, text("--start", metavar="NAME", help="uniform (default) or stationary.")]
+Steps = Annotated[Text, text("--steps", metavar="N", help="Steps to take. Default: the peak.")]
 Encoding = Annotated[
     Text,
     text(

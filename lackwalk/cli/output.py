@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import sys
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
@@ -50,12 +50,16 @@ def print_result(
             pairs = enumerate(zip(result.curve, result.reference_curve, strict=True))
             rows = [(str(t), probability(mine), probability(ideal)) for t, (mine, ideal) in pairs]
             print("\n" + text_table([("step", "circuit", "reference"), *rows]))
-    if plot is not None:
+    save_picture(result.figure, plot, as_json)
+
+
+def save_picture(draw: Callable[[], Any], path: str | None, quiet: bool) -> None:
+    if path is not None:
         from lackwalk.plots.canvas import save
 
-        save(result.figure(), plot)
-        if not as_json:
-            print(f"Wrote {plot}")
+        save(draw(), path)
+        if not quiet:
+            print(f"Wrote {path}")
 
 
 def print_wrapped(table: Tabular) -> None:

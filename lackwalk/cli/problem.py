@@ -12,7 +12,7 @@ from typing import Any
 
 from lackwalk.cli import options as o
 from lackwalk.graphs import read_graph, read_weights
-from lackwalk.graphs.families import FAMILIES, named_family
+from lackwalk.graphs.named import KINDS, named_graph
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import Marks, Problem
@@ -21,7 +21,7 @@ from lackwalk.problems.search import Search
 
 _BIPARTITE = ("n1", "n2", "marked_x", "marked_y", "oracle_x", "oracle_y", "l1", "l2")
 _FOR_ORACLES = ("solutions", "oracle_ancillas", "oracle_phase")
-_GRAPH = ("marked", "oracle", "weights")
+_GRAPH = ("marked", "oracle", "weights", "negate", "start_at")
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,8 @@ class ProblemOptions:
     oracle: o.Oracle = None
     weights: o.Weights = None
     start: o.Start = None
+    negate: o.Negate = None
+    start_at: o.StartAt = None
 
     @property
     def is_given(self) -> bool:
@@ -61,7 +63,9 @@ class ProblemOptions:
                 mixed[0],
                 "it is for a complete bipartite graph, and does not go with --graph"
                 if self.graph is not None
-                else "it goes with --graph; with --n1 and --n2, use --marked-x, --oracle-x or --l1",
+                else "it goes with --graph"
+                + "; with --n1 and --n2, use --marked-x, --oracle-x or --l1"
+                * (mixed[0] in _GRAPH[:3]),
             )
         if not o.given(x=self.oracle_x, y=self.oracle_y, graph=self.oracle):
             for name in _FOR_ORACLES:
@@ -73,11 +77,11 @@ class ProblemOptions:
         return search
 
     def _graph_search(self) -> GraphSearch:
-        is_name = self.graph.partition(":")[0].strip().lower() in FAMILIES
+        is_name = self.graph.partition(":")[0].strip().lower() in KINDS
         if os.path.exists(self.graph) or not (is_name or re.match(r"[A-Za-z]{2,}:", self.graph)):
             graph = read_graph(self.graph)
         else:
-            graph = named_family(self.graph)
+            graph = named_graph(self.graph)
         weights = self.weights
         if weights is not None and not re.fullmatch(r"[-+\d.,_eE ]+|\d+/\d+|nan|inf", weights):
             weights = read_weights(weights)
@@ -87,7 +91,8 @@ class ProblemOptions:
         if self.oracle is not None:
             marks = self._oracle("oracle", self.oracle, graph.num_vertices)
         try:
-            return GraphSearch(graph, marks, weights, **o.given(start=self.start))
+            variant = o.given(start=self.start, negate=self.negate, start_at=self.start_at)
+            return GraphSearch(graph, marks, weights, **variant)
         except TypeError as error:  # A JSON file can hold anything.
             raise InputError("weights", str(error).partition(": ")[2]) from None
 

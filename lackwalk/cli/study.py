@@ -8,7 +8,7 @@ from typer import Option
 from lackwalk.cli import options as o
 from lackwalk.cli import output
 from lackwalk.cli.problem import ProblemOptions, takes_problem
-from lackwalk.plumbing.display import counted
+from lackwalk.plumbing.display import counted, probability, text_table
 from lackwalk.plumbing.inputs import InputError
 
 _GRID = "first:last:count, or a list such as 0,0.5,2. Default: the paper's weight."
@@ -18,11 +18,14 @@ _GRID = "first:last:count, or a list such as 0,0.5,2. Default: the paper's weigh
 def plan(
     problem: ProblemOptions,
     tune: o.Tune = None,
+    curve: o.Curve = False,
+    plot: o.Plot = None,
     as_json: o.Json = False,
 ) -> None:
     """Say which weights and how many steps to use.
 
     No circuit runs. The total runtime is steps / success: the expected steps, restarts included.
+    --curve and --plot look past the chosen step, and mark it.
 
     \b
     Examples:
@@ -30,14 +33,21 @@ def plan(
       lackwalk plan --n1 500 --n2 1500 --marked-x 0-4 --marked-y 0-1 --tune runtime
     """
     search = problem.search()
+    o.check_plot(plot)
     from lackwalk.study.planning import plan as make_plan
 
     with output.progress_bar("Planning"):
         found = make_plan(search, tune=tune, hold=problem.given_weights)
     if as_json:
-        output.print_json(found.to_dict())
+        output.print_json(found.to_dict() | ({"curve": found.curve.tolist()} if curve else {}))
     else:
         print(found.search, found, found.advice, sep="\n\n")
+    if curve and not as_json:
+        rows = [
+            (str(t), probability(p), "stop" * (t == found.steps)) for t, p in enumerate(found.curve)
+        ]
+        print("\n" + text_table([("step", "reference", ""), *rows]))
+    output.save_picture(found.figure, plot, as_json)
 
 
 @takes_problem
@@ -64,7 +74,7 @@ def sweep(
     ] = None,
     max_gates: o.MaxGates = None,
 ) -> None:
-    """Find the first peak over a grid of weights.
+    """Find the peak over a grid of weights.
 
     The numbers come from the exact reference, or with --backend from a circuit run for each
     point. Points are saved as they finish, and the same command carries on after an interruption.

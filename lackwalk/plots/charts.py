@@ -15,7 +15,7 @@ from matplotlib.ticker import MaxNLocator
 from lackwalk.plots.canvas import BLACK, BLUE, GREEN, GREY, ORANGE, VERMILION
 from lackwalk.plots.figure import new_axes
 from lackwalk.problems.base import Problem
-from lackwalk.reference import first_peak, success_curve
+from lackwalk.reference import best_peak, success_curve
 
 _STYLES = (
     (BLACK, "-", "o"),
@@ -29,7 +29,7 @@ _DIALS = {
     "l2": "loop weight in Y, $l_2$",
     "factor": "factor on the loop weights",
 }
-_HEIGHT, _RUNTIME = "success probability at the first peak", "total runtime T = steps / success"
+_HEIGHT, _RUNTIME = "success probability at the peak", "total runtime T = steps / success"
 
 
 class Series(NamedTuple):
@@ -41,8 +41,9 @@ class Series(NamedTuple):
 
 
 def title_of(search: Problem) -> str:
+    start = search.describe_start().replace("$", r"\$")  # A vertex's name is text.
     marks = [search.count_marks(side) for side, count in enumerate(search.counts) if count]
-    return f"{search.name}, {', '.join(marks) or 'no mark'}, {search.start} start"
+    return f"{search.name}, {', '.join(marks) or 'no mark'}, {start}"
 
 
 def curves(title: str, series: Sequence[Series], markers: str) -> Figure:
@@ -76,16 +77,26 @@ def reference_curves(search: Problem, steps: int) -> Figure:
     return figure
 
 
+def planned_curve(search: Problem, curve: np.ndarray, chosen: int) -> Figure:
+    """The same, with the step to stop at."""
+    figure, axes = _curve_axes(weights_title(search))
+    axes.plot(
+        chosen, curve[chosen], "o", color=VERMILION, label=f"stop at step {chosen:,}", zorder=3
+    )
+    _plot_ideals(axes, search, len(curve) - 1)
+    return figure
+
+
 def heatmap(
     search: Problem, l1: np.ndarray, l2: np.ndarray, values: np.ndarray, runtime: bool, source: str
 ) -> Figure:
-    """The first peak's height, or T on a scale centred on the loopless walk's."""
+    """The peak's height, or T on a scale centred on the loopless walk's."""
     figure, axes = new_axes(6.4, 5.0)
     across, up = np.argsort(l1), np.argsort(l2)
     grid = np.ma.masked_invalid(values[np.ix_(across, up)].T)
     colours: dict = {"cmap": "viridis"}
     label = _RUNTIME if runtime else _HEIGHT
-    centre = first_peak(search.without_loops()).total_runtime if runtime else None
+    centre = best_peak(search.without_loops()).total_runtime if runtime else None
     if centre and grid.count():
         low, high = min(grid.min(), 0.95 * centre), max(grid.max(), 1.05 * centre)
         colours = {"cmap": "RdBu_r", "norm": TwoSlopeNorm(centre, low, high)}
@@ -147,9 +158,9 @@ def _plot_ideals(axes: Axes, search: Problem, steps: int) -> None:
 def peak_line(
     search: Problem, dial: str, weights: np.ndarray, values: np.ndarray, runtime: bool, source: str
 ) -> Figure:
-    """The first peak's height, or T, along one weight, beside the loopless walk's."""
+    """The peak's height, or T, along one weight, beside the loopless walk's."""
     figure, axes = new_axes()
-    order, loopless = np.argsort(weights), first_peak(search.without_loops())
+    order, loopless = np.argsort(weights), best_peak(search.without_loops())
     marker = "o" if len(weights) <= 60 else ""
     axes.plot(weights[order], values[order], color=BLUE, marker=marker, markersize=4, label=source)
     if level := loopless.total_runtime if runtime else loopless.probability:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -34,6 +34,8 @@ class Found(NamedTuple):
 def vertex_figure(search: Problem, found: Found, source: str) -> Figure:
     if isinstance(search, GraphSearch) and (grid := search.graph.grid()) is not None:
         figure = _heatmap(search, grid, found.every_vertex())
+    elif isinstance(search, GraphSearch) and search.start_vertex is not None and _is_long(search):
+        figure = _spread(search, found.every_vertex())
     elif isinstance(search, GraphSearch) and search.graph.num_vertices <= MOST_VERTICES:
         figure, axes = new_axes(7.2, 5.6)
         dots = draw_network(axes, search, found.every_vertex())
@@ -53,6 +55,23 @@ def _heatmap(search: GraphSearch, grid: np.ndarray, probabilities: np.ndarray) -
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(MaxNLocator(integer=True))
     figure.colorbar(image, label="probability (a ring is a mark)")
+    return figure
+
+
+def _is_long(search: GraphSearch) -> bool:
+    """Whether the vertices are best shown in a row."""
+    return len(getattr(search.graph, "sides", ())) == 1 or search.sizes[0] > MOST_VERTICES
+
+
+def _spread(search: GraphSearch, probabilities: np.ndarray) -> Figure:
+    figure, axes = new_axes()
+    axes.stairs(probabilities, np.arange(len(probabilities) + 1) - 0.5, fill=True, color=SKY)
+    axes.axvline(cast(int, search.start_vertex), color=GREY, linestyle=":", label="start")
+    if marks := list(search.listed_marks(0)):
+        axes.plot(marks, probabilities[marks], "o", color=ORANGE, label="marked")
+    axes.set(xlabel="vertex number", ylabel="probability")
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    figure.legend(loc="outside lower center", ncols=2, frameon=False)
     return figure
 
 

@@ -143,6 +143,19 @@ class Problem(Tabular):
         return not all(isinstance(marks, tuple) for marks in self.marks)
 
     @property
+    def negates_loops(self) -> bool:
+        """Whether the oracle negates only the marks' loops, and so cannot pass the coin."""
+        return False
+
+    @property
+    def is_spreading(self) -> bool:
+        """Whether this is no search at all, but a walker that spreads from one vertex."""
+        return False
+
+    def describe_start(self) -> str:
+        return f"{self.start} start"
+
+    @property
     def guess_probability(self) -> float:
         """The chance that a vertex picked blindly is marked."""
         return sum(self.counts) / sum(self.sizes)

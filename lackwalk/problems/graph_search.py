@@ -11,8 +11,16 @@ import numpy as np
 
 from lackwalk.graphs.base import Graph
 from lackwalk.graphs.converting import as_graph
-from lackwalk.graphs.vertices import Weights, checked_weights, compact, marked_numbers
+from lackwalk.graphs.vertices import (
+    Weights,
+    checked_weights,
+    compact,
+    marked_numbers,
+    one_vertex,
+    read_bit_strings,
+)
 from lackwalk.plumbing import inputs
+from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import STARTS, CheckedMarks, HiddenMarks, Outcome, Problem
 
 
@@ -37,11 +45,15 @@ class GraphSearch(Problem):
     Args:
         graph: One of :mod:`lackwalk.graphs`, a NetworkX or rustworkx graph, or a NumPy or SciPy
             adjacency matrix. The weights of its edges are ignored.
-        marked: The labels of the marked vertices, or an ``Oracle`` on their numbers.
+        marked: The labels of the marked vertices, or an ``Oracle`` on their numbers. A torus and a
+            grid also take coordinates, as in ``[(4, 5)]``, and a hypercube bits, as in ``"0011"``.
         weights: The loop weights: one number, a sequence in the order of the vertices' numbers, or
             a mapping from labels. With k marks among N vertices, a vertex that is given none has
             k * degree / N (Rhodes and Wong, arXiv:2002.11227).
         start: ``"uniform"`` over the vertices, or ``"stationary"`` under the unmarked walk.
+        negate: What the oracle negates at a mark: all its ``"arcs"``, or only its ``"loops"``
+            (after Giri, arXiv:2503.04031). That is slower, but finds marks that lie side by side.
+        start_at: The label of one vertex to start on, in place of ``start``.
 
     Its ``weights`` are then one number if all are equal, and otherwise a tuple.
     """
@@ -50,6 +62,8 @@ class GraphSearch(Problem):
     marked: tuple[Hashable, ...] | HiddenMarks
     weights: Weights
     start: str
+    negate: str
+    start_at: Hashable | None
 
     def __init__(
         self,
@@ -57,15 +71,26 @@ class GraphSearch(Problem):
         marked: Iterable[Hashable] | Hashable | HiddenMarks = (),
         weights: float | Iterable[float] | Mapping[Any, float] | None = None,
         start: str = "uniform",
+        *,
+        negate: str = "arcs",
+        start_at: Hashable | None = None,
     ) -> None:
         fields = vars(self)
         fields["graph"] = graph = as_graph(graph)
+        marked, marks_read = read_bit_strings(graph, marked)
+        start_at, start_read = read_bit_strings(graph, start_at)
+        fields["_notes"] = (*graph.notes, *marks_read, *start_read)
         self._set_marks(
             marked if isinstance(marked, HiddenMarks) else marked_numbers(graph, marked)
         )
         usual = compact(self.counts[0] * graph.degrees() / graph.num_vertices)
         fields["weights"] = usual if weights is None else checked_weights(graph, weights, usual)
         fields["start"] = inputs.choice("start", start, STARTS)
+        fields["negate"] = inputs.choice("negate", negate, ("arcs", "loops"))
+        fields["_first"] = None if start_at is None else one_vertex(graph, "start_at", start_at)
+        fields["start_at"] = None if start_at is None else graph.label(fields["_first"])
+        if start_at is not None and self.start != "uniform":
+            raise InputError("start_at", f"give one vertex or the {self.start} start, not both")
         # The dial is a factor on these weights. No factor would give loops to a walk without any.
         fields["_base"], fields["_factor"] = (self.weights, 1.0) if self.has_loops else (usual, 0.0)
 
@@ -91,7 +116,42 @@ class GraphSearch(Problem):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return self.graph.notes
+        return vars(self)["_notes"]
+
+    @property
+    def negates_loops(self) -> bool:
+        return self.negate == "loops"
+
+    @property
+    def start_vertex(self) -> int | None:
+        """The number of ``start_at``."""
+        return vars(self)["_first"]
+
+    @property
+    def is_spreading(self) -> bool:
+        return self.start_vertex is not None and not self.counts[0]
+
+    @property
+    def stops_at_first_peak(self) -> bool:
+        return "_at_first_peak" in vars(self)
+
+    def at_first_peak(self) -> GraphSearch:
+        """The same search, for a stored sweep that began with first peaks and must go on so."""
+        other = copy(self)
+        vars(other)["_at_first_peak"] = True
+        return other
+
+    def varied(self, *, weights: float | None = None, negate: str | None = None) -> GraphSearch:
+        """The same search with one weight for every loop, or with another oracle."""
+        other = copy(self)
+        if weights is not None:
+            vars(other).update(weights=weights, _base=weights, _factor=1.0)
+        vars(other)["negate"] = negate or self.negate
+        return other
+
+    def describe_start(self) -> str:
+        first = self.start_vertex
+        return super().describe_start() if first is None else f"start at {self.graph.text(first)}"
 
     @property
     def num_arcs(self) -> int:
@@ -152,16 +212,24 @@ class GraphSearch(Problem):
         return {"graph": self.name, "vertices": self.sizes[0], "marks": self.counts[0]}
 
     def to_dict(self) -> dict[str, Any]:
+        # The variants stand only where they are used, so that other searches keep their keys.
+        variants = {"negate": self.negate} if self.negates_loops else {}
+        if self.start_vertex is not None:
+            variants["start_at"] = self.graph.stored_label(self.start_vertex)
         return {
             "graph": self.graph.to_json(),
             "marked": [self.graph.stored_label(vertex) for vertex in self.listed_marks(0)],
             "weights": list(self.weights) if isinstance(self.weights, tuple) else self.weights,
             "start": self.start,
+            **variants,
         }
 
     def rows(self) -> list[tuple[str, str]]:
         return [
-            ("Graph", f"{self.name}, {self.start} start"),
-            ("Marked", self.describe_marks()),
+            ("Graph", f"{self.name}, {self.describe_start()}"),
+            (
+                "Marked",
+                self.describe_marks() + " (only their loops are negated)" * self.negates_loops,
+            ),
             ("Weights", self.describe_weights()),
         ]

@@ -1,12 +1,13 @@
 """The classical reference. It imports no Qiskit and shares no mathematics with the circuits."""
 
 from lackwalk.reference import bipartite as bipartite  # It registers its solver.
+from lackwalk.reference import graph_peaks as graph_peaks  # So does this.
 from lackwalk.reference import one_set, symmetric
 from lackwalk.reference.any_graph import GraphWalk
 from lackwalk.reference.exact import success_curve, success_probability
 from lackwalk.reference.invariant import Subspace, subspace
 from lackwalk.reference.matrices import ArcMatrices, arc_matrices
-from lackwalk.reference.peak import Peak, first_peak
+from lackwalk.reference.peak import Peak, best_peak, first_peak
 from lackwalk.reference.walk import MatrixFreeWalk
 
 __all__ = [
@@ -16,6 +17,7 @@ __all__ = [
     "Peak",
     "Subspace",
     "arc_matrices",
+    "best_peak",
     "first_peak",
     "one_set",
     "subspace",

@@ -40,13 +40,17 @@ class Solver(ABC):
     def scales(self) -> np.ndarray:
         """For each dial, a value of the size at which it begins to matter."""
 
-    def rough_peaks(self, *dials: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """``first_peaks``, or something near it that is quicker."""
+    def best_peaks(self, *dials: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+        """The same for the peak to stop at. Unless a walk has ripples, that is the first."""
         return self.first_peaks(*dials)
 
-    def caution(self, height: float) -> str | None:
-        """What a user should know about a first peak of this height."""
-        return None
+    def rough_peaks(self, *dials: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """``best_peaks``, or something near it that is quicker."""
+        return self.best_peaks(*dials)
+
+    def advice(self, steps: int, height: float) -> list[str]:
+        """What a user should know about the peak to stop at, such as how to get a higher one."""
+        return []
 
 
 @singledispatch

@@ -1,4 +1,8 @@
-"""The first peak: the earliest t with p(t) > p(0) that is as high as two steps on either side."""
+"""Where to stop a walk.
+
+A *peak* is a step t with p(t) > p(0) that is as high as the two steps on either side. Of steps that
+tie, the earliest counts.
+"""
 
 from __future__ import annotations
 
@@ -8,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lackwalk.plumbing import inputs
+from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import Problem
 from lackwalk.reference.exact import solver_for
 
@@ -35,23 +40,41 @@ class Peak:
 
 def first_peak(search: Problem) -> Peak:
     """The exact first peak of a search."""
-    steps, probability = solver_for(search).first_peaks(*search.dials.values())
-    return Peak(int(steps), float(probability), None if steps else _why_no_peak(search))
+    return _as_peak(search, *solver_for(search).first_peaks(*search.dials.values()))
+
+
+def best_peak(search: Problem) -> Peak:
+    """The peak that every command stops at.
+
+    For a ``Search`` it is the first. On other graphs the first can be a mere ripple, so it is the
+    earliest that reaches 0.8 of the highest within the walk's own time scale.
+    """
+    return _as_peak(search, *best_peaks(search, *search.dials.values()))
+
+
+def best_peaks(search: Problem, *dials: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+    """The step and the height of the best peak, for whole arrays of dial values at once."""
+    return solver_for(search).best_peaks(*dials)
 
 
 def steps_or_peak(search: Problem, steps: int | None) -> tuple[int, list[str]]:
-    """``steps`` checked, or else the first peak, with a note for the user if there is none."""
+    """``steps`` checked, or else the best peak, with a note for the user if there is none."""
     if steps is not None:
         return inputs.whole_number("steps", steps), []
-    peak = first_peak(search)
-    if peak.reason:
-        return 0, [f"0 steps, because {peak.reason}."]
-    return peak.steps, [*filter(None, [solver_for(search).caution(peak.probability)])]
+    if search.is_spreading:
+        raise InputError("steps", "required: with no mark there is no peak to stop at")
+    peak = best_peak(search)
+    return peak.steps, [f"0 steps, because {peak.reason}."] if peak.reason else []
 
 
-def first_peaks(search: Problem, *dials: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-    """The step and the height of the first peak, for whole arrays of dial values at once."""
-    return solver_for(search).first_peaks(*dials)
+def advice_on(search: Problem) -> list[str]:
+    """What to know about a search's best peak. Whatever it suggests was tried on the reference."""
+    peak = best_peak(search)
+    return solver_for(search).advice(peak.steps, peak.probability)
+
+
+def _as_peak(search: Problem, steps: np.ndarray, probability: np.ndarray) -> Peak:
+    return Peak(int(steps), float(probability), None if steps else _why_no_peak(search))
 
 
 def are_peaks(curve: np.ndarray, initial: np.ndarray | float) -> np.ndarray:

@@ -4,16 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+import numpy as np
 
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.display import Tabular, probability
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import Problem
 from lackwalk.problems.search import Search
-from lackwalk.reference import Peak, first_peak, one_set, symmetric
+from lackwalk.reference import Peak, best_peak, one_set, success_curve, symmetric
 from lackwalk.reference.exact import solver_for
 from lackwalk.study import tuning
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 P = TypeVar("P", bound=Problem)
 
@@ -33,7 +39,7 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Plan(Tabular, Generic[P]):
-    """The exact first peak of ``search``, beside the loopless walk's and the paper's estimate."""
+    """The exact peak of ``search``, beside the loopless walk's and the paper's estimate."""
 
     search: P
     peak: Peak
@@ -47,7 +53,7 @@ class Plan(Tabular, Generic[P]):
 
     @property
     def raises_probability(self) -> bool:
-        """Whether the loops give a higher first peak than none."""
+        """Whether the loops give a higher peak than none."""
         return self.peak.probability > self.loopless.probability * (1 + 1e-9)
 
     @property
@@ -58,13 +64,24 @@ class Plan(Tabular, Generic[P]):
         mine, plain = (peak.steps / peak.probability for peak in (self.peak, self.loopless))
         return mine < plain * (1 - 1e-9)
 
-    @property
+    @cached_property
     def advice(self) -> str:
         """Whether the loops help, in a sentence or two."""
-        if self.peak.reason:
-            return f"Take 0 steps: {self.peak.reason}."
-        caution = solver_for(self.search).caution(self.peak.probability)
-        return " ".join(filter(None, [self._verdict(), caution]))
+        verdict = f"Take 0 steps: {self.peak.reason}." if self.peak.reason else self._verdict()
+        return " ".join(
+            [verdict, *solver_for(self.search).advice(self.steps, self.peak.probability)]
+        )
+
+    @cached_property
+    def curve(self) -> np.ndarray:
+        """The exact p(0), p(1), ..., to well past the chosen step."""
+        return success_curve(self.search, 2 * self.steps + 10)
+
+    def figure(self) -> Figure:
+        """That curve beside the loopless walk's, with the chosen step marked."""
+        from lackwalk.plots import charts
+
+        return charts.planned_curve(self.search, self.curve, self.steps)
 
     def _verdict(self) -> str:
         if not self.search.has_loops:
@@ -135,7 +152,7 @@ def plan(search: P, *, tune: str | None = None, hold: Collection[str] = ()) -> P
     """Find where to stop, without running a circuit.
 
     Args:
-        tune: ``"probability"`` finds the weights with the highest first peak, and ``"runtime"``
+        tune: ``"probability"`` finds the weights with the highest peak, and ``"runtime"``
             those with the lowest T at it. They are never worse than the paper's, or than none.
             For a ``GraphSearch``, it finds the best factor on all the weights.
         hold: ``"l1"`` or ``"l2"``, to keep that weight as it is while tuning the other.
@@ -148,8 +165,8 @@ def plan(search: P, *, tune: str | None = None, hold: Collection[str] = ()) -> P
         if len(held) == len(dials):
             raise InputError("tune", "every weight is given, so there is nothing to tune")
         search = tuning.tune(search, tune, held)
-    peak = first_peak(search)
-    loopless = first_peak(search.without_loops()) if search.has_loops else peak
+    peak = best_peak(search)
+    loopless = best_peak(search.without_loops()) if search.has_loops else peak
     estimate = _estimate(search) if isinstance(search, Search) else None
     return Plan(search, peak, loopless, estimate, tune)
 

@@ -1,4 +1,4 @@
-"""The first peak over a grid of weights, from the reference or from real circuit runs."""
+"""The peak over a grid of weights, from the reference or from real circuit runs."""
 
 from __future__ import annotations
 
@@ -6,10 +6,10 @@ import hashlib
 import json
 import numbers
 import re
-from collections.abc import Generator, Iterable, Sequence
+from collections.abc import Collection, Generator, Iterable, Sequence
 from concurrent.futures import Executor
-from contextlib import closing
-from dataclasses import dataclass
+from contextlib import closing, suppress
+from dataclasses import dataclass, replace
 from itertools import islice, product
 from math import prod, sqrt
 from typing import TYPE_CHECKING, Any
@@ -21,8 +21,9 @@ from lackwalk.plumbing.display import Tabular, probability
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.progress import Progress, silent
 from lackwalk.problems.base import Problem, not_a_problem
+from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.reference.exact import solver_for
-from lackwalk.reference.peak import first_peaks
+from lackwalk.reference.peak import best_peaks
 from lackwalk.study.sweep_file import Point, Points, SweepFile
 from lackwalk.study.sweep_runs import CircuitRuns
 
@@ -112,7 +113,7 @@ def sweep(
     max_gates: int = limits.MAX_GATES,
     progress: Progress = silent,
 ) -> Sweep:
-    """Find the first peak at every point of a grid of weights.
+    """Find the peak at every point of a grid of weights.
 
     Args:
         l1, l2: Numbers, or text such as ``"0:10:101"`` (first:last:count) or ``"0, 0.5, 2"``.
@@ -150,13 +151,8 @@ def sweep(
     points: Points = {}
     file = None
     if path is not None:
-        identity = [search.without_loops().to_dict(), axes, runs and runs.identity]
-        if "factor" in search.dials:
-            identity.append(search.with_dials(1).to_dict())
-        digest = hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:16]
-        context = {**search.summary(), "start": search.start, "source": source}
-        file = SweepFile(path, list(search.dials), context, digest)
-        points = file.load(grid)
+        file, points, search = _resume(path, search, axes, grid, runs, source)
+        runs = runs and replace(runs, search=search)
     resumed = len(points)
     missing = {weights: index for weights, index in grid.items() if weights not in points}
     batches = runs.batches(missing, executor) if runs else _reference_batches(search, list(missing))
@@ -181,6 +177,35 @@ def sweep(
         resumed=resumed,
         **named,
     )
+
+
+def _resume(
+    path: files.PathLike,
+    search: Problem,
+    axes: Sequence[Sequence[float]],
+    grid: Collection[tuple[float, ...]],
+    runs: CircuitRuns | None,
+    source: str,
+) -> tuple[SweepFile, Points, Problem]:
+    """The file, its finished points, and the search under the rule that the file began with."""
+    context = {**search.summary(), "start": search.start, "source": source}
+
+    def opened(*identity: object) -> tuple[SweepFile, Points]:
+        whole = [search.without_loops().to_dict(), axes, runs and runs.identity, *identity]
+        digest = hashlib.sha256(json.dumps(whole, sort_keys=True).encode()).hexdigest()[:16]
+        file = SweepFile(path, list(search.dials), context, digest)
+        return file, file.load(grid)
+
+    if not isinstance(search, GraphSearch):
+        return *opened(), search
+    unscaled = search.with_dials(1).to_dict()
+    try:
+        return *opened(unscaled, "best peak"), search
+    except InputError:
+        # A file whose id names no rule holds first peaks.
+        with suppress(InputError):
+            return *opened(unscaled), search.at_first_peak()
+        raise
 
 
 def _axis(name: str, given: Weights) -> list[float]:
@@ -217,5 +242,5 @@ def _reference_batches(
     size = int(np.clip(3e6 / sqrt(slowest), 1, 4096)) if solver_for(search).is_quick else 1
     for first in range(0, len(weights), size):
         batch = weights[first : first + size]
-        steps, heights = first_peaks(search, *zip(*batch, strict=True))
+        steps, heights = best_peaks(search, *zip(*batch, strict=True))
         yield list(map(Point, batch, steps.tolist(), heights.tolist()))

@@ -1,6 +1,6 @@
 """The best weights for a finite instance, by a grid search that zooms in on its best points.
 
-The objective jumps wherever the first peak moves by a step, so gradients are of no use.
+The objective jumps wherever the peak moves by a step, so gradients are of no use.
 """
 
 from __future__ import annotations
@@ -13,7 +13,7 @@ import numpy as np
 
 from lackwalk.problems.base import Problem
 from lackwalk.reference.exact import solver_for
-from lackwalk.reference.peak import first_peaks
+from lackwalk.reference.peak import best_peaks
 
 GOALS = ("probability", "runtime")
 
@@ -41,7 +41,7 @@ def tune(search: P, goal: str, hold: Collection[int] = ()) -> P:
     candidates = baselines
     if 0 < sum(search.counts) < sum(search.sizes):
         candidates = np.concatenate([baselines, _Landscape(search, goal, hold).best_weights()])
-    scores = _score(goal, *first_peaks(search, *candidates.T))
+    scores = _score(goal, *best_peaks(search, *candidates.T))
     # Keep the plain choices unless a tuned one is better by more than rounding.
     scores[len(baselines) :] -= _WORTHWHILE_GAIN
     return search.with_dials(*candidates[np.argmax(scores)])

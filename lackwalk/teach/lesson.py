@@ -132,7 +132,7 @@ class _Lesson:
             "links": self._links() if bipartite else None,
             "search_diagram": self._search_diagram(),
             "ideal": reference.success_probability(search, self.steps),
-            "loopless": reference.first_peak(search.without_loops()),
+            "loopless": reference.best_peak(search.without_loops()),
             "slider": slider,
             "curve": None if slider else self._curve(),
             "cost": cost(search, self.steps),

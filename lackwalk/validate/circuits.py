@@ -114,7 +114,7 @@ def validate_walk(
     """Check each gate against its matrix, the amplitudes at every step, the search, and shots.
 
     Args:
-        steps: How far to follow the walk. By default to the first peak, but from 4 to 200 steps.
+        steps: How far to follow the walk. By default to the peak, but from 4 to 200 steps.
         transpiled: Check the gates after transpiling them to ``cx`` and ``u`` with optimisation.
         shots, seed: For the test of the shots. The seed also picks the random states.
     """

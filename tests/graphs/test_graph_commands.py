@@ -50,7 +50,6 @@ def test_noise_lowers_the_success(cli):
         ("--n1 3 --n2 3 --marked 1", ("--marked", "--graph")),
         ("--graph torus:2x8", ("at least 3",)),
         ("--graph torus:16,16", ("torus:16x16",)),
-        ("--graph torus:4x4 --marked (1,2)", ("--marked", "not its coordinates")),
         ("--graph torus:4x4 --weights 4/256", ("--weights", "0.015625")),
         ("--graph torus:4x4 --solutions 2", ("--solutions", "--oracle")),
         ("--graph tours:4x4", ("torus:16x16",)),

@@ -13,7 +13,7 @@ from lackwalk.reference import (
     success_curve,
     success_probability,
 )
-from lackwalk.reference.peak import first_peaks
+from lackwalk.reference.peak import best_peaks
 from tests.support.problems import VALUES, from_values, searches
 
 
@@ -93,7 +93,7 @@ def test_a_walk_that_never_rises_takes_no_steps_and_says_why(search, reason):
 
 def test_a_grid_gives_what_its_points_give_alone():
     search, weights = Search(500, 1500, range(5), range(2)), np.array([0, 0.3, 15, 4000, 1e308])
-    steps, heights = first_peaks(search, weights[:, None], weights[:4])
+    steps, heights = best_peaks(search, weights[:, None], weights[:4])
     for i, j in np.ndindex(steps.shape):
         alone = first_peak(search.with_weights(weights[i], weights[j]))
         assert (steps[i, j], heights[i, j]) == (

@@ -3,7 +3,7 @@ import pytest
 
 from lackwalk import Search, plan
 from lackwalk.reference import first_peak
-from lackwalk.reference.peak import first_peaks
+from lackwalk.reference.peak import best_peaks
 from tests.support.problems import PAPER
 
 CASES = [
@@ -41,7 +41,7 @@ def test_it_says_when_loops_do_not_help(search, words):
 @pytest.mark.parametrize("search", CASES)
 def test_tuning_matches_or_beats_a_fine_grid(search):
     axis = np.concatenate([np.linspace(0, 3, 61), np.linspace(3, 100, 98)])
-    steps, heights = first_peaks(search, axis[:, None], axis)
+    steps, heights = best_peaks(search, axis[:, None], axis)
     assert plan(search, tune="probability").peak.probability >= heights.max() - 1e-9
     fastest = plan(search, tune="Runtime")
     assert 0 < fastest.peak.total_runtime <= (steps / heights)[steps > 0].min()

@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from importlib.metadata import version
+from math import exp, log
 from pathlib import Path
 from typing import Any
 
@@ -38,6 +39,8 @@ from lackwalk.plumbing.display import (
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import Problem
 
+_LEAST_SIGNAL = 0.01
+
 
 @dataclass(frozen=True, eq=False)
 class Submission(Tabular):
@@ -63,6 +66,12 @@ class Submission(Tabular):
                 "force it to send it anyway",
             )
         encoding = self.compiled.walk.encoding
+        if encoding.search.is_spreading:
+            if sum(self.compiled.harms) > -log(_LEAST_SIGNAL):
+                raise InputError(
+                    "force", "noise would leave next to nothing; take fewer steps, or force it"
+                )
+            return
         # Noise alone can beat a guess, where an encoding gives the marks more than their share
         # of the bit strings. That is no search.
         blind = max(encoding.search.guess_probability, encoding.random_bits_success)
@@ -117,6 +126,10 @@ class Submission(Tabular):
         guess = probability(walk.search.guess_probability)
         chosen = [name.replace("_", " ") for name, on in draft.options.items() if on]
         classical = classical_success(walk.search, self._calls)
+        baselines = [
+            ("Blind guess", guess),
+            ("Classical", classical_baseline(classical, self._calls)),
+        ]
         return [
             *walk.search.rows(),
             ("Device", ", ".join([f"{draft.backend} ({draft.kind})", *chosen])),
@@ -127,8 +140,7 @@ class Submission(Tabular):
             ),
             ("Shots", f"{draft.shots:,}{each}"),
             ("Predicted", self._prediction()),
-            ("Blind guess", guess),
-            ("Classical", classical_baseline(classical, self._calls)),
+            *([] if walk.search.is_spreading else baselines),
             *([("Paid by", self._device.payer)] if self._device.payer else []),
             *([("Runs", self._device.next_run)] if self._device.next_run else []),
             ("Price", str(self.price)),
@@ -138,6 +150,8 @@ class Submission(Tabular):
     def _prediction(self) -> str:
         if (success := self._draft.predicted_success) is None:
             return "nothing: the device publishes no error rates"
+        if self.compiled.walk.search.is_spreading:
+            return f"{exp(-sum(self.compiled.harms)):.0%} of the shots follow the walk"
         basis = (
             split_loss(self.compiled.losses._asdict())
             if self._is_noisy

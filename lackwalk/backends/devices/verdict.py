@@ -34,7 +34,6 @@ from lackwalk.plumbing.display import counted
 from lackwalk.problems.base import Problem
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.problems.search import Search
-from lackwalk.reference.peak import steps_or_peak
 
 _RUIN = 12  # The harm past which nothing is left.
 # A network with more arcs is judged unbuilt. None takes fewer CX gates than this an arc and step.
@@ -55,7 +54,7 @@ class Outlook:
 
     @cached_property
     def peak(self) -> int:
-        return steps_or_peak(self.layout.search, None)[0]
+        return reference.best_peak(self.layout.search).steps
 
     @cached_property
     def widest(self) -> Walk:

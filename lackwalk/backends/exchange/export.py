@@ -42,7 +42,7 @@ def export(
     """Write the measured search as ``qasm2``, ``qasm3``, ``qpy`` or ``braket``, and return it.
 
     ``braket`` is Braket's dialect of OpenQASM 3.
-    The format defaults to what the file's ending suggests, and ``steps`` to the first peak.
+    The format defaults to what the file's ending suggests, and ``steps`` to the peak.
     Comments, or in QPY the metadata, explain the bits.
     """
     path = files.check_writable("output", path)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import isnan
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from lackwalk.plumbing import inputs
 from lackwalk.plumbing.display import Tabular, circuit_label, counted, probability
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import Problem
+from lackwalk.problems.graph_search import GraphSearch
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -91,6 +92,18 @@ class Result(Tabular):
     @abstractmethod
     def _final_agrees(self) -> bool: ...
 
+    def _spread_agrees(self) -> bool:
+        """With no mark the success is 0 in any case, so every vertex is compared."""
+        return self._close(self.vertex_probabilities(), self._reference_spread)
+
+    @cached_property
+    def _reference_spread(self) -> np.ndarray:
+        walk = reference.GraphWalk(cast(GraphSearch, self.search))
+        state = walk.start()
+        for _ in range(self.steps):
+            state = walk.step(state)
+        return walk.vertex_probabilities(state)
+
     @abstractmethod
     def _success_rows(self) -> list[tuple[str, str]]: ...
 
@@ -114,12 +127,14 @@ class Result(Tabular):
             return None
         if self.curve is not None and not self._close(self.curve, self.reference_curve):
             return False
-        return self._final_agrees()
+        return self._spread_agrees() if self.search.is_spreading else self._final_agrees()
 
     @property
     def mismatch(self) -> str:
         """How far the circuit is from the reference, in a line."""
         gap = abs(self.success_probability - self.reference_probability)
+        if self.search.is_spreading:
+            gap = float(abs(self.vertex_probabilities() - self._reference_spread).max())
         if self.curve is not None:
             gap = max(gap, float(abs(self.curve - self.reference_curve).max()))
         allowed = f"; rounding explains {self.tolerance:.1e}" if self.kind == "exact" else ""
@@ -146,10 +161,12 @@ class Result(Tabular):
         from lackwalk.plots import charts, vertices
 
         # Without noise the curve is exact, also beside shots.
-        kind = "exact" if self.noiseless and self.curve is not None else self.kind
+        as_curve = self.curve is not None and not self.search.is_spreading
+        kind = "exact" if self.noiseless and as_curve else self.kind
         where = self.simulator if self.noiseless else self.backend
-        source = circuit_label(self.encoding.name, f"{where} ({kind})")
-        if self.curve is not None:
+        origin = "counts from elsewhere" if kind == "counts" else f"{where} ({kind})"
+        source = circuit_label(self.encoding.name, origin)
+        if self.curve is not None and as_curve:
             return charts.circuit_curve(self.search, self.curve, source)
         caption = f"{source}, {counted(self.steps, 'step')}"
         found = vertices.Found(
@@ -177,6 +194,8 @@ class Result(Tabular):
             "found": [{**outcome.to_dict(), "probability": p} for outcome, p in self.found],
             "notes": self._all_notes(),
         }
+        if self.search.is_spreading:
+            fields["vertex_probabilities"] = self.vertex_probabilities().tolist()
         if self.truncation_error is not None:
             fields["truncation_error"] = self.truncation_error
         if self.curve is not None:
@@ -190,10 +209,16 @@ class Result(Tabular):
         size = f"{counted(self.qubits, 'qubit')}, {counted(self.steps, 'step')}"
         size += {True: " in pairs", False: " one by one", None: ""}[self.paired] * (self.steps > 1)
         rows = [*self.search.rows(), ("Circuit", f"{self.encoding.name} encoding, {size}")]
-        rows += self._success_rows()
+        # With no mark, there is nothing to succeed at.
+        kept = ("Backend", "Compiled", "No vertex")
+        rows += [
+            row for row in self._success_rows() if row[0] in kept or not self.search.is_spreading
+        ]
         if self.truncation_error is not None:
             rows.append(("Truncation", f"error at most {self.truncation_error:.1e}"))
-        if self.encoding.names_vertices:
+        if self.search.is_spreading:
+            rows += self._spread_rows()
+        elif self.encoding.names_vertices:
             found = [
                 f"vertex {outcome} ({probability(p)})" + ("" if outcome.marked else ", not marked")
                 for outcome, p in self.found
@@ -207,6 +232,17 @@ class Result(Tabular):
         return (
             f"<Result ({self.kind}): {probability(self.success_probability)} at step {self.steps}>"
         )
+
+    def _spread_rows(self) -> list[tuple[str, str]]:
+        likeliest = [entry for entry in self.most_likely(_MOST_LISTED) if entry[1] > 1e-12]
+        expected = self._reference_spread.tolist()
+        lines = [
+            f"vertex {at}: {probability(p)}, reference {probability(expected[at.index])}"
+            for at, p in likeliest
+        ]
+        if (rest := 1 - self.invalid_share - sum(p for _, p in likeliest)) > 1e-9:
+            lines.append(f"elsewhere: {probability(rest)}")
+        return [("" if place else "Walker", line) for place, line in enumerate(lines)]
 
     def _all_notes(self) -> list[str]:
         model = [] if self.encoding.names_vertices else [NO_SEARCH]

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.special import bdtrc, betaincinv
+from scipy.special import bdtr, bdtrc, betaincinv
 
 from lackwalk import reference
 from lackwalk.backends.results.result import Result
@@ -76,8 +76,8 @@ class SampledResult(Result):
 
     @cached_property
     def loopless(self) -> reference.Peak:
-        """The first peak of the ideal walk without loops."""
-        return reference.first_peak(self.search.without_loops())
+        """The peak of the ideal walk without loops."""
+        return reference.best_peak(self.search.without_loops())
 
     @property
     def oracle_calls(self) -> int:
@@ -138,6 +138,13 @@ class SampledResult(Result):
         by_noise = 0.5 ** (len(self.encoding.selector) + len(index.qubits))
         chance = max(1 / size, 0 if self.noiseless else by_noise)
         return bool(size * bdtrc(self.counts[outcome] - 1, self.shots, chance) < _FALSE_FIND)
+
+    def _spread_agrees(self) -> bool:
+        expected = self._reference_spread.clip(0, 1)
+        seen = np.rint(self.vertex_probabilities() * self.shots).astype(int)
+        at_least = np.where(seen > 0, bdtrc(np.maximum(seen - 1, 0), self.shots, expected), 1)
+        tails = np.minimum(bdtr(seen, self.shots, expected), at_least)
+        return bool(2 * len(seen) * tails.min() > _FALSE_ALARM) and not self.invalid_shots
 
     def _final_agrees(self) -> bool:
         low, high = self.confidence_interval(1 - _FALSE_ALARM)

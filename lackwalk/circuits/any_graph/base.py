@@ -9,7 +9,7 @@ import numpy as np
 from lackwalk.circuits.any_graph.sparse_state import prepare_sparse
 from lackwalk.circuits.construction import Construction
 from lackwalk.circuits.gates.ladder import negate
-from lackwalk.circuits.gates.ops import MINUS_ONE, Bit, Op, flip, reflection
+from lackwalk.circuits.gates.ops import MINUS_ONE, Bit, Op, around, flip, reflection, spell
 from lackwalk.encodings.any_graph import MOST_LISTED, GraphEncoding
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.graph_search import GraphSearch
@@ -36,6 +36,17 @@ class GraphConstruction(Construction):
     def even_vertices(self) -> list[Op]:
         """From 0 to the even superposition of the vertices."""
 
+    @abstractmethod
+    def on_loop(self) -> tuple[list[Op], list[Bit]]:
+        """Gates after which some conditions hold just on the loops, and those conditions."""
+
+    def oracle(self) -> list[Op]:
+        if not self.search.negates_loops:
+            return super().oracle()
+        compare, conditions = self.on_loop()
+        marks = self.negate_marks(0, conditions, self.work) if self.search.has_loops else []
+        return around(compare, marks) if marks else []
+
     def start(self) -> list[Op]:
         return self._vertices() + self._to_home() + self.from_home
 
@@ -49,6 +60,9 @@ class GraphConstruction(Construction):
         return [flip(bit.qubit) for bit in self.home if bit.value]
 
     def _vertices(self) -> list[Op]:
+        if (first := self.search.start_vertex) is not None:
+            index = self.encoding.indices[0]
+            return [flip(q) for q, bit in spell(int(index.groups()[first]), index.qubits) if bit]
         totals = self.search.graph.degrees() + self.search.weight_array()
         if self.search.start == "uniform" or np.ptp(totals) == 0:
             return self.even_vertices()

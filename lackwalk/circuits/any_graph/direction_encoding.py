@@ -38,6 +38,9 @@ class DirectionConstruction(GraphConstruction):
         axes = zip(self._index.sides, self._index.axes, strict=True)
         return [op for side, qubits in axes for op in even_superposition(side, qubits).from_zero()]
 
+    def on_loop(self) -> tuple[list[Op], list[Bit]]:
+        return [], [Bit(bit.qubit) for bit in self._on_edge]
+
     def shift(self) -> list[Op]:
         return family_shift(self.encoding.graph, self.encoding, self._on_edge, self.work)
 

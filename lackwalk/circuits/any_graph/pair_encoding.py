@@ -10,7 +10,7 @@ from qiskit.circuit.library import SwapGate
 from lackwalk.circuits.any_graph.base import GraphConstruction
 from lackwalk.circuits.any_graph.branching import select
 from lackwalk.circuits.any_graph.sparse_state import prepare_sparse
-from lackwalk.circuits.gates.ops import Bit, Op, spell
+from lackwalk.circuits.gates.ops import Bit, Op, flip, spell
 from lackwalk.circuits.gates.preparation import even_superposition
 
 
@@ -22,12 +22,30 @@ class GraphPairConstruction(GraphConstruction):
     @cached_property
     def from_home(self) -> list[Op]:
         vertex, neighbour = self.encoding.registers.values()
-        weights = self.search.weight_array().tolist()
+        bodies = {u: partial(prepare_sparse, own, neighbour) for u, own in self._shares.items()}
+        return select((), vertex, bodies, self.work, len(bodies))
+
+    @cached_property
+    def _shares(self) -> dict[int, dict[int, float]]:
+        """For each vertex, the share of each of its arcs, by the string of its neighbour."""
+        weights, lowest = (
+            self.search.weight_array().tolist(),
+            self.encoding.registers["neighbour"][0],
+        )
         shares: defaultdict[int, dict[int, float]] = defaultdict(dict)
         for tail, head in zip(*(ends.tolist() for ends in self.search.arcs()), strict=True):
-            shares[tail][head << neighbour[0]] = weights[tail] if head == tail else 1.0
-        bodies = {u: partial(prepare_sparse, own, neighbour) for u, own in shares.items()}
-        return select((), vertex, bodies, self.work, len(bodies))
+            shares[tail][head << lowest] = weights[tail] if head == tail else 1.0
+        return shares
+
+    def start(self) -> list[Op]:
+        if (first := self.search.start_vertex) is None:
+            return super().start()
+        neighbour = self.encoding.registers["neighbour"]
+        return self._vertices() + prepare_sparse(self._shares[first], neighbour, (), self.work)
+
+    def on_loop(self) -> tuple[list[Op], list[Bit]]:
+        wires = zip(*self.encoding.registers.values(), strict=True)
+        return [flip(neighbour, Bit(vertex)) for vertex, neighbour in wires], self.home
 
     def even_vertices(self) -> list[Op]:
         return even_superposition(

@@ -12,7 +12,7 @@ from lackwalk.problems.base import Problem
 def oracle_calls(layout: Encoding, steps: int, share_ladder: bool = True) -> int:
     """A call is one use of one set's oracle. This needs no gate, unlike counting them."""
     marked_sets = sum(map(bool, layout.search.counts))
-    if not share_ladder:
+    if not share_ladder or layout.search.negates_loops:
         return marked_sets * steps
     if steps < 2:
         return 0

@@ -139,7 +139,7 @@ def cost(
 ) -> Cost:
     """Count the gates of a search, in one encoding or in all that apply.
 
-    ``steps`` defaults to the first peak. A step's figures are what one more step adds to a
+    ``steps`` defaults to the peak. A step's figures are what one more step adds to a
     search, so they include what pairing and the transpiler save between blocks.
     """
     names = applicable(search) if encoding is None else [encoding]

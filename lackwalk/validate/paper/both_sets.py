@@ -10,7 +10,7 @@ import numpy as np
 from lackwalk.problems.base import STARTS
 from lackwalk.problems.search import Search
 from lackwalk.reference import first_peak, success_curve, symmetric
-from lackwalk.reference.peak import first_peaks
+from lackwalk.reference.peak import best_peaks
 from lackwalk.validate.paper.claims import (
     INCOMPLETE,
     WRONG,
@@ -54,7 +54,7 @@ def _symmetric() -> Iterator[Claim]:
         round(time) == 18 and abs(height - 0.889) < 5e-4,
     )
     search = grown(SYMMETRIC, 10_000)
-    steps, heights = first_peaks(search, _WEIGHTS, _WEIGHTS)
+    steps, heights = best_peaks(search, _WEIGHTS, _WEIGHTS)
     yield Claim(
         "symmetric peak",
         "without loops p* is 1, and every weight lowers it",
@@ -164,7 +164,7 @@ def _both_starts(n1: int, n2: int, k1: int, k2: int) -> list[Search]:
 
 
 def _relative_runtimes(search: Search) -> np.ndarray:
-    steps, heights = first_peaks(search, _WEIGHTS[:, None], _WEIGHTS)
+    steps, heights = best_peaks(search, _WEIGHTS[:, None], _WEIGHTS)
     return steps / heights / (steps / heights)[0, 0]
 
 

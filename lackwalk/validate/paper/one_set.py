@@ -11,7 +11,7 @@ import numpy as np
 from lackwalk.problems.base import STARTS
 from lackwalk.problems.search import Search
 from lackwalk.reference import first_peak, one_set, success_curve, success_probability
-from lackwalk.reference.peak import first_peaks
+from lackwalk.reference.peak import best_peaks
 from lackwalk.validate.paper.claims import (
     INCOMPLETE,
     MISPRINT,
@@ -99,7 +99,7 @@ def _printed_numbers() -> Iterator[Claim]:
 def _best_weights() -> Iterator[Claim]:
     weights = np.linspace(0, 10, 101)
     for search in (UNIFORM, STATIONARY):
-        heights = first_peaks(search, weights[:, None], weights)[1]
+        heights = best_peaks(search, weights[:, None], weights)[1]
         best = weights[heights[:, 0].argmax()]
         yield Claim(
             "best l1",
@@ -186,7 +186,7 @@ def _comparisons_with_no_loops() -> Iterator[Claim]:
         computed = f"T is {speed(search):.4f} times the loopless T on K({search.n1},{search.n2})"
         yield Claim("loops help", says, computed, abs(speed(search) - sqrt(0.5)) < 2e-3)
     limit = one_set.helpful_l1_limit(regular)
-    peaks = first_peaks(
+    peaks = best_peaks(
         replace(regular, start="stationary"), limit * np.array([0.01, 0.99, 1.01]), 0
     )[1]
     yield Claim(
@@ -220,7 +220,7 @@ def _misprints() -> Iterator[Claim]:
         abs(corrected - exact) < 2 and abs(as_printed - exact) > 20,
         MISPRINT,
     )
-    captioned, intended = first_peaks(UNIFORM, [0.25, 1.2], 0)[1]
+    captioned, intended = best_peaks(UNIFORM, [0.25, 1.2], 0)[1]
     yield Claim(
         "figure 3a",
         "the caption gives l1 = 0, 0.05, 0.15, 0.25 for curves that rise to nearly 1",

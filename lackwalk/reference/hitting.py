@@ -1,0 +1,42 @@
+"""The time scale of a search on any graph: the square root of a classical walk's hitting time."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.sparse.linalg import cg
+
+from lackwalk.problems.graph_search import GraphSearch
+
+_ROUGHLY = 0.02
+
+
+def adjacency(search: GraphSearch) -> sparse.csr_array:
+    heads, degrees = search.graph.neighbours(), search.graph.degrees()
+    return sparse.csr_array((np.ones(len(heads)), heads, np.concatenate([[0], np.cumsum(degrees)])))
+
+
+def hitting_time(search: GraphSearch, most_iterations: int) -> float:
+    """The mean steps to a mark, from the stationary distribution on the parts that hold one.
+
+    The times x solve L x = degrees + weights, with the Laplacian L of the unmarked vertices.
+    Conjugate gradients need no factorisation, and cost less an iteration than a step of the walk.
+    """
+    joined, marks = adjacency(search), list(search.listed_marks(0))
+    degrees, weights = search.graph.degrees().astype(float), search.weight_array()
+    _, parts = connected_components(joined, directed=False)
+    unmarked = np.isin(parts, parts[marks])
+    totals = (degrees + weights) / (degrees + weights).max()  # The largest would overflow.
+    volume, unmarked[marks] = totals[unmarked].sum(), False
+    time = 0.0
+    if unmarked.any():
+        laplacian = sparse.diags_array(degrees[unmarked]) - joined[unmarked][:, unmarked]
+        scaling = sparse.diags_array(1 / degrees[unmarked])
+        times, _ = cg(
+            laplacian, totals[unmarked], rtol=_ROUGHLY, maxiter=most_iterations, M=scaling
+        )
+        time = float(times @ totals[unmarked] / volume)
+    if search.negates_loops and (marked_loops := weights[marks].sum()):
+        time += float(volume) / float(marked_loops)  # The walk must go on to take such a loop.
+    return time * float((degrees + weights).max())
