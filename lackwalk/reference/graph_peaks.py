@@ -20,7 +20,7 @@ from lackwalk.reference.peak import are_peaks
 
 _SECONDS_PER_ARC, _SECONDS_PER_STEP = 5e-9, 1.5e-5
 _NEAR_THE_BEST = 0.8
-_LOW_PEAK, _WORTH_SAYING = 0.2, 0.08
+_LOW_PEAK, _WORTH_SAYING, _AS_GOOD = 0.2, 0.08, 0.005
 _SECONDS_FOR_A_TRY = 0.3  # What advice may spend on each of its ideas.
 _LONGEST_LOOP_SEARCH = 10**6
 
@@ -81,16 +81,14 @@ class GraphSolver(Solver):
         affordable = _SECONDS_FOR_A_TRY / self._seconds(1)
         if height + _WORTH_SAYING > 1 or steps > affordable:
             return notes
+        others = dict(self._alternatives(height))
         tried = {
-            change: GraphSolver(other, affordable)._best_peak()
-            for change, other in self._alternatives(height)
+            change: GraphSolver(other, affordable)._best_peak() for change, other in others.items()
         }
-        # Of those that are about the highest, take the quickest.
-        worthy = {c: peak for c, peak in tried.items() if peak[1] > height + _WORTH_SAYING}
-        top = max((higher for _, higher in worthy.values()), default=0)
-        good = [change for change, peak in worthy.items() if peak[1] > top - 0.005]
-        if change := min(good, key=lambda each: worthy[each][0] / worthy[each][1], default=None):
-            later, higher = GraphSolver(dict(self._alternatives(height))[change])._best_peak()
+        top = max((higher for _, higher in tried.values()), default=0)
+        best = [change for change, (_, higher) in tried.items() if higher > top - _AS_GOOD]
+        for change in best[:2] if top > height + _WORTH_SAYING else ():
+            later, higher = GraphSolver(others[change])._best_peak()  # With no limit on its steps.
             notes.append(f"With {change}, the peak is {probability(higher)} at step {later:,}.")
         return notes
 

@@ -11,7 +11,7 @@ from lackwalk.problems.base import Problem
 
 def oracle_calls(layout: Encoding, steps: int, share_ladder: bool = True) -> int:
     """A call is one use of one set's oracle. This needs no gate, unlike counting them."""
-    marked_sets = sum(map(bool, layout.search.counts))
+    marked_sets = sum(marks != () for marks in layout.search.marks)
     if not share_ladder or layout.search.negates_loops:
         return marked_sets * steps
     if steps < 2:
