@@ -24,6 +24,10 @@ class HiddenMarks(ABC):
     def count(self, size: int) -> int:
         """How many of ``size`` vertices are marked."""
 
+    def about(self, size: int) -> dict[str, Any] | None:
+        """For reports: the names of its ``variables``, and whether its count is ``enumerated``."""
+        return None
+
     @abstractmethod
     def listed(self, size: int) -> tuple[int, ...]:
         """The marked vertices, if they can be enumerated."""
@@ -141,6 +145,12 @@ class Problem(Tabular):
     def has_oracle(self) -> bool:
         """Whether any set's marks are recognised by an oracle, and not listed."""
         return not all(isinstance(marks, tuple) for marks in self.marks)
+
+    @property
+    def oracles(self) -> list[dict[str, Any] | None]:
+        """For each set, ``HiddenMarks.about``, or None where the marks are listed."""
+        pairs = zip(self.marks, self.sizes, strict=True)
+        return [None if isinstance(marks, tuple) else marks.about(size) for marks, size in pairs]
 
     @property
     def negates_loops(self) -> bool:

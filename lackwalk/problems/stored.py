@@ -13,6 +13,22 @@ from lackwalk.problems.search import Search
 _OPTIONAL = {"negate", "start_at"}
 
 
+def checked_oracles(stored: Any, search: Problem) -> list[dict[str, Any] | None] | None:
+    """``Problem.oracles`` as it was stored, if it was. A damaged one is a ValueError."""
+
+    def fits(about: Any) -> bool:
+        names = about.get("variables") if isinstance(about, dict) else None
+        return isinstance(names, list) and all(isinstance(name, str) for name in names)
+
+    if stored is None:
+        return None
+    if not isinstance(stored, list) or len(stored) != len(search.sizes):
+        raise ValueError("its oracles do not match its sets")
+    if not all(about is None or fits(about) for about in stored):
+        raise ValueError("an oracle lacks the names of its variables")
+    return stored
+
+
 def problem_from_dict(data: Mapping[str, Any]) -> Problem:
     """The inverse of ``Problem.to_dict``. Anything else is a ValueError or a TypeError."""
     kind = GraphSearch if "graph" in data and "n1" not in data else Search

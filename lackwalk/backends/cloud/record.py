@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
@@ -16,7 +17,7 @@ from lackwalk.encodings import Encoding, encode
 from lackwalk.plumbing import files, inputs
 from lackwalk.plumbing.display import Tabular
 from lackwalk.plumbing.inputs import InputError
-from lackwalk.problems.stored import problem_from_dict
+from lackwalk.problems.stored import checked_oracles, problem_from_dict
 
 FORMAT = "lackwalk-job"
 VERSION = 2
@@ -44,6 +45,8 @@ class Record(Tabular):
         counts: Once the job has ended with any, the shots of each circuit by bit string, bit 0 on
             the right. A circuit that failed has an empty object.
         location: What the provider needs, besides the tag, to search for the job.
+        oracles: If the marks came from any, the names of their variables, by set. It is the one
+            key that a record may lack.
     """
 
     problem: dict[str, Any]
@@ -67,6 +70,7 @@ class Record(Tabular):
     tasks: list[Task] = field(default_factory=list)
     routing_gates: int | None = None
     location: dict[str, str] = field(default_factory=dict)
+    oracles: list[Any] | None = None
     _unknown: dict[str, Any] = field(default_factory=dict, repr=False)
 
     @classmethod
@@ -124,6 +128,7 @@ class Record(Tabular):
             curve=curve if len(self.steps) > 1 else None,
             notes=[f"No counts for {self.message}"] if self.status == PARTIAL else [],
             bit_counts=runs[last],
+            oracles=self.oracles,
             two_qubit_gates=self.two_qubit_gates if whole else None,
             routing_gates=self.routing_gates if whole else None,
             predicted_success=self.predicted_success if whole else None,
@@ -149,6 +154,8 @@ class Record(Tabular):
     def to_dict(self) -> dict[str, Any]:
         known = asdict(self)
         del known["_unknown"]
+        if self.oracles is None:
+            del known["oracles"]
         return {"format": FORMAT, "version": VERSION, **known, **self._unknown}
 
     def rows(self) -> list[tuple[str, str]]:
@@ -162,7 +169,7 @@ class Record(Tabular):
     @classmethod
     def _from_fields(cls, data: dict[str, Any]) -> Record:
         known = {}
-        for entry in fields(cls)[:-1]:
+        for entry in fields(cls)[:-2]:
             if entry.name not in data:
                 raise ValueError(f"{entry.name} is missing")
             value = known[entry.name] = data.pop(entry.name)
@@ -184,6 +191,8 @@ class Record(Tabular):
             raise ValueError("its counts do not match its circuits")
         if record.counts is not None and not any(record.counts):
             raise ValueError("its counts hold no shots")
+        with suppress(ValueError):  # Then it is a key of the user's own.
+            record.oracles = checked_oracles(data.get("oracles"), record.layout().search)
         record.result()
         return record
 

@@ -245,6 +245,7 @@ def prepare_job(
         created="",
         tag="",
         location=device.location,
+        oracles=search.oracles if search.has_oracle else None,
     )
     return Submission(compiled, circuits, draft, provider, device, price)
 

@@ -90,7 +90,8 @@ def decode_export(
     """:func:`decode`, with the problem, encoding and steps of a file that :func:`export` wrote."""
     header = read_header(circuit)
     layout = encode(header.search, header.encoding)
-    return _decode(layout, counts, header.steps, reverse_bits, shots, qubits=header.qubits)
+    result = _decode(layout, counts, header.steps, reverse_bits, shots, qubits=header.qubits)
+    return replace(result, oracles=header.oracles)
 
 
 def _doubt_bit_order(result: SampledResult, reverse_bits: bool) -> list[str]:

@@ -16,7 +16,7 @@ from lackwalk.encodings import encode
 from lackwalk.plumbing import files, inputs
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import Problem
-from lackwalk.problems.stored import problem_from_dict
+from lackwalk.problems.stored import checked_oracles, problem_from_dict
 
 
 class Header(NamedTuple):
@@ -24,6 +24,7 @@ class Header(NamedTuple):
     encoding: str
     steps: int
     qubits: int
+    oracles: list[dict[str, Any] | None] | None
 
 
 def describe(walk: Walk, steps: int) -> dict[str, object]:
@@ -40,6 +41,7 @@ def describe(walk: Walk, steps: int) -> dict[str, object]:
     if search.has_oracle and sum(search.counts) <= inputs.MAX_MARKS:
         with suppress(InputError):  # An oracle that is too wide to list.
             header["listed"] = search.to_dict()
+            header["oracles"] = search.oracles
     return header
 
 
@@ -66,7 +68,10 @@ def read_header(path: files.PathLike) -> Header:
         layout = encode(search, header["encoding"])
         if list(header["bits"].values()) != layout.bit_layout:
             raise ValueError("its bits do not belong to its problem and encoding")
-        return Header(search, layout.name, inputs.whole_number("steps", header["steps"]), qubits)
+        steps = inputs.whole_number("steps", header["steps"])
+        return Header(
+            search, layout.name, steps, qubits, checked_oracles(header.get("oracles"), search)
+        )
     except (KeyError, ValueError, TypeError, AttributeError) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else error
         raise InputError("circuit", f"the header of {path} is damaged: {cause}") from None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import isnan
@@ -18,6 +18,7 @@ from lackwalk.encodings.product import NO_SEARCH
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.display import Tabular, circuit_label, counted, probability
 from lackwalk.plumbing.inputs import InputError
+from lackwalk.problems import assignments
 from lackwalk.problems.base import Problem
 from lackwalk.problems.graph_search import GraphSearch
 
@@ -26,6 +27,10 @@ if TYPE_CHECKING:
 
 
 _MOST_LISTED = 10
+_ENUMERATED = (
+    "The oracle's solutions were counted by trying every input, and default weights and steps "
+    "follow from that count. lackwalk solve needs no count."
+)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -39,6 +44,7 @@ class Result(Tabular):
         simulator: For a noiseless run, the method that held the state.
         truncation_error: On ``mps``, the sum of the norms that were cut off the state.
         curve: p(0), ..., p(steps) from the circuit, if it was asked for.
+        oracles: ``Problem.oracles``, for a problem that was stored with only its marks.
     """
 
     encoding: Encoding
@@ -52,6 +58,7 @@ class Result(Tabular):
     curve: np.ndarray | None = None
     tolerance: float = 0.0
     notes: Sequence[str] = ()
+    oracles: Sequence[Mapping[str, Any] | None] | None = None
 
     @property
     def search(self) -> Problem:
@@ -156,6 +163,17 @@ class Result(Tabular):
         """The share of shots that name no vertex."""
         return 0.0
 
+    def assignment(self, outcome: Outcome) -> dict[str, bool] | None:
+        """For a vertex of a set that has an oracle, the truth value of each variable."""
+        about = self._oracles[self.search.set_names.index(outcome.set)]
+        if about is None or outcome.index is None:
+            return None
+        return assignments.assignment(about["variables"], outcome.index)
+
+    @property
+    def _oracles(self) -> Sequence[Mapping[str, Any] | None]:
+        return self.oracles or self.search.oracles
+
     def figure(self) -> Figure:
         """The curve beside the ideal ones, or with no curve a picture of the vertices."""
         from lackwalk.plots import charts, vertices
@@ -191,7 +209,11 @@ class Result(Tabular):
             "success_probability": self.success_probability,
             "reference_probability": self.reference_probability,
             "agrees": self.agrees,
-            "found": [{**outcome.to_dict(), "probability": p} for outcome, p in self.found],
+            "found": [
+                {**at.to_dict(), "probability": p}
+                | ({"assignment": values} if (values := self.assignment(at)) else {})
+                for at, p in self.found
+            ],
             "notes": self._all_notes(),
         }
         if self.search.is_spreading:
@@ -220,7 +242,13 @@ class Result(Tabular):
             rows += self._spread_rows()
         elif self.encoding.names_vertices:
             found = [
-                f"vertex {outcome} ({probability(p)})" + ("" if outcome.marked else ", not marked")
+                f"vertex {outcome} ({probability(p)})"
+                + ("" if outcome.marked else ", not marked")
+                + (
+                    f": {assignments.in_words(values)}"
+                    if (values := self.assignment(outcome))
+                    else ""
+                )
                 for outcome, p in self.found
             ] or ["no vertex stands out"]
             rows += [("" if place else "Found", text) for place, text in enumerate(found)]
@@ -246,7 +274,8 @@ class Result(Tabular):
 
     def _all_notes(self) -> list[str]:
         model = [] if self.encoding.names_vertices else [NO_SEARCH]
-        return [*self.search.notes, *self.notes, *model]
+        enumerated = any(about and about.get("enumerated") for about in self._oracles)
+        return [*self.search.notes, *self.notes, *model, *[_ENUMERATED] * enumerated]
 
     def _close(self, circuit: np.ndarray | float, expected: np.ndarray | float) -> bool:
         return bool(np.all(abs(circuit - expected) <= self.tolerance))

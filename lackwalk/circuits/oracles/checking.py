@@ -42,9 +42,25 @@ def negated_values(
     )
 
 
-def _by_bits(gates: Sequence[Elementary], width: int, scratch: int) -> np.ndarray:
+def negates(
+    gates: Sequence[Elementary], phase: float, width: int, scratch: int, value: int
+) -> bool:
+    """Whether one input comes back negated. That is one call of the oracle."""
+    if is_classical(gates):
+        (factor,) = _by_bits(gates, width, scratch, np.array([value]))
+    else:
+        state = np.eye(1, 2 ** (width + scratch), value, complex)[0]
+        for gate in gates:
+            gate.apply(state)
+        factor = state[value]
+    return bool((np.exp(1j * phase) * factor).real < 0)
+
+
+def _by_bits(
+    gates: Sequence[Elementary], width: int, scratch: int, values: np.ndarray | None = None
+) -> np.ndarray:
     """Follow each input as plain bits, so that scratch qubits cost next to nothing."""
-    values = np.arange(2**width)
+    values = np.arange(2**width) if values is None else values
     start = [(values >> qubit & 1).astype(bool) for qubit in range(width)]
     bits = start + [np.zeros(len(values), bool)] * scratch
     factors = np.ones(len(values), complex)
@@ -58,7 +74,7 @@ def _by_bits(gates: Sequence[Elementary], width: int, scratch: int) -> np.ndarra
             factors[active] *= np.diag(gate.matrix)[bits[gate.target][active].astype(int)]
     dirty = np.any(bits[width:], axis=0)
     if dirty.any():
-        raise _not_clean(f" for the input {int(dirty.argmax())}")
+        raise _not_clean(f" for the input {values[dirty.argmax()]}")
     if any((before != after).any() for before, after in zip(start, bits, strict=False)):
         raise _not_diagonal()
     return factors

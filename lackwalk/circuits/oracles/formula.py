@@ -9,7 +9,9 @@ from __future__ import annotations
 import ast
 import re
 import reprlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import partial
+from itertools import pairwise
 from math import isqrt
 from typing import NamedTuple
 
@@ -19,6 +21,7 @@ from qiskit.circuit.library import XGate
 from lackwalk.circuits.gates.ops import Bit, Op, place, sign_gate, undo
 from lackwalk.plumbing.inputs import InputError
 
+VARIABLES = "lackwalk variables"
 _MOST_VARIABLES = 40
 # More clauses than this are computed in groups, which doubles their gates but reuses their qubits.
 _MOST_UNGROUPED = 6
@@ -32,21 +35,24 @@ class Node(NamedTuple):
     value: int = 1
 
 
-def from_text(text: str) -> tuple[QuantumCircuit, list[str]]:
-    """The oracle, and the names of its variables. The text is parsed, never run."""
+def from_text(text: str) -> QuantumCircuit:
+    """The oracle, with the names of its variables in its metadata. The text is never run."""
     if not isinstance(text, str):
         raise TypeError(f"oracle: a formula is text, not {type(text).__name__}")
-    source = " ".join(text.replace("&&", "&").replace("||", "|").replace("!", "~").split())
+    source = re.sub("!(?!=)", "~", " ".join(text.replace("&&", "&").replace("||", "|").split()))
+    source = re.sub(r"\b(AND|OR|NOT)\b", lambda word: word[0].lower(), source)
     names: list[str] = []
     try:
         formula = _parsed(ast.parse(source, mode="eval").body, names)
     except (SyntaxError, ValueError):
         raise InputError(
-            "oracle", f"{reprlib.repr(text)} is no formula of names, brackets, &, |, ^ and ~"
+            "oracle",
+            f"{reprlib.repr(text)} is no formula of names, brackets, &, |, ^, ~, !, ==, !=, "
+            "and, or and not",
         ) from None
     except (RecursionError, MemoryError):
         raise InputError("oracle", "the formula is too long; give it as a DIMACS file") from None
-    return _circuit(formula, len(names)), names
+    return _circuit(formula, len(names), names)
 
 
 def from_dimacs(text: str) -> QuantumCircuit:
@@ -75,7 +81,8 @@ def from_dimacs(text: str) -> QuantumCircuit:
             falsehoods = []
     if len(clauses) != stated:
         raise ValueError(f"it states {stated} clauses, and holds {len(clauses)}")
-    return _circuit(_joined("and", clauses), variables)
+    names = (f"x{number}" for number in range(1, variables + 1))
+    return _circuit(_joined("and", clauses), variables, names)
 
 
 def _parsed(node: ast.expr, names: list[str]) -> Node | Bit:
@@ -85,6 +92,10 @@ def _parsed(node: ast.expr, names: list[str]) -> Node | Bit:
             return Bit(names.index(name))
         case ast.UnaryOp(ast.Invert() | ast.Not(), operand):
             return _negated(_parsed(operand, names))
+        case ast.Compare(first, tests, others) if {*map(type, tests)} <= {ast.Eq, ast.NotEq}:
+            sides = pairwise(_parsed(side, names) for side in (first, *others))
+            unequal = (int(isinstance(test, ast.NotEq)) for test in tests)
+            return _joined("and", [*map(partial(_joined, "xor"), sides, unequal)])
         case ast.BinOp(left, operator, right):
             kind, operands = type(operator).__name__, [left, right]
         case ast.BoolOp(joiner, operands):
@@ -113,7 +124,7 @@ def _joined(operator: str, parts: Sequence[Node | Bit], value: int = 1) -> Node 
     return Node(operator, tuple(flat), value)
 
 
-def _circuit(formula: Node | Bit, variables: int) -> QuantumCircuit:
+def _circuit(formula: Node | Bit, variables: int, names: Iterable[str]) -> QuantumCircuit:
     if not 0 < variables <= _MOST_VARIABLES:
         raise InputError(
             "oracle", f"a formula has 1 to {_MOST_VARIABLES} variables, not {variables}"
@@ -124,7 +135,7 @@ def _circuit(formula: Node | Bit, variables: int) -> QuantumCircuit:
     signs = [op for term in _terms(top, bits) for op in sign_gate(term)]
     ops = [*compute, *signs, *(sign_gate([]) * (not top.value)), *undo(compute)]
     scratch = 1 + max((qubit for op in ops for qubit in op.qubits), default=0) - variables
-    circuit = QuantumCircuit(QuantumRegister(variables, "index"))
+    circuit = QuantumCircuit(QuantumRegister(variables, "index"), metadata={VARIABLES: [*names]})
     if scratch > 0:
         circuit.add_register(AncillaRegister(scratch, "scratch"))
     return place(ops, circuit)

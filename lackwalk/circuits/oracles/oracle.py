@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from qiskit import QuantumCircuit
@@ -17,6 +17,11 @@ from lackwalk.encodings.registers import FullIndex
 from lackwalk.plumbing import files, inputs
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import HiddenMarks
+
+TOO_WIDE = (
+    f"the oracle is too wide to simulate, which takes up to {checking.MAX_ENUMERATED_QUBITS} "
+    "variables. Given its number of solutions, plan, cost, export and search_circuit still work"
+)
 
 
 class _PhaseForm(NamedTuple):
@@ -81,16 +86,17 @@ class Oracle(HiddenMarks):
             spare = set(others[len(others) - count :])
         self._data = [qubit for qubit in others if qubit not in spare]
         self._forms: dict[int, _PhaseForm] = {}
+        self._names = (getattr(circuit, "metadata", None) or {}).get(formula.VARIABLES)
 
     @classmethod
     def from_formula(cls, text: str, solutions: int | None = None) -> Oracle:
         """From a Boolean formula such as ``"(a | b) & ~c"``, with ``^`` for exclusive or.
 
+        It may also use ``!``, ``==``, ``!=``, ``and``, ``or`` and ``not``, which bind as in Python.
         As in Qiskit, the variables are the index bits in the order in which they first appear.
         """
-        circuit, names = formula.from_text(text)
-        oracle = cls(circuit, solutions)
-        oracle.description = f"a formula in {', '.join(names)} (lowest bit first)"
+        oracle = cls(formula.from_text(text), solutions)
+        oracle.description = f"a formula in {', '.join(oracle.variables)} (lowest bit first)"
         return oracle
 
     @classmethod
@@ -114,11 +120,29 @@ class Oracle(HiddenMarks):
     def __repr__(self) -> str:
         return f"<Oracle on {self.num_qubits} qubits>"
 
+    @property
+    def variables(self) -> list[str]:
+        """The name of each index bit, lowest first. Those of a circuit are q0, q1 and so on."""
+        if self._names:
+            return self._names
+        has_output = self._output is None and rewriting.only_flips(self._gates, self._data[-1])
+        return [f"q{bit}" for bit in range(len(self._data) - has_output)]
+
+    def about(self, size: int) -> dict[str, Any]:
+        names = self._names or [f"q{bit}" for bit in range(FullIndex.width(size))]
+        return {"variables": names, "enumerated": self.solutions is None}
+
+    def accepts(self, value: int) -> bool:
+        """Whether it marks this value of its ``variables``, from one pass through its gates."""
+        width = len(self.variables)
+        form = self._form(width, 2**width)
+        return checking.negates(form.gates, form.phase, width, form.scratch, value)
+
     def count(self, size: int) -> int:
         negated = self._form(FullIndex.width(size), size).negated
         if negated is None:
             if self.solutions is None:
-                raise InputError("solutions", "required for an oracle that is too wide to simulate")
+                raise InputError("solutions", f"required: {TOO_WIDE}")
             return inputs.whole_number("solutions", self.solutions, high=size)
         found = int(np.searchsorted(negated, size))
         if self.solutions not in (None, found):
@@ -130,8 +154,7 @@ class Oracle(HiddenMarks):
         if (negated := self._form(FullIndex.width(size), size).negated) is None:
             raise InputError(
                 "oracle",
-                "it is too wide for its marks to be listed; "
-                "planning, costs and search_circuit work without the list",
+                TOO_WIDE,
             )
         return tuple(negated[: self.count(size)].tolist())
 

@@ -31,7 +31,7 @@ def read_circuit(path: files.PathLike) -> QuantumCircuit:
             return _with_ancillas(qasm3.loads(text))
         if re.search(r"^\s*p\s+cnf\b", text, re.M) or str(path).endswith((".cnf", ".dimacs")):
             return formula.from_dimacs(text)
-        return formula.from_text(re.sub(r"#.*", "", text))[0]
+        return formula.from_text(re.sub(r"#.*", "", text))
     except (InputError, SetupError):
         raise
     except Exception as error:  # Qiskit's three readers share no base class.
