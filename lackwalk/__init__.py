@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from lackwalk.problems.graph_search import GraphSearch as GraphSearch
     from lackwalk.problems.search import Search as Search
     from lackwalk.study.planning import plan as plan
+    from lackwalk.study.solving import solve as solve
 
 __version__ = "0.1.0"
 
@@ -27,6 +28,7 @@ _HOMES = {
     "plan": "study.planning",
     "run": "backends.run",
     "search_circuit": "circuits.walk",
+    "solve": "study.solving",
 }
 __all__ = list(_HOMES)
 

@@ -11,7 +11,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from lackwalk import __version__
-from lackwalk.cli import cloud, exchange, simulate, study, teach
+from lackwalk.cli import cloud, exchange, simulate, solve, study, teach
 from lackwalk.errors import MismatchError, ServiceError, SetupError
 from lackwalk.plumbing.inputs import InputError
 
@@ -19,6 +19,7 @@ FAILED, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
 
 COMMANDS = (
     simulate.run,
+    solve.solve,
     study.plan,
     simulate.validate,
     simulate.cost,
@@ -106,7 +107,9 @@ def main() -> NoReturn:
 
 def _option(name: str, arguments: Sequence[str]) -> str:
     """How the command line spells one of the library's arguments."""
-    if name in ("search", "counts") or (name == "record" and "submit" not in arguments[:1]):
+    if name in ("search", "counts", "formula") or (
+        name == "record" and "submit" not in arguments[:1]
+    ):
         return name
     return "--aer-option" if name == "aer_options" else f"--{name.replace('_', '-')}"
 

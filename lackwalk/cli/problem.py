@@ -8,7 +8,7 @@ import sys
 import warnings
 from collections.abc import Callable
 from dataclasses import astuple, dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from lackwalk.cli import options as o
 from lackwalk.graphs import read_graph, read_weights
@@ -18,6 +18,9 @@ from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import Marks, Problem
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.problems.search import Search
+
+if TYPE_CHECKING:
+    from lackwalk.circuits.oracles.oracle import Oracle
 
 _BIPARTITE = ("n1", "n2", "marked_x", "marked_y", "oracle_x", "oracle_y", "l1", "l2")
 _FOR_ORACLES = ("solutions", "oracle_ancillas", "oracle_phase")
@@ -127,16 +130,9 @@ class ProblemOptions:
         return self._oracle(f"oracle{which}", source, size)
 
     def _oracle(self, option: str, source: str, size: int) -> Marks:
-        from lackwalk.circuits.oracles.oracle import Oracle
-
-        # No formula holds a dot or a slash.
-        is_file = os.path.isfile(source) or any(mark in source for mark in "./\\")
         for_file = o.given(ancillas=self.oracle_ancillas, phase=self.oracle_phase)
         try:
-            if is_file:
-                oracle = Oracle.from_file(source, self.solutions, **for_file)
-            else:
-                oracle = Oracle.from_formula(source, self.solutions)
+            oracle = read_oracle(source, self.solutions, **for_file)
             marks = oracle.count(size)
         except InputError as error:
             names = {"oracle": option, "ancillas": "oracle_ancillas", "phase": "oracle_phase"}
@@ -148,6 +144,16 @@ class ProblemOptions:
                 stacklevel=1,
             )
         return oracle
+
+
+def read_oracle(source: str, solutions: o.Text = None, **for_file: o.Text) -> "Oracle":
+    """From a file, or from the text of a formula."""
+    from lackwalk.circuits.oracles.oracle import Oracle
+
+    # No formula holds a dot or a slash.
+    if os.path.isfile(source) or any(mark in source for mark in "./\\"):
+        return Oracle.from_file(source, solutions, **for_file)
+    return Oracle.from_formula(source, solutions)
 
 
 def takes_problem(command: Callable[..., None]) -> Callable[..., None]:
