@@ -51,7 +51,14 @@ def read_json(name: str, path: PathLike, pairs: Callable[[Any], Any] = dict) -> 
     except InputError:
         raise
     except (ValueError, RecursionError) as error:
-        raise InputError(name, f"{path} is damaged or not JSON: {error}") from None
+        raise InputError(name, f"{path} is damaged or not JSON: {cause(error)}") from None
+
+
+def cause(error: Exception) -> str:
+    """Why a parser gave up on a file, in a line."""
+    if isinstance(error, RecursionError | MemoryError):
+        return "it is nested too deeply"
+    return f"{error} is missing"[:300] if isinstance(error, KeyError) else str(error)[:300]
 
 
 def check_writable(name: str, path: PathLike) -> Path:

@@ -5,10 +5,14 @@ from __future__ import annotations
 import csv
 import io
 import re
+from collections.abc import Iterable
+from itertools import islice
 from typing import NamedTuple
 
 _DELIMITERS = "\t;,|"
 _SAMPLED_LINES = 200
+_COMMENTS = ("#", "%", "//")
+_NUMBER = re.compile(r"[-+]?([0-9]++[.,]?[0-9]*+|[.,][0-9]++)(e[-+]?[0-9]++)?", re.I)
 
 
 class Row(NamedTuple):
@@ -22,13 +26,12 @@ def read_table(text: str) -> list[Row]:
     Cells are separated by tabs, semicolons, commas, bars or spaces: whichever most lines hold.
     """
     lines = [
-        "" if line.lstrip().startswith(("#", "%", "//")) else line
-        for line in re.split(r"\r\n?|\n", text)
+        "" if line.lstrip().startswith(_COMMENTS) else line for line in re.split(r"\r\n?|\n", text)
     ]
     if stated := re.fullmatch(r'"?sep=(.)"?\W*', lines[0]):  # Excel's own hint.
         delimiter, lines[0] = stated[1], ""
     else:
-        delimiter = _delimiter([line for line in lines if line.strip()][:_SAMPLED_LINES])
+        delimiter = delimiter_of(lines)
     if delimiter == " ":
         lines = [line.replace("\t", " ").replace("\xa0", " ").strip() for line in lines]
     reader = csv.reader(io.StringIO("\n".join(lines)), delimiter=delimiter, skipinitialspace=True)
@@ -50,7 +53,15 @@ def real_number(cell: str) -> float:
     return float(cell.replace(",", "."))
 
 
-def _delimiter(lines: list[str]) -> str:
+def is_number(cell: str) -> bool:
+    """Whether it is plainly one, unlike ``nan`` or ``1_0``."""
+    return bool(_NUMBER.fullmatch(cell))
+
+
+def delimiter_of(lines: Iterable[str]) -> str:
+    """What most of the first lines have between their cells."""
+    filled = (line for line in lines if line.strip() and not line.lstrip().startswith(_COMMENTS))
+    lines = list(islice(filled, _SAMPLED_LINES))
     bare = [re.sub(r'"[^"]*"', "x", line).strip(" ") for line in lines]
     holding = {each: sum(each in line for line in bare) for each in _DELIMITERS}
     best = max(holding, key=holding.__getitem__)

@@ -41,7 +41,9 @@ def read_counts_file(path: files.PathLike) -> Any:
         except InputError:
             raise
         except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
-            raise InputError("counts", f"{path} is damaged or not JSON: {error}") from None
+            raise InputError(
+                "counts", f"{path} is damaged or not JSON: {files.cause(error)}"
+            ) from None
 
 
 def _literal(node: ast.expr) -> Any:
@@ -65,10 +67,10 @@ def _from_table(text: str, path: files.PathLike) -> Any:
     except ValueError as error:
         raise InputError("counts", f"{path}, {error}") from None
     header: list[str] = []
-    while rows and not any(
-        map(_KEY.fullmatch, rows[0].cells[:2] if header[1:] else rows[0].cells[:1])
-    ):
-        header = rows.pop(0).cells
+    rows.reverse()
+    while rows and not any(map(_KEY.fullmatch, rows[-1].cells[: 2 if header[1:] else 1])):
+        header = rows.pop().cells
+    rows.reverse()
     if not rows:
         raise InputError("counts", f"{path} is not JSON, a printed dict or a table of counts")
     if len(header) < 2 and all(len(row.cells) == 1 for row in rows):

@@ -87,8 +87,8 @@ def _from_qpy(data: bytes, path: files.PathLike) -> tuple[dict[str, Any], int]:
 
 def _from_qasm(data: bytes, path: files.PathLike) -> tuple[dict[str, Any], int]:
     text, header = files.as_text("circuit", path, data), {}
-    for key, value in re.findall(r"^\s*// (\w+): (.*)", text, re.M):
+    for key, value in re.findall(r"^[ \t]*// (\w+): (.*)", text, re.M):
         with suppress(ValueError, RecursionError):  # A comment of the user's own.
             header[key] = json.loads(value)
-    widths = re.findall(r"^\s*(?:qreg \w+|qubit)\[(\d{1,9})\]", text, re.M)
+    widths = re.findall(r"^[ \t]*(?:qreg \w+|qubit)\[(\d{1,9})\]", text, re.M)
     return header, sum(map(int, widths))

@@ -25,7 +25,7 @@ def parse_counts(
     if not isinstance(counts, Mapping):
         raise TypeError(f"counts: must be a mapping, not {type(counts).__name__}")
     texts = [_text(key) for key in counts]
-    decimal = any(re.fullmatch("[0-9]*[2-9][0-9]*", text) for text in texts)
+    decimal = any(re.fullmatch("[01]*+[2-9][0-9]*", text) for text in texts)
     places = _braket_places(counts, encoding) if isinstance(counts, Tally) else None
     parsed: Counter[int] = Counter()
     for text, (key, shots) in zip(texts, counts.items(), strict=True):

@@ -45,6 +45,8 @@ def tally_of(value: Any) -> Tally:
         return _unwrap(value)
     except InputError:
         raise
+    except RecursionError:
+        raise InputError("counts", "the result is nested too deeply") from None
     except (KeyError, IndexError, ValueError, AttributeError, TypeError, zlib.error) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else str(error)
         raise InputError("counts", f"the result is damaged or incomplete: {cause}") from None

@@ -57,7 +57,7 @@ def from_text(text: str) -> QuantumCircuit:
 
 def from_dimacs(text: str) -> QuantumCircuit:
     """The oracle of a formula in DIMACS CNF. A fault in it is a ValueError."""
-    body = re.split(r"^\s*%", text, flags=re.M)[0]  # The SATLIB benchmarks end in such a line.
+    body = re.split(r"^[ \t]*%", text, flags=re.M)[0]  # The SATLIB benchmarks end in such a line.
     words = [
         w
         for line in body.splitlines()

@@ -23,13 +23,13 @@ def read_circuit(path: files.PathLike) -> QuantumCircuit:
             (circuit,) = qpy.load(io.BytesIO(data))
             return _with_ancillas(circuit)
         text = files.as_text("oracle", path, data)
-        if re.search(r"^\s*(OPENQASM +2|qreg )", text, re.M) and "OPENQASM 3" not in text:
+        if re.search(r"^[ \t]*(OPENQASM +2|qreg )", text, re.M) and "OPENQASM 3" not in text:
             known = qasm2.LEGACY_CUSTOM_INSTRUCTIONS
             return _with_ancillas(qasm2.loads(text, include_path=(), custom_instructions=known))
-        if re.search(r"^\s*(OPENQASM|qubit\b)", text, re.M):
+        if re.search(r"^[ \t]*(OPENQASM|qubit\b)", text, re.M):
             require("qiskit_qasm3_import", "qasm3")
             return _with_ancillas(qasm3.loads(text))
-        if re.search(r"^\s*p\s+cnf\b", text, re.M) or str(path).endswith((".cnf", ".dimacs")):
+        if re.search(r"^[ \t]*p\s+cnf\b", text, re.M) or str(path).endswith((".cnf", ".dimacs")):
             return formula.from_dimacs(text)
         return formula.from_text(re.sub(r"#.*", "", text))
     except (InputError, SetupError):
