@@ -6,9 +6,12 @@ import numbers
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Hashable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+
+if TYPE_CHECKING:
+    from scipy import sparse
 
 
 class Graph(ABC):
@@ -16,9 +19,13 @@ class Graph(ABC):
 
     Attributes:
         notes: What was set aside in making it, for the user to know.
+        origin: For a graph from a file, a sentence on what was read.
+        names: What a file calls each vertex besides its label, if anything. Names may repeat.
     """
 
     notes: tuple[str, ...] = ()
+    origin: str | None = None
+    names: tuple[str, ...] | None = None
 
     @property
     @abstractmethod
@@ -57,8 +64,12 @@ class Graph(ABC):
         """The label as a JSON value."""
         return vertex
 
+    def label_text(self, vertex: int) -> str:
+        """The label as text, even where reports print a name."""
+        return self.text(vertex)
+
     def text(self, vertex: int) -> str:
-        """The label as reports print it."""
+        """The vertex as reports print it."""
         return str(vertex)
 
     def number(self, label: object) -> int | None:
@@ -72,6 +83,18 @@ class Graph(ABC):
     def grid(self) -> np.ndarray | None:
         """The vertex at each row and column, if the graph is a two-dimensional grid."""
         return None
+
+    def adjacency(self) -> sparse.csr_array:
+        from scipy import sparse  # Planning must start quickly, and seldom comes here.
+
+        heads, ends = self.neighbours(), np.concatenate([[0], np.cumsum(self.degrees())])
+        return sparse.csr_array((np.ones(len(heads)), heads, ends), shape=(self.num_vertices,) * 2)
+
+    def components(self) -> np.ndarray:
+        """For each vertex, the number of the connected part that it lies in."""
+        from scipy.sparse.csgraph import connected_components
+
+        return connected_components(self.adjacency(), directed=False)[1]
 
     def edges(self) -> np.ndarray:
         """A row for each edge, with the lower number first."""

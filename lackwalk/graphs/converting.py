@@ -27,8 +27,8 @@ def as_graph(graph: Any) -> Graph:
         return _from_rustworkx(graph)
     if isinstance(graph, np.ndarray) or hasattr(graph, "tocoo"):
         return _from_matrix(graph)
-    if isinstance(graph, Mapping) and set(graph) == {"labels", "edges"}:
-        return Network(map(from_json, graph["labels"]), graph["edges"])
+    if isinstance(graph, Mapping) and set(graph) - {"names"} == {"labels", "edges"}:
+        return Network(map(from_json, graph["labels"]), graph["edges"], names=graph.get("names"))
     raise TypeError(
         "graph: must be one of lackwalk.graphs, a NetworkX or rustworkx graph, or a NumPy or "
         f"SciPy adjacency matrix, not {type(graph).__name__}"
@@ -36,9 +36,9 @@ def as_graph(graph: Any) -> Graph:
 
 
 def from_networkx(graph: Any) -> Network:
-    if graph.is_directed():
+    if graph.is_directed() and not all(graph.has_edge(v, u) for u, v in graph.edges()):
         raise InputError("graph", DIRECTED)
-    check_size(graph.number_of_edges())
+    check_size(graph.number_of_edges() // (1 + graph.is_directed()))
     place = {label: number for number, label in enumerate(graph)}
     edges = list(graph.edges(data=True))
     weighted = any(data.get(key, 1) != 1 for *_, data in edges for key in ("weight", "value"))
@@ -48,7 +48,7 @@ def from_networkx(graph: Any) -> Network:
 
 def _from_rustworkx(graph: Any) -> Network:
     """The labels are its nodes' payloads if those tell them apart, or else its indices."""
-    if hasattr(graph, "in_degree"):
+    if hasattr(graph, "in_degree") and not graph.is_symmetric():
         raise InputError("graph", DIRECTED)
     check_size(graph.num_edges())
     place = {index: number for number, index in enumerate(graph.node_indices())}

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import numbers
+import re
 import reprlib
+from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 from typing import Any
@@ -17,6 +19,8 @@ from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.inputs import InputError
 
 MAX_EDGES = 1_000_000
+_SPACES = {0xA0: " ", 0x202F: " ", 0x200B: None}
+_TUPLE = re.compile(r"\([-\d, ]{1,200}\)")
 WEIGHTS_IGNORED = "The graph's edge weights are ignored: they are no part of this walk."
 
 
@@ -27,7 +31,13 @@ class Network(Graph):
         edges: Pairs of places in ``labels``. An edge may be listed twice, or both ways.
     """
 
-    def __init__(self, labels: Iterable[Hashable], edges: ArrayLike, notes: Sequence[str] = ()):
+    def __init__(
+        self,
+        labels: Iterable[Hashable],
+        edges: ArrayLike,
+        notes: Sequence[str] = (),
+        names: Sequence[str] | None = None,
+    ):
         self._labels = [
             label.item() if isinstance(label, np.generic) else label for label in labels
         ]
@@ -39,6 +49,11 @@ class Network(Graph):
             raise InputError("graph", "its edges do not match its labels")
         whole = all(type(label) is int for label in self._labels)
         self._numbered = whole and set(self._labels) == set(range(size))
+        if names is not None and [*names] != [*map(str, self._labels)]:
+            if len(names) != size or not all(isinstance(name, str) for name in names):
+                raise InputError("graph", "its names do not match its labels")
+            places = np.argsort(np.array(self._labels)).tolist() if self._numbered else range(size)
+            self.names = tuple(names[place] for place in places)
         if self._numbered:
             pairs, self._labels = np.array(self._labels)[pairs], list(range(size))
         if len(loops := pairs[pairs[:, 0] == pairs[:, 1]]):
@@ -89,17 +104,38 @@ class Network(Graph):
         return self._labels[vertex]
 
     def stored_label(self, vertex: int) -> Any:
-        return _as_json(self._labels[vertex]) if self._fits_json else self.text(vertex)
+        return _as_json(self._labels[vertex]) if self._fits_json else self._texts[vertex]
 
-    def text(self, vertex: int) -> str:
+    def label_text(self, vertex: int) -> str:
         return self._texts[vertex]
 
+    def text(self, vertex: int) -> str:
+        """Its name, with its label too where the name alone would not find it."""
+        if self.names is None:
+            return self._texts[vertex]
+        name = self.names[vertex]
+        alone = self._by_name[name] == [vertex] and self._by_label(name) in (None, vertex)
+        return _printable(name) + f" ({self._texts[vertex]})" * (not alone)
+
     def number(self, label: object) -> int | None:
+        """A label comes before a name."""
+        if (vertex := self._by_label(label)) is not None or not isinstance(label, str):
+            return vertex
+        found = self._by_name.get(plain_text(label), [None])
+        if len(found) > 1:
+            ids = ", ".join(self._texts[vertex] for vertex in found[:5])
+            raise InputError(
+                "marked",
+                f"{len(found):,} vertices are called {reprlib.repr(label)}; give an id: {ids}",
+            )
+        return found[0]
+
+    def _by_label(self, label: object) -> int | None:
         label = from_json(label)
         if not isinstance(label, Hashable):
             return None
-        if isinstance(label, str) and label not in self._numbers:
-            label = normalize("NFC", label)  # An accent can be written in two ways.
+        if isinstance(label, str | tuple) and label not in self._numbers:
+            label = plain_text(str(label))
         return self._numbers.get(label, super().number(label) if self._numbered else None)
 
     def grid(self) -> np.ndarray | None:
@@ -114,7 +150,8 @@ class Network(Graph):
 
     def to_json(self) -> Any:
         labels = [self.stored_label(vertex) for vertex in range(self.num_vertices)]
-        return {"labels": labels, "edges": self.edges().tolist()}
+        names = {"names": list(self.names)} if self.names else {}
+        return {"labels": labels, "edges": self.edges().tolist(), **names}
 
     @cached_property
     def _identity(self) -> tuple[object, ...]:
@@ -123,15 +160,22 @@ class Network(Graph):
     @cached_property
     def _texts(self) -> list[str]:
         """Distinct, and with nothing in them that a terminal would act on."""
-        texts = [text if text.isprintable() else repr(text) for text in map(str, self._labels)]
+        texts = [_printable(str(label)) for label in self._labels]
         if len(set(texts)) < len(texts):
             return [f"{text} (number {vertex})" for vertex, text in enumerate(texts)]
         return texts
 
     @cached_property
     def _numbers(self) -> dict[Hashable, int]:
-        by_text = {normalize("NFC", text): vertex for vertex, text in enumerate(self._texts)}
+        by_text = {plain_text(text): vertex for vertex, text in enumerate(self._texts)}
         return {**by_text, **{label: vertex for vertex, label in enumerate(self._labels)}}  # type: ignore[dict-item]
+
+    @cached_property
+    def _by_name(self) -> dict[str, list[Any]]:
+        vertices = defaultdict(list)
+        for vertex, name in enumerate(self.names or ()):
+            vertices[name].append(vertex)
+        return dict(vertices)
 
     @cached_property
     def _fits_json(self) -> bool:
@@ -139,6 +183,18 @@ class Network(Graph):
 
     def _shown(self, vertex: Any) -> str:
         return reprlib.repr(self._labels[vertex])
+
+
+def plain_text(text: str) -> str:
+    """One spelling for a name: composed accents, plain spaces, and a tuple as Python prints it."""
+    text = normalize("NFC", text).translate(_SPACES).strip()
+    if _TUPLE.fullmatch(text):
+        return text.replace(" ", "").replace(",", ", ").replace(", )", ",)")
+    return text
+
+
+def _printable(text: str) -> str:
+    return text if text.isprintable() else repr(text)
 
 
 def check_size(edges: int) -> None:

@@ -66,7 +66,7 @@ def marked_numbers(graph: Graph, marked: Any) -> tuple[int, ...]:
         return (single,)
     if isinstance(graph, Torus | Grid) and isinstance(marked, str):
         marked = _COORDINATES.sub(lambda at: f" {_number(graph, 'marked', at[0])} ", marked)
-    if graph.is_numbered and isinstance(marked, str | numbers.Number):
+    if graph.is_numbered and not graph.names and isinstance(marked, str | numbers.Number):
         return inputs.vertices("marked", marked, graph.num_vertices)
     if isinstance(marked, str):
         labels: Iterable[object] = _listed(graph, marked)
@@ -108,7 +108,7 @@ def compact(values: np.ndarray) -> Weights:
 
 
 def _listed(graph: Graph, text: str) -> Iterator[object]:
-    for part in filter(None, map(str.strip, re.split("[,;]", text))):
+    for part in filter(None, map(str.strip, re.findall(r"(?:\([^()]*+\)|[^,;])++", text))):
         words = part.split()
         if graph.number(part) is not None:
             yield part
@@ -129,7 +129,7 @@ def _number(graph: Graph, name: str, label: object) -> int:
         axes = zip(coordinates, graph.sides, strict=True)
         at = [inputs.whole_number(name, value, high=side - 1) for value, side in axes]
         return int(np.ravel_multi_index(at, graph.sides))
-    if graph.is_numbered:
+    if graph.is_numbered and not graph.names:
         known = f"its vertices are 0 to {graph.num_vertices - 1}"
     else:
         known = f"its vertices are {', '.join(graph.text(vertex)[:30] for vertex in range(2))}, ..."

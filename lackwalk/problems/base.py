@@ -52,6 +52,11 @@ class Outcome(NamedTuple):
             return f"{'marked' if self.marked else 'unmarked'} {self.set}"
         return f"{self.set.lower()}{self.index}"
 
+    @property
+    def key(self) -> str:
+        """What stands for it in JSON's counts."""
+        return str(self)
+
     def to_dict(self) -> dict[str, Any]:
         return self._asdict()
 

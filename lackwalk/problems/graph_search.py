@@ -25,17 +25,26 @@ from lackwalk.problems.base import STARTS, CheckedMarks, HiddenMarks, Outcome, P
 
 
 class LabelledOutcome(Outcome):
-    """A vertex of a ``GraphSearch``: ``index`` is its number, and ``label`` its label."""
+    """A vertex of a ``GraphSearch``: ``index`` is its number, ``label`` its label, and ``name``
+    what its file calls it besides, if anything.
+    """
 
     label: Hashable
     _text: str
     _stored: Any
+    _key: str
+    name: str | None
 
     def __str__(self) -> str:
         return self._text
 
+    @property
+    def key(self) -> str:
+        return self._key
+
     def to_dict(self) -> dict[str, Any]:
-        return {**super().to_dict(), "label": self._stored}
+        named = {"name": self.name} if self.name else {}
+        return {**super().to_dict(), "label": self._stored, **named}
 
 
 @dataclass(frozen=True, init=False)
@@ -79,7 +88,7 @@ class GraphSearch(Problem):
         fields["graph"] = graph = as_graph(graph)
         marked, marks_read = read_bit_strings(graph, marked)
         start_at, start_read = read_bit_strings(graph, start_at)
-        fields["_notes"] = (*graph.notes, *marks_read, *start_read)
+        fields["_notes"] = (*filter(None, [graph.origin]), *graph.notes, *marks_read, *start_read)
         self._set_marks(
             marked if isinstance(marked, HiddenMarks) else marked_numbers(graph, marked)
         )
@@ -196,7 +205,8 @@ class GraphSearch(Problem):
         assert vertex is not None  # No encoding of a graph groups its vertices.
         found, graph = LabelledOutcome(self.set_names[side], vertex, marked), self.graph
         found.label, found._text = graph.label(vertex), graph.text(vertex)
-        found._stored = graph.stored_label(vertex)
+        found._stored, found._key = graph.stored_label(vertex), graph.label_text(vertex)
+        found.name = graph.names[vertex] if graph.names else None
         return found
 
     def describe_weights(self) -> str:

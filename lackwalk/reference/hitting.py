@@ -3,18 +3,10 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
-from scipy.sparse.linalg import cg
 
 from lackwalk.problems.graph_search import GraphSearch
 
 _ROUGHLY = 0.02
-
-
-def adjacency(search: GraphSearch) -> sparse.csr_array:
-    heads, degrees = search.graph.neighbours(), search.graph.degrees()
-    return sparse.csr_array((np.ones(len(heads)), heads, np.concatenate([[0], np.cumsum(degrees)])))
 
 
 def hitting_time(search: GraphSearch, most_iterations: int) -> float:
@@ -23,9 +15,12 @@ def hitting_time(search: GraphSearch, most_iterations: int) -> float:
     The times x solve L x = degrees + weights, with the Laplacian L of the unmarked vertices.
     Conjugate gradients need no factorisation, and cost less an iteration than a step of the walk.
     """
-    joined, marks = adjacency(search), list(search.listed_marks(0))
+    from scipy import sparse  # Planning must start quickly, and seldom comes here.
+    from scipy.sparse.linalg import cg
+
+    joined, marks = search.graph.adjacency(), list(search.listed_marks(0))
     degrees, weights = search.graph.degrees().astype(float), search.weight_array()
-    _, parts = connected_components(joined, directed=False)
+    parts = search.graph.components()
     unmarked = np.isin(parts, parts[marks])
     totals = (degrees + weights) / (degrees + weights).max()  # The largest would overflow.
     volume, unmarked[marks] = totals[unmarked].sum(), False

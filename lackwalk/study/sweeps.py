@@ -191,14 +191,14 @@ def _resume(
     context = {**search.summary(), "start": search.start, "source": source}
 
     def opened(*identity: object) -> tuple[SweepFile, Points]:
-        whole = [search.without_loops().to_dict(), axes, runs and runs.identity, *identity]
+        whole = [_nameless(search.without_loops()), axes, runs and runs.identity, *identity]
         digest = hashlib.sha256(json.dumps(whole, sort_keys=True).encode()).hexdigest()[:16]
         file = SweepFile(path, list(search.dials), context, digest)
         return file, file.load(grid)
 
     if not isinstance(search, GraphSearch):
         return *opened(), search
-    unscaled = search.with_dials(1).to_dict()
+    unscaled = _nameless(search.with_dials(1))
     try:
         return *opened(unscaled, "best peak"), search
     except InputError:
@@ -206,6 +206,14 @@ def _resume(
         with suppress(InputError):
             return *opened(unscaled), search.at_first_peak()
         raise
+
+
+def _nameless(search: Problem) -> dict[str, Any]:
+    """The problem as it goes into a file's id. What its vertices are called changes no number."""
+    stored = search.to_dict()
+    if isinstance(stored.get("graph"), dict):
+        stored["graph"].pop("names", None)
+    return stored
 
 
 def _axis(name: str, given: Weights) -> list[float]:

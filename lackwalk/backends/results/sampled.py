@@ -106,7 +106,7 @@ class SampledResult(Result):
             "shots": self.shots,
             "invalid_shots": self.invalid_shots,
             "confidence_interval": list(self.confidence_interval()),
-            "counts": {str(outcome): shots for outcome, shots in self.counts.most_common()},
+            "counts": {outcome.key: shots for outcome, shots in self.counts.most_common()},
             "seed": self.seed,
             "loopless_probability": self.loopless.probability,
             "guess_probability": self.search.guess_probability,
