@@ -57,6 +57,22 @@ Graph = Annotated[
         "complete:1024, grid:10x10, path:32, or a file.",
     ),
 ]
+GraphFormat = Annotated[
+    Text,
+    text(
+        "--graph-format",
+        metavar="NAME",
+        help="How to read a table that fits several ways: edge-list, headed-edge-list, "
+        "counted-edge-list, numbered-edge-list, adjacency-matrix or adjacency-list.",
+    ),
+]
+Simplify = Annotated[
+    bool | None,
+    Option(
+        "--simplify",
+        help="Drop a file's self-loops, directions, lone vertices and edges of weight 0.",
+    ),
+]
 Marked = Annotated[
     list[str] | None,
     Option(

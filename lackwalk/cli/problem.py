@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from lackwalk.cli import options as o
 from lackwalk.graphs import read_graph, read_weights
+from lackwalk.graphs.base import Graph
 from lackwalk.graphs.named import KINDS, named_graph
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.inputs import InputError
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
 
 _BIPARTITE = ("n1", "n2", "marked_x", "marked_y", "oracle_x", "oracle_y", "l1", "l2")
 _FOR_ORACLES = ("solutions", "oracle_ancillas", "oracle_phase")
-_GRAPH = ("marked", "oracle", "weights", "negate", "start_at")
+_GRAPH = ("marked", "oracle", "weights", "negate", "start_at", "graph_format", "simplify")
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,8 @@ class ProblemOptions:
     l1: o.L1 = None
     l2: o.L2 = None
     graph: o.Graph = None
+    graph_format: o.GraphFormat = None
+    simplify: o.Simplify = None
     marked: o.Marked = None
     oracle: o.Oracle = None
     weights: o.Weights = None
@@ -82,7 +85,9 @@ class ProblemOptions:
     def _graph_search(self) -> GraphSearch:
         is_name = self.graph.partition(":")[0].strip().lower() in KINDS
         if os.path.exists(self.graph) or not (is_name or re.match(r"[A-Za-z]{2,}:", self.graph)):
-            graph = read_graph(self.graph)
+            graph = self._graph_file()
+        elif needless := o.given(graph_format=self.graph_format, simplify=self.simplify):
+            raise InputError(min(needless), "it is for a graph in a file")
         else:
             graph = named_graph(self.graph)
         weights = self.weights
@@ -98,6 +103,12 @@ class ProblemOptions:
             return GraphSearch(graph, marks, weights, **variant)
         except TypeError as error:  # A JSON file can hold anything.
             raise InputError("weights", str(error).partition(": ")[2]) from None
+
+    def _graph_file(self) -> Graph:
+        try:
+            return read_graph(self.graph, format=self.graph_format, simplify=bool(self.simplify))
+        except InputError as error:
+            raise InputError(error.name.replace("format", "graph_format"), error.cause) from None
 
     def _bipartite_search(self) -> Search:
         for name, size in (("n1", self.n1), ("n2", self.n2)):

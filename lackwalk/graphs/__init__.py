@@ -2,6 +2,7 @@
 
 from lackwalk.graphs.families import Complete, Cycle, Hypercube, Torus
 from lackwalk.graphs.grids import Grid, Path
-from lackwalk.graphs.reading import read_graph, read_weights
+from lackwalk.graphs.reading import read_graph
+from lackwalk.graphs.weights_file import read_weights
 
 __all__ = ["Complete", "Cycle", "Grid", "Hypercube", "Path", "Torus", "read_graph", "read_weights"]

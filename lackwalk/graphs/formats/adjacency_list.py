@@ -1,0 +1,44 @@
+"""An adjacency list: on each line a vertex, perhaps a colon, and its neighbours."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from lackwalk.graphs.formats.listing import (
+    Edge,
+    Listing,
+    check_counts,
+)
+from lackwalk.plumbing.tables import Row, read_table
+
+# NetworkX begins its file with the command that wrote it, and the time.
+SIGNATURE = re.compile(r"#[^\n]*+\n# GMT ")
+
+
+def read(text: str) -> Listing:
+    rows = read_table(text)
+    if any(cells[-1].endswith("}") for _, cells in rows):
+        raise ValueError("it is NetworkX's multiline adjacency list: save it with write_adjlist")
+    return from_rows(rows)
+
+
+def from_rows(rows: Sequence[Row]) -> Listing:
+    check_counts(len(rows), sum(len(cells) - 1 for _, cells in rows))
+    listing = Listing("an adjacency list", [])
+    for line, (first, *others) in rows:
+        listing.vertices.setdefault(vertex := first.removesuffix(":"), line)
+        listing.edges += [Edge(vertex, other, line) for other in others if other not in ("", ":")]
+    return listing
+
+
+def fits(rows: Sequence[Row]) -> bool:
+    """Each vertex begins just one line. If all lines are as long, each edge stands both ways."""
+    if all(cells[0].endswith(":") or cells[1:2] == [":"] for _, cells in rows):
+        return True
+    firsts = {cells[0] for _, cells in rows}
+    if len(firsts) < len(rows) or not all(firsts.issuperset(cells) for _, cells in rows):
+        return False
+    arcs = {(cells[0], other) for _, cells in rows for other in cells[1:]}
+    ragged = len({len(cells) for _, cells in rows}) > 1
+    return ragged or all((head, tail) in arcs for tail, head in arcs)
