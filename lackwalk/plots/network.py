@@ -12,6 +12,7 @@ from lackwalk.plots.canvas import BLACK, GREY, VERMILION
 from lackwalk.problems.graph_search import GraphSearch
 
 MOST_VERTICES = 100
+_MOST_ALL_LABELLED, _MOST_LABELS = 40, 10
 
 
 def positions(graph: Graph) -> np.ndarray:
@@ -35,8 +36,8 @@ def draw_network(axes: Axes, search: GraphSearch, values: np.ndarray) -> PathCol
     dots = axes.scatter(x, y, size, values, cmap="Blues", vmin=0, edgecolors=BLACK, linewidths=0.6)
     marks = list(search.listed_marks(0))
     axes.scatter(x[marks], y[marks], 1.9 * size, facecolors="none", edgecolors=VERMILION, lw=2)
-    for vertex, place in enumerate(places):
-        text = graph.text(vertex)[:20]
+    for vertex in _labelled(values, marks):
+        text, place = graph.text(vertex)[:20], places[vertex]
         inside = len(text) <= 2
         axes.annotate(
             text,
@@ -52,3 +53,13 @@ def draw_network(axes: Axes, search: GraphSearch, values: np.ndarray) -> PathCol
     axes.margins(0.08)
     axes.set_axis_off()
     return dots
+
+
+def _labelled(values: np.ndarray, marks: list[int]) -> list[int]:
+    """Every vertex of a small graph. In a larger one, the marks and then the likeliest."""
+    if len(values) <= _MOST_ALL_LABELLED:
+        return list(range(len(values)))
+    likeliest = [
+        v for v in np.argsort(-values, kind="stable").tolist()[:5] if values[v] > values.mean()
+    ]
+    return list(dict.fromkeys([*marks[:_MOST_LABELS], *likeliest]))

@@ -8,6 +8,7 @@ from qiskit import qasm2
 from qiskit.primitives import StatevectorSampler
 
 from lackwalk import GraphSearch, run
+from lackwalk.backends import decode
 from lackwalk.graphs import Hypercube, Torus
 from lackwalk.reference import first_peak
 
@@ -105,3 +106,10 @@ def test_a_grid_is_a_heatmap_and_a_small_graph_is_coloured():
     result = run(GraphSearch(Hypercube(3), 5))
     dots = result.figure().axes[0].collections[1]
     assert dots.get_array().tolist() == result.vertex_probabilities().tolist()
+
+
+def test_a_larger_network_labels_its_mark_and_the_likeliest_and_counts_have_a_title():
+    search = GraphSearch(networkx.les_miserables_graph(), ["Cosette"])
+    figure = decode(search, {f"{search.listed_marks(0)[0]:07b}": 90, "0000000": 10}, 5).figure()
+    assert [text.get_text() for text in figure.axes[0].texts] == ["Cosette", "Napoleon"]
+    assert "counts from elsewhere" in figure.axes[0].get_title()
