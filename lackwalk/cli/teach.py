@@ -20,6 +20,10 @@ def explain(
         o.Text,
         o.text("--output", "-o", metavar="FILE", help="The HTML file. Default: lesson.html."),
     ] = "lesson.html",
+    script: Annotated[
+        o.Text,
+        o.text("--script", metavar="FILE", help="Also write the search as a plain Qiskit program."),
+    ] = None,
 ) -> None:
     """Build a lesson on an instance, as one offline HTML file.
 
@@ -34,8 +38,10 @@ def explain(
     from lackwalk.teach import explain as build_lesson
 
     with output.progress_bar("Building") as progress:
-        build_lesson(search, path, steps, encoding=encoding, progress=progress)
+        build_lesson(search, path, steps, encoding=encoding, script=script, progress=progress)
     print(f"Wrote {path}. Open it in a browser.")
+    if script is not None:
+        print(f"Wrote {script}. Run it with Python.")
 
 
 @takes_problem

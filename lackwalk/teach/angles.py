@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from lackwalk.circuits.any_graph.sparse_state import prepare_sparse
 from lackwalk.circuits.bipartite.angles import side_shares
 from lackwalk.circuits.gates.preparation import split_angle
 from lackwalk.encodings import Encoding
@@ -12,6 +13,7 @@ from lackwalk.encodings.any_graph import DirectionEncoding
 from lackwalk.encodings.registers import FullIndex, MarkedBit
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.problems.search import SET_NAMES, SIDES, Search
+from lackwalk.teach.logical import logical_ops, taken_apart
 
 
 class Split(NamedTuple):
@@ -51,6 +53,34 @@ def loop_splits(encoding: Encoding) -> list[Split]:
     vertex = min(search.listed_marks(0), default=0)
     degree, weight = int(search.graph.degrees()[vertex]), float(search.weight_array()[vertex])
     return [Split("loop_angle", f"vertex {search.graph.text(vertex)}", degree, weight)]
+
+
+def neighbour_splits(encoding: Encoding) -> dict[str, Any] | None:
+    """In a network, the gates of one vertex, each with the arcs that it tells apart."""
+    search = encoding.search
+    if not (isinstance(search, GraphSearch) and encoding.lists_arcs):
+        return None
+    vertex, width = min(search.listed_marks(0), default=0), len(encoding.registers["neighbour"])
+    tails, heads = search.arcs()
+    weight = float(search.weight_array()[vertex])
+    shares = {head: weight if head == vertex else 1.0 for head in heads[tails == vertex].tolist()}
+    names = {head: "the loop" if head == vertex else search.graph.text(head) for head in shares}
+    rows = []
+    for op in logical_ops(False, prepare_sparse(shares, range(width), (), ())):
+        _, (target,), controls = taken_apart(op)
+        met = [head for head in shares if all(head >> q & 1 == value for q, value in controls)]
+        halves = [[head for head in met if head >> target & 1 == value] for value in (0, 1)]
+        zero, one = (sum(shares[head] for head in half) for half in halves)
+        where = ", ".join(f"bit {qubit} is {value}" for qubit, value in controls) or "always"
+        angle = (
+            f"2 atan √({one:.4g} / {zero:.4g}) = {split_angle(zero, one):.3g}"
+            if zero
+            else "π: an X"
+        )
+        listed = (", ".join(names[head] for head in half) or "none" for half in halves)
+        rows.append([target, where, *listed, angle])
+    arcs = [[names[head], f"{head:0{width}b}", f"{share:.4g}"] for head, share in shares.items()]
+    return {"vertex": search.graph.text(vertex), "arcs": arcs, "rows": rows}
 
 
 def side_split(search: Search) -> Split:

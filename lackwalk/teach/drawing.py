@@ -65,7 +65,11 @@ def drawn_ops(
     """A block's gates among their headings, or None if there are more than ``most``."""
 
     def opened(block: BlockGate) -> Iterator[Op]:
-        return logical_ops(walk, block.written) if logical else iter(unpack(block.ops))
+        return (
+            logical_ops(walk.search.has_oracle, block.written)
+            if logical
+            else iter(unpack(block.ops))
+        )
 
     if not (gate.ops and all(isinstance(op.gate, BlockGate) for op in gate.ops)):
         ops = list(islice(opened(gate), most + 1))

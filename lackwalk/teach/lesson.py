@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from base64 import b64encode
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -29,11 +30,13 @@ from lackwalk.problems.search import Search
 from lackwalk.reference.peak import steps_or_peak
 from lackwalk.teach import angles, evidence
 from lackwalk.teach.diagram import Column, Diagram, diagram
-from lackwalk.teach.drawing import drawn_ops, search_boxes
+from lackwalk.teach.drawing import MOST_GATES, drawn_ops, search_boxes
 from lackwalk.teach.logical import logical_ops, wire_names
+from lackwalk.teach.on_a_device import stopping_table
+from lackwalk.teach.script import script as plain_script
 from lackwalk.teach.slider import animation
 from lackwalk.teach.snippets import snippet
-from lackwalk.teach.stepper import STAGES, stepper
+from lackwalk.teach.stepper import ALONE, SEARCH, stepper
 from lackwalk.validate.models import ArcModel, ClassModel, Model
 
 _MOST_IN_A_SET, _MOST_VERTICES, _MOST_ARCS = 10, 36, 200
@@ -49,12 +52,13 @@ def explain(
     steps: int | None = None,
     *,
     encoding: str | None = None,
+    script: files.PathLike | None = None,
     progress: Progress = silent,
 ) -> str:
     """Build the lesson, write it to ``path`` if one is given, and return its HTML.
 
     The encoding defaults to ``auto``, but on a small complete bipartite graph to ``edge``, which
-    holds every arc.
+    holds every arc. ``script`` is a file for the program in plain Qiskit that the lesson ends on.
     """
     if path is not None:
         if Path(path).suffix.lower()[1:] in _OTHER_FORMATS:
@@ -67,6 +71,7 @@ def explain(
     walk = Walk(search, encoding=lesson_encoding(search) if encoding is None else encoding)
     steps, notes = steps_or_peak(search, steps)
     inputs.whole_number("steps", steps, high=reference.peak.MAX_STEPS)
+    program = None if script is None else _program(walk, steps, script, path)
     content = _Lesson(walk, steps).content(progress)
     templates = Environment(
         loader=PackageLoader("lackwalk.teach"),
@@ -78,7 +83,20 @@ def explain(
     html = templates.get_template("lesson.html").render(content, notes=[*search.notes, *notes])
     if path is not None:
         files.write(path, html)
+    if script is not None and program is not None:
+        files.write(script, program)
     return html
+
+
+def _program(walk: Walk, steps: int, path: files.PathLike, lesson: files.PathLike | None) -> str:
+    files.check_writable("script", path)
+    if lesson is not None and Path(lesson).resolve() == Path(path).resolve():
+        raise InputError("script", "it would overwrite the lesson's own file")
+    if (program := plain_script(walk, steps, MOST_GATES)) is None:
+        raise InputError(
+            "script", f"a block has over {MOST_GATES:,} gates; take a smaller graph, or use export"
+        )
+    return program
 
 
 def lesson_encoding(search: Problem) -> str:
@@ -128,7 +146,13 @@ class _Lesson:
             "spread_sizes": angles.spread_sizes(walk.encoding),
             "spreads": self._spreads(),
             "blocks": blocks,
-            "stepper": self._stepper(gates),
+            "stepper": self._stepper(gates, ALONE, "the stepper"),
+            "search_stepper": self._stepper(gates, SEARCH, "the search's stepper"),
+            "neighbour_splits": gates["prepare"] and angles.neighbour_splits(walk.encoding),
+            "family": type(getattr(search, "graph", None)).__name__,
+            "powers_of_two": [2**power for power in range(26)],
+            "stopping": stopping_table(search, self.steps),
+            "script": self._script(gates),
             "links": self._links() if bipartite else None,
             "search_diagram": self._search_diagram(),
             "ideal": reference.success_probability(search, self.steps),
@@ -191,7 +215,7 @@ class _Lesson:
         spreads = []
         for size in uneven or [3]:
             wires = [f"bit {place}" for place in range(FullIndex.width(size))]
-            ops = logical_ops(self.walk, even_superposition(size, range(len(wires))).from_zero())
+            ops = logical_ops(False, even_superposition(size, range(len(wires))).from_zero())
             spreads.append(
                 {
                     "size": size,
@@ -203,12 +227,25 @@ class _Lesson:
             )
         return spreads
 
-    def _stepper(self, gates: dict[str, list[Op] | None]) -> dict[str, Any] | None:
-        drawn = {name: ops for name, ops in gates.items() if ops is not None}
-        if set(STAGES) <= set(drawn):
-            return stepper(self.walk, drawn)
-        self.left_out.append("the stepper")
+    def _stepper(
+        self, gates: dict[str, list[Op] | None], stages: Sequence[str], name: str
+    ) -> dict[str, Any] | None:
+        drawn = {block: ops for block, ops in gates.items() if ops is not None}
+        if set(stages) <= set(drawn):
+            return stepper(self.walk, drawn, stages)
+        self.left_out.append(name)
         return None
+
+    def _script(self, gates: dict[str, list[Op] | None]) -> str | None:
+        """The coin, which holds the preparation twice, may be too long to draw and still fit."""
+        program = (
+            plain_script(self.walk, self.steps, 3 * _MOST_GATES_DRAWN)
+            if gates["prepare"] is not None
+            else None
+        )
+        if program is None:
+            self.left_out.append("the program")
+        return program
 
     def _links(self) -> dict[str, Any]:
         walk = self.walk if self.walk.is_paired else Walk(self.walk.search)

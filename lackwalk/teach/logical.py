@@ -14,19 +14,19 @@ from lackwalk.circuits.gates.ops import Bit, BlockGate, Op, Shortcut
 from lackwalk.circuits.walk import Walk
 
 
-def logical_ops(walk: Walk, ops: Iterable[Op]) -> Iterator[Op]:
+def logical_ops(has_oracle: bool, ops: Iterable[Op]) -> Iterator[Op]:
     """The gates, with every block opened and every shortcut replaced by what it means."""
     for gate, qubits in ops:
         if isinstance(gate, BlockGate | Shortcut):
             yield from logical_ops(
-                walk, gate.meaning if isinstance(gate, Shortcut) else gate.written
+                has_oracle, gate.meaning if isinstance(gate, Shortcut) else gate.written
             )
         elif isinstance(gate, AnnotatedOperation):
             (control,) = gate.modifiers
             size, state = control.num_ctrl_qubits, control.ctrl_state
             yield Op(gate.base_op.control(size, ctrl_state=state, annotated=False), qubits)
         # A ladder undoes the phases of its Toffolis. A user's oracle may depend on them.
-        elif gate.name == "rccx" and (gate.label or not walk.search.has_oracle):
+        elif gate.name == "rccx" and (gate.label or not has_oracle):
             yield Op(CCXGate(), qubits)
         else:
             yield Op(gate, qubits)

@@ -34,7 +34,7 @@ def narrate(op: Op, wires: Sequence[str], before: np.ndarray, after: np.ndarray,
     if gate.name in ("x", "swap"):
         return f"{name} {'flips' if gate.name == 'x' else 'exchanges'} {on}{where}{why}."
     if gate.name not in ("h", "ry"):
-        return f"{name} on {on}{where} changes {counted(_count(after - before), 'amplitude')}."
+        return f"{name} on {on}{where} changes {counted(_count(after - before), 'amplitude')}{why}."
     is_one = met & _holds([Bit(targets[0])], len(before))
     old, new = (np.sum(abs(s[is_one]) ** 2) / np.sum(abs(s[met]) ** 2) for s in (before, after))
     left = _count(after[met])
@@ -46,27 +46,11 @@ def narrate(op: Op, wires: Sequence[str], before: np.ndarray, after: np.ndarray,
     return f"{name} on {on}{where} {effect}, and the chance of a 1 there {chance}{why}."
 
 
-def purpose(block: str, ops: Sequence[Op], place: int, wires: Sequence[str]) -> str:
-    """Why the gate at this place is there, as a clause, where that is plain from its neighbours."""
-    gate, targets, controls = taken_apart(ops[place])
-    target = wires[targets[0]] if targets else ""
-
-    def is_sign(at: int) -> bool:
-        if not 0 <= at < len(ops):
-            return False
-        other, on, _ = taken_apart(ops[at])
-        return other.name == "z" and on == targets
-
-    if gate.name == "x" and not controls and is_sign(place + 1):
-        return ", so that the next gate, which looks for a 1, finds the 0"
-    if gate.name == "x" and not controls and is_sign(place - 1):
-        return " back again"
-    purposes = {
-        ("prepare", "ry", "loop"): ", which is the loop's share",
-        ("coin", "global_phase", ""): ", which turns the reflection into the coin",
-        ("shift", "x", "side"): ", so the walker crosses its edge to the other set",
-    }
-    return purposes.get((block, gate.name, target), "")
+def is_idle(op: Op, state: np.ndarray) -> bool:
+    """Whether a gate's conditions hold for no amplitude of the state."""
+    gate, targets, controls = taken_apart(op)
+    conditions = [*controls, *map(Bit, targets if gate.name == "z" else ())]
+    return not _count(state[_holds(conditions, len(state))])
 
 
 def _holds(conditions: Sequence[Bit], size: int) -> np.ndarray:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from math import isclose, pi
 
 from qiskit import QuantumCircuit
@@ -10,7 +10,7 @@ from qiskit.circuit.library import get_standard_gate_name_mapping
 
 from lackwalk.circuits.gates.ops import Op
 from lackwalk.circuits.walk import Walk
-from lackwalk.teach.angles import Split, all_splits
+from lackwalk.teach.angles import all_splits
 from lackwalk.teach.logical import taken_apart, wire_names
 
 _MOST_GATES = 40
@@ -22,30 +22,43 @@ def snippet(walk: Walk, ops: Sequence[Op]) -> str | None:
     standard = get_standard_gate_name_mapping()
     if len(gates) > _MOST_GATES or not all(gate.name in standard for gate in gates):
         return None
-    writer = _Writer(wire_names(walk), all_splits(walk.encoding))
-    body = [line for op in ops if (line := writer.line(op))]
-    registers = walk.empty_circuit().qregs
-    maths = ["atan", "sqrt"] * bool(writer.angles) + ["pi"] * writer.uses_pi
-    head = [f"from math import {', '.join(sorted(maths))}"] * bool(maths)
-    head += ["from qiskit import QuantumCircuit, QuantumRegister"]
-    if writer.classes:
-        head += [f"from qiskit.circuit.library import {', '.join(sorted(writer.classes))}"]
-    head += ["", *(f'{r.name} = QuantumRegister({r.size}, "{r.name}")' for r in registers)]
-    head += [f"qc = QuantumCircuit({', '.join(register.name for register in registers)})"]
-    head += [f"{name} = {code}" for name, code in writer.angles.items()]
-    return "\n".join([*head, "", *body])
+    writer = Writer(walk)
+    body = writer.lines(ops)
+    return "\n".join([*writer.imports(), "", *writer.definitions(), "", *body])
 
 
-class _Writer:
+class Writer:
     """Writes a line for each gate, and notes what those lines need."""
 
-    def __init__(self, wires: Sequence[str], splits: Sequence[Split]) -> None:
-        self._wires, self._splits = wires, [split for split in splits if split.stays]
+    def __init__(self, walk: Walk) -> None:
+        self._wires, self._registers = wire_names(walk), walk.empty_circuit().qregs
+        self._splits = [split for split in all_splits(walk.encoding) if split.stays]
         self.angles: dict[str, str] = {}
         self.classes: set[str] = set()
         self.uses_pi = False
 
-    def line(self, op: Op) -> str | None:
+    def lines(self, ops: Iterable[Op]) -> list[str]:
+        return [line for op in ops if (line := self._line(op))]
+
+    def imports(self, more: str = "") -> list[str]:
+        """For the lines so far. ``more`` continues the import from Qiskit."""
+        maths = sorted(["atan", "sqrt"] * bool(self.angles) + ["pi"] * self.uses_pi)
+        gates = f"from qiskit.circuit.library import {', '.join(sorted(self.classes))}"
+        return [
+            *[f"from math import {', '.join(maths)}"] * bool(maths),
+            f"from qiskit import QuantumCircuit, QuantumRegister{more}",
+            *[gates] * bool(self.classes),
+        ]
+
+    def definitions(self) -> list[str]:
+        """The registers, an empty circuit on them, and the angles of the lines so far."""
+        return [
+            *(f'{r.name} = QuantumRegister({r.size}, "{r.name}")' for r in self._registers),
+            f"qc = QuantumCircuit({', '.join(r.name for r in self._registers)})",
+            *(f"{name} = {code}" for name, code in self.angles.items()),
+        ]
+
+    def _line(self, op: Op) -> str | None:
         gate, _, controls = taken_apart(op)
         if gate.name == "heading":
             return f"# {gate.label}"

@@ -1,4 +1,4 @@
-"""A walker that sets out from one vertex, followed through the circuit gate by gate."""
+"""A walker on one vertex, or the search itself, followed through the circuit gate by gate."""
 
 from __future__ import annotations
 
@@ -15,34 +15,50 @@ from lackwalk.encodings import Encoding
 from lackwalk.plumbing.bits import gather
 from lackwalk.teach.diagram import titled_gates
 from lackwalk.teach.logical import wire_names
-from lackwalk.teach.narration import NEGLIGIBLE, narrate, purpose
+from lackwalk.teach.narration import NEGLIGIBLE, is_idle, narrate
+from lackwalk.teach.purposes import purpose
 
 # The first coin meets |s_u> and changes nothing, so a second step follows.
-STAGES = ("prepare", *("oracle", "coin", "shift") * 2)
-_MOST_ROWS, _MOST_ARCS_NAMED = 16, 5000
+ALONE = ("prepare", *("oracle", "coin", "shift") * 2)
+SEARCH = ("start", *ALONE[1:])
+_MOST_ROWS, _MOST_ARCS_NAMED = 32, 5000
 
 
-def stepper(walk: Walk, blocks: Mapping[str, Sequence[Op]]) -> dict[str, Any]:
-    """A frame for the first state and one after each gate, and what each basis state is called."""
+def stepper(
+    walk: Walk, blocks: Mapping[str, Sequence[Op]], stages: Sequence[str]
+) -> dict[str, Any]:
+    """A frame for the first state and one after each gate, and what each basis state is called.
+
+    Gates in a row that meet no amplitude share one frame.
+    """
     encoding, wires = walk.encoding, wire_names(walk)
     side = next((side for side, count in enumerate(walk.search.counts) if count), 0)
     index = encoding.indices[side]
     value = min(index.marked_values, default=0)
     vertex = str(encoding.outcome(side, value))
-    state = Statevector.from_int(side | value << min(index.qubits, default=0), 2**walk.num_qubits)
-    frames = [_frame(0, -1, f"The walker stands on {vertex}, and every other qubit is 0.", state)]
-    for stage, block in enumerate(STAGES):
-        ops = [op for _, op in titled_gates(blocks[block])]
-        for place, op in enumerate(ops):
+    first, sentence = 0, "Every qubit is 0, as at the beginning of any circuit."
+    if stages == ALONE:
+        first = side | value << min(index.qubits, default=0)
+        sentence = f"The walker stands on {vertex}, and every other qubit is 0."
+    state = Statevector.from_int(first, 2**walk.num_qubits)
+    in_sight = _on_marks(walk) * (stages != ALONE)
+    frames = [_frame(0, range(-1, 0), sentence, state, in_sight)]
+    for stage, block in enumerate(stages):
+        gates, idle = titled_gates(blocks[block]), 0
+        for place, (_, op) in enumerate(gates):
             before = state
             if op.qubits:
                 state = state.evolve(op.gate, list(op.qubits))
             else:
                 state = state * np.exp(1j * op.gate.params[0])
-            sentence = narrate(
-                op, wires, before.data, state.data, purpose(block, ops, place, wires)
-            )
-            frames.append(_frame(stage, place, sentence, state))
+            idle = idle + 1 if is_idle(op, before.data) else 0
+            why = purpose(walk, block, gates, place)
+            sentence = narrate(op, wires, before.data, state.data, why)
+            if idle > 1:
+                frames.pop()
+                sentence = f"These {idle} gates act only where there is no amplitude now."
+            places = range(place + 1 - max(1, idle), place + 1)
+            frames.append(_frame(stage, places, sentence, state, in_sight))
     shown = sorted({basis for frame in frames for basis in frame["amplitudes"]})
     registers = walk.empty_circuit().qregs[::-1]
     ends = np.cumsum([0, *(register.size for register in registers)])
@@ -52,22 +68,33 @@ def stepper(walk: Walk, blocks: Mapping[str, Sequence[Op]]) -> dict[str, Any]:
         labels[basis] = [*(bits[first:last] for first, last in pairwise(ends)), name]
     return {
         "vertex": vertex,
-        "stages": STAGES,
+        "stages": stages,
         "registers": [register.name for register in registers],
         "labels": labels,
         "frames": frames,
     }
 
 
-def _frame(stage: int, gate: int, sentence: str, state: Statevector) -> dict[str, Any]:
-    """The largest amplitudes, as their real and imaginary parts."""
+def _on_marks(walk: Walk) -> np.ndarray:
+    """For each basis state, whether its bits name a marked vertex."""
+    layout = walk.encoding
+    named = (layout.decode(gather(b, layout.measured_qubits)) for b in range(2**walk.num_qubits))
+    return np.array([bool(vertex and vertex.marked) for vertex in named])
+
+
+def _frame(
+    stage: int, gates: range, sentence: str, state: Statevector, in_sight: np.ndarray
+) -> dict[str, Any]:
+    """The amplitudes to keep in sight and then the largest, as real and imaginary parts."""
     sizes = abs(state.data)
     present = np.count_nonzero(sizes > NEGLIGIBLE)
-    largest = np.argsort(-sizes.round(12), kind="stable")[: min(present, _MOST_ROWS)].tolist()
+    ranks = sizes.round(12) + in_sight * (sizes > NEGLIGIBLE)
+    largest = np.argsort(-ranks, kind="stable")[: min(present, _MOST_ROWS)].tolist()
     values = {basis: state.data[basis].round(6) for basis in largest}
     return {
         "stage": stage,
-        "gate": gate,
+        "gates": [gates[0], gates[-1]],
+        "success": round(float(sizes**2 @ in_sight), 6) if in_sight.any() else None,
         "sentence": sentence,
         "amplitudes": {basis: [value.real, value.imag] for basis, value in values.items()},
         "hidden": int(present) - len(largest),

@@ -1,16 +1,21 @@
 import os
+import re
+import runpy
 import shutil
+import subprocess
+import sys
 from collections import Counter
 from pathlib import Path
 
 import networkx
 import numpy as np
 import pytest
+from markupsafe import escape
 from playwright.sync_api import sync_playwright
 
-from lackwalk import GraphSearch, Search
+from lackwalk import GraphSearch, Oracle, Search
 from lackwalk.graphs import Torus
-from lackwalk.reference import arc_matrices, success_probability
+from lackwalk.reference import arc_matrices, best_peak, success_probability
 from lackwalk.teach import explain
 
 SECTIONS = [
@@ -137,6 +142,81 @@ def test_a_networks_labels_stay_text(open_page):
     page = open_page("lesson.html", 1280)
     assert page.locator("img, image").count() == 0
     assert label in page.inner_text("#sentence") and "<img>" in page.text_content("#arc-picture")
+
+
+def test_the_second_stepper_follows_the_real_search(open_page):
+    search = Search(4, 2, [1])
+    explain(search, "lesson.html")
+    page = open_page("lesson.html", 1280)
+    page.locator("#search-player .gate").first.click()
+    assert page.inner_text("#search-sentence").endswith("which is Y's share of the start.")
+    page.focus("#search-cursor")
+    page.keyboard.press("End")
+    assert f"{success_probability(search, 2):.3f}" in page.inner_text("#search-player .rest")
+    assert page.input_value("#cursor") == "0"
+
+
+def test_gates_that_meet_no_amplitude_are_one_move_and_angles_follow_from_neighbours(open_page):
+    graph = networkx.house_graph()
+    explain(GraphSearch(graph, [3], 0.5), "lesson.html")
+    page = open_page("lesson.html", 1280)
+    page.click("#gate-player .forward")
+    passed = page.locator("#gate-player .current:visible").count()
+    assert passed > 1 and f"These {passed} gates" in page.inner_text("#sentence")
+    derived = {
+        float(angle)
+        for angle in re.findall(
+            r"\) = ([\d.]+)", page.locator("#prepare table").nth(1).inner_text()
+        )
+    }
+    drawn = {
+        float(angle)
+        for angle in re.findall(r"Ry\(([\d.]+)\)", page.text_content("#prepare .circuit"))
+    }
+    assert len(derived) > 1 and derived <= drawn
+
+
+def test_on_a_phone_the_torus_shows_its_mark_and_derives_its_shift(open_page):
+    explain(GraphSearch(Torus(4, 4), [13]), "lesson.html")
+    page = open_page("lesson.html", 390)
+    mark = page.locator("#bar-picture rect[fill='#fdeec8']").bounding_box()
+    assert 0 < mark["x"] < 390 - mark["width"]
+    assert "Forward adds 1" in page.inner_text("#shift") and "best steps" in page.inner_text(
+        "#device"
+    )
+
+
+@pytest.mark.parametrize(
+    ("search", "name"),
+    [
+        (Search(4, 2, [1]), "x1"),
+        (Search(5, 300, [], [77]), "y77"),
+        (Search(8, 8, Oracle.from_formula("(a ^ b) & (b | c) & ~a & c")), "x6"),
+        (GraphSearch(Torus(3, 3), [7]), "vertex 7"),
+        (GraphSearch("hypercube:3", [5], negate="loops"), "vertex 5"),
+        (
+            GraphSearch(
+                networkx.relabel_nodes(networkx.house_graph(), {3: 'O\'Hara "Jr"'}), 'O\'Hara "Jr"'
+            ),
+            'O\'Hara "Jr"',
+        ),
+    ],
+)
+def test_the_script_is_short_plain_qiskit_and_finds_the_mark(search, name, capsys):
+    html = explain(search, script="search.py")
+    program = Path("search.py").read_text()
+    assert "lackwalk" not in program and len(program.splitlines()) < 150
+    assert escape(program) in html
+    found = runpy.run_path("search.py")["found"]
+    assert capsys.readouterr().out.startswith(f"Found {name}, in")
+    assert found[name] / 1000 == pytest.approx(best_peak(search).probability, abs=0.08)
+
+
+def test_the_command_writes_a_script_that_runs_by_itself(cli):
+    assert cli("explain --script search.py").code == 0
+    printed = subprocess.run([sys.executable, "search.py"], capture_output=True, text=True).stdout
+    assert printed.startswith("Found x1")
+    cli("explain --script lesson.html").refused("--script", "overwrite")
 
 
 def test_a_lesson_is_not_written_under_another_formats_name(cli):

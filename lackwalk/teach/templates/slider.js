@@ -37,6 +37,7 @@
     byId("arc-picture").innerHTML = [...arcs, ...vertices].join("");
   };
 
+  let firstMark;
   const drawBars = (frame) => {
     const longest = Math.max(4, ...groups.map(({ name }) => brief(name).length));
     const slots = walk.arcs.length + groups.length;
@@ -47,6 +48,7 @@
     let x = 52 + slot / 2;
     for (const { arcs, name, marked } of groups) {
       const span = slot * arcs.length;
+      if (marked) firstMark ??= x + span / 2;
       if (marked) parts.push(`<rect x="${x - slot / 4}" width="${span + slot / 2}" height="${height}" fill="#fdeec8"/>`);
       parts.push(label(x + span / 2, height - 10, brief(name), "font-size:12px;font-weight:600"));
       for (const index of arcs) {
@@ -109,4 +111,6 @@
   };
 
   connect(byId("walk-player"), show, 3);
+  // On a narrow screen the bars scroll, and the mark is what to look at.
+  byId("bar-frame").scrollLeft = (firstMark ?? 0) - byId("bar-frame").clientWidth / 2;
 }

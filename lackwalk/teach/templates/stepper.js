@@ -1,7 +1,8 @@
 "use strict";
-{
-  const { frames, labels, stages } = JSON.parse(byId("gate-data").textContent);
-  const player = byId("gate-player");
+function followGates(player) {
+  const part = (selector) => player.querySelector(selector);
+  const { frames, labels, stages } = JSON.parse(part("script").textContent);
+  const covers = (frame, place) => frame.gates[0] <= place && place <= frame.gates[1];
   const blocks = [...player.querySelectorAll("[data-block]")];
   const tabs = [...player.querySelectorAll(".stages button")];
   let stage = 0;
@@ -11,7 +12,7 @@
     return `${real || imaginary ? real.toFixed(3) : "0"}${rest}`.replaceAll("-", "−");
   };
 
-  // A frame holds only its largest amplitudes, so an absent one may be 0 or just small.
+  // A frame holds only some of its amplitudes, so an absent one may be 0 or just small.
   const written = (frame, basis) =>
     frame.amplitudes[basis] ? number(frame.amplitudes[basis]) : frame.hidden ? "…" : "0";
 
@@ -31,8 +32,8 @@
     for (const block of blocks) {
       block.hidden = block.dataset.block !== stages[stage];
       block.querySelectorAll(".gate").forEach((gate, place) => {
-        gate.classList.toggle("current", place === now.gate);
-        gate.classList.toggle("later", place > now.gate);
+        gate.classList.toggle("current", covers(now, place));
+        gate.classList.toggle("later", place > now.gates[1]);
       });
     }
     const current = player.querySelector("[data-block]:not([hidden]) .current");
@@ -40,12 +41,13 @@
       const line = current.parentNode;
       line.scrollLeft += current.getBoundingClientRect().right + 30 - line.getBoundingClientRect().right;
     }
-    byId("sentence").textContent = now.sentence;
-    byId("cursor").setAttribute("aria-valuetext", now.sentence);
+    part(".caption").textContent = now.sentence;
+    part("input").setAttribute("aria-valuetext", now.sentence);
     const shown = Object.keys({ ...before.amplitudes, ...now.amplitudes });
     shown.sort((one, other) => labels[one].at(-1).localeCompare(labels[other].at(-1), "en", { numeric: true }));
-    byId("amplitudes").tBodies[0].innerHTML = shown.map((basis) => row(before, now, basis)).join("");
-    byId("hidden-rows").textContent = now.hidden ? `And ${now.hidden} more, none of them larger.` : "";
+    part(".amplitudes").tBodies[0].innerHTML = shown.map((basis) => row(before, now, basis)).join("");
+    const more = now.hidden ? `And ${now.hidden} more rows. ` : "";
+    part(".rest").textContent = more + (now.success === null ? "" : `Chance of reading a mark: ${now.success.toFixed(3)}.`);
   };
 
   const go = connect(player, show, 5);
@@ -56,6 +58,6 @@
   tabs.forEach((tab, place) => tab.addEventListener("click", () => jump((frame) => frame.stage === place)));
   for (const block of blocks) {
     block.querySelectorAll(".gate").forEach((gate, place) =>
-      gate.addEventListener("click", () => jump((frame) => frame.stage === stage && frame.gate === place)));
+      gate.addEventListener("click", () => jump((frame) => frame.stage === stage && covers(frame, place))));
   }
 }
