@@ -80,6 +80,7 @@ def test_a_random_graph_reads_back_the_same_or_the_reader_asks(graph, kind):
         ("# Directed graph\n0\t1\n1\t2\n2\t0", 3, 3, "directions were dropped"),
         ("source,target,weight\na,b,1\nb,c,0\nc,a,1", 3, 3, "1 edge of weight 0"),
         ("person friend\na b\nb c\nc a", 5, 4, "If it is a header"),
+        ("A ring\n0,1,0,1\n1,0,1,0\n0,1,0,1\n1,0,1,0", 4, 4, "line 1 (a title)"),
         ("v1 v2\nv3 v4\nv4 v5", 5, 3, "2 components"),
         ("0 1 1\n1 2 1\n2 0 1", 3, 3, "an edge list"),
     ],
@@ -103,6 +104,7 @@ def workbook():
         ("a\tpp\tb\nb\tpp\tc", ["SIF"]),
         ("4 4\n2 4\n1 3\n2 4\n1 3", ["METIS"]),
         (workbook(), ["workbook", "CSV"]),
+        ("n/a,1,0,1\n1,0,1,0\n0,1,0,1\n1,0,1,0", ["line 1", "matrix has 4 numbers"]),
         ("p cnf 2 1\n1 2 0", ["lackwalk solve"]),
         ("p edge 3 3\ne 1 2\ne 2 3", ["states 3 edges"]),
         ("source,target\n#N/A,2\n2,3", ["line 2", "'#N/A' is no vertex"]),
@@ -119,7 +121,7 @@ def workbook():
         (gzip.compress(b" " * (2**26 + 1), 1), ["unpacked", "64 MiB"]),
         ("%%MatrixMarket matrix coordinate pattern general\n9 9 99999999999", ["limit"]),
     ],
-    ids=range(16),
+    ids=range(17),
 )
 def test_refusals_name_the_cause(cli, content, words):
     cli("plan --graph", saved(content)).refused("--graph", *words)

@@ -6,6 +6,7 @@ If it is not square, its rows and its columns are two sets of vertices.
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
+from itertools import takewhile
 
 from lackwalk.graphs.formats.listing import (
     Edge,
@@ -15,10 +16,17 @@ from lackwalk.graphs.formats.listing import (
 from lackwalk.graphs.formats.matrix_market import TWO_SIDES
 from lackwalk.plumbing.tables import Row, is_number, real_number
 
+_SAMPLED_ROWS = 200
+
 
 def from_rows(rows: Sequence[Row]) -> Listing:
-    names, body = _names_and_body(rows)
-    width = len(body[0].cells)
+    titles = [
+        *takewhile(
+            lambda row: len(row.cells) < len(rows[-1].cells) - 1 and not _numbers(row.cells), rows
+        )
+    ]
+    names, body = _names_and_body(rows[len(titles) :])
+    width = len(body[-1].cells)
     if bad := [line for line, cells in body if len(cells) != width or not _numbers(cells)]:
         raise ValueError(f"line {bad[0]}: a row of this matrix has {width} numbers")
     square = len(body) == width
@@ -39,25 +47,33 @@ def from_rows(rows: Sequence[Row]) -> Listing:
     vertices = dict.fromkeys(heads, 0) | {
         tail: row.line for tail, row in zip(tails, body, strict=True)
     }
-    return Listing("an adjacency matrix", edges, vertices, notes=[TWO_SIDES] * (not square))
+    aside = [f"line {row.line} (a title)" for row in titles]
+    return Listing(
+        "an adjacency matrix", edges, vertices, set_aside=aside, notes=[TWO_SIDES] * (not square)
+    )
 
 
 def fits(rows: Sequence[Row]) -> bool:
     """A square of numbers, or any larger block of 0 and 1."""
     _, body = _names_and_body(rows)
-    width = len(body[0].cells)
-    if width < 2 or any(len(cells) != width for _, cells in body):
-        return False
-    return (len(body) == width and all(_numbers(cells) for _, cells in body)) or is_binary(rows)
+    square = len(body) > 1 and all(len(cells) == len(body) and _numbers(cells) for _, cells in body)
+    return square or is_binary(rows)
 
 
 def is_binary(rows: Sequence[Row]) -> bool:
-    """Whether it is too large a block of 0 and 1 to be a list of edges."""
+    """Whether it is mostly 0 and 1, in too large a block to be a list of edges.
+
+    Only mostly, so that a matrix with a damaged cell is refused, and not taken for edges.
+    """
     _, body = _names_and_body(rows)
-    if min(len(body), len(body[0].cells)) < 2 or len(body[0].cells) < (3 if len(body) > 2 else 5):
-        return False
-    cells = {cell for _, cells in body for cell in cells}
-    return _numbers(cells) and {*map(real_number, cells)} <= {0, 1}
+    sample = [cells for _, cells in body[:_SAMPLED_ROWS]]
+    widths = [
+        len(cells)
+        for cells in sample
+        if _numbers(cells) and {*map(real_number, set(cells))} <= {0, 1}
+    ]
+    block = sum(width > 2 for width in widths) > 2 or sum(width > 4 for width in widths) > 1
+    return block and 2 * len(widths) > len(sample)
 
 
 def _names_and_body(rows: Sequence[Row]) -> tuple[list[str], Sequence[Row]]:

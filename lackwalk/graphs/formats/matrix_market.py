@@ -31,9 +31,14 @@ def read(text: str) -> Listing:
     rows, columns, *stated = whole_numbers(at, sizes.split(), 3 if listed else 2)
     check_counts(rows + columns * (rows != columns), stated[0] if listed else rows * columns // 4)
     # SciPy's reader is in C++, and must meet nothing but numbers.
-    if bad := [line for line, entry in entries if re.search(r"[^-+.eE0-9 \t]", entry)]:
+    if bad := [line for line, entry in entries if re.search(r"[^-+.eE0-9\s]", entry)]:
         raise ValueError(f"line {bad[0]}: expected only numbers")
-    clean = ["%%" + banner[1].lstrip("%"), sizes, *(entry for _, entry in entries), ""]
+    clean = [
+        "%%" + " ".join(banner[1].lstrip("%").split()),
+        " ".join(sizes.split()),
+        *(" ".join(entry.split()) for _, entry in entries),
+        "",
+    ]
     matrix = sparse.coo_array(files.mmread(io.StringIO("\n".join(clean))))
     square, lines = rows == columns, [line for line, _ in entries] * listed
     one, other = (int, int) if square else ("r{}".format, "c{}".format)
