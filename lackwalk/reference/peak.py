@@ -1,7 +1,11 @@
 """Where to stop a walk.
 
-A *peak* is a step t with p(t) > p(0) that is as high as the two steps on either side. Of steps that
-tie, the earliest counts.
+A *peak* is a step t with p(t) > p(0) that is as high as the two steps on either side, because p(t)
+zigzags between even and odd steps, and has flat pairs. Values within a relative 4e-15 are a tie, of
+which the earliest counts, and a rise above p(0) must exceed a relative 1e-11.
+
+The search for a first peak goes on for fifty times the walk's slowest time scale, up to 50 million
+steps. On a graph that is not complete bipartite, it allows at least four steps for each vertex.
 """
 
 from __future__ import annotations
