@@ -5,7 +5,7 @@ from qiskit import QuantumCircuit
 from lackwalk import Search, Walk
 from lackwalk.backends.simulators.statevector import AerSimulation
 from lackwalk.circuits import construction
-from lackwalk.circuits.bipartite import pairing, product
+from lackwalk.circuits.bipartite import product_encodings, two_steps
 from lackwalk.circuits.gates import ladder
 from lackwalk.circuits.gates.ops import Bit, BlockGate, flip
 from lackwalk.encodings import ENCODINGS, encode
@@ -47,8 +47,8 @@ def test_optimised_circuits_pass_the_same_checks(search, encoding, ancillas, tra
 
 
 def test_a_wrong_angle_fails(monkeypatch, cli):
-    real = product.loop_angle
-    monkeypatch.setattr(product, "loop_angle", lambda *arguments: real(*arguments) + 1e-8)
+    real = product_encodings.loop_angle
+    monkeypatch.setattr(product_encodings, "loop_angle", lambda *arguments: real(*arguments) + 1e-8)
     assert failures(validate(SEARCH)) == {"coin", "step", "amplitudes", *SEARCHES}
     assert cli("validate --n1 6 --n2 3 --marked-x 1").code == 1
     disagreement = cli("run --n1 6 --n2 3 --marked-x 1")
@@ -56,7 +56,7 @@ def test_a_wrong_angle_fails(monkeypatch, cli):
 
 
 def test_a_dropped_sign_fails(monkeypatch):
-    monkeypatch.setattr(product, "MINUS_ONE", product.reflection([], [])[0])
+    monkeypatch.setattr(product_encodings, "MINUS_ONE", product_encodings.reflection([], [])[0])
     assert failures(validate(SEARCH)) == {"coin", "step", "amplitudes"}
 
 
@@ -78,18 +78,20 @@ def test_a_wrong_pairing_fails_although_every_block_is_right(monkeypatch):
     def on_side_not_loop(build, side, oracle, work):
         return real(build, side, build.set_oracles[side], work)
 
-    real = pairing._link
-    monkeypatch.setattr(pairing, "_link", on_side_not_loop)
+    real = two_steps._link
+    monkeypatch.setattr(two_steps, "_link", on_side_not_loop)
     assert failures(validate(SEARCH)) == {*SEARCHES, "shots (-log10 p)"}
 
 
 def test_a_sign_lost_in_a_pair_fails_at_odd_steps_too(monkeypatch):
-    monkeypatch.setattr(pairing, "MINUS_ONE", product.reflection([], [])[0])
+    monkeypatch.setattr(two_steps, "MINUS_ONE", product_encodings.reflection([], [])[0])
     assert failures(validate(SEARCH, 2)) == failures(validate(SEARCH, 3)) == {"paired search"}
 
 
 def test_a_leak_fails(monkeypatch):
-    monkeypatch.setattr(product.ProductConstruction, "shift", lambda self: [flip(3, Bit(4))])
+    monkeypatch.setattr(
+        product_encodings.ProductConstruction, "shift", lambda self: [flip(3, Bit(4))]
+    )
     assert "leakage" in failures(validate(SEARCH))
 
 
@@ -139,7 +141,7 @@ def test_a_learners_mistake_is_named():
 )
 def test_the_half_that_is_right_but_for_its_sign_is_not_blamed(attempt, words):
     search = Search(2, 2, [1], l1=0.5)
-    half = product.ProductConstruction(encode(search, "edge"), ()).reflect(0)
+    half = product_encodings.ProductConstruction(encode(search, "edge"), ()).reflect(0)
     coin = BlockGate("half", 4, half).definition
     attempt(coin)
     assert check_block(coin, search, "coin", encoding="edge").detail.startswith(words)
