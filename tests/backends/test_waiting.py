@@ -63,6 +63,7 @@ def test_qsim_samples_the_same_distribution(manila):
         exact = (1 - chance) * exact + chance * exact[np.arange(8) ^ 1 << bit]
     counts = noisy(20_000, 1)
     assert chisquare([counts[bits] for bits in range(8)], 20_000 * exact).pvalue > 1e-3
+    assert sys.float_info.min / 2 > 0, "qsim changed the process's floating-point mode"
 
 
 def test_a_seed_gives_the_same_counts_on_any_number_of_cores(monkeypatch):

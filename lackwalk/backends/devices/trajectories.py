@@ -85,7 +85,8 @@ class Trajectories:
         reading = cirq.measure(*map(cirq.LineQubit, self.measured), key="bits")
         # A moment each keeps the order, in which neighbours share qubits and so fuse well.
         circuit = cirq.Circuit(map(cirq.Moment, [*operations, reading]))
-        options = qsim.QSimOptions(max_fused_gate_size=_FUSED_QUBITS, denormals_are_zeros=True)
+        # denormals_are_zeros would gain a tenth, but stays switched on in the caller's process.
+        options = qsim.QSimOptions(max_fused_gate_size=_FUSED_QUBITS)
         state = np.random.RandomState()
         return qsim.QSimSimulator(options, seed=state, circuit_memoization_size=1), circuit, state
 
