@@ -19,7 +19,7 @@ from lackwalk.plumbing import limits
 from lackwalk.plumbing.display import Tabular, counted, text_table
 from lackwalk.plumbing.extras import is_installed
 from lackwalk.plumbing.inputs import InputError
-from lackwalk.plumbing.progress import Progress, silent
+from lackwalk.plumbing.progress import Progress, advising, silent
 from lackwalk.problems import assignments
 from lackwalk.problems.search import Search
 from lackwalk.study.guesses import Attempt, attempts
@@ -135,6 +135,7 @@ def solve(
     items, random = 2 ** len(oracle.variables), np.random.default_rng(settings.seed)
     planned, miss = attempts(items, random)
     runs: list[Run] = []
+    quicker = "the backend qulacs (extra qulacs), or " * (where == "shots") + "a SAT solver"
 
     def report(step: int, _: int) -> None:
         progress(step + sum(each.steps for each in runs), sum(each.steps for each in planned))
@@ -145,10 +146,9 @@ def solve(
             return int(random.integers(items)), 0
         search = Search(items, items, oracle, l1=attempt.weight, l2=0)
         once: dict[str, Any] = {"shots": 1, "seed": int(random.integers(2**32)), "progress": report}
-        result = cast(
-            SampledResult,
-            run(search, attempt.steps, backend=where, max_gates=settings.max_gates, **once),
-        )
+        with advising(quicker):
+            ran = run(search, attempt.steps, backend=where, max_gates=settings.max_gates, **once)
+        result = cast(SampledResult, ran)
         return next(iter(result.counts)).index, result.oracle_calls
 
     for attempt in planned:

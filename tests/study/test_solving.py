@@ -48,13 +48,21 @@ def test_with_no_solution_it_states_its_budget_and_exits_1(cli):
 
 def test_files_circuits_and_devices(cli):
     Path("f.cnf").write_text("p cnf 3 3\n1 0\n-2 0\n2 3 0\n")
-    for more in ("", "--backend fake_guadalupe"):
-        found = cli(f"solve f.cnf --json --seed 2 {more}").json
-        assert found["assignment"] == {"x1": True, "x2": False, "x3": True}
-        assert found["noisy"] == bool(more) and found["runs"][-1]["steps"]
+    found = cli("solve f.cnf --json --seed 2").json
+    assert found["assignment"] == {"x1": True, "x2": False, "x3": True} and not found["noisy"]
+    found = cli("solve --json --seed 2 --backend fake_manila", "a & ~b").json
+    assert found["assignment"] == {"a": True, "b": False}
+    assert found["noisy"] and found["runs"][-1]["steps"]
     flips = QuantumCircuit(3)
     flips.ccx(0, 1, 2)
     assert solve(Oracle(flips), seed=1).assignment == {"q0": True, "q1": True}
+
+
+def test_a_long_run_gets_advice_that_solve_can_take(cli, monkeypatch):
+    monkeypatch.setattr("lackwalk.plumbing.progress.LONG_SECONDS", 0)
+    notes = cli("solve --backend shots", "a & b & ~a").err
+    assert "qulacs), or a SAT solver" in notes and "reduced" not in notes
+    assert "reduced" in cli("run --n1 4 --n2 4 --marked-x 1").err
 
 
 def test_a_wide_formula_is_refused_with_what_works(cli):
