@@ -26,6 +26,20 @@ def test_a_ladder_from_both_ends_is_the_same_walk(size, spaced, forked):
     np.testing.assert_allclose(state[: len(expected)], expected, atol=1e-12)
 
 
+@pytest.mark.parametrize("weight", [0, 0.4])
+@pytest.mark.parametrize("dimensions", [1, 2, 3, 4, 5, 6])
+def test_a_hypercubes_shift_for_devices_is_the_same_walk(dimensions, weight):
+    search = GraphSearch(f"hypercube:{dimensions}", [1], weight)
+    shaped, plain = Walk.encoded(encode(search), 0, shape=Shape(True, True)), Walk(search)
+    state, expected = (Statevector(w.circuit(3, measure=False)).data for w in (shaped, plain))
+    np.testing.assert_allclose(state, expected, atol=1e-12)
+
+
+def test_routing_is_under_half_of_a_hypercubes_gates():
+    compiled = compile_for(GraphSearch("hypercube:4", [15]), fake_device("fake_boston"), 4)
+    assert compiled.routing_gates < compiled.two_qubit_gates / 2 < 140
+
+
 def test_such_a_ladder_needs_no_routing():
     compiled = compile_for(Search(32, 32, [5]), fake_device("fake_boston"), 9)
     assert compiled.routing_gates == 0 and compiled.walk.num_qubits == 14

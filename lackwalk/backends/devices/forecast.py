@@ -85,7 +85,8 @@ def trials(widest: Walk, target: Target, settings: Settings, steps: int) -> list
     walks = [widest, *(Walk.encoded(layout, count, settings.share_ladder) for count in fewer)]
     if target.build_coupling_map():
         shapes = (Shape(*kind) for kind in product((True, False), repeat=2))
-        walks += [Walk.encoded(layout, most, settings.share_ladder, shape=s) for s in shapes]
+        kinds = product((most, min(1, most), 0), shapes)
+        walks += [Walk.encoded(layout, n, settings.share_ladder, shape=s) for n, s in kinds]
     check_width(min(walk.num_qubits for walk in walks), target)
     distinct = {
         tuple(op.qubits for gate in walk.schedule(4) for op in unpack(gate.ops)): walk

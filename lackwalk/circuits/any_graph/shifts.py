@@ -6,9 +6,11 @@ from collections.abc import Sequence
 from functools import partial, singledispatch
 from typing import cast
 
+from qiskit.circuit.library import HGate, RCCXGate
+
 from lackwalk.circuits.any_graph.arithmetic import exchange_with_zero, flip_if_greater, increment
 from lackwalk.circuits.any_graph.branching import flip_where, select
-from lackwalk.circuits.gates.ladder import Work
+from lackwalk.circuits.gates.ladder import DeviceWork, Work, negate
 from lackwalk.circuits.gates.ops import Bit, Op, around, flip, undo
 from lackwalk.encodings import Encoding
 from lackwalk.encodings.registers import GridIndex
@@ -25,8 +27,28 @@ def family_shift(graph: Family, layout: Encoding, on_edge: Sequence[Bit], work: 
 def _flip_one_bit(
     graph: Hypercube, layout: Encoding, on_edge: Sequence[Bit], work: Work
 ) -> list[Op]:
-    bodies = {j: partial(flip_where, qubit) for j, qubit in enumerate(layout.registers["vertex"])}
-    return select(on_edge, layout.registers.get("direction", ()), bodies, work, graph.d)
+    vertex, direction = layout.registers["vertex"], layout.registers.get("direction", ())
+    if isinstance(work, DeviceWork):
+        return _flip_by_knockout(vertex, direction, on_edge)
+    bodies = {j: partial(flip_where, qubit) for j, qubit in enumerate(vertex)}
+    return select(on_edge, direction, bodies, work, graph.d)
+
+
+def _flip_by_knockout(
+    vertex: Sequence[int], direction: Sequence[int], on_edge: Sequence[Bit]
+) -> list[Op]:
+    """Fetch the bit that ``direction`` names to the first qubit, flip it there, and put it back.
+
+    Each bit of ``direction`` keeps one of every two bits that are left. Between Hadamards a flip
+    is a sign, so the Toffolis' phases cancel. No qubit has to meet all the others, which saves
+    swaps on a device. Simulators are far slower on it, since no gate has a guard.
+    """
+    fetch, left = [Op(HGate(), (qubit,)) for qubit in vertex], vertex
+    for chooser in direction:
+        for kept, other in zip(left[::2], left[1::2], strict=False):
+            fetch += [flip(other, Bit(kept)), Op(RCCXGate(), (chooser, other, kept))]
+        left = left[::2]
+    return around(fetch, negate([*on_edge, Bit(vertex[0])], ()))
 
 
 @family_shift.register(Torus)

@@ -47,7 +47,7 @@ class Shape(NamedTuple):
 
 
 class DeviceWork(tuple[int, ...]):
-    """Work qubits for ladders of one ``Shape``, which need no swap."""
+    """Work qubits, if any, of a circuit that should need few swaps. Ladders take the ``Shape``."""
 
     shape: Shape
 
