@@ -49,7 +49,7 @@ def test_the_hitting_time_is_that_of_the_parts_with_a_mark():
         )
 
 
-def test_a_stored_sweep_goes_on_with_best_peaks():
+def test_a_stored_sweep_goes_on_with_first_peaks():
     shutil.copy(DATA / "sweep-v1-graph.csv", "grid.csv")
     whole = Path("grid.csv").read_text()
     Path("grid.csv").write_text("".join(whole.splitlines(keepends=True)[:2]))
