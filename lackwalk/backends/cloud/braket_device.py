@@ -15,7 +15,7 @@ from lackwalk.backends.cloud.device import Device, Price
 from lackwalk.backends.cloud.native_gates import native_gates
 from lackwalk.backends.cloud.provider import printable
 from lackwalk.backends.cloud.quotas import BRAKET_FEE_YEAR, BRAKET_TASK_FEE
-from lackwalk.backends.devices.targets import placed_gates
+from lackwalk.backends.devices.targets import active_qubits, placed_gates
 from lackwalk.errors import SetupError
 from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.extras import require
@@ -104,7 +104,7 @@ class BraketDevice:
 
     def _sendable(self, circuit: QuantumCircuit) -> QuantumCircuit:
         result = circuit.copy()
-        used = {qubit for _, qubits in placed_gates(circuit) for qubit in qubits}
+        used = active_qubits(placed_gates(circuit))
         if self._rules.requiresContiguousQubitIndices:
             used = set(range(max(used) + 1))
             result = _with_a_gate_on_each(result, used)

@@ -14,6 +14,7 @@ from lackwalk.backends.devices.losses import Losses, blurred, harms
 from lackwalk.backends.devices.placement import transpiled
 from lackwalk.backends.devices.targets import (
     Placed,
+    active_qubits,
     fully_coupled,
     gate_error,
     gate_properties,
@@ -60,7 +61,7 @@ class Compiled:
 
     @property
     def active_qubits(self) -> set[int]:
-        return {qubit for _, qubits in self._gates for qubit in qubits}
+        return active_qubits(self._gates)
 
     @property
     def duration(self) -> float | None:

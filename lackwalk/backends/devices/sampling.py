@@ -14,7 +14,7 @@ from qiskit.transpiler import Target
 from qiskit_aer.noise import NoiseModel
 
 from lackwalk.backends.devices.noise_model import DeviceNoise, device_noise, with_waiting
-from lackwalk.backends.devices.targets import placed_gates
+from lackwalk.backends.devices.targets import active_qubits, placed_gates
 from lackwalk.backends.devices.trajectories import Trajectories
 from lackwalk.backends.settings import Settings
 from lackwalk.backends.simulators.aer import aer_seeds, execute, measured_counts, simulator
@@ -121,4 +121,4 @@ class Sampler:
 
 
 def _width(circuit: QuantumCircuit) -> int:
-    return len({qubit for _, qubits in placed_gates(circuit) for qubit in qubits})
+    return len(active_qubits(placed_gates(circuit)))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
 from qiskit.transpiler import InstructionProperties, Target
@@ -17,6 +19,10 @@ _UNKNOWN = InstructionProperties()
 def placed_gates(circuit: QuantumCircuit) -> list[Placed]:
     number = {qubit: index for index, qubit in enumerate(circuit.qubits)}
     return [(gate.name, tuple(number[qubit] for qubit in gate.qubits)) for gate in circuit.data]
+
+
+def active_qubits(gates: Iterable[Placed]) -> set[int]:
+    return {qubit for _, qubits in gates for qubit in qubits}
 
 
 def gate_properties(
