@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lackwalk.graphs.base import Graph
-from lackwalk.plumbing.display import counted
+from lackwalk.plumbing.display import counted, escaped
 from lackwalk.plumbing.inputs import InputError
 
 MAX_EDGES = 1_000_000
@@ -115,7 +115,7 @@ class Network(Graph):
             return self._texts[vertex]
         name = self.names[vertex]
         alone = self._by_name[name] == [vertex] and self._by_label(name) in (None, vertex)
-        return _printable(name) + f" ({self._texts[vertex]})" * (not alone)
+        return escaped(name) + f" ({self._texts[vertex]})" * (not alone)
 
     def number(self, label: object) -> int | None:
         """A label comes before a name."""
@@ -160,7 +160,7 @@ class Network(Graph):
     @cached_property
     def _texts(self) -> list[str]:
         """Distinct, and with nothing in them that a terminal would act on."""
-        texts = [_printable(str(label)) for label in self._labels]
+        texts = [escaped(str(label)) for label in self._labels]
         if len(set(texts)) < len(texts):
             return [f"{text} (number {vertex})" for vertex, text in enumerate(texts)]
         return texts
@@ -191,10 +191,6 @@ def plain_text(text: str) -> str:
     if _TUPLE.fullmatch(text):
         return text.replace(" ", "").replace(",", ", ").replace(", )", ",)")
     return text
-
-
-def _printable(text: str) -> str:
-    return text if text.isprintable() else repr(text)
 
 
 def check_size(edges: int) -> None:

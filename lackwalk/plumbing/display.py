@@ -48,6 +48,11 @@ def circuit_label(encoding: str, where: str) -> str:
     return f"{what}, {where}"
 
 
+def escaped(name: str) -> str:
+    """A user's name for something, quoted if it holds what a terminal would act on."""
+    return name if name.isprintable() else repr(name)
+
+
 def compiled_size(two_qubit_gates: int, routing: int | None, seconds: float | None) -> str:
     """A compiled circuit's two-qubit gates, split by what they are for, and its duration."""
     text = counted(two_qubit_gates, "two-qubit gate")

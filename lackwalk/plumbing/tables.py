@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 _DELIMITERS = "\t;,|"
 _SAMPLED_LINES = 200
-_COMMENTS = ("#", "%", "//")
+COMMENTS = ("#", "%", "//")
 _NUMBER = re.compile(r"[-+]?([0-9]++[.,]?[0-9]*+|[.,][0-9]++)(e[-+]?[0-9]++)?", re.I)
 
 
@@ -26,7 +26,7 @@ def read_table(text: str) -> list[Row]:
     Cells are separated by tabs, semicolons, commas, bars or spaces: whichever most lines hold.
     """
     lines = [
-        "" if line.lstrip().startswith(_COMMENTS) else line for line in re.split(r"\r\n?|\n", text)
+        "" if line.lstrip().startswith(COMMENTS) else line for line in re.split(r"\r\n?|\n", text)
     ]
     if stated := re.fullmatch(r'"?sep=(.)"?\W*', lines[0]):  # Excel's own hint.
         delimiter, lines[0] = stated[1], ""
@@ -60,7 +60,7 @@ def is_number(cell: str) -> bool:
 
 def delimiter_of(lines: Iterable[str]) -> str:
     """What most of the first lines have between their cells."""
-    filled = (line for line in lines if line.strip() and not line.lstrip().startswith(_COMMENTS))
+    filled = (line for line in lines if line.strip() and not line.lstrip().startswith(COMMENTS))
     lines = list(islice(filled, _SAMPLED_LINES))
     bare = [re.sub(r'"[^"]*"', "x", line).strip(" ") for line in lines]
     holding = {each: sum(each in line for line in bare) for each in _DELIMITERS}

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
+from lackwalk.plumbing.display import escaped
+
 
 def assignment(variables: Sequence[str], value: int) -> dict[str, bool]:
     """The first variable is the lowest bit."""
@@ -12,7 +14,4 @@ def assignment(variables: Sequence[str], value: int) -> dict[str, bool]:
 
 def in_words(values: Mapping[str, bool]) -> str:
     """Such as ``a = true, b = false``."""
-    names = (name if name.isprintable() else repr(name) for name in values)
-    return ", ".join(
-        f"{name} = {str(truth).lower()}" for name, truth in zip(names, values.values(), strict=True)
-    )
+    return ", ".join(f"{escaped(name)} = {str(truth).lower()}" for name, truth in values.items())

@@ -9,7 +9,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from lackwalk.plumbing.display import counted
-from lackwalk.plumbing.tables import Row, delimiter_of, is_number, read_table
+from lackwalk.plumbing.tables import COMMENTS, Row, delimiter_of, is_number, read_table
 
 _DATA = re.compile(r'[ \t,;]"?\{')  # NetworkX appends a dict to each edge.
 _WEIGHT = re.compile(r"""['"]weight['"]+: *([-+.\de]+)""")
@@ -33,7 +33,7 @@ class GraphTable(NamedTuple):
 def graph_table(text: str) -> GraphTable:
     lines, weights, comments = text.split("\n"), {}, {}
     for at, line in enumerate(lines):
-        if line.lstrip().startswith(("#", "%", "//")):
+        if line.lstrip().startswith(COMMENTS):
             comments[at + 1], lines[at] = line.strip(), ""
             continue
         if "#" in line:
