@@ -137,8 +137,10 @@ def solve(
     runs: list[Run] = []
     quicker = "the backend qulacs (extra qulacs), or " * (where == "shots") + "a SAT solver"
 
+    all_steps = sum(attempt.steps for attempt in planned)
+
     def report(step: int, _: int) -> None:
-        progress(step + sum(each.steps for each in runs), sum(each.steps for each in planned))
+        progress(step + sum(each.steps for each in runs), all_steps)
 
     def shot(attempt: Attempt) -> tuple[int | None, int]:
         """A candidate, and the oracle calls that it took."""

@@ -185,14 +185,15 @@ class Record(Tabular):
         record.tasks = [_read_task(task) for task in known["tasks"]]
         if [at for task in record.tasks for at in task.circuits] != list(range(len(record.steps))):
             raise ValueError("its tasks do not match its circuits")
-        if record.bit_layout != record.layout().bit_layout:
+        layout = record.layout()
+        if record.bit_layout != layout.bit_layout:
             raise ValueError("its bit layout does not belong to its problem and encoding")
         if record.counts is not None and len(record.counts) != len(record.steps):
             raise ValueError("its counts do not match its circuits")
         if record.counts is not None and not any(record.counts):
             raise ValueError("its counts hold no shots")
         with suppress(ValueError):  # Then it is a key of the user's own.
-            record.oracles = checked_oracles(data.get("oracles"), record.layout().search)
+            record.oracles = checked_oracles(data.get("oracles"), layout.search)
         record.result()
         return record
 

@@ -35,11 +35,9 @@ def transpiled(
     circuit: QuantumCircuit, target: Target, level: int, tries: int
 ) -> Iterator[QuantumCircuit]:
     """Up to ``tries`` routings by Qiskit, and with many tries one by the slower beam search."""
-    coupling = target.build_coupling_map()
+    coupling, shown = target.build_coupling_map(), for_transpiler(target)
     for seed in range(tries if coupling else 1):
-        passes = generate_preset_pass_manager(
-            level, target=for_transpiler(target), seed_transpiler=seed
-        )
+        passes = generate_preset_pass_manager(level, target=shown, seed_transpiler=seed)
         routed = _run(passes, circuit)
         yield _best_placed(routed, target) if coupling else routed
         if not coupling or routed.layout.final_layout is None:  # It needed no swap.
