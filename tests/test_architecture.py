@@ -9,6 +9,7 @@ from tests.support.problems import ROOT
 
 LAYERS = [
     "plumbing",
+    "formulas",
     "graphs",
     "problems",
     "reference",

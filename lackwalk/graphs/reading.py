@@ -7,9 +7,6 @@
 
 from __future__ import annotations
 
-import gzip
-import io
-
 from lackwalk.graphs.base import Graph
 from lackwalk.graphs.formats import (
     adjacency_list,
@@ -29,7 +26,6 @@ from lackwalk.graphs.tidying import tidy
 from lackwalk.plumbing import files, inputs
 from lackwalk.plumbing.inputs import InputError
 
-MAX_FILE_BYTES = 64 * 2**20
 _SIGNED = (
     xml_graphs,
     json_graphs,
@@ -57,12 +53,8 @@ def read_graph(path: files.PathLike, *, format: str | None = None, simplify: boo
         simplify: Drop self-loops, directions, lone vertices and edges of weight 0.
     """
     format = None if format is None else inputs.choice("format", format, plain_table.READINGS)
-    data = files.read_bytes("graph", path, MAX_FILE_BYTES)
+    data = files.read_unpacked("graph", path)
     try:
-        if data.startswith(b"\x1f\x8b"):
-            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_FILE_BYTES + 1)
-            if len(data) > MAX_FILE_BYTES:
-                raise ValueError(f"unpacked, it is over the limit of {MAX_FILE_BYTES >> 20} MiB")
         unread.check_bytes(data)
         text = files.as_text("graph", path, data).replace("\r\n", "\n").replace("\r", "\n").rstrip()
         return tidy(plain_table.read(text, format) if format else _listing(text), bool(simplify))

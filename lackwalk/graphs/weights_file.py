@@ -7,7 +7,6 @@ import re
 import reprlib
 from collections.abc import Sequence
 
-from lackwalk.graphs.reading import MAX_FILE_BYTES
 from lackwalk.plumbing import files
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.tables import Row, read_table, real_number
@@ -15,7 +14,7 @@ from lackwalk.plumbing.tables import Row, read_table, real_number
 
 def read_weights(path: files.PathLike) -> dict[str, float] | list[float]:
     """Loop weights, as JSON or as a table: a label and a weight on each line, or just weights."""
-    text = files.as_text("weights", path, files.read_bytes("weights", path, MAX_FILE_BYTES)).strip()
+    text = files.as_text("weights", path, files.read_unpacked("weights", path)).strip()
     try:
         if text.startswith(("{", "[")):
             return json.loads(text)

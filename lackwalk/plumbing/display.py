@@ -53,6 +53,15 @@ def escaped(name: str) -> str:
     return name if name.isprintable() else repr(name)
 
 
+def shortened(text: str, most: int = 200) -> str:
+    """A long text cut to about ``most`` characters, with a count of those left out."""
+    return (
+        text
+        if len(text) <= most + 30
+        else f"{text[:most]} ... ({len(text) - most:,} more characters)"
+    )
+
+
 def compiled_size(two_qubit_gates: int, routing: int | None, seconds: float | None) -> str:
     """A compiled circuit's two-qubit gates, split by what they are for, and its duration."""
     text = counted(two_qubit_gates, "two-qubit gate")

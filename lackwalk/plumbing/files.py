@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import gzip
+import io
 import json
 import os
 import secrets
 import shutil
 import tempfile
+import zlib
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -15,6 +18,7 @@ from typing import Any
 from lackwalk.plumbing.inputs import InputError
 
 PathLike = str | os.PathLike[str]
+MAX_FILE_BYTES = 64 * 2**20
 
 
 def read_bytes(name: str, path: PathLike, most: int | None = None) -> bytes:
@@ -26,6 +30,20 @@ def read_bytes(name: str, path: PathLike, most: int | None = None) -> bytes:
         raise InputError(name, f"cannot read {path}: {error.strerror}") from None
     if most is not None and len(data) > most:
         raise InputError(name, f"{path} is over the limit of {most >> 20} MiB")
+    return data
+
+
+def read_unpacked(name: str, path: PathLike, most: int = MAX_FILE_BYTES) -> bytes:
+    """A file's contents, unpacked if it is under gzip. ``most`` limits both sizes."""
+    data = read_bytes(name, path, most)
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    try:
+        data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(most + 1)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(name, f"cannot unpack {path}: {error}") from None
+    if len(data) > most:
+        raise InputError(name, f"unpacked, {path} is over the limit of {most >> 20} MiB")
     return data
 
 

@@ -15,6 +15,7 @@ class HiddenMarks(ABC):
     """Marks that are recognised, not listed. :class:`lackwalk.Oracle` is the one kind."""
 
     description = "an oracle"
+    notes: tuple[str, ...] = ()
 
     @abstractmethod
     def scratch(self, size: int) -> int:
@@ -177,8 +178,8 @@ class Problem(Tabular):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What was set aside in reading the problem."""
-        return ()
+        """What the user should know about how the problem was read."""
+        return tuple(note for marks in self.marks for note in getattr(marks, "notes", ()))
 
     def describe_marks(self) -> str:
         """The marked vertices by name, or where they are many or hidden, how many there are."""

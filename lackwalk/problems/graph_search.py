@@ -125,7 +125,7 @@ class GraphSearch(Problem):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return vars(self)["_notes"]
+        return (*vars(self)["_notes"], *super().notes)
 
     @property
     def negates_loops(self) -> bool:

@@ -13,7 +13,7 @@ from lackwalk.backends.settings import Settings
 from lackwalk.backends.simulators.aer import check_fits
 from lackwalk.backends.simulators.base import Readout, Simulation
 from lackwalk.backends.simulators.guards import guarded_gates, merge_neighbours, passes
-from lackwalk.circuits.gates.elementary import PAULI_Z, Elementary
+from lackwalk.circuits.gates.elementary import Elementary, sign_on
 from lackwalk.circuits.gates.ops import BlockGate, Op, once_for_each, spell
 from lackwalk.circuits.walk import Walk
 from lackwalk.plumbing.extras import require
@@ -94,11 +94,7 @@ def _lower(piece: BlockGate | Op) -> list[Elementary]:
     if isinstance(piece, BlockGate):
         return merge_neighbours(guarded_gates(piece, piece.num_qubits)[0])
     # A diagonal would touch every amplitude. Entry by entry, it touches the negated ones alone.
-    strings = (spell(value, piece.qubits) for value in piece.gate.negated.tolist())
-    return [
-        Elementary(PAULI_Z if last.value else -PAULI_Z, last.qubit, tuple(others))
-        for *others, last in strings
-    ]
+    return [sign_on(spell(value, piece.qubits)) for value in piece.gate.negated.tolist()]
 
 
 def _circuits(gates: Sequence[Elementary], seat: Sequence[int]) -> Iterator[Any]:

@@ -47,6 +47,12 @@ class Elementary(NamedTuple):
         return self.matrix.tolist() == [[1, 0], [0, -1]]
 
 
+def sign_on(conditions: Sequence[Bit]) -> Elementary:
+    """The gate that negates the states in which all the conditions hold."""
+    *controls, last = conditions
+    return Elementary(PAULI_Z if last.value else -PAULI_Z, last.qubit, tuple(controls))
+
+
 def elementary_gates(block: QuantumCircuit | Operation) -> tuple[list[Elementary], float]:
     """The gates of a circuit and its global phase. Every angle is kept, however small."""
     gates, phase = [], 0.0

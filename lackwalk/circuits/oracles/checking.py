@@ -59,23 +59,30 @@ def negates(
 def _by_bits(
     gates: Sequence[Elementary], width: int, scratch: int, values: np.ndarray | None = None
 ) -> np.ndarray:
-    """Follow each input as plain bits, so that scratch qubits cost next to nothing."""
+    """Follow each input as plain bits, eight inputs to a byte, so that ancillas cost little."""
     values = np.arange(2**width) if values is None else values
-    start = [(values >> qubit & 1).astype(bool) for qubit in range(width)]
-    bits = start + [np.zeros(len(values), bool)] * scratch
-    factors = np.ones(len(values), complex)
+
+    def unpacked(packed: np.ndarray) -> np.ndarray:
+        return np.unpackbits(packed, count=len(values)).view(bool)
+
+    start = [np.packbits((values >> qubit & 1).astype(bool)) for qubit in range(width)]
+    nowhere = np.packbits(np.zeros(len(values), bool))
+    bits, factors = start + [nowhere] * scratch, np.ones(len(values), complex)
     for gate in gates:
-        active = np.ones(len(values), bool)
+        active = ~nowhere
         for qubit, value in gate.controls:
             active &= bits[qubit] if value else ~bits[qubit]
+        target = bits[gate.target]
         if gate.is_flip:
-            bits[gate.target] = bits[gate.target] ^ active
-        else:
-            factors[active] *= np.diag(gate.matrix)[bits[gate.target][active].astype(int)]
-    dirty = np.any(bits[width:], axis=0)
+            bits[gate.target] = target ^ active
+            continue
+        for holding, factor in zip((~target, target), np.diag(gate.matrix), strict=True):
+            if factor != 1:
+                factors[unpacked(active & holding)] *= factor
+    dirty = unpacked(np.bitwise_or.reduce([nowhere, *bits[width:]]))
     if dirty.any():
         raise _not_clean(f" for the input {values[dirty.argmax()]}")
-    if any((before != after).any() for before, after in zip(start, bits, strict=False)):
+    if any(unpacked(before ^ after).any() for before, after in zip(start, bits, strict=False)):
         raise _not_diagonal()
     return factors
 

@@ -1,17 +1,12 @@
 """Boolean formulas as oracles that compute, add a phase, and uncompute.
 
-Each inner operator of the formula writes its value into a scratch qubit, so the circuit's size
-follows the formula's, however many solutions it has. The outermost operator needs none.
+Each inner operator of the formula writes its value into an ancilla, so the circuit's size follows
+the formula's, however many solutions it has. The outermost operator needs no ancilla.
 """
 
 from __future__ import annotations
 
-import ast
-import re
-import reprlib
-from collections.abc import Iterable, Sequence
-from functools import partial
-from itertools import pairwise
+from collections.abc import Mapping, Sequence
 from math import isqrt
 from typing import NamedTuple
 
@@ -19,10 +14,9 @@ from qiskit import AncillaRegister, QuantumCircuit, QuantumRegister
 from qiskit.circuit.library import XGate
 
 from lackwalk.circuits.gates.ops import Bit, Op, place, sign_gate, undo
-from lackwalk.plumbing.inputs import InputError
+from lackwalk.formulas.formula import Expression, Formula, Operation
 
 VARIABLES = "lackwalk variables"
-_MOST_VARIABLES = 40
 # More clauses than this are computed in groups, which doubles their gates but reuses their qubits.
 _MOST_UNGROUPED = 6
 
@@ -35,79 +29,39 @@ class Node(NamedTuple):
     value: int = 1
 
 
-def from_text(text: str) -> QuantumCircuit:
-    """The oracle, with the names of its variables in its metadata. The text is never run."""
-    if not isinstance(text, str):
-        raise TypeError(f"oracle: a formula is text, not {type(text).__name__}")
-    source = re.sub("!(?!=)", "~", " ".join(text.replace("&&", "&").replace("||", "|").split()))
-    source = re.sub(r"\b(AND|OR|NOT)\b", lambda word: word[0].lower(), source)
-    names: list[str] = []
-    try:
-        formula = _parsed(ast.parse(source, mode="eval").body, names)
-    except (SyntaxError, ValueError):
-        raise InputError(
-            "oracle",
-            f"{reprlib.repr(text)} is no formula of names, brackets, &, |, ^, ~, !, ==, !=, "
-            "and, or and not",
-        ) from None
-    except (RecursionError, MemoryError):
-        raise InputError("oracle", "the formula is too long; give it as a DIMACS file") from None
-    return _circuit(formula, len(names), names)
+def formula_circuit(formula: Formula) -> QuantumCircuit:
+    """The phase oracle of a formula, with the names of its variables in its metadata."""
+    names, variables = list(formula.variables), len(formula.variables)
+    top = _as_node(formula.expression, {name: qubit for qubit, name in enumerate(names)})
+    top = top if isinstance(top, Node) else Node("and", (top,))
+    compute: list[Op] = []
+    bits, _ = _compute_parts(top, variables, compute)
+    signs = [op for term in _terms(top, bits) for op in sign_gate(term)]
+    ops = [*compute, *signs, *(sign_gate([]) * (not top.value)), *undo(compute)]
+    ancillas = 1 + max((qubit for op in ops for qubit in op.qubits), default=0) - variables
+    circuit = QuantumCircuit(QuantumRegister(variables, "index"), metadata={VARIABLES: names})
+    if ancillas > 0:
+        circuit.add_register(AncillaRegister(ancillas, "ancilla"))
+    return place(ops, circuit)
 
 
-def from_dimacs(text: str) -> QuantumCircuit:
-    """The oracle of a formula in DIMACS CNF. A fault in it is a ValueError."""
-    body = re.split(r"^[ \t]*%", text, flags=re.M)[0]  # The SATLIB benchmarks end in such a line.
-    words = [
-        w
-        for line in body.splitlines()
-        if not line.lstrip().startswith(("c", "#"))
-        for w in line.split()
-    ]
-    if words[:2] != ["p", "cnf"] or len(words) < 4:
-        raise ValueError("it must begin with p cnf VARIABLES CLAUSES")
-    if bad := [word for word in words[2:] if not re.fullmatch(r"[-+]?\d{1,9}", word)]:
-        raise ValueError(f"{reprlib.repr(bad[0])} is no whole number")
-    variables, stated, *literals = map(int, words[2:])
-    clauses: list[Node | Bit] = []
-    falsehoods: list[Bit] = []
-    for literal in literals + [0] * any(literals[-1:]):
-        if abs(literal) > variables:
-            raise ValueError(f"it states {variables} variables, and uses number {abs(literal)}")
-        if literal:
-            falsehoods.append(Bit(abs(literal) - 1, int(literal < 0)))
-        else:
-            clauses.append(_joined("and", falsehoods, 0))
-            falsehoods = []
-    if len(clauses) != stated:
-        raise ValueError(f"it states {stated} clauses, and holds {len(clauses)}")
-    names = (f"x{number}" for number in range(1, variables + 1))
-    return _circuit(_joined("and", clauses), variables, names)
-
-
-def _parsed(node: ast.expr, names: list[str]) -> Node | Bit:
-    match node:
-        case ast.Name(name):
-            names += [name] * (name not in names)
-            return Bit(names.index(name))
-        case ast.UnaryOp(ast.Invert() | ast.Not(), operand):
-            return _negated(_parsed(operand, names))
-        case ast.Compare(first, tests, others) if {*map(type, tests)} <= {ast.Eq, ast.NotEq}:
-            sides = pairwise(_parsed(side, names) for side in (first, *others))
-            unequal = (int(isinstance(test, ast.NotEq)) for test in tests)
-            return _joined("and", [*map(partial(_joined, "xor"), sides, unequal)])
-        case ast.BinOp(left, operator, right):
-            kind, operands = type(operator).__name__, [left, right]
-        case ast.BoolOp(joiner, operands):
-            kind = f"Bit{type(joiner).__name__}"
-        case _:
-            raise ValueError
-    parts = [_parsed(operand, names) for operand in operands]
-    if kind == "BitOr":
-        return _joined("and", [*map(_negated, parts)], 0)
-    if kind not in ("BitAnd", "BitXor"):
-        raise ValueError
-    return _joined(kind[3:].lower(), parts)
+def _as_node(expression: Expression, qubits: Mapping[str, int]) -> Node | Bit:
+    """The expression in the two operators that gates compute. An empty ``and`` is true."""
+    if isinstance(expression, str):
+        return Bit(qubits[expression])
+    if not isinstance(expression, Operation):
+        return Node("and", (), int(expression))
+    parts = [_as_node(operand, qubits) for operand in expression.operands]
+    match expression.operator:
+        case "~":
+            return _negated(parts[0])
+        case "&":
+            return _joined("and", parts)
+        case "|":
+            return _joined("and", [*map(_negated, parts)], 0)
+        case "->":
+            return _joined("and", [parts[0], _negated(parts[1])], 0)
+    return _joined("xor", parts, int(expression.operator in ("^", "!=")))
 
 
 def _negated(part: Node | Bit) -> Node | Bit:
@@ -117,28 +71,17 @@ def _negated(part: Node | Bit) -> Node | Bit:
 def _joined(operator: str, parts: Sequence[Node | Bit], value: int = 1) -> Node | Bit:
     flat: list[Node | Bit] = []
     for part in parts:
-        same = isinstance(part, Node) and part.operator == operator and part.value
-        flat += part.parts if same and isinstance(part, Node) else [part]
+        if isinstance(part, Node) and part.operator == operator and part.value:
+            flat += part.parts
+        elif isinstance(part, Node) and not part.parts and operator == "xor":
+            value ^= part.value  # A constant needs no ancilla.
+        else:
+            flat.append(part)
+    if not flat and operator == "xor":
+        return Node("and", (), 1 - value)
     if len(flat) == 1:
         return flat[0] if value else _negated(flat[0])
     return Node(operator, tuple(flat), value)
-
-
-def _circuit(formula: Node | Bit, variables: int, names: Iterable[str]) -> QuantumCircuit:
-    if not 0 < variables <= _MOST_VARIABLES:
-        raise InputError(
-            "oracle", f"a formula has 1 to {_MOST_VARIABLES} variables, not {variables}"
-        )
-    top = formula if isinstance(formula, Node) else Node("and", (formula,))
-    compute: list[Op] = []
-    bits, _ = _compute_parts(top, variables, compute)
-    signs = [op for term in _terms(top, bits) for op in sign_gate(term)]
-    ops = [*compute, *signs, *(sign_gate([]) * (not top.value)), *undo(compute)]
-    scratch = 1 + max((qubit for op in ops for qubit in op.qubits), default=0) - variables
-    circuit = QuantumCircuit(QuantumRegister(variables, "index"), metadata={VARIABLES: [*names]})
-    if scratch > 0:
-        circuit.add_register(AncillaRegister(scratch, "scratch"))
-    return place(ops, circuit)
 
 
 def _terms(node: Node, bits: Sequence[Bit]) -> list[list[Bit]]:

@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from copy import copy
 from typing import Any, NamedTuple
 
 import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import Operation
 
-from lackwalk.circuits.gates.elementary import Elementary, elementary_gates
+from lackwalk.circuits.gates.elementary import Elementary, elementary_gates, sign_on
 from lackwalk.circuits.gates.ladder import Work
-from lackwalk.circuits.gates.ops import Bit, Op
+from lackwalk.circuits.gates.ops import Bit, Op, spell
 from lackwalk.circuits.oracles import checking, control, formula, reading, rewriting
 from lackwalk.encodings.registers import FullIndex
+from lackwalk.formulas.formula import Formula, bracketed
+from lackwalk.formulas.parsing import parse
 from lackwalk.plumbing import files, inputs
+from lackwalk.plumbing.display import shortened
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import HiddenMarks
 
@@ -86,17 +90,42 @@ class Oracle(HiddenMarks):
             spare = set(others[len(others) - count :])
         self._data = [qubit for qubit in others if qubit not in spare]
         self._forms: dict[int, _PhaseForm] = {}
+        self.formula: str | None = None
         self._names = (getattr(circuit, "metadata", None) or {}).get(formula.VARIABLES)
 
     @classmethod
     def from_formula(cls, text: str, solutions: int | None = None) -> Oracle:
-        """From a Boolean formula such as ``"(a | b) & ~c"``, with ``^`` for exclusive or.
+        """Build the oracle of a Boolean formula such as ``"(a | b) & ~c"``.
 
-        It may also use ``!``, ``==``, ``!=``, ``and``, ``or`` and ``not``, which bind as in Python.
-        As in Qiskit, the variables are the index bits in the order in which they first appear.
+        The formula may be spelled as in Python, C, a textbook, SymPy or Z3. As in Qiskit, the
+        variables are the index bits in the order in which they first appear. The attribute
+        ``formula`` of the result shows with brackets how the text was read.
+
+        Args:
+            text: The formula. It is parsed, and never run.
+            solutions: As for :class:`Oracle`.
+
+        Returns:
+            The oracle.
+
+        Example:
+            >>> Oracle.from_formula("a == b && c -> not d").formula
+            '((a == b) & c) -> ~d'
         """
-        oracle = cls(formula.from_text(text), solutions)
-        oracle.description = f"a formula in {', '.join(oracle.variables)} (lowest bit first)"
+        return cls._of_formula(parse(text), solutions)
+
+    @classmethod
+    def _of_formula(cls, read: Formula, solutions: int | None, phase: float = 0.0) -> Oracle:
+        try:
+            circuit, text = formula.formula_circuit(read), bracketed(read.expression)
+        except RecursionError:
+            raise InputError("oracle", "the formula is nested too deeply") from None
+        circuit.global_phase += phase
+        oracle = cls(circuit, solutions)
+        oracle.formula, oracle.notes = text, tuple(read.notes)
+        oracle.description = (
+            f"the formula {shortened(text)} in {', '.join(read.variables)} (lowest bit first)"
+        )
         return oracle
 
     @classmethod
@@ -113,9 +142,11 @@ class Oracle(HiddenMarks):
         In DIMACS, variable 1 is the lowest bit. A register whose name begins with ``anc``,
         ``scratch`` or ``work`` holds ancillas. ``phase`` is added to the global phase.
         """
-        circuit = reading.read_circuit(path)
-        circuit.global_phase += inputs.angle("phase", phase)
-        return cls(circuit, solutions, ancillas=ancillas)
+        read, phase = reading.read_oracle_file(path), inputs.angle("phase", phase)
+        if isinstance(read, Formula):
+            return cls._of_formula(read, solutions, phase)
+        read.global_phase += phase
+        return cls(read, solutions, ancillas=ancillas)
 
     def __repr__(self) -> str:
         return f"<Oracle on {self.num_qubits} qubits>"
@@ -137,6 +168,15 @@ class Oracle(HiddenMarks):
         width = len(self.variables)
         form = self._form(width, 2**width)
         return checking.negates(form.gates, form.phase, width, form.scratch, value)
+
+    def excluding(self, value: int) -> Oracle:
+        """The same oracle less one of its solutions, which one more gate negates back again."""
+        width = len(self.variables)
+        form, other = self._form(width, 2**width), copy(self)
+        gates = [*form.gates, sign_on(spell(value, range(width)))]
+        negated = checking.negated_values(gates, form.phase, width, form.scratch)
+        other._forms, other.solutions = {width: form._replace(gates=gates, negated=negated)}, None
+        return other
 
     def count(self, size: int) -> int:
         negated = self._form(FullIndex.width(size), size).negated

@@ -7,17 +7,21 @@ import re
 
 from qiskit import AncillaRegister, QuantumCircuit, qasm2, qasm3, qpy
 
-from lackwalk.circuits.oracles import formula
 from lackwalk.errors import SetupError
+from lackwalk.formulas.dimacs import is_dimacs, read_dimacs
+from lackwalk.formulas.formula import Formula
+from lackwalk.formulas.parsing import parse
 from lackwalk.plumbing import files
 from lackwalk.plumbing.extras import require
 from lackwalk.plumbing.inputs import InputError
 
 _SCRATCH_NAMES = ("anc", "scratch", "work")
+_MOST_BYTES = 2**30
 
 
-def read_circuit(path: files.PathLike) -> QuantumCircuit:
-    data = files.read_bytes("oracle", path)
+def read_oracle_file(path: files.PathLike) -> QuantumCircuit | Formula:
+    """The circuit or the formula in a file, which may be under gzip."""
+    data = files.read_unpacked("oracle", path, _MOST_BYTES)
     try:
         if data.startswith(b"QISKIT"):
             (circuit,) = qpy.load(io.BytesIO(data))
@@ -29,9 +33,9 @@ def read_circuit(path: files.PathLike) -> QuantumCircuit:
         if re.search(r"^[ \t]*(OPENQASM|qubit\b)", text, re.M):
             require("qiskit_qasm3_import", "qasm3")
             return _with_ancillas(qasm3.loads(text))
-        if re.search(r"^[ \t]*p\s+cnf\b", text, re.M) or str(path).endswith((".cnf", ".dimacs")):
-            return formula.from_dimacs(text)
-        return formula.from_text(re.sub(r"#.*", "", text))
+        if is_dimacs(text) or str(path).endswith((".cnf", ".dimacs")):
+            return read_dimacs(text)
+        return parse(text)
     except (InputError, SetupError):
         raise
     except Exception as error:  # Qiskit's three readers share no base class.

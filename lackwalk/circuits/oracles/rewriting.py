@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lackwalk.circuits.gates.elementary import PAULI_X, PAULI_Z, Elementary
+from lackwalk.circuits.gates.elementary import PAULI_X, PAULI_Z, Elementary, sign_on
 from lackwalk.circuits.gates.ops import Bit
 
 _HADAMARD = np.array([[1, 1], [1, -1]], complex) / np.sqrt(2)
@@ -49,8 +49,7 @@ def kicked_back(gates: Sequence[Elementary], output: int) -> tuple[list[Elementa
         if gate.target != output:
             result.append(gate)
         elif gate.controls:  # The output is not even needed.
-            *controls, (target, value) = gate.controls
-            result.append(Elementary(PAULI_Z if value else -PAULI_Z, target, tuple(controls)))
+            result.append(sign_on(gate.controls))
         else:
             phase += np.pi
     return result, phase % (2 * np.pi)
