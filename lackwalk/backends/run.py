@@ -89,16 +89,23 @@ def run(
         aer_options=aer_options,
         max_gates=max_gates,
     )
-    check_runnable(layout, backend, settings.aer_options)
-    if not isinstance(backend, str):
-        return rehearse(layout, backend, settings, progress)
     if is_exact(backend, shots):
         settings = replace(settings, shots=0)
-    result = _simulate(layout, backend, settings, progress)
+    result = run_encoded(layout, backend, settings, progress)
     if backend == "statevector" and shots is not None:
         unused = "No shots were taken: the statevector is exact. The backend shots samples."
         return replace(result, notes=[*result.notes, unused])
     return result
+
+
+def run_encoded(
+    layout: Encoding, backend: str | BackendV2 | NoiseModel, settings: Settings, progress: Progress
+) -> Result:
+    """:func:`run`, for arguments that are already checked."""
+    check_runnable(layout, backend, settings.aer_options)
+    if isinstance(backend, str):
+        return _simulate(layout, backend, settings, progress)
+    return rehearse(layout, backend, settings, progress)
 
 
 def check_runnable(layout: Encoding, backend: object, aer_options: Options) -> None:
@@ -136,7 +143,8 @@ def _simulate(layout: Encoding, backend: str, settings: Settings, progress: Prog
     )
     simulation = simulate(walk)
     work = f"{counted(steps, 'step')} on {counted(walk.num_qubits, 'qubit')}"
-    warn_if_long(simulation.seconds, work, lambda: _quicker(simulation, settings))
+    if settings.warn_if_long:
+        warn_if_long(simulation.seconds, work, lambda: _quicker(simulation, settings))
     readout = simulation.run(progress)
     if settings.shots and settings.curve:
         notes.append("The curve is exact, from the state that the shots were drawn from.")

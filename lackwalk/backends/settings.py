@@ -16,7 +16,8 @@ Options = Mapping[str, Any]
 class Settings:
     """The arguments of :func:`lackwalk.run`, which explains them.
 
-    ``steps`` and ``ancillas`` stay None if they were left out, for the backend to choose.
+    ``steps`` and ``ancillas`` stay None if they were left out, for the backend to choose. A caller
+    that reports on the length of its whole work by itself turns off ``warn_if_long``.
     """
 
     steps: int | None = None
@@ -27,6 +28,7 @@ class Settings:
     curve: bool = False
     aer_options: Options = field(default_factory=dict)
     max_gates: int = limits.MAX_GATES
+    warn_if_long: bool = True
 
     @classmethod
     def checked(

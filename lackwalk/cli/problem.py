@@ -5,12 +5,12 @@ import inspect
 import os
 import re
 import sys
-import warnings
 from collections.abc import Callable
 from dataclasses import astuple, dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from lackwalk.cli import options as o
+from lackwalk.cli.oracle import blaming, read_oracle
 from lackwalk.graphs import read_graph, read_weights
 from lackwalk.graphs.base import Graph
 from lackwalk.graphs.named import KINDS, named_graph
@@ -19,9 +19,6 @@ from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import Marks, Problem
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.problems.search import Search
-
-if TYPE_CHECKING:
-    from lackwalk.circuits.oracles.oracle import Oracle
 
 _BIPARTITE = ("n1", "n2", "marked_x", "marked_y", "oracle_x", "oracle_y", "l1", "l2")
 _FOR_ORACLES = ("solutions", "oracle_ancillas", "oracle_phase")
@@ -141,30 +138,10 @@ class ProblemOptions:
         return self._oracle(f"oracle{which}", source, size)
 
     def _oracle(self, option: str, source: str, size: int) -> Marks:
-        for_file = o.given(ancillas=self.oracle_ancillas, phase=self.oracle_phase)
-        try:
-            oracle = read_oracle(source, self.solutions, **for_file)
-            marks = oracle.count(size)
-        except InputError as error:
-            names = {"oracle": option, "ancillas": "oracle_ancillas", "phase": "oracle_phase"}
-            raise InputError(names.get(error.name, error.name), error.cause) from None
-        if ".qasm" in source.lower() and 2 * marks > size and self.oracle_phase is None:
-            warnings.warn(
-                f"{source} marks {marks:,} of {size:,} vertices. If it should mark the others, it "
-                "lost its global phase: add --oracle-phase pi",
-                stacklevel=1,
+        with blaming(option):
+            return read_oracle(
+                source, size, self.solutions, self.oracle_ancillas, self.oracle_phase
             )
-        return oracle
-
-
-def read_oracle(source: str, solutions: o.Text = None, **for_file: o.Text) -> "Oracle":
-    """From a file, or from the text of a formula."""
-    from lackwalk.circuits.oracles.oracle import Oracle
-
-    # No formula holds a dot or a slash.
-    if os.path.isfile(source) or any(mark in source for mark in "./\\"):
-        return Oracle.from_file(source, solutions, **for_file)
-    return Oracle.from_formula(source, solutions)
 
 
 def takes_problem(command: Callable[..., None]) -> Callable[..., None]:

@@ -2,18 +2,20 @@
 
 from typing import Annotated
 
-from typer import Argument, Exit
+from typer import Argument, Exit, Option
 
 from lackwalk.cli import options as o
 from lackwalk.cli import output
-from lackwalk.cli.problem import read_oracle
-from lackwalk.plumbing.inputs import InputError
+from lackwalk.cli.oracle import blaming, read_oracle
 
 
 def solve(
     formula: Annotated[
         str, Argument(metavar="FORMULA|FILE", help="A formula, or a DIMACS, QASM or QPY file.")
     ],
+    find_all: Annotated[
+        bool, Option("--all", help="Go on until a whole budget finds no further solution.")
+    ] = False,
     oracle_ancillas: o.OracleAncillas = None,
     oracle_phase: o.OraclePhase = None,
     backend: o.Backend = None,
@@ -32,14 +34,10 @@ def solve(
     """
     from lackwalk.study.solving import solve as search
 
-    try:
-        oracle = read_oracle(formula, **o.given(ancillas=oracle_ancillas, phase=oracle_phase))
-        with output.progress_bar("Solving") as progress:
-            settings = o.given(backend=backend, seed=seed, max_gates=max_gates)
-            found = search(oracle, progress=progress, **settings)
-    except InputError as error:
-        names = {"oracle": "formula", "ancillas": "oracle_ancillas", "phase": "oracle_phase"}
-        raise InputError(names.get(error.name, error.name), error.cause) from None
+    settings = o.given(backend=backend, seed=seed, max_gates=max_gates)
+    with blaming("formula"), output.progress_bar("Solving") as progress:
+        oracle = read_oracle(formula, None, None, oracle_ancillas, oracle_phase)
+        found = search(oracle, find_all=find_all, progress=progress, **settings)
     if as_json:
         output.print_json(found.to_dict())
     else:

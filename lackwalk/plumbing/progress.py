@@ -1,14 +1,13 @@
 """How long work reports on itself."""
 
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+import time
+from collections.abc import Callable
 
 from lackwalk.plumbing.display import duration
 
 LONG_SECONDS = 30
-_advice: ContextVar[str] = ContextVar("advice", default="")
+SECONDS_BETWEEN_NOTES = 10
 
 # Called with the units done and the units in all.
 Progress = Callable[[int, int], None]
@@ -26,14 +25,18 @@ def say(note: str) -> None:
 def warn_if_long(seconds: float, work: str, quicker: Callable[[], str]) -> None:
     """Before work that will take a while, say so on standard error, with what would be quicker."""
     if seconds > LONG_SECONDS:
-        say(f"{work} will take roughly {duration(seconds)}. Quicker: {_advice.get() or quicker()}.")
+        say(f"{work} will take roughly {duration(seconds)}. Quicker: {quicker()}.")
 
 
-@contextmanager
-def advising(quicker: str) -> Iterator[None]:
-    """Give this advice on long work, for a caller to which the work's own advice is of no use."""
-    token = _advice.set(quicker)
-    try:
-        yield
-    finally:
-        _advice.reset(token)
+def announcing(progress: Progress, describe: Callable[[int, int], str]) -> Progress:
+    """``progress``, with a note every few seconds where no terminal can show a progress bar."""
+    last = time.monotonic()
+
+    def report(done: int, total: int) -> None:
+        nonlocal last
+        progress(done, total)
+        if time.monotonic() - last > SECONDS_BETWEEN_NOTES and not sys.stderr.isatty():
+            last = time.monotonic()
+            say(describe(done, total))
+
+    return report

@@ -1,9 +1,10 @@
 """The runs of a search whose number of solutions is unknown, planned without the oracle.
 
-After two plain guesses, suppose that a quarter of the items are solutions, and run the walk that
+After two plain guesses, we suppose that a quarter of the items are solutions, and run the walk that
 would suit. Each further run supposes 2.25 times fewer. Once that is down to one, the steps are
 drawn at random (after Boyer, Brassard, Hoyer and Tapp, quant-ph/9605034), until a miss is unlikely
-whatever the true number.
+whatever the true number. While the likeliest miss is that of very many solutions, a plain guess
+takes the place of such a run, because it does as well for a single call.
 """
 
 from __future__ import annotations
@@ -16,11 +17,15 @@ import numpy as np
 
 from lackwalk.problems.base import HiddenMarks
 from lackwalk.problems.search import Search
-from lackwalk.reference import best_peak, success_probability
+from lackwalk.reference import best_peak
+from lackwalk.reference.every_count import success_by_count
 
 MISS = 1e-3
 _PLAIN_GUESSES, _FIRST_SHARE, _SHRINK = 2, 1 / 4, 2.25
-_EVERY_COUNT_UP_TO = 64
+_MANY_SOLUTIONS = 1 / 8
+# A count whose chance of a miss is below this keeps that chance as its bound, which saves work.
+_SETTLED = MISS / 10
+_COUNTS_AT_ONCE = 2**14
 
 
 class Attempt(NamedTuple):
@@ -48,31 +53,31 @@ class _SoMany(HiddenMarks):
 
 
 def attempts(items: int, random: np.random.Generator) -> tuple[list[Attempt], float]:
-    """The runs, and the chance that all of them miss, without noise, in the worst case tried.
+    """The runs, and a bound on the chance that all of them miss in a noiseless search.
 
-    That is every small number of solutions, and larger ones a tenth apart.
+    The bound holds for every number of solutions from 1 to ``items``.
     """
-    spread = np.geomspace(1, items, 1 + int(10 * np.log(items))).round().astype(int).tolist()
-    counts = {*range(1, min(items, _EVERY_COUNT_UP_TO) + 1), *spread}
-    missed, planned = dict.fromkeys(counts, 1.0), []
-    for attempt in _endless(items, random):
+    missed, planned = np.ones(items), []
+    opening, for_one = _opening(items), _suited_to(items, 1)
+    while missed.max() > MISS:
+        if not (attempt := next(opening, None)):
+            many = 1 + missed.argmax() >= _MANY_SOLUTIONS * items
+            steps = int(random.integers(2, for_one.steps + 1))
+            attempt = Attempt(None) if many else for_one._replace(steps=steps)
         planned.append(attempt)
-        for count in counts:
-            missed[count] *= max(0.0, 1 - _success(items, count, attempt))
-        if max(missed.values()) <= MISS:
-            break
-    return planned, max(missed.values())
+        places = np.flatnonzero(missed > _SETTLED)
+        for some in np.array_split(places, 1 + len(places) // _COUNTS_AT_ONCE):
+            missed[some] *= (1 - _success(items, some + 1, attempt)).clip(0)
+    return planned, float(missed.max())
 
 
-def _endless(items: int, random: np.random.Generator) -> Iterator[Attempt]:
+def _opening(items: int) -> Iterator[Attempt]:
     yield from [Attempt(None)] * _PLAIN_GUESSES
     supposed = items * _FIRST_SHARE
     while round(supposed) > 1:
         yield _suited_to(items, round(supposed))
         supposed /= _SHRINK
-    yield (last := _suited_to(items, 1))
-    while True:
-        yield last._replace(steps=int(random.integers(2, last.steps + 1)))
+    yield _suited_to(items, 1)
 
 
 def _suited_to(items: int, solutions: int) -> Attempt:
@@ -80,8 +85,7 @@ def _suited_to(items: int, solutions: int) -> Attempt:
     return Attempt(solutions, search.l1, max(2, best_peak(search).steps))
 
 
-def _success(items: int, solutions: int, attempt: Attempt) -> float:
+def _success(items: int, solutions: np.ndarray, attempt: Attempt) -> np.ndarray:
     if attempt.supposed is None:
         return solutions / items
-    search = Search(items, items, _SoMany(solutions), l1=attempt.weight)
-    return success_probability(search, attempt.steps)
+    return success_by_count(items, attempt.weight, attempt.steps, solutions)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass, replace
+from math import ceil, floor, log10
 from typing import Any, cast
 
 import numpy as np
@@ -11,16 +12,17 @@ from qiskit.providers import BackendV2
 from qiskit_aer.noise import NoiseModel
 
 from lackwalk.backends.results.sampled import SampledResult
-from lackwalk.backends.run import resolve_backend, run
+from lackwalk.backends.run import resolve_backend, run_encoded
 from lackwalk.backends.settings import Settings
 from lackwalk.circuits.oracles.checking import MAX_ENUMERATED_QUBITS
 from lackwalk.circuits.oracles.oracle import TOO_WIDE, Oracle
+from lackwalk.encodings import encode
 from lackwalk.plumbing import limits
-from lackwalk.plumbing.display import Tabular, counted, text_table
+from lackwalk.plumbing.display import Tabular, counted, shortened, text_table
 from lackwalk.plumbing.extras import is_installed
 from lackwalk.plumbing.inputs import InputError
-from lackwalk.plumbing.progress import Progress, advising, silent
-from lackwalk.problems import assignments
+from lackwalk.plumbing.progress import Progress, announcing, silent
+from lackwalk.problems.assignments import assignment, in_words
 from lackwalk.problems.search import Search
 from lackwalk.study.guesses import Attempt, attempts
 
@@ -45,8 +47,10 @@ class Solution(Tabular):
     """What :func:`solve` found.
 
     Attributes:
-        budget: The most oracle calls that it would have made.
-        miss_probability: How likely the whole budget is to miss a solution, without noise.
+        budget: The most oracle calls that it would have made in the search for one solution.
+        miss_probability: A bound on the chance that a whole budget finds nothing although a
+            solution is left. It holds for every number of solutions, but only without noise.
+        formula: The formula as it was read, with brackets, or None for an oracle from a circuit.
     """
 
     variables: Sequence[str]
@@ -56,13 +60,19 @@ class Solution(Tabular):
     backend: str
     noisy: bool
     seed: int
+    formula: str | None = None
+    notes: Sequence[str] = ()
+
+    @property
+    def assignments(self) -> list[dict[str, bool]]:
+        """The solutions in the order in which they were found, each as the variables' values."""
+        found = (each.candidate for each in self.runs if each.satisfies)
+        return [assignment(self.variables, value) for value in found if value is not None]
 
     @property
     def assignment(self) -> dict[str, bool] | None:
-        """Each variable's truth value, in the variables' order. None if none was found."""
-        last = self.runs[-1]
-        found = last.candidate if last.satisfies else None
-        return None if found is None else assignments.assignment(self.variables, found)
+        """The first of ``assignments``, or None if no solution was found."""
+        return next(iter(self.assignments), None)
 
     @property
     def oracle_calls(self) -> int:
@@ -70,21 +80,30 @@ class Solution(Tabular):
         return sum(each.oracle_calls for each in self.runs)
 
     def to_dict(self) -> dict[str, Any]:
-        return {**asdict(self), "assignment": self.assignment, "oracle_calls": self.oracle_calls}
+        """The result as JSON values."""
+        derived = ("assignment", "assignments", "oracle_calls")
+        return asdict(self) | {key: getattr(self, key) for key in derived}
 
     def rows(self) -> list[tuple[str, str]]:
-        items, values = 2 ** len(self.variables), self.assignment
-        miss = f"{max(self.miss_probability, 1e-12):.1g}{', without noise' * self.noisy}"
-        none = f"none within the budget. If there is one, the chance of that miss is at most {miss}"
+        items, lines = 2 ** len(self.variables), [*map(in_words, self.assignments)]
+        if not self.runs[-1].satisfies:
+            miss = f"{_rounded_up(self.miss_probability):.1g}{', without noise' * self.noisy}"
+            lines.append(
+                f"{'no other' if lines else 'none'} within the budget. If there is one, the "
+                f"chance of that miss is at most {miss}"
+            )
         kind = "noise model, not hardware" if self.noisy else "noiseless"
-        spent = f"{self.oracle_calls:,} in {counted(len(self.runs), 'run')}"
+        spent = f"{self.oracle_calls:,} in {counted(len(self.runs), 'run')}, checks included"
+        budget = f"a budget of {self.budget:,}{' for each solution' * (len(lines) > 1)}"
         guessing = f"on average {(items + 1) / 2:,.1f} calls for one solution"
         return [
+            *([("Formula", shortened(self.formula))] if self.formula else []),
             ("Graph", f"K({items}, {items}), with the {items:,} assignments in X"),
             ("Backend", f"{self.backend} ({kind}), one shot a run, seed {self.seed}"),
-            ("Solution", assignments.in_words(values) if values else none),
-            ("Oracle calls", f"{spent}, checks included, of a budget of {self.budget:,}"),
+            *(("" if place else "Solution", line) for place, line in enumerate(lines)),
+            ("Oracle calls", f"{spent}, of {budget}"),
             ("Guessing", f"{guessing}, {items + 1:,} / (k + 1) for k, and {items:,} for none"),
+            *(("Note", note) for note in self.notes),
         ]
 
     def runs_table(self) -> str:
@@ -107,60 +126,111 @@ class Solution(Tabular):
 def solve(
     oracle: Oracle | str,
     *,
+    find_all: bool = False,
     backend: str | BackendV2 | NoiseModel | None = None,
     seed: int | None = None,
     max_gates: int = limits.MAX_GATES,
     progress: Progress = silent,
 ) -> Solution:
-    """Search for an input that the oracle marks, with guesses at how many there are.
+    """Search for an input that the oracle marks, without knowing how many there are.
 
-    Each run takes one shot, which is checked against the oracle. Simulating this is no faster
-    than a SAT solver, or even than trying every input. Only its count of oracle calls is lower.
+    Each run supposes a number of solutions and takes one shot, which is checked against the
+    oracle. Simulating this is no faster than a SAT solver, or even than trying every input. Only
+    its count of oracle calls is lower.
 
     Args:
-        oracle: An ``Oracle``, or the text of a formula.
+        oracle: An :class:`Oracle`, or the text of a formula.
+        find_all: Exclude each solution that is found, and search again until a whole budget of
+            oracle calls finds none.
         backend: As for :func:`lackwalk.run`. By default the quickest noiseless one installed.
-        seed, max_gates: As for :func:`lackwalk.run`.
-        progress: Called with the steps taken, and the steps in the whole budget.
+        seed: As for :func:`lackwalk.run`.
+        max_gates: As for :func:`lackwalk.run`.
+        progress: Called with the steps taken in the present search, and those in its budget.
+
+    Returns:
+        A result with the attributes ``assignment`` (None if nothing was found), ``assignments``,
+        ``oracle_calls``, ``runs``, ``budget``, ``miss_probability``, ``formula`` and ``notes``,
+        and the method ``to_dict()``.
+
+    Example:
+        >>> solve("(a | b) & ~a", seed=1).assignment
+        {'a': False, 'b': True}
+        >>> len(solve("a xor b", find_all=True, seed=1).assignments)
+        2
     """
     oracle = Oracle.from_formula(oracle) if isinstance(oracle, str) else oracle
     if not isinstance(oracle, Oracle):
         raise TypeError(f"oracle: must be an Oracle or a formula, not {type(oracle).__name__}")
     if len(oracle.variables) > MAX_ENUMERATED_QUBITS:
         raise InputError("oracle", TOO_WIDE)
-    settings = Settings.checked(seed=seed, max_gates=max_gates)
+    settings = Settings.checked(seed=seed, max_gates=max_gates, shots=1)
     if backend is None:
         backend = "qulacs" if is_installed("qulacs") else "shots"
     where = "shots" if (resolved := resolve_backend(backend)) == "statevector" else resolved
-    items, random = 2 ** len(oracle.variables), np.random.default_rng(settings.seed)
-    planned, miss = attempts(items, random)
-    runs: list[Run] = []
+    random = np.random.default_rng(settings.seed)
+    planned, miss = attempts(2 ** len(oracle.variables), random)
     quicker = "the backend qulacs (extra qulacs), or " * (where == "shots") + "a SAT solver"
-
-    all_steps = sum(attempt.steps for attempt in planned)
-
-    def report(step: int, _: int) -> None:
-        progress(step + sum(each.steps for each in runs), all_steps)
-
-    def shot(attempt: Attempt) -> tuple[int | None, int]:
-        """A candidate, and the oracle calls that it took."""
-        if attempt.supposed is None:
-            return int(random.integers(items)), 0
-        search = Search(items, items, oracle, l1=attempt.weight, l2=0)
-        once: dict[str, Any] = {"shots": 1, "seed": int(random.integers(2**32)), "progress": report}
-        with advising(quicker):
-            ran = run(search, attempt.steps, backend=where, max_gates=settings.max_gates, **once)
-        result = cast(SampledResult, ran)
-        return next(iter(result.counts)).index, result.oracle_calls
-
-    for attempt in planned:
-        candidate, calls = shot(attempt)
-        satisfies = candidate is not None and oracle.accepts(candidate)
-        runs.append(Run(*attempt, calls + (candidate is not None), candidate, satisfies))
-        if satisfies:
-            break
-    name = where if isinstance(where, str) else getattr(where, "name", "NoiseModel")
-    budget = sum(attempt.steps // 2 + 1 for attempt in planned)
-    return Solution(
-        oracle.variables, runs, budget, miss, name, not isinstance(where, str), settings.seed
+    progress = announcing(
+        progress, lambda done, total: f"at step {done:,} of at most {total:,}. Quicker: {quicker}."
     )
+    searcher = _Searcher(planned, where, replace(settings, warn_if_long=False), random, progress)
+    runs, left = list(searcher.search(oracle)), oracle
+    while find_all and runs[-1].satisfies:
+        left = left.excluding(cast(int, runs[-1].candidate))
+        runs += searcher.search(left)
+    return Solution(
+        variables=oracle.variables,
+        runs=runs,
+        budget=sum(attempt.steps // 2 + 1 for attempt in planned),
+        miss_probability=miss,
+        backend=where if isinstance(where, str) else getattr(where, "name", "NoiseModel"),
+        noisy=not isinstance(where, str),
+        seed=settings.seed,
+        formula=oracle.formula,
+        notes=oracle.notes,
+    )
+
+
+@dataclass(frozen=True)
+class _Searcher:
+    """Makes the planned runs for an oracle."""
+
+    planned: Sequence[Attempt]
+    backend: str | BackendV2 | NoiseModel
+    settings: Settings
+    random: np.random.Generator
+    progress: Progress
+
+    def search(self, oracle: Oracle) -> Iterator[Run]:
+        """Each run in turn, up to the first that gives a solution."""
+        steps_taken = 0
+        for attempt in self.planned:
+            candidate, calls = self._shot(oracle, attempt, steps_taken)
+            satisfies = candidate is not None and oracle.accepts(candidate)
+            yield Run(*attempt, calls + (candidate is not None), candidate, satisfies)
+            if satisfies:
+                return
+            self._report(steps_taken := steps_taken + attempt.steps)
+
+    def _report(self, steps_taken: int) -> None:
+        self.progress(steps_taken, sum(attempt.steps for attempt in self.planned))
+
+    def _shot(self, oracle: Oracle, attempt: Attempt, steps_taken: int) -> tuple[int | None, int]:
+        """A candidate, and the oracle calls that it took."""
+        items = 2 ** len(oracle.variables)
+        if attempt.supposed is None:
+            return int(self.random.integers(items)), 0
+        result = run_encoded(
+            encode(Search(items, items, oracle, l1=attempt.weight, l2=0)),
+            self.backend,
+            replace(self.settings, steps=attempt.steps, seed=int(self.random.integers(2**32))),
+            lambda done, total: self._report(steps_taken + attempt.steps * done // total),
+        )
+        sampled = cast(SampledResult, result)
+        return next(iter(sampled.counts)).index, sampled.oracle_calls
+
+
+def _rounded_up(chance: float) -> float:
+    """To one digit. A bound that was rounded down would be no bound."""
+    unit = 10.0 ** floor(log10(max(chance, 1e-12)))
+    return max(1, ceil(chance / unit)) * unit

@@ -4,12 +4,16 @@ import json
 from itertools import product
 from pathlib import Path
 
+import numpy as np
 import pytest
 from qiskit import QuantumCircuit, qasm2
 from qiskit.primitives import StatevectorSampler
 
-from lackwalk import Oracle, solve
+from lackwalk import Oracle, Search, solve
 from lackwalk.backends import Record
+from lackwalk.reference import success_probability
+from lackwalk.reference.every_count import success_by_count
+from lackwalk.study.guesses import attempts
 from tests.support.problems import DATA
 
 ONE = "a & ~b & c & d & ~e & f"
@@ -50,7 +54,7 @@ def test_files_circuits_and_devices(cli):
     Path("f.cnf").write_text("p cnf 3 3\n1 0\n-2 0\n2 3 0\n")
     found = cli("solve f.cnf --json --seed 2").json
     assert found["assignment"] == {"x1": True, "x2": False, "x3": True} and not found["noisy"]
-    found = cli("solve --json --seed 2 --backend fake_manila", "a & ~b").json
+    found = cli("solve --json --seed 1 --backend fake_manila", "a & ~b").json
     assert found["assignment"] == {"a": True, "b": False}
     assert found["noisy"] and found["runs"][-1]["steps"]
     flips = QuantumCircuit(3)
@@ -59,7 +63,8 @@ def test_files_circuits_and_devices(cli):
 
 
 def test_a_long_run_gets_advice_that_solve_can_take(cli, monkeypatch):
-    monkeypatch.setattr("lackwalk.plumbing.progress.LONG_SECONDS", 0)
+    for name in ("LONG_SECONDS", "SECONDS_BETWEEN_NOTES"):
+        monkeypatch.setattr(f"lackwalk.plumbing.progress.{name}", 0)
     notes = cli("solve --backend shots", "a & b & ~a").err
     assert "qulacs), or a SAT solver" in notes and "reduced" not in notes
     assert "reduced" in cli("run --n1 4 --n2 4 --marked-x 1").err
@@ -105,3 +110,42 @@ def test_a_stored_record_keeps_its_variables_or_a_users_own_key():
     old = json.loads((DATA / "record-v2.json").read_text())
     Path("job.json").write_text(json.dumps(old | {"oracles": "mine"}))
     assert Record.load("job.json").to_dict()["oracles"] == "mine"
+
+
+@pytest.mark.parametrize(("items", "seed"), [(2, 0), (8, 1), (64, 2), (1024, 320)])
+def test_the_chance_of_a_miss_is_the_worst_over_every_count(items, seed):
+    planned, bound = attempts(items, np.random.default_rng(seed))
+    missed = np.ones(items)
+    for count in range(1, items + 1):
+        search = Search(items, items, range(count))
+        for supposed, weight, steps in planned:
+            walk = search.with_weights(weight, 0)
+            missed[count - 1] *= 1 - (
+                success_probability(walk, steps) if supposed else count / items
+            )
+    assert missed.max() <= bound + 1e-12 and bound <= 1e-3
+    assert bound == pytest.approx(missed.max(), rel=1e-6) or bound <= 1e-4
+
+
+@pytest.mark.parametrize("steps", [0, 1, 2, 7, 1608, 1609])
+@pytest.mark.parametrize("weight", [0.5, 2**17])
+def test_the_success_for_every_count_is_exact_at_twenty_variables(weight, steps):
+    counts = np.array([1, 2, 527, 99_999])
+    exact = [success_probability(Search(2**20, 2**20, range(k), l1=weight), steps) for k in counts]
+    assert success_by_count(2**20, weight, steps, counts) == pytest.approx(exact, abs=1e-8)
+
+
+def test_all_solutions_are_found_by_the_same_runs_each_time(cli):
+    found = solve("a & (b | c) & (d != b)", find_all=True, seed=3)
+    values = sorted(each.candidate for each in found.runs if each.satisfies)
+    assert values == [3, 7, 13] and found.assignment == found.assignments[0]
+    none = [(each.weight, each.steps) for each in solve("a & b & c & d & ~a", seed=3).runs]
+    assert [(each.weight, each.steps) for each in found.runs[-len(none) :]] == none
+    assert "no other within the budget" in cli("solve --all", "a | b").out
+    assert len(solve("a | ~a", find_all=True, backend="shots").assignments) == 2
+
+
+def test_solve_warns_of_a_lost_global_phase(cli):
+    Path("o.qasm").write_text('OPENQASM 2.0; include "qelib1.inc"; qreg q[2]; z q; cz q[0], q[1];')
+    with pytest.warns(UserWarning, match="lost its global phase"):
+        assert cli("solve o.qasm").code == 0

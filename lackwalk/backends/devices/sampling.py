@@ -74,7 +74,8 @@ class Sampler:
         self.check_size(qubits, gates := sum(gates for _, gates in sizes))
         method, seconds = self.quickest(qubits, gates)
         work = f"{counted(self.settings.shots, 'shot')} on {counted(qubits, 'qubit')} under noise"
-        warn_if_long(seconds / limits.available_cores(), work, self._quicker)
+        if self.settings.warn_if_long:
+            warn_if_long(seconds / limits.available_cores(), work, self._quicker)
         self.simulator = "qsim" if method == "qsim" else "Aer"
         noise, runs = device_noise(self.target, circuits), []
         for circuit, size, own in zip(circuits, sizes, aer_seeds(seed, len(circuits)), strict=True):
