@@ -18,6 +18,7 @@ from lackwalk.graphs.formats import (
     matrix_market,
     pajek,
     plain_table,
+    size,
     unread,
     xml_graphs,
 )
@@ -57,15 +58,18 @@ def read_graph(path: files.PathLike, *, format: str | None = None, simplify: boo
     try:
         unread.check_bytes(data)
         text = files.as_text("graph", path, data).replace("\r\n", "\n").replace("\r", "\n").rstrip()
-        return tidy(plain_table.read(text, format) if format else _listing(text), bool(simplify))
+        return tidy(_listing(text, format), bool(simplify))
     except InputError:
         raise
     except Exception as error:  # NetworkX and SciPy pass on whatever their parsers raise.
         raise InputError("graph", f"cannot read {path}: {files.cause(error)}") from None
 
 
-def _listing(text: str) -> Listing:
-    start = text.lstrip()
-    unread.check_text(start)
-    reader = next((module for module in _SIGNED if module.SIGNATURE.match(start)), plain_table)
-    return reader.read(text)
+def _listing(text: str, format: str | None) -> Listing:
+    if format is None:
+        unread.check_text(start := text.lstrip())
+        if reader := next((module for module in _SIGNED if module.SIGNATURE.match(start)), None):
+            size.check_signed(text)
+            return reader.read(text)
+    size.check_table(text)
+    return plain_table.read(text, format)

@@ -30,7 +30,7 @@ def tidy(listing: Listing, simplify: bool) -> Network:
     ends = np.array([(number[edge.one], number[edge.other]) for edge in edges], np.int64).reshape(
         -1, 2
     )
-    weights = np.array([edge.weight for edge in edges], float)
+    weights = np.array([edge.numeric_weight for edge in edges], float)
     directed = np.array([edge.directed for edge in edges], bool)
 
     loops, weightless = ends[:, 0] == ends[:, 1], weights == 0
@@ -69,7 +69,7 @@ def tidy(listing: Listing, simplify: bool) -> Network:
         notes.append(f"It has {zeros}, which count as edges here. --simplify drops them.")
     if listing.called_directed and unanswered.any():
         notes.append("The file calls itself directed, and the directions were dropped.")
-    notes += [WEIGHTS_IGNORED] * bool(((weights != 1) & ~weightless).any())
+    notes += [WEIGHTS_IGNORED] * bool(((weights != 1) & ~weightless & ~np.isnan(weights)).any())
 
     named = {
         number[each]: plain_text(name) for each, name in listing.names.items() if each in number

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import csv
-import io
 import re
-from collections.abc import Iterable
-from itertools import islice
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
 from typing import NamedTuple
 
 _DELIMITERS = "\t;,|"
 _SAMPLED_LINES = 200
-COMMENTS = ("#", "%", "//")
 _NUMBER = re.compile(r"[-+]?([0-9]++[.,]?[0-9]*+|[.,][0-9]++)(e[-+]?[0-9]++)?", re.I)
 
 
@@ -25,27 +23,31 @@ def read_table(text: str) -> list[Row]:
 
     Cells are separated by tabs, semicolons, commas, bars or spaces: whichever most lines hold.
     """
-    lines = [
-        "" if line.lstrip().startswith(COMMENTS) else line for line in re.split(r"\r\n?|\n", text)
-    ]
-    if stated := re.fullmatch(r'"?sep=(.)"?\W*', lines[0]):  # Excel's own hint.
-        delimiter, lines[0] = stated[1], ""
-    else:
-        delimiter = delimiter_of(lines)
+    lines = re.split(r"\r\n?|\n", text)
+    return list(split_rows(["" if is_comment(line) else line for line in lines]))
+
+
+def split_rows(lines: Sequence[str], delimiter: str | None = None) -> Iterator[Row]:
+    """The cells of each line that has any. This is the one tokenizer of all tables."""
+    stated = re.fullmatch(r'"?sep=(.)"?\W*', lines[0])  # Excel's own hint.
+    delimiter = stated[1] if stated else delimiter or delimiter_of(lines)
+    kept = chain([""], islice(lines, 1, None)) if stated else iter(lines)
     if delimiter == " ":
-        lines = [line.replace("\t", " ").replace("\xa0", " ").strip() for line in lines]
-    reader = csv.reader(io.StringIO("\n".join(lines)), delimiter=delimiter, skipinitialspace=True)
-    rows = []
+        kept = (line.replace("\t", " ").replace("\xa0", " ").strip() for line in kept)
+    reader = csv.reader((line + "\n" for line in kept), delimiter=delimiter, skipinitialspace=True)
     try:
         for raw in reader:
             cells = [cell.strip() for cell in raw]
             while cells and not cells[-1]:
                 cells.pop()
             if cells:
-                rows.append(Row(reader.line_num, cells))
+                yield Row(reader.line_num, cells)
     except csv.Error as error:
         raise ValueError(f"line {reader.line_num}: {error}") from None
-    return rows
+
+
+def is_comment(line: str) -> bool:
+    return line.lstrip().startswith(("#", "%", "//"))
 
 
 def real_number(cell: str) -> float:
@@ -60,7 +62,7 @@ def is_number(cell: str) -> bool:
 
 def delimiter_of(lines: Iterable[str]) -> str:
     """What most of the first lines have between their cells."""
-    filled = (line for line in lines if line.strip() and not line.lstrip().startswith(COMMENTS))
+    filled = (line for line in lines if line.strip() and not is_comment(line))
     lines = list(islice(filled, _SAMPLED_LINES))
     bare = [re.sub(r'"[^"]*"', "x", line).strip(" ") for line in lines]
     holding = {each: sum(each in line for line in bare) for each in _DELIMITERS}

@@ -82,7 +82,7 @@ def test_edge_weights_are_ignored_with_a_note(cli, text):
             '{"nodes": [{"id": 0}], "links": [{"source": 0, "target": "O"}]}',
             "'O', which is no node",
         ),
-        ("0 1\n" * 2_100_000, "limit of 1,000,000 edges"),
+        ("(0, 1)\n" * 2_100_000, "limit of 1,000,000 edges"),
     ],
     ids=range(9),
 )

@@ -127,14 +127,63 @@ def test_refusals_name_the_cause(cli, content, words):
     cli("plan --graph", saved(content)).refused("--graph", *words)
 
 
-def test_a_list_past_the_limit_is_refused_before_its_rows_are_kept(monkeypatch):
-    for module in ("network", "formats.plain_table"):
-        monkeypatch.setattr(f"lackwalk.graphs.{module}.MAX_EDGES", 10_000)
-    both_ways = "".join(f"{v} {v + 1}\n{v + 1} {v}\n" for v in range(10_000))
-    assert read(both_ways).num_edges == 10_000
-    monkeypatch.setattr("lackwalk.graphs.formats.plain_table._only_reading", None)
-    with pytest.raises(ValueError, match="limit of 10,000 edges"):
-        read("".join(f"{v} {v + 1}\n" for v in range(11_000)))
+@pytest.mark.parametrize(
+    "kind", ["plain", "V1", "DIMACS", "KONECT", "Pajek", "pairs", "GML", "GraphML", "node-link"]
+)
+def test_one_edge_past_the_limit_is_refused_before_the_file_is_parsed(monkeypatch, kind):
+    monkeypatch.setattr("lackwalk.graphs.network.MAX_EDGES", 500)
+    assert read(WRITERS[kind](networkx.cycle_graph(500))).num_edges == 500
+    assert read("".join(f"{v} {v + 1}\n{v + 1} {v}\n" for v in range(500))).num_edges == 500
+    monkeypatch.setattr("lackwalk.graphs.reading.tidy", None)
+    with pytest.raises(ValueError, match="limit of 500 edges"):
+        read(WRITERS[kind](networkx.cycle_graph(501)))
+
+
+FOREIGN = {
+    "TGF": ("1 11\n2 12\n3 13\n#\n1 2\n2 3", "line 4"),
+    "LGL": ("# 1\n2 1\n4 2\n# 3\n2 3\n4 4", "line 1"),
+    "VNA": ("*node data\nID size\n1 5\n2 6\n*tie data\nfrom to\n1 2", "line 1"),
+    "GDF": (
+        "nodedef>name VARCHAR,label VARCHAR\n1,a\n2,b\nedgedef>node1 VARCHAR,node2 VARCHAR\n1,2",
+        "line 4",
+    ),
+    "SIF": ("1\tpd\t2\n2\tpp\t3\n3\tpd\t1", "line 1"),
+    "DL": ("DL n=3\ndata:\n1 2\n2 3", "line 2"),
+    "two joined tables": ("source,target\na,b\nsource,target\nb,c", "line 3"),
+    "has 2 cells": ("0 1 2\n1 3\n2 3", "line 2"),
+    "only the vertex": ("0 1\n1\n1 2\n0 2", "line 2"),
+    "no separator": ("a-b\nb-c", "line 1"),
+}
+
+
+@pytest.mark.parametrize("kind", FOREIGN)
+def test_a_table_that_fits_no_reading_is_refused_with_its_line(cli, kind):
+    text, line = FOREIGN[kind]
+    cli("plan --graph", saved(text)).refused(kind, line, "--graph-format")
+
+
+def test_a_format_that_is_given_is_obeyed():
+    assert read(FOREIGN["TGF"][0], format="edge-list").num_edges == 5
+    assert read(FOREIGN["has 2 cells"][0], format="adjacency-list").num_edges == 4
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1: 2, 4\n2: 1, 3\n3: 2, 4\n4: 1, 3",
+        "1: 2, 4\n3: 2, 4\n2:",
+        "1 : 2 4\n2 : 3\n3 : 4",
+        "origin,destination\na,b\nb,c\nc,d\nd,a",
+        "airport,destination\na,b\nb,c\nc,d\nd,a",
+        "id,source,target\ne1,a,b\ne2,a,d\ne3,c,b\ne4,c,d",
+        "# ring\n1 2\n2 3\n# rest\n3 4\n#\n4 1",
+        "[(1, 2), (2, 3), (3, 4), (4, 1)]",
+        '{"1": [2, 4], "2": [1, 3], "3": [2, 4], "4": [1, 3]}',
+        "A ring\n\n*Vertices 4\n*Matrix\n0 1 0 1\n1 0 1 0\n0 1 0 1\n1 0 1 0",
+    ],
+)
+def test_more_ways_to_write_a_ring(text):
+    assert edges_of(read(text)) == [[0, 1], [0, 3], [1, 2], [2, 3]]
 
 
 def test_simplify_drops_and_counts(cli):

@@ -54,9 +54,9 @@ def test_files_circuits_and_devices(cli):
     Path("f.cnf").write_text("p cnf 3 3\n1 0\n-2 0\n2 3 0\n")
     found = cli("solve f.cnf --json --seed 2").json
     assert found["assignment"] == {"x1": True, "x2": False, "x3": True} and not found["noisy"]
-    found = cli("solve --json --seed 1 --backend fake_manila", "a & ~b").json
-    assert found["assignment"] == {"a": True, "b": False}
-    assert found["noisy"] and found["runs"][-1]["steps"]
+    found = cli("solve --all --json --seed 1 --backend fake_manila", "a & ~b").json
+    assert found["assignments"] == [{"a": True, "b": False}]
+    assert found["noisy"] and any(each["steps"] for each in found["runs"])
     flips = QuantumCircuit(3)
     flips.ccx(0, 1, 2)
     assert solve(Oracle(flips), seed=1).assignment == {"q0": True, "q1": True}

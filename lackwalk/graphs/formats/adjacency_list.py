@@ -32,13 +32,16 @@ def from_rows(rows: Sequence[Row]) -> Listing:
     return listing
 
 
+def has_colons(rows: Sequence[Row]) -> bool:
+    """Whether a colon follows the first cell of every line."""
+    return all(cells[0].endswith(":") or cells[1:2] == [":"] for _, cells in rows)
+
+
 def fits(rows: Sequence[Row]) -> bool:
     """Each vertex begins just one line. If all lines are as long, each edge stands both ways."""
-    if all(cells[0].endswith(":") or cells[1:2] == [":"] for _, cells in rows):
-        return True
     firsts = {cells[0] for _, cells in rows}
     if len(firsts) < len(rows) or not all(firsts.issuperset(cells) for _, cells in rows):
         return False
     arcs = {(cells[0], other) for _, cells in rows for other in cells[1:]}
-    ragged = len({len(cells) for _, cells in rows}) > 1
-    return ragged or all((head, tail) in arcs for tail, head in arcs)
+    widths = {len(cells) for _, cells in rows}
+    return widths != {1} and (len(widths) > 1 or all(arc[::-1] in arcs for arc in arcs))

@@ -1,7 +1,10 @@
-"""JSON: NetworkX's and D3's nodes and links, Cytoscape's elements, or a list of pairs."""
+"""JSON: NetworkX's and D3's nodes and links, Cytoscape's elements, a list of pairs, or an
+object that gives each vertex's neighbours. A list of pairs may also be as Python prints it.
+"""
 
 from __future__ import annotations
 
+import ast
 import json
 import re
 from typing import Any
@@ -15,11 +18,15 @@ from lackwalk.graphs.formats.listing import (
 from lackwalk.graphs.network import from_json
 
 _IDS = ("id", "source", "target")
-SIGNATURE = re.compile(r"\{|\[\s*+[\[{]")
+SIGNATURE = re.compile(r"\{|\[\s*+[\[{]|\[\s*+\([^\n]*\)\s*+,\s*+\(")
 
 
 def read(text: str) -> Listing:
+    if re.match(r"\s*+\[\s*+\(", text):
+        return _pairs([[*pair] for pair in ast.literal_eval(text.strip())])
     data = json.loads(text)
+    if isinstance(data, dict) and not {"nodes", "elements"} & {*data}:
+        return _neighbours(data)
     if isinstance(data, list) and all(isinstance(pair, list) for pair in data):
         return _pairs(data)
     if isinstance(data, list) or "elements" in data:
@@ -70,5 +77,27 @@ def _pairs(pairs: list[list[Any]]) -> Listing:
             or not (weighted or last is ends[1] or isinstance(last, dict))
         ):
             raise ValueError(f"item {number}: expected two vertices, and at most a weight")
-        edges.append(Edge(from_json(ends[0]), from_json(ends[1]), weight=last if weighted else 1))
-    return Listing("a JSON list of pairs", edges)
+        weight = _weight_in(last) if weighted or isinstance(last, dict) else None
+        edges.append(Edge(from_json(ends[0]), from_json(ends[1]), weight=weight))
+    return Listing("a list of pairs", edges)
+
+
+def _neighbours(data: dict[str, Any]) -> Listing:
+    """A vertex's neighbours are a list, or the keys of an object that holds the edges' weights."""
+    edges = []
+    for vertex, others in data.items():
+        if not isinstance(others, list | dict) or any(isinstance(o, list | dict) for o in others):
+            raise ValueError(
+                f"expected the key nodes, or a list of neighbours under {vertex!r:.40}"
+            )
+        for other in others:
+            weight = _weight_in(others[other]) if isinstance(others, dict) else None
+            edges.append(Edge(vertex, str(other), weight=weight))
+    if stray := [edge.other for edge in edges if edge.other not in data]:
+        raise ValueError(f"an edge ends at {stray[0]!r:.40}, which is no key of the object")
+    check_counts(len(data), len(edges))
+    return Listing("a JSON object of neighbours", edges, dict.fromkeys(data, 0))
+
+
+def _weight_in(attributes: Any) -> Any:
+    return attributes.get("weight") if isinstance(attributes, dict) else attributes

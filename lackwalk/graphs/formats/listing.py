@@ -5,22 +5,29 @@ from __future__ import annotations
 import reprlib
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
+from math import nan
 from typing import Any, NamedTuple
 
 from lackwalk.graphs.network import MAX_EDGES, check_size
 from lackwalk.plumbing.display import counted
+from lackwalk.plumbing.tables import real_number
 
 _NAME_KEYS = ("label", "name", "Label", "Name", "shared_name")
 
 
 class Edge(NamedTuple):
-    """``line`` is 0 where the reader does not know it."""
+    """``line`` is 0 where it is not known. ``weight`` is as the file has it, or None."""
 
     one: Hashable
     other: Hashable
     line: int = 0
-    weight: float = 1.0
+    weight: Any = None
     directed: bool = False
+
+    @property
+    def numeric_weight(self) -> float:
+        """NaN for a weight that is missing, or is no number."""
+        return as_weight(self.weight)
 
 
 @dataclass
@@ -51,7 +58,10 @@ def from_networkx(format: str, graph: Any, declared: Iterable[Hashable] | None =
     if stray := [node for node in graph if node not in known]:
         raise ValueError(f"an edge ends at {reprlib.repr(stray[0])}, which is no node")
     directed = graph.is_directed()
-    edges = [Edge(u, v, 0, _weight(data), directed) for u, v, data in graph.edges(data=True)]
+    edges = [
+        Edge(u, v, 0, data.get("weight", data.get("value")), directed)
+        for u, v, data in graph.edges(data=True)
+    ]
     names = {
         node: str(name)
         for node, data in graph.nodes(data=True)
@@ -85,11 +95,12 @@ def numbered_edge(line: int, words: Sequence[str], vertices: int, directed: bool
     one, other = ends = whole_numbers(line, words, 2)
     if stray := [end for end in ends if not 1 <= end <= vertices]:
         raise ValueError(f"line {line}: an edge ends at {stray[0]}, which is no vertex")
-    return Edge(one, other, line, _weight({"weight": words[2]} if words[2:] else {}), directed)
+    return Edge(one, other, line, words[2] if words[2:] else None, directed)
 
 
-def _weight(data: dict[str, Any]) -> float:
+def as_weight(value: Any) -> float:
+    """The number that a value stands for, or NaN."""
     try:
-        return float(data.get("weight", data.get("value", 1)))
+        return real_number(value) if isinstance(value, str) else float(value)
     except (TypeError, ValueError, OverflowError):
-        return 1.0
+        return nan
