@@ -96,7 +96,8 @@ def test_a_file_that_names_its_format_is_read_in_its_order(cli, shape, option):
 def test_plain_counts_in_any_spelling(cli, text):
     Path("result").write_text(text, encoding="cp1252")
     result = cli(DECODE).json
-    assert (result["success_probability"], result["shots"], result["notes"]) == (0.9, 2000, [])
+    (note,) = result["notes"]
+    assert (result["success_probability"], result["shots"]) == (0.9, 2000) and "rightmost" in note
 
 
 def test_probabilities_take_their_shots_from_the_option(cli):

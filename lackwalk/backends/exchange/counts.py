@@ -59,7 +59,9 @@ def _decode(
     if counts is None or isinstance(counts, str | bytes | int | float):
         raise TypeError(f"counts: must be a mapping or a result, not {type(counts).__name__}")
     tally = as_shots(tally_of(counts), None if shots is None else inputs.shots(shots))
-    bit_0_left = bool(reverse_bits) if tally.bit_0_left is None else tally.bit_0_left
+    bit_0_left = tally.bit_0_left
+    if bit_0_left is None:
+        bit_0_left = bool(reverse_bits) != tally.has_tuples
     # Only the gates can tell how many work and scratch qubits there are.
     unknown = inputs.whole_number("ancillas", ancillas) or search.has_oracle
     qubits = qubits or (Walk.encoded(layout, ancillas) if unknown else layout).num_qubits
@@ -80,8 +82,17 @@ def _decode(
     if shots is not None and inputs.shots(shots) != result.shots:
         notes.append(f"These are counts, of {counted(result.shots, 'shot')}, whatever was stated.")
     if tally.bit_0_left is None and len(tally.columns) <= len(layout.measured_qubits):
-        notes += _doubt_bit_order(result, bit_0_left)
-    return replace(result, notes=[*notes, *_doubt_options(result)])
+        notes += _doubt_bit_order(result, bool(reverse_bits))
+    notes += _doubt_options(result)
+    if tally.bit_0_left is None:
+        ends = (
+            ("last entry", "first entry") if tally.has_tuples else ("rightmost bit", "leftmost bit")
+        )
+        notes.append(
+            f"The counts do not state their bit order, so the {ends[bit_0_left]} of each key was "
+            "taken for bit 0. --reverse-bits switches between the two orders."
+        )
+    return replace(result, notes=notes)
 
 
 def decode_export(

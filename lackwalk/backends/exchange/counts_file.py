@@ -48,22 +48,23 @@ def read_counts_file(path: files.PathLike) -> Any:
 
 def _literal(node: ast.expr) -> Any:
     """Plain values as Python prints them. Nothing is run."""
-    if isinstance(node, ast.Call) and len(node.args) == 1 and not node.keywords:
+    if isinstance(node, ast.Call) and len(node.args) == 1:
         name = ast.unparse(node.func)
-        if re.fullmatch(r"Counter|Counts|dict|np\.(str_|u?int\d+|float\d+)", name):
+        if re.fullmatch(r"Counter|Counts|dict|(np\.)?(array|tensor|str_|u?int\d+|float\d+)", name):
             return _literal(node.args[0])
     if isinstance(node, ast.Dict) and all(node.keys):
         pairs = zip(filter(None, node.keys), node.values, strict=True)
         return _refuse_repeats((_literal(key), _literal(value)) for key, value in pairs)
-    if isinstance(node, ast.List):
-        return [_literal(item) for item in node.elts]
+    if isinstance(node, ast.List | ast.Tuple):
+        return (list if isinstance(node, ast.List) else tuple)(map(_literal, node.elts))
     return ast.literal_eval(node)
 
 
 def _from_table(text: str, path: files.PathLike) -> Any:
     """An outcome and its shots on each line, or just an outcome for each shot."""
     try:
-        rows = read_table(text)
+        lines = (re.sub(r"^([^:]*+):\s*+(?=[\d.])", r"\1\t", line) for line in text.splitlines())
+        rows = read_table("\n".join(lines))
     except ValueError as error:
         raise InputError("counts", f"{path}, {error}") from None
     header: list[str] = []

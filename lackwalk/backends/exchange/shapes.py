@@ -28,12 +28,14 @@ class Tally(dict[Any, Any]):
 
     Attributes:
         bit_0_left: The bit order of a format that fixes one, and otherwise None.
+        has_tuples: Whether the keys were tuples, whose first entry is taken for bit 0.
         shots: How many were taken.
         columns: For Braket, the qubit that each character of a key belongs to.
         sources: For Braket, the qubit that was measured into each bit.
     """
 
     bit_0_left: bool | None = None
+    has_tuples: bool = False
     shots: Any = None
     columns: Sequence[int] = ()
     sources: Sequence[int] = ()
@@ -89,7 +91,7 @@ def _from_mapping(data: Mapping[Any, Any]) -> Tally:
         return _from_ibm_executor(_only(data["data"])["results"])
     wrapper = next((key for key in _WRAPPERS if key in data), None)
     if wrapper is None:
-        tally = Tally({key: value for key, value in data.items() if key != "shots"})
+        tally = _from_keys({key: value for key, value in data.items() if key != "shots"})
     else:
         tally = _unwrap(data[wrapper])
     metadata = data.get("metadata", {})
@@ -98,17 +100,28 @@ def _from_mapping(data: Mapping[Any, Any]) -> Tally:
     return tally
 
 
+def _from_keys(amounts: Mapping[Any, Any]) -> Tally:
+    """A key that is a tuple of bits begins with bit 0, as in Cirq and pytket."""
+    rows = [key for key in amounts if isinstance(key, tuple)]
+    if rows and len(rows) < len(amounts):
+        raise ValueError("some of its keys are tuples of bits, and some are not")
+    tally = Tally({_as_key(key): np.asarray(value).tolist() for key, value in amounts.items()})
+    tally.has_tuples = bool(rows)
+    return tally
+
+
+def _as_key(shot: Any) -> Any:
+    """A row of bits as a string in the same order."""
+    if not isinstance(shot, list | tuple | np.ndarray):
+        return shot
+    if not set(shot) <= {0, 1}:
+        raise ValueError("a shot's row must hold only 0 and 1")
+    return "".join(str(int(bit)) for bit in shot)
+
+
 def _from_shots(shots: Iterable[Any]) -> Tally:
     """One entry for each shot: a key, or a row of bits."""
-
-    def key(shot: Any) -> Any:
-        if not isinstance(shot, list | tuple | np.ndarray):
-            return shot
-        if not set(shot) <= {0, 1}:
-            raise ValueError("a shot's row must hold only 0 and 1")
-        return "".join(str(int(bit)) for bit in shot)
-
-    return Tally(Counter(map(key, shots)))
+    return Tally(Counter(map(_as_key, shots)))
 
 
 def _from_experiment(experiment: Mapping[str, Any]) -> Tally:
