@@ -152,6 +152,7 @@ FOREIGN = {
     "two joined tables": ("source,target\na,b\nsource,target\nb,c", "line 3"),
     "has 2 cells": ("0 1 2\n1 3\n2 3", "line 2"),
     "only the vertex": ("0 1\n1\n1 2\n0 2", "line 2"),
+    "adjacency list": ('"1: 2","4"\n"2: 1","3"', "line 1"),
     "no separator": ("a-b\nb-c", "line 1"),
 }
 

@@ -56,6 +56,8 @@ def check_table(table: Table) -> None:
     if _is_lgl(table):
         raise _misfit(min(table.comments), "is a comment that names a vertex, as in an LGL file")
     for line, cells in rows:
+        if any(re.fullmatch(r"\d+:\s+\d+", cell) for cell in cells[:2]):
+            raise _misfit(line, "has a colon as in an adjacency list, but not every line begins so")
         if re.match(r"\*[a-z]", cells[0], re.I):
             raise _misfit(line, "begins a section, as in a VNA file")
         if len(cells) == 1 and cells[0].endswith(":") and not rows[0].cells[0].endswith(":"):
@@ -70,6 +72,8 @@ def check_table(table: Table) -> None:
 
 def check_one_block(rows: Sequence[Row], listing: Listing) -> None:
     """Refuse an edge list with a row of another shape than the first edge's, or a second header."""
+    if not listing.edges and not listing.vertices:
+        return
     if not listing.edges:
         raise _misfit(rows[0].line, "has no separator that is known between two vertices")
     degrees = Counter(end for edge in listing.edges for end in edge[:2])
