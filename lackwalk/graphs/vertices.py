@@ -22,33 +22,14 @@ from lackwalk.plumbing.inputs import InputError
 Weights = float | tuple[float, ...]
 
 
-_BITS = re.compile(r"(?<![\w.+])(?:0[bB])?([01]{1,64})(?![\w.])")
 _COORDINATES = re.compile(r"\(([^()]*)\)")
 
 
 def read_bit_strings(graph: Graph, given: Any) -> tuple[Any, list[str]]:
-    """On a hypercube, turn bit strings into numbers, with notes on those that could be either.
-
-    A bit string begins with ``0b``, or has as many bits as the cube has dimensions.
-    """
-    if not isinstance(graph, Hypercube) or not isinstance(given, str | list | tuple | set):
+    """On a hypercube, turn bit strings into numbers, with notes on those that could be either."""
+    if not isinstance(graph, Hypercube):
         return given, []
-    notes: dict[str, None] = {}
-
-    def as_number(found: re.Match[str]) -> str:
-        word, digits = found[0], found[1]
-        as_bits = word != digits or len(digits) == graph.d
-        bits, decimal = int(digits, 2), int(digits)
-        if word == digits and bits != decimal < graph.num_vertices:
-            way, vertex = ("bits", bits) if as_bits else ("a decimal number", decimal)
-            other = f"{decimal} for vertex {decimal}" if as_bits else f"0b{digits} for bits"
-            notes[f"{word} was read as {way}: vertex {vertex}. Write {other}."] = None
-        return str(bits) if as_bits else word
-
-    def read(item: Any) -> Any:
-        return _BITS.sub(as_number, item) if isinstance(item, str) else item
-
-    return read(given) if isinstance(given, str) else [*map(read, given)], [*notes][:3]
+    return inputs.read_bit_strings(given, graph.num_vertices)
 
 
 def one_vertex(graph: Graph, name: str, label: object) -> int:

@@ -9,11 +9,13 @@ import reprlib
 from collections.abc import Collection, Iterable, Iterator
 from decimal import Decimal, InvalidOperation
 from itertools import islice
+from typing import Any
 
 MAX_SIZE = 2**40
 MAX_MARKS = 100_000
 MAX_SHOTS = 10_000_000
 DEFAULT_SHOTS = 4096
+_BITS = re.compile(r"(?<![\w.+])(?:0[bB])?([01]{1,64})(?![\w.])")
 
 
 class InputError(ValueError):
@@ -105,6 +107,35 @@ def vertices(name: str, value: object, size: int) -> tuple[int, ...]:
     if len(found) > MAX_MARKS or next(stream, None) is not None:
         raise InputError(name, f"more than {MAX_MARKS:,} marks")
     return tuple(sorted(found))
+
+
+def read_bit_strings(given: Any, size: int, full_width: bool = True) -> tuple[Any, list[str]]:
+    """Turn the bit strings among typed vertices into numbers, with notes on the doubtful ones.
+
+    A bit string begins with ``0b``, or has as many digits as a vertex's number has bits. Unless
+    ``full_width``, those digits must also begin with 0, which no decimal number does.
+    """
+    if not isinstance(given, str | list | tuple | set):
+        return given, []
+    width, notes = (size - 1).bit_length(), dict[str, None]()
+
+    def as_number(found: re.Match[str]) -> str:
+        word, digits = found[0], found[1]
+        bits, decimal = int(digits, 2), int(digits)
+        is_plain_decimal = not full_width and digits[0] != "0" and decimal < size
+        as_bits = word != digits or (len(digits) == width and not is_plain_decimal)
+        if word == digits and bits != decimal < size and not is_plain_decimal:
+            way, vertex = ("bits", bits) if as_bits else ("a decimal number", decimal)
+            other = f"{decimal} for vertex {decimal}" if as_bits else f"0b{digits} for bits"
+            notes[f"{word} was read as {way}: vertex {vertex}. Write {other}."] = None
+        elif word == digits and as_bits and not full_width and bits != decimal:
+            notes[f"{word} was read as bits: vertex {bits}."] = None
+        return str(bits) if as_bits else word
+
+    def read(item: Any) -> Any:
+        return _BITS.sub(as_number, item) if isinstance(item, str) else item
+
+    return read(given) if isinstance(given, str) else [*map(read, given)], [*notes][:3]
 
 
 def _listed_vertices(name: str, text: str, size: int) -> Iterator[object]:

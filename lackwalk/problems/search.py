@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from dataclasses import fields as declared
 from typing import Any
 
 from lackwalk.plumbing import inputs
@@ -49,9 +51,14 @@ class Search(Problem):
         fields = vars(self)
         fields["n1"] = inputs.whole_number("n1", n1, 1, inputs.MAX_SIZE)
         fields["n2"] = inputs.whole_number("n2", n2, 1, inputs.MAX_SIZE)
+        fields["input_notes"] = ()
         for name, given, size in zip(
             _MARK_ARGUMENTS, (marked_x, marked_y), self.sizes, strict=True
         ):
+            # 1,001 may be one number with grouped digits, which is refused as ambiguous below.
+            if not re.search(r"\b[1-9]\d*,0\d\d\b", given if isinstance(given, str) else ""):
+                given, notes = inputs.read_bit_strings(given, size, full_width=False)
+                fields["input_notes"] += tuple(notes)
             hidden = isinstance(given, HiddenMarks)
             fields[name] = given if hidden else inputs.vertices(name, given, size)
         if sum(len(marks) for marks in self.marks if isinstance(marks, tuple)) > inputs.MAX_MARKS:
@@ -79,6 +86,10 @@ class Search(Problem):
     @property
     def name(self) -> str:
         return f"K({self.n1},{self.n2})"
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return (*vars(self)["input_notes"], *super().notes)
 
     @property
     def set_names(self) -> tuple[str, str]:
@@ -135,7 +146,7 @@ class Search(Problem):
     def to_dict(self) -> dict[str, Any]:
         """The arguments that rebuild this problem, as JSON values."""
         marks = {name: list(self.marked(side)) for side, name in enumerate(_MARK_ARGUMENTS)}
-        return {**vars(self), **marks}
+        return {entry.name: getattr(self, entry.name) for entry in declared(self)} | marks
 
     def rows(self) -> list[tuple[str, str]]:
         return [
