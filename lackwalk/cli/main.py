@@ -83,8 +83,10 @@ def execute(arguments: Sequence[str]) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return PIPE_CLOSED
-    except (ServiceError, MismatchError, OSError, MemoryError) as error:
-        return _complain(str(error) or "out of memory", FAILED)
+    except MemoryError:
+        return _complain("out of memory; try a smaller graph, or lackwalk plan", FAILED)
+    except (ServiceError, MismatchError, OSError) as error:
+        return _complain(str(error), FAILED)
     except KeyboardInterrupt:
         saved = any(word.startswith(("-o", "--output")) for word in arguments)
         resumable = "fetch" in arguments[:1] or ("sweep" in arguments[:1] and saved)

@@ -14,13 +14,19 @@ _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.
 
 
 def available_memory() -> int:
-    """Bytes that a run may take: what is free, within the container's limit if there is one."""
+    """The bytes that a run may take: what is free, within the container's and our own limits."""
     import psutil
 
     limits = [psutil.virtual_memory().available]
     for path in map(Path, _CONTAINER_LIMITS):
         if path.is_file() and (text := path.read_text().strip()).isdigit():
             limits.append(int(text))
+    if hasattr(psutil, "RLIMIT_AS"):  # Only Linux and FreeBSD enforce ulimit -v and ulimit -d.
+        process = psutil.Process()
+        used = process.memory_info()
+        for kind, taken in ((psutil.RLIMIT_AS, used.vms), (psutil.RLIMIT_DATA, used.data)):
+            if (most := process.rlimit(kind)[0]) != psutil.RLIM_INFINITY:
+                limits.append(max(0, most - taken))
     return min(limits)
 
 
