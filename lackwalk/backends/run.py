@@ -9,6 +9,7 @@ from typing import Any
 from qiskit.providers import BackendV2
 from qiskit_aer.noise import NoiseModel
 
+from lackwalk.advice import advice_on
 from lackwalk.backends.devices.rehearsal import fake_device, rehearse
 from lackwalk.backends.results.result import ExactResult, Result
 from lackwalk.backends.results.sampled import SampledResult
@@ -28,7 +29,7 @@ from lackwalk.plumbing.extras import is_installed, require
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.progress import Progress, silent, warn_if_long
 from lackwalk.problems.base import HiddenMarks, Problem
-from lackwalk.reference.peak import advice_on, steps_or_peak
+from lackwalk.reference.peak import default_peak
 
 NOISELESS: dict[str, type[Simulation]] = {
     "statevector": AerSimulation,
@@ -128,8 +129,10 @@ def is_exact(backend: object, shots: int | None) -> bool:
 
 
 def _simulate(layout: Encoding, backend: str, settings: Settings, progress: Progress) -> Result:
-    steps, notes = steps_or_peak(layout.search, settings.steps)
-    notes += advice_on(layout.search) if settings.steps is None else []
+    steps, notes = settings.steps, []
+    if steps is None:
+        peak = default_peak(layout.search)
+        steps, notes = peak.steps, peak.notes + advice_on(layout.search, peak)
     settings = replace(settings, steps=steps)
     simulate = cache(lambda walk: NOISELESS[backend](walk, settings))
     simulated = layout if backend == "mps" or settings.aer_options else _without_scratch(layout)

@@ -48,10 +48,6 @@ class Solver(ABC):
         """``best_peaks``, or something near it that is quicker."""
         return self.best_peaks(*dials)
 
-    def advice(self, steps: int, height: float) -> list[str]:
-        """What a user should know about the peak to stop at, such as how to get a higher one."""
-        return []
-
 
 @singledispatch
 def solver_for(search: Problem) -> Solver:

@@ -1,16 +1,15 @@
-"""p(t) and its peaks on any graph, and what would make them higher."""
+"""The success probability p(t) on any graph, and its peaks."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
 from math import inf, log, sqrt
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lackwalk.plumbing.display import counted, probability
+from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.progress import warn_if_long
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.reference.any_graph import GraphWalk
@@ -20,8 +19,6 @@ from lackwalk.reference.peak import are_peaks
 
 _SECONDS_PER_ARC, _SECONDS_PER_STEP = 5e-9, 1.5e-5
 _NEAR_THE_BEST = 0.8
-_LOW_PEAK, _WORTH_SAYING, _AS_GOOD = 0.2, 0.08, 0.005
-_SECONDS_FOR_A_TRY = 0.3  # What advice may spend on each of its ideas.
 _LONGEST_LOOP_SEARCH = 10**6
 
 
@@ -37,11 +34,8 @@ class GraphSolver(Solver):
         return float(self.curve(steps)[-1])
 
     def curve(self, steps: int) -> np.ndarray:
-        known = _known_curve(self.search)
-        if len(known) <= steps:
-            self._announce(steps, "take fewer steps")
-            known[:] = GraphWalk(self.search).success_curve(steps).tolist()
-        return np.array(known[: steps + 1])
+        self._announce(steps, "take fewer steps")
+        return GraphWalk(self.search).success_curve(steps)
 
     def horizon(self) -> int:
         """Fifty times the time of a search, or four times that of a walk around a ring."""
@@ -67,46 +61,10 @@ class GraphSolver(Solver):
 
     def best_peaks(self, *dials: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         first = self.search.stops_at_first_peak
-        return self._for_each(GraphSolver._first_peak if first else GraphSolver._best_peak, *dials)
+        return self._for_each(GraphSolver._first_peak if first else GraphSolver.best_peak, *dials)
 
     def scales(self) -> np.ndarray:
         return np.ones(1)
-
-    def advice(self, steps: int, height: float) -> list[str]:
-        if not 0 < self.search.counts[0] < self.search.sizes[0]:
-            return []
-        notes = [f"The peak stays low, at {probability(height)}."] * (
-            height < _LOW_PEAK and steps > 0
-        )
-        affordable = _SECONDS_FOR_A_TRY / self._seconds(1)
-        if height + _WORTH_SAYING > 1 or steps > affordable:
-            return notes
-        others = dict(self._alternatives(height))
-        tried = {
-            change: GraphSolver(other, affordable)._best_peak() for change, other in others.items()
-        }
-        top = max((higher for _, higher in tried.values()), default=0)
-        best = [change for change, (_, higher) in tried.items() if higher > top - _AS_GOOD]
-        for change in best[:2] if top > height + _WORTH_SAYING else ():
-            later, higher = GraphSolver(others[change])._best_peak()  # With no limit on its steps.
-            notes.append(f"With {change}, the peak is {probability(higher)} at step {later:,}.")
-        return notes
-
-    def _alternatives(self, height: float) -> Iterator[tuple[str, GraphSearch]]:
-        """No loops, the weights for one mark, lighter and heavier ones, and the other oracle."""
-        search, (marks,) = self.search, self.search.counts
-        if search.has_loops:
-            yield "no loops (--weights 0)", search.without_loops()
-        for factor in sorted({1 / marks, 0.25, 1.0, 4.0} - {search.dials["factor"]}):
-            scaled = search.with_dials(factor)
-            if isinstance(scaled.weights, tuple):
-                factor = float(f"{factor:.2g}")
-                yield f"the weights at factor {factor:g} (see --tune)", search.with_dials(factor)
-            else:
-                weight = float(f"{scaled.weights:.2g}")
-                yield f"--weights {weight:g}", search.varied(weights=weight)
-        if marks > 1 and height < 0.5 and search.has_loops and not search.negates_loops:
-            yield "--negate loops", search.varied(negate="loops")
 
     def _for_each(
         self, find: Callable[[GraphSolver], tuple[int, float]], *dials: ArrayLike
@@ -120,7 +78,7 @@ class GraphSolver(Solver):
         last = self.horizon()
         return next(self._peaks(lambda: last), None) or (0, self.probability(0))
 
-    def _best_peak(self) -> tuple[int, float]:
+    def best_peak(self) -> tuple[int, float]:
         """The earliest peak near the highest, within 4 sqrt(hitting time) + 5 steps."""
         last, contenders = self.horizon(), list[tuple[int, float]]()
 
@@ -136,14 +94,14 @@ class GraphSolver(Solver):
             if contenders[0][1] >= _NEAR_THE_BEST:  # No later one can be so much higher.
                 break
             if is_first:
-                last = int(min(last, 4 * sqrt(_hitting_time(self.search, last)) + 5))
+                last = int(min(last, 4 * sqrt(hitting_time(self.search, last)) + 5))
         return contenders[0] if contenders else (0, self.probability(0))
 
     def _peaks(self, last: Callable[[], int]) -> Iterator[tuple[int, float]]:
         """Each peak's step and height, up to a last step that may move meanwhile."""
         (size,), (marks,) = self.search.sizes, self.search.counts
         curve = [0.0, 0.0]  # Nothing comes before the start.
-        if last() and not _known_curve(self.search):
+        if last():
             self._announce(min(last(), int(sqrt(size / marks * log(size)))), "give the steps")
         for height in self._heights():
             curve.append(height)
@@ -154,33 +112,20 @@ class GraphSolver(Solver):
                 return
 
     def _heights(self) -> Iterator[float]:
-        """p(0), p(1) and so on for ever, with no walk while they are known."""
-        known = _known_curve(self.search)
-        yield from known[:]
-        walk, done = GraphWalk(self.search), len(known)
-        state, t = walk.start(), 0
+        """p(0), p(1) and so on for ever."""
+        walk = GraphWalk(self.search)
+        state = walk.start()
         while True:
-            if t >= done:
-                height = walk.success_probability(state)
-                known[t : t + 1] = [height]
-                yield height
-            state, t = walk.step(state), t + 1
+            yield walk.success_probability(state)
+            state = walk.step(state)
 
-    def _seconds(self, steps: int) -> float:
+    def seconds(self, steps: int) -> float:
+        """Roughly how long the reference takes for so many steps."""
         return steps * (_SECONDS_PER_STEP + self.search.num_arcs * _SECONDS_PER_ARC)
 
     def _announce(self, steps: int, quicker: str) -> None:
         work = f"the reference walk over {counted(self.search.num_arcs, 'arc')}"
-        warn_if_long(self._seconds(steps), work, lambda: quicker)
-
-
-_hitting_time = lru_cache(maxsize=16)(hitting_time)
-
-
-@lru_cache(maxsize=16)
-def _known_curve(search: GraphSearch) -> list[float]:
-    """A run asks for the peak, then for its height, then for the curve. One walk serves all."""
-    return []
+        warn_if_long(self.seconds(steps), work, lambda: quicker)
 
 
 solver_for.register(GraphSearch, GraphSolver)

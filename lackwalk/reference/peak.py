@@ -41,6 +41,11 @@ class Peak:
         """T = steps / probability, the expected steps with restarts. None if nothing is marked."""
         return self.steps / self.probability if self.probability else None
 
+    @property
+    def notes(self) -> list[str]:
+        """The reason as a sentence for a report, if there is no peak."""
+        return [f"0 steps, because {self.reason}."] if self.reason else []
+
 
 def first_peak(search: Problem) -> Peak:
     """The exact first peak of a search."""
@@ -62,19 +67,18 @@ def best_peaks(search: Problem, *dials: ArrayLike) -> tuple[np.ndarray, np.ndarr
 
 
 def steps_or_peak(search: Problem, steps: int | None) -> tuple[int, list[str]]:
-    """``steps`` checked, or else the best peak, with a note for the user if there is none."""
+    """``steps`` checked, or else those of the best peak, with a note if there is no peak."""
     if steps is not None:
         return inputs.whole_number("steps", steps), []
+    peak = default_peak(search)
+    return peak.steps, peak.notes
+
+
+def default_peak(search: Problem) -> Peak:
+    """The peak to stop at when the user gives no steps."""
     if search.is_spreading:
         raise InputError("steps", "required: with no mark there is no peak to stop at")
-    peak = best_peak(search)
-    return peak.steps, [f"0 steps, because {peak.reason}."] if peak.reason else []
-
-
-def advice_on(search: Problem) -> list[str]:
-    """What to know about a search's best peak. Whatever it suggests was tried on the reference."""
-    peak = best_peak(search)
-    return solver_for(search).advice(peak.steps, peak.probability)
+    return best_peak(search)
 
 
 def _as_peak(search: Problem, steps: np.ndarray, probability: np.ndarray) -> Peak:

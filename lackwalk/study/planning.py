@@ -9,14 +9,13 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
 
+from lackwalk.advice import advice_on
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.display import Tabular, probability
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import Problem
 from lackwalk.problems.search import Search
-from lackwalk.reference import Peak, best_peak, one_set, success_curve, symmetric
-from lackwalk.reference.exact import solver_for
-from lackwalk.study import tuning
+from lackwalk.reference import Peak, best_peak, one_set, success_curve, symmetric, tuning
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -68,9 +67,7 @@ class Plan(Tabular, Generic[P]):
     def advice(self) -> str:
         """Whether the loops help, in a sentence or two."""
         verdict = f"Take 0 steps: {self.peak.reason}." if self.peak.reason else self._verdict()
-        return " ".join(
-            [verdict, *solver_for(self.search).advice(self.steps, self.peak.probability)]
-        )
+        return " ".join([verdict, *advice_on(self.search, self.peak)])
 
     @cached_property
     def curve(self) -> np.ndarray:

@@ -149,11 +149,18 @@ class Result(Tabular):
 
     @property
     def found(self) -> list[tuple[Outcome, float]]:
-        """The likeliest vertices that beat a guess, as many as there are marks (at most ten)."""
+        """Up to ten marked vertices that beat a blind guess, each with its probability."""
+        return [entry for entry in self._standing_out() if entry[0].marked]
+
+    def _standing_out(self) -> list[tuple[Outcome, float]]:
+        """The likeliest vertices that beat a guess, marked or not."""
         wanted = min(sum(self.search.counts), _MOST_LISTED)
-        named = [entry for entry in self.most_likely(wanted + 1) if entry[0].index is not None]
-        standing_out = [entry for entry in named[:wanted] if self._beats_chance(*entry)]
-        return sorted(standing_out, key=lambda entry: entry[0][:2])
+        likeliest = self.most_likely(2 * _MOST_LISTED + 1)
+        named = [
+            (at, p) for at, p in likeliest if at.index is not None and self._beats_chance(at, p)
+        ]
+        marked = [entry for entry in named if entry[0].marked][:wanted]
+        return sorted({*marked, *named[:wanted]}, key=lambda entry: entry[0][:2])
 
     def _beats_chance(self, outcome: Outcome, share: float) -> bool:
         return share * sum(self.search.sizes) > 1 + 1e-6
@@ -243,15 +250,18 @@ class Result(Tabular):
         elif self.encoding.names_vertices:
             found = [
                 f"vertex {outcome} ({probability(p)})"
-                + ("" if outcome.marked else ", not marked")
                 + (
                     f": {assignments.in_words(values)}"
                     if (values := self.assignment(outcome))
                     else ""
                 )
                 for outcome, p in self.found
-            ] or ["no vertex stands out"]
+            ] or ["no marked vertex stands out"]
             rows += [("" if place else "Found", text) for place, text in enumerate(found)]
+            if others := [
+                f"{at} ({probability(p)})" for at, p in self._standing_out() if not at.marked
+            ]:
+                rows.append(("Unmarked", f"likelier than by a guess: {', '.join(others)}"))
         if self.agrees is False:
             rows.append(("MISMATCH", self.mismatch))
         return rows + [("Note", note) for note in self._all_notes()]
