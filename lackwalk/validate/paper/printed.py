@@ -106,6 +106,21 @@ def start(search: Search) -> np.ndarray:
     return np.sqrt(squares)
 
 
+def start_in_eigenvectors(search: Search) -> list[complex]:
+    """The coefficients a, b, c, ... of the start in the asymptotic eigenvectors."""
+    (n1, n2), (l1, _), k = search.sizes, search.weights, sum(search.counts)
+    rate, size = 2 * l1 * n1 + k * n2, n1 + n2
+    if all(search.counts):
+        a, scale = k / (2 * sqrt(k * (k + l1))), -sqrt(2) * (k + l1)
+        return [a, a, 0, 0, sqrt(l1 * (k + 2 * l1)) / scale, k / scale]
+    if search.start == "uniform":
+        b = (sqrt(k) * n2 + sqrt(k * n1 * n2)) / (2 * sqrt(size * rate))
+        f = 1j * (sqrt(n2) - sqrt(n1)) / (2 * sqrt(size))
+        return [-(sqrt(n1) + sqrt(n2)) * sqrt(l1 * n1 / (size * rate)), b, b, 0, 0, f, -f]
+    b = sqrt(k * n2 / (2 * rate))
+    return [-sqrt(2 * l1 * n1 / rate), b, b, 0, 0, 0, 0]
+
+
 def _small_terms(search: Search) -> list[float]:
     (n1, n2), (l1, l2), (k1, k2) = search.sizes, search.weights, search.counts
     return [2 * sqrt(ratio) for ratio in (k1 / n1, k2 / n2, l1 / n2, l2 / n1)]
