@@ -8,7 +8,12 @@ from typer import Argument, Exit, Option
 
 from lackwalk.cli import options as o
 from lackwalk.cli import output
-from lackwalk.cli.problem import ProblemOptions, takes_problem
+from lackwalk.cli.groups import (
+    CircuitOptions,
+    ReportOptions,
+    with_groups,
+)
+from lackwalk.cli.problem import ProblemOptions
 from lackwalk.plumbing.inputs import InputError
 
 if TYPE_CHECKING:
@@ -18,12 +23,10 @@ if TYPE_CHECKING:
 RecordFile = Annotated[str, Argument(metavar="FILE", help="The record that submit wrote.")]
 
 
-@takes_problem
+@with_groups
 def submit(
     problem: ProblemOptions,
-    steps: o.Steps = None,
-    encoding: o.Encoding = None,
-    ancillas: o.Ancillas = None,
+    circuit: CircuitOptions,
     backend: Annotated[
         o.Text,
         o.text(
@@ -78,14 +81,11 @@ def submit(
 
     if record is not None:
         submission.check_new_record(record)
-    settings = o.given(
-        encoding=encoding, ancillas=ancillas, shots=shots, max_gates=max_gates, max_cost=max_cost
-    )
+    settings = circuit.given | o.given(shots=shots, max_gates=max_gates, max_cost=max_cost)
     with output.progress_bar("Compiling"):
         job = submission.prepare_job(
             search,
             backend,
-            steps,
             curve=curve,
             dynamical_decoupling=dynamical_decoupling,
             twirling=twirling,
@@ -113,11 +113,11 @@ def submit(
         output.print_json({**job.to_dict(), "job_id": saved.job_id, "status": saved.status})
 
 
+@with_groups
 def fetch(
     record: RecordFile,
+    report: ReportOptions,
     wait: Annotated[bool, Option("--wait", help="Wait until the job ends.")] = False,
-    plot: o.Plot = None,
-    as_json: o.Json = False,
 ) -> None:
     """Report a job's status or its result.
 
@@ -127,12 +127,12 @@ def fetch(
     Example:
       lackwalk fetch job.json --wait
     """
-    o.check_plot(plot)
+
     from lackwalk.backends.cloud import jobs
 
     with output.progress_bar("Waiting" if wait else "Fetching"):
         fetched = jobs.fetch(record, wait=wait)
-    print_record(fetched, as_json, plot)
+    print_record(fetched, report)
     if fetched.finished and not all(fetched.counts or [None]):
         raise Exit(1)
 
@@ -159,13 +159,13 @@ def cancel(record: RecordFile, as_json: o.Json = False) -> None:
         raise Exit(1)
 
 
-def print_record(record: "Record", as_json: bool, plot: o.Text) -> None:
+def print_record(record: "Record", report: ReportOptions) -> None:
     result = record.result()
-    if not as_json:
+    if not report.as_json:
         print(record, end="\n\n" if result else "\n")
     if result:
-        output.print_result(result, as_json, plot, _status(record))
-    elif as_json:
+        output.print_result(result, report, _status(record))
+    elif report.as_json:
         output.print_json(_status(record))
 
 

@@ -7,7 +7,12 @@ from typer import Argument, Option
 from lackwalk.cli import options as o
 from lackwalk.cli import output
 from lackwalk.cli.cloud import print_record
-from lackwalk.cli.problem import ProblemOptions, takes_problem
+from lackwalk.cli.groups import (
+    CircuitOptions,
+    ReportOptions,
+    with_groups,
+)
+from lackwalk.cli.problem import ProblemOptions
 from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import Problem
@@ -16,12 +21,10 @@ if TYPE_CHECKING:
     from qiskit import QuantumCircuit
 
 
-@takes_problem
+@with_groups
 def export(
     problem: ProblemOptions,
-    steps: o.Steps = None,
-    encoding: o.Encoding = None,
-    ancillas: o.Ancillas = None,
+    options: CircuitOptions,
     format: Annotated[
         o.Text,
         o.text(
@@ -47,9 +50,9 @@ def export(
     from lackwalk.backends.exchange.export import export as write
     from lackwalk.encodings.product import NO_SEARCH
 
-    settings = o.given(format=format, encoding=encoding, ancillas=ancillas, max_gates=max_gates)
+    settings = options.given | o.given(format=format, max_gates=max_gates)
     with output.progress_bar("Exporting"):
-        circuit = write(search, path, steps, **settings)
+        circuit = write(search, path, **settings)
     sizes = {
         "qubit": circuit.num_qubits,
         "step": circuit.metadata["steps"],
@@ -58,7 +61,7 @@ def export(
     }
     listed = ", ".join(counted(number, noun) for noun, number in sizes.items())
     print(f"Wrote {path}: {circuit.metadata['encoding']} encoding, {listed}")
-    if ancillas is None:
+    if options.ancillas is None:
         _mention_ancillas(search, circuit)
     if circuit.metadata["encoding"] == "reduced":
         print(f"Note: {NO_SEARCH}")
@@ -75,12 +78,14 @@ def _mention_ancillas(search: Problem, circuit: "QuantumCircuit") -> None:
         )
 
 
-@takes_problem
+@with_groups
 def decode(
     problem: ProblemOptions,
     counts: Annotated[
         str, Argument(metavar="FILE", help="A provider's result, counts, or a fetched record.")
     ],
+    options: CircuitOptions,
+    report: ReportOptions,
     circuit: Annotated[
         o.Text,
         o.text("--circuit", metavar="FILE", help="The exported file, in place of its options."),
@@ -88,17 +93,12 @@ def decode(
     shots: Annotated[
         o.Text, o.text("--shots", metavar="N", help="For probabilities: how many were taken.")
     ] = None,
-    steps: o.Steps = None,
-    encoding: o.Encoding = None,
-    ancillas: o.Ancillas = None,
     reverse_bits: Annotated[
         bool,
         Option(
             "--reverse-bits", help="Bit 0 is on the left (Braket, Cirq), not the right (Qiskit)."
         ),
     ] = False,
-    plot: o.Plot = None,
-    as_json: o.Json = False,
 ) -> None:
     """Turn counts from anywhere into the report of run.
 
@@ -109,7 +109,7 @@ def decode(
     Example:
       lackwalk decode --circuit search.qasm counts.json
     """
-    o.check_plot(plot)
+
     from lackwalk import backends
     from lackwalk.backends.cloud.record import is_record
     from lackwalk.backends.exchange.counts_file import read_counts_file
@@ -119,16 +119,16 @@ def decode(
         record = backends.Record.load(counts)
         if record.counts is None:
             raise InputError("counts", f"{counts} holds no counts yet; use lackwalk fetch")
-        print_record(record, as_json, plot)
+        print_record(record, report)
         return
-    settings = o.given(steps=steps, encoding=encoding, ancillas=ancillas)
+    settings = options.given
     reading = {"reverse_bits": reverse_bits, "shots": shots}
     if circuit is None:
         result = backends.decode(problem.search(quiet=True), data, **settings, **reading)
-    elif problem.is_given or settings:
+    elif problem.given or settings:
         raise InputError(
             "circuit", "the file gives the problem, steps and encoding; leave them out"
         )
     else:
         result = backends.decode_export(circuit, data, **reading)
-    output.print_result(result, as_json, plot)
+    output.print_result(result, report)

@@ -9,6 +9,9 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
+from lackwalk.cli.groups import (
+    ReportOptions,
+)
 from lackwalk.plumbing.display import Tabular, probability, text_table
 from lackwalk.plumbing.progress import Progress, silent
 
@@ -39,10 +42,10 @@ def print_json(fields: Mapping[str, Any]) -> None:
 
 
 def print_result(
-    result: Result, as_json: bool, plot: str | None, extra: Mapping[str, Any] | None = None
+    result: Result, report: ReportOptions, extra: Mapping[str, Any] | None = None
 ) -> None:
     """The report comes first, so that a failed picture cannot lose it."""
-    if as_json:
+    if report.as_json:
         print_json({**result.to_dict(), **(extra or {})})
     else:
         print(result)
@@ -50,16 +53,16 @@ def print_result(
             pairs = enumerate(zip(result.curve, result.reference_curve, strict=True))
             rows = [(str(t), probability(mine), probability(ideal)) for t, (mine, ideal) in pairs]
             print("\n" + text_table([("step", "circuit", "reference"), *rows]))
-    save_picture(result.figure, plot, as_json)
+    save_picture(result.figure, report)
 
 
-def save_picture(draw: Callable[[], Any], path: str | None, quiet: bool) -> None:
-    if path is not None:
+def save_picture(draw: Callable[[], Any], report: ReportOptions) -> None:
+    if report.plot is not None:
         from lackwalk.plots.canvas import save
 
-        save(draw(), path)
-        if not quiet:
-            print(f"Wrote {path}")
+        save(draw(), report.plot)
+        if not report.as_json:
+            print(f"Wrote {report.plot}")
 
 
 def print_wrapped(table: Tabular) -> None:

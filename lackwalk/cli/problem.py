@@ -1,23 +1,22 @@
 """The options that describe a search, declared once for every command that takes one."""
 
-import functools
-import inspect
 import os
 import re
 import sys
-from collections.abc import Callable
-from dataclasses import astuple, dataclass, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from lackwalk.cli import options as o
+from lackwalk.cli.groups import Group
 from lackwalk.cli.oracle import blaming, read_oracle
 from lackwalk.graphs import read_graph, read_weights
 from lackwalk.graphs.base import Graph
 from lackwalk.graphs.named import KINDS, named_graph
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.inputs import InputError
-from lackwalk.problems.base import Marks, Problem
+from lackwalk.problems.base import Problem
 from lackwalk.problems.graph_search import GraphSearch
+from lackwalk.problems.marks import GivenMarks
 from lackwalk.problems.search import Search
 
 _BIPARTITE = ("n1", "n2", "marked_x", "marked_y", "oracle_x", "oracle_y", "l1", "l2")
@@ -26,7 +25,7 @@ _GRAPH = ("marked", "oracle", "weights", "negate", "start_at", "graph_format", "
 
 
 @dataclass(frozen=True)
-class ProblemOptions:
+class ProblemOptions(Group):
     """The options as typed."""
 
     n1: o.N1 = None
@@ -49,10 +48,6 @@ class ProblemOptions:
     start: o.Start = None
     negate: o.Negate = None
     start_at: o.StartAt = None
-
-    @property
-    def is_given(self) -> bool:
-        return any(value is not None for value in astuple(self))
 
     @property
     def given_weights(self) -> list[str]:
@@ -127,7 +122,7 @@ class ProblemOptions:
         )
         return replace(self, n1=4, n2=2, marked_x=marked_x).search()
 
-    def _marks(self, which: str, size_name: str) -> Marks:
+    def _marks(self, which: str, size_name: str) -> GivenMarks:
         listed, source = getattr(self, f"marked{which}"), getattr(self, f"oracle{which}")
         if source is None:
             # Reports write vertex 5 of X as x5, so that may be typed back in.
@@ -137,26 +132,8 @@ class ProblemOptions:
         size = inputs.whole_number(size_name, getattr(self, size_name), 1, inputs.MAX_SIZE)
         return self._oracle(f"oracle{which}", source, size)
 
-    def _oracle(self, option: str, source: str, size: int) -> Marks:
+    def _oracle(self, option: str, source: str, size: int) -> GivenMarks:
         with blaming(option):
             return read_oracle(
                 source, size, self.solutions, self.oracle_ancillas, self.oracle_phase
             )
-
-
-def takes_problem(command: Callable[..., None]) -> Callable[..., None]:
-    """Spell a command's first parameter out as options, less any that it declares itself."""
-    _, *own = inspect.signature(command).parameters.values()
-    declared = {parameter.name for parameter in own}
-    shared = [
-        p for p in inspect.signature(ProblemOptions).parameters.values() if p.name not in declared
-    ]
-
-    @functools.wraps(command)
-    def with_options(**values: o.Text) -> None:
-        command(ProblemOptions(**{p.name: values.pop(p.name) for p in shared}), **values)
-
-    parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in (*shared, *own)]
-    vars(with_options)["__signature__"] = inspect.Signature(parameters)
-    with_options.__annotations__ = {p.name: p.annotation for p in parameters}
-    return with_options

@@ -8,30 +8,31 @@ from typer import Exit, Option
 
 from lackwalk.cli import options as o
 from lackwalk.cli import output
-from lackwalk.cli.problem import ProblemOptions, takes_problem
+from lackwalk.cli.groups import (
+    CircuitOptions,
+    ReportOptions,
+    SimulationOptions,
+    with_groups,
+)
+from lackwalk.cli.problem import ProblemOptions
 from lackwalk.plumbing.inputs import InputError
 
 
-@takes_problem
+@with_groups
 def run(
     problem: ProblemOptions,
-    steps: o.Steps = None,
+    circuit: CircuitOptions,
+    simulation: SimulationOptions,
+    report: ReportOptions,
     tune: o.Tune = None,
-    encoding: o.Encoding = None,
-    ancillas: o.Ancillas = None,
     backend: o.Backend = None,
-    shots: o.Shots = None,
-    seed: o.Seed = None,
     curve: o.Curve = False,
-    plot: o.Plot = None,
     aer_option: Annotated[
         list[str] | None,
         Option(
             metavar="KEY=VALUE", help="An option for Aer, such as precision=single. Repeatable."
         ),
     ] = None,
-    max_gates: o.MaxGates = None,
-    as_json: o.Json = False,
 ) -> None:
     """Run the search circuit on a simulator, beside the classical reference.
 
@@ -47,49 +48,37 @@ def run(
       lackwalk run --graph torus:16x16 --marked 37
     """
     search = problem.search(quiet=True)
-    o.check_plot(plot)
+
     aer_options = dict(map(_aer_option, aer_option or ()))
-    if backend is None and shots is not None:
+    if backend is None and simulation.shots is not None:
         backend = "shots"
-    settings = o.given(
-        backend=backend,
-        encoding=encoding,
-        ancillas=ancillas,
-        shots=shots,
-        seed=seed,
-        max_gates=max_gates,
-    )
+    settings = o.given(backend=backend) | circuit.given | simulation.given
     from lackwalk.backends.run import run as run_search
     from lackwalk.study import plan, tune_for_backend
 
     with output.progress_bar("Running") as progress:
         if backend is not None and str(tune).strip().lower() == "probability":
-            shape = o.given(encoding=encoding, ancillas=ancillas)
-            search = tune_for_backend(search, backend, steps, hold=problem.given_weights, **shape)
+            search = tune_for_backend(search, backend, hold=problem.given_weights, **circuit.given)
         elif tune is not None:
             search = plan(search, tune=tune, hold=problem.given_weights).search
         result = run_search(
-            search, steps, curve=curve, aer_options=aer_options, progress=progress, **settings
+            search, curve=curve, aer_options=aer_options, progress=progress, **settings
         )
-    output.print_result(result, as_json, plot)
+    output.print_result(result, report)
     if result.agrees is False:
         print(f"error: {result.mismatch}", file=sys.stderr)
         raise Exit(1)
 
 
-@takes_problem
+@with_groups
 def validate(
     problem: ProblemOptions,
-    steps: o.Steps = None,
-    encoding: o.Encoding = None,
-    ancillas: o.Ancillas = None,
+    circuit: CircuitOptions,
+    simulation: SimulationOptions,
     transpiled: Annotated[
         bool, Option("--transpiled", help="Check the gates after transpiling.")
     ] = False,
     paper: Annotated[bool, Option("--paper", help="Check the paper's claims instead.")] = False,
-    shots: o.Shots = None,
-    seed: o.Seed = None,
-    max_gates: o.MaxGates = None,
     as_json: o.Json = False,
 ) -> None:
     """Check circuits against the reference, or the paper's claims.
@@ -102,15 +91,8 @@ def validate(
       lackwalk validate --n1 5 --n2 3 --marked-x 0,3 --encoding edge
       lackwalk validate --paper
     """
-    search = problem.search() if problem.is_given else None
-    settings = o.given(
-        steps=steps,
-        encoding=encoding,
-        ancillas=ancillas,
-        shots=shots,
-        seed=seed,
-        max_gates=max_gates,
-    )
+    search = problem.search() if problem.given else None
+    settings = circuit.given | simulation.given
     if paper and (search or settings or transpiled):
         raise InputError("paper", "it checks the paper's own instances, and takes no other option")
     from lackwalk import validate as checks
@@ -133,12 +115,10 @@ def validate(
         raise Exit(1)
 
 
-@takes_problem
+@with_groups
 def cost(
     problem: ProblemOptions,
-    steps: o.Steps = None,
-    encoding: o.Encoding = None,
-    ancillas: o.Ancillas = None,
+    circuit: CircuitOptions,
     as_json: o.Json = False,
 ) -> None:
     """Count qubits and gates, with the encodings side by side.
@@ -153,7 +133,7 @@ def cost(
     from lackwalk.circuits.costs.report import cost as count
 
     with output.progress_bar("Counting"):
-        report = count(search, steps, **o.given(encoding=encoding, ancillas=ancillas))
+        report = count(search, **circuit.given)
     if as_json:
         output.print_json(report.to_dict())
     else:

@@ -7,20 +7,25 @@ from typer import Option
 
 from lackwalk.cli import options as o
 from lackwalk.cli import output
-from lackwalk.cli.problem import ProblemOptions, takes_problem
+from lackwalk.cli.groups import (
+    LayoutOptions,
+    ReportOptions,
+    SimulationOptions,
+    with_groups,
+)
+from lackwalk.cli.problem import ProblemOptions
 from lackwalk.plumbing.display import counted, probability, text_table
 from lackwalk.plumbing.inputs import InputError
 
 _GRID = "first:last:count, or a list such as 0,0.5,2. Default: the paper's weight."
 
 
-@takes_problem
+@with_groups
 def plan(
     problem: ProblemOptions,
+    report: ReportOptions,
     tune: o.Tune = None,
     curve: o.Curve = False,
-    plot: o.Plot = None,
-    as_json: o.Json = False,
 ) -> None:
     """Say which weights and how many steps to use.
 
@@ -33,26 +38,27 @@ def plan(
       lackwalk plan --n1 500 --n2 1500 --marked-x 0-4 --marked-y 0-1 --tune runtime
     """
     search = problem.search()
-    o.check_plot(plot)
     from lackwalk.study.planning import plan as make_plan
 
     with output.progress_bar("Planning"):
         found = make_plan(search, tune=tune, hold=problem.given_weights)
-    if as_json:
+    if report.as_json:
         output.print_json(found.to_dict() | ({"curve": found.curve.tolist()} if curve else {}))
     else:
         print(found.search, found, found.advice, sep="\n\n")
-    if curve and not as_json:
+    if curve and not report.as_json:
         rows = [
             (str(t), probability(p), "stop" * (t == found.steps)) for t, p in enumerate(found.curve)
         ]
         print("\n" + text_table([("step", "reference", ""), *rows]))
-    output.save_picture(found.figure, plot, as_json)
+    output.save_picture(found.figure, report)
 
 
-@takes_problem
+@with_groups
 def sweep(
     problem: ProblemOptions,
+    layout: LayoutOptions,
+    simulation: SimulationOptions,
     l1: Annotated[
         o.Text, o.text("--l1", metavar="GRID", help=f"Loop weights in X: {_GRID}")
     ] = None,
@@ -64,15 +70,10 @@ def sweep(
     path: Annotated[o.Text, o.text("--output", "-o", metavar="FILE", help="The CSV file.")] = None,
     plot: o.Plot = None,
     backend: o.Backend = None,
-    encoding: o.Encoding = None,
-    ancillas: o.Ancillas = None,
-    shots: o.Shots = None,
-    seed: o.Seed = None,
     scheduler: Annotated[
         o.Text,
         o.text("--scheduler", metavar="ADDRESS", help="Run the circuits on this Dask cluster."),
     ] = None,
-    max_gates: o.MaxGates = None,
 ) -> None:
     """Find the peak over a grid of weights.
 
@@ -89,10 +90,8 @@ def sweep(
         )
     search = problem.search()
     o.check_plot(plot)
-    settings = o.given(
-        encoding=encoding, ancillas=ancillas, shots=shots, seed=seed, max_gates=max_gates
-    )
-    if backend is None and shots is not None:
+    settings = layout.given | simulation.given
+    if backend is None and simulation.shots is not None:
         backend = "shots"
     if backend is None and (needless := [name for name in settings if name != "seed"]):
         raise InputError(needless[0], "it is for circuit runs; give --backend too")

@@ -8,10 +8,14 @@ from typer import Option
 
 from lackwalk.cli import options as o
 from lackwalk.cli import output
-from lackwalk.cli.problem import ProblemOptions, takes_problem
+from lackwalk.cli.groups import (
+    CircuitOptions,
+    with_groups,
+)
+from lackwalk.cli.problem import ProblemOptions
 
 
-@takes_problem
+@with_groups
 def explain(
     problem: ProblemOptions,
     steps: o.Steps = None,
@@ -44,12 +48,10 @@ def explain(
         print(f"Wrote {script}. Run it with Python.")
 
 
-@takes_problem
+@with_groups
 def draw(
     problem: ProblemOptions,
-    steps: o.Steps = None,
-    encoding: o.Encoding = None,
-    ancillas: o.Ancillas = None,
+    options: CircuitOptions,
     block: Annotated[
         o.Text,
         o.text(
@@ -80,17 +82,17 @@ def draw(
     from lackwalk.teach import drawing
     from lackwalk.teach.lesson import lesson_encoding
 
-    walk = Walk(search, **o.given(encoding=encoding, ancillas=ancillas))
+    walk = Walk(search, **o.given(encoding=options.encoding, ancillas=options.ancillas))
     if path is None:
         width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 120
-        circuit = drawing.block_circuit(walk, block, steps, logical=not compiled)
+        circuit = drawing.block_circuit(walk, block, options.steps, logical=not compiled)
         text = circuit.draw("text", fold=width, idle_wires=True)
         output.print_drawing("\n".join(line.rstrip() for line in text.lines()))
     else:
         picture = check_picture_path("output", path)
-        drawing.draw(walk, block, picture, steps=steps, logical=not compiled)
+        drawing.draw(walk, block, picture, steps=options.steps, logical=not compiled)
         print(f"Wrote {path}")
-    if encoding is None and (taught := lesson_encoding(search)) != walk.encoding.name:
+    if options.encoding is None and (taught := lesson_encoding(search)) != walk.encoding.name:
         print(
             f"note: this is {walk.encoding.name}, the encoding that run uses. The lesson "
             f"of explain uses {taught}, which holds every arc: add --encoding {taught} for that.",

@@ -1,0 +1,81 @@
+"""Groups of options that several commands share, each declared once."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, is_dataclass
+from typing import Any
+
+from lackwalk.cli import options as o
+
+
+@dataclass(frozen=True)
+class Group:
+    """Options as they were typed. None stands for one that was left out."""
+
+    @property
+    def given(self) -> dict[str, Any]:
+        """The options that the user set, so that the library's defaults hold for the rest."""
+        return o.given(**vars(self))
+
+
+@dataclass(frozen=True)
+class LayoutOptions(Group):
+    """How the walk is put on qubits."""
+
+    encoding: o.Encoding = None
+    ancillas: o.Ancillas = None
+
+
+@dataclass(frozen=True)
+class CircuitOptions(LayoutOptions):
+    """Which circuit is built."""
+
+    steps: o.Steps = None
+
+
+@dataclass(frozen=True)
+class SimulationOptions(Group):
+    """How a circuit is sampled on this machine, and how large it may be."""
+
+    shots: o.Shots = None
+    seed: o.Seed = None
+    max_gates: o.MaxGates = None
+
+
+@dataclass(frozen=True)
+class ReportOptions:
+    """How a result is shown. A picture that could not be saved is refused before any work."""
+
+    plot: o.Plot = None
+    as_json: o.Json = False
+
+    def __post_init__(self) -> None:
+        o.check_plot(self.plot)
+
+
+def with_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Spell out each dataclass among a command's parameters as the options in its fields.
+
+    An option that the command declares itself takes the place of a group's.
+    """
+    own = inspect.signature(command).parameters
+    groups: dict[str, Any] = {
+        name: each.annotation for name, each in own.items() if is_dataclass(each.annotation)
+    }
+    members = {
+        name: [each for each in inspect.signature(kind).parameters.values() if each.name not in own]
+        for name, kind in groups.items()
+    }
+
+    @functools.wraps(command)
+    def with_options(**values: o.Text) -> None:
+        for name, kind in groups.items():
+            values[name] = kind(**{each.name: values.pop(each.name) for each in members[name]})
+        command(**values)
+
+    options = (option for name, each in own.items() for option in members.get(name, [each]))
+    parameters = [option.replace(kind=option.KEYWORD_ONLY) for option in options]
+    vars(with_options)["__signature__"] = inspect.Signature(parameters)
+    with_options.__annotations__ = {option.name: option.annotation for option in parameters}
+    return with_options
