@@ -78,9 +78,9 @@ def _alternatives(search: GraphSearch, peak: Peak) -> Iterator[tuple[str, GraphS
             yield f"the weights at factor {factor:g} (see --tune)", search.with_dials(factor)
         else:
             weight = float(f"{scaled.weights:.2g}")
-            yield f"--weights {weight:g}", search.varied(weights=weight)
+            yield f"--weights {weight:g}", search.with_weight(weight)
     if marks > 1 and peak.probability < 0.5 and search.has_loops and not search.negates_loops:
-        yield "--negate loops", search.varied(negate="loops")
+        yield "--negate loops", search.with_variant(negate="loops")
 
 
 def _sentence(change: str, steps: int, height: float) -> str:

@@ -14,26 +14,24 @@ from lackwalk.backends.devices.rehearsal import fake_device, rehearse
 from lackwalk.backends.results.result import ExactResult, Result
 from lackwalk.backends.results.sampled import SampledResult
 from lackwalk.backends.settings import Options, Settings
-from lackwalk.backends.simulators.aer import check_fits, simulator
 from lackwalk.backends.simulators.base import Simulation
-from lackwalk.backends.simulators.mps import MpsSimulation, load_quimb
+from lackwalk.backends.simulators.mps import MpsSimulation
 from lackwalk.backends.simulators.on_qulacs import QulacsSimulation
-from lackwalk.backends.simulators.statevector import AerSimulation
+from lackwalk.backends.simulators.statevector import AerShots, AerSimulation
 from lackwalk.circuits.construction import scratch_qubits
-from lackwalk.circuits.costs.sizing import walk_within_limit
+from lackwalk.circuits.gate_limit import walk_within_limit
 from lackwalk.circuits.oracles.signs import KnownSigns
 from lackwalk.encodings import Encoding, encode
 from lackwalk.plumbing import limits
 from lackwalk.plumbing.display import counted, duration
-from lackwalk.plumbing.extras import is_installed, require
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.progress import Progress, silent, warn_if_long
-from lackwalk.problems.base import HiddenMarks, Problem
+from lackwalk.problems.base import Problem
 from lackwalk.reference.peak import default_peak
 
 NOISELESS: dict[str, type[Simulation]] = {
     "statevector": AerSimulation,
-    "shots": AerSimulation,
+    "shots": AerShots,
     "qulacs": QulacsSimulation,
     "mps": MpsSimulation,
 }
@@ -93,7 +91,7 @@ def run(
     if is_exact(backend, shots):
         settings = replace(settings, shots=0)
     result = run_encoded(layout, backend, settings, progress)
-    if backend == "statevector" and shots is not None:
+    if not settings.shots and shots is not None:
         unused = "No shots were taken: the statevector is exact. The backend shots samples."
         return replace(result, notes=[*result.notes, unused])
     return result
@@ -110,32 +108,27 @@ def run_encoded(
 
 
 def check_runnable(layout: Encoding, backend: object, aer_options: Options) -> None:
-    """Refuse at once what this machine or this backend cannot do."""
-    if backend in ("mps", "qulacs") and aer_options:
-        library = "quimb" if backend == "mps" else "Qulacs"
-        raise InputError("aer_options", f"the backend {backend} runs on {library}, not on Aer")
-    if backend == "mps":
-        load_quimb()
-        return
-    if backend == "qulacs":
-        require("qulacs", "qulacs")
-    simulator(aer_options)
-    check_fits(layout, layout.num_qubits, aer_options)
+    """Refuse at once what this machine or this backend cannot do. Noisy runs need Aer."""
+    kind = NOISELESS[backend] if isinstance(backend, str) else AerSimulation
+    kind.check_runnable(layout, aer_options)
 
 
 def is_exact(backend: object, shots: int | None) -> bool:
-    """Whether a run gives probabilities, and not shots."""
-    return backend == "statevector" or (backend in ("mps", "qulacs") and shots is None)
+    """Say whether a run gives probabilities, and not shots."""
+    samples = NOISELESS[backend].samples if isinstance(backend, str) else "always"
+    return samples == "never" or (samples == "on request" and shots is None)
 
 
 def _simulate(layout: Encoding, backend: str, settings: Settings, progress: Progress) -> Result:
     steps, notes = settings.steps, []
     if steps is None:
-        peak = default_peak(layout.search)
-        steps, notes = peak.steps, peak.notes + advice_on(layout.search, peak)
+        peak = settings.peak or default_peak(layout.search)
+        steps = peak.steps
+        notes = peak.notes + ([] if settings.peak else advice_on(layout.search, peak))
     settings = replace(settings, steps=steps)
     simulate = cache(lambda walk: NOISELESS[backend](walk, settings))
-    simulated = layout if backend == "mps" or settings.aer_options else _without_scratch(layout)
+    applies_signs = NOISELESS[backend].holds_statevector and not settings.aer_options
+    simulated = _without_scratch(layout) if applies_signs else layout
     notes += [SIGNS_APPLIED] * (simulated is not layout)
     walk = walk_within_limit(
         simulated,
@@ -147,7 +140,7 @@ def _simulate(layout: Encoding, backend: str, settings: Settings, progress: Prog
     simulation = simulate(walk)
     work = f"{counted(steps, 'step')} on {counted(walk.num_qubits, 'qubit')}"
     if settings.warn_if_long:
-        warn_if_long(simulation.seconds, work, lambda: _quicker(simulation, settings))
+        warn_if_long(simulation.seconds, work, lambda: _quicker(simulation, layout, settings))
     readout = simulation.run(progress)
     if settings.shots and settings.curve:
         notes.append("The curve is exact, from the state that the shots were drawn from.")
@@ -174,15 +167,13 @@ def _without_scratch(layout: Encoding) -> Encoding:
     scratch = scratch_qubits(layout)
     if not scratch or scratch.stop <= _WIDEST_WITH_SCRATCH:
         return layout
-    marks = [KnownSigns(m) if isinstance(m, HiddenMarks) else m for m in layout.search.marks]
+    marks = [KnownSigns(m) if m.is_oracle else m for m in layout.search.marks]
     return type(layout)(layout.search.with_marks(marks))
 
 
-def _quicker(simulation: Simulation, settings: Settings) -> str:
-    layout, ways = simulation.walk.encoding, []
-    if isinstance(simulation, AerSimulation) and not settings.aer_options:
-        ways.append("use the backend qulacs" + " (extra qulacs)" * (not is_installed("qulacs")))
-    if layout.barely_entangled and not any(isinstance(m, KnownSigns) for m in layout.search.marks):
+def _quicker(simulation: Simulation, layout: Encoding, settings: Settings) -> str:
+    ways = simulation.quicker_ways()
+    if layout.barely_entangled and simulation.walk.encoding is layout:
         seconds = MpsSimulation(simulation.walk, settings).seconds
         if seconds < simulation.seconds / 2:
             ways.append(f"use the backend mps (roughly {duration(seconds)})")

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from lackwalk.plumbing import inputs, limits
+from lackwalk.reference import Peak
 
 Options = Mapping[str, Any]
 
@@ -17,7 +18,8 @@ class Settings:
     """The arguments of :func:`lackwalk.run`, which explains them.
 
     ``steps`` and ``ancillas`` stay None if they were left out, for the backend to choose. A caller
-    that reports on the length of its whole work by itself turns off ``warn_if_long``.
+    that reports on the length of its whole work by itself turns off ``warn_if_long``. A caller with
+    its own rule for where to stop gives the ``peak``.
     """
 
     steps: int | None = None
@@ -29,6 +31,7 @@ class Settings:
     aer_options: Options = field(default_factory=dict)
     max_gates: int = limits.MAX_GATES
     warn_if_long: bool = True
+    peak: Peak | None = None
 
     @classmethod
     def checked(

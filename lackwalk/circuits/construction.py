@@ -8,10 +8,8 @@ from functools import cached_property
 from typing import NamedTuple, cast
 
 from lackwalk.circuits.gates.ladder import Work
-from lackwalk.circuits.gates.marks import negate_strings
 from lackwalk.circuits.gates.ops import ORACLE_CALL, Bit, Op, sign_gate, spell
-from lackwalk.circuits.oracles.oracle import Oracle
-from lackwalk.circuits.oracles.signs import KnownSigns, signs
+from lackwalk.circuits.oracles.negation import Site, negating
 from lackwalk.encodings.base import Encoding
 from lackwalk.encodings.registers import FullIndex, MarkedBit
 
@@ -35,9 +33,9 @@ def scratch_qubits(encoding: Encoding) -> range:
     """The qubits that the oracles of all the sets share."""
     needs = [
         # Where the register holds coordinates, the vertex's number needs room too.
-        marks.scratch(index.size) + (0 if index.holds_numbers else index.width(index.size))
+        marks.num_ancillas(index.size) + (0 if index.holds_numbers else index.width(index.size))
         for marks, index in zip(encoding.search.marks, encoding.indices, strict=True)
-        if isinstance(marks, Oracle) and isinstance(index, FullIndex)
+        if marks.reads_number and isinstance(index, FullIndex)
     ]
     return range(encoding.num_qubits, encoding.num_qubits + max(needs, default=0))
 
@@ -45,11 +43,13 @@ def scratch_qubits(encoding: Encoding) -> range:
 class Construction(ABC):
     """The gates of each block.
 
-    After the encoding's qubits come those that a user's oracle needs as ``scratch``, then ``work``.
+    After the encoding's qubits come the ancillas of a user's oracle, and then the walk's own.
+    With ``few_swaps``, a construction that has the choice takes gates that are quicker to route
+    on a device, even if they are slower to simulate.
     """
 
-    def __init__(self, encoding: Encoding, work: Work) -> None:
-        self.encoding = encoding
+    def __init__(self, encoding: Encoding, work: Work, few_swaps: bool = False) -> None:
+        self.encoding, self.few_swaps = encoding, few_swaps
         self.scratch, self.work = scratch_qubits(encoding), work
 
     @abstractmethod
@@ -83,20 +83,12 @@ class Construction(ABC):
     def negate_marks(self, side: int, where: Sequence[Bit], work: Work) -> list[Op]:
         """One call of a set's oracle: negate its marks, where the conditions hold."""
         index, marks = self.encoding.indices[side], self.encoding.search.marks[side]
-        if not index.count and (isinstance(marks, tuple) or not isinstance(index, FullIndex)):
+        if not index.count and not (marks.is_oracle and isinstance(index, FullIndex)):
             return []
         if isinstance(index, MarkedBit):
             return [ORACLE_CALL, *sign_gate([*where, Bit(index.qubits[0])])]
         qubits = cast(FullIndex, index).used_qubits
-        if isinstance(marks, Oracle):
-            return [ORACLE_CALL, *marks.controlled(where, qubits, work, self.scratch)]
-        if isinstance(marks, KnownSigns):
-            return [ORACLE_CALL, signs(sorted(index.marked_values), qubits, where)]
-        if index.count == index.size:
+        if index.count == index.size and not marks.is_oracle:
             return [ORACLE_CALL, *sign_gate(where)]
-        return [ORACLE_CALL, *negate_strings(self._strings(side), qubits, where, work)]
-
-    def _strings(self, side: int) -> list[int]:
-        """The marks of a set, as strings over all the qubits."""
-        index = self.encoding.indices[side]
-        return [value << index.qubits[0] for value in index.marked_values]
+        site = Site(qubits, where, work, self.scratch, lambda: index.marked_values)
+        return [ORACLE_CALL, *negating(marks, site)]

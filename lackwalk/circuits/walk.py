@@ -81,22 +81,31 @@ class Walk(Tabular):
         share_ladder: bool = True,
         *,
         shape: Shape | None = None,
+        few_swaps: bool = False,
     ) -> Walk:
         """The walk of a search that is already laid out on qubits.
 
-        With a ``shape``, ladders take more work qubits, but fit a device with few couplers.
+        With a ``shape``, Toffoli ladders take more ancillas, but fit a device with few couplers.
+        ``few_swaps`` chooses the shift that suits such a device, where there is a choice.
         """
         walk = cls.__new__(cls)
-        walk._build(encoding, ancillas, share_ladder, shape)
+        walk._build(encoding, ancillas, share_ladder, shape, few_swaps)
         return walk
 
     def _build(
-        self, encoding: Encoding, ancillas: int, share_ladder: bool, shape: Shape | None = None
+        self,
+        encoding: Encoding,
+        ancillas: int,
+        share_ladder: bool,
+        shape: Shape | None = None,
+        few_swaps: bool = False,
     ) -> None:
         self.search, self.encoding, self.shape = encoding.search, encoding, shape
         data = scratch_qubits(encoding).stop
         work = range(data, data + min(inputs.whole_number("ancillas", ancillas), 1000))
-        build = CONSTRUCTIONS[type(encoding)](encoding, DeviceWork(work, shape) if shape else work)
+        build = CONSTRUCTIONS[type(encoding)](
+            encoding, DeviceWork(work, shape) if shape else work, few_swaps
+        )
         start, self._prepare = build.start(), build.prepare()
         literal = [("oracle", build.oracle()), ("coin", build.coin()), ("shift", build.shift())]
         width = max(data, _width([("start", start), *literal]))

@@ -2,40 +2,15 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from abc import abstractmethod
+from collections.abc import Sequence
+from copy import copy
 from typing import Any, NamedTuple, Self
 
 from lackwalk.plumbing.display import Tabular, counted
+from lackwalk.problems.marks import Marks
 
 STARTS = ("uniform", "stationary")
-
-
-class HiddenMarks(ABC):
-    """Marks that are recognised, not listed. :class:`lackwalk.Oracle` is the one kind."""
-
-    description = "an oracle"
-    notes: tuple[str, ...] = ()
-
-    @abstractmethod
-    def scratch(self, size: int) -> int:
-        """How many work qubits it needs for itself."""
-
-    @abstractmethod
-    def count(self, size: int) -> int:
-        """How many of ``size`` vertices are marked."""
-
-    def about(self, size: int) -> dict[str, Any] | None:
-        """For reports: the names of its ``variables``, and whether its count is ``enumerated``."""
-        return None
-
-    @abstractmethod
-    def listed(self, size: int) -> tuple[int, ...]:
-        """The marked vertices, if they can be enumerated."""
-
-
-Marks = Iterable[int] | int | str | HiddenMarks
-CheckedMarks = tuple[int, ...] | HiddenMarks
 
 
 class Outcome(NamedTuple):
@@ -66,10 +41,17 @@ class Problem(Tabular):
     """A graph with weighted loops, marked vertices and a start.
 
     The vertices come in one or more *sets*, each numbered from 0. A complete bipartite graph has
-    two. The *dials* are the numbers that tuning and sweeps turn to change the loop weights.
+    two. The tunable *parameters* are the numbers that tuning and sweeps vary to change the loop
+    weights.
+
+    Attributes:
+        marks: The marks of each set.
+        input_notes: What the user should know about how the arguments were read.
     """
 
     start: str
+    marks: tuple[Marks, ...]
+    input_notes: tuple[str, ...]
 
     @property
     @abstractmethod
@@ -85,11 +67,6 @@ class Problem(Tabular):
     @abstractmethod
     def sizes(self) -> tuple[int, ...]:
         """How many vertices each set has."""
-
-    @property
-    @abstractmethod
-    def marks(self) -> tuple[CheckedMarks, ...]:
-        """The marks of each set: sorted vertex numbers, or an oracle."""
 
     @property
     @abstractmethod
@@ -120,7 +97,7 @@ class Problem(Tabular):
         """The same problem with other loop weights."""
 
     @abstractmethod
-    def with_marks(self, marks: Sequence[CheckedMarks]) -> Self:
+    def with_marks(self, marks: Sequence[Marks]) -> Self:
         """The same graph and weights, with other marks in each set."""
 
     @abstractmethod
@@ -142,21 +119,17 @@ class Problem(Tabular):
     @property
     def counts(self) -> tuple[int, ...]:
         """How many vertices are marked in each set."""
-        return tuple(
-            len(marks) if isinstance(marks, tuple) else marks.count(size)
-            for marks, size in zip(self.marks, self.sizes, strict=True)
-        )
+        return tuple(marks.count(size) for marks, size in zip(self.marks, self.sizes, strict=True))
 
     @property
     def has_oracle(self) -> bool:
         """Whether any set's marks are recognised by an oracle, and not listed."""
-        return not all(isinstance(marks, tuple) for marks in self.marks)
+        return any(marks.is_oracle for marks in self.marks)
 
     @property
     def oracles(self) -> list[dict[str, Any] | None]:
-        """For each set, ``HiddenMarks.about``, or None where the marks are listed."""
-        pairs = zip(self.marks, self.sizes, strict=True)
-        return [None if isinstance(marks, tuple) else marks.about(size) for marks, size in pairs]
+        """For each set, ``Marks.about``, or None where the marks are listed."""
+        return [marks.about(size) for marks, size in zip(self.marks, self.sizes, strict=True)]
 
     @property
     def negates_loops(self) -> bool:
@@ -179,18 +152,19 @@ class Problem(Tabular):
     @property
     def notes(self) -> tuple[str, ...]:
         """What the user should know about how the problem was read."""
-        return tuple(note for marks in self.marks for note in getattr(marks, "notes", ()))
+        return (*self.input_notes, *(note for marks in self.marks for note in marks.notes))
 
     def describe_marks(self) -> str:
         """The marked vertices by name, or where they are many or hidden, how many there are."""
         parts = []
         for side, (marks, count) in enumerate(zip(self.marks, self.counts, strict=True)):
-            if not isinstance(marks, tuple):
+            if marks.is_oracle:
                 parts.append(f"{self.count_marks(side)}, by {marks.description}")
             elif count > 8:
                 parts.append(self.count_marks(side))
             elif count:
-                parts.append(", ".join(str(self.outcome(side, mark, True)) for mark in marks))
+                named = (self.outcome(side, mark, True) for mark in self.listed_marks(side))
+                parts.append(", ".join(map(str, named)))
         return "; ".join(parts) or "none"
 
     def count_marks(self, side: int) -> str:
@@ -203,8 +177,7 @@ class Problem(Tabular):
 
     def listed_marks(self, side: int) -> tuple[int, ...]:
         """The marked vertices of the set at this place, enumerating an oracle if need be."""
-        marks = self.marks[side]
-        return marks if isinstance(marks, tuple) else marks.listed(self.sizes[side])
+        return self.marks[side].listed(self.sizes[side])
 
     def without_loops(self) -> Self:
         """The same problem with every weight 0."""
@@ -213,6 +186,17 @@ class Problem(Tabular):
     def outcome(self, side: int, vertex: int | None, marked: bool) -> Outcome:
         """A vertex of a set as reports name it, or with None a group of its vertices."""
         return Outcome(self.set_names[side], vertex, marked)
+
+    def _set(self, **fields: Any) -> None:
+        """Fill in fields of this frozen value, while it is being made."""
+        for name, value in fields.items():
+            object.__setattr__(self, name, value)
+
+    def _changed(self, **fields: Any) -> Self:
+        """Return a copy with other fields, which must be checked already."""
+        other = copy(self)
+        other._set(**fields)
+        return other
 
 
 def not_a_problem(value: object) -> TypeError:

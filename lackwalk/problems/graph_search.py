@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
-from copy import copy
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -21,7 +21,9 @@ from lackwalk.graphs.vertices import (
 )
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.inputs import InputError
-from lackwalk.problems.base import STARTS, CheckedMarks, HiddenMarks, Outcome, Problem
+from lackwalk.problems.base import STARTS, Outcome, Problem
+from lackwalk.problems.marks import Marks, as_marks
+from lackwalk.problems.variant import Variant
 
 
 class LabelledOutcome(Outcome):
@@ -47,6 +49,14 @@ class LabelledOutcome(Outcome):
         return {**super().to_dict(), "label": self._stored, **named}
 
 
+def _view(read: Callable[[GraphSearch], Any]) -> Any:
+    return property(read)
+
+
+def _start_label(search: GraphSearch) -> Hashable | None:
+    return None if search.start_vertex is None else search.graph.label(search.start_vertex)
+
+
 @dataclass(frozen=True, init=False)
 class GraphSearch(Problem):
     """A search on any undirected graph, with a weighted loop at every vertex.
@@ -68,44 +78,51 @@ class GraphSearch(Problem):
     """
 
     graph: Graph
-    marked: tuple[Hashable, ...] | HiddenMarks
+    marked: tuple[Hashable, ...] | Marks
     weights: Weights
     start: str
-    negate: str
-    start_at: Hashable | None
+    # These arguments are fields so that dataclasses.replace passes them on. ``variant`` holds them.
+    negate: str = field(default=_view(lambda search: search.variant.negate))
+    start_at: Hashable | None = field(default=_view(_start_label))
+
+    variant: Variant = field(init=False, repr=False)
+    marks: tuple[Marks] = field(init=False, repr=False, compare=False)
+    input_notes: tuple[str, ...] = field(init=False, repr=False, compare=False)
+    # The one tunable parameter is a ``factor``, and ``weights`` is that times ``unscaled_weights``.
+    factor: float = field(init=False, repr=False, compare=False)
+    unscaled_weights: Weights = field(init=False, repr=False, compare=False)
 
     def __init__(
         self,
         graph: Any,
-        marked: Iterable[Hashable] | Hashable | HiddenMarks = (),
+        marked: Iterable[Hashable] | Hashable | Marks = (),
         weights: float | Iterable[float] | Mapping[Any, float] | None = None,
         start: str = "uniform",
         *,
         negate: str = "arcs",
         start_at: Hashable | None = None,
     ) -> None:
-        fields = vars(self)
-        fields["graph"] = graph = as_graph(graph)
+        graph = as_graph(graph)
         marked, marks_read = read_bit_strings(graph, marked)
         start_at, start_read = read_bit_strings(graph, start_at)
-        fields["_notes"] = (*filter(None, [graph.origin]), *graph.notes, *marks_read, *start_read)
-        self._set_marks(
-            marked if isinstance(marked, HiddenMarks) else marked_numbers(graph, marked)
+        marks = as_marks(marked, partial(marked_numbers, graph))
+        self._set(
+            graph=graph,
+            marked=marks.as_given(graph.label),
+            marks=(marks,),
+            start=inputs.choice("start", start, STARTS),
+            variant=Variant(
+                negate=inputs.choice("negate", negate, ("arcs", "loops")),
+                start_vertex=None if start_at is None else one_vertex(graph, "start_at", start_at),
+            ),
+            input_notes=(*filter(None, [graph.origin]), *graph.notes, *marks_read, *start_read),
         )
-        usual = compact(self.counts[0] * graph.degrees() / graph.num_vertices)
-        fields["weights"] = usual if weights is None else checked_weights(graph, weights, usual)
-        fields["start"] = inputs.choice("start", start, STARTS)
-        fields["negate"] = inputs.choice("negate", negate, ("arcs", "loops"))
-        fields["_first"] = None if start_at is None else one_vertex(graph, "start_at", start_at)
-        fields["start_at"] = None if start_at is None else graph.label(fields["_first"])
         if start_at is not None and self.start != "uniform":
             raise InputError("start_at", f"give one vertex or the {self.start} start, not both")
-        # The dial is a factor on these weights. No factor would give loops to a walk without any.
-        fields["_base"], fields["_factor"] = (self.weights, 1.0) if self.has_loops else (usual, 0.0)
-
-    def _set_marks(self, marks: CheckedMarks) -> None:
-        labels = tuple(map(self.graph.label, marks)) if isinstance(marks, tuple) else marks
-        vars(self).update(marked=labels, _marks=marks)
+        usual = compact(self.counts[0] * graph.degrees() / graph.num_vertices)
+        weights = usual if weights is None else checked_weights(graph, weights, usual)
+        # No factor on weights of 0 would give loops, so such a walk scales the usual weights.
+        self._set(weights=weights, unscaled_weights=weights or usual, factor=float(bool(weights)))
 
     @property
     def name(self) -> str:
@@ -120,43 +137,25 @@ class GraphSearch(Problem):
         return (self.graph.num_vertices,)
 
     @property
-    def marks(self) -> tuple[CheckedMarks]:
-        return (vars(self)["_marks"],)
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        return (*vars(self)["_notes"], *super().notes)
-
-    @property
     def negates_loops(self) -> bool:
         return self.negate == "loops"
 
     @property
     def start_vertex(self) -> int | None:
         """The number of ``start_at``."""
-        return vars(self)["_first"]
+        return self.variant.start_vertex
 
     @property
     def is_spreading(self) -> bool:
         return self.start_vertex is not None and not self.counts[0]
 
-    @property
-    def stops_at_first_peak(self) -> bool:
-        return "_at_first_peak" in vars(self)
+    def with_weight(self, weight: float) -> GraphSearch:
+        """Return the same search with one weight for every loop."""
+        return self._changed(weights=weight, unscaled_weights=weight, factor=1.0)
 
-    def at_first_peak(self) -> GraphSearch:
-        """The same search, for a stored sweep that began with first peaks and must go on so."""
-        other = copy(self)
-        vars(other)["_at_first_peak"] = True
-        return other
-
-    def varied(self, *, weights: float | None = None, negate: str | None = None) -> GraphSearch:
-        """The same search with one weight for every loop, or with another oracle."""
-        other = copy(self)
-        if weights is not None:
-            vars(other).update(weights=weights, _base=weights, _factor=1.0)
-        vars(other)["negate"] = negate or self.negate
-        return other
+    def with_variant(self, **changes: Any) -> GraphSearch:
+        """Return the same search with other fields of its variant, which are not checked."""
+        return self._changed(variant=replace(self.variant, **changes))
 
     def describe_start(self) -> str:
         first = self.start_vertex
@@ -172,7 +171,7 @@ class GraphSearch(Problem):
 
     @property
     def dials(self) -> dict[str, float]:
-        return {"factor": vars(self)["_factor"]}
+        return {"factor": self.factor}
 
     @property
     def usual_dials(self) -> tuple[float]:
@@ -191,15 +190,12 @@ class GraphSearch(Problem):
 
     def with_dials(self, *values: float) -> GraphSearch:
         (factor,) = (inputs.weight("factor", value) for value in values)
-        scaled, base = copy(self), np.asarray(vars(self)["_base"])
-        inputs.weight("factor", factor * float(base.max()))
-        vars(scaled).update(weights=compact(factor * base), _factor=factor)
-        return scaled
+        unscaled = np.asarray(self.unscaled_weights)
+        inputs.weight("factor", factor * float(unscaled.max()))
+        return self._changed(weights=compact(factor * unscaled), factor=factor)
 
-    def with_marks(self, marks: Sequence[CheckedMarks]) -> GraphSearch:
-        other = copy(self)
-        other._set_marks(*marks)
-        return other
+    def with_marks(self, marks: Sequence[Marks]) -> GraphSearch:
+        return self._changed(marked=marks[0].as_given(self.graph.label), marks=tuple(marks))
 
     def outcome(self, side: int, vertex: int | None, marked: bool) -> Outcome:
         assert vertex is not None  # No encoding of a graph groups its vertices.
@@ -222,16 +218,12 @@ class GraphSearch(Problem):
         return {"graph": self.name, "vertices": self.sizes[0], "marks": self.counts[0]}
 
     def to_dict(self) -> dict[str, Any]:
-        # The variants stand only where they are used, so that other searches keep their keys.
-        variants = {"negate": self.negate} if self.negates_loops else {}
-        if self.start_vertex is not None:
-            variants["start_at"] = self.graph.stored_label(self.start_vertex)
         return {
             "graph": self.graph.to_json(),
             "marked": [self.graph.stored_label(vertex) for vertex in self.listed_marks(0)],
             "weights": list(self.weights) if isinstance(self.weights, tuple) else self.weights,
             "start": self.start,
-            **variants,
+            **self.variant.to_dict(self.graph),
         }
 
     def rows(self) -> list[tuple[str, str]]:

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from dataclasses import fields as declared
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.arcs import list_arcs
-from lackwalk.problems.base import STARTS, CheckedMarks, HiddenMarks, Marks, Problem
+from lackwalk.problems.base import STARTS, Problem
+from lackwalk.problems.marks import GivenMarks, Marks, as_marks
 
 X, Y = SIDES = (0, 1)
 SET_NAMES = ("X", "Y")
-_MARK_ARGUMENTS = ("marked_x", "marked_y")
 
 
 @dataclass(frozen=True, init=False)
@@ -32,41 +32,44 @@ class Search(Problem):
 
     n1: int
     n2: int
-    marked_x: CheckedMarks
-    marked_y: CheckedMarks
+    marked_x: tuple[int, ...] | Marks
+    marked_y: tuple[int, ...] | Marks
     l1: float
     l2: float
     start: str
+    marks: tuple[Marks, ...] = field(init=False, repr=False, compare=False)
+    input_notes: tuple[str, ...] = field(init=False, repr=False, compare=False)
 
     def __init__(
         self,
         n1: int,
         n2: int,
-        marked_x: Marks = (),
-        marked_y: Marks = (),
+        marked_x: GivenMarks = (),
+        marked_y: GivenMarks = (),
         l1: float | None = None,
         l2: float | None = None,
         start: str = "uniform",
     ) -> None:
-        fields = vars(self)
-        fields["n1"] = inputs.whole_number("n1", n1, 1, inputs.MAX_SIZE)
-        fields["n2"] = inputs.whole_number("n2", n2, 1, inputs.MAX_SIZE)
-        fields["input_notes"] = ()
-        for name, given, size in zip(
-            _MARK_ARGUMENTS, (marked_x, marked_y), self.sizes, strict=True
-        ):
-            # 1,001 may be one number with grouped digits, which is refused as ambiguous below.
-            if not re.search(r"\b[1-9]\d*,0\d\d\b", given if isinstance(given, str) else ""):
-                given, notes = inputs.read_bit_strings(given, size, full_width=False)
-                fields["input_notes"] += tuple(notes)
-            hidden = isinstance(given, HiddenMarks)
-            fields[name] = given if hidden else inputs.vertices(name, given, size)
-        if sum(len(marks) for marks in self.marks if isinstance(marks, tuple)) > inputs.MAX_MARKS:
+        self._set(
+            n1=inputs.whole_number("n1", n1, 1, inputs.MAX_SIZE),
+            n2=inputs.whole_number("n2", n2, 1, inputs.MAX_SIZE),
+        )
+        in_x, x_notes = _read_marks("marked_x", marked_x, self.n1)
+        in_y, y_notes = _read_marks("marked_y", marked_y, self.n2)
+        self._set(
+            marked_x=in_x.as_given(),
+            marked_y=in_y.as_given(),
+            marks=(in_x, in_y),
+            input_notes=(*x_notes, *y_notes),
+        )
+        if not self.has_oracle and sum(self.counts) > inputs.MAX_MARKS:
             raise InputError("marked_y", f"more than {inputs.MAX_MARKS:,} marks in the two sets")
         default_l1, default_l2 = self.paper_weights
-        fields["l1"] = default_l1 if l1 is None else inputs.weight("l1", l1)
-        fields["l2"] = default_l2 if l2 is None else inputs.weight("l2", l2)
-        fields["start"] = inputs.choice("start", start, STARTS)
+        self._set(
+            l1=default_l1 if l1 is None else inputs.weight("l1", l1),
+            l2=default_l2 if l2 is None else inputs.weight("l2", l2),
+            start=inputs.choice("start", start, STARTS),
+        )
 
     @property
     def sizes(self) -> tuple[int, int]:
@@ -79,17 +82,8 @@ class Search(Problem):
         return self.l1, self.l2
 
     @property
-    def marks(self) -> tuple[CheckedMarks, ...]:
-        """(marked_x, marked_y)."""
-        return self.marked_x, self.marked_y
-
-    @property
     def name(self) -> str:
         return f"K({self.n1},{self.n2})"
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        return (*vars(self)["input_notes"], *super().notes)
 
     @property
     def set_names(self) -> tuple[str, str]:
@@ -129,7 +123,7 @@ class Search(Problem):
     def with_dials(self, *values: float) -> Search:
         return self.with_weights(*values)
 
-    def with_marks(self, marks: Sequence[CheckedMarks]) -> Search:
+    def with_marks(self, marks: Sequence[Marks]) -> Search:
         return replace(self, marked_x=marks[X], marked_y=marks[Y])
 
     def describe_weights(self) -> str:
@@ -140,13 +134,20 @@ class Search(Problem):
         return [str(arc) for arc in list_arcs(self)]
 
     def with_weights(self, l1: float, l2: float) -> Search:
-        """The same problem with other loop weights."""
-        return replace(self, l1=l1, l2=l2)
+        """Return the same problem with other loop weights. None stands for the paper's."""
+        return replace(self, l1=l1, l2=l2)._changed(input_notes=self.input_notes)
 
     def to_dict(self) -> dict[str, Any]:
-        """The arguments that rebuild this problem, as JSON values."""
-        marks = {name: list(self.marked(side)) for side, name in enumerate(_MARK_ARGUMENTS)}
-        return {entry.name: getattr(self, entry.name) for entry in declared(self)} | marks
+        """Return the arguments that rebuild this problem, as JSON values."""
+        return {
+            "n1": self.n1,
+            "n2": self.n2,
+            "marked_x": list(self.marked(X)),
+            "marked_y": list(self.marked(Y)),
+            "l1": self.l1,
+            "l2": self.l2,
+            "start": self.start,
+        }
 
     def rows(self) -> list[tuple[str, str]]:
         return [
@@ -154,3 +155,12 @@ class Search(Problem):
             ("Marked", self.describe_marks()),
             ("Weights", self.describe_weights()),
         ]
+
+
+def _read_marks(name: str, given: GivenMarks, size: int) -> tuple[Marks, list[str]]:
+    """Read the marks of one set, with notes on any bit strings among them."""
+    notes: list[str] = []
+    # 1,001 may be one number with grouped digits, and must stay so to be refused as ambiguous.
+    if not (isinstance(given, str) and re.search(r"\b[1-9]\d*,0\d\d\b", given)):
+        given, notes = inputs.read_bit_strings(given, size, full_width=False)
+    return as_marks(given, partial(inputs.vertices, name, size=size)), notes

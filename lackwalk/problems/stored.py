@@ -9,8 +9,7 @@ from typing import Any
 from lackwalk.problems.base import Problem
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.problems.search import Search
-
-_OPTIONAL = {"negate", "start_at"}
+from lackwalk.problems.variant import ARGUMENTS
 
 
 def checked_oracles(stored: Any, search: Problem) -> list[dict[str, Any] | None] | None:
@@ -32,8 +31,8 @@ def checked_oracles(stored: Any, search: Problem) -> list[dict[str, Any] | None]
 def problem_from_dict(data: Mapping[str, Any]) -> Problem:
     """The inverse of ``Problem.to_dict``. Anything else is a ValueError or a TypeError."""
     kind = GraphSearch if "graph" in data and "n1" not in data else Search
-    expected = {entry.name for entry in fields(kind)}
-    if missing := expected - set(data) - _OPTIONAL:
+    expected = {entry.name for entry in fields(kind) if entry.init}
+    if missing := expected.difference(data, ARGUMENTS):
         raise ValueError(f"the problem lacks {', '.join(sorted(missing))}")
     if unknown := set(data) - expected:
         raise ValueError(f"the problem has the unknown key {min(unknown)!r}")

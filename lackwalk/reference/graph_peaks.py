@@ -60,8 +60,7 @@ class GraphSolver(Solver):
         return self._for_each(GraphSolver._first_peak, *dials)
 
     def best_peaks(self, *dials: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-        first = self.search.stops_at_first_peak
-        return self._for_each(GraphSolver._first_peak if first else GraphSolver.best_peak, *dials)
+        return self._for_each(GraphSolver.best_peak, *dials)
 
     def scales(self) -> np.ndarray:
         return np.ones(1)

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lackwalk.problems.base import HiddenMarks
+from lackwalk.problems.marks import Marks
 from lackwalk.problems.search import Search
 from lackwalk.reference import best_peak
 from lackwalk.reference.every_count import success_by_count
@@ -37,13 +37,10 @@ class Attempt(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _SoMany(HiddenMarks):
+class _SoMany(Marks):
     """Marks of which nothing is known but their number."""
 
     number: int
-
-    def scratch(self, size: int) -> int:
-        return 0
 
     def count(self, size: int) -> int:
         return self.number

@@ -5,27 +5,42 @@ from __future__ import annotations
 from collections.abc import Generator, Sequence
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from lackwalk.errors import MismatchError
 from lackwalk.plumbing import inputs, limits
 from lackwalk.plumbing.display import circuit_label
+from lackwalk.plumbing.progress import silent
 from lackwalk.problems.base import Problem
+from lackwalk.reference import best_peak, first_peak
 from lackwalk.study import executors
 from lackwalk.study.sweep_file import Point
+
+if TYPE_CHECKING:
+    from lackwalk.backends.settings import Settings
 
 
 @dataclass(frozen=True)
 class CircuitRuns:
-    """One circuit run for each point. Qiskit loads only here, so other sweeps start quickly."""
+    """One circuit run for each point. Qiskit loads only here, so other sweeps start quickly.
+
+    Attributes:
+        kind: ``exact``, ``noiseless`` or ``noise model``.
+        state_bytes: Roughly the memory that the state of one run takes.
+        first_peaks: Whether each run stops at the first peak, and not at the best one.
+    """
 
     search: Problem
-    options: dict[str, Any]
+    backend: Any
+    encoding: str
+    settings: Settings
     seed: int | None
-    qubits: int
+    kind: str
+    state_bytes: int
+    first_peaks: bool = False
 
     @classmethod
     def checked(
@@ -34,45 +49,37 @@ class CircuitRuns:
         axes: Sequence[Sequence[float]],
         backend: str,
         encoding: str,
-        ancillas: int | None,
-        shots: int | None,
-        seed: int | None,
-        max_gates: int,
+        **options: Any,
     ) -> CircuitRuns:
-        from lackwalk.backends.run import check_runnable, is_exact, resolve_backend
+        """Check the backend and the ``options``, which are those of ``Settings``."""
+        from lackwalk.backends.run import NOISELESS, check_runnable, is_exact, resolve_backend
+        from lackwalk.backends.settings import Settings
         from lackwalk.encodings import encode
 
         if not isinstance(backend, str):
             raise TypeError(f"backend: a sweep takes its name, not a {type(backend).__name__}")
-        resolved = resolve_backend(backend)
-        exact = is_exact(resolved, shots)
+        resolved, settings = resolve_backend(backend), Settings.checked(**options)
         layout = encode(search.with_dials(*map(max, axes)), encoding)
         check_runnable(layout, resolved, {})
-        shots = inputs.shots(shots)
-        options = {
-            "backend": backend.strip().lower(),
-            "encoding": layout.name,
-            "ancillas": None if ancillas is None else inputs.whole_number("ancillas", ancillas),
-            "shots": None if exact else shots,
-            "max_gates": inputs.whole_number("max_gates", max_gates, 1),
-        }
-        seed = None if seed is None else inputs.seed(seed)
-        return cls(search, options, None if exact else seed, layout.num_qubits)
+        seed = None if options["seed"] is None else inputs.seed(options["seed"])
+        if is_exact(resolved, options["shots"]):
+            settings, seed = replace(settings, shots=0), None
+        kind, state_bytes = "noise model", 64 * 2**layout.num_qubits
+        if isinstance(resolved, str):
+            kind = "exact" if NOISELESS[resolved].samples == "never" else "noiseless"
+            state_bytes *= NOISELESS[resolved].holds_statevector
+        return cls(search, backend.strip().lower(), layout.name, settings, seed, kind, state_bytes)
 
     @property
     def identity(self) -> list[object]:
         """All that the numbers depend on."""
-        return [
-            *(self.options[key] for key in ("backend", "encoding", "ancillas", "shots")),
-            self.seed,
-        ]
+        shots = self.settings.shots or None
+        return [self.backend, self.encoding, self.settings.ancillas, shots, self.seed]
 
     @property
     def source(self) -> str:
-        backend, encoding, shots = (self.options[key] for key in ("backend", "encoding", "shots"))
-        kinds = {"statevector": "exact", **dict.fromkeys(("shots", "mps", "qulacs"), "noiseless")}
-        kind = kinds.get(backend, "noise model")
-        return circuit_label(encoding, f"{backend} ({kind}{f'; {shots} shots' if shots else ''})")
+        shots = f"; {self.settings.shots} shots" if self.settings.shots else ""
+        return circuit_label(self.encoding, f"{self.backend} ({self.kind}{shots})")
 
     def batches(
         self, missing: dict[tuple[float, ...], int], executor: Executor | str | None
@@ -84,10 +91,15 @@ class CircuitRuns:
                 yield [point]
 
     def run_point(self, weights: tuple[float, ...], index: int) -> Point:
-        from lackwalk.backends.run import run
+        from lackwalk.backends.run import resolve_backend, run_encoded
+        from lackwalk.encodings import encode
 
-        own_seed = np.random.SeedSequence(self.seed, spawn_key=[index]).generate_state(1)[0]
-        result = run(self.search.with_dials(*weights), seed=int(own_seed), **self.options)
+        search = self.search.with_dials(*weights)
+        seed = int(np.random.SeedSequence(self.seed, spawn_key=[index]).generate_state(1)[0])
+        peak = (first_peak if self.first_peaks else best_peak)(search)
+        settings = replace(self.settings, seed=seed, peak=peak)
+        layout = encode(search, self.encoding)
+        result = run_encoded(layout, resolve_backend(self.backend), settings, silent)
         if result.agrees is False:
             raise MismatchError(f"at the weights {weights}, {result.mismatch}")
         return Point(weights, result.steps, result.success_probability)
@@ -99,6 +111,5 @@ class CircuitRuns:
             return executors.dask_cluster(executor)
         if executor is not None:
             return nullcontext(executor)
-        state = 0 if self.options["backend"] == "mps" else 64 * 2**self.qubits
-        fitting = limits.available_memory() // (2**29 + state)
+        fitting = limits.available_memory() // (2**29 + self.state_bytes)
         return executors.local_processes(max(1, min(limits.available_cores(), points, fitting)))

@@ -23,7 +23,6 @@ from lackwalk.plumbing.progress import Progress, silent
 from lackwalk.problems.base import Problem, not_a_problem
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.reference.exact import solver_for
-from lackwalk.reference.peak import best_peaks
 from lackwalk.study.sweep_file import Point, Points, SweepFile
 from lackwalk.study.sweep_runs import CircuitRuns
 
@@ -141,21 +140,22 @@ def sweep(
     if backend is None and executor is not None:
         raise InputError("backend", "only circuit runs go to a scheduler or executor; give one")
     grid = {weights: index for index, weights in enumerate(product(*axes))}
+    options = {"ancillas": ancillas, "shots": shots, "seed": seed, "max_gates": max_gates}
     runs = (
-        None
-        if backend is None
-        else CircuitRuns.checked(search, axes, backend, encoding, ancillas, shots, seed, max_gates)
+        None if backend is None else CircuitRuns.checked(search, axes, backend, encoding, **options)
     )
     source = runs.source if runs else "reference (exact)"
 
     points: Points = {}
-    file = None
+    file, first_peaks = None, False
     if path is not None:
-        file, points, search = _resume(path, search, axes, grid, runs, source)
-        runs = runs and replace(runs, search=search)
+        file, points, first_peaks = _resume(path, search, axes, grid, runs, source)
     resumed = len(points)
     missing = {weights: index for weights, index in grid.items() if weights not in points}
-    batches = runs.batches(missing, executor) if runs else _reference_batches(search, list(missing))
+    if runs:
+        batches = replace(runs, first_peaks=first_peaks).batches(missing, executor)
+    else:
+        batches = _reference_batches(search, list(missing), first_peaks)
     with closing(batches):
         for batch in batches:
             if file and len(points) == resumed:
@@ -186,8 +186,8 @@ def _resume(
     grid: Collection[tuple[float, ...]],
     runs: CircuitRuns | None,
     source: str,
-) -> tuple[SweepFile, Points, Problem]:
-    """The file, its finished points, and the search under the rule that the file began with."""
+) -> tuple[SweepFile, Points, bool]:
+    """Return the file, its finished points, and whether it began with the rule of first peaks."""
     context = {**search.summary(), "start": search.start, "source": source}
 
     def opened(*identity: object) -> tuple[SweepFile, Points]:
@@ -197,14 +197,14 @@ def _resume(
         return file, file.load(grid)
 
     if not isinstance(search, GraphSearch):
-        return *opened(), search
+        return *opened(), False
     unscaled = _nameless(search.with_dials(1))
     try:
-        return *opened(unscaled, "best peak"), search
+        return *opened(unscaled, "best peak"), False
     except InputError:
         # A file whose id names no rule holds first peaks.
         with suppress(InputError):
-            return *opened(unscaled), search.at_first_peak()
+            return *opened(unscaled), True
         raise
 
 
@@ -243,12 +243,14 @@ def _axis(name: str, given: Weights) -> list[float]:
 
 
 def _reference_batches(
-    search: Problem, weights: Sequence[tuple[float, ...]]
+    search: Problem, weights: Sequence[tuple[float, ...]], first_peaks: bool
 ) -> Generator[list[Point], None, None]:
     """Batches of about a second each at most, however long the walks are."""
     slowest = max(search.sizes) / max(1, sum(search.counts))
-    size = int(np.clip(3e6 / sqrt(slowest), 1, 4096)) if solver_for(search).is_quick else 1
+    solver = solver_for(search)
+    size = int(np.clip(3e6 / sqrt(slowest), 1, 4096)) if solver.is_quick else 1
+    peaks = solver.first_peaks if first_peaks else solver.best_peaks
     for first in range(0, len(weights), size):
         batch = weights[first : first + size]
-        steps, heights = best_peaks(search, *zip(*batch, strict=True))
+        steps, heights = peaks(*zip(*batch, strict=True))
         yield list(map(Point, batch, steps.tolist(), heights.tolist()))

@@ -12,7 +12,7 @@ from lackwalk.backends.settings import Settings
 from lackwalk.backends.simulators.aer import check_fits, evolve, evolve_each, zero_state
 from lackwalk.backends.simulators.lowering import Lowered, lower
 from lackwalk.backends.simulators.statevector import AerSimulation
-from lackwalk.circuits.costs.sizing import walk_within_limit
+from lackwalk.circuits.gate_limit import walk_within_limit
 from lackwalk.circuits.gates.ops import BlockGate, once_for_each
 from lackwalk.circuits.standard import highest_exact_level, in_standard_gates, restore_order
 from lackwalk.circuits.walk import Walk

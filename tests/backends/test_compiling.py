@@ -30,7 +30,7 @@ def test_a_ladder_from_both_ends_is_the_same_walk(size, spaced, forked):
 @pytest.mark.parametrize("dimensions", [1, 2, 3, 4, 5, 6])
 def test_a_hypercubes_shift_for_devices_is_the_same_walk(dimensions, weight):
     search = GraphSearch(f"hypercube:{dimensions}", [1], weight)
-    shaped, plain = Walk.encoded(encode(search), 0, shape=Shape(True, True)), Walk(search)
+    shaped, plain = Walk.encoded(encode(search), 0, few_swaps=True), Walk(search)
     state, expected = (Statevector(w.circuit(3, measure=False)).data for w in (shaped, plain))
     np.testing.assert_allclose(state, expected, atol=1e-12)
 

@@ -10,8 +10,8 @@ from benchmarks import peers
 from benchmarks.gate_counts import TARGETS, count_cx, cx_a_step
 from lackwalk import Oracle, Search, Walk, cost, run, search_circuit
 from lackwalk.backends import export
-from lackwalk.circuits import construction
 from lackwalk.circuits.costs.grover import grover_gates
+from lackwalk.circuits.oracles import negation
 from lackwalk.circuits.standard import in_standard_gates
 from lackwalk.encodings import encode
 from lackwalk.reference import arc_matrices
@@ -145,9 +145,9 @@ def test_an_estimate_from_a_sample_of_the_marks_is_close():
 
 
 def test_many_marks_are_refused_before_their_oracle_is_built(monkeypatch):
-    real, largest = construction.negate_strings, []
+    real, largest = negation.negate_strings, []
     monkeypatch.setattr(
-        construction, "negate_strings", lambda s, *rest: largest.append(len(s)) or real(s, *rest)
+        negation, "negate_strings", lambda s, *rest: largest.append(len(s)) or real(s, *rest)
     )
     search = Search(2**20, 2, random.Random(0).sample(range(2**20), 100_000))
     for work in (run, validate, lambda *a: export(a[0], "out.qasm", a[1])):

@@ -26,7 +26,7 @@ from lackwalk.encodings import Encoding, encode
 from lackwalk.plumbing import limits
 from lackwalk.plumbing.progress import say
 from lackwalk.problems.base import Problem
-from lackwalk.reference.peak import steps_or_peak
+from lackwalk.reference.peak import default_peak
 
 # Routings are tried until this many gates have been routed, or this many routings.
 _GATES_TO_ROUTE, _MOST_TRIES = 30_000, 12
@@ -61,7 +61,10 @@ def compile_encoded(
     ``check_size`` may refuse a hopeless circuit by its qubits and two-qubit gates, uncompiled.
     """
     outlook = Outlook(layout, target := healthy(device), settings)
-    steps, notes = steps_or_peak(layout.search, settings.steps)
+    steps, notes = settings.steps, []
+    if steps is None:
+        peak = settings.peak or default_peak(layout.search)
+        steps, notes = peak.steps, peak.notes
     if verdict := outlook.verdict():
         say(verdict)
         notes.append(verdict)

@@ -12,7 +12,7 @@ from qiskit.transpiler import Target
 from lackwalk.backends.devices.compiled import Compiled
 from lackwalk.backends.devices.losses import blurred
 from lackwalk.backends.settings import Settings
-from lackwalk.circuits.costs.sizing import walk_within_limit
+from lackwalk.circuits.gate_limit import walk_within_limit
 from lackwalk.circuits.gates.ladder import Shape
 from lackwalk.circuits.gates.ops import once_for_each, unpack
 from lackwalk.circuits.standard import in_standard_gates
@@ -85,8 +85,11 @@ def trials(widest: Walk, target: Target, settings: Settings, steps: int) -> list
     walks = [widest, *(Walk.encoded(layout, count, settings.share_ladder) for count in fewer)]
     if target.build_coupling_map():
         shapes = (Shape(*kind) for kind in product((True, False), repeat=2))
-        kinds = product((most, min(1, most), 0), shapes)
-        walks += [Walk.encoded(layout, n, settings.share_ladder, shape=s) for n, s in kinds]
+        kinds = [*((most, shape) for shape in shapes), (min(1, most), None), (0, None)]
+        walks += [
+            Walk.encoded(layout, count, settings.share_ladder, shape=shape, few_swaps=True)
+            for count, shape in kinds
+        ]
     check_width(min(walk.num_qubits for walk in walks), target)
     distinct = {
         tuple(op.qubits for gate in walk.schedule(4) for op in unpack(gate.ops)): walk

@@ -54,7 +54,7 @@ class Outlook:
 
     @cached_property
     def peak(self) -> int:
-        return reference.best_peak(self.layout.search).steps
+        return (self.settings.peak or reference.best_peak(self.layout.search)).steps
 
     @cached_property
     def widest(self) -> Walk:
@@ -139,7 +139,7 @@ class Outlook:
         return bool(noisy and self.peak) and not self._beats_guessing(forecast)
 
     def _what_would(self) -> str:
-        settings = replace(self.settings, steps=None)
+        settings = replace(self.settings, steps=None, peak=None)
         for search in _smaller(self.layout.search):
             if (layout := encode(search)).num_qubits <= (self.target.num_qubits or np.inf):
                 other = Outlook(layout, self.target, settings)

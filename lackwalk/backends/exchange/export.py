@@ -11,7 +11,7 @@ from qiskit import QuantumCircuit, qasm2, qasm3, qpy
 
 from lackwalk.backends.exchange.header import as_comments, describe
 from lackwalk.backends.exchange.shapes import EVERY_QUBIT
-from lackwalk.circuits.costs.sizing import walk_within_limit
+from lackwalk.circuits.gate_limit import walk_within_limit
 from lackwalk.circuits.gates.ops import once_for_each
 from lackwalk.circuits.standard import in_standard_gates
 from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, Walk

@@ -7,15 +7,17 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from lackwalk.backends.results.marginal import Marginal, Table
-from lackwalk.backends.settings import Settings
+from lackwalk.backends.settings import Options, Settings
 from lackwalk.backends.simulators.aer import aer_seeds
 from lackwalk.circuits.gates.ops import BlockGate, Op, once_for_each, unpack
 from lackwalk.circuits.walk import Walk
+from lackwalk.encodings import Encoding
+from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.progress import Progress
 
 
@@ -38,8 +40,29 @@ class Readout:
 class Simulation(ABC):
     """A run of a walk's gates. With 0 shots it samples nothing.
 
-    A curve needs a walk with literal steps: halfway through a pair, the state is not the walk's.
+    A curve needs a walk with unmerged steps, because halfway through a pair of steps the state is
+    not that of the walk. Each subclass declares what its simulator can do.
+
+    Attributes:
+        library: The name of the simulator, for messages.
+        samples: When the result is made of shots: ``always``, ``never`` or ``on request``.
+        holds_statevector: Whether every qubit doubles the memory. Such a simulator can also apply
+            an oracle's known signs as one diagonal gate, and so do without the oracle's ancillas.
     """
+
+    library: ClassVar[str]
+    samples: ClassVar[str] = "on request"
+    holds_statevector: ClassVar[bool] = True
+
+    @classmethod
+    def check_runnable(cls, layout: Encoding, aer_options: Options) -> None:
+        """Refuse at once what this simulator cannot do on this machine."""
+        if aer_options:
+            raise InputError("aer_options", f"this backend runs on {cls.library}, not on Aer")
+
+    def quicker_ways(self) -> list[str]:
+        """Suggest other simulators that are known to be quicker for this run."""
+        return []
 
     def __init__(self, walk: Walk, settings: Settings) -> None:
         self.walk, self.steps, self.curve = walk, settings.steps or 0, settings.curve

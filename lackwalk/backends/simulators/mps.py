@@ -14,13 +14,14 @@ from typing import Any
 import numpy as np
 
 from lackwalk.backends.results.marginal import draw_shots, marked_total
-from lackwalk.backends.settings import Settings
+from lackwalk.backends.settings import Options, Settings
 from lackwalk.backends.simulators.base import Readout, Simulation
 from lackwalk.backends.simulators.chain_marginal import ChainMarginal
 from lackwalk.backends.simulators.chain_operators import ChainOperator, chain_operators
 from lackwalk.circuits.gates.elementary import elementary_gates
 from lackwalk.circuits.gates.ops import once_for_each
 from lackwalk.circuits.walk import Walk
+from lackwalk.encodings import Encoding
 from lackwalk.plumbing.extras import require
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.progress import Progress
@@ -32,6 +33,13 @@ _SECONDS_PER_SITE = 5e-4
 
 class MpsSimulation(Simulation):
     """The chain is ``index_x``, ``side``, ``loop``, any work qubits, and ``index_y``."""
+
+    library, holds_statevector = "quimb", False
+
+    @classmethod
+    def check_runnable(cls, layout: Encoding, aer_options: Options) -> None:
+        super().check_runnable(layout, aer_options)
+        load_quimb()
 
     def __init__(self, walk: Walk, settings: Settings) -> None:
         super().__init__(walk, settings)

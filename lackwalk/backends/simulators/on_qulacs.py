@@ -9,13 +9,14 @@ from typing import Any
 import numpy as np
 
 from lackwalk.backends.results.marginal import Table, draw_shots, marked_total
-from lackwalk.backends.settings import Settings
+from lackwalk.backends.settings import Options, Settings
 from lackwalk.backends.simulators.aer import check_fits
 from lackwalk.backends.simulators.base import Readout, Simulation
 from lackwalk.backends.simulators.guards import guarded_gates, merge_neighbours, passes
 from lackwalk.circuits.gates.elementary import Elementary, sign_on
 from lackwalk.circuits.gates.ops import BlockGate, Op, once_for_each, spell
 from lackwalk.circuits.walk import Walk
+from lackwalk.encodings import Encoding
 from lackwalk.plumbing.extras import require
 from lackwalk.plumbing.progress import Progress
 
@@ -29,6 +30,14 @@ _SUMMED_OVER = 2  # Qulacs's value for a qubit that is not measured.
 
 class QulacsSimulation(Simulation):
     """Each piece of the walk becomes Qulacs circuits once, which then run with no Python."""
+
+    library = "Qulacs"
+
+    @classmethod
+    def check_runnable(cls, layout: Encoding, aer_options: Options) -> None:
+        super().check_runnable(layout, aer_options)
+        require("qulacs", "qulacs")
+        check_fits(layout, layout.num_qubits, {})
 
     def __init__(self, walk: Walk, settings: Settings) -> None:
         super().__init__(walk, settings)

@@ -12,7 +12,7 @@ from qiskit import QuantumCircuit
 from qiskit_aer.quantum_info.states.aer_state import AerState
 
 from lackwalk.backends.results.marginal import Table, draw_shots, marked_total
-from lackwalk.backends.settings import Settings
+from lackwalk.backends.settings import Options, Settings
 from lackwalk.backends.simulators.aer import (
     METHODS,
     check_fits,
@@ -26,7 +26,9 @@ from lackwalk.backends.simulators.lowering import Lowered, Native, lower
 from lackwalk.circuits.gates.ops import BlockGate, Op, once_for_each
 from lackwalk.circuits.standard import in_standard_gates
 from lackwalk.circuits.walk import Walk
+from lackwalk.encodings import Encoding
 from lackwalk.plumbing.bits import gather, scatter
+from lackwalk.plumbing.extras import is_installed
 from lackwalk.plumbing.progress import Progress
 
 # A job holds its whole circuit, and cannot be watched or stopped. Runs that are longer or wider
@@ -41,6 +43,17 @@ _SECONDS_PER_GATE, _SECONDS_PER_AMPLITUDE = 1e-5, 3e-9
 
 class AerSimulation(Simulation):
     """A run on Aer, with each of the walk's gates lowered once."""
+
+    library, samples = "Aer", "never"
+
+    @classmethod
+    def check_runnable(cls, layout: Encoding, aer_options: Options) -> None:
+        simulator(aer_options)
+        check_fits(layout, layout.num_qubits, aer_options)
+
+    def quicker_ways(self) -> list[str]:
+        install = "" if is_installed("qulacs") else " (extra qulacs)"
+        return [] if self.options else [f"use the backend qulacs{install}"]
 
     def __init__(self, walk: Walk, settings: Settings) -> None:
         super().__init__(walk, settings)
@@ -168,3 +181,9 @@ class AerSimulation(Simulation):
                 states += [basis_state | 1 << qubit for basis_state in states]
             marked += states
         return lambda: sum(map(state.probability, marked))
+
+
+class AerShots(AerSimulation):
+    """The same run, whose result is made of shots."""
+
+    samples = "always"

@@ -12,14 +12,15 @@ import numpy as np
 from lackwalk.circuits.any_graph.arithmetic import add_constant
 from lackwalk.circuits.any_graph.base import GraphConstruction
 from lackwalk.circuits.any_graph.branching import select
-from lackwalk.circuits.any_graph.shifts import family_shift
+from lackwalk.circuits.any_graph.shifts import family_shift, flip_through_tree
 from lackwalk.circuits.any_graph.sparse_state import turn_from_zero
 from lackwalk.circuits.gates.ladder import Work
 from lackwalk.circuits.gates.ops import ORACLE_CALL, Bit, Op, around, rotate
 from lackwalk.circuits.gates.preparation import Preparation, even_superposition, split_angle
-from lackwalk.circuits.oracles.oracle import Oracle
+from lackwalk.circuits.oracles.negation import Site, negating
 from lackwalk.encodings.any_graph import MOST_LISTED, DirectionEncoding
 from lackwalk.encodings.registers import GridIndex
+from lackwalk.graphs.families import Hypercube
 from lackwalk.plumbing.inputs import InputError
 
 
@@ -42,12 +43,15 @@ class DirectionConstruction(GraphConstruction):
         return [], [Bit(bit.qubit) for bit in self._on_edge]
 
     def shift(self) -> list[Op]:
-        return family_shift(self.encoding.graph, self.encoding, self._on_edge, self.work)
+        graph = self.encoding.graph
+        if self.few_swaps and isinstance(graph, Hypercube):
+            return flip_through_tree(self.encoding, self._on_edge)
+        return family_shift(graph, self.encoding, self._on_edge, self.work)
 
     def negate_marks(self, side: int, where: Sequence[Bit], work: Work) -> list[Op]:
         """A user's oracle takes the vertex's number, so work that out from its coordinates."""
         index, (oracle,) = self._index, self.search.marks
-        if index.holds_numbers or not isinstance(oracle, Oracle):
+        if index.holds_numbers or not oracle.reads_number:
             return super().negate_marks(side, where, work)
         width = index.width(index.size)
         number, scratch = self.scratch[:width], self.scratch[width:]
@@ -59,7 +63,8 @@ class DirectionConstruction(GraphConstruction):
                 number, prod(index.sides[axis + 1 :]) << place, [Bit(qubit)], work
             )
         ]
-        return [ORACLE_CALL, *around(numbering, oracle.controlled(where, number, work, scratch))]
+        site = Site(number, where, work, scratch, partial(oracle.listed, index.size))
+        return [ORACLE_CALL, *around(numbering, negating(oracle, site))]
 
     @property
     def _index(self) -> GridIndex:

@@ -10,7 +10,7 @@ from qiskit.circuit.library import HGate, RCCXGate
 
 from lackwalk.circuits.any_graph.arithmetic import exchange_with_zero, flip_if_greater, increment
 from lackwalk.circuits.any_graph.branching import flip_where, select
-from lackwalk.circuits.gates.ladder import DeviceWork, Work, negate
+from lackwalk.circuits.gates.ladder import Work, negate
 from lackwalk.circuits.gates.ops import Bit, Op, around, flip, undo
 from lackwalk.encodings import Encoding
 from lackwalk.encodings.registers import GridIndex
@@ -28,21 +28,19 @@ def _flip_one_bit(
     graph: Hypercube, layout: Encoding, on_edge: Sequence[Bit], work: Work
 ) -> list[Op]:
     vertex, direction = layout.registers["vertex"], layout.registers.get("direction", ())
-    if isinstance(work, DeviceWork):
-        return _flip_by_knockout(vertex, direction, on_edge)
     bodies = {j: partial(flip_where, qubit) for j, qubit in enumerate(vertex)}
     return select(on_edge, direction, bodies, work, graph.d)
 
 
-def _flip_by_knockout(
-    vertex: Sequence[int], direction: Sequence[int], on_edge: Sequence[Bit]
-) -> list[Op]:
-    """Fetch the bit that ``direction`` names to the first qubit, flip it there, and put it back.
+def flip_through_tree(layout: Encoding, on_edge: Sequence[Bit]) -> list[Op]:
+    """Build a hypercube's shift for a device: fetch the chosen bit, flip it, and put it back.
 
-    Each bit of ``direction`` keeps one of every two bits that are left. Between Hadamards a flip
-    is a sign, so the Toffolis' phases cancel. No qubit has to meet all the others, which saves
-    swaps on a device. Simulators are far slower on it, since no gate has a guard.
+    Each bit of ``direction`` keeps one of every two vertex bits that are left. Between Hadamards a
+    flip is a sign, so the Toffolis' phases cancel. No qubit interacts with all the others, so
+    routing adds fewer SWAP gates. It simulates more slowly, because its gates have no controls
+    that would let a simulator skip amplitudes.
     """
+    vertex, direction = layout.registers["vertex"], layout.registers.get("direction", ())
     fetch, left = [Op(HGate(), (qubit,)) for qubit in vertex], vertex
     for chooser in direction:
         for kept, other in zip(left[::2], left[1::2], strict=False):

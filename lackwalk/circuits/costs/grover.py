@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from itertools import accumulate
 from math import asin, pi, sin, sqrt
 
@@ -9,14 +10,13 @@ from lackwalk.circuits.gates.ladder import negate
 from lackwalk.circuits.gates.marks import negate_strings
 from lackwalk.circuits.gates.ops import MINUS_ONE, ORACLE_CALL, BlockGate, Op, reflection, spell
 from lackwalk.circuits.gates.preparation import even_superposition
-from lackwalk.circuits.oracles.oracle import Oracle
+from lackwalk.circuits.oracles.negation import Site, negating
 from lackwalk.problems.base import Problem
 
 
 def index_width(search: Problem) -> int:
     """The qubits that number all the vertices. An oracle's set must begin at a power of two."""
-    hidden = [isinstance(marks, Oracle) for marks in search.marks]
-    if any(hidden) and sum(map(bool, search.counts)) > 1:
+    if search.has_oracle and sum(map(bool, search.counts)) > 1:
         return 1 + (max(search.sizes) - 1).bit_length()
     return max(1, (sum(search.sizes) - 1).bit_length())
 
@@ -35,18 +35,19 @@ def grover_gates(search: Problem, ancillas: int) -> tuple[BlockGate, BlockGate]:
     """
     index = range(index_width(search))
     pairs = zip(search.marks, search.sizes, strict=True)
-    needs = [marks.scratch(size) for marks, size in pairs if isinstance(marks, Oracle)]
+    needs = [marks.num_ancillas(size) for marks, size in pairs]
     scratch = range(len(index), len(index) + max(needs, default=0))
     work = range(scratch.stop, scratch.stop + min(ancillas, 1000))
     sides = [side for side, count in enumerate(search.counts) if count]
-    listed = all(isinstance(search.marks[side], tuple) for side in sides)
+    listed = not any(search.marks[side].is_oracle for side in sides)
     spans = [search.sizes[side] if listed else 2 ** (len(index) - 1) for side in sides]
     oracle: list[Op] = []
     for side, first in zip(sides, accumulate(spans, initial=0), strict=False):
         marks, width = search.marks[side], (search.sizes[side] - 1).bit_length()
-        if isinstance(marks, Oracle):
+        if marks.is_oracle:
             where = spell(first >> width, index[width:])
-            oracle += [ORACLE_CALL, *marks.controlled(where, index[:width], work, scratch)]
+            site = Site(index[:width], where, work, scratch, partial(search.listed_marks, side))
+            oracle += [ORACLE_CALL, *negating(marks, site)]
         else:
             numbers = [first + mark for mark in search.listed_marks(side)]
             oracle += [ORACLE_CALL, *negate_strings(numbers, index, [], work)]

@@ -11,7 +11,8 @@ from lackwalk.problems.base import Problem
 
 def oracle_calls(layout: Encoding, steps: int, share_ladder: bool = True) -> int:
     """A call is one use of one set's oracle. This needs no gate, unlike counting them."""
-    marked_sets = sum(marks != () for marks in layout.search.marks)
+    pairs = zip(layout.search.marks, layout.search.counts, strict=True)
+    marked_sets = sum(marks.is_oracle or count > 0 for marks, count in pairs)
     if not share_ladder or layout.search.negates_loops:
         return marked_sets * steps
     if steps < 2:

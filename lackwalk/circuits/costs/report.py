@@ -11,8 +11,9 @@ import numpy as np
 from lackwalk.circuits.costs import grover
 from lackwalk.circuits.costs.counting import Counts, Tally, is_huge
 from lackwalk.circuits.costs.loop_words import LoopWords
-from lackwalk.circuits.costs.sizing import Thinned, announce_build, thinned
+from lackwalk.circuits.costs.sizing import Thinned, thinned
 from lackwalk.circuits.costs.t_gates import FOR_LOOPS, TOLERANCE, TCount
+from lackwalk.circuits.gate_limit import announce_build
 from lackwalk.circuits.schedule import Schedule
 from lackwalk.circuits.standard import highest_exact_level
 from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, Walk

@@ -20,7 +20,7 @@ from lackwalk.formulas.parsing import parse
 from lackwalk.plumbing import files, inputs
 from lackwalk.plumbing.display import shortened
 from lackwalk.plumbing.inputs import InputError
-from lackwalk.problems.base import HiddenMarks
+from lackwalk.problems.marks import Marks
 
 TOO_WIDE = (
     f"the oracle is too wide to simulate, which takes up to {checking.MAX_ENUMERATED_QUBITS} "
@@ -40,7 +40,7 @@ class _PhaseForm(NamedTuple):
     negated: np.ndarray | None
 
 
-class Oracle(HiddenMarks):
+class Oracle(Marks):
     """A circuit that recognises the marked vertices of one set.
 
     Its *index* qubits hold a vertex's number, lowest bit first: ceil(log2(size of the set)) of
@@ -61,6 +61,8 @@ class Oracle(HiddenMarks):
         output: The number of a bit-flip oracle's output qubit. By default the last that is no
             ancilla, if there is one more of those than the index takes.
     """
+
+    reads_number = True
 
     def __init__(
         self,
@@ -198,7 +200,7 @@ class Oracle(HiddenMarks):
             )
         return tuple(negated[: self.count(size)].tolist())
 
-    def scratch(self, size: int) -> int:
+    def num_ancillas(self, size: int) -> int:
         return self._form(FullIndex.width(size), size).scratch
 
     def controlled(

@@ -12,17 +12,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from lackwalk.circuits.gates.ops import Bit, Op, SignsGate
-from lackwalk.problems.base import HiddenMarks
+from lackwalk.problems.marks import Marks
 
 
 @dataclass(frozen=True)
-class KnownSigns(HiddenMarks):
+class KnownSigns(Marks):
     """The marks of ``oracle``, with no scratch qubit."""
 
-    oracle: HiddenMarks
-
-    def scratch(self, size: int) -> int:
-        return 0
+    oracle: Marks
 
     def count(self, size: int) -> int:
         return self.oracle.count(size)

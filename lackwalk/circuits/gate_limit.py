@@ -1,0 +1,59 @@
+"""Builds a walk only if it stays within the limit on gates, and refuses a large one early."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import cast
+
+import numpy as np
+
+from lackwalk.circuits.costs.sizing import thinned
+from lackwalk.circuits.walk import Walk
+from lackwalk.encodings import Encoding
+from lackwalk.graphs.network import Network
+from lackwalk.plumbing import limits
+from lackwalk.plumbing.display import counted
+from lackwalk.plumbing.progress import warn_if_long
+from lackwalk.problems.graph_search import GraphSearch
+
+_SAMPLED_EDGES, _MOST_ARCS_UNSAMPLED = 128, 1500
+_SECONDS_PER_ARC = 0.002
+
+
+def walk_within_limit(
+    layout: Encoding,
+    gates: Callable[[Walk], int],
+    max_gates: int,
+    ancillas: int = 0,
+    share_ladder: bool = True,
+) -> Walk:
+    """Build a walk, unless ``gates`` counts more than the limit for it.
+
+    With very many marks or arcs, the count is first estimated from a sample of them.
+    """
+    if layout.names_vertices and (thin := thinned(layout.search)):
+        walks = (Walk.encoded(type(layout)(fewer), ancillas, share_ladder) for fewer in thin[:2])
+        limits.check_gates(thin.scaled(*map(gates, walks)), max_gates, "take fewer steps or marks")
+    if layout.lists_arcs and layout.search.num_arcs > _MOST_ARCS_UNSAMPLED:
+        corner = _corner(cast(GraphSearch, layout.search))
+        sampled = gates(Walk.encoded(type(layout)(corner), ancillas, share_ladder))
+        # An arc of the whole graph has more bits, and seldom costs less. A third allows for that.
+        least = sampled * layout.search.num_arcs // corner.num_arcs // 3
+        limits.check_gates(least, max_gates, roughly="more than")
+        announce_build(layout)
+    walk = Walk.encoded(layout, ancillas, share_ladder)
+    limits.check_gates(gates(walk), max_gates)
+    return walk
+
+
+def announce_build(layout: Encoding) -> None:
+    """Say so if a circuit with gates for each arc will be slow to build."""
+    arcs = layout.search.num_arcs * layout.lists_arcs
+    work = f"building the gates for {counted(arcs, 'arc')}"
+    warn_if_long(arcs * _SECONDS_PER_ARC, work, lambda: "lackwalk plan needs no circuit")
+
+
+def _corner(search: GraphSearch) -> GraphSearch:
+    """Return a search on the first few edges of the graph."""
+    vertices, edges = np.unique(search.graph.edges()[:_SAMPLED_EDGES], return_inverse=True)
+    return GraphSearch(Network(range(len(vertices)), edges), [0], float(search.has_loops))
