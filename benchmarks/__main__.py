@@ -13,7 +13,7 @@ PARTS = {
     "simulators": simulators.tables,
     "solve": solving.tables,
     "speed": speed.tables,
-    "mps": speed.chain_tables,
+    "mps": speed.mps_tables,
 }
 
 

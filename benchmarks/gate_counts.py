@@ -62,10 +62,10 @@ def grover_cx(search: Search) -> float:
 def tables() -> Tables:
     variants: dict[str, dict[str, Any]] = {
         "CX": {},
-        "literal": {"share_ladder": False},
+        "unmerged": {"share_ladder": False},
         "feed-forward": {"feed_forward": True},
-        "1 work": {"ancillas": 1},
-        "0 work": {"ancillas": 0},
+        "1 ancilla": {"ancillas": 1},
+        "no ancilla": {"ancillas": 0},
     }
     rows: list[Sequence[object]] = [["instance", "encoding", "target", *variants]]
     for name, search, encoding, most in TARGETS:
@@ -127,4 +127,4 @@ def tables() -> Tables:
         cost(search, 1, encoding="folded", ancillas=n).encodings["folded"].blocks["oracle"].depth
         for n in (1, ANCILLAS)
     ]
-    yield "The oracle's depth on K(1024,1024)", [["1 work qubit", "all"], depths]
+    yield "The oracle's depth on K(1024,1024)", [["1 ancilla", "all"], depths]

@@ -41,7 +41,7 @@ def regular_growth() -> Iterator[tuple[int, int, int, float]]:
 
 
 def tables() -> Tables:
-    rows: list[Sequence[object]] = [["graph", "encoding", "target", "CX", "0 work"]]
+    rows: list[Sequence[object]] = [["graph", "encoding", "target", "CX", "no ancilla"]]
     uneven = [(g.name, GraphSearch(g, [9]), "") for g in (Torus(100, 100), Complete(1000))]
     for name, search, most in [*GRAPH_TARGETS, *uneven]:
         counts = [f"{cx_a_step(search, ancillas=ancillas):g}" for ancillas in (ANCILLAS, 0)]

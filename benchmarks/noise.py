@@ -9,18 +9,18 @@ from benchmarks.gate_counts import Tables
 from benchmarks.speed import measure
 from lackwalk import GraphSearch, Search, Walk, run
 from lackwalk.backends.devices.compiled import Compiled
-from lackwalk.backends.devices.noise_model import device_noise, with_waiting
-from lackwalk.backends.devices.rehearsal import fake_device
+from lackwalk.backends.devices.noise_model import device_noise, with_idle_noise
+from lackwalk.backends.devices.noisy_simulation import fake_device
 from lackwalk.backends.devices.targets import healthy
 from lackwalk.backends.devices.trajectories import Trajectories
 from lackwalk.backends.simulators.aer import simulator
-from lackwalk.circuits.gates.ladder import Shape
+from lackwalk.circuits.gates.ladder import LadderShape
 from lackwalk.encodings import encode
 from lackwalk.problems.base import Problem
 from lackwalk.study import tune_for_backend
 
 # Each with the least success that it should have, once its weights are tuned.
-REHEARSALS: list[tuple[str, Problem, float | str]] = [
+FITTED: list[tuple[str, Problem, float | str]] = [
     ("fake_marrakesh", Search(4, 4, [3]), ""),
     ("fake_marrakesh", Search(8, 8, [7]), 0.71),
     ("fake_boston", Search(16, 16, [15]), 0.68),
@@ -45,7 +45,7 @@ UNSEEN: list[tuple[str, Problem, float | str]] = [
 WIDE = Search(64, 64, [63], l1=0.9)
 
 
-def rehearsals(cases: Sequence[tuple[str, Problem, float | str]]) -> list[Sequence[object]]:
+def noisy_runs(cases: Sequence[tuple[str, Problem, float | str]]) -> list[Sequence[object]]:
     sizes = ["weights", "steps", "qubits", "walk's gates", "routing", "microseconds"]
     rows: list[Sequence[object]] = [
         ["model", "graph", *sizes, "predicted", "success", "classical", "target"]
@@ -62,7 +62,7 @@ def rehearsals(cases: Sequence[tuple[str, Problem, float | str]]) -> list[Sequen
 
 
 def wide_shots(on_qsim: bool, shots: int) -> None:
-    walk = Walk.encoded(encode(WIDE), 64, shape=Shape(spaced=True, forked=False))
+    walk = Walk.encoded(encode(WIDE), 64, shape=LadderShape(spaced=True, forked=False))
     compiled = Compiled.best_of(walk, 11, healthy(fake_device("fake_boston").target), 1)
     circuit, target = compiled.circuit, compiled.target
     assert len(compiled.active_qubits) == 17
@@ -71,12 +71,12 @@ def wide_shots(on_qsim: bool, shots: int) -> None:
         Trajectories.of(circuit, target, noise)(shots, 1)
     else:
         aer = simulator({"noise_model": noise.for_aer(), "max_parallel_threads": 1})
-        aer.run(with_waiting(circuit, target), shots=shots).result()
+        aer.run(with_idle_noise(circuit, target), shots=shots).result()
 
 
 def tables() -> Tables:
-    yield "Noise models, not hardware: tuned weights, 8,000 shots", rehearsals(REHEARSALS)
-    yield "The same, where the prediction was not fitted", rehearsals(UNSEEN)
+    yield "Noise models, not hardware: tuned weights, 8,000 shots", noisy_runs(FITTED)
+    yield "The same, where the prediction was not fitted", noisy_runs(UNSEEN)
 
     rows: list[Sequence[object]] = [["", "shots", "MiB", "ms a further shot", "times faster"]]
     first = 0.0
@@ -86,4 +86,4 @@ def tables() -> Tables:
         first = first or each
         memory = f"{few.total_mib:.0f}, {many.total_mib:.0f}"
         rows.append([name, shots, memory, f"{1000 * each:.0f}", f"{first / each:.0f}"])
-    yield "K(64,64) on fake_boston, 17 qubits, waiting included, on one thread", rows
+    yield "K(64,64) on fake_boston, 17 qubits, idle time included, on one thread", rows

@@ -13,7 +13,7 @@ import networkx
 from benchmarks.gate_counts import SCATTERED, Tables
 from benchmarks.speed import STATEVECTOR_MIB, measure, our_route, plain_route
 from lackwalk import GraphSearch, Oracle, Search, Walk
-from lackwalk.backends.simulators.guards import guarded_gates
+from lackwalk.backends.simulators.added_controls import gates_with_added_controls
 from lackwalk.circuits.gates.ops import unpack
 from lackwalk.problems.base import Problem
 from lackwalk.reference import success_curve
@@ -46,7 +46,7 @@ def random_formula(variables: int, clauses: int, seed: int) -> Oracle:
 
 def build(search: Problem) -> None:
     walk = Walk(search)
-    guarded_gates(walk.step, walk.num_qubits)
+    gates_with_added_controls(walk.step, walk.num_qubits)
 
 
 def formula_route(variables: int, clauses: int, seed: int) -> None:

@@ -144,7 +144,7 @@ def tables() -> Tables:
     )
 
 
-def chain_tables() -> Tables:
+def mps_tables() -> Tables:
     """The backend mps. Its first call compiles quimb's kernels, so one is made beforehand."""
     modules = ("quimb.tensor",)
     measure(partial(our_route, WIDE, 2, backend="mps"), modules)

@@ -20,7 +20,7 @@ _WORTH_TUNING = 0.7  # Tuning takes about a second, so only a peak below this pa
 
 
 def advice_on(search: Problem, peak: Peak) -> list[str]:
-    """Notes for the user on the search whose best peak this is."""
+    """Return notes for the user on the search whose best peak this is."""
     if not 0 < sum(search.counts) < sum(search.sizes):
         return []
     is_low = peak.probability < _LOW_PEAK and peak.steps > 0
@@ -35,7 +35,10 @@ def _improvements(search: Problem, peak: Peak) -> list[str]:
 
 @_improvements.register(Search)
 def _by_tuning(search: Search, peak: Peak) -> list[str]:
-    """Weights that the user chose stay fixed under ``--tune``, so only the defaults get advice."""
+    """Suggest the tuned weights if they do much better.
+
+    Weights that the user chose stay fixed under ``--tune``, so only the defaults get advice.
+    """
     is_quick = peak.steps <= _MOST_STEPS_TO_TUNE and max(search.sizes) < _MOST_STEPS_TO_TUNE**2
     if not is_quick or peak.probability > _WORTH_TUNING or search.weights != search.paper_weights:
         return []
@@ -67,15 +70,15 @@ def _by_a_few_changes(search: GraphSearch, peak: Peak) -> list[str]:
 
 
 def _alternatives(search: GraphSearch, peak: Peak) -> Iterator[tuple[str, GraphSearch]]:
-    """No loops, the weights for one mark, lighter and heavier ones, and the other oracle."""
+    """Yield changes to try: no loops, lighter or heavier loops, and the other oracle."""
     (marks,) = search.counts
     if search.has_loops:
         yield "no loops (--weights 0)", search.without_loops()
-    for factor in sorted({1 / marks, 0.25, 1.0, 4.0} - {search.dials["factor"]}):
-        scaled = search.with_dials(factor)
+    for factor in sorted({1 / marks, 0.25, 1.0, 4.0} - {search.parameters["factor"]}):
+        scaled = search.with_parameters(factor)
         if isinstance(scaled.weights, tuple):
             factor = float(f"{factor:.2g}")
-            yield f"the weights at factor {factor:g} (see --tune)", search.with_dials(factor)
+            yield f"the weights at factor {factor:g} (see --tune)", search.with_parameters(factor)
         else:
             weight = float(f"{scaled.weights:.2g}")
             yield f"--weights {weight:g}", search.with_weight(weight)

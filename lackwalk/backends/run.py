@@ -10,7 +10,7 @@ from qiskit.providers import BackendV2
 from qiskit_aer.noise import NoiseModel
 
 from lackwalk.advice import advice_on
-from lackwalk.backends.devices.rehearsal import fake_device, rehearse
+from lackwalk.backends.devices.noisy_simulation import fake_device, simulate_with_noise
 from lackwalk.backends.results.result import ExactResult, Result
 from lackwalk.backends.results.sampled import SampledResult
 from lackwalk.backends.settings import Options, Settings
@@ -18,7 +18,7 @@ from lackwalk.backends.simulators.base import Simulation
 from lackwalk.backends.simulators.mps import MpsSimulation
 from lackwalk.backends.simulators.on_qulacs import QulacsSimulation
 from lackwalk.backends.simulators.statevector import AerShots, AerSimulation
-from lackwalk.circuits.construction import scratch_qubits
+from lackwalk.circuits.construction import oracle_ancilla_qubits
 from lackwalk.circuits.gate_limit import walk_within_limit
 from lackwalk.circuits.oracles.signs import KnownSigns
 from lackwalk.encodings import Encoding, encode
@@ -37,9 +37,9 @@ NOISELESS: dict[str, type[Simulation]] = {
 }
 SIGNS_APPLIED = (
     "The oracle's gates were simulated once, on every input. The signs that they gave were then "
-    "applied as one diagonal gate, which needs no scratch qubit."
+    "applied as one diagonal gate, which needs no ancilla."
 )
-_WIDEST_WITH_SCRATCH = 16
+_WIDEST_WITH_ORACLE_ANCILLAS = 16
 
 
 def run(
@@ -65,14 +65,14 @@ def run(
         backend: ``"statevector"`` for exact probabilities, or ``"shots"`` to sample them.
             Both run on Aer. ``"qulacs"`` is a quicker statevector, and ``"mps"`` a matrix product
             state, for graphs too wide for one. Those two sample if ``shots`` is given. To
-            rehearse under noise: one of IBM's fake devices by name, such as
+            simulate with noise: one of IBM's fake devices by name, such as
             ``"fake_marrakesh"``, any ``BackendV2``, or any Aer ``NoiseModel``.
         encoding, share_ladder: As for :class:`Walk`.
-        ancillas: The most work qubits. By default none, or under noise as many as do best.
+        ancillas: The most ancillas. By default none, or under noise as many as do best.
         shots: How many to take where the backend samples; 4096 by default.
         seed: Makes the shots repeatable. By default one is drawn, and kept in the result.
         curve: Also give p(0), ..., p(steps). Without noise it is exact, and comes from one pass
-            over literal steps, not paired ones.
+            over unmerged steps, not paired ones.
         aer_options: Options for ``AerSimulator``, such as ``method``, ``device`` or ``precision``.
         max_gates: Refuse a run that would simulate more gates than this.
         progress: Called with the work done and the work in all.
@@ -100,11 +100,11 @@ def run(
 def run_encoded(
     layout: Encoding, backend: str | BackendV2 | NoiseModel, settings: Settings, progress: Progress
 ) -> Result:
-    """:func:`run`, for arguments that are already checked."""
+    """Do what :func:`run` does, for arguments that are already checked."""
     check_runnable(layout, backend, settings.aer_options)
     if isinstance(backend, str):
         return _simulate(layout, backend, settings, progress)
-    return rehearse(layout, backend, settings, progress)
+    return simulate_with_noise(layout, backend, settings, progress)
 
 
 def check_runnable(layout: Encoding, backend: object, aer_options: Options) -> None:
@@ -128,7 +128,7 @@ def _simulate(layout: Encoding, backend: str, settings: Settings, progress: Prog
     settings = replace(settings, steps=steps)
     simulate = cache(lambda walk: NOISELESS[backend](walk, settings))
     applies_signs = NOISELESS[backend].holds_statevector and not settings.aer_options
-    simulated = _without_scratch(layout) if applies_signs else layout
+    simulated = _without_oracle_ancillas(layout) if applies_signs else layout
     notes += [SIGNS_APPLIED] * (simulated is not layout)
     walk = walk_within_limit(
         simulated,
@@ -162,10 +162,10 @@ def _simulate(layout: Encoding, backend: str, settings: Settings, progress: Prog
     return SampledResult(kind="shots", bit_counts=readout.counts, **common)
 
 
-def _without_scratch(layout: Encoding) -> Encoding:
-    """Where an oracle's scratch qubits would make a run slow, the same with its known signs."""
-    scratch = scratch_qubits(layout)
-    if not scratch or scratch.stop <= _WIDEST_WITH_SCRATCH:
+def _without_oracle_ancillas(layout: Encoding) -> Encoding:
+    """Return where an oracle's ancillas would make a run slow, the same with its known signs."""
+    ancillas = oracle_ancilla_qubits(layout)
+    if not ancillas or ancillas.stop <= _WIDEST_WITH_ORACLE_ANCILLAS:
         return layout
     marks = [KnownSigns(m) if m.is_oracle else m for m in layout.search.marks]
     return type(layout)(layout.search.with_marks(marks))
@@ -187,7 +187,7 @@ def _quicker(simulation: Simulation, layout: Encoding, settings: Settings) -> st
 
 
 def resolve_backend(backend: str | BackendV2 | NoiseModel) -> str | BackendV2 | NoiseModel:
-    """One of ``NOISELESS``, a device or a noise model."""
+    """Return one of ``NOISELESS``, a device or a noise model."""
     if isinstance(backend, BackendV2 | NoiseModel):
         return backend
     if not isinstance(backend, str):

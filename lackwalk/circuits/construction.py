@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple, cast
 
-from lackwalk.circuits.gates.ladder import Work
-from lackwalk.circuits.gates.ops import ORACLE_CALL, Bit, Op, sign_gate, spell
+from lackwalk.circuits.gates.ladder import Ancillas
+from lackwalk.circuits.gates.ops import ORACLE_CALL, Bit, Op, control_state, sign_gate
 from lackwalk.circuits.oracles.negation import Site, negating
 from lackwalk.encodings.base import Encoding
 from lackwalk.encodings.registers import FullIndex, MarkedBit
@@ -17,7 +17,7 @@ from lackwalk.encodings.registers import FullIndex, MarkedBit
 Parts = list[tuple[str, list[Op]]]
 
 
-class Chain(NamedTuple):
+class PairedSearch(NamedTuple):
     """A search of t >= 2 steps: ``opening``, t - 2 links, and a closing. Each holds one shift.
 
     The links repeat in their order. Each has a closing, which ends the search in place of it.
@@ -29,8 +29,8 @@ class Chain(NamedTuple):
     closings: list[Parts]
 
 
-def scratch_qubits(encoding: Encoding) -> range:
-    """The qubits that the oracles of all the sets share."""
+def oracle_ancilla_qubits(encoding: Encoding) -> range:
+    """Return the qubits that the oracles of all the sets share."""
     needs = [
         # Where the register holds coordinates, the vertex's number needs room too.
         marks.num_ancillas(index.size) + (0 if index.holds_numbers else index.width(index.size))
@@ -48,16 +48,16 @@ class Construction(ABC):
     on a device, even if they are slower to simulate.
     """
 
-    def __init__(self, encoding: Encoding, work: Work, few_swaps: bool = False) -> None:
+    def __init__(self, encoding: Encoding, ancillas: Ancillas, few_swaps: bool = False) -> None:
         self.encoding, self.few_swaps = encoding, few_swaps
-        self.scratch, self.work = scratch_qubits(encoding), work
+        self.oracle_ancillas, self.ancillas = oracle_ancilla_qubits(encoding), ancillas
 
     @abstractmethod
     def start(self) -> list[Op]: ...
 
     @abstractmethod
     def prepare(self) -> list[Op]:
-        """At each vertex u, from 0 in the qubits that the coin acts on to |s_u>."""
+        """Return the gates that take the coin's qubits from 0 to |s_u>, at each vertex u."""
 
     @abstractmethod
     def coin(self) -> list[Op]: ...
@@ -68,20 +68,20 @@ class Construction(ABC):
     def oracle(self) -> list[Op]:
         return [op for ops in self.set_oracles for op in ops]
 
-    def paired(self, work: Work) -> Chain | None:
-        """The search with two steps to an oracle call, if this encoding allows it."""
+    def paired(self, ancillas: Ancillas) -> PairedSearch | None:
+        """Return the search with two steps to an oracle call, if this encoding allows it."""
         return None
 
     @cached_property
     def set_oracles(self) -> list[list[Op]]:
         """For each set, the gates that negate the arcs which leave its marks."""
         return [
-            self.negate_marks(side, spell(side, self.encoding.selector), self.work)
+            self.negate_marks(side, control_state(side, self.encoding.selector), self.ancillas)
             for side in range(len(self.encoding.indices))
         ]
 
-    def negate_marks(self, side: int, where: Sequence[Bit], work: Work) -> list[Op]:
-        """One call of a set's oracle: negate its marks, where the conditions hold."""
+    def negate_marks(self, side: int, where: Sequence[Bit], ancillas: Ancillas) -> list[Op]:
+        """Call a set's oracle once, to negate its marks where the conditions hold."""
         index, marks = self.encoding.indices[side], self.encoding.search.marks[side]
         if not index.count and not (marks.is_oracle and isinstance(index, FullIndex)):
             return []
@@ -90,5 +90,5 @@ class Construction(ABC):
         qubits = cast(FullIndex, index).used_qubits
         if index.count == index.size and not marks.is_oracle:
             return [ORACLE_CALL, *sign_gate(where)]
-        site = Site(qubits, where, work, self.scratch, lambda: index.marked_values)
+        site = Site(qubits, where, ancillas, self.oracle_ancillas, lambda: index.marked_values)
         return [ORACLE_CALL, *negating(marks, site)]

@@ -47,7 +47,7 @@ def restore_order(circuit: QuantumCircuit) -> QuantumCircuit:
 
 
 def highest_exact_level(walk: Walk) -> int:
-    """3, or 1 if a rotation or a difference of two is so small that level 3 might drop it."""
+    """Choose optimisation level 3, or 1 if an angle is so small that level 3 might drop it."""
     by_qubit: defaultdict[int, set[float]] = defaultdict(lambda: {0.0})
     for gate, qubits in unpack([*walk.start.ops, *walk.step.ops]):
         if gate.name in ("ry", "p", "mcphase", "u"):

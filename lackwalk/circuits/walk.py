@@ -10,11 +10,11 @@ from lackwalk.circuits.any_graph.direction_encoding import DirectionConstruction
 from lackwalk.circuits.any_graph.pair_encoding import GraphPairConstruction
 from lackwalk.circuits.bipartite.pair_encoding import PairConstruction
 from lackwalk.circuits.bipartite.two_steps import TwoStepConstruction
-from lackwalk.circuits.construction import Construction, Parts, scratch_qubits
+from lackwalk.circuits.construction import Construction, Parts, oracle_ancilla_qubits
 from lackwalk.circuits.gates.feed_forward import place_with_feed_forward
-from lackwalk.circuits.gates.ladder import DeviceWork, Shape
+from lackwalk.circuits.gates.ladder import LadderShape, ShapedAncillas
 from lackwalk.circuits.gates.ops import BlockGate, Op, place, taking_shortcuts
-from lackwalk.circuits.schedule import Schedule
+from lackwalk.circuits.sequence import GateSequence
 from lackwalk.encodings import Encoding, encode
 from lackwalk.encodings.any_graph import DirectionEncoding, GraphPairEncoding
 from lackwalk.encodings.pair import PairEncoding
@@ -36,21 +36,21 @@ CONSTRUCTIONS: dict[type[Encoding], type[Construction]] = {
 OUTCOME = "outcome"
 MAX_STEPS = 10_000_000
 ALL_USEFUL_ANCILLAS = 64
-_WORK_TO_PAIR = 3  # Two for a link's ladder, and one for the oracle that runs inside it.
+_ANCILLAS_TO_PAIR = 3  # Two for a link's ladder, and one for the oracle that runs inside it.
 
 
 class Walk(Tabular):
     """A search compiled to gates.
 
     Every gate acts on all ``num_qubits`` qubits, in the order of ``empty_circuit()``: the
-    encoding's registers, then the work qubits, which start and end in 0.
+    encoding's registers, then the ancillas, which start and end in 0.
 
     Args:
         search: The problem.
         encoding: ``auto``, ``pair``, ``edge``, ``folded``, or ``reduced`` (a model of the
             success probability, which names no vertex). For a ``GraphSearch``: ``auto``,
             ``direction`` or ``pair``.
-        ancillas: The most work qubits to add. They make the many-controlled gates cheaper.
+        ancillas: The most ancillas to add. They make the many-controlled gates cheaper.
         share_ladder: Build whole searches the short way. In ``edge``, ``folded`` and
             ``reduced``, two steps then share one oracle call and one ladder.
             With False, a search is ``start`` and then ``step`` after ``step``.
@@ -80,10 +80,10 @@ class Walk(Tabular):
         ancillas: int = 0,
         share_ladder: bool = True,
         *,
-        shape: Shape | None = None,
+        shape: LadderShape | None = None,
         few_swaps: bool = False,
     ) -> Walk:
-        """The walk of a search that is already laid out on qubits.
+        """Return the walk of a search that is already laid out on qubits.
 
         With a ``shape``, Toffoli ladders take more ancillas, but fit a device with few couplers.
         ``few_swaps`` chooses the shift that suits such a device, where there is a choice.
@@ -97,40 +97,46 @@ class Walk(Tabular):
         encoding: Encoding,
         ancillas: int,
         share_ladder: bool,
-        shape: Shape | None = None,
+        shape: LadderShape | None = None,
         few_swaps: bool = False,
     ) -> None:
         self.search, self.encoding, self.shape = encoding.search, encoding, shape
-        data = scratch_qubits(encoding).stop
-        work = range(data, data + min(inputs.whole_number("ancillas", ancillas), 1000))
+        data = oracle_ancilla_qubits(encoding).stop
+        ladder_qubits = range(data, data + min(inputs.whole_number("ancillas", ancillas), 1000))
         build = CONSTRUCTIONS[type(encoding)](
-            encoding, DeviceWork(work, shape) if shape else work, few_swaps
+            encoding, ShapedAncillas(ladder_qubits, shape) if shape else ladder_qubits, few_swaps
         )
         start, self._prepare = build.start(), build.prepare()
-        literal = [("oracle", build.oracle()), ("coin", build.coin()), ("shift", build.shift())]
-        width = max(data, _width([("start", start), *literal]))
+        unmerged = [("oracle", build.oracle()), ("coin", build.coin()), ("shift", build.shift())]
+        width = max(data, _width([("start", start), *unmerged]))
         # Pairing widens a circuit by no more than it must, as each qubit doubles a simulation.
-        chain = build.paired(work[: max(width - data, _WORK_TO_PAIR)]) if share_ladder else None
-        self.num_qubits = max([width, *map(_width, chain.links.values() if chain else ())])
-        self.is_paired, self._is_literal = chain is not None, not share_ladder
+        paired = (
+            build.paired(ladder_qubits[: max(width - data, _ANCILLAS_TO_PAIR)])
+            if share_ladder
+            else None
+        )
+        self.num_qubits = max([width, *map(_width, paired.links.values() if paired else ())])
+        self.is_paired, self._is_unmerged = paired is not None, not share_ladder
         # Both shorter ends of a search rest on the oracle commuting with the coin.
-        self._is_literal |= self.search.negates_loops
+        self._is_unmerged |= self.search.negates_loops
 
         self.start = BlockGate("start", self.num_qubits, start)
         self.oracle, self.coin, self.shift = (
-            BlockGate(name, self.num_qubits, ops) for name, ops in literal
+            BlockGate(name, self.num_qubits, ops) for name, ops in unmerged
         )
         self.step = self._joined("step", [self.oracle, self.coin, self.shift])
         # The first coin does nothing. The last oracle changes no probability of an arc, so each
         # ending comes in two forms, of which the second is for a measured circuit.
         self._only_step = self._endings("opening", [self.oracle, self.shift])
-        if chain is None:
+        if paired is None:
             self._opening, self._links = self._only_step[0], [self.step]
             self._closings = [self._endings("closing", [self.oracle, self.coin, self.shift])]
             return
-        self._opening = self._joined("opening", self._blocks(chain.opening))
-        self._links = [self._joined(name, self._blocks(link)) for name, link in chain.links.items()]
-        self._closings = [self._endings("closing", self._blocks(end)) for end in chain.closings]
+        self._opening = self._joined("opening", self._blocks(paired.opening))
+        self._links = [
+            self._joined(name, self._blocks(link)) for name, link in paired.links.items()
+        ]
+        self._closings = [self._endings("closing", self._blocks(end)) for end in paired.closings]
 
     def _blocks(self, parts: Parts) -> list[BlockGate]:
         return [BlockGate(name, self.num_qubits, ops) for name, ops in parts if ops]
@@ -154,17 +160,19 @@ class Walk(Tabular):
             return BlockGate(name, self.num_qubits, self._prepare)
         return links[name] if name in links else getattr(self, name)
 
-    def schedule(self, steps: int, measure: bool = True) -> Schedule:
-        """The gates of a whole search. With ``measure``, they are right but for the arcs' signs."""
-        if self._is_literal or not steps:
-            return Schedule([self.start], [self.step], steps)
+    def sequence(self, steps: int, measure: bool = True) -> GateSequence:
+        """Return the gates of a whole search. With ``measure``, they are right but for the arcs'
+        signs.
+        """
+        if self._is_unmerged or not steps:
+            return GateSequence([self.start], [self.step], steps)
         if steps == 1:
-            return Schedule([self.start, self._only_step[bool(measure)]])
+            return GateSequence([self.start, self._only_step[bool(measure)]])
         closing = self._closings[(steps - 2) % len(self._links)][bool(measure)]
-        return Schedule([self.start, self._opening], self._links, steps - 2, [closing])
+        return GateSequence([self.start, self._opening], self._links, steps - 2, [closing])
 
     def empty_circuit(self) -> QuantumCircuit:
-        """A circuit with the walk's quantum registers and no gate."""
+        """Return a circuit with the walk's quantum registers and no gate."""
         widths = {name: len(qubits) for name, qubits in self.encoding.registers.items()}
         widths["work"] = self.num_qubits - self.encoding.num_qubits
         return QuantumCircuit(*(QuantumRegister(n, name) for name, n in widths.items() if n))
@@ -172,14 +180,14 @@ class Walk(Tabular):
     def circuit(
         self, steps: int, *, measure: bool = True, feed_forward: bool = False
     ) -> QuantumCircuit:
-        """The start and ``steps`` steps. See :func:`search_circuit`."""
+        """Return the start and ``steps`` steps. See :func:`search_circuit`."""
         steps = inputs.whole_number("steps", steps, high=MAX_STEPS)
         circuit = self.empty_circuit()
         circuit.name = "lackwalk_search"
         if measure:
             circuit.add_register(self._outcome())  # First, so that its bits are the lowest.
         wires = tuple(range(self.num_qubits))
-        ops = (Op(gate, wires) for gate in self.schedule(steps, measure))
+        ops = (Op(gate, wires) for gate in self.sequence(steps, measure))
         (place_with_feed_forward if feed_forward else place)(ops, circuit)
         return self.measure(circuit) if measure else circuit
 
@@ -209,14 +217,14 @@ def search_circuit(
     share_ladder: bool = True,
     feed_forward: bool = False,
 ) -> QuantumCircuit:
-    """The whole search as a circuit: the start state, ``steps`` steps, and a measurement.
+    """Return the whole search as a circuit: the start state, ``steps`` steps, and a measurement.
 
     Args:
         search, encoding, ancillas, share_ladder: As for :class:`Walk`.
         steps: How many steps to take.
         measure: Read the qubits that name the vertex into the register ``outcome``. Without
             it, the final state is that of the walk, phase included.
-        feed_forward: Clear work qubits by measuring them, for backends that can act on a
+        feed_forward: Clear ancillas by measuring them, for backends that can act on a
             measurement mid-circuit. It saves a third of each ladder's CX gates.
     """
     inputs.whole_number("steps", steps, high=MAX_STEPS)

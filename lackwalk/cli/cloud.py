@@ -66,7 +66,7 @@ def submit(
 ) -> None:
     """Preview a job for a cloud device, and send it.
 
-    Steps and work qubits are chosen to suit the device unless they are given.
+    Steps and ancillas are chosen to suit the device unless they are given.
 
     \b
     Example:

@@ -71,10 +71,11 @@ def _mention_ancillas(search: Problem, circuit: "QuantumCircuit") -> None:
     from lackwalk.backends.exchange.export import best_ancillas
 
     about = circuit.metadata
-    work, gates, qubits = best_ancillas(search, about["steps"], about["encoding"])
+    ancillas, gates, qubits = best_ancillas(search, about["steps"], about["encoding"])
     if gates < 0.95 * circuit.num_nonlocal_gates():
         print(
-            f"With --ancillas {work} it would take {gates:,} two-qubit gates, on {qubits} qubits."
+            f"With --ancillas {ancillas} it would take {gates:,} two-qubit gates, on {qubits} "
+            "qubits."
         )
 
 

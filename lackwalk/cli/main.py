@@ -108,7 +108,7 @@ def main() -> NoReturn:
 
 
 def _option(name: str, arguments: Sequence[str]) -> str:
-    """How the command line spells one of the library's arguments."""
+    """Return how the command line spells one of the library's arguments."""
     if name in ("search", "counts", "formula") or (
         name == "record" and "submit" not in arguments[:1]
     ):

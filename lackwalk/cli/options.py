@@ -38,7 +38,8 @@ OracleX = Annotated[
 ]
 OracleY = Annotated[Text, text("--oracle-y", metavar="ORACLE", help="The same for Y.")]
 OracleAncillas = Annotated[
-    Text, text("--oracle-ancillas", metavar="N", help="An oracle file's last N qubits are scratch.")
+    Text,
+    text("--oracle-ancillas", metavar="N", help="An oracle file's last N qubits are ancillas."),
 ]
 OraclePhase = Annotated[
     Text, text("--oracle-phase", metavar="ANGLE", help="A global phase to add to an oracle file.")
@@ -110,7 +111,7 @@ Encoding = Annotated[
         "names no vertex). With --graph: auto, direction or pair.",
     ),
 ]
-Ancillas = Annotated[Text, text("--ancillas", metavar="N", help="The most work qubits to add.")]
+Ancillas = Annotated[Text, text("--ancillas", metavar="N", help="The most ancillas to add.")]
 Backend = Annotated[
     Text,
     text(
@@ -145,7 +146,7 @@ Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing 
 
 
 def given(**options: Text) -> dict[str, Any]:
-    """The options that the user set, so that the library's defaults hold for the rest."""
+    """Return the options that the user set, so that the library's defaults hold for the rest."""
     return {name: value for name, value in options.items() if value is not None}
 
 

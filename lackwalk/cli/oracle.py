@@ -17,7 +17,9 @@ if TYPE_CHECKING:
 def read_oracle(
     source: str, size: int | None, solutions: o.Text, ancillas: o.Text, phase: o.Text
 ) -> "Oracle":
-    """The oracle for a set of ``size`` vertices, or with None for all the values of its bits."""
+    """Return the oracle for a set of ``size`` vertices, or with None for all the values of its
+    bits.
+    """
     from lackwalk.circuits.oracles.checking import MAX_ENUMERATED_QUBITS
     from lackwalk.circuits.oracles.oracle import Oracle
 
@@ -54,6 +56,8 @@ def blaming(option: str) -> Iterator[None]:
 
 
 def _looks_like_a_path(source: str) -> bool:
-    """Whether it has a dot or a slash that is no part of an operator, and no operator at all."""
+    """Return whether it has a dot or a slash that is no part of an operator, and no operator at
+    all.
+    """
     rest = re.sub(r"/\\|\\/", "&", source)
     return bool(re.search(r"[./\\]", rest)) and not re.search(r"[&|^=<>!¬∧\u2228⊕→↔#]", rest)

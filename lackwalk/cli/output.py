@@ -44,7 +44,7 @@ def print_json(fields: Mapping[str, Any]) -> None:
 def print_result(
     result: Result, report: ReportOptions, extra: Mapping[str, Any] | None = None
 ) -> None:
-    """The report comes first, so that a failed picture cannot lose it."""
+    """Print the report, and only then save the picture, so that a failure there loses nothing."""
     if report.as_json:
         print_json({**result.to_dict(), **(extra or {})})
     else:
@@ -94,7 +94,7 @@ def print_drawing(drawing: str) -> None:
 
 @contextmanager
 def progress_bar(description: str) -> Iterator[Progress]:
-    """A bar on a terminal's standard error, once the work has taken a moment."""
+    """Show a bar on a terminal's standard error, once the work has taken a moment."""
     if not sys.stderr.isatty():
         yield silent
         return

@@ -54,7 +54,7 @@ class ProblemOptions(Group):
         return list(o.given(l1=self.l1, l2=self.l2))
 
     def search(self, *, quiet: bool = False) -> Problem:
-        """The problem. Unless ``quiet``, notes on how it was read go to standard error."""
+        """Return the problem. Unless ``quiet``, notes on how it was read go to standard error."""
         foreign = _BIPARTITE if self.graph is not None else _GRAPH
         if mixed := [name for name in foreign if getattr(self, name) is not None]:
             raise InputError(
@@ -112,7 +112,10 @@ class ProblemOptions(Group):
         return Search(self.n1, self.n2, in_x, in_y, self.l1, self.l2, **o.given(start=self.start))
 
     def search_or_example(self) -> Problem:
-        """With no sizes K(4,2), and with no marks either, one mark."""
+        """Return the problem.
+
+        With no sizes it is K(4,2), and with no marks either, x1 is marked.
+        """
         if o.given(n1=self.n1, n2=self.n2, graph=self.graph):
             return self.search()
         marked_x = (

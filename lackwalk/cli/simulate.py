@@ -36,7 +36,7 @@ def run(
 ) -> None:
     """Run the search circuit on a simulator, beside the classical reference.
 
-    The backend is statevector unless --shots is given. Under noise, steps and work qubits are
+    The backend is statevector unless --shots is given. Under noise, steps and ancillas are
     chosen to suit the device, and with --tune probability so are the weights.
     --plot draws the vertices, or with --curve the curves. A noiseless
     run that disagrees with the reference exits 1.
@@ -123,7 +123,7 @@ def cost(
 ) -> None:
     """Count qubits and gates, with the encodings side by side.
 
-    By default it shows every encoding that applies, with as many work qubits as help.
+    By default it shows every encoding that applies, with as many ancillas as help.
 
     \b
     Example:

@@ -38,7 +38,7 @@ def encode(search: Problem, encoding: str = "auto") -> Encoding:
 
 
 def applicable(search: Problem) -> list[str]:
-    """The names of the encodings that can hold a search."""
+    """Return the names of the encodings that can hold a search."""
     return [name for name, kind in _choices(search)[0].items() if kind.applies_to(search)]
 
 

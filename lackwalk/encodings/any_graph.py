@@ -35,7 +35,7 @@ class GraphEncoding(Encoding):
 class DirectionEncoding(GraphEncoding):
     """For graphs that look the same from every vertex: ``vertex``, ``loop`` and ``direction``.
 
-    As in ``edge``, a loop keeps ``direction`` in its even superposition. A torus gives each axis
+    As in ``edge``, a loop keeps ``direction`` in its uniform superposition. A torus gives each axis
     its own qubits. A complete graph whose size is no power of two has two ``carry`` qubits for
     the arithmetic of its shift, which are 0 between blocks.
     """

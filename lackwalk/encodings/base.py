@@ -47,7 +47,7 @@ class Encoding(ABC):
 
     @classmethod
     def applies_to(cls, search: Problem) -> bool:
-        """Whether this encoding can hold a search on its kind of graph."""
+        """Return whether this encoding can hold a search on its kind of graph."""
         return True
 
     @property
@@ -65,17 +65,19 @@ class Encoding(ABC):
 
     @abstractmethod
     def _register_widths(self) -> Mapping[str, int]:
-        """The registers after the selector, in order."""
+        """Return the registers after the selector, in order."""
 
     @abstractmethod
     def _index_register(self, side: int) -> IndexRegister: ...
 
     @abstractmethod
     def _build_embedding(self) -> sparse.csr_array:
-        """The matrix that takes a vector over the arcs to one over the qubits."""
+        """Return the matrix that takes a vector over the arcs to one over the qubits."""
 
     def class_embedding(self) -> sparse.csr_array | None:
-        """The same for a vector over ``CLASS_ARCS``, if that is cheaper than listing the arcs."""
+        """Return the same for a vector over ``CLASS_ARCS``, if that is cheaper than listing the
+        arcs.
+        """
         return None
 
     @cached_property
@@ -86,7 +88,7 @@ class Encoding(ABC):
         return self._build_embedding()
 
     def embed(self, state: np.ndarray) -> np.ndarray:
-        """The qubit amplitudes of an arc state. What the encoding cannot hold is dropped."""
+        """Return the qubit amplitudes of an arc state. What the encoding cannot hold is dropped."""
         return self.embedding @ state
 
     @cached_property
@@ -105,7 +107,7 @@ class Encoding(ABC):
         return [names[qubit] for qubit in self.measured_qubits]
 
     def decode(self, bits: int | str) -> Outcome | None:
-        """The vertex that measured bits name, or None if they name no vertex."""
+        """Return the vertex that measured bits name, or None if they name no vertex."""
         width = len(self.measured_qubits)
         if isinstance(bits, str):
             digits = bits.replace(" ", "")
@@ -117,12 +119,14 @@ class Encoding(ABC):
         return self.outcome(*self.split(bits))
 
     def split(self, bits: int) -> tuple[int, int]:
-        """The set that measured bits name, and the value of its index register."""
+        """Return the set that measured bits name, and the value of its index register."""
         side = bits % 2 ** len(self.selector)
         return side, bits >> self._place(side) & 2 ** len(self.indices[side].qubits) - 1
 
     def bits_of(self, side: int, value: int) -> int:
-        """Measured bits that put the walker in a set, with ``value`` in its index register."""
+        """Return measured bits that put the walker in a set, with ``value`` in its index
+        register.
+        """
         return side | value << self._place(side)
 
     def _place(self, side: int) -> int:
@@ -130,7 +134,7 @@ class Encoding(ABC):
         return self.measured_qubits.index(qubits[0]) if qubits else 0
 
     def outcome(self, side: int, value: int) -> Outcome | None:
-        """What it means to find ``value`` in the index register of ``side``."""
+        """Return what it means to find ``value`` in the index register of ``side``."""
         index = self.indices[side]
         if not index.holds(value):
             return None
@@ -144,11 +148,13 @@ class Encoding(ABC):
         return weights.reshape(-1, 2 ** len(qubits), below, sides)[..., side].sum(axis=(0, 2))
 
     def naming_qubits(self, side: int) -> list[int]:
-        """The selector, then the index register of one set."""
+        """Return the selector, then the index register of one set."""
         return [*self.selector, *self.indices[side].qubits]
 
     def marked_total(self, probabilities: Sequence[np.ndarray]) -> float:
-        """The success probability, given that of each value of each side's index register."""
+        """Return the success probability, given that of each value of each side's index
+        register.
+        """
         pairs = zip(self.indices, probabilities, strict=True)
         return float(sum(values[list(index.marked_values)].sum() for index, values in pairs))
 

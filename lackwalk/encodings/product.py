@@ -9,7 +9,7 @@ loop at x  0     1     x        |+n2>
 loop at y  1     1     |+n1>    y
 =========  ====  ====  =======  =======
 
-A loop keeps its unused register in the even superposition |+n>, which makes the state that the
+A loop keeps its unused register in the uniform superposition |+n>, which makes the state that the
 coin reflects about a product state.
 """
 
@@ -59,25 +59,31 @@ class ProductEncoding(Encoding):
 
     def _build_embedding(self) -> sparse.csr_array:
         maps = [index.vertex_map() for index in self.indices]
-        even = [np.full(size, size**-0.5) for size in self.search.sizes]
-        return self._combine(maps, even, keep_empty_loops=False)
+        uniform = [np.full(size, size**-0.5) for size in self.search.sizes]
+        return self._combine(maps, uniform, keep_empty_loops=False)
 
     def class_embedding(self) -> sparse.csr_array:
         maps = [sparse.csr_array(index.class_map()) for index in self.indices]
-        even = [np.sqrt(np.array([i.count, i.size - i.count]) / i.size) for i in self.indices]
-        return self._combine(maps, even, keep_empty_loops=True)
+        uniform = [np.sqrt(np.array([i.count, i.size - i.count]) / i.size) for i in self.indices]
+        return self._combine(maps, uniform, keep_empty_loops=True)
 
     def _combine(
-        self, maps: Sequence[sparse.csr_array], even: Sequence[np.ndarray], keep_empty_loops: bool
+        self,
+        maps: Sequence[sparse.csr_array],
+        uniform: Sequence[np.ndarray],
+        keep_empty_loops: bool,
     ) -> sparse.csr_array:
-        """Each arc is the product of a state of its own set's register and one of the other's."""
+        """Build the embedding from a map for each index register.
+
+        Each arc is the product of a state of its own set's register and one of the other's.
+        """
         shifts = [index.qubits[0] if index.qubits else 0 for index in self.indices]
         blocks = []
         for side in SIDES:
             other, has_loop = 1 - side, self.search.weights[side] > 0
             heads = [maps[other]]
             if has_loop or keep_empty_loops:
-                heads.append(sparse.csr_array(has_loop * (maps[other] @ even[other])[:, None]))
+                heads.append(sparse.csr_array(has_loop * (maps[other] @ uniform[other])[:, None]))
             near, far = maps[side].tocoo(), sparse.hstack(heads).tocoo()
             on_loop = far.col == maps[other].shape[1]
             rows = np.add.outer(

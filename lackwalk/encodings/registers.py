@@ -24,15 +24,15 @@ class IndexRegister(ABC):
     @staticmethod
     @abstractmethod
     def width(size: int) -> int:
-        """How many qubits a set of this size takes."""
+        """Return how many qubits a set of this size takes."""
 
     @abstractmethod
     def groups(self) -> np.ndarray:
-        """For each vertex, the value of the register that stands for it."""
+        """Return the value of the register that stands for each vertex."""
 
     @abstractmethod
     def group_size(self, value: int) -> int:
-        """How many vertices a value stands for."""
+        """Return how many vertices a value stands for."""
 
     @abstractmethod
     def _list_marked_values(self) -> tuple[int, ...]: ...
@@ -56,15 +56,18 @@ class IndexRegister(ABC):
         return False
 
     def holds(self, value: int) -> bool:
-        """Whether a value stands for any vertex."""
+        """Return whether a value stands for any vertex."""
         return self.group_size(value) > 0
 
     def vertex(self, value: int) -> int | None:
-        """The vertex that a value names, if it names just one."""
+        """Return the vertex that a value names, if it names just one."""
         return None
 
     def vertex_map(self) -> sparse.csr_array:
-        """Values by vertices: a value is the even superposition of its group."""
+        """Return the matrix from vertices to values.
+
+        A value is the uniform superposition of its group.
+        """
         values = self.groups()
         amplitudes = np.bincount(values)[values] ** -0.5
         shape = (2 ** len(self.qubits), self.size)
@@ -72,7 +75,7 @@ class IndexRegister(ABC):
 
     @abstractmethod
     def class_map(self) -> np.ndarray:
-        """Values by classes: the even superpositions of the marked and the unmarked vertices."""
+        """Return the matrix from two classes, the marked and the unmarked vertices, to values."""
 
 
 class FullIndex(IndexRegister):
@@ -173,7 +176,7 @@ class MarkedBit(IndexRegister):
 
 
 class AbsentIndex(IndexRegister):
-    """No qubit: a set with no mark stays in its even superposition for ever."""
+    """No qubit: a set with no mark stays in its uniform superposition for ever."""
 
     @staticmethod
     def width(size: int) -> int:

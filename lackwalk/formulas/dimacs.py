@@ -20,13 +20,16 @@ _CLAUSE = re.compile(r"(?:[-+]?\d++\s++)++0")
 
 
 def is_dimacs(text: str) -> bool:
-    """Whether the text has the header, or begins with a clause."""
+    """Return whether the text has the header, or begins with a clause."""
     first = next((" ".join(words) for _, words in _lines(text)), "")
     return bool(_HEADER.search(text) or _CLAUSE.match(first))
 
 
 def read_dimacs(text: str) -> Formula:
-    """The formula, in the variables ``x1``, ``x2`` and so on. A fault raises a ValueError."""
+    """Return the formula, in the variables ``x1``, ``x2`` and so on.
+
+    A fault raises a ValueError.
+    """
     lines, notes = _lines(text), []
     variables = stated = None
     if _HEADER.search(text):
@@ -51,7 +54,7 @@ def read_dimacs(text: str) -> Formula:
 
 
 def _lines(text: str) -> Iterator[tuple[int, list[str]]]:
-    """The number and the words of each line that holds more than a comment."""
+    """Yield the number and the words of each line that holds more than a comment."""
     # The files of the SATLIB benchmarks end with a line "%" and a line "0", which is no clause.
     text = re.sub(r"^[ \t]*+%\s++0\s*+\Z", "", text, flags=re.M)
     for number, line in enumerate(text.replace("\N{MINUS SIGN}", "-").splitlines(), 1):

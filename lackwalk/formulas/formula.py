@@ -36,14 +36,16 @@ def negation(expression: Expression) -> Operation:
 
 
 def joined(operator: str, operands: Sequence[Expression]) -> Expression:
-    """The and, the or or the exclusive or of any number of operands."""
+    """Return the and, the or or the exclusive or of any number of operands."""
     if len(operands) > 1:
         return Operation(operator, tuple(operands))
     return operands[0] if operands else operator == "&"
 
 
 def bracketed(expression: Expression, outermost: bool = True) -> str:
-    """The expression with brackets around each inner operation, so that no precedence applies."""
+    """Return the expression with brackets around each inner operation, so that no precedence
+    applies.
+    """
     if not isinstance(expression, Operation):
         return expression if isinstance(expression, str) else str(expression).lower()
     operands = [bracketed(operand, outermost=False) for operand in expression.operands]

@@ -42,7 +42,7 @@ _FUNCTIONS: dict[str, tuple[int | None, Callable[..., Expression]]] = {
 
 
 def parse(text: str) -> Formula:
-    """The formula, with its variables in the order in which they first appear."""
+    """Return the formula, with its variables in the order in which they first appear."""
     if not isinstance(text, str):
         raise TypeError(f"oracle: a formula is text, not {type(text).__name__}")
     builder = _Builder()
@@ -69,7 +69,9 @@ class _Unbracketed(Operation):
 
 
 def _joining(operator: str, kind: type[Operation] = Operation) -> Callable[..., Expression]:
-    """The method for a rule that is a list of operands, perhaps with operators between them."""
+    """Return the method for a rule that is a list of operands, perhaps with operators
+    between them.
+    """
 
     def build(_: _Builder, children: Sequence[Expression]) -> Expression:
         operands = tuple(child for child in children if not isinstance(child, Token))

@@ -42,15 +42,15 @@ class Graph(ABC):
 
     @abstractmethod
     def degrees(self) -> np.ndarray:
-        """The number of edges at each vertex."""
+        """Return the number of edges at each vertex."""
 
     @abstractmethod
     def neighbours(self) -> np.ndarray:
-        """Those of vertex 0 in ascending order, then those of vertex 1, and so on."""
+        """Return those of vertex 0 in ascending order, then those of vertex 1, and so on."""
 
     @abstractmethod
     def to_json(self) -> Any:
-        """A JSON value from which ``GraphSearch`` rebuilds the graph."""
+        """Return a JSON value from which ``GraphSearch`` rebuilds the graph."""
 
     @property
     def is_numbered(self) -> bool:
@@ -61,19 +61,19 @@ class Graph(ABC):
         return vertex
 
     def stored_label(self, vertex: int) -> Any:
-        """The label as a JSON value."""
+        """Return the label as a JSON value."""
         return vertex
 
     def label_text(self, vertex: int) -> str:
-        """The label as text, even where reports print a name."""
+        """Return the label as text, even where reports print a name."""
         return self.text(vertex)
 
     def text(self, vertex: int) -> str:
-        """The vertex as reports print it."""
+        """Return the vertex as reports print it."""
         return str(vertex)
 
     def number(self, label: object) -> int | None:
-        """The vertex with this label, or whose label prints like this text."""
+        """Return the vertex with this label, or whose label prints like this text."""
         if isinstance(label, str) and re.fullmatch(r"[0-9]{1,19}(\.0+)?", label):
             label = int(label.partition(".")[0])
         if isinstance(label, bool) or not isinstance(label, numbers.Integral):
@@ -81,7 +81,7 @@ class Graph(ABC):
         return int(label) if 0 <= int(label) < self.num_vertices else None
 
     def grid(self) -> np.ndarray | None:
-        """The vertex at each row and column, if the graph is a two-dimensional grid."""
+        """Return the vertex at each row and column, if the graph is a two-dimensional grid."""
         return None
 
     def adjacency(self) -> sparse.csr_array:
@@ -91,13 +91,13 @@ class Graph(ABC):
         return sparse.csr_array((np.ones(len(heads)), heads, ends), shape=(self.num_vertices,) * 2)
 
     def components(self) -> np.ndarray:
-        """For each vertex, the number of the connected part that it lies in."""
+        """Return the number of the connected component in which each vertex lies."""
         from scipy.sparse.csgraph import connected_components
 
         return connected_components(self.adjacency(), directed=False)[1]
 
     def edges(self) -> np.ndarray:
-        """A row for each edge, with the lower number first."""
+        """Return a row for each edge, with the lower number first."""
         tails = np.repeat(np.arange(self.num_vertices), self.degrees())
         pairs = np.column_stack([tails, self.neighbours()])
         return pairs[pairs[:, 0] < pairs[:, 1]]

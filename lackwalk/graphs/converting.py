@@ -16,7 +16,9 @@ DIRECTED = "it is directed, and the walk needs every edge both ways"
 
 
 def as_graph(graph: Any) -> Graph:
-    """A family or its name, a NetworkX or rustworkx graph, an adjacency matrix, or stored JSON."""
+    """Return a family or its name, a NetworkX or rustworkx graph, an adjacency matrix, or stored
+    JSON.
+    """
     if isinstance(graph, Graph):
         return graph
     if isinstance(graph, str):
@@ -47,7 +49,10 @@ def from_networkx(graph: Any) -> Network:
 
 
 def _from_rustworkx(graph: Any) -> Network:
-    """The labels are its nodes' payloads if those tell them apart, or else its indices."""
+    """Convert a graph of rustworkx.
+
+    The labels are its nodes' payloads if those tell them apart, or else its indices.
+    """
     if hasattr(graph, "in_degree") and not graph.is_symmetric():
         raise InputError("graph", DIRECTED)
     check_size(graph.num_edges())

@@ -24,7 +24,7 @@ class Family(Graph):
 
     @abstractmethod
     def heads(self) -> np.ndarray:
-        """The neighbour of each vertex (a row) in each direction (a column)."""
+        """Return the neighbour of each vertex (a row) in each direction (a column)."""
 
     @property
     def num_edges(self) -> int:

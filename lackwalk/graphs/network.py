@@ -110,7 +110,7 @@ class Network(Graph):
         return self._texts[vertex]
 
     def text(self, vertex: int) -> str:
-        """Its name, with its label too where the name alone would not find it."""
+        """Return its name, with its label too where the name alone would not find it."""
         if self.names is None:
             return self._texts[vertex]
         name = self.names[vertex]
@@ -118,7 +118,7 @@ class Network(Graph):
         return escaped(name) + f" ({self._texts[vertex]})" * (not alone)
 
     def number(self, label: object) -> int | None:
-        """A label comes before a name."""
+        """Find a vertex by its label, or failing that by its name."""
         if (vertex := self._by_label(label)) is not None or not isinstance(label, str):
             return vertex
         found = self._by_name.get(plain_text(label), [None])
@@ -139,7 +139,7 @@ class Network(Graph):
         return self._numbers.get(label, super().number(label) if self._numbered else None)
 
     def grid(self) -> np.ndarray | None:
-        """NetworkX labels a grid's vertices (row, column)."""
+        """Arrange the vertices in a grid if their labels are (row, column), as NetworkX's are."""
         cells: Any = self._labels
         if not all(isinstance(c, tuple) and [*map(type, c)] == [int, int] for c in cells):
             return None
@@ -186,7 +186,9 @@ class Network(Graph):
 
 
 def plain_text(text: str) -> str:
-    """One spelling for a name: composed accents, plain spaces, and a tuple as Python prints it."""
+    """Return one spelling for a name: composed accents, plain spaces, and a tuple as Python
+    prints it.
+    """
     text = normalize("NFC", text).translate(_SPACES).strip()
     if _TUPLE.fullmatch(text):
         return text.replace(" ", "").replace(",", ", ").replace(", )", ",)")
@@ -199,12 +201,12 @@ def check_size(edges: int) -> None:
 
 
 def from_json(label: Any) -> Any:
-    """JSON turns a tuple into a list."""
+    """Restore a label, in which JSON has made a list of each tuple."""
     return tuple(map(from_json, label)) if isinstance(label, list) else label
 
 
 def _as_json(label: object) -> Any:
-    """None for a label that JSON cannot hold."""
+    """Return None for a label that JSON cannot hold."""
     if isinstance(label, tuple):
         parts = [_as_json(part) for part in label]
         return None if None in parts else parts

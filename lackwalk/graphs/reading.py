@@ -41,7 +41,7 @@ _SIGNED = (
 
 
 def read_graph(path: files.PathLike, *, format: str | None = None, simplify: bool = False) -> Graph:
-    """A graph from a file in any of the usual formats, plain or under gzip.
+    """Return a graph from a file in any of the usual formats, plain or under gzip.
 
     The vertices are numbered in the sorted order of their ids, so that every format gives the
     same graph. Ids that are all whole numbers become integers.

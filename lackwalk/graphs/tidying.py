@@ -20,7 +20,10 @@ _SIMPLIFIED = "self-loops, directions, lone vertices and edges of weight 0"
 
 
 def tidy(listing: Listing, simplify: bool) -> Network:
-    """Vertices are numbered in the sorted order of their ids, whatever the format."""
+    """Check what a file lists, and make a graph of it.
+
+    Vertices are numbered in the sorted order of their ids, whatever the format.
+    """
     edges = listing.edges
     ids = list(dict.fromkeys(chain(listing.vertices, (end for edge in edges for end in edge[:2]))))
     labels = dict(zip(ids, _one_spelling(ids), strict=True))
@@ -99,7 +102,7 @@ def _origin(listing: Listing, graph: Network) -> str:
 
 
 def _one_spelling(ids: Sequence[Hashable]) -> list[Hashable]:
-    """Ids that are all whole numbers become integers."""
+    """Spell each id in one way. Ids that are all whole numbers become integers."""
     texts = [plain_text(each) if isinstance(each, str) else each for each in ids]
     if all(_WHOLE.fullmatch(str(text)) for text in texts):
         numbers = [Decimal(str(text)) for text in texts]

@@ -33,7 +33,7 @@ def read_bit_strings(graph: Graph, given: Any) -> tuple[Any, list[str]]:
 
 
 def one_vertex(graph: Graph, name: str, label: object) -> int:
-    """The number of a vertex, from its label or its coordinates."""
+    """Return the number of a vertex, from its label or its coordinates."""
     return _number(
         graph,
         name,
@@ -42,7 +42,7 @@ def one_vertex(graph: Graph, name: str, label: object) -> int:
 
 
 def marked_numbers(graph: Graph, marked: Any) -> tuple[int, ...]:
-    """From one label, several, or text such as ``"Ada, Bo"`` or ``"5, 7-9"``."""
+    """Read the marks from one label, several, or text such as ``"Ada, Bo"`` or ``"5, 7-9"``."""
     if not isinstance(marked, list) and (single := graph.number(marked)) is not None:
         return (single,)
     if isinstance(graph, Torus | Grid) and isinstance(marked, str):
@@ -66,7 +66,7 @@ def marked_numbers(graph: Graph, marked: Any) -> tuple[int, ...]:
 
 
 def checked_weights(graph: Graph, weights: Any, usual: Weights) -> Weights:
-    """From a number, a sequence, or a mapping whose absent vertices keep their ``usual`` weight."""
+    """Read a number, a sequence, or a mapping whose absent vertices keep their ``usual`` weight."""
     size = graph.num_vertices
     if isinstance(weights, Mapping):
         values = np.array(np.broadcast_to(usual, size))

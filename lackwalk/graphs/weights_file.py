@@ -24,7 +24,10 @@ def read_weights(path: files.PathLike) -> dict[str, float] | list[float]:
 
 
 def _weights_table(rows: Sequence[Row]) -> dict[str, float] | list[float]:
-    """Only a row that names the weights is a header, so that no damaged row passes for one."""
+    """Read a table of weights.
+
+    Only a row that names the weights is a header, so that no damaged row passes for one.
+    """
     titled = [
         (place, column)
         for place, row in enumerate(rows[:5])

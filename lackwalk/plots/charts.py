@@ -24,7 +24,7 @@ _STYLES = (
     (BLUE, "-.", "D"),
     (ORANGE, (0, (5, 1, 1, 1, 1, 1)), "v"),
 )
-_DIALS = {
+_PARAMETERS = {
     "l1": "loop weight in X, $l_1$",
     "l2": "loop weight in Y, $l_2$",
     "factor": "factor on the loop weights",
@@ -47,7 +47,7 @@ def title_of(search: Problem) -> str:
 
 
 def curves(title: str, series: Sequence[Series], markers: str) -> Figure:
-    """Lines from the reference, with the circuits' values as markers on them."""
+    """Draw lines from the reference, with the circuits' values as markers on them."""
     figure, axes = _curve_axes(title)
     handles = []
     for place, (label, reference, circuit) in enumerate(series):
@@ -71,14 +71,14 @@ def curves(title: str, series: Sequence[Series], markers: str) -> Figure:
 
 
 def reference_curves(search: Problem, steps: int) -> Figure:
-    """The ideal walk beside the loopless one."""
+    """Return the ideal walk beside the loopless one."""
     figure, axes = _curve_axes(weights_title(search))
     _plot_ideals(axes, search, steps)
     return figure
 
 
 def planned_curve(search: Problem, curve: np.ndarray, chosen: int) -> Figure:
-    """The same, with the step to stop at."""
+    """Return the same, with the step to stop at."""
     figure, axes = _curve_axes(weights_title(search))
     axes.plot(
         chosen, curve[chosen], "o", color=VERMILION, label=f"stop at step {chosen:,}", zorder=3
@@ -90,7 +90,7 @@ def planned_curve(search: Problem, curve: np.ndarray, chosen: int) -> Figure:
 def heatmap(
     search: Problem, l1: np.ndarray, l2: np.ndarray, values: np.ndarray, runtime: bool, source: str
 ) -> Figure:
-    """The peak's height, or T on a scale centred on the loopless walk's."""
+    """Return the peak's height, or T on a scale centred on the loopless walk's."""
     figure, axes = new_axes(6.4, 5.0)
     across, up = np.argsort(l1), np.argsort(l2)
     grid = np.ma.masked_invalid(values[np.ix_(across, up)].T)
@@ -111,7 +111,7 @@ def heatmap(
     for axis, weights in ((axes.xaxis, l1), (axes.yaxis, l2)):
         if len(weights) < 6:
             axis.set_ticks(weights)
-    axes.set(xlabel=_DIALS["l1"], ylabel=_DIALS["l2"])
+    axes.set(xlabel=_PARAMETERS["l1"], ylabel=_PARAMETERS["l2"])
     axes.set_title(f"{title_of(search)}\n{source}", fontsize=10)
     return figure
 
@@ -138,7 +138,7 @@ def weights_title(search: Problem) -> str:
 
 
 def circuit_curve(search: Problem, curve: np.ndarray, source: str) -> Figure:
-    """A circuit's success curve, as markers beside the ideal walks."""
+    """Return a circuit's success curve, as markers beside the ideal walks."""
     figure, axes = _curve_axes(weights_title(search))
     shown = np.arange(0, len(curve), len(curve) // 100 | 1)
     axes.plot(shown, curve[shown], "o", color=VERMILION, markersize=4, label=source, zorder=3)
@@ -156,16 +156,21 @@ def _plot_ideals(axes: Axes, search: Problem, steps: int) -> None:
 
 
 def peak_line(
-    search: Problem, dial: str, weights: np.ndarray, values: np.ndarray, runtime: bool, source: str
+    search: Problem,
+    parameter: str,
+    weights: np.ndarray,
+    values: np.ndarray,
+    runtime: bool,
+    source: str,
 ) -> Figure:
-    """The peak's height, or T, along one weight, beside the loopless walk's."""
+    """Return the peak's height, or T, along one weight, beside the loopless walk's."""
     figure, axes = new_axes()
     order, loopless = np.argsort(weights), best_peak(search.without_loops())
     marker = "o" if len(weights) <= 60 else ""
     axes.plot(weights[order], values[order], color=BLUE, marker=marker, markersize=4, label=source)
     if level := loopless.total_runtime if runtime else loopless.probability:
         axes.axhline(level, color=GREY, linestyle="--", label="ideal loopless walk (reference)")
-    axes.set(xlabel=_DIALS[dial], ylabel=_RUNTIME if runtime else _HEIGHT)
+    axes.set(xlabel=_PARAMETERS[parameter], ylabel=_RUNTIME if runtime else _HEIGHT)
     axes.set_ylim(0, None if runtime else 1.03)
     axes.set_title(title_of(search), fontsize=11)
     axes.grid(alpha=0.25)

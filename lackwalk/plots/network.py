@@ -16,7 +16,7 @@ _MOST_ALL_LABELLED, _MOST_LABELS = 40, 10
 
 
 def positions(graph: Graph) -> np.ndarray:
-    """A place for each vertex, within the square from -1 to 1."""
+    """Return a place for each vertex, within the square from -1 to 1."""
     if (grid := graph.grid()) is not None:
         rows, columns = np.unravel_index(np.argsort(grid.ravel()), grid.shape)
         return networkx.rescale_layout(np.column_stack([columns, -rows]).astype(float))
@@ -28,7 +28,7 @@ def positions(graph: Graph) -> np.ndarray:
 
 
 def draw_network(axes: Axes, search: GraphSearch, values: np.ndarray) -> PathCollection:
-    """Darker is higher. Returns the dots, for a colour bar."""
+    """Draw the graph with darker dots for higher values, and return the dots for a colour bar."""
     graph, places = search.graph, positions(search.graph)
     size = float(np.clip(12_000 / graph.num_vertices, 130, 600))
     axes.add_collection(LineCollection(list(places[graph.edges()]), colors=GREY, lw=0.7, zorder=1))
@@ -56,7 +56,7 @@ def draw_network(axes: Axes, search: GraphSearch, values: np.ndarray) -> PathCol
 
 
 def _labelled(values: np.ndarray, marks: list[int]) -> list[int]:
-    """Every vertex of a small graph. In a larger one, the marks and then the likeliest."""
+    """Return every vertex of a small graph. In a larger one, the marks and then the likeliest."""
     if len(values) <= _MOST_ALL_LABELLED:
         return list(range(len(values)))
     likeliest = [

@@ -59,7 +59,7 @@ def _heatmap(search: GraphSearch, grid: np.ndarray, probabilities: np.ndarray) -
 
 
 def _is_long(search: GraphSearch) -> bool:
-    """Whether the vertices are best shown in a row."""
+    """Return whether the vertices are best shown in a row."""
     return len(getattr(search.graph, "sides", ())) == 1 or search.sizes[0] > MOST_VERTICES
 
 
@@ -90,7 +90,9 @@ def _histogram(search: Problem, found: Found) -> Figure:
 
 
 def _bars(search: Problem, found: Found, side: int) -> list[tuple[str, float, str]]:
-    """A set's marks, the unmarked vertices that stand out, and one bar for all the others."""
+    """Return a set's marks, the unmarked vertices that stand out, and one bar for all the
+    others.
+    """
     own = [(at, share) for at, share in found.likeliest if at.set == search.set_names[side]]
     ties = Counter(f"{share:.9e}" for at, share in own if not at.marked)
     few = sum(search.sizes) <= MOST_BARS

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 
 def gather(string: int, places: Iterable[int]) -> int:
-    """The value that the bits at these places spell, lowest first."""
+    """Return the value that the bits at these places spell, lowest first."""
     return sum((string >> place & 1) << number for number, place in enumerate(places))
 
 
 def scatter(value: int, places: Iterable[int]) -> int:
-    """The string that has the value's bits at these places, and 0 elsewhere."""
+    """Return the string that has the value's bits at these places, and 0 elsewhere."""
     return sum((value >> number & 1) << place for number, place in enumerate(places))

@@ -7,17 +7,19 @@ from collections.abc import Mapping, Sequence
 from html import escape
 from math import isnan
 
+_CAUSES = {"waiting": "idle time"}  # The key keeps its name in JSON.
+
 
 class Tabular(ABC):
     """A value that describes itself as rows of cells."""
 
     def header(self) -> Sequence[str]:
-        """The titles of the columns, if they have any."""
+        """Return the titles of the columns, if they have any."""
         return ()
 
     @abstractmethod
     def rows(self) -> Sequence[Sequence[str]]:
-        """The cells of the description, a row at a time."""
+        """Return the cells of the description, a row at a time."""
 
     def __str__(self) -> str:
         return text_table([self.header(), *self.rows()] if self.header() else self.rows())
@@ -38,23 +40,23 @@ def text_table(rows: Sequence[Sequence[str]]) -> str:
 
 
 def counted(number: int, noun: str) -> str:
-    """``1 step``, ``2 steps``."""
+    """Put a number before a noun, as in ``1 step`` and ``2 steps``."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def circuit_label(encoding: str, where: str) -> str:
-    """Where some numbers came from."""
+    """Return where some numbers came from."""
     what = "reduced model (no search)" if encoding == "reduced" else f"{encoding} circuit"
     return f"{what}, {where}"
 
 
 def escaped(name: str) -> str:
-    """A user's name for something, quoted if it holds what a terminal would act on."""
+    """Return a user's name for something, quoted if it holds what a terminal would act on."""
     return name if name.isprintable() else repr(name)
 
 
 def shortened(text: str, most: int = 200) -> str:
-    """A long text cut to about ``most`` characters, with a count of those left out."""
+    """Return a long text cut to about ``most`` characters, with a count of those left out."""
     return (
         text
         if len(text) <= most + 30
@@ -63,7 +65,7 @@ def shortened(text: str, most: int = 200) -> str:
 
 
 def compiled_size(two_qubit_gates: int, routing: int | None, seconds: float | None) -> str:
-    """A compiled circuit's two-qubit gates, split by what they are for, and its duration."""
+    """Return a compiled circuit's two-qubit gates, split by what they are for, and its duration."""
     text = counted(two_qubit_gates, "two-qubit gate")
     if routing:
         text += f": {two_qubit_gates - routing:,} for the walk, {routing:,} for routing"
@@ -74,8 +76,12 @@ def compiled_size(two_qubit_gates: int, routing: int | None, seconds: float | No
 
 
 def split_loss(losses: Mapping[str, float] | None) -> str:
-    """What each cause takes from the ideal success."""
-    parts = [f"{lost:.3f} to {cause}" for cause, lost in (losses or {}).items() if lost >= 5e-4]
+    """Return what each cause takes from the ideal success."""
+    parts = [
+        f"{lost:.3f} to {_CAUSES.get(cause, cause)}"
+        for cause, lost in (losses or {}).items()
+        if lost >= 5e-4
+    ]
     return f", after losing {', '.join(parts)}" if parts else ""
 
 
@@ -85,14 +91,17 @@ def classical_baseline(success: float, calls: int) -> str:
 
 
 def probability(value: float) -> str:
-    """Six decimals, or an exponent where those would hide the value. NaN is a missing one."""
+    """Format six decimals, or an exponent where those would hide the value.
+
+    NaN is a missing one.
+    """
     if isnan(value):
         return "-"
     return f"{value:.6f}" if value >= 1e-4 or value < 1e-20 else f"{value:.3e}"
 
 
 def duration(seconds: float) -> str:
-    """A rough time, in the largest unit that leaves at least two of it."""
+    """Return a rough time, in the largest unit that leaves at least two of it."""
     units = {"day": 86400, "hour": 3600, "minute": 60}
     unit = next((unit for unit, length in units.items() if seconds >= 2 * length), "second")
     return counted(max(1, round(float(f"{seconds / units.get(unit, 1):.2g}"))), unit)

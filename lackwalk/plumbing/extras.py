@@ -10,7 +10,7 @@ from lackwalk.errors import SetupError
 
 
 def is_installed(module: str) -> bool:
-    """Whether a module can be imported. This is much quicker than importing it."""
+    """Return whether a module can be imported. This is much quicker than importing it."""
     return find_spec(module) is not None
 
 

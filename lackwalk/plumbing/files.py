@@ -22,7 +22,10 @@ MAX_FILE_BYTES = 64 * 2**20
 
 
 def read_bytes(name: str, path: PathLike, most: int | None = None) -> bytes:
-    """A file's contents. ``name`` is the argument to blame, and ``most`` a limit in bytes."""
+    """Return a file's contents.
+
+    ``name`` is the argument to blame, and ``most`` a limit in bytes.
+    """
     try:
         with open(path, "rb") as file:
             data = file.read(-1 if most is None else most + 1)
@@ -34,7 +37,7 @@ def read_bytes(name: str, path: PathLike, most: int | None = None) -> bytes:
 
 
 def read_unpacked(name: str, path: PathLike, most: int = MAX_FILE_BYTES) -> bytes:
-    """A file's contents, unpacked if it is under gzip. ``most`` limits both sizes."""
+    """Return a file's contents, unpacked if it is under gzip. ``most`` limits both sizes."""
     data = read_bytes(name, path, most)
     if not data.startswith(b"\x1f\x8b"):
         return data
@@ -48,12 +51,12 @@ def read_unpacked(name: str, path: PathLike, most: int = MAX_FILE_BYTES) -> byte
 
 
 def read_text(name: str, path: PathLike) -> str:
-    """The text of a file. See :func:`as_text`."""
+    """Return the text of a file. See :func:`as_text`."""
     return as_text(name, path, read_bytes(name, path))
 
 
 def as_text(name: str, path: PathLike, data: bytes) -> str:
-    """Unicode in any form, with or without a byte-order mark, or else Windows-1252."""
+    """Decode Unicode in any form, with or without a byte-order mark, or else Windows-1252."""
     for encoding in (json.detect_encoding(data), "cp1252"):
         with suppress(UnicodeError):
             if "\0" not in (text := data.decode(encoding)):
@@ -62,7 +65,7 @@ def as_text(name: str, path: PathLike, data: bytes) -> str:
 
 
 def read_json(name: str, path: PathLike, pairs: Callable[[Any], Any] = dict) -> Any:
-    """The JSON value in a file. ``pairs`` builds each object from its keys and values."""
+    """Return the JSON value in a file. ``pairs`` builds each object from its keys and values."""
     text = read_text(name, path)
     try:
         return json.loads(text, object_pairs_hook=pairs)
@@ -73,7 +76,7 @@ def read_json(name: str, path: PathLike, pairs: Callable[[Any], Any] = dict) -> 
 
 
 def cause(error: Exception) -> str:
-    """Why a parser gave up on a file, in a line."""
+    """Say in a line why a parser gave up on a file."""
     if isinstance(error, RecursionError | MemoryError):
         return "it is nested too deeply"
     return f"{error} is missing"[:300] if isinstance(error, KeyError) else str(error)[:300]

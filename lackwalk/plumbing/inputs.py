@@ -173,7 +173,7 @@ def _decimal(name: str, value: object, wanted: str) -> Decimal:
 
 
 def _hint(text: str, wanted: str) -> str:
-    """How to write what was probably meant."""
+    """Return how to write what was probably meant."""
     if "whole" not in wanted and (fraction := re.fullmatch(r"(\d{1,15})/([1-9]\d{0,14})", text)):
         return f" (write it as a decimal: {int(fraction[1]) / int(fraction[2])!r})"
     if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", text.strip()):

@@ -14,7 +14,9 @@ _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.
 
 
 def available_memory() -> int:
-    """The bytes that a run may take: what is free, within the container's and our own limits."""
+    """Return the bytes that a run may take: what is free, within the container's and our own
+    limits.
+    """
     import psutil
 
     limits = [psutil.virtual_memory().available]
@@ -31,7 +33,7 @@ def available_memory() -> int:
 
 
 def available_cores() -> int:
-    """The cores that a run may use. ``OMP_NUM_THREADS`` lowers that, as it does for Aer."""
+    """Return the cores that a run may use. ``OMP_NUM_THREADS`` lowers that, as it does for Aer."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     wanted = os.environ.get("OMP_NUM_THREADS", "")
     return max(1, min(cores or 1, int(wanted) if wanted.isdecimal() else 2**20))

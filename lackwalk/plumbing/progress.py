@@ -29,7 +29,9 @@ def warn_if_long(seconds: float, work: str, quicker: Callable[[], str]) -> None:
 
 
 def announcing(progress: Progress, describe: Callable[[int, int], str]) -> Progress:
-    """``progress``, with a note every few seconds where no terminal can show a progress bar."""
+    """Return ``progress``, with a note every few seconds where no terminal can show a
+    progress bar.
+    """
     last = time.monotonic()
 
     def report(done: int, total: int) -> None:

@@ -19,7 +19,7 @@ class Row(NamedTuple):
 
 
 def read_table(text: str) -> list[Row]:
-    """The rows that are neither empty nor a comment, without their trailing empty cells.
+    """Return the rows that are neither empty nor a comment, without their trailing empty cells.
 
     Cells are separated by tabs, semicolons, commas, bars or spaces: whichever most lines hold.
     """
@@ -28,7 +28,7 @@ def read_table(text: str) -> list[Row]:
 
 
 def split_rows(lines: Sequence[str], delimiter: str | None = None) -> Iterator[Row]:
-    """The cells of each line that has any. This is the one tokenizer of all tables."""
+    """Yield the cells of each line that has any. This is the one tokenizer of all tables."""
     stated = re.fullmatch(r'"?sep=(.)"?\W*', lines[0])  # Excel's own hint.
     delimiter = stated[1] if stated else delimiter or delimiter_of(lines)
     kept = chain([""], islice(lines, 1, None)) if stated else iter(lines)
@@ -51,17 +51,17 @@ def is_comment(line: str) -> bool:
 
 
 def real_number(cell: str) -> float:
-    """A number with a decimal point or a decimal comma. Anything else is a ValueError."""
+    """Return a number with a decimal point or a decimal comma. Anything else is a ValueError."""
     return float(cell.replace(",", "."))
 
 
 def is_number(cell: str) -> bool:
-    """Whether it is plainly one, unlike ``nan`` or ``1_0``."""
+    """Return whether it is plainly one, unlike ``nan`` or ``1_0``."""
     return bool(_NUMBER.fullmatch(cell))
 
 
 def delimiter_of(lines: Iterable[str]) -> str:
-    """What most of the first lines have between their cells."""
+    """Return what most of the first lines have between their cells."""
     filled = (line for line in lines if line.strip() and not is_comment(line))
     lines = list(islice(filled, _SAMPLED_LINES))
     bare = [re.sub(r'"[^"]*"', "x", line).strip(" ") for line in lines]

@@ -40,12 +40,12 @@ class Arc(NamedTuple):
 
 
 def arcs_per_vertex(search: TwoSets, side: int) -> int:
-    """How many arcs leave each vertex of a set."""
+    """Return how many arcs leave each vertex of a set."""
     return search.sizes[1 - side] + (search.weights[side] > 0)
 
 
 def list_arcs(search: TwoSets) -> Iterator[Arc]:
-    """Every arc, in order."""
+    """Yield every arc, in order."""
     for side in (0, 1):
         for tail in range(search.sizes[side]):
             yield from (Arc(side, tail, head) for head in range(search.sizes[1 - side]))

@@ -80,41 +80,41 @@ class Problem(Tabular):
 
     @property
     @abstractmethod
-    def dials(self) -> dict[str, float]:
-        """The value of each dial, by name."""
+    def parameters(self) -> dict[str, float]:
+        """The value of each parameter, by name."""
 
     @property
     @abstractmethod
-    def usual_dials(self) -> tuple[float, ...]:
+    def usual_parameters(self) -> tuple[float, ...]:
         """The values that tuning must do at least as well as."""
 
     @abstractmethod
     def summary(self) -> dict[str, object]:
-        """The sizes and the numbers of marks, as the columns of a sweep's file."""
+        """Return the sizes and the numbers of marks, as the columns of a sweep's file."""
 
     @abstractmethod
-    def with_dials(self, *values: float) -> Self:
-        """The same problem with other loop weights."""
+    def with_parameters(self, *values: float) -> Self:
+        """Return the same problem with other loop weights."""
 
     @abstractmethod
     def with_marks(self, marks: Sequence[Marks]) -> Self:
-        """The same graph and weights, with other marks in each set."""
+        """Return the same graph and weights, with other marks in each set."""
 
     @abstractmethod
     def describe_weights(self) -> str:
-        """The loop weights, in a line."""
+        """Return the loop weights, in a line."""
 
     @abstractmethod
     def arc_names(self) -> list[str]:
-        """Each arc as ``|tail,head>``, in the order of the reference's state vectors."""
+        """Return each arc as ``|tail,head>``, in the order of the reference's state vectors."""
 
     @abstractmethod
     def to_dict(self) -> dict[str, Any]:
-        """The arguments that rebuild this problem, as JSON values."""
+        """Return the arguments that rebuild this problem, as JSON values."""
 
     @abstractmethod
     def rows(self) -> list[tuple[str, str]]:
-        """The lines ``Graph``, ``Marked`` and ``Weights`` of a report."""
+        """Return the lines ``Graph``, ``Marked`` and ``Weights`` of a report."""
 
     @property
     def counts(self) -> tuple[int, ...]:
@@ -155,7 +155,9 @@ class Problem(Tabular):
         return (*self.input_notes, *(note for marks in self.marks for note in marks.notes))
 
     def describe_marks(self) -> str:
-        """The marked vertices by name, or where they are many or hidden, how many there are."""
+        """Return the marked vertices by name, or where they are many or hidden, how many
+        there are.
+        """
         parts = []
         for side, (marks, count) in enumerate(zip(self.marks, self.counts, strict=True)):
             if marks.is_oracle:
@@ -168,23 +170,23 @@ class Problem(Tabular):
         return "; ".join(parts) or "none"
 
     def count_marks(self, side: int) -> str:
-        """Such as ``3 marks in X``."""
+        """Count a set's marks, as in ``3 marks in X``."""
         return counted(self.counts[side], "mark") + self.within(side)
 
     def within(self, side: int) -> str:
-        """`` in X``, or nothing where there is only one set."""
+        """Return `` in X``, or nothing where there is only one set."""
         return f" in {self.set_names[side]}" * (len(self.sizes) > 1)
 
     def listed_marks(self, side: int) -> tuple[int, ...]:
-        """The marked vertices of the set at this place, enumerating an oracle if need be."""
+        """Return the marked vertices of the set at this place, enumerating an oracle if need be."""
         return self.marks[side].listed(self.sizes[side])
 
     def without_loops(self) -> Self:
-        """The same problem with every weight 0."""
-        return self.with_dials(*[0.0] * len(self.dials))
+        """Return the same problem with every weight 0."""
+        return self.with_parameters(*[0.0] * len(self.parameters))
 
     def outcome(self, side: int, vertex: int | None, marked: bool) -> Outcome:
-        """A vertex of a set as reports name it, or with None a group of its vertices."""
+        """Return a vertex of a set as reports name it, or with None a group of its vertices."""
         return Outcome(self.set_names[side], vertex, marked)
 
     def _set(self, **fields: Any) -> None:
@@ -200,7 +202,7 @@ class Problem(Tabular):
 
 
 def not_a_problem(value: object) -> TypeError:
-    """The error for an argument ``search`` of the wrong type."""
+    """Return the error for an argument ``search`` of the wrong type."""
     return TypeError(
         f"search: must be a lackwalk.Search or GraphSearch, not {type(value).__name__}"
     )

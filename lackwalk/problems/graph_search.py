@@ -170,25 +170,27 @@ class GraphSearch(Problem):
         return self.weights != 0
 
     @property
-    def dials(self) -> dict[str, float]:
+    def parameters(self) -> dict[str, float]:
         return {"factor": self.factor}
 
     @property
-    def usual_dials(self) -> tuple[float]:
+    def usual_parameters(self) -> tuple[float]:
         return (1.0,)
 
     def weight_array(self) -> np.ndarray:
-        """The weight of each vertex's loop."""
+        """Return the weight of each vertex's loop."""
         return np.broadcast_to(self.weights, self.graph.num_vertices)
 
     def arcs(self) -> tuple[np.ndarray, np.ndarray]:
-        """The tail and the head of each arc: by tail, then by head, but with each loop last."""
+        """Return the tail and the head of each arc: by tail, then by head, but with each
+        loop last.
+        """
         degrees, looped = self.graph.degrees(), self.weight_array() > 0
         vertices = np.arange(self.graph.num_vertices)
         heads = np.insert(self.graph.neighbours(), np.cumsum(degrees)[looped], vertices[looped])
         return np.repeat(vertices, degrees + looped), heads
 
-    def with_dials(self, *values: float) -> GraphSearch:
+    def with_parameters(self, *values: float) -> GraphSearch:
         (factor,) = (inputs.weight("factor", value) for value in values)
         unscaled = np.asarray(self.unscaled_weights)
         inputs.weight("factor", factor * float(unscaled.max()))

@@ -98,7 +98,7 @@ class Search(Problem):
         return any(self.weights)
 
     @property
-    def dials(self) -> dict[str, float]:
+    def parameters(self) -> dict[str, float]:
         return {"l1": self.l1, "l2": self.l2}
 
     @property
@@ -110,17 +110,17 @@ class Search(Problem):
         return k1 * self.n2 / (2 * self.n1), k2 * self.n1 / (2 * self.n2)
 
     @property
-    def usual_dials(self) -> tuple[float, float]:
+    def usual_parameters(self) -> tuple[float, float]:
         return self.paper_weights
 
     def marked(self, side: int) -> tuple[int, ...]:
-        """The marked vertices of X (0) or of Y (1), enumerating an oracle if need be."""
+        """Return the marked vertices of X (0) or of Y (1), enumerating an oracle if need be."""
         return self.listed_marks(side)
 
     def summary(self) -> dict[str, object]:
         return dict(zip(("n1", "n2", "k1", "k2"), (*self.sizes, *self.counts), strict=True))
 
-    def with_dials(self, *values: float) -> Search:
+    def with_parameters(self, *values: float) -> Search:
         return self.with_weights(*values)
 
     def with_marks(self, marks: Sequence[Marks]) -> Search:

@@ -13,7 +13,7 @@ from lackwalk.problems.variant import ARGUMENTS
 
 
 def checked_oracles(stored: Any, search: Problem) -> list[dict[str, Any] | None] | None:
-    """``Problem.oracles`` as it was stored, if it was. A damaged one is a ValueError."""
+    """Return ``Problem.oracles`` as it was stored, if it was. A damaged one is a ValueError."""
 
     def fits(about: Any) -> bool:
         names = about.get("variables") if isinstance(about, dict) else None
@@ -29,7 +29,7 @@ def checked_oracles(stored: Any, search: Problem) -> list[dict[str, Any] | None]
 
 
 def problem_from_dict(data: Mapping[str, Any]) -> Problem:
-    """The inverse of ``Problem.to_dict``. Anything else is a ValueError or a TypeError."""
+    """Return the inverse of ``Problem.to_dict``. Anything else is a ValueError or a TypeError."""
     kind = GraphSearch if "graph" in data and "n1" not in data else Search
     expected = {entry.name for entry in fields(kind) if entry.init}
     if missing := expected.difference(data, ARGUMENTS):

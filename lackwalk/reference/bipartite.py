@@ -38,8 +38,8 @@ class SubspaceSolver(Solver):
     def horizon(self) -> int:
         return int(_horizon(self.search, *self.search.weights))
 
-    def first_peaks(self, *dials: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-        l1, l2 = np.broadcast_arrays(*(np.asarray(weight, float) for weight in dials))
+    def first_peaks(self, *parameters: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+        l1, l2 = np.broadcast_arrays(*(np.asarray(weight, float) for weight in parameters))
         steps, heights = np.zeros(l1.size, int), np.zeros(l1.size)
         for first in range(0, l1.size, _LANES):
             batch = slice(first, first + _LANES)
@@ -52,11 +52,11 @@ class SubspaceSolver(Solver):
     def scales(self) -> np.ndarray:
         return self._density * np.array(self.search.sizes[::-1])
 
-    def rough_peaks(self, *dials: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def rough_peaks(self, *parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         time_scale = self._density**-0.5
         if time_scale <= _LONGEST_EXACT_SCALE:
-            return self.first_peaks(*dials)
-        l1, l2 = dials
+            return self.first_peaks(*parameters)
+        l1, l2 = parameters
         return _sampled_peaks(self.search, l1, l2, stride=2 * int(time_scale / 100))
 
     @property
@@ -68,7 +68,7 @@ solver_for.register(Search, SubspaceSolver)
 
 
 def _horizon(search: Search, l1: ArrayLike, l2: ArrayLike) -> np.ndarray:
-    """How far to look: fifty times the slowest time scale of the walk."""
+    """Return how far to look: fifty times the slowest time scale of the walk."""
     if sum(search.counts) in (0, sum(search.sizes)):
         return np.zeros(np.shape(l1))
     rarest = max(n / k for n, k in zip(search.sizes, search.counts, strict=True) if k)
@@ -108,7 +108,7 @@ def _scan(
 
 
 def _trace(step: np.ndarray, lanes: np.ndarray, length: int) -> np.ndarray:
-    """Success probabilities, indexed by step, walk and stretch."""
+    """Return success probabilities, indexed by step, walk and stretch."""
     curve = np.empty((length, len(lanes), lanes.shape[-1]))
     for row in curve:
         row[:] = success(lanes)
@@ -119,7 +119,9 @@ def _trace(step: np.ndarray, lanes: np.ndarray, length: int) -> np.ndarray:
 def _sampled_peaks(
     search: Search, l1: np.ndarray, l2: np.ndarray, stride: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    """First peaks of slow walks, from a parabola through samples of the zigzag's upper edge."""
+    """Return first peaks of slow walks, from a parabola through samples of the zigzag's
+    upper edge.
+    """
     step, start = class_walk(search, l1, l2)
     leap = np.linalg.matrix_power(step, stride)
     states = np.concatenate([start[..., None], step @ start[..., None]], axis=-1)

@@ -11,7 +11,8 @@ import numpy as np
 
 
 def success_by_count(size: int, weight: float, steps: int, counts: np.ndarray) -> np.ndarray:
-    """The exact success of ``Search(size, size, marks, l1=weight, l2=0)`` for each number of marks.
+    """Return the exact success of ``Search(size, size, marks, l1=weight, l2=0)`` for each number of
+    marks.
 
     The weight must be above 0.
     """

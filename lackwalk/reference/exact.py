@@ -29,29 +29,31 @@ class Solver(ABC):
     def curve(self, steps: int) -> np.ndarray: ...
 
     @abstractmethod
-    def first_peaks(self, *dials: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-        """The step and the height of the first peak, for whole arrays of dial values."""
+    def first_peaks(self, *parameters: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+        """Return the step and the height of the first peak, for whole arrays of parameter
+        values.
+        """
 
     @abstractmethod
     def horizon(self) -> int:
-        """How many steps are tried before the walk is said to have no peak."""
+        """Return how many steps are tried before the walk is said to have no peak."""
 
     @abstractmethod
     def scales(self) -> np.ndarray:
-        """For each dial, a value of the size at which it begins to matter."""
+        """Return, for each parameter, a value of the size at which it begins to matter."""
 
-    def best_peaks(self, *dials: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-        """The same for the peak to stop at. Unless a walk has ripples, that is the first."""
-        return self.first_peaks(*dials)
+    def best_peaks(self, *parameters: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+        """Return the same for the peak to stop at. Unless a walk has ripples, that is the first."""
+        return self.first_peaks(*parameters)
 
-    def rough_peaks(self, *dials: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """``best_peaks``, or something near it that is quicker."""
-        return self.best_peaks(*dials)
+    def rough_peaks(self, *parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return ``best_peaks``, or something near it that is quicker."""
+        return self.best_peaks(*parameters)
 
 
 @singledispatch
 def solver_for(search: Problem) -> Solver:
-    """Each kind of problem registers its solver here."""
+    """Return the solver of a problem. Each kind of problem registers its own here."""
     raise not_a_problem(search)
 
 

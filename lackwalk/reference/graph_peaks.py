@@ -38,7 +38,7 @@ class GraphSolver(Solver):
         return GraphWalk(self.search).success_curve(steps)
 
     def horizon(self) -> int:
-        """Fifty times the time of a search, or four times that of a walk around a ring."""
+        """Return fifty times the time of a search, or four times that of a walk around a ring."""
         (size,), (marks,), weights = (
             self.search.sizes,
             self.search.counts,
@@ -56,20 +56,20 @@ class GraphSolver(Solver):
             steps += longer
         return int(min(steps, self.most_steps))
 
-    def first_peaks(self, *dials: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-        return self._for_each(GraphSolver._first_peak, *dials)
+    def first_peaks(self, *parameters: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+        return self._for_each(GraphSolver._first_peak, *parameters)
 
-    def best_peaks(self, *dials: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-        return self._for_each(GraphSolver.best_peak, *dials)
+    def best_peaks(self, *parameters: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+        return self._for_each(GraphSolver.best_peak, *parameters)
 
     def scales(self) -> np.ndarray:
         return np.ones(1)
 
     def _for_each(
-        self, find: Callable[[GraphSolver], tuple[int, float]], *dials: ArrayLike
+        self, find: Callable[[GraphSolver], tuple[int, float]], *parameters: ArrayLike
     ) -> tuple[np.ndarray, np.ndarray]:
-        (factors,) = (np.asarray(dial, float) for dial in dials)
-        peaks = [find(GraphSolver(self.search.with_dials(factor))) for factor in factors.flat]
+        (factors,) = (np.asarray(parameter, float) for parameter in parameters)
+        peaks = [find(GraphSolver(self.search.with_parameters(factor))) for factor in factors.flat]
         steps, heights = np.transpose(peaks).reshape(2, *factors.shape)
         return steps.astype(int), heights
 
@@ -78,7 +78,7 @@ class GraphSolver(Solver):
         return next(self._peaks(lambda: last), None) or (0, self.probability(0))
 
     def best_peak(self) -> tuple[int, float]:
-        """The earliest peak near the highest, within 4 sqrt(hitting time) + 5 steps."""
+        """Return the earliest peak near the highest, within 4 sqrt(hitting time) + 5 steps."""
         last, contenders = self.horizon(), list[tuple[int, float]]()
 
         def window() -> int:
@@ -97,7 +97,7 @@ class GraphSolver(Solver):
         return contenders[0] if contenders else (0, self.probability(0))
 
     def _peaks(self, last: Callable[[], int]) -> Iterator[tuple[int, float]]:
-        """Each peak's step and height, up to a last step that may move meanwhile."""
+        """Yield each peak's step and height, up to a last step that may move meanwhile."""
         (size,), (marks,) = self.search.sizes, self.search.counts
         curve = [0.0, 0.0]  # Nothing comes before the start.
         if last():
@@ -111,7 +111,7 @@ class GraphSolver(Solver):
                 return
 
     def _heights(self) -> Iterator[float]:
-        """p(0), p(1) and so on for ever."""
+        """Yield p(0), p(1) and so on for ever."""
         walk = GraphWalk(self.search)
         state = walk.start()
         while True:
@@ -119,7 +119,7 @@ class GraphSolver(Solver):
             state = walk.step(state)
 
     def seconds(self, steps: int) -> float:
-        """Roughly how long the reference takes for so many steps."""
+        """Return roughly how long the reference takes for so many steps."""
         return steps * (_SECONDS_PER_STEP + self.search.num_arcs * _SECONDS_PER_ARC)
 
     def _announce(self, steps: int, quicker: str) -> None:

@@ -10,7 +10,7 @@ _ROUGHLY = 0.02
 
 
 def hitting_time(search: GraphSearch, most_iterations: int) -> float:
-    """The mean steps to a mark, from the stationary distribution on the parts that hold one.
+    """Return the mean steps to a mark, from the stationary distribution on the parts that hold one.
 
     The times x solve L x = degrees + weights, with the Laplacian L of the unmarked vertices.
     Conjugate gradients need no factorisation, and cost less an iteration than a step of the walk.

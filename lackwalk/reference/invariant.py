@@ -34,7 +34,7 @@ class Subspace:
 
 
 def subspace(search: Search) -> Subspace:
-    """The paper's 12D subspace, or its 7D one unless both sets hold marks.
+    """Return the paper's 12D subspace, or its 7D one unless both sets hold marks.
 
     In 12D, a is marked X, c unmarked X, b marked Y and d unmarked Y. In 7D, a and c are the marked
     and unmarked vertices of the marked set, and b is the other set.
@@ -51,7 +51,9 @@ def subspace(search: Search) -> Subspace:
 
 
 def class_coin(search: Search, l1: ArrayLike, l2: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-    """The coin and the start over ``CLASS_ARCS``, for weights of any (common) array shape."""
+    """Return the coin and the start over ``CLASS_ARCS``, for weights of any (common) array
+    shape.
+    """
     weights = np.broadcast_arrays(np.asarray(l1, float), np.asarray(l2, float))
     shape = weights[0].shape
     coin, start = np.zeros((*shape, 12, 12)), np.zeros((*shape, 12))
@@ -69,20 +71,23 @@ def class_coin(search: Search, l1: ArrayLike, l2: ArrayLike) -> tuple[np.ndarray
 
 
 def class_walk(search: Search, l1: ArrayLike, l2: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-    """The step and the start over ``CLASS_ARCS``."""
+    """Return the step and the start over ``CLASS_ARCS``."""
     coin, start = class_coin(search, l1, l2)
     return SHIFT @ coin @ ORACLE, start
 
 
 def success(states: np.ndarray) -> np.ndarray:
-    """The success probability of each column. Dividing by the norm cancels rounding drift."""
+    """Return the success probability of each column.
+
+    Dividing by the norm cancels rounding drift.
+    """
     squares = states * states
     marked = MARKED.astype(float) @ squares
     return marked / (marked + (~MARKED).astype(float) @ squares)
 
 
 def columns_apart(leap: np.ndarray, state: np.ndarray, count: int) -> np.ndarray:
-    """The columns ``state, leap @ state, leap @ leap @ state, ...``, by doubling."""
+    """Return the columns ``state, leap @ state, leap @ leap @ state, ...``, by doubling."""
     while state.shape[-1] < count:
         state = np.concatenate([state, leap @ state], axis=-1)
         leap = leap @ leap

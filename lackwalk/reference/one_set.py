@@ -18,19 +18,23 @@ from lackwalk.problems.search import Search
 
 
 def theta(search: Search) -> float:
-    """The angle a step turns the state by: sin^2 theta = k/n1 + 2 l1/n2, which must be <= 1."""
+    """Return the angle by which a step rotates the state: sin^2 theta = k/n1 + 2 l1/n2, which must
+    be <= 1.
+    """
     n1, n2, k, l1, _ = _symbols(search)
     return arcsine_of_root(k / n1 + 2 * l1 / n2)
 
 
 def phi(search: Search) -> float:
-    """The angle of the alternating part: sin^2 phi = sin^2 theta + 2 l2/n1, which must be <= 1."""
+    """Return the angle of the alternating part: sin^2 phi = sin^2 theta + 2 l2/n1, which must be <=
+    1.
+    """
     n1, n2, k, l1, l2 = _symbols(search)
     return arcsine_of_root(k / n1 + 2 * l1 / n2 + 2 * l2 / n1)
 
 
 def eigensystem(search: Search) -> tuple[np.ndarray, np.ndarray]:
-    """The seven eigenvalues, and the eigenvectors as rows over ``BASIS_7D``. Needs l1 > 0.
+    """Return the seven eigenvalues, and the eigenvectors as rows over ``BASIS_7D``. Needs l1 > 0.
 
     The vectors are of order zero, and the two with eigenvalue -1 are not orthogonal.
     """
@@ -73,7 +77,7 @@ def probability(search: Search, t: ArrayLike) -> np.ndarray:
 
 
 def has_peak_formula(search: Search) -> bool:
-    """Whether ``peak_time`` and ``peak_probability`` cover these weights."""
+    """Return whether ``peak_time`` and ``peak_probability`` cover these weights."""
     l1 = _symbols(search)[3]
     return search.start == "stationary" or abs(l1 / best_l1(search) - 1) < 1e-9
 
@@ -108,19 +112,19 @@ def best_l1(search: Search) -> float:
 
 
 def best_l2(search: Search) -> float:
-    """The l2 that maximises p* from the uniform start with the best l1: about 1.0458 k."""
+    """Return the l2 that maximises p* from the uniform start with the best l1: about 1.0458 k."""
     return ((_first_tangent_fixed_point() / pi) ** 2 - 1) * _symbols(search)[2]
 
 
 def peak_bounds(search: Search) -> tuple[float, float]:
-    """The least and the most p* over l2, from the uniform start with the best l1."""
+    """Return the least and the most p* over l2, from the uniform start with the best l1."""
     n1, n2, *_ = _symbols(search)
     root = _first_tangent_fixed_point()
     return _uniform_peak(n1, n2, 0), _uniform_peak(n1, n2, (pi * sin(root) / root) ** 2)
 
 
 def loops_help(search: Search) -> bool:
-    """Whether the best l1 gives a higher p* than no loops, for every small l2.
+    """Return whether the best l1 gives a higher p* than no loops, for every small l2.
 
     Always, from the stationary start. From the uniform one, while the smaller set is more than
     3 - 2 sqrt 2 of the larger; the paper states this for n1 > n2 only.
@@ -158,7 +162,7 @@ def _uniform_peak(n1: int, n2: int, ripple: float) -> float:
 
 @cache
 def _first_tangent_fixed_point() -> float:
-    """The root of x = tan x between pi and 3 pi / 2."""
+    """Return the root of x = tan x between pi and 3 pi / 2."""
     from scipy.optimize import brentq  # Planning must start quickly, and never comes here.
 
     return brentq(lambda x: x * cos(x) - sin(x), pi, 1.5 * pi, xtol=1e-14)

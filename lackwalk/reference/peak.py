@@ -48,26 +48,28 @@ class Peak:
 
 
 def first_peak(search: Problem) -> Peak:
-    """The exact first peak of a search."""
-    return _as_peak(search, *solver_for(search).first_peaks(*search.dials.values()))
+    """Return the exact first peak of a search."""
+    return _as_peak(search, *solver_for(search).first_peaks(*search.parameters.values()))
 
 
 def best_peak(search: Problem) -> Peak:
-    """The peak that every command stops at.
+    """Return the peak that every command stops at.
 
     For a ``Search`` it is the first. On other graphs the first can be a mere ripple, so it is the
     earliest that reaches 0.8 of the highest within the walk's own time scale.
     """
-    return _as_peak(search, *best_peaks(search, *search.dials.values()))
+    return _as_peak(search, *best_peaks(search, *search.parameters.values()))
 
 
-def best_peaks(search: Problem, *dials: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-    """The step and the height of the best peak, for whole arrays of dial values at once."""
-    return solver_for(search).best_peaks(*dials)
+def best_peaks(search: Problem, *parameters: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+    """Return the step and the height of the best peak, for whole arrays of parameter values at
+    once.
+    """
+    return solver_for(search).best_peaks(*parameters)
 
 
 def steps_or_peak(search: Problem, steps: int | None) -> tuple[int, list[str]]:
-    """``steps`` checked, or else those of the best peak, with a note if there is no peak."""
+    """Return ``steps`` checked, or else those of the best peak, with a note if there is no peak."""
     if steps is not None:
         return inputs.whole_number("steps", steps), []
     peak = default_peak(search)
@@ -75,7 +77,7 @@ def steps_or_peak(search: Problem, steps: int | None) -> tuple[int, list[str]]:
 
 
 def default_peak(search: Problem) -> Peak:
-    """The peak to stop at when the user gives no steps."""
+    """Return the peak to stop at when the user gives no steps."""
     if search.is_spreading:
         raise InputError("steps", "required: with no mark there is no peak to stop at")
     return best_peak(search)
@@ -86,10 +88,10 @@ def _as_peak(search: Problem, steps: np.ndarray, probability: np.ndarray) -> Pea
 
 
 def are_peaks(curve: np.ndarray, initial: np.ndarray | float) -> np.ndarray:
-    """Which of ``curve[2:-2]`` are peaks, where p(0) is ``initial``."""
+    """Return which of ``curve[2:-2]`` are peaks, where p(0) is ``initial``."""
     middle = curve[2:-2]
-    around = np.maximum(np.maximum(curve[:-4], curve[1:-3]), np.maximum(curve[3:-1], curve[4:]))
-    return (middle >= around * (1 - TIE)) & (middle > initial * (1 + RISE))
+    neighbours = np.maximum(np.maximum(curve[:-4], curve[1:-3]), np.maximum(curve[3:-1], curve[4:]))
+    return (middle >= neighbours * (1 - TIE)) & (middle > initial * (1 + RISE))
 
 
 def _why_no_peak(search: Problem) -> str:

@@ -17,7 +17,7 @@ from lackwalk.reference.one_set import arcsine_of_root
 
 
 def applies_to(search: Search) -> bool:
-    """Whether the two sets are alike, and marked."""
+    """Return whether the two sets are alike, and marked."""
     k1, k2 = search.counts
     return search.n1 == search.n2 and search.l1 == search.l2 and k1 == k2 > 0
 
@@ -35,7 +35,8 @@ def phi(search: Search) -> float:
 
 
 def eigensystem(search: Search) -> tuple[np.ndarray, np.ndarray]:
-    """The six eigenvalues near 1, and their eigenvectors as rows over ``BASIS_12D``. Needs l > 0.
+    """Return the six eigenvalues near 1, and their eigenvectors as rows over ``BASIS_12D``. Needs l
+    > 0.
 
     The vectors are of order zero, and the two with eigenvalue 1 are not orthogonal.
     """

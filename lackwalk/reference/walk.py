@@ -21,26 +21,26 @@ class ArcWalk(ABC):
 
     @abstractmethod
     def start(self) -> np.ndarray:
-        """The initial state."""
+        """Return the initial state."""
 
     @abstractmethod
     def oracle(self, state: np.ndarray) -> np.ndarray:
-        """Q: negate the arcs that leave a marked vertex."""
+        """Apply Q, which negates the arcs that leave a marked vertex."""
 
     @abstractmethod
     def coin(self, state: np.ndarray) -> np.ndarray:
-        """C: reflect the arcs of each vertex about its weighted average."""
+        """Apply C, which reflects the arcs of each vertex about their weighted average."""
 
     @abstractmethod
     def shift(self, state: np.ndarray) -> np.ndarray:
-        """S: turn every arc around."""
+        """Apply S, which moves the walker along its arc."""
 
     @abstractmethod
     def success_probability(self, state: np.ndarray) -> float:
-        """The probability of standing on a marked vertex."""
+        """Return the probability of standing on a marked vertex."""
 
     def step(self, state: np.ndarray) -> np.ndarray:
-        """U = S C Q."""
+        """Apply U = S C Q."""
         return self.shift(self.coin(self.oracle(state)))
 
     def success_curve(self, steps: int) -> np.ndarray:
@@ -55,7 +55,7 @@ class ArcWalk(ABC):
 
 @singledispatch
 def arc_walk(search: Problem) -> ArcWalk:
-    """The walk over every arc of a problem's graph."""
+    """Return the walk over every arc of a problem's graph."""
     raise not_a_problem(search)
 
 
@@ -103,7 +103,7 @@ class MatrixFreeWalk(ArcWalk):
         return result
 
     def vertex_probabilities(self, state: np.ndarray) -> list[np.ndarray]:
-        """The probability of each vertex of X, and of Y."""
+        """Return the probability of each vertex of X, and of Y."""
         return [(abs(table) ** 2).sum(axis=1) for table in self._tables(state)]
 
     def success_probability(self, state: np.ndarray) -> float:
@@ -111,7 +111,7 @@ class MatrixFreeWalk(ArcWalk):
         return float(sum((abs(table[marked]) ** 2).sum() for table, marked in pairs))
 
     def _tables(self, state: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Views of a state with one row for each vertex."""
+        """Return views of a state with one row for each vertex."""
         n1, n2 = self.search.sizes
         split = n1 * arcs_per_vertex(self.search, X)
         return state[:split].reshape(n1, -1), state[split:].reshape(n2, -1)

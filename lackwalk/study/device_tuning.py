@@ -33,7 +33,8 @@ def tune_for_backend(
     encoding: str = "auto",
     ancillas: int | None = None,
 ) -> P:
-    """The search with the weights that should succeed most often when :func:`run` runs it there.
+    """Return the search with the weights that should succeed most often when :func:`run` runs it
+    there.
 
     Where the backend has no error rates, those are the weights of ``plan(tune="probability")``.
 
@@ -42,9 +43,9 @@ def tune_for_backend(
         hold: As for :func:`plan`.
     """
     from lackwalk.backends.devices.compiling import compile_encoded
-    from lackwalk.backends.devices.rehearsal import target_and_model
+    from lackwalk.backends.devices.feasibility import Feasibility
+    from lackwalk.backends.devices.noisy_simulation import target_and_model
     from lackwalk.backends.devices.targets import healthy
-    from lackwalk.backends.devices.verdict import Outlook
     from lackwalk.backends.run import resolve_backend
     from lackwalk.backends.settings import Settings
     from lackwalk.encodings import encode
@@ -54,18 +55,20 @@ def tune_for_backend(
     if isinstance(backend, str):
         return ideal
     target = healthy(target_and_model(backend)[0])
-    outlooks: dict[tuple[bool, ...], Outlook] = {}
+    feasibilities: dict[tuple[bool, ...], Feasibility] = {}
 
     def forecast(candidate: Problem) -> float:
-        if _loops(candidate) not in outlooks:
-            outlooks[_loops(candidate)] = Outlook(encode(candidate, encoding), target, settings)
+        if _loops(candidate) not in feasibilities:
+            feasibilities[_loops(candidate)] = Feasibility(
+                encode(candidate, encoding), target, settings
+            )
         last = steps_or_peak(candidate, settings.steps)[0]
-        curve = outlooks[_loops(candidate)].forecast(reference.success_curve(candidate, last))
+        curve = feasibilities[_loops(candidate)].forecast(reference.success_curve(candidate, last))
         return float(curve.max() if settings.steps is None else curve[-1])
 
     ranked = sorted([ideal, *_candidates(search, ideal, hold)], key=forecast, reverse=True)
     best, alike = ranked[0], next((c for c in ranked if _loops(c) == _loops(search)), ranked[0])
-    if any(outlooks[_loops(each)].is_too_deep for each in (best, alike)):
+    if any(feasibilities[_loops(each)].is_too_deep for each in (best, alike)):
         return best
     # A forecast is rough, so the finished circuits decide, that of the given weights among them.
     return max(
@@ -77,16 +80,16 @@ def tune_for_backend(
 
 
 def _loops(search: Problem) -> tuple[bool, ...]:
-    """The gates depend on which weights are 0, and hardly on the values of the rest."""
-    return tuple(map(bool, search.dials.values()))
+    """Return the gates depend on which weights are 0, and hardly on the values of the rest."""
+    return tuple(map(bool, search.parameters.values()))
 
 
 def _candidates(search: P, ideal: Problem, hold: Collection[str]) -> list[P]:
-    """Each free weight at 0, and from a tenth to ten times its usual value."""
+    """Return each free weight at 0, and from a tenth to ten times its usual value."""
     held = [hold] if isinstance(hold, str) else list(hold)
     axes = []
-    for name, weight in search.dials.items():
-        usual = weight or ideal.dials[name]
+    for name, weight in search.parameters.items():
+        usual = weight or ideal.parameters[name]
         spread = [float(f"{usual * factor:.3g}") for factor in np.geomspace(0.1, 10, 25)]
         axes.append([weight] if name in held else sorted({0.0, *spread}))
-    return [search.with_dials(*values) for values in product(*axes)]
+    return [search.with_parameters(*values) for values in product(*axes)]

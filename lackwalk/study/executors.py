@@ -38,7 +38,7 @@ _KEPT = "finished points are kept in the output file, and the same command carri
 
 @contextmanager
 def local_processes(workers: int) -> Iterator[Executor]:
-    """A pool whose workers stop at once when the sweep does, however it ends."""
+    """Open a pool whose workers stop at once when the sweep does, however it ends."""
     earlier = set(multiprocessing.active_children())
     # Aer's OpenMP threads do not survive a fork.
     pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _prepare_worker)
@@ -54,7 +54,7 @@ def local_processes(workers: int) -> Iterator[Executor]:
 
 @contextmanager
 def dask_cluster(address: str) -> Iterator[Executor]:
-    """An existing cluster, whose workers must have lackwalk installed."""
+    """Connect to an existing cluster, whose workers must have lackwalk installed."""
     distributed = require("distributed", "cluster")
     try:
         client = distributed.Client(address, timeout=10, set_as_default=False)
@@ -104,7 +104,10 @@ class _Cluster(Executor):
         return asyncio.run_coroutine_threadsafe(result(), self._client.loop.asyncio_loop)
 
     def check_alive(self) -> bool:
-        """Whether it has a worker. One that has had none yet may be waiting for its first."""
+        """Return whether it has a worker.
+
+        One that has had none yet may be waiting for its first.
+        """
         if self._client.status != "running":
             raise CancelledError
         if workers := set(self._client.nthreads()):
@@ -115,7 +118,10 @@ class _Cluster(Executor):
         return bool(workers)
 
     def _check_installed(self, workers: set[str]) -> None:
-        """A worker that cannot load a task never answers. Any may join at any time."""
+        """Refuse workers that lack lackwalk.
+
+        A worker that cannot load a task never answers. Any may join at any time.
+        """
         if not workers:
             return
         find = importlib.util.find_spec
@@ -128,7 +134,7 @@ class _Cluster(Executor):
 def as_finished(
     executor: Executor, task: Callable[..., T], arguments: Iterable[tuple[Any, ...]]
 ) -> Iterator[T]:
-    """The results in the order they finish, without queueing a huge grid all at once."""
+    """Yield the results in the order they finish, without queueing a huge grid all at once."""
     waiting = iter(arguments)
     running: set[Future[T]] = set()
     try:

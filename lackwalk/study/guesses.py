@@ -50,7 +50,7 @@ class _SoMany(Marks):
 
 
 def attempts(items: int, random: np.random.Generator) -> tuple[list[Attempt], float]:
-    """The runs, and a bound on the chance that all of them miss in a noiseless search.
+    """Return the runs, and a bound on the chance that all of them miss in a noiseless search.
 
     The bound holds for every number of solutions from 1 to ``items``.
     """

@@ -103,12 +103,12 @@ class Plan(Tabular, Generic[P]):
             }
 
         estimate = self.estimate and {
-            **dict(zip(self.search.dials, self.estimate.weights, strict=True)),
+            **dict(zip(self.search.parameters, self.estimate.weights, strict=True)),
             **figures(self.estimate),
         }
         return {
             **self.search.to_dict(),
-            **self.search.dials,
+            **self.search.parameters,
             **figures(self.peak),
             "tuned": self.tuned,
             "loopless": figures(self.loopless),
@@ -119,7 +119,7 @@ class Plan(Tabular, Generic[P]):
         }
 
     def header(self) -> list[str]:
-        return ["", *self.search.dials, "steps", "success", "total runtime"]
+        return ["", *self.search.parameters, "steps", "success", "total runtime"]
 
     def rows(self) -> list[list[str]]:
         def row(title: str, weights: Iterable[float], peak: Peak | Estimate) -> list[str]:
@@ -135,8 +135,8 @@ class Plan(Tabular, Generic[P]):
 
         title = f"tuned for {self.tuned}" if self.tuned else "this walk"
         rows = [
-            row(f"{title} (exact)", self.search.dials.values(), self.peak),
-            row("loopless (exact)", [0] * len(self.search.dials), self.loopless),
+            row(f"{title} (exact)", self.search.parameters.values(), self.peak),
+            row("loopless (exact)", [0] * len(self.search.parameters), self.loopless),
         ]
         if not isinstance(self.search, Search):
             return rows
@@ -157,9 +157,9 @@ def plan(search: P, *, tune: str | None = None, hold: Collection[str] = ()) -> P
     if tune is not None:
         tune = inputs.choice("tune", tune, tuning.GOALS)
         names = [hold] if isinstance(hold, str) else hold
-        dials = list(search.dials)
-        held = {dials.index(inputs.choice("hold", name, dials)) for name in names}
-        if len(held) == len(dials):
+        parameters = list(search.parameters)
+        held = {parameters.index(inputs.choice("hold", name, parameters)) for name in names}
+        if len(held) == len(parameters):
             raise InputError("tune", "every weight is given, so there is nothing to tune")
         search = tuning.tune(search, tune, held)
     peak = best_peak(search)
@@ -169,7 +169,9 @@ def plan(search: P, *, tune: str | None = None, hold: Collection[str] = ()) -> P
 
 
 def _estimate(search: Search) -> Estimate | None:
-    """The closed form for these weights if the paper has one, or else for the paper's weights."""
+    """Return the closed form for these weights if the paper has one, or else for the paper's
+    weights.
+    """
     try:  # The angles refuse weights outside the formulas' range.
         if symmetric.applies_to(search):
             symmetric.theta(search)

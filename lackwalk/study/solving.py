@@ -80,7 +80,7 @@ class Solution(Tabular):
         return sum(each.oracle_calls for each in self.runs)
 
     def to_dict(self) -> dict[str, Any]:
-        """The result as JSON values."""
+        """Return the result as JSON values."""
         derived = ("assignment", "assignments", "oracle_calls")
         return asdict(self) | {key: getattr(self, key) for key in derived}
 
@@ -107,7 +107,7 @@ class Solution(Tabular):
         ]
 
     def runs_table(self) -> str:
-        """A line for each run."""
+        """Return a line for each run."""
         rows = [("run", "supposing", "weight", "steps", "calls", "gave")]
         for number, each in enumerate(self.runs, 1):
             verdict = "a solution" if each.satisfies else "no solution"
@@ -202,7 +202,7 @@ class _Searcher:
     progress: Progress
 
     def search(self, oracle: Oracle) -> Iterator[Run]:
-        """Each run in turn, up to the first that gives a solution."""
+        """Yield each run in turn, up to the first that gives a solution."""
         steps_taken = 0
         for attempt in self.planned:
             candidate, calls = self._shot(oracle, attempt, steps_taken)
@@ -216,7 +216,7 @@ class _Searcher:
         self.progress(steps_taken, sum(attempt.steps for attempt in self.planned))
 
     def _shot(self, oracle: Oracle, attempt: Attempt, steps_taken: int) -> tuple[int | None, int]:
-        """A candidate, and the oracle calls that it took."""
+        """Return a candidate, and the oracle calls that it took."""
         items = 2 ** len(oracle.variables)
         if attempt.supposed is None:
             return int(self.random.integers(items)), 0
@@ -231,6 +231,6 @@ class _Searcher:
 
 
 def _rounded_up(chance: float) -> float:
-    """To one digit. A bound that was rounded down would be no bound."""
+    """Round up to one digit. A bound that was rounded down would be no bound."""
     unit = 10.0 ** floor(log10(max(chance, 1e-12)))
     return max(1, ceil(chance / unit)) * unit

@@ -20,7 +20,7 @@ VERSION = 1
 
 
 class Point(NamedTuple):
-    dials: tuple[float, ...]
+    parameters: tuple[float, ...]
     steps: int
     success_probability: float
 
@@ -36,15 +36,19 @@ class SweepFile:
     """Every row ends with ``context``, and with an id that ties it to one sweep."""
 
     def __init__(
-        self, path: files.PathLike, dials: Sequence[str], context: Mapping[str, object], digest: str
+        self,
+        path: files.PathLike,
+        parameters: Sequence[str],
+        context: Mapping[str, object],
+        digest: str,
     ) -> None:
         self.path = files.check_writable("output", path)
         self._id = f"v{VERSION}-{digest}"
         self._tail = {**context, "sweep": self._id}
-        self._columns = [*dials, *Point._fields[1:], "total_runtime", *self._tail]
+        self._columns = [*parameters, *Point._fields[1:], "total_runtime", *self._tail]
 
     def load(self, grid: Collection[tuple[float, ...]]) -> Points:
-        """The finished points. A file that is anything else is refused."""
+        """Return the finished points. A file that is anything else is refused."""
         text = files.read_text("output", self.path) if self.path.exists() else ""
         if ",".join(self._columns).startswith(text.strip()):
             return {}
@@ -68,7 +72,7 @@ class SweepFile:
                 del records[rows[-1].line]
         axes = [np.unique(axis) for axis in zip(*grid, strict=True)]
         points = [self._read(line, record, axes) for line, record in records.items()]
-        return {point.dials: point for point in points}
+        return {point.parameters: point for point in points}
 
     def rewrite(self, points: Iterable[Point]) -> None:
         """Replace the file, atomically."""
@@ -83,7 +87,7 @@ class SweepFile:
     def _format(self, points: Iterable[Point]) -> str:
         text = io.StringIO()
         rows = (
-            [*point.dials, *point[1:], point.total_runtime, *self._tail.values()]
+            [*point.parameters, *point[1:], point.total_runtime, *self._tail.values()]
             for point in points
         )
         csv.writer(text, lineterminator="\n").writerows(rows)
@@ -93,12 +97,12 @@ class SweepFile:
         if record.get("sweep", self._id) != self._id:
             raise self._refusal("belongs to a different sweep")
         try:
-            *dials, steps, success = (
+            *parameters, steps, success = (
                 real_number(record[c]) for c in self._columns[: len(axes) + 2]
             )
             if not ("sweep" in record and steps.is_integer() and 0 <= success < 1.001):
                 raise ValueError
-            return Point(tuple(map(_on_axis, dials, axes)), int(steps), success)
+            return Point(tuple(map(_on_axis, parameters, axes)), int(steps), success)
         except (ValueError, KeyError):
             raise self._refusal(f"is damaged in row {line}") from None
 
@@ -109,7 +113,10 @@ class SweepFile:
 
 
 def _on_axis(value: float, axis: np.ndarray) -> float:
-    """The weight that a cell stands for. A spreadsheet saves only the digits that it shows."""
+    """Return the weight that a cell stands for.
+
+    A spreadsheet saves only the digits that it shows.
+    """
     after = int(np.searchsorted(axis, value))
     near = [float(weight) for weight in axis[max(0, after - 1) : after + 1]]
     if value in near:

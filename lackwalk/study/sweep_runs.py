@@ -59,7 +59,7 @@ class CircuitRuns:
         if not isinstance(backend, str):
             raise TypeError(f"backend: a sweep takes its name, not a {type(backend).__name__}")
         resolved, settings = resolve_backend(backend), Settings.checked(**options)
-        layout = encode(search.with_dials(*map(max, axes)), encoding)
+        layout = encode(search.with_parameters(*map(max, axes)), encoding)
         check_runnable(layout, resolved, {})
         seed = None if options["seed"] is None else inputs.seed(options["seed"])
         if is_exact(resolved, options["shots"]):
@@ -94,7 +94,7 @@ class CircuitRuns:
         from lackwalk.backends.run import resolve_backend, run_encoded
         from lackwalk.encodings import encode
 
-        search = self.search.with_dials(*weights)
+        search = self.search.with_parameters(*weights)
         seed = int(np.random.SeedSequence(self.seed, spawn_key=[index]).generate_state(1)[0])
         peak = (first_peak if self.first_peaks else best_peak)(search)
         settings = replace(self.settings, seed=seed, peak=peak)

@@ -58,7 +58,9 @@ class Sweep(Tabular):
         return self.steps / np.where(valid, self.success_probability, np.nan)
 
     def figure(self) -> Figure:
-        """The peak's height, or T for marks in both sets: a line, or a heatmap over two weights."""
+        """Return the peak's height, or T for marks in both sets: a line, or a heatmap over two
+        weights.
+        """
         from lackwalk.plots import charts
 
         runtime = len(self.search.counts) > 1 and all(self.search.counts)
@@ -66,19 +68,21 @@ class Sweep(Tabular):
         axes = self._axes()
         if min(map(len, axes.values())) > 1 and len(axes) > 1:
             return charts.heatmap(self.search, self.l1, self.l2, values, runtime, self.source)
-        dial = max(axes, key=lambda name: len(axes[name]))
-        fixed = "".join(f", {name} = {axes[name][0]:.6g}" for name in axes if name != dial)
+        parameter = max(axes, key=lambda name: len(axes[name]))
+        fixed = "".join(f", {name} = {axes[name][0]:.6g}" for name in axes if name != parameter)
         source = self.source + fixed
-        return charts.peak_line(self.search, dial, axes[dial], values.ravel(), runtime, source)
+        return charts.peak_line(
+            self.search, parameter, axes[parameter], values.ravel(), runtime, source
+        )
 
     def _axes(self) -> dict[str, np.ndarray]:
-        return {name: getattr(self, name) for name in self.search.dials}
+        return {name: getattr(self, name) for name in self.search.parameters}
 
     def rows(self) -> list[tuple[str, str]]:
         def at(values: np.ndarray) -> str:
             best = np.unravel_index(np.nanargmax(values), values.shape)
-            dials = zip(self._axes().items(), best, strict=True)
-            where = ", ".join(f"{name} = {axis[place]:.6g}" for (name, axis), place in dials)
+            parameters = zip(self._axes().items(), best, strict=True)
+            where = ", ".join(f"{name} = {axis[place]:.6g}" for (name, axis), place in parameters)
             height = probability(self.success_probability[best])
             return f"{where}: success {height} at step {self.steps[best]}"
 
@@ -128,15 +132,18 @@ def sweep(
     if not isinstance(search, Problem):
         raise not_a_problem(search)
     given = {"l1": l1, "l2": l2, "factor": factor}
-    for name in given.keys() - search.dials:
+    for name in given.keys() - search.parameters:
         if given[name] is not None:
-            raise InputError(name, f"this kind of graph is swept by {' and '.join(search.dials)}")
-    defaults: dict[str, Weights] = {**search.dials, "factor": _USUAL_FACTORS}
+            raise InputError(
+                name, f"this kind of graph is swept by {' and '.join(search.parameters)}"
+            )
+    defaults: dict[str, Weights] = {**search.parameters, "factor": _USUAL_FACTORS}
     axes = [
-        _axis(name, defaults[name] if given[name] is None else given[name]) for name in search.dials
+        _axis(name, defaults[name] if given[name] is None else given[name])
+        for name in search.parameters
     ]
     if prod(map(len, axes)) > MAX_POINTS:
-        raise InputError([*search.dials][-1], f"the grid has more than {MAX_POINTS:,} points")
+        raise InputError([*search.parameters][-1], f"the grid has more than {MAX_POINTS:,} points")
     if backend is None and executor is not None:
         raise InputError("backend", "only circuit runs go to a scheduler or executor; give one")
     grid = {weights: index for index, weights in enumerate(product(*axes))}
@@ -162,13 +169,13 @@ def sweep(
                 file.rewrite(points.values())  # It drops a row that a kill cut short.
             if file:
                 file.append(batch)
-            points.update((point.dials, point) for point in batch)
+            points.update((point.parameters, point) for point in batch)
             progress(len(points), len(grid))
     ordered = [points[weights] for weights in grid]
     if file and list(points) != list(grid):
         file.rewrite(ordered)
     steps, heights = np.transpose([point[1:] for point in ordered]).reshape(2, *map(len, axes))
-    named = dict.fromkeys(given) | dict(zip(search.dials, map(np.array, axes), strict=True))
+    named = dict.fromkeys(given) | dict(zip(search.parameters, map(np.array, axes), strict=True))
     return Sweep(
         search,
         steps=steps.astype(int),
@@ -193,12 +200,12 @@ def _resume(
     def opened(*identity: object) -> tuple[SweepFile, Points]:
         whole = [_nameless(search.without_loops()), axes, runs and runs.identity, *identity]
         digest = hashlib.sha256(json.dumps(whole, sort_keys=True).encode()).hexdigest()[:16]
-        file = SweepFile(path, list(search.dials), context, digest)
+        file = SweepFile(path, list(search.parameters), context, digest)
         return file, file.load(grid)
 
     if not isinstance(search, GraphSearch):
         return *opened(), False
-    unscaled = _nameless(search.with_dials(1))
+    unscaled = _nameless(search.with_parameters(1))
     try:
         return *opened(unscaled, "best peak"), False
     except InputError:
@@ -209,7 +216,9 @@ def _resume(
 
 
 def _nameless(search: Problem) -> dict[str, Any]:
-    """The problem as it goes into a file's id. What its vertices are called changes no number."""
+    """Return the problem as it goes into a file's id. What its vertices are called changes no
+    number.
+    """
     stored = search.to_dict()
     if isinstance(stored.get("graph"), dict):
         stored["graph"].pop("names", None)
@@ -217,7 +226,7 @@ def _nameless(search: Problem) -> dict[str, Any]:
 
 
 def _axis(name: str, given: Weights) -> list[float]:
-    """Distinct weights, in the order given."""
+    """Return distinct weights, in the order given."""
     values: Iterable[object]
     if isinstance(given, str) and ":" in given:
         if given.count(":") != 2:
@@ -245,7 +254,7 @@ def _axis(name: str, given: Weights) -> list[float]:
 def _reference_batches(
     search: Problem, weights: Sequence[tuple[float, ...]], first_peaks: bool
 ) -> Generator[list[Point], None, None]:
-    """Batches of about a second each at most, however long the walks are."""
+    """Yield batches of about a second each at most, however long the walks are."""
     slowest = max(search.sizes) / max(1, sum(search.counts))
     solver = solver_for(search)
     size = int(np.clip(3e6 / sqrt(slowest), 1, 4096)) if solver.is_quick else 1

@@ -42,7 +42,7 @@ class Split(NamedTuple):
 
 
 def loop_splits(encoding: Encoding) -> list[Split]:
-    """A vertex's edges against its loop: for each set, or for a graph's first mark."""
+    """Return a vertex's edges against its loop: for each set, or for a graph's first mark."""
     search = encoding.search
     if isinstance(search, Search):
         return [
@@ -56,7 +56,7 @@ def loop_splits(encoding: Encoding) -> list[Split]:
 
 
 def neighbour_splits(encoding: Encoding) -> dict[str, Any] | None:
-    """In a network, the gates of one vertex, each with the arcs that it tells apart."""
+    """Describe the gates of one vertex of a network, each with the arcs that it tells apart."""
     search = encoding.search
     if not (isinstance(search, GraphSearch) and encoding.lists_arcs):
         return None
@@ -84,12 +84,12 @@ def neighbour_splits(encoding: Encoding) -> dict[str, Any] | None:
 
 
 def side_split(search: Search) -> Split:
-    """X against Y, in the start state."""
+    """Return how X and Y share the start state."""
     return Split("side_angle", "the sets", *side_shares(search))
 
 
 def spread_sizes(encoding: Encoding) -> list[int]:
-    """Each n for which |s_u> holds the even superposition |+n>."""
+    """Return each n for which |s_u> holds the uniform superposition |+n>."""
     if isinstance(encoding, DirectionEncoding):
         return [encoding.graph.degree]
     if isinstance(encoding.search, GraphSearch):
@@ -98,7 +98,9 @@ def spread_sizes(encoding: Encoding) -> list[int]:
 
 
 def spread_splits(size: int) -> list[Split]:
-    """For |+size>: each block of values against all the values below it, from the top down."""
+    """Return the splits of |+size>: each block of values against all below it, from the top
+    down.
+    """
     ones = [place for place in range(size.bit_length()) if size >> place & 1]
     splits = []
     for lower, upper in pairwise(ones):

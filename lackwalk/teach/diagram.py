@@ -48,7 +48,7 @@ class Diagram(NamedTuple):
 
 
 def titled_gates(ops: Iterable[Op]) -> list[tuple[str, Op]]:
-    """What is to be drawn, each with the heading that stands just before it, if one does."""
+    """Return what is to be drawn, each with the heading that stands just before it, if one does."""
     title, gates = "", []
     for op in ops:
         if op.gate.name == "heading":
@@ -72,7 +72,7 @@ def diagram(wires: Sequence[str], ops: Iterable[Op]) -> Diagram:
 
 
 def gate_label(gate: Gate) -> str:
-    """Such as ``H`` or ``Ry(0.68)``."""
+    """Label a gate, as in ``H`` or ``Ry(0.68)``."""
     if gate.name == "global_phase" and abs(gate.params[0]) == pi:
         return "\N{MINUS SIGN}1"
     values = ", ".join(f"{value:.3g}".replace("-", "\N{MINUS SIGN}") for value in gate.params)

@@ -44,8 +44,8 @@ def block_circuit(
     if block in LINKS and not walk.is_paired:
         raise InputError("block", f"{walk.encoding.name} takes its steps one by one, not in pairs")
     if block in ("opening", "closing"):
-        schedule = walk.schedule(max(2, steps_or_peak(walk.search, steps)[0]))
-        gate = {gate.name: gate for gate, _ in schedule.uses()}.get(block, walk.step)
+        sequence = walk.sequence(max(2, steps_or_peak(walk.search, steps)[0]))
+        gate = {gate.name: gate for gate, _ in sequence.uses()}.get(block, walk.step)
     else:
         gate = walk.block(block)
     if (ops := drawn_ops(walk, gate, logical)) is None:
@@ -62,7 +62,7 @@ def block_circuit(
 def drawn_ops(
     walk: Walk, gate: BlockGate, logical: bool = True, most: int = MOST_GATES
 ) -> list[Op] | None:
-    """A block's gates among their headings, or None if there are more than ``most``."""
+    """Return a block's gates among their headings, or None if there are more than ``most``."""
 
     def opened(block: BlockGate) -> Iterator[Op]:
         return (
@@ -87,7 +87,7 @@ def draw(
     steps: int | None = None,
     logical: bool = True,
 ) -> Figure:
-    """A picture of a block, saved as PNG, SVG or PDF if a path is given.
+    """Return a picture of a block, saved as PNG, SVG or PDF if a path is given.
 
     It shows textbook gates, or with ``logical=False`` the cheaper ones that are compiled.
     """
@@ -106,7 +106,9 @@ def circuit_figure(circuit: QuantumCircuit, fold: int = 24) -> Figure:
 
 
 def _under_its_name(name: str, ops: Iterable[Op]) -> list[Op]:
-    """A part's gates with its name in place of their own headings, and the set if they name one."""
+    """Return a part's gates with its name in place of their own headings, and the set if they name
+    one.
+    """
     named: list[Op] = []
     title, shown = name, None
     for op in ops:
@@ -120,16 +122,16 @@ def _under_its_name(name: str, ops: Iterable[Op]) -> list[Op]:
 
 
 def search_boxes(walk: Walk, steps: int) -> list[tuple[str, BlockGate]]:
-    """The parts of a measured search with their labels. A long run of them is one."""
-    schedule = walk.schedule(steps)
-    period = len(schedule.links)
-    repeats = schedule.length // period if schedule.length > _MOST_STEP_BOXES else 0
-    shown = replace(schedule, length=schedule.length - repeats * period)
+    """Return the parts of a measured search with their labels. A long run of them is one."""
+    sequence = walk.sequence(steps)
+    period = len(sequence.links)
+    repeats = sequence.length // period if sequence.length > _MOST_STEP_BOXES else 0
+    shown = replace(sequence, length=sequence.length - repeats * period)
     boxes = [(gate.name, gate) for gate in shown]
     if repeats:
-        run = BlockGate("run", walk.num_qubits, unpack(op for g in schedule.links for op in g.ops))
-        label = f"({', '.join(link.name for link in schedule.links)}) x {repeats:,}"
-        boxes.insert(len(schedule.head), (label, run))
+        run = BlockGate("run", walk.num_qubits, unpack(op for g in sequence.links for op in g.ops))
+        label = f"({', '.join(link.name for link in sequence.links)}) x {repeats:,}"
+        boxes.insert(len(sequence.head), (label, run))
     return boxes
 
 

@@ -36,7 +36,7 @@ def compare(walk: Walk, model: Model, block: str) -> Comparison:
 
 
 def arc_bits(walk: Walk, model: Model) -> list[list[str]]:
-    """For each arc, what each register holds, highest qubit first as Qiskit writes it."""
+    """List what each register holds for each arc, highest qubit first as Qiskit writes it."""
     columns, rows = model.embedding.tocsc(), []
     for column, label in enumerate(model.labels()):
         states = columns.indices[columns.indptr[column] : columns.indptr[column + 1]]

@@ -15,7 +15,7 @@ from lackwalk import reference
 from lackwalk.circuits.bipartite.two_steps import LINKS
 from lackwalk.circuits.costs.report import cost
 from lackwalk.circuits.gates.ops import Op
-from lackwalk.circuits.gates.preparation import even_superposition
+from lackwalk.circuits.gates.preparation import uniform_superposition
 from lackwalk.circuits.walk import Walk
 from lackwalk.encodings import encode
 from lackwalk.encodings.registers import FullIndex
@@ -100,7 +100,7 @@ def _program(walk: Walk, steps: int, path: files.PathLike, lesson: files.PathLik
 
 
 def lesson_encoding(search: Problem) -> str:
-    """The encoding that a lesson uses unless it is told another."""
+    """Return the encoding that a lesson uses unless it is told another."""
     return "edge" if isinstance(search, Search) and _is_small(search) else encode(search).name
 
 
@@ -167,7 +167,7 @@ class _Lesson:
         search = self.walk.search
         if isinstance(search, GraphSearch):
             return search.weights == GraphSearch(search.graph, search.marked).weights
-        return tuple(search.dials.values()) == search.usual_dials
+        return tuple(search.parameters.values()) == search.usual_parameters
 
     def _model(self) -> Model | None:
         if self.walk.num_qubits > _MOST_QUBITS:
@@ -210,12 +210,12 @@ class _Lesson:
         }
 
     def _spreads(self) -> list[dict[str, Any]]:
-        """Each |+n> whose n is no power of two, or else that of 3 as an example."""
+        """Return each |+n> whose n is no power of two, or else that of 3 as an example."""
         uneven = [n for n in angles.spread_sizes(self.walk.encoding) if n.bit_count() > 1]
         spreads = []
         for size in uneven or [3]:
             wires = [f"bit {place}" for place in range(FullIndex.width(size))]
-            ops = logical_ops(False, even_superposition(size, range(len(wires))).from_zero())
+            ops = logical_ops(False, uniform_superposition(size, range(len(wires))).from_zero())
             spreads.append(
                 {
                     "size": size,
@@ -237,7 +237,9 @@ class _Lesson:
         return None
 
     def _script(self, gates: dict[str, list[Op] | None]) -> str | None:
-        """The coin, which holds the preparation twice, may be too long to draw and still fit."""
+        """Return the coin, which holds the preparation twice, may be too long to draw and still
+        fit.
+        """
         program = (
             plain_script(self.walk, self.steps, 3 * _MOST_GATES_DRAWN)
             if gates["prepare"] is not None

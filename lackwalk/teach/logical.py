@@ -15,7 +15,7 @@ from lackwalk.circuits.walk import Walk
 
 
 def logical_ops(has_oracle: bool, ops: Iterable[Op]) -> Iterator[Op]:
-    """The gates, with every block opened and every shortcut replaced by what it means."""
+    """Yield the gates, with every block opened and every shortcut replaced by what it means."""
     for gate, qubits in ops:
         if isinstance(gate, BlockGate | Shortcut):
             yield from logical_ops(
@@ -33,7 +33,7 @@ def logical_ops(has_oracle: bool, ops: Iterable[Op]) -> Iterator[Op]:
 
 
 def taken_apart(op: Op) -> tuple[Gate, tuple[int, ...], list[Bit]]:
-    """A gate without its controls, the qubits that it acts on, and the controls."""
+    """Return a gate without its controls, the qubits that it acts on, and the controls."""
     gate, qubits = op
     if not isinstance(gate, ControlledGate):
         return gate, qubits, []
@@ -43,7 +43,7 @@ def taken_apart(op: Op) -> tuple[Gate, tuple[int, ...], list[Bit]]:
 
 
 def wire_names(walk: Walk) -> list[str]:
-    """Such as ``side`` and ``index_x[1]``."""
+    """Name the qubits, as in ``side`` and ``index_x[1]``."""
     return [
         f"{register.name}[{place}]" if register.size > 1 else register.name
         for register in walk.empty_circuit().qregs

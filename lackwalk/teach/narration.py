@@ -15,7 +15,10 @@ NEGLIGIBLE = 1e-9
 
 
 def narrate(op: Op, wires: Sequence[str], before: np.ndarray, after: np.ndarray, why: str) -> str:
-    """``why`` is a clause on the gate's purpose, or empty."""
+    """Say what a gate did to a state.
+
+    ``why`` is a clause on the gate's purpose, or empty.
+    """
     gate, targets, controls = taken_apart(op)
     if not targets:
         return f"A global phase multiplies every amplitude by {gate_label(gate)}{why}."
@@ -47,7 +50,7 @@ def narrate(op: Op, wires: Sequence[str], before: np.ndarray, after: np.ndarray,
 
 
 def is_idle(op: Op, state: np.ndarray) -> bool:
-    """Whether a gate's conditions hold for no amplitude of the state."""
+    """Return whether a gate's conditions hold for no amplitude of the state."""
     gate, targets, controls = taken_apart(op)
     conditions = [*controls, *map(Bit, targets if gate.name == "z" else ())]
     return not _count(state[_holds(conditions, len(state))])

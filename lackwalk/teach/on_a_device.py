@@ -16,7 +16,7 @@ _MOST_STEPS, _MOST_ARCS_BUILT = 10_000, 500
 
 
 def stopping_table(search: Problem, steps: int) -> dict[str, Any] | None:
-    """The best step count up to ``steps`` for some chances of an error in each CX gate."""
+    """Return the best step count up to ``steps`` for some chances of an error in each CX gate."""
     if not any(search.counts) or not 1 < steps <= _MOST_STEPS:
         return None
     if encode(search).lists_arcs and search.num_arcs > _MOST_ARCS_BUILT:

@@ -26,7 +26,10 @@ _IN_THE_COIN = {
 
 
 def purpose(walk: Walk, block: str, gates: Sequence[tuple[str, Op]], place: int) -> str:
-    """``gates`` are a block's, each with the heading that stands before it, if any."""
+    """Say what a gate is for.
+
+    ``gates`` are a block's, each with the heading that stands before it, if any.
+    """
     gate, targets, controls = taken_apart(gates[place][1])
     register = wire_names(walk)[targets[0]].partition("[")[0] if targets else ""
 

@@ -38,7 +38,7 @@ print(f"Found {{best}}, in {{shots}} of {{SHOTS}} shots.")
 
 
 def script(walk: Walk, steps: int, most_gates: int) -> str | None:
-    """None if a block has more than ``most_gates`` gates."""
+    """Return None if a block has more than ``most_gates`` gates."""
     writer, blocks = Writer(walk), {}
     for name in ("start", "oracle", "coin", "shift"):
         if (ops := drawn_ops(walk, walk.block(name), most=most_gates)) is None:
@@ -71,7 +71,9 @@ def _function(signature: str, purpose: str, lines: Sequence[str]) -> str:
 
 
 def _with_shared_preparation(blocks: dict[str, list[str]]) -> dict[str, list[str]]:
-    """A coin with one reflection holds the same gates twice, and the start often a third time."""
+    """Return a coin with one reflection holds the same gates twice, and the start often a third
+    time.
+    """
     coin, start = blocks["coin"], blocks["start"]
     if "# prepare" not in coin:
         return blocks
@@ -88,7 +90,7 @@ def _with_shared_preparation(blocks: dict[str, list[str]]) -> dict[str, list[str
 
 
 def _reading(walk: Walk) -> list[str]:
-    """The lines that turn measured bits into a vertex's name."""
+    """Return the lines that turn measured bits into a vertex's name."""
     layout, search = walk.encoding, walk.search
     if isinstance(search, GraphSearch):
         return _graph_reading(search, layout.indices[0])

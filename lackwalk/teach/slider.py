@@ -21,7 +21,9 @@ Arcs = list[tuple[int, int]]
 
 
 def animation(walk: Walk, model: Model, steps: int) -> dict[str, Any]:
-    """The amplitudes after each of Q, C and S. An arc is the places of its ends in ``vertices``."""
+    """Return the amplitudes after each of Q, C and S. An arc is the places of its ends in
+    ``vertices``.
+    """
     operators = [lower(gate) for gate in (walk.oracle, walk.coin, walk.shift)]
     states = [evolve(lower(walk.start), zero_state(walk.num_qubits))]
     for operator in operators * steps:

@@ -17,7 +17,7 @@ _MOST_GATES = 40
 
 
 def snippet(walk: Walk, ops: Sequence[Op]) -> str | None:
-    """A program that builds the gates as ``qc``, if they are few and all are standard."""
+    """Return a program that builds the gates as ``qc``, if they are few and all are standard."""
     gates = [taken_apart(op)[0] for op in ops if op.qubits]
     standard = get_standard_gate_name_mapping()
     if len(gates) > _MOST_GATES or not all(gate.name in standard for gate in gates):
@@ -41,7 +41,7 @@ class Writer:
         return [line for op in ops if (line := self._line(op))]
 
     def imports(self, more: str = "") -> list[str]:
-        """For the lines so far. ``more`` continues the import from Qiskit."""
+        """Return the imports for the lines so far. ``more`` continues the import from Qiskit."""
         maths = sorted(["atan", "sqrt"] * bool(self.angles) + ["pi"] * self.uses_pi)
         gates = f"from qiskit.circuit.library import {', '.join(sorted(self.classes))}"
         return [
@@ -51,7 +51,7 @@ class Writer:
         ]
 
     def definitions(self) -> list[str]:
-        """The registers, an empty circuit on them, and the angles of the lines so far."""
+        """Return the registers, an empty circuit on them, and the angles of the lines so far."""
         return [
             *(f'{r.name} = QuantumRegister({r.size}, "{r.name}")' for r in self._registers),
             f"qc = QuantumCircuit({', '.join(r.name for r in self._registers)})",

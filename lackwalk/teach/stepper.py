@@ -27,7 +27,8 @@ _MOST_ROWS, _MOST_ARCS_NAMED = 32, 5000
 def stepper(
     walk: Walk, blocks: Mapping[str, Sequence[Op]], stages: Sequence[str]
 ) -> dict[str, Any]:
-    """A frame for the first state and one after each gate, and what each basis state is called.
+    """Return a frame for the first state and one after each gate, and what each basis state is
+    called.
 
     Gates in a row that meet no amplitude share one frame.
     """
@@ -76,7 +77,7 @@ def stepper(
 
 
 def _on_marks(walk: Walk) -> np.ndarray:
-    """For each basis state, whether its bits name a marked vertex."""
+    """Say for each basis state whether its bits name a marked vertex."""
     layout = walk.encoding
     named = (layout.decode(gather(b, layout.measured_qubits)) for b in range(2**walk.num_qubits))
     return np.array([bool(vertex and vertex.marked) for vertex in named])
@@ -85,7 +86,7 @@ def _on_marks(walk: Walk) -> np.ndarray:
 def _frame(
     stage: int, gates: range, sentence: str, state: Statevector, in_sight: np.ndarray
 ) -> dict[str, Any]:
-    """The amplitudes to keep in sight and then the largest, as real and imaginary parts."""
+    """Return the amplitudes to keep in sight and then the largest, as real and imaginary parts."""
     sizes = abs(state.data)
     present = np.count_nonzero(sizes > NEGLIGIBLE)
     ranks = sizes.round(12) + in_sight * (sizes > NEGLIGIBLE)
@@ -102,7 +103,9 @@ def _frame(
 
 
 def _names(encoding: Encoding, states: Sequence[int]) -> list[str]:
-    """The arc that each basis state belongs to, or where it stands for several, their vertex."""
+    """Return the arc that each basis state belongs to, or where it stands for several, their
+    vertex.
+    """
     listed = encoding.search.num_arcs <= _MOST_ARCS_NAMED
     arc_names = encoding.search.arc_names() if listed else []
     names = []

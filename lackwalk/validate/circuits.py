@@ -166,14 +166,14 @@ def _check_searches(
     lowered: Callable[[BlockGate], Lowered],
     states: Mapping[int, np.ndarray],
 ) -> list[Check]:
-    """The whole circuit of ``search_circuit``, for each number of steps in ``states``."""
+    """Return the whole circuit of ``search_circuit``, for each number of steps in ``states``."""
     exact, measured = [], []
     done: list[BlockGate] = []
     amplitudes = zero_state(walk.num_qubits)
     for steps, state in states.items():
         expected = model.embed(state, walk.num_qubits)
         for measure in (False, True):
-            *body, ending = walk.schedule(steps, measure)
+            *body, ending = walk.sequence(steps, measure)
             # A longer search begins with the same gates, so carry on from the shorter one.
             if len(done) > len(body) or any(a is not b for a, b in zip(done, body, strict=False)):
                 done, amplitudes = [], zero_state(walk.num_qubits)
@@ -208,8 +208,8 @@ def _check_operators(
             dirt.append(np.linalg.norm(result[data_size:]))
         yield Check(case, name, float(np.max(errors)), detail=coverage)
     yield Check(case, "leakage", float(np.max(leaks)), detail="the same")
-    if work := width - (data_size.bit_length() - 1):
-        yield Check(case, "work qubits", float(np.max(dirt)), detail=counted(work, "qubit"))
+    if ancillas := width - (data_size.bit_length() - 1):
+        yield Check(case, "work qubits", float(np.max(dirt)), detail=counted(ancillas, "qubit"))
 
 
 def _test_states(model: Model, width: int, seed: int) -> tuple[Sequence[np.ndarray], str]:

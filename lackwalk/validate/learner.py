@@ -26,7 +26,7 @@ def check_block(
 ) -> Check:
     """Compare your own ``start``, ``oracle``, ``coin``, ``shift`` or ``step`` with the reference.
 
-    The circuit's first qubits are the encoding's, and any more are work qubits. On a mismatch,
+    The circuit's first qubits are the encoding's, and any more are ancillas. On a mismatch,
     ``detail`` sets a global phase aside, and names the first arc that still goes wrong, what it
     became, and what it should have. If the global phase is all that is wrong, it says just that.
     """
@@ -74,7 +74,10 @@ def check_block(
 
 
 def _likeliest_phase(got: np.ndarray, expected: np.ndarray) -> float:
-    """The global phase under which the most results are right. On a tie, that of the first."""
+    """Return the global phase under which the most results are right.
+
+    On a tie, that of the first.
+    """
     overlaps = np.sum(expected.conj() * got, axis=1)
     right = np.linalg.norm(got - overlaps[:, None] * expected, axis=1) <= TOLERANCE
     factors = overlaps[right]

@@ -34,22 +34,22 @@ class Model(ABC):
     def labels(self) -> Sequence[str]: ...
 
     def embed(self, state: np.ndarray, num_qubits: int) -> np.ndarray:
-        """The qubit state, with any work qubits in 0."""
+        """Return the qubit state, with any ancillas in 0."""
         amplitudes = np.zeros(2**num_qubits, complex)
         amplitudes[: self.embedding.shape[0]] = self.embedding @ state
         return amplitudes
 
     def extract(self, amplitudes: np.ndarray) -> np.ndarray:
-        """The part of a qubit state that stands for arcs."""
+        """Return the part of a qubit state that stands for arcs."""
         return self.embedding.T @ amplitudes[: self.embedding.shape[0]]
 
     def project(self, state: np.ndarray) -> np.ndarray:
-        """The nearest unit vector that the encoding can hold."""
+        """Return the nearest unit vector that the encoding can hold."""
         held = self.embedding.T @ (self.embedding @ state)
         return held / np.linalg.norm(held)
 
     def representatives(self) -> np.ndarray:
-        """One column for each dimension that the encoding holds.
+        """Return one column for each dimension that the encoding holds.
 
         Two columns are either parallel or orthogonal, so the first entry tells them apart.
         """
@@ -61,7 +61,7 @@ class Model(ABC):
         return np.sort(filled[first])
 
     def basis_state(self, column: int) -> np.ndarray:
-        """An arc, spread over all the arcs that the encoding does not tell from it."""
+        """Return an arc, spread over all the arcs that the encoding does not tell from it."""
         return self.project(np.eye(1, self.embedding.shape[1], column)[0])
 
 
@@ -110,7 +110,7 @@ class ClassModel(Model):
 
 
 def model_for(encoding: Encoding) -> Model:
-    """The most detailed model that is quick enough."""
+    """Return the most detailed model that is quick enough."""
     if (
         encoding.search.num_arcs > MOST_ARCS
         and (embedding := encoding.class_embedding()) is not None

@@ -9,11 +9,11 @@ from qiskit.transpiler import CouplingMap, InstructionProperties
 
 from lackwalk import GraphSearch, Search, Walk, cost, run
 from lackwalk.backends import compile_for, decode
+from lackwalk.backends.devices.noisy_simulation import fake_device
 from lackwalk.backends.devices.placement import transpiled
-from lackwalk.backends.devices.rehearsal import fake_device
 from lackwalk.backends.devices.targets import healthy
 from lackwalk.circuits.costs.oracle_calls import classical_success, oracle_calls
-from lackwalk.circuits.gates.ladder import Shape
+from lackwalk.circuits.gates.ladder import LadderShape
 from lackwalk.encodings import encode
 
 
@@ -21,7 +21,10 @@ from lackwalk.encodings import encode
 @pytest.mark.parametrize(("size", "forked"), [(8, False), (12, False), (64, True)])
 def test_a_ladder_from_both_ends_is_the_same_walk(size, spaced, forked):
     search = Search(size, size, [5])
-    shaped, plain = Walk.encoded(encode(search), 64, shape=Shape(spaced, forked)), Walk(search)
+    shaped, plain = (
+        Walk.encoded(encode(search), 64, shape=LadderShape(spaced, forked)),
+        Walk(search),
+    )
     state, expected = (Statevector(w.circuit(3, measure=False)).data for w in (shaped, plain))
     np.testing.assert_allclose(state[: len(expected)], expected, atol=1e-12)
 
@@ -82,8 +85,10 @@ def test_a_search_that_is_too_deep_is_called_so_and_finds_nothing(capsys):
 
 def test_a_hopeless_network_is_refused_before_it_is_compiled(cli, monkeypatch):
     networkx.write_edgelist(networkx.gnm_random_graph(300, 3000, seed=1), "big.txt", data=False)
-    monkeypatch.setattr("lackwalk.backends.devices.verdict.Outlook._what_would", lambda _: "")
-    monkeypatch.setattr("lackwalk.backends.devices.verdict.widest_walk", None)
+    monkeypatch.setattr(
+        "lackwalk.backends.devices.feasibility.Feasibility._what_would", lambda _: ""
+    )
+    monkeypatch.setattr("lackwalk.backends.devices.feasibility.widest_walk", None)
     refusal = cli("run --graph big.txt --marked 5 --backend fake_marrakesh")
     assert refusal.code == 2 and "too deep" in refusal.err and "more than" in refusal.err
 

@@ -9,7 +9,7 @@ from qiskit_aer.noise import NoiseModel, depolarizing_error
 from benchmarks.noise import REHEARSALS
 from lackwalk import Search, run
 from lackwalk.backends import compile_for
-from lackwalk.backends.devices.rehearsal import fake_device
+from lackwalk.backends.devices.noisy_simulation import fake_device
 from lackwalk.backends.devices.targets import placed_gates
 from lackwalk.study import tune_for_backend
 
@@ -77,7 +77,7 @@ def test_a_device_noise_model_keeps_to_its_couplers():
     )
     assert by_model.success_probability == pytest.approx(by_device.success_probability, abs=0.08)
     assert by_model.success_probability < 0.7 and by_model.routing_gates > 0
-    assert "Waiting is left out" in str(by_model) and "left out" not in str(by_device)
+    assert "Idle noise is left out" in str(by_model) and "left out" not in str(by_device)
 
 
 def test_a_noisy_curve_is_seeded():

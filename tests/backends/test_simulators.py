@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 from lackwalk import GraphSearch, Oracle, Search, Walk, run
 from lackwalk.backends.run import NOISELESS
-from lackwalk.backends.simulators.guards import guarded_gates, passes
+from lackwalk.backends.simulators.added_controls import gates_with_added_controls, passes
 from lackwalk.encodings import applicable
 from lackwalk.reference.walk import arc_walk
 from lackwalk.study import sweep
@@ -74,9 +74,9 @@ def test_a_sweep_takes_it(backend):
 )
 def test_known_signs_replace_scratch_qubits_and_change_nothing(backend, problem, monkeypatch):
     search = problem(Oracle.from_formula(CLAUSES))
-    monkeypatch.setattr("lackwalk.backends.run._WIDEST_WITH_SCRATCH", 99)
+    monkeypatch.setattr("lackwalk.backends.run._WIDEST_WITH_ORACLE_ANCILLAS", 99)
     gates = run(search, 3, backend="qulacs")
-    monkeypatch.setattr("lackwalk.backends.run._WIDEST_WITH_SCRATCH", 0)
+    monkeypatch.setattr("lackwalk.backends.run._WIDEST_WITH_ORACLE_ANCILLAS", 0)
     signs = run(search, 3, backend=backend)
     assert signs.qubits < gates.qubits and "diagonal" in str(signs) and "diagonal" not in str(gates)
     np.testing.assert_allclose(
@@ -96,7 +96,7 @@ def test_a_formula_of_43_clauses_runs_on_12_qubits_and_exports_every_gate(cli):
 
 def test_every_gate_of_a_vertex_is_guarded_by_that_vertex():
     walk = Walk(GraphSearch(networkx.gnp_random_graph(32, 0.3, seed=1), [7]))
-    gates, _ = guarded_gates(walk.coin, walk.num_qubits)
+    gates, _ = gates_with_added_controls(walk.coin, walk.num_qubits)
     assert passes(gates) <= len(gates) / 32
 
 

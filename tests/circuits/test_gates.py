@@ -14,8 +14,8 @@ from qiskit_aer import AerSimulator
 from lackwalk import Search, Walk, search_circuit
 from lackwalk.circuits.gates.ladder import negate
 from lackwalk.circuits.gates.marks import negate_strings
-from lackwalk.circuits.gates.ops import place, spell, unpack
-from lackwalk.circuits.gates.preparation import even_superposition
+from lackwalk.circuits.gates.ops import control_state, place, unpack
+from lackwalk.circuits.gates.preparation import uniform_superposition
 from lackwalk.encodings import ENCODINGS, applicable
 from lackwalk.problems.arcs import BLOCKS
 from lackwalk.reference import MatrixFreeWalk, arc_matrices, success_probability
@@ -27,7 +27,7 @@ def padded(amplitudes, qubits):
 
 
 def parts_of(walk):
-    return [walk.step, *walk.schedule(5, False), *walk.schedule(4, False)]
+    return [walk.step, *walk.sequence(5, False), *walk.sequence(4, False)]
 
 
 @given(searches(), st.integers(0, 3), st.data())
@@ -100,7 +100,7 @@ def test_a_users_own_aer_may_fuse_these_gates(encoding, ancillas, level):
 @pytest.mark.parametrize("size", [*range(1, 34), 125, 255, 1000])
 def test_even_superposition(size):
     width = max(1, (size - 1).bit_length())
-    circuit = place(even_superposition(size, range(width)).from_zero(), QuantumCircuit(width))
+    circuit = place(uniform_superposition(size, range(width)).from_zero(), QuantumCircuit(width))
     np.testing.assert_allclose(
         Statevector(circuit).data, padded([size**-0.5] * size, width), atol=1e-14
     )
@@ -116,7 +116,9 @@ def signs_of(ops, width, work):
 @pytest.mark.parametrize("width", [1, 3, 4, 5, 9])
 def test_a_ladder_negates_one_string_with_any_number_of_work_qubits(width, work):
     string = 0b101100110 % 2**width
-    signs = signs_of(negate(spell(string, range(width)), range(width, width + work)), width, work)
+    signs = signs_of(
+        negate(control_state(string, range(width)), range(width, width + work)), width, work
+    )
     expected = np.where(np.arange(2**width) == string, -1, 1)
     np.testing.assert_allclose(signs, padded(expected, width + work), atol=1e-12)
 

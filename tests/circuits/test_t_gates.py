@@ -11,7 +11,7 @@ from qiskit.synthesis import gridsynth_rz
 
 from lackwalk import GraphSearch, Search, Walk, cost
 from lackwalk.circuits.costs.counting import LOGICAL_BASIS, is_arbitrary
-from lackwalk.circuits.costs.loop_words import LoopWords
+from lackwalk.circuits.costs.loop_rotation import LoopRotations
 from lackwalk.circuits.costs.t_gates import FOR_LOOPS, TCount
 from lackwalk.circuits.gates.ops import BlockGate, unpack
 from lackwalk.circuits.standard import in_standard_gates
@@ -50,15 +50,15 @@ def synthesised(search, steps):
     layout, width, loops = (
         walk.encoding,
         walk.num_qubits,
-        LoopWords(walk.encoding, steps, FOR_LOOPS),
+        LoopRotations(walk.encoding, steps, FOR_LOOPS),
     )
-    precision = TCount(walk.schedule(steps, False), loops).precision
-    circuit, (_, *later) = QuantumCircuit(width), walk.schedule(steps)
+    precision = TCount(walk.sequence(steps, False), loops).precision
+    circuit, (_, *later) = QuantumCircuit(width), walk.sequence(steps)
     for op in loops.start():
         circuit.compose(approximated(op, width, precision), inplace=True)
     for op in (op for gate in later for op in unpack(gate.ops)):
-        if word := loops.word_for(op):
-            turn = word.circuit()
+        if sequence := loops.sequence_for(op):
+            turn = sequence.circuit()
             circuit.compose(
                 turn if op.gate.params[0] > 0 else turn.inverse(), op.qubits, inplace=True
             )

@@ -62,7 +62,7 @@ def test_waiting_counts_where_the_document_has_durations(braket, cli):
     assert (
         timed["losses"]["waiting"] > 0 and timed["duration"] > 6e-4 * timed["two_qubit_gates"] / 2
     )
-    assert "Waiting is left out" in cli(preview("braket:Line")).out
+    assert "Idle noise is left out" in cli(preview("braket:Line")).out
 
 
 def test_hardware_without_error_rates_gets_no_prediction_and_needs_force(braket, cli):

@@ -21,7 +21,7 @@ def failures(report):
 
 
 @pytest.mark.parametrize("encoding", ENCODINGS)
-@pytest.mark.parametrize(("ancillas", "transpiled"), [(0, False), (1, False), (32, True)])
+@pytest.mark.parametrize(("work qubits", "transpiled"), [(0, False), (1, False), (32, True)])
 def test_every_encoding_passes_the_built_in_set(encoding, ancillas, transpiled):
     report = validate_examples(encoding=encoding, ancillas=ancillas, transpiled=transpiled)
     assert len(report.checks) > 20 and failures(report) == set()
@@ -29,7 +29,7 @@ def test_every_encoding_passes_the_built_in_set(encoding, ancillas, transpiled):
 
 @pytest.mark.parametrize("transpiled", [False, True])
 @pytest.mark.parametrize(
-    ("search", "encoding", "ancillas"),
+    ("search", "encoding", "work qubits"),
     [
         (Search(32, 16, [21], [6], 0.5, 0.3), "edge", 3),
         (Search(96, 5, [77], l2=2), "folded", 32),
@@ -61,10 +61,11 @@ def test_a_dropped_sign_fails(monkeypatch):
 
 
 def test_a_swapped_bit_order_fails(monkeypatch):
-    def reversed_bits(self, side):
-        return [int(f"{mark:03b}"[::-1], 2) << 2 for mark in self.encoding.search.marked(side)]
+    def reversed_bits(marks, site, negating=construction.negating):
+        mirrored = [int(f"{mark:03b}"[::-1], 2) for mark in site.marked_values()]
+        return negating(marks, site._replace(marked_values=lambda: mirrored))
 
-    monkeypatch.setattr(construction.Construction, "_strings", reversed_bits)
+    monkeypatch.setattr(construction, "negating", reversed_bits)
     assert failures(validate(SEARCH)) == {
         "oracle",
         "step",
@@ -96,7 +97,7 @@ def test_a_leak_fails(monkeypatch):
 
 
 def test_a_dirty_work_qubit_fails(monkeypatch):
-    monkeypatch.setattr(ladder, "around", lambda outer, inner: [*outer, *inner])
+    monkeypatch.setattr(ladder, "conjugate", lambda outer, inner: [*outer, *inner])
     assert "work qubits" in failures(validate(SEARCH, ancillas=2))
 
 

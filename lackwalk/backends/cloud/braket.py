@@ -18,7 +18,7 @@ from lackwalk.backends.cloud.quotas import BRAKET_TASK_BYTES, IONQ_GATES, Quota
 from lackwalk.backends.cloud.record import Record
 from lackwalk.backends.cloud.task import DONE, ERROR, INITIALIZING, Task
 from lackwalk.backends.exchange.outcomes import parse_counts
-from lackwalk.backends.exchange.shapes import tally_of
+from lackwalk.backends.exchange.shapes import raw_counts_of
 from lackwalk.errors import SetupError
 from lackwalk.plumbing.extras import require
 
@@ -95,7 +95,7 @@ class Braket(Provider):
         return _STATUSES.get(about["status"], about["status"]), about.get("failureReason")
 
     def results(self, task: Task, record: Record) -> Results | None:
-        """A program set that failed can still hold the counts of some circuits."""
+        """Return a program set that failed can still hold the counts of some circuits."""
         try:
             result = self._task(task).result()
         except self._client_error as error:
@@ -150,7 +150,7 @@ class Braket(Provider):
 
 def _outcomes(result: Any, record: Record) -> dict[str, int]:
     """Read as ``decode`` reads it, by the qubits that it lists, and stored with bit 0 rightmost."""
-    counts = parse_counts(record.layout(), tally_of(result), reverse_bits=True)
+    counts = parse_counts(record.layout(), raw_counts_of(result), reverse_bits=True)
     return {f"{bits:0{len(record.bit_layout)}b}": shots for bits, shots in counts.items()}
 
 

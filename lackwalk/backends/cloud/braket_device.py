@@ -66,7 +66,7 @@ class BraketDevice:
         )
 
     def price(self, shots: int, tasks: int) -> Price:
-        """For so many shots in all."""
+        """Return the price of a job with so many shots in all."""
         cost = self.sdk.properties.service.deviceCost
         if cost is None:
             return Price(None, "of unknown price: the device's document gives none")
@@ -80,7 +80,10 @@ class BraketDevice:
         )
 
     def translated(self, circuits: Sequence[QuantumCircuit]) -> list[Any]:
-        """Braket's circuits. For hardware they are *verbatim*: the service changes nothing."""
+        """Return Braket's circuits.
+
+        For hardware they are *verbatim*: the service changes nothing.
+        """
         if not self._is_hardware:
             return self._provider.to_braket(list(circuits), target=self._native)
         return self._provider.to_braket(
@@ -91,7 +94,7 @@ class BraketDevice:
         )
 
     def action(self, program: Any) -> Any:
-        """A circuit or a program set as the SDK puts it in a task."""
+        """Return a circuit or a program set as the SDK puts it in a task."""
         if not hasattr(program, "instructions"):
             return program.to_ir()
         forms = require("braket.circuits.serialization", "braket")
@@ -117,7 +120,7 @@ class BraketDevice:
 
 
 def _takes_verbatim(rules: Any) -> bool:
-    """A document that is silent on this is taken to allow it."""
+    """Return a document that is silent on this is taken to allow it."""
     stated = rules.dict(exclude_unset=True)
     allowed = "verbatim" in (stated.get("supportedPragmas") or ["verbatim"])
     forbidden = "verbatim" in (stated.get("forbiddenPragmas") or ())
@@ -125,7 +128,7 @@ def _takes_verbatim(rules: Any) -> bool:
 
 
 def _with_a_gate_on_each(circuit: QuantumCircuit, qubits: set[int]) -> QuantumCircuit:
-    """A qubit that no gate touches would be a gap in the numbers."""
+    """Return a qubit that no gate touches would be a gap in the numbers."""
     busy = {qubit for name, on in placed_gates(circuit) if name != "measure" for qubit in on}
     padded = circuit.copy_empty_like()
     for qubit in sorted(qubits - busy):
@@ -134,7 +137,7 @@ def _with_a_gate_on_each(circuit: QuantumCircuit, qubits: set[int]) -> QuantumCi
 
 
 def _measure_the_rest(circuit: QuantumCircuit, qubits: set[int]) -> None:
-    """Into bits after those of the outcome, which are dropped on reading."""
+    """Measure the other qubits into further bits, which are dropped on reading."""
     rest = sorted(qubits - {on[0] for name, on in placed_gates(circuit) if name == "measure"})
     if rest:
         circuit.add_register(register := ClassicalRegister(len(rest), "rest"))
@@ -142,7 +145,10 @@ def _measure_the_rest(circuit: QuantumCircuit, qubits: set[int]) -> None:
 
 
 def _find(name: str, session: Any) -> Any:
-    """The SDK's own search would turn a refusal of the keys into an empty list."""
+    """Find a device by its name or its ARN, in any region.
+
+    The SDK's own search would turn a refusal of the keys into an empty list.
+    """
     aws, errors = require("braket.aws", "braket"), require("botocore.exceptions", "braket")
     if name.startswith("arn:"):
         try:

@@ -26,7 +26,7 @@ class Figures:
     labels: Sequence[int]  # Those of the qubits, in the order of their numbers.
 
     def for_all(self, kind: int | str) -> InstructionProperties:
-        """What the document gives as one figure for the whole device."""
+        """Return what the document gives as one figure for the whole device."""
         fidelity_name, duration_name, own_name = _NAMES[kind]
         listed = [entry.fidelity for entry in self._standard(fidelity_name) or ()]
         fidelity = min(listed, default=self._own("fidelity").get(own_name, {}).get("mean"))
@@ -35,7 +35,7 @@ class Figures:
         )
 
     def by_qubit(self, kind: int | str) -> dict[int, float]:
-        """The error rates that the document lists for single qubits, by their numbers."""
+        """Return the error rates that the document lists for single qubits, by their numbers."""
         errors, numbers = {}, {str(label): at for at, label in enumerate(self.labels)}
         for label, qubit in (self._standard("oneQubitProperties") or {}).items():
             named = [

@@ -12,7 +12,9 @@ _SEAM = timedelta(minutes=1)  # A window ends at 23:59:59, and the next begins a
 
 
 def next_run(windows: Sequence[Any], now: datetime) -> str | None:
-    """The stretch that is open now or opens next. None if the device gives none, or never stops."""
+    """Return the stretch that is open now or opens next. None if the device gives none, or never
+    stops.
+    """
     spans = sorted(span for span in _spans(windows, now) if span[1] + _SEAM > now)
     if not spans:
         return None

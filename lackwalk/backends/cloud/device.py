@@ -16,7 +16,7 @@ from lackwalk.plumbing.inputs import InputError
 
 
 def in_cents(dollars: float) -> str:
-    """Rounded up, so that a sum never looks lower than the cap that it passes."""
+    """Format a sum, rounded up so that it never looks lower than a cap that it passes."""
     return f"${ceil(round(100 * dollars, 6)) / 100:,.2f}"
 
 
@@ -56,7 +56,9 @@ class Device:
     location: dict[str, str] = field(default_factory=dict)
 
     def fit_shots(self, wanted: int | None, circuits: int) -> int:
-        """The shots for each circuit: those wanted if it takes them, or a default that it does."""
+        """Return the shots for each circuit: those wanted if it takes them, or a default that it
+        does.
+        """
         least, most = max(1, self.shots[0]), self.shots[1]
         if circuits > (self.most_circuits or circuits):
             raise InputError(

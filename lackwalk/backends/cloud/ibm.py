@@ -178,7 +178,10 @@ class IBM(Provider):
             ) from None
 
     def _least_busy(self, qubits: int) -> Any:
-        """Left to itself, the client would pool the devices of free and paid instances."""
+        """Return the least busy device of the first instance that has one, free plans first.
+
+        Left to itself, the client would pool the devices of free and paid instances.
+        """
         errors = require("qiskit_ibm_runtime.exceptions", "ibm")
         instances = self._service.instances()
         for instance in sorted(
@@ -197,7 +200,9 @@ class IBM(Provider):
         return _SECONDS_PER_JOB + shots * seconds
 
     def _tagged(self, tag: str) -> Any:
-        """The job with this tag, in any instance. An instance that cannot be searched raises."""
+        """Return the job with this tag, in any instance. An instance that cannot be searched
+        raises.
+        """
         failure = None
         for instance in self._service.instances():
             try:

@@ -73,13 +73,13 @@ def cancel(path: files.PathLike) -> Record:
 
 
 def connect(backend: str, argument: str = "backend") -> tuple[str, Provider]:
-    """The prefix and the provider of a name such as ``ibm:least-busy``."""
+    """Return the prefix and the provider of a name such as ``ibm:least-busy``."""
     prefix, _, name = str(backend).strip().partition(":")
     if prefix.lower() not in PROVIDERS or not name:
         raise InputError(
             argument,
             f"the backend must be ibm:NAME, ibm:least-busy, braket:NAME or braket:local, "
-            f"not {backend!r}; to rehearse on this machine, use lackwalk run",
+            f"not {backend!r}; for a noisy simulation on this machine, use lackwalk run",
         )
     return prefix.lower(), PROVIDERS[prefix.lower()](name)
 
@@ -108,7 +108,9 @@ def refresh(record: Record, provider: Provider, path: files.PathLike) -> None:
 
 
 def _current(path: files.PathLike) -> Record:
-    """The record. If it has ended with results missing, they are looked for, where that works."""
+    """Return the record. If it has ended with results missing, they are looked for, where that
+    works.
+    """
     record = Record.load(path)
     if record.finished and not all(task.settled for task in record.tasks):
         with suppress(ServiceError, SetupError):

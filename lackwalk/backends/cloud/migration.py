@@ -9,7 +9,10 @@ from lackwalk.backends.cloud.task import CANCELLED, ERROR, Task
 
 
 def from_version_1(data: dict[str, Any]) -> dict[str, Any]:
-    """Version 1 has no tasks: it joins their ids with semicolons, under one status."""
+    """Convert a record of version 1 to version 2.
+
+    Version 1 has no tasks: it joins their ids with semicolons, under one status.
+    """
     places = list(range(len(data["steps"]) if isinstance(data.get("steps"), list) else 0))
     job_id, status = data.get("job_id"), str(data.get("status"))
     ids = job_id.split(";") if isinstance(job_id, str) else [None]

@@ -23,7 +23,7 @@ class NativeGates:
         self.stand_ins: dict[str, list[Gate]] = {}
 
     def target(self, figures: Figures) -> Target:
-        """What to compile for."""
+        """Return what to compile for."""
         width, shared = self.native.num_qubits, figures.lifetimes()
         lifetimes = self.native.qubit_properties or (shared and [shared] * width)
         target = Target(num_qubits=width, qubit_properties=lifetimes)
@@ -39,7 +39,7 @@ class NativeGates:
         return target
 
     def _places(self, name: str, kind: int | str, figures: Figures) -> dict[Any, Any]:
-        """Where a gate works, with its error and its duration there."""
+        """Return where a gate works, with its error and its duration there."""
         shared, own = figures.for_all(kind), figures.by_qubit(kind)
         errors = {
             qubits: known.error if known else own.get(qubits[0])
@@ -57,28 +57,28 @@ class NativeGates:
         }
 
     def replaced(self, circuit: QuantumCircuit) -> QuantumCircuit:
-        """A compiled circuit in the device's own gates."""
+        """Return a compiled circuit in the device's own gates."""
         return circuit
 
 
-class FixedTurns(NativeGates):
-    """Rigetti's rx turns by multiples of pi/2 only, which its target does not always say."""
+class FixedRotations(NativeGates):
+    """Rigetti's rx rotates by multiples of pi/2 only, which its target does not always say."""
 
     def __init__(self, native: Target) -> None:
         super().__init__(native)
         self.stand_ins = {"rx": [SXGate(), XGate()]}
 
     def replaced(self, circuit: QuantumCircuit) -> QuantumCircuit:
-        turns, result = {"sx": RXGate(pi / 2), "x": RXGate(pi)}, circuit.copy_empty_like()
+        rotations, result = {"sx": RXGate(pi / 2), "x": RXGate(pi)}, circuit.copy_empty_like()
         for gate in circuit.data:
-            result.append(turns.get(gate.name, gate.operation), gate.qubits, gate.clbits)
+            result.append(rotations.get(gate.name, gate.operation), gate.qubits, gate.clbits)
         return result
 
 
 class IonPulses(NativeGates):
     """IonQ's gpi and gpi2 are X and its square root, about any axis in the XY plane.
 
-    So Rz takes no gate: it turns the axes of the pulses after it, and ZZ and a measurement do not
+    So Rz takes no gate: it rotates the axes of the pulses after it, and ZZ and a measurement do not
     notice it.
     """
 
@@ -112,4 +112,4 @@ class IonPulses(NativeGates):
 def native_gates(native: Target, maker: str) -> NativeGates:
     if {"gpi", "gpi2", "rzz"} <= set(native.operation_names):
         return IonPulses(native)
-    return (FixedTurns if maker == "rigetti" and "sx" not in native else NativeGates)(native)
+    return (FixedRotations if maker == "rigetti" and "sx" not in native else NativeGates)(native)

@@ -28,7 +28,10 @@ class Arrival(Enum):
 
     @classmethod
     def after(cls, statuses: Iterable[int]) -> Arrival:
-        """From the HTTP status of every attempt, or 0 for none. Clients repeat requests unasked."""
+        """Judge from the HTTP status of every attempt, in which 0 means no answer.
+
+        Clients repeat requests unasked.
+        """
         doubtful = {status for status in statuses if not 400 <= status < 500}
         if not doubtful:
             return cls.NO
@@ -69,11 +72,13 @@ class Provider(ABC):
         """Find the device, and refuse one that cannot take a circuit now."""
 
     def tasks(self, circuits: int) -> list[Task]:
-        """How a job's circuits are shared among requests."""
+        """Return how a job's circuits are shared among requests."""
         return [Task(list(range(circuits)))]
 
     def usage(self, circuits: Sequence[QuantumCircuit], shots: int) -> list[tuple[Quota, int]]:
-        """The limits that the device's document does not give, and what a job takes of each."""
+        """Return the limits that the device's document does not give, and what a job takes
+        of each.
+        """
         return []
 
     @abstractmethod
@@ -85,29 +90,29 @@ class Provider(ABC):
 
     @abstractmethod
     def arrival(self, error: BaseException | None) -> Arrival:
-        """Whether the ``send`` that raised this error can have made a task."""
+        """Return whether the ``send`` that raised this error can have made a task."""
 
     @abstractmethod
     def find(self, record: Record) -> dict[int, str]:
-        """The ids of the tasks that carry the record's tag, by their numbers."""
+        """Return the ids of the tasks that carry the record's tag, by their numbers."""
 
     @abstractmethod
     def status(self, task: Task, record: Record) -> tuple[str, str | None]:
-        """One of the statuses in ``task``, and the provider's reason if it gives one."""
+        """Return one of the statuses in ``task``, and the provider's reason if it gives one."""
 
     @abstractmethod
     def results(self, task: Task, record: Record) -> Results | None:
-        """The results of a task that has ended, or None if the provider has none."""
+        """Return the results of a task that has ended, or None if the provider has none."""
 
     @abstractmethod
     def cancel(self, task: Task, record: Record) -> None: ...
 
     def secrets(self) -> list[str]:
-        """Text that must never reach a message or a record."""
+        """Return text that must never reach a message or a record."""
         return []
 
     def one_line(self, text: object) -> str:
-        """A client's or a server's words, made safe to print and to store."""
+        """Return a client's or a server's words, made safe to print and to store."""
         line = " ".join(str(text).strip("'\"").split())
         for secret in filter(None, self.secrets()):
             line = line.replace(secret, "[hidden]")
@@ -127,5 +132,5 @@ class Provider(ABC):
 
 
 def printable(text: object) -> str:
-    """A name from a server, with nothing in it that a terminal would act on."""
+    """Return a name from a server, with nothing in it that a terminal would act on."""
     return "".join(filter(str.isprintable, str(text)))

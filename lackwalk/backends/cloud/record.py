@@ -105,7 +105,7 @@ class Record(Tabular):
         return self.counts is not None or self.status in FINAL
 
     def result(self) -> SampledResult | None:
-        """The decoded counts, or None while there are none.
+        """Return the decoded counts, or None while there are none.
 
         If part of a curve failed, it ends at the last circuit that did not, with NaN in any gap.
         """
@@ -163,7 +163,7 @@ class Record(Tabular):
         return rows + ([("Reason", self.message)] if self.message else [])
 
     def layout(self) -> Encoding:
-        """The problem, laid out on qubits."""
+        """Return the problem, laid out on qubits."""
         return encode(problem_from_dict(self.problem), self.encoding)
 
     @classmethod
@@ -199,7 +199,7 @@ class Record(Tabular):
 
 
 def is_record(data: object) -> bool:
-    """Whether a JSON value claims to be a job record."""
+    """Return whether a JSON value claims to be a job record."""
     return isinstance(data, dict) and data.get("format") == FORMAT
 
 

@@ -41,7 +41,9 @@ def send(
 def _recover(
     provider: Provider, record: Record, number: int, path: Path, error: ServiceError
 ) -> str:
-    """The id of a task that arrived although its answer did not. Otherwise sending stops here."""
+    """Return the id of a task that arrived although its answer did not. Otherwise sending stops
+    here.
+    """
     arrival = provider.arrival(error.__cause__)
     absent = arrival is Arrival.NO
     if not absent:

@@ -67,7 +67,7 @@ class Submission(Tabular):
             )
         encoding = self.compiled.walk.encoding
         if encoding.search.is_spreading:
-            if sum(self.compiled.harms) > -log(_LEAST_SIGNAL):
+            if sum(self.compiled.error_budget) > -log(_LEAST_SIGNAL):
                 raise InputError(
                     "force", "noise would leave next to nothing; take fewer steps, or force it"
                 )
@@ -151,7 +151,7 @@ class Submission(Tabular):
         if (success := self._draft.predicted_success) is None:
             return "nothing: the device publishes no error rates"
         if self.compiled.walk.search.is_spreading:
-            return f"{exp(-sum(self.compiled.harms)):.0%} of the shots follow the walk"
+            return f"{exp(-sum(self.compiled.error_budget)):.0%} of the shots follow the walk"
         basis = (
             split_loss(self.compiled.losses._asdict())
             if self._is_noisy
@@ -165,7 +165,7 @@ class Submission(Tabular):
         if echo in self._provider.options and not self._draft.options[echo]:
             notes.append(
                 "Add --dynamical-decoupling: the published T2, and so this prediction, assumes "
-                "that waiting qubits get such echo pulses."
+                "that idle qubits get such echo pulses."
             )
         return notes + [NO_SEARCH] * (not self.compiled.walk.encoding.names_vertices)
 

@@ -29,7 +29,7 @@ class Task:
 
 
 def job_status(tasks: Sequence[Task]) -> str:
-    """The status of a whole job. It is final only when that of every task is."""
+    """Return the status of a whole job. It is final only when that of every task is."""
     statuses = {task.status for task in tasks}
     if len(statuses) == 1:
         return statuses.pop()

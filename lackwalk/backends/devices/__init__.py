@@ -1,1 +1,1 @@
-"""Compiling for a device, and rehearsing under its noise model."""
+"""Compiling for a device, and simulating with its noise model."""

@@ -10,7 +10,7 @@ from qiskit import QuantumCircuit
 from qiskit.transpiler import Target
 
 from lackwalk import reference
-from lackwalk.backends.devices.losses import Losses, blurred, harms
+from lackwalk.backends.devices.error_budget import Losses, error_budget, noisy_success
 from lackwalk.backends.devices.placement import transpiled
 from lackwalk.backends.devices.targets import (
     Placed,
@@ -20,7 +20,7 @@ from lackwalk.backends.devices.targets import (
     gate_properties,
     placed_gates,
 )
-from lackwalk.backends.devices.timing import NO_WAITING, Timing, schedule
+from lackwalk.backends.devices.timing import NO_IDLE_NOISE, Timing, schedule
 from lackwalk.circuits.standard import highest_exact_level
 from lackwalk.circuits.walk import Walk
 
@@ -37,7 +37,7 @@ class Compiled:
 
     @classmethod
     def best_of(cls, walk: Walk, steps: int, target: Target, tries: int) -> Compiled:
-        """The best of so many routings, each on the qubits that suit it."""
+        """Return the best of so many routings, each on the qubits that suit it."""
         circuits = transpiled(walk.circuit(steps), target, highest_exact_level(walk), tries)
         return min((cls(walk, steps, circuit, target) for circuit in circuits), key=cls.rank)
 
@@ -65,28 +65,34 @@ class Compiled:
 
     @property
     def duration(self) -> float | None:
-        """The seconds from the first gate to the measurements. None where waiting is left out."""
+        """The seconds from the first gate to the measurements. None where idle time is left out."""
         return self._timing.duration if self._timing else None
 
     @cached_property
-    def harms(self) -> Losses:
-        return harms(self.walk, self._gates, self._timing, self.target)
+    def error_budget(self) -> Losses:
+        return error_budget(self.walk, self._gates, self._timing, self.target)
 
     @cached_property
     def predicted_success(self) -> float:
-        """What gate errors, waiting and readout should leave of the ideal success."""
-        return float(blurred(self._ideal, sum(self.harms), self.walk.encoding.random_bits_success))
+        """What gate errors, idle time and readout should leave of the ideal success."""
+        return float(
+            noisy_success(
+                self._ideal, sum(self.error_budget), self.walk.encoding.random_bits_success
+            )
+        )
 
     @property
     def losses(self) -> Losses:
-        """The ideal success less the predicted one, shared out by each cause's harm."""
-        lost = (self._ideal - self.predicted_success) / (sum(self.harms) or 1)
-        return Losses(*(lost * harm for harm in self.harms))
+        """The ideal success less the predicted one, shared out by each cause's error."""
+        lost = (self._ideal - self.predicted_success) / (sum(self.error_budget) or 1)
+        return Losses(*(lost * error for error in self.error_budget))
 
     @property
     def omissions(self) -> list[str]:
-        """What the device does not publish, and a prediction or a rehearsal thus leaves out."""
-        notes = [NO_WAITING] * (self.duration is None)
+        """What the device does not publish, and a prediction or a noisy simulation thus
+        leaves out.
+        """
+        notes = [NO_IDLE_NOISE] * (self.duration is None)
         unrated = {
             name
             for name, qubits in set(self._gates)
@@ -98,13 +104,13 @@ class Compiled:
         return notes
 
     def curve_circuits(self) -> list[QuantumCircuit]:
-        """The circuits for 0, 1, ..., ``steps`` steps."""
+        """Return the circuits for 0, 1, ..., ``steps`` steps."""
         earlier = [self.best_of(self.walk, t, self.target, 2).circuit for t in range(self.steps)]
         return [*earlier, self.circuit]
 
     def rank(self) -> tuple[float, int, int]:
-        """Of two circuits for the same steps, the lower is the better."""
-        return round(sum(self.harms), 12), self.two_qubit_gates, self.walk.num_qubits
+        """Return a key that sorts the better of two circuits for the same steps first."""
+        return round(sum(self.error_budget), 12), self.two_qubit_gates, self.walk.num_qubits
 
     @cached_property
     def _gates(self) -> list[Placed]:

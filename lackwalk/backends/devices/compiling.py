@@ -1,11 +1,11 @@
 """Compiles a search for a device: the ladders, the qubits and the steps that should do best on it.
 
-One model, that of :mod:`lackwalk.backends.devices.losses`, makes every choice.
+One model, that of :mod:`lackwalk.backends.devices.error_budget`, makes every choice.
 
 1. A search that is too deep for the device is called so, before anything slow.
 2. A short search is compiled with each kind of ladder, and the two best kinds go on.
 3. The better one forecasts every length, and the best step count and its neighbours are compiled.
-4. Both kinds are routed many times at that count, and the circuit with the least harm is kept.
+4. Both kinds are routed many times at that count, and the circuit with the least error is kept.
 """
 
 from __future__ import annotations
@@ -18,9 +18,9 @@ from qiskit.providers import BackendV2
 from qiskit.transpiler import Target
 
 from lackwalk.backends.devices.compiled import Compiled
+from lackwalk.backends.devices.feasibility import Feasibility
 from lackwalk.backends.devices.forecast import standard_size
 from lackwalk.backends.devices.targets import healthy
-from lackwalk.backends.devices.verdict import Outlook
 from lackwalk.backends.settings import Settings
 from lackwalk.encodings import Encoding, encode
 from lackwalk.plumbing import limits
@@ -56,36 +56,38 @@ def compile_encoded(
     settings: Settings,
     check_size: Callable[[int, int, str], None] = lambda *_: None,
 ) -> Compiled:
-    """:func:`compile_for`, with its arguments checked.
+    """Do what :func:`compile_for` does, for arguments that are already checked.
 
     ``check_size`` may refuse a hopeless circuit by its qubits and two-qubit gates, uncompiled.
     """
-    outlook = Outlook(layout, target := healthy(device), settings)
+    feasibility = Feasibility(layout, target := healthy(device), settings)
     steps, notes = settings.steps, []
     if steps is None:
         peak = settings.peak or default_peak(layout.search)
         steps, notes = peak.steps, peak.notes
-    if verdict := outlook.verdict():
+    if verdict := feasibility.verdict():
         say(verdict)
         notes.append(verdict)
-    choose = settings.steps is None and steps > 0 and outlook.forecast.harm_at(steps) > 0
-    steps = outlook.best_steps if choose else steps
-    if outlook.is_hopeless:
-        gates = int(outlook.at_best.gates_at(steps))
+    choose = settings.steps is None and steps > 0 and feasibility.forecast.error_at(steps) > 0
+    steps = feasibility.best_steps if choose else steps
+    if feasibility.is_hopeless:
+        gates = int(feasibility.at_best.gates_at(steps))
         check_size(layout.num_qubits, gates, "more than")
-        check_size(outlook.widest.num_qubits, gates, "more than")
-    if outlook.is_hopeless and outlook.widest.num_qubits <= (target.num_qubits or sys.maxsize):
-        walks = [outlook.widest]
+        check_size(feasibility.widest.num_qubits, gates, "more than")
+    if feasibility.is_hopeless and feasibility.widest.num_qubits <= (
+        target.num_qubits or sys.maxsize
+    ):
+        walks = [feasibility.widest]
     else:
-        walks = [trial.walk for trial in outlook.trials[:2]]
+        walks = [trial.walk for trial in feasibility.trials[:2]]
     limits.check_gates(size := standard_size(walks[0], steps), settings.max_gates)
     tries = 1 if verdict else min(_MOST_TRIES, 1 + _GATES_TO_ROUTE // max(1, size))
     if choose and tries > 2:
-        near = range(max(1, steps - 1), min(outlook.peak, steps + 1) + 1)
+        near = range(max(1, steps - 1), min(feasibility.peak, steps + 1) + 1)
         steps = max(near, key=lambda t: Compiled.best_of(walks[0], t, target, 3).predicted_success)
     if choose:
         notes.append(
-            f"Steps chosen from the device's error rates: {steps} (ideal peak: {outlook.peak})."
+            f"Steps chosen from the device's error rates: {steps} (ideal peak: {feasibility.peak})."
         )
     finalists = [Compiled.best_of(walk, steps, target, tries) for walk in walks]
     return replace(min(finalists, key=Compiled.rank), notes=tuple(notes))

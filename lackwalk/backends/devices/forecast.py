@@ -10,10 +10,10 @@ import numpy as np
 from qiskit.transpiler import Target
 
 from lackwalk.backends.devices.compiled import Compiled
-from lackwalk.backends.devices.losses import blurred
+from lackwalk.backends.devices.error_budget import noisy_success
 from lackwalk.backends.settings import Settings
 from lackwalk.circuits.gate_limit import walk_within_limit
-from lackwalk.circuits.gates.ladder import Shape
+from lackwalk.circuits.gates.ladder import LadderShape
 from lackwalk.circuits.gates.ops import once_for_each, unpack
 from lackwalk.circuits.standard import in_standard_gates
 from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, Walk
@@ -25,7 +25,7 @@ TRIAL_STEPS = 5  # Odd, as then no ladder ends on ``side``, and a shaped one nee
 
 @dataclass(frozen=True)
 class Forecast:
-    """Harm grows with the CX gates that a search has before routing.
+    """Error grows with the CX gates that a search has before routing.
 
     Attributes:
         gates: Their number at 0 to 4 steps. From there on, every two steps add the same.
@@ -33,37 +33,39 @@ class Forecast:
 
     layout: Encoding
     gates: np.ndarray
-    harm_per_gate: float
+    error_per_gate: float
     readout: float = 0.0
 
     @classmethod
     def from_trial(cls, trial: Compiled) -> Forecast:
-        gates, harms = short_counts(trial.walk), trial.harms
+        gates, error_budget = short_counts(trial.walk), trial.error_budget
         count = cls(trial.walk.encoding, gates, 0).gates_at(trial.steps)
-        per_gate = (harms.gates + harms.waiting) / max(1, count)
-        return cls(trial.walk.encoding, gates, per_gate, harms.readout)
+        per_gate = (error_budget.gates + error_budget.waiting) / max(1, count)
+        return cls(trial.walk.encoding, gates, per_gate, error_budget.readout)
 
     def gates_at(self, steps: Any) -> Any:
         pairs = np.maximum(0, steps - 2) // 2
         return self.gates[steps - 2 * pairs] + pairs * (self.gates[4] - self.gates[2])
 
-    def harm_at(self, steps: Any) -> Any:
-        return self.readout + self.harm_per_gate * self.gates_at(steps)
+    def error_at(self, steps: Any) -> Any:
+        return self.readout + self.error_per_gate * self.gates_at(steps)
 
     def __call__(self, ideal: np.ndarray) -> np.ndarray:
-        """An ideal success curve as the device should give it."""
-        harm = self.harm_at(np.arange(len(ideal)))
-        return blurred(ideal, harm, self.layout.random_bits_success)
+        """Return an ideal success curve as the device should give it."""
+        error = self.error_at(np.arange(len(ideal)))
+        return noisy_success(ideal, error, self.layout.random_bits_success)
 
 
 def short_counts(walk: Walk) -> np.ndarray:
-    """The CX gates of the measured search at 0 to 4 steps."""
+    """Return the CX gates of the measured search at 0 to 4 steps."""
     count = once_for_each(lambda gate: in_standard_gates([gate], level=0).num_nonlocal_gates())
-    return np.array([walk.schedule(steps).total(count) for steps in range(5)], float)
+    return np.array([walk.sequence(steps).total(count) for steps in range(5)], float)
 
 
 def widest_walk(layout: Encoding, settings: Settings) -> Walk:
-    """With all the work qubits that are allowed and help. It has the fewest gates."""
+    """Build the walk with all the ancillas that are allowed and help, which has the fewest
+    gates.
+    """
     steps = max(2, settings.steps or 0)
     return walk_within_limit(
         layout,
@@ -75,16 +77,16 @@ def widest_walk(layout: Encoding, settings: Settings) -> Walk:
 
 
 def standard_size(walk: Walk, steps: int) -> int:
-    return walk.schedule(steps).total(lambda gate: in_standard_gates([gate]).size())
+    return walk.sequence(steps).total(lambda gate: in_standard_gates([gate]).size())
 
 
 def trials(widest: Walk, target: Target, settings: Settings, steps: int) -> list[Compiled]:
-    """A short search for each kind of ladder that fits the device, the best first."""
+    """Return a short search for each kind of ladder that fits the device, the best first."""
     layout, most = widest.encoding, _most_ancillas(settings)
     fewer = range(min(5, most, widest.num_qubits - layout.num_qubits))
     walks = [widest, *(Walk.encoded(layout, count, settings.share_ladder) for count in fewer)]
     if target.build_coupling_map():
-        shapes = (Shape(*kind) for kind in product((True, False), repeat=2))
+        shapes = (LadderShape(*kind) for kind in product((True, False), repeat=2))
         kinds = [*((most, shape) for shape in shapes), (min(1, most), None), (0, None)]
         walks += [
             Walk.encoded(layout, count, settings.share_ladder, shape=shape, few_swaps=True)
@@ -92,7 +94,7 @@ def trials(widest: Walk, target: Target, settings: Settings, steps: int) -> list
         ]
     check_width(min(walk.num_qubits for walk in walks), target)
     distinct = {
-        tuple(op.qubits for gate in walk.schedule(4) for op in unpack(gate.ops)): walk
+        tuple(op.qubits for gate in walk.sequence(4) for op in unpack(gate.ops)): walk
         for walk in reversed(walks)  # Of equal circuits, the one with no shape is kept.
         if walk.num_qubits <= (target.num_qubits or walk.num_qubits)
     }

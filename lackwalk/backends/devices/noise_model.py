@@ -1,4 +1,4 @@
-"""A device's noise as Aer's errors: those of its gates, of its readout, and of waiting."""
+"""A device's noise as Aer's errors: those of its gates, of its readout, and of idle time."""
 
 from __future__ import annotations
 
@@ -33,7 +33,9 @@ class DeviceNoise(NamedTuple):
 
 
 def device_noise(device: Target, circuits: Sequence[QuantumCircuit]) -> DeviceNoise:
-    """Aer's model of a device, for just the gates in use: the whole of one takes many seconds."""
+    """Return Aer's model of a device, for just the gates in use: the whole of one takes
+    many seconds.
+    """
     places: defaultdict[str, dict[tuple[int, ...], Any]] = defaultdict(dict)
     for name, qubits in {gate for circuit in circuits for gate in placed_gates(circuit)}:
         places[name][qubits] = gate_properties(device, name, qubits)
@@ -47,7 +49,9 @@ def device_noise(device: Target, circuits: Sequence[QuantumCircuit]) -> DeviceNo
 
 
 def decay(t1: float, t2: float, seconds: float) -> list[np.ndarray]:
-    """The Kraus operators of a wait: damping towards 0, and a phase flip. Neither harms a 0."""
+    """Return the Kraus operators of an idle period: damping towards 0, and a phase flip. Neither
+    changes a 0.
+    """
     damping = -np.expm1(-seconds / t1)
     flip = -np.expm1(-seconds * max(0.0, 1 / t2 - 0.5 / t1)) / 2
     kept = np.diag([1, np.sqrt(1 - damping)])
@@ -55,23 +59,27 @@ def decay(t1: float, t2: float, seconds: float) -> list[np.ndarray]:
     return [np.sqrt(1 - flip) * kept, np.sqrt(flip) * kept * [1, -1], decayed]
 
 
-def waiting_noise(
+def idle_noise(
     circuit: QuantumCircuit, device: Target
 ) -> defaultdict[int, list[tuple[int, tuple[float, float, float]]]]:
-    """By the place of a gate: the qubits that wait for it, each with the arguments of ``decay``."""
+    """Return, for the place of each gate, the qubits that are idle before it and the arguments of
+    ``decay``.
+    """
     found, times = defaultdict(list), lifetimes(device)
     timing = schedule(placed_gates(circuit), device)
-    for before, qubit, seconds in timing.waits if timing else ():
+    for before, qubit, seconds in timing.idle_times if timing else ():
         found[before].append((qubit, (*times[qubit], seconds)))
     return found
 
 
-def with_waiting(circuit: QuantumCircuit, device: Target) -> QuantumCircuit:
-    """The circuit with an error in each wait. Aer's model alone lets no idle qubit decay."""
-    error = cache(lambda wait: kraus_error(decay(*wait)).to_instruction())
-    waits, result = waiting_noise(circuit, device), circuit.copy_empty_like()
+def with_idle_noise(circuit: QuantumCircuit, device: Target) -> QuantumCircuit:
+    """Return the circuit with an error in each idle period. Aer's model alone lets no idle qubit
+    decay.
+    """
+    error = cache(lambda idle: kraus_error(decay(*idle)).to_instruction())
+    idle_times, result = idle_noise(circuit, device), circuit.copy_empty_like()
     for place, gate in enumerate(circuit.data):
-        for qubit, wait in waits[place]:
-            result.append(error(wait), [qubit], copy=False)
+        for qubit, idle in idle_times[place]:
+            result.append(error(idle), [qubit], copy=False)
         result.append(gate, copy=False)
     return result

@@ -1,4 +1,4 @@
-"""Routes a circuit on a chip, and moves it to the qubits on which it comes to the least harm."""
+"""Routes a circuit on a chip, and moves it to the qubits on which it comes to the least error."""
 
 from __future__ import annotations
 
@@ -19,14 +19,14 @@ from qiskit.transpiler import (
 from qiskit.transpiler.passes import ApplyLayout, VF2PostLayout
 from qiskit.transpiler.preset_passmanagers.common import generate_embed_passmanager
 
-from lackwalk.backends.devices.losses import HarmRates
+from lackwalk.backends.devices.error_budget import ErrorRates
 from lackwalk.backends.devices.routing import MOST_QUBITS, BeamLayout, BeamSwap, Region
 from lackwalk.backends.devices.targets import for_transpiler, placed_gates
 from lackwalk.backends.devices.timing import schedule
 from lackwalk.plumbing.inputs import InputError
 
-_WAIT = Gate("wait", 1, [])
-_WAITS_IN_A_CIRCUIT = 50
+_IDLE = Gate("idle", 1, [])
+_IDLE_UNITS_IN_A_CIRCUIT = 50
 _MOST_CALLS = 300_000
 _TRIES_FOR_A_BEAM = 6
 
@@ -34,7 +34,9 @@ _TRIES_FOR_A_BEAM = 6
 def transpiled(
     circuit: QuantumCircuit, target: Target, level: int, tries: int
 ) -> Iterator[QuantumCircuit]:
-    """Up to ``tries`` routings by Qiskit, and with many tries one by the slower beam search."""
+    """Yield up to ``tries`` routings by Qiskit, and with many tries one by the slower beam
+    search.
+    """
     coupling, shown = target.build_coupling_map(), for_transpiler(target)
     for seed in range(tries if coupling else 1):
         passes = generate_preset_pass_manager(level, target=shown, seed_transpiler=seed)
@@ -57,16 +59,19 @@ def _run(passes: PassManager, circuit: QuantumCircuit) -> QuantumCircuit:
 
 
 def _best_placed(circuit: QuantumCircuit, target: Target) -> QuantumCircuit:
-    """Qiskit's search knows only the errors of gates, so it is shown each wait as such gates."""
+    """Move a routed circuit to the qubits that give it the least error.
+
+    Qiskit's search knows only the errors of gates, so it is shown idle time as such gates.
+    """
     timing, shown = schedule(placed_gates(circuit), target), circuit_to_dag(circuit, False)
-    unit = timing.duration / _WAITS_IN_A_CIRCUIT if timing else 0.0
-    idle = defaultdict[int, float](float)
-    for wait in timing.waits if timing else ():
-        idle[wait.qubit] += wait.seconds / unit
-    for qubit, units in idle.items():
+    unit = timing.duration / _IDLE_UNITS_IN_A_CIRCUIT if timing else 0.0
+    idle_units = defaultdict[int, float](float)
+    for period in timing.idle_times if timing else ():
+        idle_units[period.qubit] += period.seconds / unit
+    for qubit, units in idle_units.items():
         for _ in range(round(units)):
-            shown.apply_operation_back(_WAIT, [circuit.qubits[qubit]])
-    search = VF2PostLayout(_harms_as_errors(target, unit), seed=-1, call_limit=_MOST_CALLS)
+            shown.apply_operation_back(_IDLE, [circuit.qubits[qubit]])
+    search = VF2PostLayout(_weighted_errors(target, unit), seed=-1, call_limit=_MOST_CALLS)
     search.run(shown)
     if (layout := search.property_set["post_layout"]) is None:
         return circuit
@@ -75,14 +80,14 @@ def _best_placed(circuit: QuantumCircuit, target: Target) -> QuantumCircuit:
     return PassManager([ApplyLayout()]).run(circuit, property_set=known)
 
 
-def _harms_as_errors(target: Target, unit: float) -> Target:
-    def as_error(harm: float) -> InstructionProperties:
-        return InstructionProperties(error=-expm1(-harm))
+def _weighted_errors(target: Target, unit: float) -> Target:
+    def as_error(error: float) -> InstructionProperties:
+        return InstructionProperties(error=-expm1(-error))
 
-    shown, rates = Target(num_qubits=target.num_qubits), HarmRates(target)
+    shown, rates = Target(num_qubits=target.num_qubits), ErrorRates(target)
     for name in target.operation_names:
         places = {at: as_error(rates.of_gate(name, at)) for at in target[name]}
         shown.add_instruction(target.operation_from_name(name), places, name=name)
     qubits = range(target.num_qubits)
-    shown.add_instruction(_WAIT, {(q,): as_error(rates.of_wait(q, unit)) for q in qubits})
+    shown.add_instruction(_IDLE, {(q,): as_error(rates.of_idle_time(q, unit)) for q in qubits})
     return shown

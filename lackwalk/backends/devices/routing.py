@@ -22,7 +22,7 @@ _SWAP, _MERGED_SWAP = 3, 1
 
 
 class Region:
-    """Some connected qubits of a device. Within it they are numbered as *seats*, from 0."""
+    """Some connected qubits of a device. Within it they are numbered as *positions*, from 0."""
 
     def __init__(self, coupling: CouplingMap, qubits: Sequence[int]) -> None:
         self.qubits = list(qubits)
@@ -30,10 +30,12 @@ class Region:
 
     @classmethod
     def compact(cls, coupling: CouplingMap, size: int) -> Region:
-        """The ``size`` qubits around one, for whichever one has them closest together."""
+        """Return the ``size`` qubits around one, for whichever one has them closest together."""
         distance = coupling.distance_matrix
-        around = np.argsort(distance, axis=1, kind="stable")[:, :size].tolist()
-        return cls(coupling, min(around, key=lambda qubits: distance[np.ix_(qubits, qubits)].sum()))
+        nearest = np.argsort(distance, axis=1, kind="stable")[:, :size].tolist()
+        return cls(
+            coupling, min(nearest, key=lambda qubits: distance[np.ix_(qubits, qubits)].sum())
+        )
 
 
 class BeamLayout(AnalysisPass):
@@ -42,11 +44,11 @@ class BeamLayout(AnalysisPass):
         self.region = region
 
     def run(self, dag: DAGCircuit) -> None:
-        seats = np.tile(np.arange(len(self.region.qubits)), (10 * _BEAM, 1))
-        starts = np.random.default_rng(0).permuted(seats, axis=1)
+        positions = np.tile(np.arange(len(self.region.qubits)), (10 * _BEAM, 1))
+        starts = np.random.default_rng(0).permuted(positions, axis=1)
         pairs = [pair for _, pair in _in_order(dag) if len(pair) == 2]
         last = _search(pairs[::-1], starts, self.region.distance)[-1]
-        places = (self.region.qubits[seat] for seat in last)
+        places = (self.region.qubits[position] for position in last)
         self.property_set["layout"] = Layout(dict(zip(dag.qubits, places, strict=False)))
 
 
@@ -58,35 +60,37 @@ class BeamSwap(TransformationPass):
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         places = self.region.qubits
         gates = [(node, [*map(places.index, qubits)]) for node, qubits in _in_order(dag)]
-        seats, wires = np.arange(len(places)), [dag.qubits[place] for place in places]
+        positions, wires = np.arange(len(places)), [dag.qubits[place] for place in places]
         pairs = [pair for _, pair in gates if len(pair) == 2]
-        route = iter(_search(pairs, seats[None], self.region.distance))
+        route = iter(_search(pairs, positions[None], self.region.distance))
         routed = dag.copy_empty_like()
 
         def move_on() -> None:
-            nonlocal seats
-            if len(moved := seats[seats != (seats := next(route))]):
-                routed.apply_operation_back(SwapGate(), [wires[seat] for seat in moved])
+            nonlocal positions
+            if len(moved := positions[positions != (positions := next(route))]):
+                routed.apply_operation_back(SwapGate(), [wires[position] for position in moved])
 
         # Measurements go last, so that no swap passes through a qubit that was measured.
         for node, qubits in sorted(gates, key=lambda gate: gate[0].name == "measure"):
-            while len(qubits) == 2 and self.region.distance[*seats[qubits]] > 1:
+            while len(qubits) == 2 and self.region.distance[*positions[qubits]] > 1:
                 move_on()
             routed.apply_operation_back(
-                node.op, [wires[seat] for seat in seats[qubits]], node.cargs
+                node.op, [wires[position] for position in positions[qubits]], node.cargs
             )
             if len(qubits) == 2:
                 move_on()
         final = dict(zip(dag.qubits, range(dag.num_qubits()), strict=True))
-        final.update(zip(wires, (places[seat] for seat in seats), strict=True))
+        final.update(zip(wires, (places[position] for position in positions), strict=True))
         self.property_set["final_layout"] = Layout(final)
         return routed
 
 
 class _Beam(NamedTuple):
-    """For each arrangement: every qubit's seat, the gates spent, and the move that led to it."""
+    """For each arrangement: every qubit's position, the gates spent, and the move that led
+    to it.
+    """
 
-    seats: np.ndarray
+    positions: np.ndarray
     cost: np.ndarray
     move: np.ndarray
 
@@ -97,23 +101,27 @@ class _Beam(NamedTuple):
 def _search(
     pairs: Sequence[Sequence[int]], starts: np.ndarray, distance: np.ndarray
 ) -> list[np.ndarray]:
-    """The arrangement after each swap before a gate, and after each gate, on the cheapest way."""
+    """Return the arrangement after each swap before a gate, and after each gate, on the cheapest
+    way.
+    """
     moves: list[_Beam] = []  # Here ``move`` is the one before, and so leads back to the start.
     numbered, digits = 0, 16 ** np.arange(len(distance))
 
     def swapped(beam: _Beam, one: np.ndarray, other: np.ndarray, cost: int) -> _Beam:
         nonlocal numbered
         one, other = one[:, None], other[:, None]
-        seats = np.where(beam.seats == one, other, np.where(beam.seats == other, one, beam.seats))
-        moves.append(_Beam(seats.astype(np.int8), beam.cost, beam.move))
-        numbered += len(seats)
-        return _Beam(seats, beam.cost + cost, np.arange(numbered - len(seats), numbered))
+        positions = np.where(
+            beam.positions == one, other, np.where(beam.positions == other, one, beam.positions)
+        )
+        moves.append(_Beam(positions.astype(np.int8), beam.cost, beam.move))
+        numbered += len(positions)
+        return _Beam(positions, beam.cost + cost, np.arange(numbered - len(positions), numbered))
 
     def best(beams: Sequence[_Beam], coming: np.ndarray) -> _Beam:
         beam = _Beam(*map(np.concatenate, zip(*beams, strict=True)))
         beam = beam.take(np.argsort(beam.cost, kind="stable"))
-        beam = beam.take(np.unique(beam.seats @ digits, return_index=True)[1])
-        apart = distance[beam.seats[:, coming[:, 0]], beam.seats[:, coming[:, 1]]]
+        beam = beam.take(np.unique(beam.positions @ digits, return_index=True)[1])
+        apart = distance[beam.positions[:, coming[:, 0]], beam.positions[:, coming[:, 1]]]
         promise = beam.cost + apart @ _LOOKAHEAD[: len(coming)]
         return beam.take(np.argsort(promise, kind="stable")[:_BEAM])
 
@@ -124,21 +132,21 @@ def _search(
     for place, pair in enumerate(ahead):
         coming, done = ahead[place : place + len(_LOOKAHEAD)], []
         while len(beam.cost):
-            apart = distance[*beam.seats[:, pair].T]
+            apart = distance[*beam.positions[:, pair].T]
             ready, far = beam.take(apart == 1), beam.take(apart > 1)
-            one, other = ready.seats[:, pair].T
+            one, other = ready.positions[:, pair].T
             done += [swapped(ready, one, one, 0), swapped(ready, one, other, _MERGED_SWAP)]
             closer = []
-            for here, there in (far.seats[:, pair].T, far.seats[:, pair[::-1]].T):
+            for here, there in (far.positions[:, pair].T, far.positions[:, pair[::-1]].T):
                 nearer = distance[there] < distance[here, there][:, None]
-                rows, seats = np.nonzero((distance[here] == 1) & nearer)
-                closer.append(swapped(far.take(rows), here[rows], seats, _SWAP))
+                rows, positions = np.nonzero((distance[here] == 1) & nearer)
+                closer.append(swapped(far.take(rows), here[rows], positions, _SWAP))
             beam = best(closer, coming)
         beam = best(done, coming[1:])
-    seats, _, before = map(np.concatenate, zip(*moves, strict=True))
+    positions, _, before = map(np.concatenate, zip(*moves, strict=True))
     route, move = [], beam.move[0]
     while move >= 0:
-        route.append(seats[move])
+        route.append(positions[move])
         move = before[move]
     return route[::-1]
 

@@ -13,7 +13,7 @@ from qiskit import QuantumCircuit
 from qiskit.transpiler import Target
 from qiskit_aer.noise import NoiseModel
 
-from lackwalk.backends.devices.noise_model import DeviceNoise, device_noise, with_waiting
+from lackwalk.backends.devices.noise_model import DeviceNoise, device_noise, with_idle_noise
 from lackwalk.backends.devices.targets import active_qubits, placed_gates
 from lackwalk.backends.devices.trajectories import Trajectories
 from lackwalk.backends.settings import Settings
@@ -40,7 +40,7 @@ class Method(NamedTuple):
 
 @dataclass
 class Sampler:
-    """The noise is the user's ``model``, or else comes from the target. Both get its waiting."""
+    """The noise is the user's ``model``, or else comes from the target. Both get its idle noise."""
 
     target: Target
     model: NoiseModel | None
@@ -49,7 +49,10 @@ class Sampler:
     simulator: str = "Aer"
 
     def quickest(self, qubits: int, two_qubit_gates: int) -> Method:
-        """It goes by the work alone, so that a seed gives the same counts on any machine."""
+        """Choose the quickest method for a circuit of this size.
+
+        It goes by the work alone, so that a seed gives the same counts on any machine.
+        """
         gates, shots = max(qubits, two_qubit_gates), self.settings.shots
         passes = _GATES_PER_TWO_QUBIT_GATE * gates
         methods = [Method("statevector", passes * shots * (2e-6 + 2.0**qubits * 6e-9))]
@@ -68,7 +71,7 @@ class Sampler:
         limits.check_gates(gates, self.settings.max_gates, advice, roughly)
 
     def sample(self, circuits: Sequence[QuantumCircuit], seed: int) -> list[Counter[int]]:
-        """The counts of each circuit."""
+        """Return the counts of each circuit."""
         sizes = [(_width(circuit), circuit.num_nonlocal_gates()) for circuit in circuits]
         qubits = max(width for width, _ in sizes)
         self.check_size(qubits, gates := sum(gates for _, gates in sizes))
@@ -97,13 +100,16 @@ class Sampler:
     ) -> Iterator[Counter[int]]:
         model = self.model or noise.for_aer()
         backend = simulator({"method": method, "noise_model": model, **self.settings.aer_options})
-        waiting = with_waiting(circuit, self.target)
-        yield measured_counts(execute(backend, waiting, self.settings.shots, seed, seconds / 2e-9))
+        noisy = with_idle_noise(circuit, self.target)
+        yield measured_counts(execute(backend, noisy, self.settings.shots, seed, seconds / 2e-9))
 
     def _on_qsim(
         self, circuit: QuantumCircuit, noise: DeviceNoise, seed: int, seconds: float
     ) -> Iterator[Counter[int]]:
-        """Each batch of shots has its own seed, so it does not matter which process takes it."""
+        """Yield the counts of qsim's shots, a batch at a time.
+
+        Each batch of shots has its own seed, so it does not matter which process takes it.
+        """
         shots, noisy = self.settings.shots, Trajectories.of(circuit, self.target, noise)
         count = min(shots, 1 + int(seconds / _BATCH_SECONDS))
         sizes = (len(range(first, shots, count)) for first in range(count))

@@ -37,7 +37,7 @@ def gate_error(target: Target, name: str, qubits: tuple[int, ...] | None) -> flo
 
 
 def healthy(device: Target) -> Target:
-    """The device's one- and two-qubit gates, less its dead qubits and couplers."""
+    """Return the device's one- and two-qubit gates, less its dead qubits and couplers."""
     kept = [
         name
         for name in device.operation_names
@@ -69,7 +69,7 @@ def healthy(device: Target) -> Target:
 
 
 def fully_coupled(device: Target) -> Target:
-    """The same gates, on any qubits and free of error."""
+    """Return the same gates, on any qubits and free of error."""
     target = Target(num_qubits=None)
     for name in device.operation_names:
         target.add_instruction(device.operation_from_name(name), name=name)
@@ -90,7 +90,7 @@ def for_transpiler(device: Target) -> Target:
 
 
 def has_error_rates(device: Target) -> bool:
-    """Whether it gives any for its two-qubit gates, which decide the fidelity."""
+    """Return whether it gives any for its two-qubit gates, which decide the fidelity."""
     return any(
         gate_error(device, name, qubits)
         for name in device.operation_names

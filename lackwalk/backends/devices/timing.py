@@ -1,7 +1,7 @@
-"""When each gate of a compiled circuit runs, and how long its qubits wait in between.
+"""When each gate of a compiled circuit runs, and how long its qubits are idle in between.
 
-Gates run as late as they can, so a qubit stays in 0, where waiting costs nothing, until it is first
-needed. A qubit's waits are therefore the gaps between its own gates and its measurement.
+Gates run as late as they can, so a qubit stays in 0, where idling costs nothing, until it is first
+needed. A qubit's idle times are therefore the gaps between its own gates and its measurement.
 """
 
 from __future__ import annotations
@@ -15,12 +15,12 @@ from qiskit.transpiler import Target
 
 from lackwalk.backends.devices.targets import Placed, gate_properties
 
-NO_WAITING = (
-    "Waiting is left out: it needs T1, T2 and the gates' durations, which are not all given."
+NO_IDLE_NOISE = (
+    "Idle noise is left out: it needs T1, T2 and the gates' durations, which are not all given."
 )
 
 
-class Wait(NamedTuple):
+class IdleTime(NamedTuple):
     """``qubit`` is idle for ``seconds``, just before the gate at the place ``before``."""
 
     before: int
@@ -29,17 +29,17 @@ class Wait(NamedTuple):
 
 
 class Timing(NamedTuple):
-    """The seconds from the first gate to the measurements, and the waits on the way."""
+    """The seconds from the first gate to the measurements, and the idle times on the way."""
 
     duration: float
-    waits: list[Wait]
+    idle_times: list[IdleTime]
 
 
 def schedule(gates: Sequence[Placed], target: Target) -> Timing | None:
-    """None unless the device publishes T1, T2 and how long its gates take."""
+    """Return None unless the device publishes T1, T2 and how long its gates take."""
     if not any(qubit and qubit.t1 and qubit.t2 for qubit in target.qubit_properties or ()):
         return None
-    waits: list[Wait] = []
+    idle_times: list[IdleTime] = []
     later: dict[int, tuple[int, float]] = {}  # A qubit's next gate, and its start before the end.
     for place, (name, qubits) in reversed(list(enumerate(gates))):
         seconds = 0.0 if name == "measure" else gate_properties(target, name, qubits).duration
@@ -48,14 +48,14 @@ def schedule(gates: Sequence[Placed], target: Target) -> Timing | None:
         end = max((later[qubit][1] for qubit in qubits if qubit in later), default=0.0)
         for qubit in qubits:
             if qubit in later and (gap := end - later[qubit][1]) > 1e-13:
-                waits.append(Wait(later[qubit][0], qubit, round(gap, 13)))
+                idle_times.append(IdleTime(later[qubit][0], qubit, round(gap, 13)))
             later[qubit] = place, end + (seconds or 0.0)
     duration = max((start for _, start in later.values()), default=0.0)
-    return Timing(duration, waits[::-1]) if duration else None
+    return Timing(duration, idle_times[::-1]) if duration else None
 
 
 def lifetimes(target: Target) -> defaultdict[int, tuple[float, float]]:
-    """T1 and T2 by qubit. T2 cannot be above 2 T1, though a measured one sometimes is."""
+    """Return T1 and T2 by qubit. T2 cannot be above 2 T1, though a measured one sometimes is."""
     times = defaultdict[int, tuple[float, float]](lambda: (inf, inf))
     for qubit, known in enumerate(target.qubit_properties or ()):
         t1, t2 = (getattr(known, name, None) or inf for name in ("t1", "t2"))

@@ -1,7 +1,7 @@
 """Noisy shots on qsim, which follows one statevector for each shot and draws its errors.
 
 qsim pays for every noisy operation, whether or not an error happens in it. So all that happens to
-two qubits up to a gate between them (one-qubit gates, their errors, and waiting) is first
+two qubits up to a gate between them (one-qubit gates, their errors, and idle noise) is first
 multiplied into one *channel* with that gate. This is exact, and leaves a sixth of the operations.
 """
 
@@ -17,7 +17,7 @@ from qiskit import QuantumCircuit
 from qiskit.quantum_info import Kraus, SuperOp
 from qiskit.transpiler import Target
 
-from lackwalk.backends.devices.noise_model import DeviceNoise, decay, waiting_noise
+from lackwalk.backends.devices.noise_model import DeviceNoise, decay, idle_noise
 from lackwalk.backends.devices.targets import placed_gates
 from lackwalk.plumbing.extras import require
 
@@ -40,13 +40,13 @@ class Trajectories:
     @classmethod
     def of(cls, circuit: QuantumCircuit, device: Target, noise: DeviceNoise) -> Trajectories:
         gate_noise = {gate: SuperOp(error).data for gate, error in noise.gates.items()}
-        waits = waiting_noise(circuit, device)
+        idle_times = idle_noise(circuit, device)
         # What has happened to each qubit since its last channel.
         pending: defaultdict[int, np.ndarray] = defaultdict(lambda: np.eye(4))
         channels, measured = [], [0] * circuit.num_clbits
         for place, (name, qubits) in enumerate(placed_gates(circuit)):
-            for qubit, wait in waits[place]:
-                pending[qubit] = _on_states(*decay(*wait)) @ pending[qubit]
+            for qubit, idle in idle_times[place]:
+                pending[qubit] = _on_states(*decay(*idle)) @ pending[qubit]
             gate, before = circuit.data[place], [pending[qubit] for qubit in qubits]
             channel = (
                 SuperOp(before[0]).expand(SuperOp(before[1])).data if before[1:] else before[0]
@@ -92,5 +92,7 @@ class Trajectories:
 
 
 def _on_states(*operators: np.ndarray) -> np.ndarray:
-    """Kraus operators as one matrix on density matrices, in the order of Qiskit's ``SuperOp``."""
+    """Return Kraus operators as one matrix on density matrices, in the order of Qiskit's
+    ``SuperOp``.
+    """
     return np.sum([np.kron(each.conj(), each) for each in operators], axis=0)

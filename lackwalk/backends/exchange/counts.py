@@ -9,7 +9,7 @@ from typing import Any
 
 from lackwalk.backends.exchange.header import read_header
 from lackwalk.backends.exchange.outcomes import as_shots, parse_counts
-from lackwalk.backends.exchange.shapes import tally_of
+from lackwalk.backends.exchange.shapes import raw_counts_of
 from lackwalk.backends.results.sampled import SampledResult
 from lackwalk.circuits.walk import Walk
 from lackwalk.encodings import Encoding, encode
@@ -58,18 +58,18 @@ def _decode(
     search = layout.search
     if counts is None or isinstance(counts, str | bytes | int | float):
         raise TypeError(f"counts: must be a mapping or a result, not {type(counts).__name__}")
-    tally = as_shots(tally_of(counts), None if shots is None else inputs.shots(shots))
-    bit_0_left = tally.bit_0_left
+    raw = as_shots(raw_counts_of(counts), None if shots is None else inputs.shots(shots))
+    bit_0_left = raw.bit_0_left
     if bit_0_left is None:
-        bit_0_left = bool(reverse_bits) != tally.has_tuples
-    # Only the gates can tell how many work and scratch qubits there are.
+        bit_0_left = bool(reverse_bits) != raw.has_tuples
+    # Only the gates can tell how many ancillas there are.
     unknown = inputs.whole_number("ancillas", ancillas) or search.has_oracle
     qubits = qubits or (Walk.encoded(layout, ancillas) if unknown else layout).num_qubits
-    every_qubit = bit_0_left and {len(str(key)) for key in tally} == {qubits}
-    if every_qubit and not tally.columns:  # As an export for Braket measures them.
-        tally = copy(tally)
-        tally.columns = range(qubits)
-    bit_counts = parse_counts(layout, tally, bit_0_left)
+    every_qubit = bit_0_left and {len(str(key)) for key in raw} == {qubits}
+    if every_qubit and not raw.columns:  # As an export for Braket measures them.
+        raw = copy(raw)
+        raw.columns = range(qubits)
+    bit_counts = parse_counts(layout, raw, bit_0_left)
     steps, notes = steps_or_peak(search, steps)
     result = SampledResult(
         encoding=layout,
@@ -81,12 +81,12 @@ def _decode(
     )
     if shots is not None and inputs.shots(shots) != result.shots:
         notes.append(f"These are counts, of {counted(result.shots, 'shot')}, whatever was stated.")
-    if tally.bit_0_left is None and len(tally.columns) <= len(layout.measured_qubits):
+    if raw.bit_0_left is None and len(raw.columns) <= len(layout.measured_qubits):
         notes += _doubt_bit_order(result, bool(reverse_bits))
     notes += _doubt_options(result)
-    if tally.bit_0_left is None:
+    if raw.bit_0_left is None:
         ends = (
-            ("last entry", "first entry") if tally.has_tuples else ("rightmost bit", "leftmost bit")
+            ("last entry", "first entry") if raw.has_tuples else ("rightmost bit", "leftmost bit")
         )
         notes.append(
             f"The counts do not state their bit order, so the {ends[bit_0_left]} of each key was "

@@ -9,7 +9,7 @@ import reprlib
 from collections.abc import Iterable
 from typing import Any
 
-from lackwalk.backends.exchange.shapes import tally_of
+from lackwalk.backends.exchange.shapes import raw_counts_of
 from lackwalk.plumbing import files
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.tables import Row, read_table, real_number
@@ -23,11 +23,13 @@ def read_counts(path: files.PathLike) -> dict[Any, Any]:
 
     What the file says of its bit order and its number of shots stays attached to the result.
     """
-    return tally_of(read_counts_file(path))
+    return raw_counts_of(read_counts_file(path))
 
 
 def read_counts_file(path: files.PathLike) -> Any:
-    """The file's whole value, for a caller that must look at it first: a pipe reads only once."""
+    """Return the file's whole value, for a caller that must look at it first: a pipe reads only
+    once.
+    """
     text = files.read_text("counts", path).strip()
     if not re.match(r"[{\[]|\w*(Counter|Counts|dict)\(", text):
         return _from_table(text, path)
@@ -47,7 +49,7 @@ def read_counts_file(path: files.PathLike) -> Any:
 
 
 def _literal(node: ast.expr) -> Any:
-    """Plain values as Python prints them. Nothing is run."""
+    """Return plain values as Python prints them. Nothing is run."""
     if isinstance(node, ast.Call) and len(node.args) == 1:
         name = ast.unparse(node.func)
         if re.fullmatch(r"Counter|Counts|dict|(np\.)?(array|tensor|str_|u?int\d+|float\d+)", name):
@@ -61,7 +63,7 @@ def _literal(node: ast.expr) -> Any:
 
 
 def _from_table(text: str, path: files.PathLike) -> Any:
-    """An outcome and its shots on each line, or just an outcome for each shot."""
+    """Return an outcome and its shots on each line, or just an outcome for each shot."""
     try:
         lines = (re.sub(r"^([^:]*+):\s*+(?=[\d.])", r"\1\t", line) for line in text.splitlines())
         rows = read_table("\n".join(lines))
@@ -94,7 +96,10 @@ def _key(row: Row, cell: str, path: files.PathLike) -> str:
 
 
 def _amount(row: Row, cell: str, path: files.PathLike) -> float:
-    """Only a count can be above 1, and it is whole, so 1,234 and 1.234 have grouped digits."""
+    """Read a cell that holds a count or a probability.
+
+    Only a count can be above 1, and it is whole, so 1,234 and 1.234 have grouped digits.
+    """
     if re.fullmatch(r"[1-9]\d{0,2}([.,' \xa0\u202f]\d{3})+", cell):
         return int(re.sub(r"\D", "", cell))
     try:
@@ -105,7 +110,10 @@ def _amount(row: Row, cell: str, path: files.PathLike) -> float:
 
 
 def _refuse_repeats(pairs: Iterable[tuple[Any, Any]]) -> dict[Any, Any]:
-    """A dict would keep the last of two equal keys, and lose the other's shots."""
+    """Build a dict, unless a key repeats.
+
+    A dict would keep the last of two equal keys, and lose the other's shots.
+    """
     result: dict[Any, Any] = {}
     for key, value in pairs:
         if key in result:

@@ -51,13 +51,13 @@ def export(
     standard = once_for_each(lambda gate: in_standard_gates([gate], _BASIS))
     walk = walk_within_limit(
         encode(search, encoding),
-        lambda walk: walk.schedule(steps).total(lambda gate: standard(gate).size()),
+        lambda walk: walk.sequence(steps).total(lambda gate: standard(gate).size()),
         max_gates,
         ancillas,
         share_ladder,
     )
     circuit = walk.empty_circuit()
-    for gate in walk.schedule(steps):
+    for gate in walk.sequence(steps):
         circuit.compose(standard(gate), inplace=True)
     walk.measure(circuit)
     circuit.name = "lackwalk_search"
@@ -83,7 +83,9 @@ def export(
 
 
 def _braket_source(circuit: QuantumCircuit) -> str:
-    """Braket has no stdgates.inc, calls cx cnot, and takes one register of each kind.
+    """Write a circuit in Braket's dialect of OpenQASM 3.
+
+    Braket has no stdgates.inc, calls cx cnot, and takes one register of each kind.
 
     Its simulator SV1 refuses a program that leaves a qubit unmeasured.
     """
@@ -105,13 +107,15 @@ def _braket_source(circuit: QuantumCircuit) -> str:
 
 
 def best_ancillas(search: Problem, steps: int, encoding: str) -> tuple[int, int, int]:
-    """The fewest work qubits that save all that any can, then the two-qubit gates and qubits."""
+    """Return the fewest ancillas that save all that any can, then the two-qubit gates and
+    qubits.
+    """
 
     @cache
     def size(ancillas: int) -> tuple[int, int]:
         walk = Walk(search, encoding=encoding, ancillas=ancillas)
-        schedule = walk.schedule(steps)
-        gates = schedule.total(lambda gate: in_standard_gates([gate], _BASIS).num_nonlocal_gates())
+        sequence = walk.sequence(steps)
+        gates = sequence.total(lambda gate: in_standard_gates([gate], _BASIS).num_nonlocal_gates())
         return gates, walk.num_qubits
 
     least, widest = size(ALL_USEFUL_ANCILLAS)

@@ -28,7 +28,9 @@ class Header(NamedTuple):
 
 
 def describe(walk: Walk, steps: int) -> dict[str, object]:
-    """The header of an export. For an oracle, ``search`` is in words, and ``listed`` has marks."""
+    """Return the header of an export. For an oracle, ``search`` is in words, and ``listed`` has
+    marks.
+    """
     search, encoding = walk.search, walk.encoding
     header: dict[str, object] = {
         "generator": f"lackwalk {__version__}",
@@ -46,12 +48,12 @@ def describe(walk: Walk, steps: int) -> dict[str, object]:
 
 
 def as_comments(header: dict[str, object]) -> list[str]:
-    """One line for each key. JSON escapes whatever in a user's text could end a comment."""
+    """Return one line for each key. JSON escapes whatever in a user's text could end a comment."""
     return [f"// {key}: {json.dumps(value)}" for key, value in header.items()]
 
 
 def read_header(path: files.PathLike) -> Header:
-    """The header of a file from any release of :func:`export`."""
+    """Return the header of a file from any release of :func:`export`."""
     data = files.read_bytes("circuit", path)
     read = _from_qpy if data.startswith(b"QISKIT") else _from_qasm
     header, qubits = read(data, path)

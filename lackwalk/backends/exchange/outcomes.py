@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from lackwalk.backends.exchange.shapes import Tally
+from lackwalk.backends.exchange.shapes import RawCounts
 from lackwalk.encodings import Encoding
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.inputs import InputError
@@ -21,12 +21,12 @@ _ROUNDING = 0.02  # How far from 1 printed probabilities may add up.
 def parse_counts(
     encoding: Encoding, counts: Mapping[Any, Any], reverse_bits: bool = False
 ) -> Counter[int]:
-    """Shots by the integer value of the measured bits."""
+    """Return shots by the integer value of the measured bits."""
     if not isinstance(counts, Mapping):
         raise TypeError(f"counts: must be a mapping, not {type(counts).__name__}")
     texts = [_text(key) for key in counts]
     decimal = any(re.fullmatch("[01]*+[2-9][0-9]*", text) for text in texts)
-    places = _braket_places(counts, encoding) if isinstance(counts, Tally) else None
+    places = _braket_places(counts, encoding) if isinstance(counts, RawCounts) else None
     parsed: Counter[int] = Counter()
     for text, (key, shots) in zip(texts, counts.items(), strict=True):
         if places and len(text) > max(places):
@@ -46,16 +46,16 @@ def parse_counts(
     return parsed
 
 
-def as_shots(tally: Tally, shots: int | None) -> Tally:
-    """Probabilities become the nearest whole shots. Counts stay as they are."""
-    values = list(tally.values())
+def as_shots(raw: RawCounts, shots: int | None) -> RawCounts:
+    """Round probabilities to the nearest whole shots, and leave counts as they are."""
+    values = list(raw.values())
     numeric = all(isinstance(v, int | float | np.number) and v is not True for v in values)
     if not numeric or min(values, default=0) < 0 or not abs(sum(values) - 1) <= _ROUNDING:
-        return tally
-    stated = None if tally.shots is None else inputs.whole_number("counts", str(tally.shots), 1)
+        return raw
+    stated = None if raw.shots is None else inputs.whole_number("counts", str(raw.shots), 1)
     total = shots or stated
     if total is None and all(value % 1 == 0 for value in values):
-        return tally  # A single shot.
+        return raw  # A single shot.
     if total is None:
         raise InputError("shots", "required: these are probabilities, with no number of shots")
     if stated not in (None, total):
@@ -63,13 +63,13 @@ def as_shots(tally: Tally, shots: int | None) -> Tally:
     exact = np.array(values, float) * total / sum(values)
     rounded = np.floor(exact).astype(int)
     rounded[np.argsort(rounded - exact, kind="stable")[: total - rounded.sum()]] += 1
-    result = Tally(zip(tally, rounded.tolist(), strict=True))
-    vars(result).update(vars(tally))
+    result = RawCounts(zip(raw, rounded.tolist(), strict=True))
+    vars(result).update(vars(raw))
     return result
 
 
 def success_rates(encoding: Encoding, runs: Sequence[Mapping[int, int]]) -> np.ndarray:
-    """The share of each run's shots that name a marked vertex."""
+    """Return the share of each run's shots that name a marked vertex."""
     rates = []
     for counts in runs:
         hits = sum(n for bits, n in counts.items() if (at := encoding.decode(bits)) and at.marked)
@@ -81,10 +81,12 @@ def _text(key: object) -> str:
     return hex(key) if isinstance(key, int | np.integer) else " ".join(str(key).lower().split())
 
 
-def _braket_places(tally: Tally, encoding: Encoding) -> list[int] | None:
-    """Where each bit is in a key, if Braket lists other qubits too, or lists them out of order."""
+def _braket_places(raw: RawCounts, encoding: Encoding) -> list[int] | None:
+    """Return where each bit is in a key, if Braket lists other qubits too, or lists them out of
+    order.
+    """
     width = len(encoding.measured_qubits)
-    columns, wanted = list(tally.columns), tally.sources[:width]
+    columns, wanted = list(raw.columns), raw.sources[:width]
     if not wanted and len(columns) > width:
         wanted = encoding.measured_qubits
     return [*map(columns.index, wanted)] if wanted and set(wanted) <= set(columns) else None

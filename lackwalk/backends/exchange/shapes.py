@@ -23,7 +23,7 @@ _MOST_PACKED_BYTES = 2**30
 EVERY_QUBIT = "every_qubit"
 
 
-class Tally(dict[Any, Any]):
+class RawCounts(dict[Any, Any]):
     """Shots or probabilities by outcome, with what their source says about reading them.
 
     Attributes:
@@ -41,7 +41,7 @@ class Tally(dict[Any, Any]):
     sources: Sequence[int] = ()
 
 
-def tally_of(value: Any) -> Tally:
+def raw_counts_of(value: Any) -> RawCounts:
     """Unwrap a result of any known shape."""
     try:
         return _unwrap(value)
@@ -54,8 +54,8 @@ def tally_of(value: Any) -> Tally:
         raise InputError("counts", f"the result is damaged or incomplete: {cause}") from None
 
 
-def _unwrap(value: Any) -> Tally:
-    if isinstance(value, Tally):
+def _unwrap(value: Any) -> RawCounts:
+    if isinstance(value, RawCounts):
         return value
     if isinstance(value, Result):
         return _unwrap(value.to_dict())
@@ -80,7 +80,7 @@ def _unwrap(value: Any) -> Tally:
     return _from_shots(value)
 
 
-def _from_mapping(data: Mapping[Any, Any]) -> Tally:
+def _from_mapping(data: Mapping[Any, Any]) -> RawCounts:
     if "__type__" in data:
         return _from_ibm_encoder(data["__type__"], data["__value__"])
     if "braketSchemaHeader" in data or any(str(key).startswith("measurement") for key in data):
@@ -91,27 +91,27 @@ def _from_mapping(data: Mapping[Any, Any]) -> Tally:
         return _from_ibm_executor(_only(data["data"])["results"])
     wrapper = next((key for key in _WRAPPERS if key in data), None)
     if wrapper is None:
-        tally = _from_keys({key: value for key, value in data.items() if key != "shots"})
+        raw = _from_keys({key: value for key, value in data.items() if key != "shots"})
     else:
-        tally = _unwrap(data[wrapper])
+        raw = _unwrap(data[wrapper])
     metadata = data.get("metadata", {})
     metadata = _only(metadata) if isinstance(metadata, list) else metadata
-    tally.shots = data.get("shots", metadata.get("shots"))
-    return tally
+    raw.shots = data.get("shots", metadata.get("shots"))
+    return raw
 
 
-def _from_keys(amounts: Mapping[Any, Any]) -> Tally:
-    """A key that is a tuple of bits begins with bit 0, as in Cirq and pytket."""
+def _from_keys(amounts: Mapping[Any, Any]) -> RawCounts:
+    """Return a key that is a tuple of bits begins with bit 0, as in Cirq and pytket."""
     rows = [key for key in amounts if isinstance(key, tuple)]
     if rows and len(rows) < len(amounts):
         raise ValueError("some of its keys are tuples of bits, and some are not")
-    tally = Tally({_as_key(key): np.asarray(value).tolist() for key, value in amounts.items()})
-    tally.has_tuples = bool(rows)
-    return tally
+    raw = RawCounts({_as_key(key): np.asarray(value).tolist() for key, value in amounts.items()})
+    raw.has_tuples = bool(rows)
+    return raw
 
 
 def _as_key(shot: Any) -> Any:
-    """A row of bits as a string in the same order."""
+    """Return a row of bits as a string in the same order."""
     if not isinstance(shot, list | tuple | np.ndarray):
         return shot
     if not set(shot) <= {0, 1}:
@@ -119,13 +119,13 @@ def _as_key(shot: Any) -> Any:
     return "".join(str(int(bit)) for bit in shot)
 
 
-def _from_shots(shots: Iterable[Any]) -> Tally:
-    """One entry for each shot: a key, or a row of bits."""
-    return Tally(Counter(map(_as_key, shots)))
+def _from_shots(shots: Iterable[Any]) -> RawCounts:
+    """Count a list of shots, each of which is a key or a row of bits."""
+    return RawCounts(Counter(map(_as_key, shots)))
 
 
-def _from_experiment(experiment: Mapping[str, Any]) -> Tally:
-    """An entry of ``results``, from Qiskit's ``Result.to_dict()`` or from IBM's download."""
+def _from_experiment(experiment: Mapping[str, Any]) -> RawCounts:
+    """Return an entry of ``results``, from Qiskit's ``Result.to_dict()`` or from IBM's download."""
     data = experiment["data"]
     if not {"counts", "memory"} & set(data):
         register = _outcome_register(data)
@@ -145,8 +145,10 @@ def _from_experiment(experiment: Mapping[str, Any]) -> Tally:
     return _in_qiskit_order(kept)
 
 
-def _from_ibm_encoder(kind: str, value: Any) -> Tally:
-    """``RuntimeEncoder``'s JSON. Its own decoder needs IBM's client, and can import modules."""
+def _from_ibm_encoder(kind: str, value: Any) -> RawCounts:
+    """Read ``RuntimeEncoder``'s JSON. IBM's own decoder needs its client, and can import
+    modules.
+    """
     if kind == "PrimitiveResult":
         return _unwrap(_only(value["pub_results"]))
     if kind in ("SamplerPubResult", "PubResult"):
@@ -163,8 +165,8 @@ def _from_ibm_encoder(kind: str, value: Any) -> Tally:
     raise InputError("counts", f"this is IBM's JSON for a {kind!r:.40}, which holds no shots")
 
 
-def _from_ibm_executor(tensors: Mapping[str, Any]) -> Tally:
-    """What IBM's service returns to its current ``Sampler``: packed bits, bit 0 first."""
+def _from_ibm_executor(tensors: Mapping[str, Any]) -> RawCounts:
+    """Return what IBM's service returns to its current ``Sampler``: packed bits, bit 0 first."""
 
     def bits(tensor: Mapping[str, Any]) -> np.ndarray:
         if tensor["dtype"] != "bool":
@@ -187,27 +189,27 @@ def _from_ibm_executor(tensors: Mapping[str, Any]) -> Tally:
     return _unwrap(BitArray.from_bool_array(shots.astype(bool), order="little"))
 
 
-def _from_braket(data: Mapping[str, Any]) -> Tally:
+def _from_braket(data: Mapping[str, Any]) -> RawCounts:
     if data.get("measurements"):
-        tally = _from_shots(data["measurements"])
+        raw = _from_shots(data["measurements"])
     elif found := data.get("measurementCounts") or data.get("measurementProbabilities"):
-        tally = Tally(found)
+        raw = RawCounts(found)
     else:
         raise InputError(
             "counts",
             "this file of Braket's holds no measurements; a program set keeps them in the "
             "files of its executables",
         )
-    tally.bit_0_left, tally.columns = True, data.get("measuredQubits") or ()
-    tally.shots = (data.get("taskMetadata") or {}).get("shots", data.get("shots"))
+    raw.bit_0_left, raw.columns = True, data.get("measuredQubits") or ()
+    raw.shots = (data.get("taskMetadata") or {}).get("shots", data.get("shots"))
     program = ((data.get("additionalMetadata") or {}).get("action") or {}).get("source") or ""
     measured = re.findall(r"\[(\d+)\] *= *measure +(?:\$|\w+\[)(\d+)", program)
     if f"] {EVERY_QUBIT};" not in program:
-        tally.sources = [qubit for _, qubit in sorted((int(b), int(q)) for b, q in measured)]
-    return tally
+        raw.sources = [qubit for _, qubit in sorted((int(b), int(q)) for b, q in measured)]
+    return raw
 
 
-def _from_braket_object(result: Any) -> Tally:
+def _from_braket_object(result: Any) -> RawCounts:
     action = getattr(getattr(result, "additional_metadata", None), "action", None)
     # An entry of a program set holds its program itself.
     source = getattr(action, "source", None) or getattr(result, "program", "")
@@ -220,10 +222,10 @@ def _from_braket_object(result: Any) -> Tally:
     )
 
 
-def _in_qiskit_order(counts: Mapping[str, int]) -> Tally:
-    tally = Tally(counts)
-    tally.bit_0_left = False
-    return tally
+def _in_qiskit_order(counts: Mapping[str, int]) -> RawCounts:
+    raw = RawCounts(counts)
+    raw.bit_0_left = False
+    return raw
 
 
 def _only(results: Sequence[Any]) -> Any:

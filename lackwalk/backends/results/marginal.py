@@ -17,19 +17,19 @@ class Marginal(ABC):
 
     @abstractmethod
     def at(self, values: np.ndarray) -> np.ndarray:
-        """The probabilities of these values."""
+        """Return the probabilities of these values."""
 
     @abstractmethod
     def total(self) -> float:
-        """The probability of the whole set."""
+        """Return the probability of the whole set."""
 
     @abstractmethod
     def likeliest(self, count: int) -> np.ndarray:
-        """The ``count`` likeliest values, in any order."""
+        """Return the ``count`` likeliest values, in any order."""
 
     @abstractmethod
     def sample(self, shots: int, random: np.random.Generator) -> Counter[int]:
-        """Shots by value, given that the walker is in this set."""
+        """Return shots by value, given that the walker is in this set."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +55,7 @@ class Table(Marginal):
 
 
 def marked_total(encoding: Encoding, marginals: Sequence[Marginal]) -> float:
-    """The success probability."""
+    """Return the success probability."""
     return sum(
         float(marginal.at(np.fromiter(index.marked_values, int)).sum())
         for index, marginal in zip(encoding.indices, marginals, strict=True)
@@ -65,7 +65,8 @@ def marked_total(encoding: Encoding, marginals: Sequence[Marginal]) -> float:
 def draw_shots(
     encoding: Encoding, marginals: Sequence[Marginal], shots: int, seed: int
 ) -> Counter[int]:
-    """Shots by the value of the measured bits, in a time that goes by outcomes, not by shots.
+    """Return shots by the value of the measured bits, in a time that goes by outcomes, not by
+    shots.
 
     The register of a set in which the walker does not stand names nothing, and reads 0.
     """

@@ -71,10 +71,10 @@ class Result(Tabular):
 
     @abstractmethod
     def most_likely(self, count: int) -> list[tuple[Outcome, float]]:
-        """The likeliest outcomes, with their probabilities or shares of the shots."""
+        """Return the likeliest outcomes, with their probabilities or shares of the shots."""
 
     def vertex_probabilities(self, name: str | None = None) -> np.ndarray:
-        """The probability of each vertex by its number, or with shots its share of them.
+        """Return the probability of each vertex by its number, or with shots its share of them.
 
         On a complete bipartite graph, X comes before Y, and ``name`` picks one of the two.
         """
@@ -90,17 +90,20 @@ class Result(Tabular):
 
     @abstractmethod
     def _shares(self, side: int, values: np.ndarray) -> np.ndarray:
-        """How likely these values of a set's index register are."""
+        """Return how likely these values of a set's index register are."""
 
     @abstractmethod
     def _set_share(self, side: int) -> float:
-        """How likely a whole set is."""
+        """Return how likely a whole set is."""
 
     @abstractmethod
     def _final_agrees(self) -> bool: ...
 
     def _spread_agrees(self) -> bool:
-        """With no mark the success is 0 in any case, so every vertex is compared."""
+        """Compare the whole distribution with the reference's.
+
+        With no mark the success is 0 in any case, so every vertex is compared.
+        """
         return self._close(self.vertex_probabilities(), self._reference_spread)
 
     @cached_property
@@ -153,7 +156,7 @@ class Result(Tabular):
         return [entry for entry in self._standing_out() if entry[0].marked]
 
     def _standing_out(self) -> list[tuple[Outcome, float]]:
-        """The likeliest vertices that beat a guess, marked or not."""
+        """Return the likeliest vertices that beat a guess, marked or not."""
         wanted = min(sum(self.search.counts), _MOST_LISTED)
         likeliest = self.most_likely(2 * _MOST_LISTED + 1)
         named = [
@@ -171,7 +174,7 @@ class Result(Tabular):
         return 0.0
 
     def assignment(self, outcome: Outcome) -> dict[str, bool] | None:
-        """For a vertex of a set that has an oracle, the truth value of each variable."""
+        """Return the truth value of each variable at a vertex, if its set has an oracle."""
         about = self._oracles[self.search.set_names.index(outcome.set)]
         if about is None or outcome.index is None:
             return None
@@ -182,7 +185,7 @@ class Result(Tabular):
         return self.oracles or self.search.oracles
 
     def figure(self) -> Figure:
-        """The curve beside the ideal ones, or with no curve a picture of the vertices."""
+        """Return the curve beside the ideal ones, or with no curve a picture of the vertices."""
         from lackwalk.plots import charts, vertices
 
         # Without noise the curve is exact, also beside shots.
@@ -204,7 +207,7 @@ class Result(Tabular):
         return vertices.vertex_figure(self.search, found, caption)
 
     def to_dict(self) -> dict[str, Any]:
-        """The result as JSON values."""
+        """Return the result as JSON values."""
         fields = {
             **self.search.to_dict(),
             "steps": self.steps,

@@ -90,7 +90,7 @@ class SampledResult(Result):
         return classical_success(self.search, self.oracle_calls)
 
     def confidence_interval(self, level: float = 0.95) -> tuple[float, float]:
-        """The exact (Clopper-Pearson) interval on the success rate."""
+        """Return the exact (Clopper-Pearson) interval on the success rate."""
         if not 0 < level < 1:
             raise InputError("level", f"must lie between 0 and 1, not {level}")
         hits, misses, tail = self.successes, self.shots - self.successes, (1 - level) / 2
@@ -132,7 +132,9 @@ class SampledResult(Result):
         return sum(n for outcome, n in self.counts.items() if outcome.set == name) / self.shots
 
     def _beats_chance(self, outcome: Outcome, share: float) -> bool:
-        """Whether guessing would seldom give any vertex this many shots, and nor would noise."""
+        """Return whether guessing would seldom give any vertex this many shots, and nor would
+        noise.
+        """
         size = sum(self.search.sizes)
         index = self.encoding.indices[self.search.set_names.index(outcome.set)]
         by_noise = 0.5 ** (len(self.encoding.selector) + len(index.qubits))

@@ -40,7 +40,9 @@ _LONG_JOB = 2e9  # A few seconds.
 
 
 def method_of(options: Options) -> str:
-    """The method that the options ask for. For a noiseless search, automatic is the statevector."""
+    """Return the method that the options ask for. For a noiseless search, automatic is the
+    statevector.
+    """
     method = str(options.get("method", "statevector"))
     if method in _UNFIT_METHODS:
         raise InputError(
@@ -51,7 +53,7 @@ def method_of(options: Options) -> str:
 
 
 def simulator(options: Options | None = None) -> AerSimulator:
-    """Aer with fusion off: it can give a wrong state, and a user's oracle may hold any gate."""
+    """Set up Aer without gate fusion, which can give a wrong state for some gates."""
     defaults = {
         "fusion_enable": False,
         "mps_lapack": True,  # Its own SVD is good to 1e-10 only.
@@ -66,7 +68,7 @@ def simulator(options: Options | None = None) -> AerSimulator:
 def execute(
     backend: AerSimulator, circuit: QuantumCircuit, shots: int = 1, seed: int = 0, work: float = 0
 ) -> dict[str, Any]:
-    """The data of one job. ``work`` is about how many amplitudes its gates update in all."""
+    """Return the data of one job. ``work`` is about how many amplitudes its gates update in all."""
     # The matrix product state can crash, which must not take the caller with it.
     fragile = backend.options.method == "matrix_product_state"
     # Blocking is how MPI runs are set up, and those must stay in their own process.
@@ -89,17 +91,17 @@ def _execute_here(
 
 
 def measured_counts(data: Mapping[str, Any]) -> Counter[int]:
-    """A job's shots, by the integer value of the bits."""
+    """Return a job's shots, by the integer value of the bits."""
     return Counter({int(key, 16): shots for key, shots in data.get("counts", {}).items()})
 
 
 def zero_state(qubits: int) -> np.ndarray:
-    """|0...0>."""
+    """Return |0...0>."""
     return np.eye(1, 2**qubits)[0]
 
 
 def evolve(lowered: Lowered, state: np.ndarray) -> np.ndarray:
-    """A normalised state after the gates. Qubits past theirs are bystanders."""
+    """Return a normalised state after the gates. Qubits past theirs are bystanders."""
     circuit = QuantumCircuit(len(state).bit_length() - 1)
     circuit.set_statevector(state)
     circuit.compose(lowered.circuit, range(lowered.num_qubits), inplace=True)
@@ -110,7 +112,7 @@ def evolve(lowered: Lowered, state: np.ndarray) -> np.ndarray:
 
 
 def evolve_each(lowered: Lowered, states: Iterable[np.ndarray]) -> Iterator[np.ndarray]:
-    """Many states through the same gates, several to a job."""
+    """Yield many states after the same gates, which run several to a job."""
     batch = max(1, _BATCH_AMPLITUDES >> lowered.num_qubits)
     stream = iter(states)
     while group := list(islice(stream, batch)):
@@ -123,7 +125,7 @@ def evolve_each(lowered: Lowered, states: Iterable[np.ndarray]) -> Iterator[np.n
 
 
 def aer_seeds(seed: int, count: int) -> list[int]:
-    """Unrelated seeds. Aer's own streams for s and s + 1 overlap."""
+    """Return unrelated seeds. Aer's own streams for s and s + 1 overlap."""
     return [int(word) >> 1 for word in np.random.SeedSequence(seed).generate_state(count)]
 
 

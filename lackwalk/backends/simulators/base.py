@@ -68,13 +68,14 @@ class Simulation(ABC):
         self.walk, self.steps, self.curve = walk, settings.steps or 0, settings.curve
         self.shots, self.options = settings.shots, settings.aer_options
         self.seed = aer_seeds(settings.seed, 1)[0]
-        self.schedule = walk.schedule(self.steps)
+        self.sequence = walk.sequence(self.steps)
         self._pieces = once_for_each(self._cut)
 
     def pieces(self, gate: BlockGate) -> list[BlockGate | Op]:
-        """A gate of the schedule, cut up for lowering. An ``Op`` is an oracle's ``SignsGate``.
+        """Return a gate of the schedule, cut up for lowering. An ``Op`` is an oracle's
+        ``SignsGate``.
 
-        Literal blocks come apart, so that each is lowered once. Paired ones gain by staying whole.
+        Unmerged blocks come apart, so that each is lowered once. Paired ones gain by staying whole.
         """
         return self._pieces(gate)
 
@@ -99,30 +100,33 @@ class Simulation(ABC):
         ]
 
     def total(self, size: Callable[[Any], Any]) -> Any:
-        """The sum of ``size`` over the pieces of the whole run."""
-        return self.schedule.total(lambda gate: sum(map(size, self.pieces(gate))))
+        """Return the sum of ``size`` over the pieces of the whole run."""
+        return self.sequence.total(lambda gate: sum(map(size, self.pieces(gate))))
 
-    def seats(self, controls: Callable[[Any], Iterable[Sequence[int]]]) -> list[int]:
-        """Where each qubit sits in the state, given the controls of each gate of a piece.
+    def qubit_order(self, controls: Callable[[Any], Iterable[Sequence[int]]]) -> list[int]:
+        """Return where each qubit sits in the state, given the controls of each gate of a piece.
 
         The busiest go on top, so that a gate's amplitudes lie side by side, which is much quicker.
         """
         load = [0.0] * self.walk.num_qubits
-        for gate, times in self.schedule.uses():
+        for gate, times in self.sequence.uses():
             for qubits in (each for piece in self.pieces(gate) for each in controls(piece)):
                 for qubit in qubits:
                     load[qubit] += times * 0.5 ** len(qubits)
         return np.argsort(np.argsort(load, kind="stable")).tolist()
 
-    def tables(self, amplitudes: np.ndarray, seat: Sequence[int]) -> list[Table]:
-        """Each set's marginal. The amplitudes are squared in place, to need no second copy."""
+    def tables(self, amplitudes: np.ndarray, position: Sequence[int]) -> list[Table]:
+        """Return each set's marginal.
+
+        The amplitudes are squared in place, to need no second copy.
+        """
         encoding, width = self.walk.encoding, self.walk.num_qubits
         parts = amplitudes.view(float)
         parts *= parts
         parts[::2] += parts[1::2]
         by_qubit, sides, tables = amplitudes.real.reshape([2] * width), len(encoding.indices), []
         for side in range(sides):
-            kept = [width - 1 - seat[qubit] for qubit in reversed(encoding.naming_qubits(side))]
+            kept = [width - 1 - position[qubit] for qubit in reversed(encoding.naming_qubits(side))]
             tables.append(
                 Table(np.array(np.einsum(by_qubit, range(width), kept).ravel()[side::sides]))
             )

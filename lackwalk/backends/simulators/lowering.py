@@ -1,6 +1,7 @@
 """Lowers a circuit to Aer's native multi-controlled gates, exactly and with no fusion.
 
-They are the gates of :mod:`lackwalk.backends.simulators.guards`, but Aer has no control on 0.
+They are the gates of :mod:`lackwalk.backends.simulators.added_controls`, but Aer has no control on
+0.
 """
 
 from __future__ import annotations
@@ -15,12 +16,12 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
 from qiskit.synthesis import OneQubitEulerDecomposer
 
-from lackwalk.backends.simulators.guards import guarded_gates, merge_neighbours
+from lackwalk.backends.simulators.added_controls import gates_with_added_controls, merge_neighbours
 from lackwalk.circuits.gates.elementary import PAULI_X, Elementary
 from lackwalk.circuits.gates.ops import Bit, Op, place
 
 # Past this many controls, Aer spends more on indexing than it saves.
-_MOST_GUARDS = 9
+_MOST_ADDED_CONTROLS = 9
 _FEW_CONTROLS = 5
 _EULER = OneQubitEulerDecomposer("U")
 
@@ -50,15 +51,17 @@ class Lowered:
 
 
 def lower(block: QuantumCircuit | Gate) -> Lowered:
-    """The same unitary, global phase included, in native gates."""
-    gates, phase = guarded_gates(block, _MOST_GUARDS)
-    closed = merge_neighbours(_close_controls(part for gate in gates for part in _spared(gate)))
+    """Return the same unitary, global phase included, in native gates."""
+    gates, phase = gates_with_added_controls(block, _MOST_ADDED_CONTROLS)
+    closed = merge_neighbours(
+        _close_controls(part for gate in gates for part in _without_open_control(gate))
+    )
     return Lowered(block.num_qubits, [_native(gate) for gate in closed], phase)
 
 
-def _spared(gate: Elementary) -> list[Elementary]:
-    """An open control costs two flips. Acting everywhere and undoing it on 1 costs one gate more,
-    and that one merges with the flip that closes the target as the next guard.
+def _without_open_control(gate: Elementary) -> list[Elementary]:
+    """Return an open control costs two flips. Acting everywhere and undoing it on 1 costs one gate
+    more, and that one merges with the flip that closes the target as the next added control.
     """
     if not gate.controls or gate.controls[-1].value or len(gate.controls) > _FEW_CONTROLS:
         return [gate]
@@ -84,7 +87,9 @@ def _close_controls(gates: Iterable[Elementary]) -> Iterator[Elementary]:
 def _flips(controls: Sequence[Bit], first: int) -> list[Elementary]:
     return [
         Elementary(
-            PAULI_X, bit.qubit, tuple(Bit(b.qubit) for b in controls[: min(at, _MOST_GUARDS)])
+            PAULI_X,
+            bit.qubit,
+            tuple(Bit(b.qubit) for b in controls[: min(at, _MOST_ADDED_CONTROLS)]),
         )
         for at, bit in enumerate(controls)
         if at >= first and not bit.value

@@ -1,6 +1,6 @@
 """Runs a walk's gates on a matrix product state, with quimb.
 
-Such a state is a chain with one small tensor for each qubit. Its size goes by the *bond dimension*
+Such a state has one small tensor for each qubit. Its size goes by the *bond dimension*
 between neighbours, not by 2**qubits. A bipartite search keeps that near 5, because all unmarked
 vertices of a set evolve alike.
 """
@@ -16,8 +16,11 @@ import numpy as np
 from lackwalk.backends.results.marginal import draw_shots, marked_total
 from lackwalk.backends.settings import Options, Settings
 from lackwalk.backends.simulators.base import Readout, Simulation
-from lackwalk.backends.simulators.chain_marginal import ChainMarginal
-from lackwalk.backends.simulators.chain_operators import ChainOperator, chain_operators
+from lackwalk.backends.simulators.mps_marginal import MpsMarginal
+from lackwalk.backends.simulators.mps_operators import (
+    MatrixProductOperator,
+    matrix_product_operators,
+)
 from lackwalk.circuits.gates.elementary import elementary_gates
 from lackwalk.circuits.gates.ops import once_for_each
 from lackwalk.circuits.walk import Walk
@@ -32,7 +35,7 @@ _SECONDS_PER_SITE = 5e-4
 
 
 class MpsSimulation(Simulation):
-    """The chain is ``index_x``, ``side``, ``loop``, any work qubits, and ``index_y``."""
+    """The order of the qubits is ``index_x``, ``side``, ``loop``, any ancillas, and ``index_y``."""
 
     library, holds_statevector = "quimb", False
 
@@ -48,23 +51,25 @@ class MpsSimulation(Simulation):
         order = list(dict.fromkeys([*first, *middle, *last]))
         self._site = [order.index(qubit) for qubit in range(walk.num_qubits)]
         self._gates = once_for_each(lambda gate: elementary_gates(gate)[0])
-        self._operators = once_for_each(lambda gate: chain_operators(self._gates(gate), self._site))
+        self._operators = once_for_each(
+            lambda gate: matrix_product_operators(self._gates(gate), self._site)
+        )
 
     @property
     def gates(self) -> int:
-        return self.schedule.total(lambda gate: len(self._gates(gate)))
+        return self.sequence.total(lambda gate: len(self._gates(gate)))
 
     @property
     def seconds(self) -> float:
-        sites = self.schedule.total(
+        sites = self.sequence.total(
             lambda gate: sum(max(each) + 1 - min(each) for each in self._operators(gate))
         )
         return sites * _SECONDS_PER_SITE
 
     def run(self, progress: Progress) -> Readout:
         encoding, curve = self.walk.encoding, []
-        state = _Chain(self.walk.num_qubits)
-        for t, gate in enumerate(self.schedule):
+        state = _MatrixProductState(self.walk.num_qubits)
+        for t, gate in enumerate(self.sequence):
             for operator in self._operators(gate):
                 state.apply(operator)
             if self.curve:
@@ -75,10 +80,10 @@ class MpsSimulation(Simulation):
         name = "matrix product state on quimb"
         return Readout(marginals, np.array(curve) if curve else None, counts, name, state.error)
 
-    def _marginals(self, state: _Chain) -> list[ChainMarginal]:
+    def _marginals(self, state: _MatrixProductState) -> list[MpsMarginal]:
         encoding, tensors = self.walk.encoding, state.arrays()
         return [
-            ChainMarginal(
+            MpsMarginal(
                 tensors,
                 {self._site[qubit]: side for qubit in encoding.selector},
                 [self._site[qubit] for qubit in index.qubits],
@@ -89,11 +94,13 @@ class MpsSimulation(Simulation):
 
 def load_quimb() -> Any:
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # It asks for optimisers that a chain has no use for.
+        warnings.simplefilter(
+            "ignore"
+        )  # It asks for optimisers that a matrix product state has no use for.
         return require("quimb.tensor", "mps")
 
 
-class _Chain:
+class _MatrixProductState:
     """The state. All tensors but the ``centre`` are isometries, which makes a cut there optimal.
 
     ``error`` adds up the norms of all that was cut off.
@@ -106,12 +113,12 @@ class _Chain:
         self._centre, self.error = 0, 0.0
 
     def arrays(self) -> list[np.ndarray]:
-        """The normalised state, with the axes (left bond, qubit, right bond)."""
+        """Return the normalised state, with the axes (left bond, qubit, right bond)."""
         arrays = [self._array(site) for site in range(len(self._tensors))]
         arrays[self._centre] = arrays[self._centre] / np.linalg.norm(arrays[self._centre])
         return arrays
 
-    def apply(self, operator: ChainOperator) -> None:
+    def apply(self, operator: MatrixProductOperator) -> None:
         first, last = min(operator), max(operator)
         self._move_centre(min(max(self._centre, first), last))
         for site, factor in operator.items():

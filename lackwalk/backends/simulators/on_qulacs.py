@@ -10,11 +10,15 @@ import numpy as np
 
 from lackwalk.backends.results.marginal import Table, draw_shots, marked_total
 from lackwalk.backends.settings import Options, Settings
+from lackwalk.backends.simulators.added_controls import (
+    gates_with_added_controls,
+    merge_neighbours,
+    passes,
+)
 from lackwalk.backends.simulators.aer import check_fits
 from lackwalk.backends.simulators.base import Readout, Simulation
-from lackwalk.backends.simulators.guards import guarded_gates, merge_neighbours, passes
 from lackwalk.circuits.gates.elementary import Elementary, sign_on
-from lackwalk.circuits.gates.ops import BlockGate, Op, once_for_each, spell
+from lackwalk.circuits.gates.ops import BlockGate, Op, control_state, once_for_each
 from lackwalk.circuits.walk import Walk
 from lackwalk.encodings import Encoding
 from lackwalk.plumbing.extras import require
@@ -58,73 +62,79 @@ class QulacsSimulation(Simulation):
         encoding, width = self.walk.encoding, self.walk.num_qubits
         values = sum(2 ** len(index.qubits) for index in encoding.indices)
         check_fits(encoding, width, {}, 16 * 2.0**width * self._copies(values))
-        seat = self.seats(lambda p: ([b.qubit for b in gate.controls] for gate in self._gates(p)))
-        circuits = once_for_each(lambda piece: [*_circuits(self._gates(piece), seat)])
+        position = self.qubit_order(
+            lambda p: ([b.qubit for b in gate.controls] for gate in self._gates(p))
+        )
+        circuits = once_for_each(lambda piece: [*_circuits(self._gates(piece), position)])
         state, curve = require("qulacs", "qulacs").QuantumState(width), []
-        for t, gate in enumerate(self.schedule):
+        for t, gate in enumerate(self.sequence):
             for piece in self.pieces(gate):
                 for circuit in circuits(piece):
                     circuit.update_quantum_state(state)
             if self.curve:
-                curve.append(self._success(state, seat))
+                curve.append(self._success(state, position))
             progress(t, self.steps)
         if self._copies(values):
-            tables = self.tables(state.get_vector(), seat)
+            tables = self.tables(state.get_vector(), position)
         else:
             tables = [
-                Table(np.array([*self._read(state, seat, side, range(2 ** len(index.qubits)))]))
+                Table(np.array([*self._read(state, position, side, range(2 ** len(index.qubits)))]))
                 for side, index in enumerate(encoding.indices)
             ]
         counts = draw_shots(encoding, tables, self.shots, self.seed) if self.shots else Counter()
         return Readout(tables, np.array(curve) if curve else None, counts, "Qulacs statevector")
 
     def _copies(self, values: int) -> bool:
-        """Whether to copy the state out of Qulacs, which doubles it, to read so many values."""
+        """Return whether to copy the state out of Qulacs, which doubles it, to read so many
+        values.
+        """
         return values * _AMPLITUDES_PER_READING > 2**self.walk.num_qubits
 
-    def _success(self, state: Any, seat: Sequence[int]) -> float:
+    def _success(self, state: Any, position: Sequence[int]) -> float:
         encoding = self.walk.encoding
         if self._copies(sum(encoding.search.counts)):
-            return marked_total(encoding, self.tables(state.get_vector(), seat))
+            return marked_total(encoding, self.tables(state.get_vector(), position))
         sets = enumerate(encoding.indices)
-        return sum(sum(self._read(state, seat, side, index.marked_values)) for side, index in sets)
+        return sum(
+            sum(self._read(state, position, side, index.marked_values)) for side, index in sets
+        )
 
-    def _read(self, state: Any, seat: Sequence[int], side: int, values: Any) -> Iterator[float]:
-        encoding, wanted = self.walk.encoding, [_SUMMED_OVER] * len(seat)
+    def _read(self, state: Any, position: Sequence[int], side: int, values: Any) -> Iterator[float]:
+        encoding, wanted = self.walk.encoding, [_SUMMED_OVER] * len(position)
         for value in values:
-            for qubit, bit in spell(
+            for qubit, bit in control_state(
                 side + len(encoding.indices) * value, encoding.naming_qubits(side)
             ):
-                wanted[seat[qubit]] = bit
+                wanted[position[qubit]] = bit
             yield state.get_marginal_probability(wanted)
 
 
 def _lower(piece: BlockGate | Op) -> list[Elementary]:
     if isinstance(piece, BlockGate):
-        return merge_neighbours(guarded_gates(piece, piece.num_qubits)[0])
+        return merge_neighbours(gates_with_added_controls(piece, piece.num_qubits)[0])
     # A diagonal would touch every amplitude. Entry by entry, it touches the negated ones alone.
-    return [sign_on(spell(value, piece.qubits)) for value in piece.gate.negated.tolist()]
+    return [sign_on(control_state(value, piece.qubits)) for value in piece.gate.negated.tolist()]
 
 
-def _circuits(gates: Sequence[Elementary], seat: Sequence[int]) -> Iterator[Any]:
+def _circuits(gates: Sequence[Elementary], position: Sequence[int]) -> Iterator[Any]:
     qulacs = require("qulacs", "qulacs")
-    circuit, amplitudes = qulacs.QuantumCircuit(len(seat)), 0
+    circuit, amplitudes = qulacs.QuantumCircuit(len(position)), 0
     for gate in gates:
         if amplitudes > _AMPLITUDES_PER_CALL:
             yield circuit
-            circuit, amplitudes = qulacs.QuantumCircuit(len(seat)), 0
-        amplitudes += 2 ** (len(seat) - len(gate.controls))
-        circuit.add_gate(_native(qulacs.gate, gate, seat))
+            circuit, amplitudes = qulacs.QuantumCircuit(len(position)), 0
+        amplitudes += 2 ** (len(position) - len(gate.controls))
+        circuit.add_gate(_native(qulacs.gate, gate, position))
     yield circuit
 
 
-def _native(library: Any, gate: Elementary, seat: Sequence[int]) -> Any:
-    target = seat[gate.target]
+def _native(library: Any, gate: Elementary, position: Sequence[int]) -> Any:
+    target = position[gate.target]
     if not gate.controls and gate.is_flip:
         return library.X(target)
     if len(gate.controls) == 1 and gate.controls[0].value and gate.is_flip:
-        return library.CNOT(seat[gate.controls[0].qubit], target)
+        return library.CNOT(position[gate.controls[0].qubit], target)
     native = library.DenseMatrix(target, gate.matrix)
     for qubit, value in gate.controls:
-        native.add_control_qubit(seat[qubit], value)
+        native.add_control_qubit(position[qubit], value)
     return native

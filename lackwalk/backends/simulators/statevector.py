@@ -106,7 +106,7 @@ class AerSimulation(Simulation):
         )
         circuit = QuantumCircuit(self.walk.num_qubits)
         watched = range(self.steps + 1) if self.curve else [self.steps]
-        for t, gate in enumerate(self.schedule):
+        for t, gate in enumerate(self.sequence):
             for piece in self.pieces(gate):
                 circuit.compose(part(piece), inplace=True, copy=False)
             if t in watched:
@@ -122,25 +122,27 @@ class AerSimulation(Simulation):
 
     def _step_by_step(self, progress: Progress) -> Readout:
         encoding, width = self.walk.encoding, self.walk.num_qubits
-        seat = self.seats(lambda piece: (gate.controls for gate in self._lowered(piece).gates))
+        position = self.qubit_order(
+            lambda piece: (gate.controls for gate in self._lowered(piece).gates)
+        )
         state = AerState(method="statevector", fusion_enable=False)
         state.allocate_qubits(width)
         state.initialize()
         state.set_seed(self.seed)
 
         def call(gate: Native) -> Callable[[], None]:
-            controls, target = [seat[qubit] for qubit in gate.controls], seat[gate.target]
+            controls, target = [position[qubit] for qubit in gate.controls], position[gate.target]
             if gate.name == "diagonal":
                 return partial(state.apply_diagonal, [*controls, target], gate.params)
             return partial(getattr(state, f"apply_{gate.name}"), controls, target, *gate.params)
 
         calls = once_for_each(lambda piece: [*map(call, self._lowered(piece).gates)])
-        read_success = self._success_reader(state, seat) if self.curve else None
+        read_success = self._success_reader(state, position) if self.curve else None
         curve = np.zeros(self.steps + 1) if self.curve else None
         # Python sees Ctrl-C only between flushes, and a gate on a wide state is slow.
         wide = width > _WIDEST_JOB
         try:
-            for t, gate in enumerate(self.schedule):
+            for t, gate in enumerate(self.sequence):
                 for apply in chain.from_iterable(map(calls, self.pieces(gate))):
                     apply()
                     if wide:
@@ -155,16 +157,16 @@ class AerSimulation(Simulation):
             state.close()
         counts: Counter[int] = Counter()
         for bits, shots in drawn.items():
-            counts[gather(bits, [seat[qubit] for qubit in encoding.measured_qubits])] += shots
-        return Readout(self.tables(amplitudes, seat), curve, counts, METHODS["statevector"])
+            counts[gather(bits, [position[qubit] for qubit in encoding.measured_qubits])] += shots
+        return Readout(self.tables(amplitudes, position), curve, counts, METHODS["statevector"])
 
     def _table(self, probabilities: Sequence[float], side: int) -> Table:
         return Table(np.array(probabilities[side :: len(self._sides)]))
 
-    def _success_reader(self, state: AerState, seat: Sequence[int]) -> Callable[[], float]:
+    def _success_reader(self, state: AerState, position: Sequence[int]) -> Callable[[], float]:
         """Read the marked basis states one by one, or whole marginals, whichever is less."""
         encoding, width = self.walk.encoding, self.walk.num_qubits
-        naming = [[seat[qubit] for qubit in encoding.naming_qubits(s)] for s in self._sides]
+        naming = [[position[qubit] for qubit in encoding.naming_qubits(s)] for s in self._sides]
         singly = sum(len(i.marked_values) * 2 ** (width - len(i.qubits)) for i in encoding.indices)
         if 5 * singly > sum(2 ** len(index.qubits) for index in encoding.indices):
             return lambda: marked_total(

@@ -21,7 +21,7 @@ T = TypeVar("T")
 
 
 def call_apart(function: Callable[..., T], *arguments: Any) -> T:
-    """``function(*arguments)`` in a child process, which an interrupt here kills."""
+    """Call the function in a child process, which an interrupt here kills."""
     (answer,) = map_apart(function, [arguments], 1)
     return answer
 
@@ -29,7 +29,7 @@ def call_apart(function: Callable[..., T], *arguments: Any) -> T:
 def map_apart(
     function: Callable[..., T], calls: Sequence[tuple[Any, ...]], processes: int
 ) -> Generator[T, None, None]:
-    """The result for each tuple of arguments, in order. The child processes take turns."""
+    """Yield the result for each tuple of arguments, in order. The child processes take turns."""
     with ExitStack() as stack:
         shares = (calls[first::processes] for first in range(min(processes, len(calls))))
         children = [stack.enter_context(_child(function, share)) for share in shares]

@@ -9,7 +9,15 @@ import numpy as np
 from lackwalk.circuits.any_graph.sparse_state import prepare_sparse
 from lackwalk.circuits.construction import Construction
 from lackwalk.circuits.gates.ladder import negate
-from lackwalk.circuits.gates.ops import MINUS_ONE, Bit, Op, around, flip, reflection, spell
+from lackwalk.circuits.gates.ops import (
+    MINUS_ONE,
+    Bit,
+    Op,
+    conjugate,
+    control_state,
+    flip,
+    reflection,
+)
 from lackwalk.encodings.any_graph import MOST_LISTED, GraphEncoding
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.graph_search import GraphSearch
@@ -33,19 +41,19 @@ class GraphConstruction(Construction):
         """The gates that do that, at every vertex u at once."""
 
     @abstractmethod
-    def even_vertices(self) -> list[Op]:
-        """From 0 to the even superposition of the vertices."""
+    def uniform_vertices(self) -> list[Op]:
+        """Return the gates from 0 to the uniform superposition of the vertices."""
 
     @abstractmethod
     def on_loop(self) -> tuple[list[Op], list[Bit]]:
-        """Gates after which some conditions hold just on the loops, and those conditions."""
+        """Return gates after which some conditions hold just on the loops, and those conditions."""
 
     def oracle(self) -> list[Op]:
         if not self.search.negates_loops:
             return super().oracle()
         compare, conditions = self.on_loop()
-        marks = self.negate_marks(0, conditions, self.work) if self.search.has_loops else []
-        return around(compare, marks) if marks else []
+        marks = self.negate_marks(0, conditions, self.ancillas) if self.search.has_loops else []
+        return conjugate(compare, marks) if marks else []
 
     def start(self) -> list[Op]:
         return self._vertices() + self._to_home() + self.from_home
@@ -54,7 +62,7 @@ class GraphConstruction(Construction):
         return self._to_home() + self.from_home
 
     def coin(self) -> list[Op]:
-        return [*reflection(self.from_home, negate(self.home, self.work)), MINUS_ONE]
+        return [*reflection(self.from_home, negate(self.home, self.ancillas)), MINUS_ONE]
 
     def _to_home(self) -> list[Op]:
         return [flip(bit.qubit) for bit in self.home if bit.value]
@@ -62,14 +70,16 @@ class GraphConstruction(Construction):
     def _vertices(self) -> list[Op]:
         if (first := self.search.start_vertex) is not None:
             index = self.encoding.indices[0]
-            return [flip(q) for q, bit in spell(int(index.groups()[first]), index.qubits) if bit]
+            return [
+                flip(q) for q, bit in control_state(int(index.groups()[first]), index.qubits) if bit
+            ]
         totals = self.search.graph.degrees() + self.search.weight_array()
         if self.search.start == "uniform" or np.ptp(totals) == 0:
-            return self.even_vertices()
+            return self.uniform_vertices()
         if len(totals) > MOST_LISTED:
             raise InputError(
                 "start", f"with varied weights it takes up to {MOST_LISTED:,} vertices"
             )
         index = self.encoding.indices[0]
         shares = dict(zip(index.groups().tolist(), (totals / totals.max()).tolist(), strict=True))
-        return prepare_sparse(shares, index.qubits, (), self.work)
+        return prepare_sparse(shares, index.qubits, (), self.ancillas)

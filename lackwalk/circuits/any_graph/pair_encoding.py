@@ -10,20 +10,20 @@ from qiskit.circuit.library import SwapGate
 from lackwalk.circuits.any_graph.base import GraphConstruction
 from lackwalk.circuits.any_graph.branching import select
 from lackwalk.circuits.any_graph.sparse_state import prepare_sparse
-from lackwalk.circuits.gates.ops import Bit, Op, flip, spell
-from lackwalk.circuits.gates.preparation import even_superposition
+from lackwalk.circuits.gates.ops import Bit, Op, control_state, flip
+from lackwalk.circuits.gates.preparation import uniform_superposition
 
 
 class GraphPairConstruction(GraphConstruction):
     @property
     def home(self) -> list[Bit]:
-        return spell(0, self.encoding.registers["neighbour"])
+        return control_state(0, self.encoding.registers["neighbour"])
 
     @cached_property
     def from_home(self) -> list[Op]:
         vertex, neighbour = self.encoding.registers.values()
         bodies = {u: partial(prepare_sparse, own, neighbour) for u, own in self._shares.items()}
-        return select((), vertex, bodies, self.work, len(bodies))
+        return select((), vertex, bodies, self.ancillas, len(bodies))
 
     @cached_property
     def _shares(self) -> dict[int, dict[int, float]]:
@@ -41,14 +41,14 @@ class GraphPairConstruction(GraphConstruction):
         if (first := self.search.start_vertex) is None:
             return super().start()
         neighbour = self.encoding.registers["neighbour"]
-        return self._vertices() + prepare_sparse(self._shares[first], neighbour, (), self.work)
+        return self._vertices() + prepare_sparse(self._shares[first], neighbour, (), self.ancillas)
 
     def on_loop(self) -> tuple[list[Op], list[Bit]]:
         wires = zip(*self.encoding.registers.values(), strict=True)
         return [flip(neighbour, Bit(vertex)) for vertex, neighbour in wires], self.home
 
-    def even_vertices(self) -> list[Op]:
-        return even_superposition(
+    def uniform_vertices(self) -> list[Op]:
+        return uniform_superposition(
             self.search.sizes[0], self.encoding.registers["vertex"]
         ).from_zero()
 

@@ -10,26 +10,28 @@ from qiskit.circuit.library import HGate, RCCXGate
 
 from lackwalk.circuits.any_graph.arithmetic import exchange_with_zero, flip_if_greater, increment
 from lackwalk.circuits.any_graph.branching import flip_where, select
-from lackwalk.circuits.gates.ladder import Work, negate
-from lackwalk.circuits.gates.ops import Bit, Op, around, flip, undo
+from lackwalk.circuits.gates.ladder import Ancillas, negate
+from lackwalk.circuits.gates.ops import Bit, Op, conjugate, flip, undo
 from lackwalk.encodings import Encoding
 from lackwalk.encodings.registers import GridIndex
 from lackwalk.graphs.families import Complete, Family, Hypercube, Torus
 
 
 @singledispatch
-def family_shift(graph: Family, layout: Encoding, on_edge: Sequence[Bit], work: Work) -> list[Op]:
-    """The shift, which acts where ``on_edge`` holds and leaves a loop as it is."""
+def family_shift(
+    graph: Family, layout: Encoding, on_edge: Sequence[Bit], ancillas: Ancillas
+) -> list[Op]:
+    """Return the shift, which acts where ``on_edge`` holds and leaves a loop as it is."""
     raise NotImplementedError
 
 
 @family_shift.register(Hypercube)
 def _flip_one_bit(
-    graph: Hypercube, layout: Encoding, on_edge: Sequence[Bit], work: Work
+    graph: Hypercube, layout: Encoding, on_edge: Sequence[Bit], ancillas: Ancillas
 ) -> list[Op]:
     vertex, direction = layout.registers["vertex"], layout.registers.get("direction", ())
     bodies = {j: partial(flip_where, qubit) for j, qubit in enumerate(vertex)}
-    return select(on_edge, direction, bodies, work, graph.d)
+    return select(on_edge, direction, bodies, ancillas, graph.d)
 
 
 def flip_through_tree(layout: Encoding, on_edge: Sequence[Bit]) -> list[Op]:
@@ -46,49 +48,55 @@ def flip_through_tree(layout: Encoding, on_edge: Sequence[Bit]) -> list[Op]:
         for kept, other in zip(left[::2], left[1::2], strict=False):
             fetch += [flip(other, Bit(kept)), Op(RCCXGate(), (chooser, other, kept))]
         left = left[::2]
-    return around(fetch, negate([*on_edge, Bit(vertex[0])], ()))
+    return conjugate(fetch, negate([*on_edge, Bit(vertex[0])], ()))
 
 
 @family_shift.register(Torus)
-def _move_on_axis(graph: Torus, layout: Encoding, on_edge: Sequence[Bit], work: Work) -> list[Op]:
+def _move_on_axis(
+    graph: Torus, layout: Encoding, on_edge: Sequence[Bit], ancillas: Ancillas
+) -> list[Op]:
     back, *axis_qubits = layout.registers["direction"]
 
-    def move(side: int, qubits: Sequence[int], where: Sequence[Bit], work: Work) -> list[Op]:
+    def move(
+        side: int, qubits: Sequence[int], where: Sequence[Bit], ancillas: Ancillas
+    ) -> list[Op]:
         # Adding 1 to the complement subtracts 1. The top bit decides nothing, so it can stay.
         complement = [flip(qubit, Bit(back)) for qubit in qubits[:-1]]
-        ops = around(complement, increment(qubits, where, work))
+        ops = conjugate(complement, increment(qubits, where, ancillas))
         if side == 2 ** len(qubits):
             return ops
         # Going back, 0 stands for ``side``. Going forward, ``side`` stands for 0.
         before, after = (
-            exchange_with_zero(qubits, side, [*where, Bit(back, v)], work) for v in (1, 0)
+            exchange_with_zero(qubits, side, [*where, Bit(back, v)], ancillas) for v in (1, 0)
         )
         return before + ops + after
 
     axes = zip(graph.sides, cast(GridIndex, layout.indices[0]).axes, strict=True)
     bodies = {axis: partial(move, *own) for axis, own in enumerate(axes)}
     # On a loop ``back`` is |+>, which a flip leaves alone.
-    return [*select(on_edge, axis_qubits, bodies, work, len(bodies)), flip(back)]
+    return [*select(on_edge, axis_qubits, bodies, ancillas, len(bodies)), flip(back)]
 
 
 @family_shift.register(Complete)
-def _jump(graph: Complete, layout: Encoding, on_edge: Sequence[Bit], work: Work) -> list[Op]:
+def _jump(
+    graph: Complete, layout: Encoding, on_edge: Sequence[Bit], ancillas: Ancillas
+) -> list[Op]:
     vertex, direction = layout.registers["vertex"], layout.registers["direction"]
     wires = list(zip(vertex, direction, strict=True))
     if graph.flips_bits:
-        return [op for u, j in wires for op in flip_where(u, [*on_edge, Bit(j, 0)], work)]
+        return [op for u, j in wires for op in flip_where(u, [*on_edge, Bit(j, 0)], ancillas)]
     # A direction counts the other vertices, so (u, j) becomes (j + 1, u) if j >= u, or else
     # (j, u - 1). Afterwards the first case is the one in which the vertex is the greater.
     flag, carry = layout.registers["carry"]
     swaps = [
         op
         for u, j in wires
-        for op in around([flip(j, Bit(u))], flip_where(u, [*on_edge, Bit(j)], work))
+        for op in conjugate([flip(j, Bit(u))], flip_where(u, [*on_edge, Bit(j)], ancillas))
     ]
     before, after = (
         flip_if_greater(flag, vertex, direction, carry, on_edge, or_equal)
         for or_equal in (True, False)
     )
-    up = increment(vertex, [Bit(flag)], work)
-    down = around([flip(flag, *on_edge)], undo(increment(direction, [Bit(flag)], work)))
+    up = increment(vertex, [Bit(flag)], ancillas)
+    down = conjugate([flip(flag, *on_edge)], undo(increment(direction, [Bit(flag)], ancillas)))
     return swaps + before + up + down + after

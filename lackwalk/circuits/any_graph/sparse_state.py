@@ -16,9 +16,9 @@ from math import isclose, pi
 from qiskit.circuit.library import RYGate, XGate
 
 from lackwalk.circuits.any_graph.branching import branch
-from lackwalk.circuits.gates.ladder import Work, negate
+from lackwalk.circuits.gates.ladder import Ancillas, negate
 from lackwalk.circuits.gates.multiplex import multiplexed
-from lackwalk.circuits.gates.ops import Bit, Op, Sandwich, controlled, shortcut, spell
+from lackwalk.circuits.gates.ops import Bit, Conjugation, Op, control_state, controlled, shortcut
 from lackwalk.circuits.gates.preparation import split_angle
 from lackwalk.plumbing.bits import gather
 
@@ -29,31 +29,40 @@ Shares = Mapping[int, float]
 
 
 def prepare_sparse(
-    shares: Shares, qubits: Sequence[int], where: Sequence[Bit], work: Work
+    shares: Shares, qubits: Sequence[int], where: Sequence[Bit], ancillas: Ancillas
 ) -> list[Op]:
     """Take the qubits from 0 to the state with these probabilities, where the conditions hold."""
     if len(shares) <= _FEW:
-        return _prepare_few(shares, qubits, where, work)
+        return _prepare_few(shares, qubits, where, ancillas)
     # The most even split keeps the tree shallow.
     pivot = min(qubits, key=lambda q: abs(len(shares) - 2 * sum(s >> q & 1 for s in shares)))
     halves = [{s: share for s, share in shares.items() if s >> pivot & 1 == v} for v in (0, 1)]
     angle = split_angle(*(sum(half.values()) for half in halves))
     rest = [qubit for qubit in qubits if qubit != pivot]
     bodies = [partial(prepare_sparse, half, rest) for half in halves]
-    return turn_from_zero(pivot, [angle], (), where, work) + branch(where, pivot, bodies, work)
+    return rotate_from_zero(pivot, [angle], (), where, ancillas) + branch(
+        where, pivot, bodies, ancillas
+    )
 
 
-def turn_from_zero(
-    target: int, angles: Sequence[float], controls: Sequence[int], where: Sequence[Bit], work: Work
+def rotate_from_zero(
+    target: int,
+    angles: Sequence[float],
+    controls: Sequence[int],
+    where: Sequence[Bit],
+    ancillas: Ancillas,
 ) -> list[Op]:
     """Take |0> to Ry(angles[v])|0> where the conditions hold and the controls hold v.
 
-    Half a turn back, a Z, and half a turn forward do that, and only the Z needs the conditions.
+    Half the rotation undone, a Z, and half the rotation do that, and only the Z needs the
+    conditions.
     """
     if not any(angles):
         return []
     meaning = [
-        controlled(XGate() if angle == pi else RYGate(angle), target, [*where, *spell(v, controls)])
+        controlled(
+            XGate() if angle == pi else RYGate(angle), target, [*where, *control_state(v, controls)]
+        )
         for v, angle in enumerate(angles)
         if angle
     ]
@@ -63,14 +72,14 @@ def turn_from_zero(
     upper = len(angles) / 2
     halves = [-angle / 2 - pi * (value >= upper) for value, angle in enumerate(angles)]
     back = multiplexed(RYGate, halves, controls, target)
-    sign = negate([*where, Bit(target)], work)
-    return [Op(Sandwich(meaning, back[:-1] if controls else back, sign), ())]
+    sign = negate([*where, Bit(target)], ancillas)
+    return [Op(Conjugation(meaning, back[:-1] if controls else back, sign), ())]
 
 
 def _prepare_few(
-    shares: Shares, qubits: Sequence[int], where: Sequence[Bit], work: Work
+    shares: Shares, qubits: Sequence[int], where: Sequence[Bit], ancillas: Ancillas
 ) -> list[Op]:
-    """Turn next whichever qubit depends on the fewest of those that are done."""
+    """Rotate next whichever qubit depends on the fewest of those that are done."""
     ops: list[Op] = []
     done: list[int] = []
     left = [qubit for qubit in qubits if any(string >> qubit & 1 for string in shares)]
@@ -82,7 +91,7 @@ def _prepare_few(
             for controls in combinations(done, count)
             if (angles := _angles(shares, target, done, controls))
         )
-        ops += turn_from_zero(target, angles, controls, where, work)
+        ops += rotate_from_zero(target, angles, controls, where, ancillas)
         left.remove(target)
         done.append(target)
     return ops
@@ -91,7 +100,7 @@ def _prepare_few(
 def _angles(
     shares: Shares, target: int, done: Sequence[int], controls: Sequence[int]
 ) -> list[float] | None:
-    """The target's angle for each value of the controls, if they alone decide it."""
+    """Return the target's angle for each value of the controls, if they alone decide it."""
     known = sum(1 << qubit for qubit in done)
     splits: defaultdict[int, list[float]] = defaultdict(lambda: [0.0, 0.0])
     for string, share in shares.items():

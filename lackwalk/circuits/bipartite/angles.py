@@ -13,12 +13,12 @@ from lackwalk.problems.search import Search
 
 
 def loop_angle(search: Search, side: int) -> float:
-    """The angle that gives a vertex's loop its share beside the edges."""
+    """Return the angle that gives a vertex's loop its share beside the edges."""
     return split_angle(search.sizes[1 - side], search.weights[side])
 
 
 def side_shares(search: Search) -> tuple[float, float]:
-    """The ratio in which X and Y share the probability of the start state."""
+    """Return the ratio in which X and Y share the probability of the start state."""
     if search.start == "uniform":
         return search.sizes
     # Shares are size times degree. Dividing by n1 * n2 keeps huge weights from overflowing.
@@ -26,7 +26,7 @@ def side_shares(search: Search) -> tuple[float, float]:
 
 
 def side_angle(search: Search) -> float:
-    """The angle that gives each set its share of the start state."""
+    """Return the angle that gives each set its share of the start state."""
     return split_angle(*side_shares(search))
 
 

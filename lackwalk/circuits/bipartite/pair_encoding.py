@@ -13,15 +13,15 @@ from lackwalk.circuits.gates.ops import (
     MINUS_ONE,
     Bit,
     Op,
-    around,
+    conjugate,
+    control_state,
     controlled,
     flip,
     reflection,
     rotate,
     shortcut,
-    spell,
 )
-from lackwalk.circuits.gates.preparation import even_superposition
+from lackwalk.circuits.gates.preparation import uniform_superposition
 from lackwalk.encodings.base import SIDE_QUBIT
 from lackwalk.encodings.pair import PairEncoding
 from lackwalk.problems.search import SIDES, Search
@@ -45,7 +45,7 @@ class PairConstruction(Construction):
         return self._prepare_neighbours()
 
     def coin(self) -> list[Op]:
-        core = negate(spell(0, self._neighbour), self.work)
+        core = negate(control_state(0, self._neighbour), self.ancillas)
         return [*reflection(self._prepare_neighbours(), core), MINUS_ONE]
 
     def shift(self) -> list[Op]:
@@ -61,12 +61,14 @@ class PairConstruction(Construction):
 
     @property
     def _common_bits(self) -> int:
-        """How many low bits are |+> in the even superposition of either set."""
+        """How many low bits are |+> in the uniform superposition of either set."""
         both = self.search.n1 | self.search.n2
         return (both & -both).bit_length() - 1
 
     def _prepare_neighbours(self) -> list[Op]:
-        """|u>|0> to |u>|s_u>. The neighbour's side bit first says whether the arc is the loop."""
+        """Take |u>|0> to |u>|s_u>. The neighbour's side bit first says whether the arc is
+        the loop.
+        """
         (_, *index), (on_loop, *far_index) = self._vertex, self._neighbour
         far_sizes = self.search.sizes[::-1]
         name_side = flip(on_loop, Bit(SIDE_QUBIT, 0))
@@ -83,17 +85,17 @@ class PairConstruction(Construction):
         return [*ops, name_side]
 
     def _spread(self, qubits: Sequence[int], sizes: Sequence[int], where: list[Bit]) -> list[Op]:
-        """|0> to |+n> where the conditions hold, with n = sizes[side]."""
+        """Take |0> to |+n> where the conditions hold, with n = sizes[side]."""
         if sizes[0] == sizes[1]:
-            return even_superposition(sizes[0], qubits).from_zero(where)
+            return uniform_superposition(sizes[0], qubits).from_zero(where)
         low = self._common_bits
-        ops = even_superposition(2**low, qubits[:low]).from_zero(where)
+        ops = uniform_superposition(2**low, qubits[:low]).from_zero(where)
         for side in SIDES:
-            rest = even_superposition(sizes[side] >> low, qubits[low:])
+            rest = uniform_superposition(sizes[side] >> low, qubits[low:])
             conditions = [*where, Bit(SIDE_QUBIT, side)]
-            if self.work and len(rest.turns) > 1:
-                ladder, flag = conjoin(conditions, self.work[:1], down_to=1)
-                ops += around(ladder, rest.from_zero(flag))
+            if self.ancillas and len(rest.rotations) > 1:
+                ladder, flag = conjoin(conditions, self.ancillas[:1], down_to=1)
+                ops += conjugate(ladder, rest.from_zero(flag))
             else:
                 ops += rest.from_zero(conditions)
         return ops

@@ -18,9 +18,9 @@ from lackwalk.circuits.gates.ops import (
 )
 from lackwalk.circuits.gates.preparation import (
     Preparation,
-    even_superposition,
     one_qubit,
     split_angle,
+    uniform_superposition,
 )
 from lackwalk.encodings.base import SIDE_QUBIT
 from lackwalk.encodings.product import LOOP_QUBIT, ProductEncoding
@@ -41,14 +41,16 @@ class ProductConstruction(Construction):
         ops = rotate(SIDE_QUBIT, side_angle(self.search))
         angles = [loop_angle(self.search, side) for side in SIDES]
         ops += rotate_by_side(LOOP_QUBIT, SIDE_QUBIT, angles)
-        return ops + self.even(X).from_zero() + self.even(Y).from_zero()
+        return ops + self.uniform(X).from_zero() + self.uniform(Y).from_zero()
 
     def prepare(self) -> list[Op]:
-        """For each side, the loop's share and the even superposition of the other set."""
+        """Prepare, on each side, the loop's share and the uniform superposition of the
+        other set.
+        """
         ops = []
         for side in SIDES:
             here = [Bit(SIDE_QUBIT, side)]
-            own = self.loop_share(side).from_zero(here) + self.even(1 - side).from_zero(here)
+            own = self.loop_share(side).from_zero(here) + self.uniform(1 - side).from_zero(here)
             ops += [heading(f"in {SET_NAMES[side]}"), *own] if own else []
         return ops
 
@@ -68,27 +70,31 @@ class ProductConstruction(Construction):
         return [Bit(LOOP_QUBIT, 0)] if self.search.has_loops else []
 
     def reflect(self, side: int) -> list[Op]:
-        """I - 2|s><s| on one side: unprepare, negate, prepare."""
-        loop, even = self.loop_share(side), self.even(1 - side)
+        """Apply I - 2|s><s| on one side, by undoing the preparation, negating, and
+        preparing again.
+        """
+        loop, uniform = self.loop_share(side), self.uniform(1 - side)
         here = Bit(SIDE_QUBIT, side)
-        if len(even.home) == 1:
+        if len(uniform.home) == 1:
             # CCZ ends with two CX gates between its controls, which then merge with the shift.
-            core = sign_gate([here, *loop.home, *even.home], keep_order=True)
+            core = sign_gate([here, *loop.home, *uniform.home], keep_order=True)
         else:
-            core = negate([here, *even.home, *loop.home], self.work)
-        return reflection(even.from_home() + loop.from_home(), core, f"{SET_NAMES[side]}: ")
+            core = negate([here, *uniform.home, *loop.home], self.ancillas)
+        return reflection(uniform.from_home() + loop.from_home(), core, f"{SET_NAMES[side]}: ")
 
     def loop_share(self, side: int) -> Preparation:
-        """The loop's share of |s>. A loop of weight 0 holds no amplitude and needs no control."""
+        """Return the loop's share of |s>. A loop of weight 0 holds no amplitude and needs
+        no control.
+        """
         if not self.search.weights[side]:
             return Preparation()
         return one_qubit(LOOP_QUBIT, loop_angle(self.search, side))
 
-    def even(self, side: int) -> Preparation:
-        """The even superposition of a set's vertices."""
+    def uniform(self, side: int) -> Preparation:
+        """Return the uniform superposition of a set's vertices."""
         index = self.encoding.indices[side]
         if isinstance(index, FullIndex):
-            return even_superposition(index.size, index.qubits)
+            return uniform_superposition(index.size, index.qubits)
         if isinstance(index, MarkedBit):
             return one_qubit(index.qubits[0], split_angle(index.size - index.count, index.count))
         return Preparation()

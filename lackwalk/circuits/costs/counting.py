@@ -10,7 +10,7 @@ from math import pi, remainder
 import numpy as np
 
 from lackwalk.circuits.gates.ops import ORACLE_CALL, BlockGate, Op, once_for_each, unpack
-from lackwalk.circuits.schedule import Schedule
+from lackwalk.circuits.sequence import GateSequence
 from lackwalk.circuits.standard import in_standard_gates
 
 MOST_GATES_TO_OPTIMISE = 5000
@@ -36,7 +36,9 @@ class Counts:
 
 
 def count(gates: Iterable[BlockGate], level: int) -> np.ndarray:
-    """The fields of ``Counts`` but the T gates, as exact integers that can be added and scaled."""
+    """Return the fields of ``Counts`` but the T gates, as exact integers that can be added and
+    scaled.
+    """
     gates = list(gates)
     physical = in_standard_gates(gates, level=level)
     logical = in_standard_gates(gates, LOGICAL_BASIS, level=0)
@@ -52,23 +54,23 @@ def count(gates: Iterable[BlockGate], level: int) -> np.ndarray:
 
 
 def is_arbitrary(angle: float) -> bool:
-    """Whether it is no multiple of pi/4."""
+    """Return whether it is no multiple of pi/4."""
     return abs(remainder(angle, pi / 4)) > 1e-14
 
 
 def is_huge(gate: BlockGate) -> bool:
-    """Whether a few steps like this would take the transpiler too long to optimise."""
+    """Return whether a few steps like this would take the transpiler too long to optimise."""
     return len(unpack(gate.ops)) > MOST_GATES_TO_OPTIMISE
 
 
-class Tally:
+class GateCounter:
     """Counts searches of any length from short ones, which it transpiles whole at ``level``.
 
     With no level, it transpiles each block by itself at level 1, and adds them up.
     """
 
-    def __init__(self, schedule: Callable[[int, bool], Schedule], level: int | None) -> None:
-        self._schedule, self.level = schedule, level
+    def __init__(self, sequence: Callable[[int, bool], GateSequence], level: int | None) -> None:
+        self._sequence, self.level = sequence, level
         self._short = cache(self._count_short)
         self._known: dict[tuple[int, ...], np.ndarray] = {}
         self._summed = once_for_each(self._sum_of_parts)
@@ -80,7 +82,7 @@ class Tally:
         return count([gate], self.level)
 
     def step(self) -> np.ndarray:
-        """What one more step adds, rounded up. Paired steps differ, so it is a mean."""
+        """Return what one more step adds, rounded up. Paired steps differ, so it is a mean."""
         return -((self._short(4, False) - self._short(8, False)) // 4)
 
     def search(self, steps: int, measured: bool) -> np.ndarray:
@@ -89,8 +91,8 @@ class Tally:
         return self._short(known, measured) + more
 
     def _count_short(self, steps: int, measured: bool) -> np.ndarray:
-        schedule = self._schedule(steps, measured)
-        return schedule.total(self._summed) if self.level is None else count(schedule, self.level)
+        sequence = self._sequence(steps, measured)
+        return sequence.total(self._summed) if self.level is None else count(sequence, self.level)
 
     def _sum_of_parts(self, gate: BlockGate) -> np.ndarray:
         if gate.ops and all(isinstance(op.gate, BlockGate) for op in gate.ops):

@@ -10,7 +10,7 @@ from lackwalk.problems.base import Problem
 
 
 def oracle_calls(layout: Encoding, steps: int, share_ladder: bool = True) -> int:
-    """A call is one use of one set's oracle. This needs no gate, unlike counting them."""
+    """Count the uses of any set's oracle in a measured search, without building a gate."""
     pairs = zip(layout.search.marks, layout.search.counts, strict=True)
     marked_sets = sum(marks.is_oracle or count > 0 for marks, count in pairs)
     if not share_ladder or layout.search.negates_loops:
@@ -23,7 +23,9 @@ def oracle_calls(layout: Encoding, steps: int, share_ladder: bool = True) -> int
 
 
 def classical_success(search: Problem, calls: int) -> float:
-    """The chance of a mark in ``calls`` different guesses, and a last one that is not checked."""
+    """Return the chance of a mark in ``calls`` different guesses, and a last one that is not
+    checked.
+    """
     size, marks = sum(search.sizes), sum(search.counts)
     if calls >= size - marks:
         return float(marks > 0)

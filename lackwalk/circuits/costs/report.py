@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from lackwalk.circuits.costs import grover
-from lackwalk.circuits.costs.counting import Counts, Tally, is_huge
-from lackwalk.circuits.costs.loop_words import LoopWords
+from lackwalk.circuits.costs.counting import Counts, GateCounter, is_huge
+from lackwalk.circuits.costs.loop_rotation import LoopRotations
 from lackwalk.circuits.costs.sizing import Thinned, thinned
 from lackwalk.circuits.costs.t_gates import FOR_LOOPS, TOLERANCE, TCount
 from lackwalk.circuits.gate_limit import announce_build
-from lackwalk.circuits.schedule import Schedule
+from lackwalk.circuits.sequence import GateSequence
 from lackwalk.circuits.standard import highest_exact_level
 from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, Walk
 from lackwalk.encodings import Encoding, applicable, encode
@@ -121,7 +121,7 @@ class Cost(Tabular):
         blocks += [dict.fromkeys(_BLOCKS[-2:], self.grover.search)] if self.grover else []
         rows = [
             ["qubits", "all", *(str(entry.qubits) for entry in columns)],
-            ["", "work", *(str(entry.work_qubits) for entry in columns)],
+            ["", "ancillas", *(str(entry.work_qubits) for entry in columns)],
         ]
         for title, measure in _MEASURES.items():
             for place, name in enumerate(_BLOCKS[-2:] if measure == "oracle_calls" else _BLOCKS):
@@ -162,17 +162,17 @@ def _walk_cost(
 ) -> EncodingCost:
     thin = thin if layout.names_vertices else None
     announce_build(layout)
-    loops = LoopWords(layout, steps, FOR_LOOPS)
+    loops = LoopRotations(layout, steps, FOR_LOOPS)
 
     def measure(search: Problem) -> tuple[int, int | None, np.ndarray]:
         walk = Walk.encoded(type(layout)(search), ancillas, share_ladder)
         level = None if thin or is_huge(walk.step) else highest_exact_level(walk)
-        tally = Tally(walk.schedule, level)
-        blocks = [tally.block(walk.block(name)) for name in _BLOCKS[:4]]
-        searches = [tally.search(steps, measured) for measured in (False, True)]
-        t_count = TCount(walk.schedule(steps, False), loops)
+        counter = GateCounter(walk.sequence, level)
+        blocks = [counter.block(walk.block(name)) for name in _BLOCKS[:4]]
+        searches = [counter.search(steps, measured) for measured in (False, True)]
+        t_count = TCount(walk.sequence(steps, False), loops)
         lengths = [(4, False), (8, False), (steps, False), (steps, True)]
-        four, eight, *whole = (walk.schedule(*length).total(t_count) for length in lengths)
+        four, eight, *whole = (walk.sequence(*length).total(t_count) for length in lengths)
         t_gates = [
             *(t_count(walk.block(name)) for name in _BLOCKS[:4]),
             -((four - eight) // 4),
@@ -181,7 +181,7 @@ def _walk_cost(
         return (
             walk.num_qubits,
             level,
-            np.column_stack([[*blocks, tally.step(), *searches], t_gates]),
+            np.column_stack([[*blocks, counter.step(), *searches], t_gates]),
         )
 
     qubits, level, table = _whole_or_scaled(measure, layout.search, thin)
@@ -196,10 +196,10 @@ def _grover_cost(search: Problem, thin: Thinned | None, ancillas: int) -> Grover
     def measure(search: Problem) -> tuple[int, int | None, np.ndarray]:
         start, iteration = grover.grover_gates(search, ancillas)
         level = None if thin or is_huge(iteration) else 3
-        tally = Tally(lambda times, _: Schedule([start], [iteration], times), level)
-        whole = Schedule([start], [iteration], iterations)
+        counter = GateCounter(lambda times, _: GateSequence([start], [iteration], times), level)
+        whole = GateSequence([start], [iteration], iterations)
         t_gates = whole.total(TCount(whole))
-        return start.num_qubits, level, np.append(tally.search(iterations, False), t_gates)
+        return start.num_qubits, level, np.append(counter.search(iterations, False), t_gates)
 
     qubits, _, counts = _whole_or_scaled(measure, search, thin)
     alone = None

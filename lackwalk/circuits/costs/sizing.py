@@ -24,12 +24,15 @@ class Thinned(NamedTuple):
     scale: float
 
     def scaled(self, bare: Any, sample: Any) -> Any:
-        """The whole problem's size, from those of these two. They may be numbers or arrays."""
+        """Return the whole problem's size, from those of these two.
+
+        They may be numbers or arrays.
+        """
         return bare + (sample - bare) * round(1000 * self.scale) // 1000
 
 
 def thinned(search: Problem) -> Thinned | None:
-    """None if the whole oracle is quick to build."""
+    """Return None if the whole oracle is quick to build."""
     scattered = {
         side: marks.listed(size)
         for side, (marks, size) in enumerate(zip(search.marks, search.sizes, strict=True))

@@ -3,7 +3,7 @@
 Only Clifford gates and T can be had there. A Toffoli takes a few T gates exactly. Any other
 rotation is approximated, in about 3 log2(1 / error) of them (Ross and Selinger, arXiv:1403.2975).
 Errors add up, and move a probability by at most twice their sum, so each rotation gets an equal
-part of ``TOLERANCE``. The rotation of ``loop`` has a cheaper way, in ``loop_words``.
+part of ``TOLERANCE``. The rotation of ``loop`` has a cheaper way, in ``loop_rotation``.
 """
 
 from __future__ import annotations
@@ -15,9 +15,9 @@ from statistics import mean
 from qiskit.synthesis import gridsynth_rz
 
 from lackwalk.circuits.costs.counting import LOGICAL_BASIS, ROTATIONS, is_arbitrary
-from lackwalk.circuits.costs.loop_words import LoopWords
+from lackwalk.circuits.costs.loop_rotation import LoopRotations
 from lackwalk.circuits.gates.ops import BlockGate, once_for_each, unpack
-from lackwalk.circuits.schedule import Schedule
+from lackwalk.circuits.sequence import GateSequence
 from lackwalk.circuits.standard import in_standard_gates
 
 TOLERANCE = 1e-3
@@ -29,8 +29,8 @@ _MOST_SYNTHESISED = 200  # Further angles count as the mean of these.
 class TCount:
     """Call it on a block for its T gates, at the precision that suits the ``whole`` search."""
 
-    def __init__(self, whole: Schedule, loops: LoopWords | None = None) -> None:
-        self._loops = loops if loops and loops.words else None
+    def __init__(self, whole: GateSequence, loops: LoopRotations | None = None) -> None:
+        self._loops = loops if loops and loops.sequences else None
         self._parts, self._known = once_for_each(self._split), dict[float, int]()
         rotations = whole.total(lambda gate: self._parts(gate)[1].total())
         left = TOLERANCE - (self._loops.drift if self._loops else 0)
@@ -41,7 +41,7 @@ class TCount:
         return exact + sum(times * self._synthesised(angle) for angle, times in angles.items())
 
     def _split(self, block: BlockGate) -> tuple[int, Counter[float]]:
-        """The T gates that need no approximating, and the angles that do."""
+        """Return the T gates that need no approximating, and the angles that do."""
         if block.ops and all(isinstance(op.gate, BlockGate) for op in block.ops):
             counts, angles = zip(*(self._parts(op.gate) for op in block.ops), strict=True)
             return sum(counts), sum(angles, Counter())
@@ -49,14 +49,16 @@ class TCount:
         if self._loops and block.name == "start":
             ops = self._loops.start()
         elif self._loops:
-            words = [*map(self._loops.word_for, ops)]
-            exact = sum(word.gates.count("t") for word in words if word)
-            ops = [op for op, word in zip(ops, words, strict=True) if not word]
+            sequences = [*map(self._loops.sequence_for, ops)]
+            exact = sum(sequence.gates.count("t") for sequence in sequences if sequence)
+            ops = [op for op, sequence in zip(ops, sequences, strict=True) if not sequence]
         circuit = in_standard_gates([BlockGate("rest", block.num_qubits, ops)], LOGICAL_BASIS, 0)
-        turns = [gate.params[0] for gate in circuit.data if gate.name in ROTATIONS]
+        rotations = [gate.params[0] for gate in circuit.data if gate.name in ROTATIONS]
         exact += sum(_T_GATES.get(name, 0) * times for name, times in circuit.count_ops().items())
-        exact += sum(round(turn / (pi / 4)) % 2 for turn in turns if not is_arbitrary(turn))
-        return exact, Counter(filter(is_arbitrary, turns))
+        exact += sum(
+            round(rotation / (pi / 4)) % 2 for rotation in rotations if not is_arbitrary(rotation)
+        )
+        return exact, Counter(filter(is_arbitrary, rotations))
 
     def _synthesised(self, angle: float) -> int:
         if angle not in self._known:

@@ -12,7 +12,7 @@ from qiskit.circuit.library import CUGate, GlobalPhaseGate, PermutationGate
 from qiskit.quantum_info import Clifford, Operator
 from qiskit.transpiler.passes import HighLevelSynthesis
 
-from lackwalk.circuits.gates.ops import Bit, BlockGate, Op, Sandwich, Shortcut, spell
+from lackwalk.circuits.gates.ops import Bit, BlockGate, Conjugation, Op, Shortcut, control_state
 
 PAULI_X = np.array([[0, 1], [1, 0]], complex)
 PAULI_Z = np.array([[1, 0], [0, -1]], complex)
@@ -48,13 +48,13 @@ class Elementary(NamedTuple):
 
 
 def sign_on(conditions: Sequence[Bit]) -> Elementary:
-    """The gate that negates the states in which all the conditions hold."""
+    """Return the gate that negates the states in which all the conditions hold."""
     *controls, last = conditions
     return Elementary(PAULI_Z if last.value else -PAULI_Z, last.qubit, tuple(controls))
 
 
 def elementary_gates(block: QuantumCircuit | Operation) -> tuple[list[Elementary], float]:
-    """The gates of a circuit and its global phase. Every angle is kept, however small."""
+    """Return the gates of a circuit and its global phase. Every angle is kept, however small."""
     gates, phase = [], 0.0
     expand = _expand if isinstance(block, QuantumCircuit) else _expand_gate
     for item in expand(block, range(block.num_qubits)):
@@ -86,7 +86,7 @@ def _expand_gate(gate: Operation, qubits: Sequence[int]) -> Iterator[Elementary 
     ):
         raise ValueError("it has unbound parameters")
     if _is_controlled_one_qubit_gate(gate):
-        controls = tuple(spell(gate.ctrl_state, qubits[:-1]))
+        controls = tuple(control_state(gate.ctrl_state, qubits[:-1]))
         yield Elementary(_matrix(gate.base_gate), qubits[-1], controls)
     elif isinstance(gate, Gate) and len(qubits) == 1:
         yield Elementary(_matrix(gate), qubits[0])
@@ -103,10 +103,10 @@ def _expand_gate(gate: Operation, qubits: Sequence[int]) -> Iterator[Elementary 
 
 
 def _expand_ops(ops: Iterable[Op], wires: Sequence[int]) -> Iterator[Elementary | float]:
-    """A block's own gates. Going by its definition would build a circuit first."""
+    """Yield a block's own gates. Going by its definition would build a circuit first."""
     for gate, qubits in ops:
-        if isinstance(gate, Sandwich) and len(gate.core) == 1:
-            yield from _guarded(gate, wires)
+        if isinstance(gate, Conjugation) and len(gate.core) == 1:
+            yield from _conjugation_with_controls(gate, wires)
         elif isinstance(gate, Shortcut):
             yield from _expand_ops(gate.gates, wires)
         elif isinstance(gate, GlobalPhaseGate):
@@ -119,14 +119,16 @@ def _expand_ops(ops: Iterable[Op], wires: Sequence[int]) -> Iterator[Elementary 
             yield from _expand_gate(gate, [wires[qubit] for qubit in qubits])
 
 
-def _guarded(sandwich: Sandwich, wires: Sequence[int]) -> Iterator[Elementary | float]:
-    """The outer gates take those of the core's controls that they do not touch."""
-    outer, core = ([*_expand_ops(ops, wires)] for ops in (sandwich.outer, sandwich.core))
+def _conjugation_with_controls(
+    conjugation: Conjugation, wires: Sequence[int]
+) -> Iterator[Elementary | float]:
+    """Yield the outer gates take those of the core's controls that they do not touch."""
+    outer, core = ([*_expand_ops(ops, wires)] for ops in (conjugation.outer, conjugation.core))
     gates = [gate for gate in outer if isinstance(gate, Elementary)]
     touched = {bit.qubit for gate in gates for bit in (Bit(gate.target), *gate.controls)}
     shared = core[0].controls if len(core) == 1 and isinstance(core[0], Elementary) else ()
-    guards = tuple(bit for bit in shared if bit.qubit not in touched)
-    gates = [gate._replace(controls=guards + gate.controls) for gate in gates]
+    conditions = tuple(bit for bit in shared if bit.qubit not in touched)
+    gates = [gate._replace(controls=conditions + gate.controls) for gate in gates]
     yield from [*gates, *core]
     yield from (gate._replace(matrix=gate.matrix.conj().T) for gate in reversed(gates))
 

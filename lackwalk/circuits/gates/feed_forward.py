@@ -1,4 +1,4 @@
-"""Clears work qubits by measurement: one conditional CZ in place of three CX gates."""
+"""Clears ancillas by measurement: one conditional CZ in place of three CX gates."""
 
 from __future__ import annotations
 

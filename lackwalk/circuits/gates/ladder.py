@@ -1,8 +1,8 @@
 """Many-controlled signs from ladders of Toffoli gates.
 
-To negate the states where a, b, c and d all hold, a *ladder* climbs through work qubits. Each
+To negate the states where a, b, c and d all hold, a *Toffoli ladder* climbs through ancillas. Each
 *rung* is a Toffoli that merges two conditions into one. The sign goes on at the top, and the
-ladder is taken down again, which leaves the work qubits in 0::
+ladder is taken down again, which leaves the ancillas in 0::
 
     a  -*-----------*-
     b  -*-----------*-
@@ -15,8 +15,8 @@ A true Toffoli takes 6 CX gates. One that is right only up to a phase on each ba
 (Maslov, arXiv:1508.03273). A ladder only ever surrounds something diagonal, so those phases cancel
 on the way down, and a rung costs 3 CX each way.
 
-One work qubit is enough. Where w0 is 1, a and b are known to be 1, so they can stand in for further
-work qubits (Khattar and Gidney, arXiv:2407.17966).
+One ancilla is enough. Where w0 is 1, a and b are known to be 1, so they can stand in for further
+ancillas (Khattar and Gidney, arXiv:2407.17966).
 """
 
 from __future__ import annotations
@@ -28,12 +28,12 @@ from typing import NamedTuple
 
 from qiskit.circuit.library import RCCXGate
 
-from lackwalk.circuits.gates.ops import AND, Bit, Op, around, flip, rotate, sign_gate
+from lackwalk.circuits.gates.ops import AND, Bit, Op, conjugate, flip, rotate, sign_gate
 
-Work = Sequence[int]
+Ancillas = Sequence[int]
 
 
-class Shape(NamedTuple):
+class LadderShape(NamedTuple):
     """How a ladder lies on a device. It is climbed from both ends, and a CZ joins its two arms.
 
     Attributes:
@@ -46,52 +46,57 @@ class Shape(NamedTuple):
     forked: bool
 
 
-class DeviceWork(tuple[int, ...]):
-    """Work qubits, if any, of a circuit that should need few swaps. Ladders take the ``Shape``."""
+class ShapedAncillas(tuple[int, ...]):
+    """Ancillas, if any, of a circuit that should need few swaps.
 
-    shape: Shape
+    Ladders take the ``LadderShape``.
+    """
 
-    def __new__(cls, qubits: Work, shape: Shape) -> DeviceWork:
-        work = super().__new__(cls, qubits)
-        work.shape = shape
-        return work
+    shape: LadderShape
+
+    def __new__(cls, qubits: Ancillas, shape: LadderShape) -> ShapedAncillas:
+        ancillas = super().__new__(cls, qubits)
+        ancillas.shape = shape
+        return ancillas
 
 
-def negate(bits: Sequence[Bit], work: Work) -> list[Op]:
+def negate(bits: Sequence[Bit], ancillas: Ancillas) -> list[Op]:
     """Negate the states where all of ``bits`` hold.
 
-    One work qubit is enough for ``negation_cost``; more make the ladder shallower.
+    One ancilla is enough for ``negation_cost``; more make the ladder shallower.
     """
-    if len(bits) <= 3 or not work:
+    if len(bits) <= 3 or not ancillas:
         return sign_gate(bits)
-    if isinstance(work, DeviceWork) and len(work) >= 2 * len(bits):
-        return _from_both_ends(bits, work)
-    ladder, rest = conjoin(bits[1:], work, down_to=2)
-    return around(ladder, sign_gate([bits[0], *rest]))
+    if isinstance(ancillas, ShapedAncillas) and len(ancillas) >= 2 * len(bits):
+        return _from_both_ends(bits, ancillas)
+    ladder, rest = conjoin(bits[1:], ancillas, down_to=2)
+    return conjugate(ladder, sign_gate([bits[0], *rest]))
 
 
 def negation_cost(bits: int) -> int:
-    """The CX gates that ``negate`` takes for so many conditions, given a work qubit."""
+    """Return the CX gates that ``negate`` takes for so many conditions, given an ancilla."""
     return 6 * (bits - 2) if bits > 2 else bits // 2
 
 
-def conjoin(bits: Sequence[Bit], work: Work, down_to: int) -> tuple[list[Op], list[Bit]]:
+def conjoin(bits: Sequence[Bit], ancillas: Ancillas, down_to: int) -> tuple[list[Op], list[Bit]]:
     """Merge conditions into one or two, which hold exactly when all the given ones did.
 
-    Merging three or more down to one takes two work qubits; down to two takes one.
+    Merging three or more down to one takes two ancillas; down to two takes one.
     """
-    return _conjoin(bits, [Bit(qubit, 0) for qubit in work], down_to, clean=True)
+    return _conjoin(bits, [Bit(qubit, 0) for qubit in ancillas], down_to, clean=True)
 
 
-def _from_both_ends(bits: Sequence[Bit], work: DeviceWork) -> list[Op]:
-    """Here a qubit says "yes" with 0, because the part of the state that matters then cannot decay.
+def _from_both_ends(bits: Sequence[Bit], ancillas: ShapedAncillas) -> list[Op]:
+    """Build a Toffoli ladder with two arms, for a device.
+
+    Here a qubit says "yes" with 0, because the part of the state that matters then cannot decay.
 
     The first condition is on a top rung: it is ``loop`` or ``side``, which is busy between ladders.
     """
-    ops, free = [flip(bit.qubit) for bit in bits if bit.value], iter(work)
+    ops, free = [flip(bit.qubit) for bit in bits if bit.value], iter(ancillas)
 
     def handed_on(qubit: int) -> int:
-        if not (work.shape.spaced and qubit in work):
+        if not (ancillas.shape.spaced and qubit in ancillas):
             return qubit
         ops.append(flip(copy := next(free), Bit(qubit)))
         return copy
@@ -99,7 +104,7 @@ def _from_both_ends(bits: Sequence[Bit], work: DeviceWork) -> list[Op]:
     def arm(qubits: Sequence[int]) -> int:
         if len(qubits) == 1:
             return qubits[0]
-        cut = len(qubits) - (len(qubits) // 2 if work.shape.forked else 1)
+        cut = len(qubits) - (len(qubits) // 2 if ancillas.shape.forked else 1)
         late, early = handed_on(arm(qubits[:cut])), handed_on(arm(qubits[cut:]))
         ops.extend(_either(early, late, target := next(free)))
         return target
@@ -107,7 +112,7 @@ def _from_both_ends(bits: Sequence[Bit], work: DeviceWork) -> list[Op]:
     qubits = [*sorted(bit.qubit for bit in bits[1:]), bits[0].qubit]
     half = (len(qubits) + 1) // 2
     tops = [arm(qubits[:half]), handed_on(arm(qubits[half:]))]
-    return around(ops, sign_gate([Bit(top, 0) for top in tops]))
+    return conjugate(ops, sign_gate([Bit(top, 0) for top in tops]))
 
 
 def _either(early: int, late: int, target: int) -> list[Op]:
@@ -119,27 +124,27 @@ def _either(early: int, late: int, target: int) -> list[Op]:
 
 
 def _conjoin(
-    bits: Sequence[Bit], scratch: Sequence[Bit], down_to: int, clean: bool
+    bits: Sequence[Bit], targets: Sequence[Bit], down_to: int, clean: bool
 ) -> tuple[list[Op], list[Bit]]:
     merges = max(0, len(bits) - down_to)
-    if merges <= len(scratch):
-        ops, rest, _ = _tree(bits, scratch[:merges], clean)
+    if merges <= len(targets):
+        ops, rest, _ = _tree(bits, targets[:merges], clean)
         return ops, rest
-    # Too little scratch. Merge a first group; wherever the result holds, the group's own qubits
-    # are known to be 1, so they can serve as scratch for the other conditions.
-    usable, reserved = (scratch[:-1], scratch[-1:]) if down_to == 1 else (scratch, [])
-    first, guard, spent = _tree(bits[: len(usable) + 1], usable, clean)
+    # Too few ancillas. Merge a first group; wherever the result holds, the group's own qubits
+    # are known to be 1, so they can serve as ancillas for the other conditions.
+    usable, reserved = (targets[:-1], targets[-1:]) if down_to == 1 else (targets, [])
+    first, condition, spent = _tree(bits[: len(usable) + 1], usable, clean)
     second, others = _conjoin(bits[len(usable) + 1 :], spent, 1, clean=False)
-    last, rest, _ = _tree(guard + others, reserved, clean)
+    last, rest, _ = _tree(condition + others, reserved, clean)
     return first + second + last, rest
 
 
 def _tree(
-    bits: Sequence[Bit], scratch: Sequence[Bit], clean: bool
+    bits: Sequence[Bit], targets: Sequence[Bit], clean: bool
 ) -> tuple[list[Op], list[Bit], list[Bit]]:
     """Merge pairs, oldest first, for logarithmic depth. Also returns the qubits merged away."""
     queue, ops, spent = deque(bits), [], []
-    for target in scratch:
+    for target in targets:
         pair = queue.popleft(), queue.popleft()
         ops += [flip(bit.qubit) for bit in pair if not bit.value]
         ops.append(Op(AND if clean else RCCXGate(), (pair[0].qubit, pair[1].qubit, target.qubit)))

@@ -23,9 +23,9 @@ from itertools import combinations
 from math import pi
 from operator import or_
 
-from lackwalk.circuits.gates.ladder import Work, conjoin, negate, negation_cost
+from lackwalk.circuits.gates.ladder import Ancillas, conjoin, negate, negation_cost
 from lackwalk.circuits.gates.multiplex import diagonal
-from lackwalk.circuits.gates.ops import Bit, Op, around, flip
+from lackwalk.circuits.gates.ops import Bit, Op, conjugate, flip
 from lackwalk.plumbing.bits import gather
 
 # More strings than this seldom leave a qubit that the others determine.
@@ -34,35 +34,37 @@ _WIDEST_DIAGONAL = 5
 
 
 def as_string(bits: Iterable[Bit]) -> int:
-    """The string in which just these conditions hold."""
+    """Return the string in which just these conditions hold."""
     return sum(bit.value << bit.qubit for bit in bits)
 
 
 def negate_strings(
-    strings: Collection[int], qubits: Sequence[int], guards: Sequence[Bit], work: Work
+    strings: Collection[int], qubits: Sequence[int], conditions: Sequence[Bit], ancillas: Ancillas
 ) -> list[Op]:
-    """Negate the states where ``guards`` hold and ``qubits`` spell one of ``strings``."""
+    """Negate the states where ``conditions`` hold and ``qubits`` are in one of ``strings``."""
     if not strings:
         return []
     strings, qubits, common = _factor(set(strings), qubits)
-    guards = [*guards, *common]
+    conditions = [*conditions, *common]
     if not qubits:
-        return negate(guards, work)
+        return negate(conditions, ancillas)
     if len(strings) <= _MOST_FOR_BASIS_CHANGE and (change := _basis_change(strings, qubits)):
         for control, target in change:
             strings = {string ^ (string >> control & 1) << target for string in strings}
         gates = [flip(target, Bit(control)) for control, target in change]
-        return around(gates, negate_strings(strings, qubits, guards, work))
-    ladder, guards, work = _share_guards(guards, work, len(qubits))
-    ops = _split(strings, qubits, guards, work)
-    width = len(qubits) + len(guards)
+        return conjugate(gates, negate_strings(strings, qubits, conditions, ancillas))
+    ladder, conditions, ancillas = _share_conditions(conditions, ancillas, len(qubits))
+    ops = _split(strings, qubits, conditions, ancillas)
+    width = len(qubits) + len(conditions)
     if width <= _WIDEST_DIAGONAL and 2**width - 2 < sum(map(_cx_cost, ops)):
-        ops = _diagonal(strings, qubits, guards)
-    return around(ladder, ops)
+        ops = _diagonal(strings, qubits, conditions)
+    return conjugate(ladder, ops)
 
 
 def is_scattered(strings: Collection[int], width: int, most: int) -> bool:
-    """Whether ``negate_strings`` would split these into over ``most`` pieces. It builds no gate."""
+    """Return whether ``negate_strings`` would split these into over ``most`` pieces. It builds no
+    gate.
+    """
     pending: list[tuple[set[int], Sequence[int]]] = [(set(strings), range(width))]
     pieces = 0
     while pending and pieces <= most < len(strings):
@@ -91,7 +93,9 @@ def _factor(strings: set[int], qubits: Sequence[int]) -> tuple[set[int], list[in
 
 
 def _basis_change(strings: set[int], qubits: Sequence[int]) -> list[tuple[int, int]]:
-    """CX gates, as (control, target), after which k strings differ on at most k - 1 qubits."""
+    """Return CX gates, as (control, target), after which k strings differ on at most k - 1
+    qubits.
+    """
     first, *others = sorted(strings)
     columns = {
         qubit: sum(((string ^ first) >> qubit & 1) << row for row, string in enumerate(others))
@@ -106,7 +110,7 @@ def _basis_change(strings: set[int], qubits: Sequence[int]) -> list[tuple[int, i
 
 
 def _shortest_dependency(columns: dict[int, int]) -> Collection[int]:
-    """A few qubits whose columns cancel, so that CX gates from the others clear any one."""
+    """Return a few qubits whose columns cancel, so that CX gates from the others clear any one."""
     owner: dict[int, int] = {}
     for qubit, column in reversed(columns.items()):
         if column in owner:
@@ -129,34 +133,40 @@ def _shortest_dependency(columns: dict[int, int]) -> Collection[int]:
     return min(found, key=len, default=())
 
 
-def _share_guards(guards: list[Bit], work: Work, wanted: int) -> tuple[list[Op], list[Bit], Work]:
-    """Merge the guards once for all branches, leaving those ``wanted`` work qubits if possible."""
-    if len(guards) < 2 or not work:
-        return [], guards, work
-    taken = min(len(guards) - 1, len(work), max(2, len(work) - wanted))
-    down_to = 2 if taken == 1 and len(guards) > 2 else 1
-    return *conjoin(guards, work[:taken], down_to), work[taken:]
+def _share_conditions(
+    conditions: list[Bit], ancillas: Ancillas, wanted: int
+) -> tuple[list[Op], list[Bit], Ancillas]:
+    """Merge the conditions once for all branches, leaving those ``wanted`` ancillas if possible."""
+    if len(conditions) < 2 or not ancillas:
+        return [], conditions, ancillas
+    taken = min(len(conditions) - 1, len(ancillas), max(2, len(ancillas) - wanted))
+    down_to = 2 if taken == 1 and len(conditions) > 2 else 1
+    return *conjoin(conditions, ancillas[:taken], down_to), ancillas[taken:]
 
 
-def _split(strings: set[int], qubits: Sequence[int], guards: Sequence[Bit], work: Work) -> list[Op]:
+def _split(
+    strings: set[int], qubits: Sequence[int], conditions: Sequence[Bit], ancillas: Ancillas
+) -> list[Op]:
     if 2 * len(strings) > 2 ** len(qubits):
         everything = {0}
         for qubit in qubits:
             everything |= {string | 1 << qubit for string in everything}
-        return negate(guards, work) + negate_strings(everything - strings, qubits, guards, work)
+        return negate(conditions, ancillas) + negate_strings(
+            everything - strings, qubits, conditions, ancillas
+        )
     *rest, top = qubits
     ops = []
     for value in (0, 1):
         half = [string for string in strings if string >> top & 1 == value]
-        ops += negate_strings(half, rest, [*guards, Bit(top, value)], work)
+        ops += negate_strings(half, rest, [*conditions, Bit(top, value)], ancillas)
     return ops
 
 
-def _diagonal(strings: set[int], qubits: Sequence[int], guards: Sequence[Bit]) -> list[Op]:
-    wires = (*qubits, *(guard.qubit for guard in guards))
+def _diagonal(strings: set[int], qubits: Sequence[int], conditions: Sequence[Bit]) -> list[Op]:
+    wires = (*qubits, *(condition.qubit for condition in conditions))
     phases = [0.0] * 2 ** len(wires)
     for string in strings:
-        full = string | as_string(guards)
+        full = string | as_string(conditions)
         phases[gather(full, wires)] = pi
     return diagonal(phases, wires)
 

@@ -17,19 +17,19 @@ _ROUNDING = 1e-15
 def multiplexed(
     rotation: Callable[[float], Gate], angles: Sequence[float], controls: Sequence[int], target: int
 ) -> list[Op]:
-    """Ry or Rz by ``angles[v]`` where the controls hold v, in 2**len(controls) CX gates.
+    """Apply Ry or Rz by ``angles[v]`` where the controls hold v, in 2**len(controls) CX gates.
 
-    A CX reverses the turns after it. So turns by the Walsh transform of the angles, with CX gates
-    between them in Gray-code order, add up to each angle (Mottonen et al., quant-ph/0404089).
+    A CX reverses the rotations after it. So rotations by the Walsh transform of the angles, with CX
+    gates between them in Gray-code order, add up to each angle (Mottonen et al., quant-ph/0404089).
     """
     size = len(angles)
-    turns = np.reshape(angles, [2] * len(controls))
+    rotations = np.reshape(angles, [2] * len(controls))
     for axis in range(len(controls)):
-        turns = np.moveaxis(np.tensordot(_HALF_SUMS, turns, (1, axis)), 0, axis)
+        rotations = np.moveaxis(np.tensordot(_HALF_SUMS, rotations, (1, axis)), 0, axis)
     ops = []
     for place in range(size):
-        if abs(turn := float(turns.flat[place ^ place >> 1])) > _ROUNDING:
-            ops.append(Op(rotation(turn), (target,)))
+        if abs(angle := float(rotations.flat[place ^ place >> 1])) > _ROUNDING:
+            ops.append(Op(rotation(angle), (target,)))
         if controls:
             changing = min(len(controls), (place + 1 & -place - 1).bit_length()) - 1
             ops.append(flip(target, Bit(controls[changing])))
@@ -37,7 +37,7 @@ def multiplexed(
 
 
 def diagonal(phases: Sequence[float], qubits: Sequence[int]) -> list[Op]:
-    """A factor exp(i phases[v]) where the qubits hold v, in 2**len(qubits) - 2 CX gates."""
+    """Return a factor exp(i phases[v]) where the qubits hold v, in 2**len(qubits) - 2 CX gates."""
     ops, left = [], np.asarray(phases)
     for place, target in enumerate(qubits):
         ops += multiplexed(RZGate, (left[1::2] - left[::2]).tolist(), qubits[place + 1 :], target)

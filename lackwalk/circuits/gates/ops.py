@@ -23,7 +23,7 @@ from qiskit.circuit.library import (
 
 T = TypeVar("T")
 
-# A Toffoli into a clean work qubit, and its undoing. The labels let feed-forward find them.
+# A Toffoli into a clean ancilla, and its undoing. The labels let feed-forward find them.
 AND = RCCXGate(label="and")
 UNAND = RCCXGate(label="unand")
 
@@ -78,18 +78,18 @@ class Shortcut(Gate):
         return Shortcut(undo(self.meaning), undo(self.gates))
 
 
-class Sandwich(Shortcut):
+class Conjugation(Shortcut):
     """A shortcut whose gates are ``outer``, ``core``, and ``outer`` undone.
 
     Where the core does nothing, the outer gates cancel. A simulator may skip them there.
     """
 
     def __init__(self, meaning: Sequence[Op], outer: Sequence[Op], core: Sequence[Op]) -> None:
-        super().__init__(meaning, around(outer, core))
+        super().__init__(meaning, conjugate(outer, core))
         self.outer, self.core = outer, core
 
-    def inverse(self, annotated: bool = False) -> Sandwich:
-        return Sandwich(undo(self.meaning), self.outer, undo(self.core))
+    def inverse(self, annotated: bool = False) -> Conjugation:
+        return Conjugation(undo(self.meaning), self.outer, undo(self.core))
 
 
 class SignsGate(Gate):
@@ -118,7 +118,9 @@ class BlockGate(Gate):
         return BlockGate(name, self.num_qubits, undo(self.ops))
 
     def reverse_ops(self) -> BlockGate:
-        """The same gates, last first. Qiskit's own would reverse the definition but not ``ops``."""
+        """Return the same gates, last first. Qiskit's own would reverse the definition but not
+        ``ops``.
+        """
         ops = [Op(_reversed(gate), qubits) for gate, qubits in reversed(self.ops)]
         return BlockGate(f"{self.name}_reverse", self.num_qubits, ops)
 
@@ -129,13 +131,13 @@ MINUS_ONE = Op(GlobalPhaseGate(pi), ())
 ORACLE_CALL = Op(Gate("oracle_call", 0, []), ())
 
 
-def spell(value: int, qubits: Sequence[int]) -> list[Bit]:
-    """The conditions for a little-endian register to hold ``value``."""
+def control_state(value: int, qubits: Sequence[int]) -> list[Bit]:
+    """Return the conditions for a little-endian register to hold ``value``."""
     return [Bit(qubit, value >> place & 1) for place, qubit in enumerate(qubits)]
 
 
 def heading(text: str) -> Op:
-    """A title for the gates that follow. Only drawings show it."""
+    """Return a title for the gates that follow. Only drawings show it."""
     return Op(Gate("heading", 0, [], label=text), ())
 
 
@@ -160,7 +162,10 @@ def taking_shortcuts(ops: Iterable[Op]) -> Iterator[Op]:
 
 
 def controlled(gate: Gate, target: int, where: Sequence[Bit]) -> Op:
-    """A one-qubit gate under conditions, as a shortcut's meaning. It is never synthesised."""
+    """Return a one-qubit gate under conditions, as a shortcut's meaning.
+
+    It is never synthesised.
+    """
     if where:
         state = sum(bit.value << place for place, bit in enumerate(where))
         gate = AnnotatedOperation(gate, ControlModifier(len(where), state))
@@ -168,14 +173,14 @@ def controlled(gate: Gate, target: int, where: Sequence[Bit]) -> Op:
 
 
 def flip(target: int, control: Bit | None = None) -> Op:
-    """X, or CX."""
+    """Return an X gate, or with a control a CX gate."""
     if control is None:
         return Op(XGate(), (target,))
     return Op(_cx(control.value), (control.qubit, target))
 
 
 def rotate(target: int, angle: float) -> list[Op]:
-    """Ry, or nothing for the angle 0."""
+    """Return Ry, or nothing for the angle 0."""
     return [Op(RYGate(angle), (target,))] if angle else []
 
 
@@ -187,21 +192,21 @@ def sign_gate(bits: Sequence[Bit], keep_order: bool = False) -> list[Op]:
     *controls, target = bits if keep_order else sorted(bits, key=lambda bit: bit.value)
     state = sum(bit.value << place for place, bit in enumerate(controls))
     core = Op(_controlled_z(len(controls), state), tuple(bit.qubit for bit in (*controls, target)))
-    return around([] if target.value else [flip(target.qubit)], [core])
+    return conjugate([] if target.value else [flip(target.qubit)], [core])
 
 
 def undo(ops: Sequence[Op]) -> list[Op]:
-    """The inverse of a sequence."""
+    """Return the inverse of a sequence."""
     return [Op(_inverse(gate), qubits) for gate, qubits in reversed(ops)]
 
 
-def around(outer: Sequence[Op], inner: Sequence[Op]) -> list[Op]:
-    """``outer``, then ``inner``, then ``outer`` undone."""
+def conjugate(outer: Sequence[Op], inner: Sequence[Op]) -> list[Op]:
+    """Apply ``outer``, then ``inner``, and then the inverse of ``outer``."""
     return [*outer, *inner, *undo(outer)]
 
 
 def unpack(ops: Iterable[Op]) -> list[Op]:
-    """The same sequence with every block opened. Blocks span all the qubits, in order."""
+    """Return the same sequence with every block opened. Blocks span all the qubits, in order."""
     return [
         inner
         for op in ops

@@ -13,19 +13,19 @@ from qiskit.circuit.library import CHGate, HGate, RYGate, XGate
 from lackwalk.circuits.gates.ops import (
     Bit,
     Op,
-    around,
+    conjugate,
+    control_state,
     controlled,
     flip,
     rotate,
     shortcut,
     sign_gate,
-    spell,
 )
 
-EVEN = pi / 2
+HALF_AND_HALF = pi / 2
 
 
-class Turn(NamedTuple):
+class Rotation(NamedTuple):
     """Ry(angle) on a qubit that is known to hold ``origin.value``, where ``controls`` hold.
 
     Knowing the origin lets a reflection do the rotation's job, at half the CX gates.
@@ -36,16 +36,17 @@ class Turn(NamedTuple):
     controls: tuple[Bit, ...] = ()
 
     def ops(self, also: Sequence[Bit] = ()) -> list[Op]:
-        """The gates, under the further conditions ``also``."""
+        """Return the gates, under the further conditions ``also``."""
         target, controls = self.origin.qubit, (*also, *self.controls)
-        hadamard = self.angle == EVEN and not self.origin.value
+        hadamard = self.angle == HALF_AND_HALF and not self.origin.value
         if not controls:
             return [Op(HGate(), (target,))] if hadamard else rotate(target, self.angle)
         if hadamard and len(controls) == 1:
             return [Op(CHGate(ctrl_state=controls[0].value), (controls[0].qubit, target))]
-        # The sign must spare the origin. For the origin 1, a further half turn makes Z do that.
+        # The sign must leave the origin alone. For the origin 1, a further rotation by pi makes Z
+        # do that.
         sign = sign_gate([*controls, Bit(target)], keep_order=True)
-        gates = around(rotate(target, pi * self.origin.value - self.angle / 2), sign)
+        gates = conjugate(rotate(target, pi * self.origin.value - self.angle / 2), sign)
         flips = self.angle == pi and not self.origin.value
         meant = HGate() if hadamard else XGate() if flips else RYGate(self.angle)
         return shortcut([controlled(meant, target, controls)], gates)
@@ -53,48 +54,53 @@ class Turn(NamedTuple):
 
 @dataclass(frozen=True)
 class Preparation:
-    """A state, as the turns that reach it from the basis state ``home``."""
+    """A state, as the rotations that reach it from the basis state ``home``."""
 
     home: Sequence[Bit] = ()
-    turns: Sequence[Turn] = ()
+    rotations: Sequence[Rotation] = ()
 
     def from_home(self) -> list[Op]:
-        return [op for turn in self.turns for op in turn.ops()]
+        return [op for rotation in self.rotations for op in rotation.ops()]
 
     def from_zero(self, where: Sequence[Bit] = ()) -> list[Op]:
         """Prepare the state where the conditions hold, and do nothing elsewhere."""
         ops = []
         for bit in self.home:
             if bit.value:
-                ops += Turn(Bit(bit.qubit, 0), pi).ops(where) if where else [flip(bit.qubit)]
-        return ops + [op for turn in self.turns for op in turn.ops(where)]
+                ops += Rotation(Bit(bit.qubit, 0), pi).ops(where) if where else [flip(bit.qubit)]
+        return ops + [op for rotation in self.rotations for op in rotation.ops(where)]
 
 
 def split_angle(zero: float, one: float) -> float:
-    """The Ry angle that shares probability between |0> and |1> in this ratio."""
+    """Return the Ry angle that shares probability between |0> and |1> in this ratio."""
     return 2 * atan2(sqrt(one), sqrt(zero))
 
 
 def one_qubit(qubit: int, angle: float) -> Preparation:
-    """Ry(angle)|0>."""
-    return Preparation([Bit(qubit, 0)], [Turn(Bit(qubit, 0), angle)])
+    """Return Ry(angle)|0>."""
+    return Preparation([Bit(qubit, 0)], [Rotation(Bit(qubit, 0), angle)])
 
 
-def even_superposition(size: int, qubits: Sequence[int]) -> Preparation:
-    """|+n>, the even superposition of 0 .. size - 1.
+def uniform_superposition(size: int, qubits: Sequence[int]) -> Preparation:
+    """Return |+n>, the uniform superposition of 0 .. size - 1.
 
     Each 1 in the binary form of ``size`` stands for a block of values: those that match the
-    higher bits, have a 0 there, and are free below. A chain of turns chooses the block, and
+    higher bits, have a 0 there, and are free below. A series of rotations chooses the block, and
     Hadamards then spread over it. With the trailing zeros dropped, a size of b bits and w ones
     takes b + w - 3 CX gates.
     """
     ones = [place for place in range(size.bit_length()) if size >> place & 1]
-    turns = []
+    rotations = []
     for lower, upper in pairwise(ones):
         angle = split_angle(2**lower, size >> upper << upper)
         control = (Bit(qubits[lower], 0),) if lower > ones[0] else ()
-        turns.append(Turn(Bit(qubits[upper], 1), -angle, control))
+        rotations.append(Rotation(Bit(qubits[upper], 1), -angle, control))
         in_block = (Bit(qubits[upper], 0),)
-        turns += [Turn(Bit(qubits[place], 0), EVEN, in_block) for place in range(lower, upper)]
-    turns += [Turn(Bit(qubits[place], 0), EVEN) for place in reversed(range(ones[0]))]
-    return Preparation(spell(size - 2 ** ones[0], qubits), turns)
+        rotations += [
+            Rotation(Bit(qubits[place], 0), HALF_AND_HALF, in_block)
+            for place in range(lower, upper)
+        ]
+    rotations += [
+        Rotation(Bit(qubits[place], 0), HALF_AND_HALF) for place in reversed(range(ones[0]))
+    ]
+    return Preparation(control_state(size - 2 ** ones[0], qubits), rotations)

@@ -18,17 +18,17 @@ _WIDEST_STATE = 22
 _TOLERANCE = 1e-10
 
 
-def can_check(gates: Sequence[Elementary], width: int, scratch: int) -> bool:
-    narrow = width + scratch <= _WIDEST_STATE or is_classical(gates)
+def can_check(gates: Sequence[Elementary], width: int, own_ancillas: int) -> bool:
+    narrow = width + own_ancillas <= _WIDEST_STATE or is_classical(gates)
     return width <= MAX_ENUMERATED_QUBITS and narrow
 
 
 def negated_values(
-    gates: Sequence[Elementary], phase: float, width: int, scratch: int
+    gates: Sequence[Elementary], phase: float, width: int, own_ancillas: int
 ) -> np.ndarray:
-    """The inputs that come back negated. Anything but a diagonal of +1 and -1 is refused."""
+    """Return the inputs that come back negated. Anything but a diagonal of +1 and -1 is refused."""
     run = _by_bits if is_classical(gates) else _by_amplitudes
-    factors = np.exp(1j * phase) * run(gates, width, scratch)
+    factors = np.exp(1j * phase) * run(gates, width, own_ancillas)
     if _are_signs(factors):
         return np.flatnonzero(factors.real < 0)
     if abs(abs(factors[0]) - 1) > _TOLERANCE or not _are_signs(relative := factors / factors[0]):
@@ -43,13 +43,13 @@ def negated_values(
 
 
 def negates(
-    gates: Sequence[Elementary], phase: float, width: int, scratch: int, value: int
+    gates: Sequence[Elementary], phase: float, width: int, own_ancillas: int, value: int
 ) -> bool:
-    """Whether one input comes back negated. That is one call of the oracle."""
+    """Return whether one input comes back negated. That is one call of the oracle."""
     if is_classical(gates):
-        (factor,) = _by_bits(gates, width, scratch, np.array([value]))
+        (factor,) = _by_bits(gates, width, own_ancillas, np.array([value]))
     else:
-        state = np.eye(1, 2 ** (width + scratch), value, complex)[0]
+        state = np.eye(1, 2 ** (width + own_ancillas), value, complex)[0]
         for gate in gates:
             gate.apply(state)
         factor = state[value]
@@ -57,7 +57,7 @@ def negates(
 
 
 def _by_bits(
-    gates: Sequence[Elementary], width: int, scratch: int, values: np.ndarray | None = None
+    gates: Sequence[Elementary], width: int, own_ancillas: int, values: np.ndarray | None = None
 ) -> np.ndarray:
     """Follow each input as plain bits, eight inputs to a byte, so that ancillas cost little."""
     values = np.arange(2**width) if values is None else values
@@ -67,7 +67,7 @@ def _by_bits(
 
     start = [np.packbits((values >> qubit & 1).astype(bool)) for qubit in range(width)]
     nowhere = np.packbits(np.zeros(len(values), bool))
-    bits, factors = start + [nowhere] * scratch, np.ones(len(values), complex)
+    bits, factors = start + [nowhere] * own_ancillas, np.ones(len(values), complex)
     for gate in gates:
         active = ~nowhere
         for qubit, value in gate.controls:
@@ -87,10 +87,13 @@ def _by_bits(
     return factors
 
 
-def _by_amplitudes(gates: Sequence[Elementary], width: int, scratch: int) -> np.ndarray:
-    """Only a diagonal takes a state with random phases to itself, factor by factor."""
+def _by_amplitudes(gates: Sequence[Elementary], width: int, own_ancillas: int) -> np.ndarray:
+    """Find the factor on each input by one statevector simulation.
+
+    Only a diagonal takes a state with random phases to itself, factor by factor.
+    """
     probe = np.exp(2j * np.pi * np.random.default_rng(0).random(2**width))
-    state = np.zeros(2 ** (width + scratch), complex)
+    state = np.zeros(2 ** (width + own_ancillas), complex)
     state[: len(probe)] = probe
     for gate in gates:
         gate.apply(state)

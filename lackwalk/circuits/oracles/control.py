@@ -28,14 +28,14 @@ from qiskit.synthesis import OneQubitEulerDecomposer
 from scipy.linalg import schur
 
 from lackwalk.circuits.gates.elementary import Elementary
-from lackwalk.circuits.gates.ladder import Work, negate
-from lackwalk.circuits.gates.ops import Bit, Op, around, flip
+from lackwalk.circuits.gates.ladder import Ancillas, negate
+from lackwalk.circuits.gates.ops import Bit, Op, conjugate, flip
 
 
 def controlled(
-    gates: Sequence[Elementary], phase: float, where: Sequence[Bit], work: Work
+    gates: Sequence[Elementary], phase: float, where: Sequence[Bit], ancillas: Ancillas
 ) -> list[Op]:
-    """A diagonal oracle that acts only where the conditions hold."""
+    """Return a diagonal oracle that acts only where the conditions hold."""
     cheap: set[int] = set()
     if is_classical(gates):
         # The whole is diagonal, so its flips undo one another, however they are arranged.
@@ -50,15 +50,15 @@ def controlled(
         if place in cheap and len(gate.controls) == 2:
             # Its twin undoes the relative phases, as in a ladder.
             opened = [flip(bit.qubit) for bit in gate.controls if not bit.value]
-            ops += around(opened, [Op(RCCXGate(), (*_qubits(gate)[1:], gate.target))])
+            ops += conjugate(opened, [Op(RCCXGate(), (*_qubits(gate)[1:], gate.target))])
         else:
             extra = () if place in free else where
-            ops += _as_ops(gate._replace(controls=(*extra, *gate.controls)), work)
-    return ops + (_phase_where(phase, where, work) if phase else [])
+            ops += _as_ops(gate._replace(controls=(*extra, *gate.controls)), ancillas)
+    return ops + (_phase_where(phase, where, ancillas) if phase else [])
 
 
 def is_classical(gates: Sequence[Elementary]) -> bool:
-    """Whether the gates only flip bits and add phases."""
+    """Return whether the gates only flip bits and add phases."""
     return all(gate.is_flip or gate.is_diagonal for gate in gates)
 
 
@@ -72,7 +72,9 @@ def _undoes(one: Elementary, other: Elementary) -> bool:
 
 
 def _outer_shell(gates: Sequence[Elementary]) -> set[int]:
-    """The places of the gates that come first on their qubits and are undone last, and so on."""
+    """Return the places of the gates that come first on their qubits and are undone last, and so
+    on.
+    """
     wires: defaultdict[int, deque[int]] = defaultdict(deque)
     for place, gate in enumerate(gates):
         for qubit in _qubits(gate):
@@ -91,7 +93,7 @@ def _outer_shell(gates: Sequence[Elementary]) -> set[int]:
 
 
 def _cancelling(gates: Sequence[Elementary], places: Sequence[int]) -> set[int]:
-    """Those of some gates that cancel like brackets once all the others are gone."""
+    """Return those of some gates that cancel like brackets once all the others are gone."""
     wires: defaultdict[int, list[int]] = defaultdict(list)
     cancelled = set()
     for place in places:
@@ -107,14 +109,14 @@ def _cancelling(gates: Sequence[Elementary], places: Sequence[int]) -> set[int]:
     return cancelled
 
 
-def _as_ops(gate: Elementary, work: Work) -> list[Op]:
+def _as_ops(gate: Elementary, ancillas: Ancillas) -> list[Op]:
     sign = [*gate.controls, Bit(gate.target)]
     if gate.is_sign:
-        return negate(sign, work)
+        return negate(sign, ancillas)
     if gate.is_flip and len(gate.controls) < 2:
         return [flip(gate.target, *gate.controls)]
     if gate.is_flip:
-        return around([Op(HGate(), (gate.target,))], negate(sign, work))
+        return conjugate([Op(HGate(), (gate.target,))], negate(sign, ancillas))
     if not gate.controls and not gate.is_diagonal:
         *angles, phase = OneQubitEulerDecomposer("U").angles_and_phase(gate.matrix)
         return [Op(UGate(*angles), (gate.target,)), Op(GlobalPhaseGate(phase), ())]
@@ -124,21 +126,21 @@ def _as_ops(gate: Elementary, work: Work) -> list[Op]:
         op
         for value, angle in enumerate(np.angle(np.diag(diagonal)))
         if angle
-        for op in _phase_where(angle, [*gate.controls, Bit(gate.target, value)], work)
+        for op in _phase_where(angle, [*gate.controls, Bit(gate.target, value)], ancillas)
     ]
     if gate.is_diagonal:
         return phases
-    return around(
+    return conjugate(
         [Op(UGate(*OneQubitEulerDecomposer("U").angles(basis.conj().T)), (gate.target,))], phases
     )
 
 
-def _phase_where(angle: float, bits: Sequence[Bit], work: Work) -> list[Op]:
-    """A factor exp(i angle) on the states where all of ``bits`` hold."""
+def _phase_where(angle: float, bits: Sequence[Bit], ancillas: Ancillas) -> list[Op]:
+    """Return a factor exp(i angle) on the states where all of ``bits`` hold."""
     if abs(abs(angle) - np.pi) < 1e-15:
-        return negate(bits, work)
+        return negate(bits, ancillas)
     if not bits:
         return [Op(GlobalPhaseGate(angle), ())]
     gate = MCPhaseGate(angle, len(bits) - 1) if len(bits) > 1 else PhaseGate(angle)
     flips = [flip(bit.qubit) for bit in bits if not bit.value]
-    return around(flips, [Op(gate, tuple(bit.qubit for bit in bits))])
+    return conjugate(flips, [Op(gate, tuple(bit.qubit for bit in bits))])

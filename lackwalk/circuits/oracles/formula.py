@@ -30,7 +30,7 @@ class Node(NamedTuple):
 
 
 def formula_circuit(formula: Formula) -> QuantumCircuit:
-    """The phase oracle of a formula, with the names of its variables in its metadata."""
+    """Return the phase oracle of a formula, with the names of its variables in its metadata."""
     names, variables = list(formula.variables), len(formula.variables)
     top = _as_node(formula.expression, {name: qubit for qubit, name in enumerate(names)})
     top = top if isinstance(top, Node) else Node("and", (top,))
@@ -46,7 +46,7 @@ def formula_circuit(formula: Formula) -> QuantumCircuit:
 
 
 def _as_node(expression: Expression, qubits: Mapping[str, int]) -> Node | Bit:
-    """The expression in the two operators that gates compute. An empty ``and`` is true."""
+    """Return the expression in the two operators that gates compute. An empty ``and`` is true."""
     if isinstance(expression, str):
         return Bit(qubits[expression])
     if not isinstance(expression, Operation):
@@ -85,7 +85,7 @@ def _joined(operator: str, parts: Sequence[Node | Bit], value: int = 1) -> Node 
 
 
 def _terms(node: Node, bits: Sequence[Bit]) -> list[list[Bit]]:
-    """The operator on these conditions, as an exclusive or of conjunctions."""
+    """Return the operator on these conditions, as an exclusive or of conjunctions."""
     if node.operator == "xor":
         return [[bit] for bit in bits]
     distinct = list(dict.fromkeys(bits))
@@ -94,7 +94,7 @@ def _terms(node: Node, bits: Sequence[Bit]) -> list[list[Bit]]:
 
 
 def _compute_parts(node: Node, free: int, ops: list[Op]) -> tuple[list[Bit], int]:
-    """Conditions that stand for a node's parts, and the first qubit that is still free."""
+    """Return conditions that stand for a node's parts, and the first qubit that is still free."""
     bits = [part for part in node.parts if isinstance(part, Bit)]
     inner = [part for part in node.parts if isinstance(part, Node)]
     clauses = all(isinstance(leaf, Bit) for part in inner for leaf in part.parts)

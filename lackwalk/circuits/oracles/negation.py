@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Sequence
 from functools import singledispatch
 from typing import NamedTuple
 
-from lackwalk.circuits.gates.ladder import Work
+from lackwalk.circuits.gates.ladder import Ancillas
 from lackwalk.circuits.gates.marks import negate_strings
 from lackwalk.circuits.gates.ops import Bit, Op
 from lackwalk.circuits.oracles.oracle import Oracle
@@ -20,15 +20,15 @@ class Site(NamedTuple):
     Attributes:
         qubits: The register that holds the vertex, lowest bit first.
         where: The conditions under which the oracle acts at all.
-        work: Ancillas for Toffoli ladders.
-        scratch: The ancillas of a user's own oracle.
+        ancillas: Ancillas for Toffoli ladders.
+        oracle_ancillas: The ancillas of a user's own oracle.
         marked_values: Gives the register's values that stand for marked vertices.
     """
 
     qubits: Sequence[int]
     where: Sequence[Bit]
-    work: Work
-    scratch: Work
+    ancillas: Ancillas
+    oracle_ancillas: Ancillas
     marked_values: Callable[[], Collection[int]]
 
 
@@ -36,12 +36,12 @@ class Site(NamedTuple):
 def negating(marks: Marks, site: Site) -> list[Op]:
     """Return the gates that negate the marks. By default they are built from the list."""
     strings = [value << min(site.qubits, default=0) for value in site.marked_values()]
-    return negate_strings(strings, site.qubits, site.where, site.work)
+    return negate_strings(strings, site.qubits, site.where, site.ancillas)
 
 
 @negating.register
 def _by_its_own_gates(marks: Oracle, site: Site) -> list[Op]:
-    return marks.controlled(site.where, site.qubits, site.work, site.scratch)
+    return marks.controlled(site.where, site.qubits, site.ancillas, site.oracle_ancillas)
 
 
 @negating.register

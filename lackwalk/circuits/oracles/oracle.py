@@ -11,8 +11,8 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Operation
 
 from lackwalk.circuits.gates.elementary import Elementary, elementary_gates, sign_on
-from lackwalk.circuits.gates.ladder import Work
-from lackwalk.circuits.gates.ops import Bit, Op, spell
+from lackwalk.circuits.gates.ladder import Ancillas
+from lackwalk.circuits.gates.ops import Bit, Op, control_state
 from lackwalk.circuits.oracles import checking, control, formula, reading, rewriting
 from lackwalk.encodings.registers import FullIndex
 from lackwalk.formulas.formula import Formula, bracketed
@@ -29,14 +29,14 @@ TOO_WIDE = (
 
 
 class _PhaseForm(NamedTuple):
-    """The oracle as signs, on the index qubits and then its scratch qubits.
+    """The oracle as signs, on the index qubits and then its ancillas.
 
     ``negated`` lists what it marks, unless it is too wide to try.
     """
 
     gates: list[Elementary]
     phase: float
-    scratch: int
+    own_ancillas: int
     negated: np.ndarray | None
 
 
@@ -45,8 +45,8 @@ class Oracle(Marks):
 
     Its *index* qubits hold a vertex's number, lowest bit first: ceil(log2(size of the set)) of
     them. A *phase oracle* negates |v> for each marked v. A *bit-flip oracle* has one more qubit,
-    its *output*, and flips that instead. Either may have *ancillas*: scratch qubits that start in
-    0 and must end in 0. They become work qubits of the walk, whatever its own ``ancillas`` is.
+    its *output*, and flips that instead. Either may have *ancillas*, which start in
+    0 and must end in 0. They become ancillas of the walk, whatever its own ``ancillas`` is.
 
     Up to 20 index qubits it is simulated once, to check all that and to find the marks for the
     reference. The search circuit uses its gates, never that list. Values past the end of the set
@@ -86,11 +86,11 @@ class Oracle(Marks):
         )
         others = [qubit for qubit in range(width) if qubit != self._output]
         if ancillas is None:
-            spare = {circuit.find_bit(qubit).index for qubit in getattr(circuit, "ancillas", ())}
+            clean = {circuit.find_bit(qubit).index for qubit in getattr(circuit, "ancillas", ())}
         else:
             count = inputs.whole_number("ancillas", ancillas, high=len(others))
-            spare = set(others[len(others) - count :])
-        self._data = [qubit for qubit in others if qubit not in spare]
+            clean = set(others[len(others) - count :])
+        self._data = [qubit for qubit in others if qubit not in clean]
         self._forms: dict[int, _PhaseForm] = {}
         self.formula: str | None = None
         self._names = (getattr(circuit, "metadata", None) or {}).get(formula.VARIABLES)
@@ -166,17 +166,21 @@ class Oracle(Marks):
         return {"variables": names, "enumerated": self.solutions is None}
 
     def accepts(self, value: int) -> bool:
-        """Whether it marks this value of its ``variables``, from one pass through its gates."""
+        """Return whether it marks this value of its ``variables``, from one pass through
+        its gates.
+        """
         width = len(self.variables)
         form = self._form(width, 2**width)
-        return checking.negates(form.gates, form.phase, width, form.scratch, value)
+        return checking.negates(form.gates, form.phase, width, form.own_ancillas, value)
 
     def excluding(self, value: int) -> Oracle:
-        """The same oracle less one of its solutions, which one more gate negates back again."""
+        """Return the same oracle less one of its solutions, which one more gate negates
+        back again.
+        """
         width = len(self.variables)
         form, other = self._form(width, 2**width), copy(self)
-        gates = [*form.gates, sign_on(spell(value, range(width)))]
-        negated = checking.negated_values(gates, form.phase, width, form.scratch)
+        gates = [*form.gates, sign_on(control_state(value, range(width)))]
+        negated = checking.negated_values(gates, form.phase, width, form.own_ancillas)
         other._forms, other.solutions = {width: form._replace(gates=gates, negated=negated)}, None
         return other
 
@@ -201,15 +205,21 @@ class Oracle(Marks):
         return tuple(negated[: self.count(size)].tolist())
 
     def num_ancillas(self, size: int) -> int:
-        return self._form(FullIndex.width(size), size).scratch
+        return self._form(FullIndex.width(size), size).own_ancillas
 
     def controlled(
-        self, where: Sequence[Bit], qubits: Sequence[int], work: Work, scratch: Work = ()
+        self,
+        where: Sequence[Bit],
+        qubits: Sequence[int],
+        ancillas: Ancillas,
+        own_ancillas: Ancillas = (),
     ) -> list[Op]:
-        """The oracle on ``qubits`` and ``scratch``, acting only where the conditions hold."""
+        """Return the oracle on ``qubits`` and its own ancillas, acting only where the conditions
+        hold.
+        """
         form = self._form(len(qubits), 2 ** len(qubits))
-        gates = rewriting.moved(form.gates, [*qubits, *scratch])
-        return control.controlled(gates, form.phase, where, work)
+        gates = rewriting.moved(form.gates, [*qubits, *own_ancillas])
+        return control.controlled(gates, form.phase, where, ancillas)
 
     def _form(self, width: int, size: int) -> _PhaseForm:
         if width in self._forms:
@@ -233,10 +243,10 @@ class Oracle(Marks):
         }
         order = [*index, *sorted(used.difference(index))]
         gates = rewriting.moved(gates, {qubit: place for place, qubit in enumerate(order)})
-        phase, scratch, negated = phase + self._phase, len(order) - width, None
-        if checking.can_check(gates, width, scratch):
+        phase, own_ancillas, negated = phase + self._phase, len(order) - width, None
+        if checking.can_check(gates, width, own_ancillas):
             try:
-                negated = checking.negated_values(gates, phase, width, scratch)
+                negated = checking.negated_values(gates, phase, width, own_ancillas)
             except InputError as error:
                 if guessed and "global phase" not in error.cause:
                     raise InputError("oracle", f"{mismatch} (it is no bit-flip oracle)") from None
@@ -247,5 +257,5 @@ class Oracle(Marks):
             and not rewriting.only_flips(self._gates, output)
         ):
             raise InputError("oracle", f"{mismatch}, or which is the output")
-        self._forms[width] = _PhaseForm(gates, phase, scratch, negated)
+        self._forms[width] = _PhaseForm(gates, phase, own_ancillas, negated)
         return self._forms[width]

@@ -20,7 +20,7 @@ _MOST_BYTES = 2**30
 
 
 def read_oracle_file(path: files.PathLike) -> QuantumCircuit | Formula:
-    """The circuit or the formula in a file, which may be under gzip."""
+    """Return the circuit or the formula in a file, which may be under gzip."""
     data = files.read_unpacked("oracle", path, _MOST_BYTES)
     try:
         if data.startswith(b"QISKIT"):
@@ -44,7 +44,10 @@ def read_oracle_file(path: files.PathLike) -> QuantumCircuit | Formula:
 
 
 def _with_ancillas(circuit: QuantumCircuit) -> QuantumCircuit:
-    """A file keeps a register's name, but not that it held ancillas."""
+    """Make ancillas of the registers whose names say so.
+
+    A file keeps a register's name, but not that it held ancillas.
+    """
     if circuit.ancillas or [q for register in circuit.qregs for q in register] != circuit.qubits:
         return circuit
     registers = [

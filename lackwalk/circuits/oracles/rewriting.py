@@ -20,7 +20,7 @@ def moved(gates: Sequence[Elementary], to: Sequence[int] | dict[int, int]) -> li
 
 
 def with_plain_signs(gates: Sequence[Elementary]) -> list[Elementary]:
-    """H, a controlled X and H are the usual way to write a controlled Z."""
+    """Replace H, a controlled X and H, which is how people write it, by a controlled Z."""
     result: list[Elementary] = []
     for gate in gates:
         result.append(gate)
@@ -33,14 +33,14 @@ def with_plain_signs(gates: Sequence[Elementary]) -> list[Elementary]:
 
 
 def only_flips(gates: Sequence[Elementary], output: int | None) -> bool:
-    """Whether the output is flipped, and neither read nor changed in any other way."""
+    """Return whether the output is flipped, and neither read nor changed in any other way."""
     onto = [gate for gate in gates if gate.target == output]
     read = any(bit.qubit == output for gate in gates for bit in gate.controls)
     return bool(onto) and not read and all(gate.is_flip for gate in onto)
 
 
 def kicked_back(gates: Sequence[Elementary], output: int) -> tuple[list[Elementary], float]:
-    """A bit-flip oracle as a phase oracle, and its global phase. Flipping |-> negates it."""
+    """Return a bit-flip oracle as a phase oracle, and its global phase. Flipping |-> negates it."""
     if not only_flips(gates, output):
         minus = [Elementary(PAULI_X, output), Elementary(_HADAMARD, output)]
         return [*minus, *gates, *reversed(minus)], 0.0

@@ -1,6 +1,6 @@
 """An oracle as one diagonal gate, for noiseless simulators.
 
-Each scratch qubit doubles a statevector. But an oracle's gates are run on every input anyway, to
+Each ancilla doubles a statevector. But an oracle's gates are run on every input anyway, to
 check them, and the signs that came out are all that they do.
 """
 
@@ -17,7 +17,7 @@ from lackwalk.problems.marks import Marks
 
 @dataclass(frozen=True)
 class KnownSigns(Marks):
-    """The marks of ``oracle``, with no scratch qubit."""
+    """The marks of ``oracle``, with no ancilla."""
 
     oracle: Marks
 

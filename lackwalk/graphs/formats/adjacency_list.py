@@ -33,12 +33,15 @@ def from_rows(rows: Sequence[Row]) -> Listing:
 
 
 def has_colons(rows: Sequence[Row]) -> bool:
-    """Whether a colon follows the first cell of every line."""
+    """Return whether a colon follows the first cell of every line."""
     return all(cells[0].endswith(":") or cells[1:2] == [":"] for _, cells in rows)
 
 
 def fits(rows: Sequence[Row]) -> bool:
-    """Each vertex begins just one line. If all lines are as long, each edge stands both ways."""
+    """Say whether the rows have the outline of an adjacency list.
+
+    Each vertex begins just one line. If all lines are as long, each edge stands both ways.
+    """
     firsts = {cells[0] for _, cells in rows}
     if len(firsts) < len(rows) or not all(firsts.issuperset(cells) for _, cells in rows):
         return False

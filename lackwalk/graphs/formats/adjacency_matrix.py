@@ -54,14 +54,14 @@ def from_rows(rows: Sequence[Row]) -> Listing:
 
 
 def fits(rows: Sequence[Row]) -> bool:
-    """A square of numbers, or any larger block of 0 and 1."""
+    """Return a square of numbers, or any larger block of 0 and 1."""
     _, body = _names_and_body(rows)
     square = len(body) > 1 and all(len(cells) == len(body) and _numbers(cells) for _, cells in body)
     return square or is_binary(rows)
 
 
 def is_binary(rows: Sequence[Row]) -> bool:
-    """Whether it is mostly 0 and 1, in too large a block to be a list of edges.
+    """Return whether it is mostly 0 and 1, in too large a block to be a list of edges.
 
     Only mostly, so that a matrix with a damaged cell is refused, and not taken for edges.
     """
@@ -77,7 +77,10 @@ def is_binary(rows: Sequence[Row]) -> bool:
 
 
 def _names_and_body(rows: Sequence[Row]) -> tuple[list[str], Sequence[Row]]:
-    """Names head the columns, and perhaps begin the rows too."""
+    """Separate the names of a matrix's vertices from its numbers.
+
+    Names head the columns, and perhaps begin the rows too.
+    """
     size, top = len(rows) - 1, rows[0].cells
     names = top[-size:]
     if size < 2 or len(top) - size not in (0, 1) or len(set(names)) < size:

@@ -27,7 +27,7 @@ class Columns(NamedTuple):
 
 
 def from_rows(rows: Sequence[Row], columns: Columns, format: str = "an edge list") -> Listing:
-    """A row with a single cell declares a vertex."""
+    """Return a row with a single cell declares a vertex."""
     first, titles, one, other = columns
     roles = ["a title"] * (first - 1) + ["the header" if titles else "the counts"]
     aside = [f"line {row.line} ({role})" for row, role in zip(rows[:first], roles, strict=False)]
@@ -52,7 +52,7 @@ def from_rows(rows: Sequence[Row], columns: Columns, format: str = "an edge list
 
 
 def find_columns(rows: Sequence[Row]) -> Columns:
-    """With the header among the first five rows, if there is one."""
+    """Find the columns, with a header among the first five rows if there is one."""
     for place in range(min(5, len(rows))):
         if _names_the_ends(rows[place].cells, [*rows[:place], *rows[place + 1 :]], place):
             return headed(rows, place)
@@ -65,7 +65,7 @@ def find_columns(rows: Sequence[Row]) -> Columns:
 
 
 def headed(rows: Sequence[Row], place: int) -> Columns:
-    """With the header in the row at this place."""
+    """Find the columns from the header in the row at this place."""
     titles, body = [cell.lower() for cell in rows[place].cells], rows[place + 1 :]
     if titles[1:] and are_numbered(body) and {len(row.cells) for row in body} == {len(titles) + 1}:
         titles.insert(0, "")  # R gives the column of row numbers no title at all.
@@ -79,18 +79,20 @@ def headed(rows: Sequence[Row], place: int) -> Columns:
 
 
 def are_numbered(rows: Sequence[Row]) -> bool:
-    """Whether the first cells count up from 0 or from 1."""
+    """Return whether the first cells count up from 0 or from 1."""
     first = int(bool(rows) and rows[0].cells[0] == "1")
     return bool(rows) and all(row.cells[0] == str(n) for n, row in enumerate(rows, first))
 
 
 def title_words(cell: str) -> set[str]:
-    """The words in a cell that are usual in the titles of an edge list's columns."""
+    """Return the words in a cell that are usual in the titles of an edge list's columns."""
     return {"node", "vertex", *_FROM[:4], *_TO[:5]} & {*re.findall("[a-z]+", cell[:60].lower())}
 
 
 def _names_the_ends(cells: Sequence[str], body: Sequence[Row], place: int) -> bool:
-    """Whether a row has titles such as ``source,target`` or ``V1,V2``, which no vertex shares."""
+    """Return whether a row has titles such as ``source,target`` or ``V1,V2``, which no vertex
+    shares.
+    """
     titles = [cell.lower()[:40] for cell in cells]
     bare = {*map(_bare, titles)}
     both = bare.intersection(_FROM) and bare.intersection(_TO)
@@ -105,7 +107,9 @@ def _names_the_ends(cells: Sequence[str], body: Sequence[Row], place: int) -> bo
 
 
 def _is_unlike(top: Sequence[str], body: Sequence[Row]) -> bool:
-    """Whether a row has words over numbers, pandas' 0 and 1 over names, or an empty corner."""
+    """Return whether a row has words over numbers, pandas' 0 and 1 over names, or an empty
+    corner.
+    """
     over_numbers = body and any(
         not is_number(top[at]) and all(is_number("".join(row.cells[at : at + 1])) for row in body)
         for at in range(2, min(len(top), 10))
@@ -117,11 +121,11 @@ def _is_unlike(top: Sequence[str], body: Sequence[Row]) -> bool:
 
 
 def _bare(title: str) -> str:
-    """``source`` for ``source_id``."""
+    """Return ``source`` for ``source_id``."""
     return _ENDING.sub("", title[:40], count=1)
 
 
 def _are_new(top: Sequence[str], body: Sequence[Row]) -> bool:
-    """Whether the first two cells occur in no other row, a copy of the row itself apart."""
+    """Return whether the first two cells occur in no other row, a copy of the row itself apart."""
     words = set(top[:2]) - {""}
     return all(words.isdisjoint(c[: max(2, len(c) - 1)]) or c == top for _, c in body)

@@ -13,7 +13,10 @@ SIGNATURE = re.compile(r"(?ms).*?^[ \t]*+graph\s*+\[")
 
 
 def read(text: str) -> Listing:
-    """Labels that tell the nodes apart stand in for their ids."""
+    """Read a graph in GML.
+
+    Labels that tell the nodes apart stand in for their ids.
+    """
     import networkx
 
     # Its reader takes ASCII only, and an edge that is listed twice only in a multigraph.

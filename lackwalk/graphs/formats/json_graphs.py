@@ -45,7 +45,10 @@ def _node_link(format: str, data: dict[str, Any]) -> Listing:
 
 
 def _cytoscape(data: dict[str, Any]) -> Listing:
-    """NetworkX's own reader needs a key ``value`` that Cytoscape does not write."""
+    """Read Cytoscape's elements.
+
+    NetworkX's own reader needs a key ``value`` that Cytoscape does not write.
+    """
     elements = data["elements"]
     if isinstance(elements, dict):
         elements = [*elements.get("nodes", ()), *elements["edges"]]
@@ -83,7 +86,10 @@ def _pairs(pairs: list[list[Any]]) -> Listing:
 
 
 def _neighbours(data: dict[str, Any]) -> Listing:
-    """A vertex's neighbours are a list, or the keys of an object that holds the edges' weights."""
+    """Read an object that lists each vertex's neighbours.
+
+    A vertex's neighbours are a list, or the keys of an object that holds the edges' weights.
+    """
     edges = []
     for vertex, others in data.items():
         if not isinstance(others, list | dict) or any(isinstance(o, list | dict) for o in others):

@@ -52,7 +52,10 @@ class Listing:
 
 
 def from_networkx(format: str, graph: Any, declared: Iterable[Hashable] | None = None) -> Listing:
-    """NetworkX adds an edge's end in silence, so pass the nodes that the file ``declared``."""
+    """List the graph that one of NetworkX's readers gave.
+
+    NetworkX adds an edge's end in silence, so pass the nodes that the file ``declared``.
+    """
     check_counts(len(graph), graph.number_of_edges())
     known = set(graph if declared is None else declared)
     if stray := [node for node in graph if node not in known]:
@@ -78,20 +81,20 @@ def check_counts(vertices: int, entries: int) -> None:
 
 
 def numbered_lines(text: str) -> list[tuple[int, str]]:
-    """Those that are not empty, stripped."""
+    """Return those that are not empty, stripped."""
     lines = (line.strip() for line in text.split("\n"))
     return [(number, line) for number, line in enumerate(lines, 1) if line]
 
 
 def whole_numbers(line: int, words: Sequence[str], count: int) -> list[int]:
-    """The first ``count`` words of a line."""
+    """Return the first ``count`` words of a line."""
     if len(words) < count or not all(w.isdecimal() and len(w) < 19 for w in words[:count]):
         raise ValueError(f"line {line}: expected {counted(count, 'whole number')}")
     return [int(word) for word in words[:count]]
 
 
 def numbered_edge(line: int, words: Sequence[str], vertices: int, directed: bool = False) -> Edge:
-    """Two vertices from 1 to ``vertices``, and perhaps a weight."""
+    """Return two vertices from 1 to ``vertices``, and perhaps a weight."""
     one, other = ends = whole_numbers(line, words, 2)
     if stray := [end for end in ends if not 1 <= end <= vertices]:
         raise ValueError(f"line {line}: an edge ends at {stray[0]}, which is no vertex")
@@ -99,7 +102,7 @@ def numbered_edge(line: int, words: Sequence[str], vertices: int, directed: bool
 
 
 def as_weight(value: Any) -> float:
-    """The number that a value stands for, or NaN."""
+    """Return the number that a value stands for, or NaN."""
     try:
         return real_number(value) if isinstance(value, str) else float(value)
     except (TypeError, ValueError, OverflowError):

@@ -30,7 +30,10 @@ READINGS: dict[str, Callable[[Sequence[Row]], Listing]] = {
 
 
 def read(text: str, format: str | None = None) -> Listing:
-    """A ``format`` is obeyed even where the table looks like another."""
+    """Read a plain table.
+
+    A ``format`` is obeyed even where the table looks like another.
+    """
     table = graph_table(text)
     if not table.rows:
         return Listing("a table", [])
@@ -83,7 +86,7 @@ def _only_reading(table: Table) -> Listing:
 
 
 def _shapes(rows: Sequence[Row]) -> list[str]:
-    """The readings whose outline the table has."""
+    """Return the readings whose outline the table has."""
     first, widths = rows[0].cells, {len(cells) for _, cells in rows}
     names = ["adjacency-matrix"] * adjacency_matrix.fits(rows)
     if names and (adjacency_matrix.is_binary(rows) or not all(map(is_number, first))):
@@ -104,7 +107,7 @@ def _shapes(rows: Sequence[Row]) -> list[str]:
 
 
 def _begins_with_counts(rows: Sequence[Row]) -> bool:
-    """Whether the first row is the number of vertices, that of the edges, or both."""
+    """Return whether the first row is the number of vertices, that of the edges, or both."""
     counts, edges = rows[0].cells, str(len(rows) - 1)
     if len(rows) < 2 or counts[1:] not in ([], [edges], [counts[0], edges]):
         return False
@@ -127,7 +130,7 @@ def _is_clean(listing: Listing) -> bool:
 
 
 def _begins_apart(listing: Listing) -> bool:
-    """Whether the first line was read as an edge that meets no other."""
+    """Return whether the first line was read as an edge that meets no other."""
     if listing.set_aside or listing.vertices or len(listing.edges) < 2:
         return False
     degrees = Counter(end for edge in listing.edges for end in edge[:2])

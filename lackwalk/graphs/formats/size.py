@@ -25,14 +25,14 @@ _LISTED_ENDS = re.compile(
 
 
 def check_signed(text: str) -> None:
-    """For a format that has a signature."""
+    """Check the number of edges in a format that has a signature."""
     if len(text) > _SHORTEST_EDGE * network.MAX_EDGES:
         found = _LISTED_ENDS.finditer(text)
         _check_distinct([*filter(None, ends.groups())] for ends in found)
 
 
 def check_table(text: str) -> None:
-    """For a plain table, whose first lines show which columns hold the ends of an edge."""
+    """Check a plain table, whose first lines show which columns hold the ends of an edge."""
     if text.count("\n") < network.MAX_EDGES:
         return
     sample = text[:_SAMPLED_CHARACTERS].rpartition("\n")[0]
@@ -48,6 +48,9 @@ def check_table(text: str) -> None:
 
 
 def _check_distinct(edges: Iterable[Sequence[str]]) -> None:
-    """One number stands for each edge, whichever way it points. That of a self-loop is 0."""
+    """Refuse too many different edges.
+
+    One number stands for each edge, whichever way it points. That of a self-loop is 0.
+    """
     keys = np.fromiter((hash(one) ^ hash(other) for one, other in edges), np.int64)
     network.check_size(int(np.count_nonzero(np.diff(np.sort(np.append(keys, 0))))))

@@ -62,7 +62,7 @@ def graph_table(text: str) -> Table:
 
 
 def _without_brackets(lines: list[str]) -> list[str]:
-    """A line ``(0, 1)`` is an edge. Within a line, ``(0, 1)`` is one vertex."""
+    """Return a line ``(0, 1)`` is an edge. Within a line, ``(0, 1)`` is one vertex."""
     wrapped = [_WRAPPED.fullmatch(line.strip()) for line in lines]
     if all(inside or not line.strip() for inside, line in zip(wrapped, lines, strict=True)):
         lines = [inside[1].replace("'", '"') if inside else "" for inside in wrapped]
@@ -70,7 +70,9 @@ def _without_brackets(lines: list[str]) -> list[str]:
 
 
 def _like_rows(comments: dict[int, str], rows: Sequence[Row], delimiter: str) -> list[Row]:
-    """The comments that have a row's width, and either a known vertex or a name after the ``#``."""
+    """Return the comments that have a row's width, and either a known vertex or a name after the
+    ``#``.
+    """
     known, last, found = {cell for row in rows for cell in row.cells}, rows[-1].cells, []
     for line, comment in comments.items():
         with suppress(ValueError):

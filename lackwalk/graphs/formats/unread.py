@@ -106,7 +106,7 @@ def _misfit(line: int, cause: str) -> ValueError:
 
 
 def _is_sif(rows: Sequence[Row]) -> bool:
-    """A vertex, one of a few words that name no vertex, and then other vertices."""
+    """Return a vertex, one of a few words that name no vertex, and then other vertices."""
     joined = [cells for _, cells in rows if len(cells) > 1]
     if not joined or not all(len(cells) > 2 and cells[1][:1].isalpha() for cells in joined):
         return False
@@ -119,7 +119,10 @@ def _is_sif(rows: Sequence[Row]) -> bool:
 
 
 def _is_lgl(table: Table) -> bool:
-    """Each comment is one vertex, and the lines below it hold a neighbour and perhaps a weight."""
+    """Say whether the table looks like an LGL file.
+
+    Each comment is one vertex, and the lines below it hold a neighbour and perhaps a weight.
+    """
     words = [re.fullmatch(r"# ?(\S+)", text) for text in table.comments.values()]
     rows = [cells for _, cells in table.rows]
     if not words or min(table.comments) > table.rows[0].line or max(map(len, rows)) > 2:
@@ -131,7 +134,7 @@ def _is_lgl(table: Table) -> bool:
 
 
 def _is_metis(rows: Sequence[Row]) -> bool:
-    """The counts of vertices and edges, and then each vertex's neighbours, from 1."""
+    """Return the counts of vertices and edges, and then each vertex's neighbours, from 1."""
     counts, lists = rows[0].cells, [cells for _, cells in rows[1:]]
     if counts[:2] != [str(len(lists)), f"{sum(map(len, lists)) / 2:.0f}"]:
         return False

@@ -59,8 +59,8 @@ class PaperReport(Tabular):
 
     @property
     def summary(self) -> str:
-        tally = Counter(claim.verdict for claim in self.claims)
-        listed = ", ".join(f"{verdict} {number}" for verdict, number in tally.most_common())
+        verdicts = Counter(claim.verdict for claim in self.claims)
+        listed = ", ".join(f"{verdict} {number}" for verdict, number in verdicts.most_common())
         return f"{len(self.claims)} claims against the exact reference: {listed}."
 
     def header(self) -> list[str]:

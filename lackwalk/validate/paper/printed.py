@@ -57,7 +57,7 @@ def step_12d(search: Search) -> np.ndarray:
 
 
 def first_order_7d(search: Search) -> np.ndarray:
-    """U0 + U1 of the first appendix."""
+    """Return U0 + U1 of the first appendix."""
     k, _, l12, l21 = _small_terms(search)
     rows = {
         "aa": {"aa": 1, "ab": -l12},
@@ -72,7 +72,7 @@ def first_order_7d(search: Search) -> np.ndarray:
 
 
 def first_order_12d(search: Search) -> np.ndarray:
-    """U0 + U1 of the second appendix."""
+    """Return U0 + U1 of the second appendix."""
     k1, k2, l12, l21 = _small_terms(search)
     rows = {
         "aa": {"aa": 1, "ad": -l12},
@@ -92,7 +92,7 @@ def first_order_12d(search: Search) -> np.ndarray:
 
 
 def start(search: Search) -> np.ndarray:
-    """|s> or |sigma>, over the 7D or the 12D basis."""
+    """Return |s> or |sigma>, over the 7D or the 12D basis."""
     (n1, n2), (l1, l2), (k1, k2) = search.sizes, search.weights, search.counts
     members = {"a": k1, "b": k2 or n2, "c": n1 - k1, "d": n2 - k2}
     squares = []
@@ -107,7 +107,7 @@ def start(search: Search) -> np.ndarray:
 
 
 def start_in_eigenvectors(search: Search) -> list[complex]:
-    """The coefficients a, b, c, ... of the start in the asymptotic eigenvectors."""
+    """Return the coefficients a, b, c, ... of the start in the asymptotic eigenvectors."""
     (n1, n2), (l1, _), k = search.sizes, search.weights, sum(search.counts)
     rate, size = 2 * l1 * n1 + k * n2, n1 + n2
     if all(search.counts):

@@ -11,7 +11,7 @@ from lackwalk.circuits.gates.ops import BlockGate
 
 
 @dataclass(frozen=True)
-class Schedule:
+class GateSequence:
     """``head``, then ``length`` gates that cycle through ``links``, then ``tail``.
 
     The first gate is the start, and each later one takes the walk one shift further.
@@ -26,7 +26,7 @@ class Schedule:
         return chain(self.head, islice(cycle(self.links), self.length), self.tail)
 
     def uses(self) -> list[tuple[BlockGate, int]]:
-        """Each gate that occurs, with the number of times."""
+        """Return each gate that occurs, with the number of times."""
         repeated = [
             (link, len(range(place, self.length, len(self.links))))
             for place, link in enumerate(self.links[: self.length])
@@ -34,5 +34,5 @@ class Schedule:
         return [*((gate, 1) for gate in self.head), *repeated, *((gate, 1) for gate in self.tail)]
 
     def total(self, size: Callable[[BlockGate], Any]) -> Any:
-        """The sum of ``size`` over the whole search."""
+        """Return the sum of ``size`` over the whole search."""
         return sum(times * size(gate) for gate, times in self.uses())

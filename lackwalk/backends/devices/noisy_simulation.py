@@ -1,4 +1,4 @@
-"""Rehearsal: a circuit compiled for a device, sampled under its noise model."""
+"""Noisy simulation: a circuit compiled for a device, sampled under its noise model."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ from lackwalk.plumbing.progress import Progress
 
 
 def fake_device(name: str) -> BackendV2:
-    """One of IBM's fake devices, by a name such as ``fake_marrakesh``."""
+    """Return one of IBM's fake devices, by a name such as ``fake_marrakesh``."""
     provider = require("qiskit_ibm_runtime.fake_provider", "ibm")
     kinds = {
         kind.backend_name: kind
@@ -39,7 +39,7 @@ def fake_device(name: str) -> BackendV2:
     return kinds[name]()
 
 
-def rehearse(
+def simulate_with_noise(
     layout: Encoding, backend: BackendV2 | NoiseModel, settings: Settings, progress: Progress
 ) -> SampledResult:
     """Compile a search for a device or a noise model, and sample it."""
@@ -86,7 +86,9 @@ def rehearse(
 
 
 def target_and_model(backend: BackendV2 | NoiseModel) -> tuple[Target, NoiseModel | None]:
-    """What to compile for, and the noise unless it is to come from the target's error rates."""
+    """Return what to compile for, and the noise unless it is to come from the target's
+    error rates.
+    """
     if isinstance(backend, NoiseModel):
         return _target_of(backend), backend
     if not isinstance(backend, AerSimulator):
@@ -96,7 +98,9 @@ def target_and_model(backend: BackendV2 | NoiseModel) -> tuple[Target, NoiseMode
 
 
 def _target_of(model: NoiseModel) -> Target:
-    """The gates and couplers that a model describes, so that no gate slips past its noise."""
+    """Return the gates and couplers that a model describes, so that no gate slips past its
+    noise.
+    """
     known = {n: g for n, g in get_standard_gate_name_mapping().items() if isinstance(g, Gate)}
     basis = ["measure"]
     for width in (1, 2):

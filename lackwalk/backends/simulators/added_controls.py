@@ -3,7 +3,7 @@
 A gate takes time in proportion to the amplitudes it touches, and each control halves those.
 So lowering adds controls wherever they change nothing. In ``A B A^-1``, suppose that B acts only
 if some conditions hold. Elsewhere A and its inverse cancel, so A may take the same conditions as
-controls. We call them *guards*. For the reflection about |+++>, with o for a control on 0::
+added controls. For the reflection about |+++>, with o for a control on 0::
 
     q0 -H-----o-----H-         q0 -H-o-o--o--o-o-H-
     q1 ---H---o---H---   ->    q1 ---H-o--o--o-H---
@@ -13,7 +13,7 @@ The Hadamards on the left touch the whole state six times. Those on the right to
 then a half, then a quarter, and so on: under four passes, however wide the register is.
 
 A gate inside B that shares no qubit with A is a *bystander*. It lets A through, so it need not
-meet A's guards, as long as it changes none of their qubits. That is what keeps paired steps
+meet A's added controls, as long as it changes none of their qubits. That is what keeps paired steps
 quick: the shift and the oracle sit inside a reflection of another register.
 """
 
@@ -33,30 +33,34 @@ from lackwalk.circuits.gates.ops import Bit
 
 # A gate is compared with this many unpaired ones before it, so as to look past a shift.
 _DEEPEST_MATCH = 4
-# Gates that touch no more of the state than this, on average, are not worth more guards.
+# Gates that touch no more of the state than this, on average, are not worth more controls.
 _SMALL_SHARE = 1 / 64
 
 
-def guarded_gates(block: QuantumCircuit | Gate, most_guards: int) -> tuple[list[Elementary], float]:
-    """The block's gates, each with its guards before its own controls, and its global phase."""
+def gates_with_added_controls(
+    block: QuantumCircuit | Gate, most_added: int
+) -> tuple[list[Elementary], float]:
+    """Return the block's gates, each with its added controls before its own, and its global
+    phase.
+    """
     gates, phase = elementary_gates(block)
     gates = _absorb_conjugations(gates)
     if passes(gates) > _SMALL_SHARE * len(gates):
-        gates = list(_add_guards(_nest(gates), most_guards))
+        gates = list(_add_controls(_nest(gates), most_added))
     return gates, phase
 
 
 def passes(gates: Iterable[Elementary]) -> float:
-    """The amplitudes that the gates touch, in whole states."""
+    """Return the amplitudes that the gates touch, in whole states."""
     return sum(0.5 ** len(gate.controls) for gate in gates)
 
 
 class _Effect(NamedTuple):
-    """Gates on ``qubits`` that change only ``moved``, and act only where ``guards`` hold."""
+    """Gates on ``qubits`` that change only ``moved``, and act only where ``added`` hold."""
 
     qubits: frozenset[int]
     moved: frozenset[int]
-    guards: frozenset[Bit]
+    added: frozenset[Bit]
 
 
 @dataclass
@@ -118,46 +122,48 @@ def _effect(gate: Elementary) -> _Effect:
 
 
 def _enclose(opener: _Effect, inner: Sequence[_Nest]) -> list[_Effect]:
-    """The effect of a gate and its inverse with what meets them, then that of the bystanders."""
+    """Return the effect of a gate and its inverse with what meets them, then that of the
+    bystanders.
+    """
     effects = [effect for nest in inner for effect in nest.effects]
     met = [effect for effect in effects if effect.qubits & opener.qubits]
     bystanders = [effect for effect in effects if not effect.qubits & opener.qubits]
     unsteady = opener.moved.union(*(effect.moved for effect in bystanders))
-    common = _merged(met or [opener._replace(guards=frozenset())])
-    guards = frozenset(bit for bit in common.guards if bit.qubit not in unsteady)
-    own = _Effect(opener.qubits | common.qubits, opener.moved | common.moved, guards)
+    common = _merged(met or [opener._replace(added=frozenset())])
+    added = frozenset(bit for bit in common.added if bit.qubit not in unsteady)
+    own = _Effect(opener.qubits | common.qubits, opener.moved | common.moved, added)
     return [own, _merged(bystanders)] if bystanders else [own]
 
 
 def _merged(effects: Sequence[_Effect]) -> _Effect:
-    qubits, moved, guards = zip(*effects, strict=True)
+    qubits, moved, added = zip(*effects, strict=True)
     return _Effect(
-        frozenset.union(*qubits), frozenset.union(*moved), frozenset.intersection(*guards)
+        frozenset.union(*qubits), frozenset.union(*moved), frozenset.intersection(*added)
     )
 
 
-def _add_guards(nests: Sequence[_Nest], most: int) -> Iterator[Elementary]:
-    """Flatten, giving each gate its guards as controls, outermost first."""
+def _add_controls(nests: Sequence[_Nest], most: int) -> Iterator[Elementary]:
+    """Flatten, giving each gate its added controls, outermost first."""
     pending: list[tuple[_Nest | Elementary, list[Bit]]] = [(nest, []) for nest in reversed(nests)]
     while pending:
-        item, guards = pending.pop()
+        item, added = pending.pop()
         if isinstance(item, Elementary):
-            yield from _guard(item, guards)
+            yield from _with_controls(item, added)
             continue
-        allowed = item.effects[0].guards
-        new = (bit for bit in allowed.difference(guards) if bit.qubit != item.gate.target)
-        kept = [bit for bit in guards if bit in allowed]
-        guards = [*kept, *sorted(new, key=lambda bit: (-bit.value, bit.qubit))][:most]
+        allowed = item.effects[0].added
+        new = (bit for bit in allowed.difference(added) if bit.qubit != item.gate.target)
+        kept = [bit for bit in added if bit in allowed]
+        added = [*kept, *sorted(new, key=lambda bit: (-bit.value, bit.qubit))][:most]
         if item.closer:
-            pending.append((item.closer, guards))
-        pending += [(nest, guards) for nest in reversed(item.inner)]
-        yield from _guard(item.gate, guards)
+            pending.append((item.closer, added))
+        pending += [(nest, added) for nest in reversed(item.inner)]
+        yield from _with_controls(item.gate, added)
 
 
-def _guard(gate: Elementary, guards: Sequence[Bit]) -> list[Elementary]:
-    if any(Bit(qubit, 1 - value) in guards for qubit, value in gate.controls):
+def _with_controls(gate: Elementary, added: Sequence[Bit]) -> list[Elementary]:
+    if any(Bit(qubit, 1 - value) in added for qubit, value in gate.controls):
         return []
-    usable = tuple(bit for bit in guards if bit.qubit != gate.target)
+    usable = tuple(bit for bit in added if bit.qubit != gate.target)
     return [gate._replace(controls=usable + tuple(b for b in gate.controls if b not in usable))]
 
 

@@ -16,6 +16,7 @@ from qiskit.transpiler import Target
 
 from lackwalk import reference
 from lackwalk.backends.devices.compiled import Compiled
+from lackwalk.backends.devices.error_budget import ErrorRates
 from lackwalk.backends.devices.forecast import (
     TRIAL_STEPS,
     Forecast,
@@ -24,7 +25,6 @@ from lackwalk.backends.devices.forecast import (
     trials,
     widest_walk,
 )
-from lackwalk.backends.devices.losses import HarmRates
 from lackwalk.backends.settings import Settings
 from lackwalk.circuits.costs.oracle_calls import classical_success, oracle_calls
 from lackwalk.circuits.walk import Walk
@@ -35,14 +35,14 @@ from lackwalk.problems.base import Problem
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.problems.search import Search
 
-_RUIN = 12  # The harm past which nothing is left.
+_RUIN = 12  # The error past which nothing is left.
 # A network with more arcs is judged unbuilt. None takes fewer CX gates than this an arc and step.
 _MOST_ARCS_TO_BUILD, _LEAST_GATES_PER_ARC = 300, 2
 _MARGIN = 2  # How clearly a size that is recommended must beat the baseline.
 
 
 @dataclass
-class Outlook:
+class Feasibility:
     """What is known of a search on a device before it is compiled in full. It works lazily."""
 
     layout: Encoding
@@ -67,7 +67,7 @@ class Outlook:
 
     @cached_property
     def at_best(self) -> Forecast:
-        """With no routing and no waiting, on the better couplers. It needs no compiling."""
+        """With no routing and no idle time, on the better couplers. It needs no compiling."""
         layout = self.layout
         if layout.lists_arcs and layout.search.num_arcs > _MOST_ARCS_TO_BUILD:
             gates = (
@@ -75,7 +75,7 @@ class Outlook:
             )
         else:
             gates = short_counts(self.widest)
-        rates = HarmRates(self.target)
+        rates = ErrorRates(self.target)
         couplers = [
             rates.of_gate(name, qubits)
             for name in self.target.operation_names
@@ -105,7 +105,7 @@ class Outlook:
         return 0 if wasted else 1 + int(np.argmax(curve))
 
     def verdict(self) -> str | None:
-        """For a search that is too deep, a sentence on that and one on what would do."""
+        """Say that the search is too deep, and which size would do. Return None if it is not."""
         if not self.is_too_deep:
             return None
         gates = f"{float(f'{self.forecast.gates_at(self.peak):.2g}'):,.0f}"
@@ -117,7 +117,7 @@ class Outlook:
 
     def _curve(self, forecast: Forecast) -> np.ndarray:
         last = self.peak
-        while last > 3 and forecast.harm_at(last // 2) > _RUIN:
+        while last > 3 and forecast.error_at(last // 2) > _RUIN:
             last //= 2
         return forecast(reference.success_curve(self.layout.search, last))
 
@@ -135,21 +135,23 @@ class Outlook:
         )
 
     def _is_too_deep(self, forecast: Forecast) -> bool:
-        noisy = forecast.harm_per_gate > 0 and forecast.harm_at(self.peak) > log(2)
+        noisy = forecast.error_per_gate > 0 and forecast.error_at(self.peak) > log(2)
         return bool(noisy and self.peak) and not self._beats_guessing(forecast)
 
     def _what_would(self) -> str:
         settings = replace(self.settings, steps=None, peak=None)
         for search in _smaller(self.layout.search):
             if (layout := encode(search)).num_qubits <= (self.target.num_qubits or np.inf):
-                other = Outlook(layout, self.target, settings)
+                other = Feasibility(layout, self.target, settings)
                 if not other.is_hopeless and other._beats_guessing(other.forecast, _MARGIN):
                     return f"With one mark, {search.name} would beat it."
         return "No smaller graph that was tried would beat it either."
 
 
 def _smaller(search: Problem) -> Iterator[Problem]:
-    """Smaller graphs of the same kind, and then complete bipartite ones, the largest first."""
+    """Yield smaller graphs of the same kind, and then complete bipartite ones, the largest
+    first.
+    """
     graph, size = getattr(search, "graph", None), sum(search.sizes)
     bits = range(min(8, (size - 1).bit_length() - 1), 1, -1)
     if isinstance(graph, Torus) and len(graph.sides) > 1:

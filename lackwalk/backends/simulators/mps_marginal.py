@@ -13,8 +13,9 @@ _BATCH_ENTRIES = 2**21
 _BEAM = 1024
 
 
-class ChainMarginal(Marginal):
-    """A value is read bit by bit along the chain, so values with the same start share the work.
+class MpsMarginal(Marginal):
+    """A value is read bit by bit from tensor to tensor, so values with the same start share the
+    work.
 
     Args:
         tensors: The state, with the axes (left bond, qubit, right bond).
@@ -46,7 +47,7 @@ class ChainMarginal(Marginal):
         return np.concatenate([[], *found])[places]
 
     def likeliest(self, count: int) -> np.ndarray:
-        """By beam search, which keeps the likeliest beginnings. Marks that stand out are found."""
+        """Find the likeliest values by beam search, which finds any mark that stands out."""
         beam = max(count, min(_BEAM, self._batch))
         values, weights = self._descend(lambda _, weights, __: np.argsort(-weights)[:beam])
         return values[np.argsort(-weights)[:count]]

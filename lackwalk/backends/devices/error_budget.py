@@ -1,8 +1,8 @@
 """Predicts a compiled search's success from a device's published figures, with no simulation.
 
-Each gate, wait and measurement adds *harm*: the chance that it goes wrong. A total harm h keeps
-exp(-h) of the search's lead over random bits. Not every error spoils a search, so the harm of
-gates and of waits is scaled down, by factors that were fitted to rehearsals.
+Each gate, idle period and measurement adds to the *error budget* the chance that it goes wrong. A
+total h keeps exp(-h) of the search's lead over random bits. Not every error spoils a search, so the
+error of gates and of idle time is scaled down, by factors that were fitted to noisy simulations.
 """
 
 from __future__ import annotations
@@ -19,11 +19,11 @@ from lackwalk.backends.devices.timing import Timing, lifetimes
 from lackwalk.circuits.walk import Walk
 from lackwalk.encodings.product import ProductEncoding
 
-_GATE_HARM, _WAIT_HARM = 0.9, 0.53
-# A bipartite search is nearly all ladders. In those with a shape, what matters waits in 0.
-_SHAPED_HARM = 0.87
+_GATE_FACTOR, _IDLE_FACTOR = 0.9, 0.53
+# A bipartite search is nearly all ladders. In those with a shape, what matters idles in 0.
+_SHAPED_FACTOR = 0.87
 # With marks in both sets, an error in one set's register leaves the other set's search.
-_BOTH_SETS_HARM = 0.79
+_BOTH_SETS_FACTOR = 0.79
 
 
 class Losses(NamedTuple):
@@ -34,8 +34,8 @@ class Losses(NamedTuple):
     readout: float
 
 
-class HarmRates:
-    """The harm of single gates and waits on a device."""
+class ErrorRates:
+    """The error of single gates and of idle time on a device."""
 
     def __init__(self, target: Target) -> None:
         self.target, self._lifetimes = target, lifetimes(target)
@@ -48,23 +48,25 @@ class HarmRates:
         # A published error is an average infidelity. A Pauli error is a little likelier.
         width = len(qubits) if qubits else self.target.operation_from_name(name).num_qubits
         decay = sum(map(self._decay_rate, qubits or ())) * (properties.duration or 0)
-        return _GATE_HARM * max(error * (1 + 0.5**width), decay)
+        return _GATE_FACTOR * max(error * (1 + 0.5**width), decay)
 
-    def of_wait(self, qubit: int, seconds: float) -> float:
-        return _WAIT_HARM * seconds * self._decay_rate(qubit)
+    def of_idle_time(self, qubit: int, seconds: float) -> float:
+        return _IDLE_FACTOR * seconds * self._decay_rate(qubit)
 
     def _decay_rate(self, qubit: int) -> float:
         t1, t2 = self._lifetimes[qubit]
         return 1 / (4 * t1) + 1 / (2 * t2)
 
 
-def harms(walk: Walk, gates: Sequence[Placed], timing: Timing | None, target: Target) -> Losses:
+def error_budget(
+    walk: Walk, gates: Sequence[Placed], timing: Timing | None, target: Target
+) -> Losses:
     shaped = walk.shape is not None and isinstance(walk.encoding, ProductEncoding)
     both_sets = sum(map(bool, walk.search.counts)) > 1
-    scale = _SHAPED_HARM**shaped * _BOTH_SETS_HARM**both_sets
-    rates = HarmRates(target)
+    scale = _SHAPED_FACTOR**shaped * _BOTH_SETS_FACTOR**both_sets
+    rates = ErrorRates(target)
     known = {gate: rates.of_gate(*gate) for gate in set(gates)}
-    waits, layout = timing.waits if timing else [], walk.encoding
+    idle_times, layout = timing.idle_times if timing else [], walk.encoding
     # Only the bits of the set in which the walker stands are read.
     sides = [side for side, count in enumerate(walk.search.counts) if count] or [0]
     read = np.mean([len(layout.naming_qubits(side)) for side in sides]) / len(
@@ -72,11 +74,13 @@ def harms(walk: Walk, gates: Sequence[Placed], timing: Timing | None, target: Ta
     )
     return Losses(
         gates=scale * sum(known[gate] for gate in gates if gate[0] != "measure"),
-        waiting=scale * sum(rates.of_wait(wait.qubit, wait.seconds) for wait in waits),
+        waiting=scale * sum(rates.of_idle_time(idle.qubit, idle.seconds) for idle in idle_times),
         readout=float(read) * sum(known[gate] for gate in gates if gate[0] == "measure"),
     )
 
 
-def blurred(ideal: np.ndarray | float, harm: np.ndarray | float, random_bits: float) -> np.ndarray:
-    """The success that is left of an ideal one."""
-    return random_bits + (ideal - random_bits) * np.exp(-np.asarray(harm))
+def noisy_success(
+    ideal: np.ndarray | float, error: np.ndarray | float, random_bits: float
+) -> np.ndarray:
+    """Return the success that is left of an ideal one."""
+    return random_bits + (ideal - random_bits) * np.exp(-np.asarray(error))

@@ -1,4 +1,4 @@
-"""Gates as matrix product operators: a chain of small tensors, one for each qubit in their span.
+"""Gates as matrix product operators: a row of small tensors, one for each qubit in their span.
 
 A controlled gate is I + P x (U - I), where P projects onto its controls. That is a sum of two
 products, so its bonds have dimension 2 however many controls it has. Neighbouring gates are
@@ -15,15 +15,17 @@ import numpy as np
 from lackwalk.circuits.gates.elementary import Elementary
 
 # By site, a tensor with the axes (left bond, out, in, right bond).
-ChainOperator = dict[int, np.ndarray]
+MatrixProductOperator = dict[int, np.ndarray]
 
 _LONGEST_BOND = 8
 _IDENTITY = np.eye(2)
 
 
-def chain_operators(gates: Iterable[Elementary], site: Sequence[int]) -> list[ChainOperator]:
-    """The gates in a few operators, with qubit q at ``site[q]``."""
-    operators: list[ChainOperator] = []
+def matrix_product_operators(
+    gates: Iterable[Elementary], site: Sequence[int]
+) -> list[MatrixProductOperator]:
+    """Return the gates in a few operators, with qubit q at ``site[q]``."""
+    operators: list[MatrixProductOperator] = []
     for gate in gates:
         operator = _from_gate(gate, site)
         if operators and _fit_together(operators[-1], operator):
@@ -32,7 +34,7 @@ def chain_operators(gates: Iterable[Elementary], site: Sequence[int]) -> list[Ch
     return operators
 
 
-def _from_gate(gate: Elementary, site: Sequence[int]) -> ChainOperator:
+def _from_gate(gate: Elementary, site: Sequence[int]) -> MatrixProductOperator:
     # Real tensors are several times quicker, and the walk's own gates are real.
     matrix = gate.matrix if gate.matrix.imag.any() else gate.matrix.real
     if not gate.controls:
@@ -49,7 +51,7 @@ def _from_gate(gate: Elementary, site: Sequence[int]) -> ChainOperator:
     return operator
 
 
-def _fit_together(one: ChainOperator, other: ChainOperator) -> bool:
+def _fit_together(one: MatrixProductOperator, other: MatrixProductOperator) -> bool:
     return all(
         one[place].shape[3] * tensor.shape[3] <= _LONGEST_BOND
         for place, tensor in other.items()
@@ -57,7 +59,7 @@ def _fit_together(one: ChainOperator, other: ChainOperator) -> bool:
     )
 
 
-def _product(later: ChainOperator, earlier: ChainOperator) -> ChainOperator:
+def _product(later: MatrixProductOperator, earlier: MatrixProductOperator) -> MatrixProductOperator:
     product = {**earlier, **later}
     for place in later.keys() & earlier.keys():
         both = np.einsum("aomb,cmid->acoibd", later[place], earlier[place])

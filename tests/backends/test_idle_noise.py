@@ -12,8 +12,8 @@ from scipy.stats import chisquare
 from lackwalk import Search, run
 from lackwalk.backends import compile_for
 from lackwalk.backends.devices import sampling
-from lackwalk.backends.devices.noise_model import device_noise, with_waiting
-from lackwalk.backends.devices.rehearsal import fake_device
+from lackwalk.backends.devices.noise_model import device_noise, with_idle_noise
+from lackwalk.backends.devices.noisy_simulation import fake_device
 from lackwalk.backends.devices.trajectories import Trajectories
 
 SEARCH = Search(4, 4, [3])
@@ -42,7 +42,7 @@ def test_the_model_is_aers_own_on_a_scheduled_circuit(manila):
     circuit, whole = compiled.circuit, NoiseModel.from_backend(device)
     trimmed = device_noise(compiled.target, [circuit]).for_aer()
     keep = {"optimization_level": 0, "initial_layout": list(range(5)), "scheduling_method": "alap"}
-    mine = before_readout(with_waiting(circuit, compiled.target), trimmed)
+    mine = before_readout(with_idle_noise(circuit, compiled.target), trimmed)
     np.testing.assert_allclose(
         mine, before_readout(transpile(circuit, device, **keep), whole), atol=1e-9
     )
@@ -58,7 +58,7 @@ def test_qsim_samples_the_same_distribution(manila):
     circuit, target = compiled.circuit, compiled.target
     noise = device_noise(target, [circuit])
     noisy = Trajectories.of(circuit, target, noise)
-    exact = before_readout(with_waiting(circuit, target), noise.for_aer())
+    exact = before_readout(with_idle_noise(circuit, target), noise.for_aer())
     for bit, chance in enumerate(noisy.misread):
         exact = (1 - chance) * exact + chance * exact[np.arange(8) ^ 1 << bit]
     counts = noisy(20_000, 1)
@@ -96,4 +96,4 @@ def test_the_report_splits_the_loss_and_has_a_fair_baseline():
     assert min(fields["losses"].values()) > 0
     assert sum(fields["losses"].values()) == pytest.approx(lost)
     assert fields["oracle_calls"] == 2 and fields["classical_probability"] == pytest.approx(3 / 16)
-    assert all(word in str(result) for word in ("microseconds", "to waiting", "Classical"))
+    assert all(word in str(result) for word in ("microseconds", "to idle time", "Classical"))
