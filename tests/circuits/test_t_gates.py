@@ -44,16 +44,32 @@ def approximated(op, width, precision):
     return result
 
 
-def synthesised(search, steps):
-    """The measured search, with words for its loops."""
+def error_of_each_rotation(walk, steps, loops):
+    """Errors of e in n gates move a probability by at most 2 n e.
+
+    The loops take their part first.
+    """
+    _, *later = walk.sequence(steps, False)
+    ops = [
+        *loops.start(),
+        *(op for g in later for op in unpack(g.ops) if not loops.sequence_for(op)),
+    ]
+    circuit = in_standard_gates([BlockGate("all", walk.num_qubits, ops)], LOGICAL_BASIS, 0)
+    rotations = sum(is_arbitrary(gate.params[0]) for gate in circuit.data if gate.params)
+    return (1e-3 - loops.drift) / (2 * max(1, rotations))
+
+
+def synthesised(search, steps, taken=None):
+    """The measured search, or its first ``taken`` steps unmeasured, in Clifford+T gates."""
     walk = Walk(search, ancillas=64)
     layout, width, loops = (
         walk.encoding,
         walk.num_qubits,
         LoopRotations(walk.encoding, steps, FOR_LOOPS),
     )
-    precision = TCount(walk.sequence(steps, False), loops).precision
-    circuit, (_, *later) = QuantumCircuit(width), walk.sequence(steps)
+    precision = error_of_each_rotation(walk, steps, loops)
+    assert TCount(walk.sequence(steps, False), loops).precision == pytest.approx(precision)
+    circuit, (_, *later) = QuantumCircuit(width), walk.sequence(taken or steps, not taken)
     for op in loops.start():
         circuit.compose(approximated(op, width, precision), inplace=True)
     for op in (op for gate in later for op in unpack(gate.ops)):
@@ -78,6 +94,9 @@ def test_a_synthesised_search_is_within_the_tolerance_and_has_those_t_gates(sear
     gates = circuit.count_ops()
     assert set(gates) <= set(CLIFFORD_T)
     assert gates["t"] + gates["tdg"] == entry.blocks["measured_search"].t_gates
+    four, eight = (synthesised(search, report.steps, taken)[0].count_ops() for taken in (4, 8))
+    added = eight["t"] + eight["tdg"] - four["t"] - four["tdg"]
+    assert entry.blocks["step"].t_gates == np.ceil(added / 4)
     weights = Statevector(circuit).probabilities(range(layout.num_qubits))
     success = layout.marked_total([layout.marginal(weights, s) for s in range(len(search.sizes))])
     assert 0 < abs(success - success_probability(search, report.steps)) < 1e-3

@@ -21,7 +21,7 @@ def failures(report):
 
 
 @pytest.mark.parametrize("encoding", ENCODINGS)
-@pytest.mark.parametrize(("work qubits", "transpiled"), [(0, False), (1, False), (32, True)])
+@pytest.mark.parametrize(("ancillas", "transpiled"), [(0, False), (1, False), (32, True)])
 def test_every_encoding_passes_the_built_in_set(encoding, ancillas, transpiled):
     report = validate_examples(encoding=encoding, ancillas=ancillas, transpiled=transpiled)
     assert len(report.checks) > 20 and failures(report) == set()
@@ -29,7 +29,7 @@ def test_every_encoding_passes_the_built_in_set(encoding, ancillas, transpiled):
 
 @pytest.mark.parametrize("transpiled", [False, True])
 @pytest.mark.parametrize(
-    ("search", "encoding", "work qubits"),
+    ("search", "encoding", "ancillas"),
     [
         (Search(32, 16, [21], [6], 0.5, 0.3), "edge", 3),
         (Search(96, 5, [77], l2=2), "folded", 32),
