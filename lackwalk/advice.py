@@ -21,7 +21,7 @@ _WORTH_TUNING = 0.7  # Tuning takes about a second, so only a peak below this pa
 
 def advice_on(search: Problem, peak: Peak) -> list[str]:
     """Return notes for the user on the search whose best peak this is."""
-    if not 0 < sum(search.counts) < sum(search.sizes):
+    if not (0 < sum(search.counts) < sum(search.sizes) and search.has_usual_step):
         return []
     is_low = peak.probability < _LOW_PEAK and peak.steps > 0
     notes = [f"The peak stays low, at {probability(peak.probability)}."] * is_low

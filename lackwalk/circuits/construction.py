@@ -29,6 +29,14 @@ class PairedSearch(NamedTuple):
     closings: list[Parts]
 
 
+class FourierWalk(NamedTuple):
+    """A walk that keeps its position in the Fourier basis, until ``transform`` takes it back."""
+
+    start: list[Op]
+    shift: list[Op]
+    transform: list[Op]
+
+
 def oracle_ancilla_qubits(encoding: Encoding) -> range:
     """Return the qubits that the oracles of all the sets share."""
     needs = [
@@ -70,6 +78,10 @@ class Construction(ABC):
 
     def paired(self, ancillas: Ancillas) -> PairedSearch | None:
         """Return the search with two steps to an oracle call, if this encoding allows it."""
+        return None
+
+    def in_fourier_basis(self) -> FourierWalk | None:
+        """Return the walk in a basis that makes its shift diagonal, if it can stay in one."""
         return None
 
     @cached_property

@@ -11,8 +11,7 @@ from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import Gate
 from qiskit.circuit.library import PermutationGate
 
-from lackwalk.circuits.gates.ops import unpack
-from lackwalk.circuits.walk import Walk
+from lackwalk.circuits.gates.ops import BlockGate, unpack
 
 CX_U = ("cx", "u")
 
@@ -46,11 +45,11 @@ def restore_order(circuit: QuantumCircuit) -> QuantumCircuit:
     return transpile(restored, basis_gates=list(CX_U), optimization_level=0)
 
 
-def highest_exact_level(walk: Walk) -> int:
+def highest_exact_level(blocks: Iterable[BlockGate]) -> int:
     """Choose optimisation level 3, or 1 if an angle is so small that level 3 might drop it."""
     by_qubit: defaultdict[int, set[float]] = defaultdict(lambda: {0.0})
-    for gate, qubits in unpack([*walk.start.ops, *walk.step.ops]):
-        if gate.name in ("ry", "p", "mcphase", "u"):
+    for gate, qubits in unpack(op for block in blocks for op in block.ops):
+        if gate.name in ("ry", "rz", "p", "mcphase", "u"):
             by_qubit[qubits[-1]].update(gate.params)
     for angles in by_qubit.values():
         around_circle = np.sort(np.array(list(angles), float) % (pi / 4))
@@ -58,3 +57,8 @@ def highest_exact_level(walk: Walk) -> int:
         if np.any((gaps > 1e-14) & (gaps < _SMALLEST_SAFE_ANGLE)):
             return 1
     return 3
+
+
+def cx_count(block: BlockGate) -> int:
+    """Count the CX gates of a block, with no optimisation."""
+    return in_standard_gates([block], level=0).num_nonlocal_gates()

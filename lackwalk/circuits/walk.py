@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 
@@ -15,6 +16,7 @@ from lackwalk.circuits.gates.feed_forward import place_with_feed_forward
 from lackwalk.circuits.gates.ladder import LadderShape, ShapedAncillas
 from lackwalk.circuits.gates.ops import BlockGate, Op, place, taking_shortcuts
 from lackwalk.circuits.sequence import GateSequence
+from lackwalk.circuits.standard import cx_count, highest_exact_level
 from lackwalk.encodings import Encoding, encode
 from lackwalk.encodings.any_graph import DirectionEncoding, GraphPairEncoding
 from lackwalk.encodings.pair import PairEncoding
@@ -116,15 +118,27 @@ class Walk(Tabular):
             else None
         )
         self.num_qubits = max([width, *map(_width, paired.links.values() if paired else ())])
-        self.is_paired, self._is_unmerged = paired is not None, not share_ladder
-        # Both shorter ends of a search rest on the oracle commuting with the coin.
-        self._is_unmerged |= self.search.negates_loops
+        self.is_paired = paired is not None
+        self._is_unmerged = not (share_ladder and self.search.has_short_ends)
 
         self.start = BlockGate("start", self.num_qubits, start)
         self.oracle, self.coin, self.shift = (
             BlockGate(name, self.num_qubits, ops) for name, ops in unmerged
         )
         self.step = self._joined("step", [self.oracle, self.coin, self.shift])
+        self._fourier: dict[str, BlockGate] = {}
+        if share_ladder and (diagonal := build.in_fourier_basis()):
+            coin, shift, back = (
+                self.coin,
+                BlockGate("fourier_shift", self.num_qubits, diagonal.shift),
+                BlockGate("inverse_qft", self.num_qubits, diagonal.transform),
+            )
+            gates = (
+                BlockGate("fourier_start", self.num_qubits, diagonal.start),
+                self._joined("fourier_step", [coin, shift]),
+                self._joined("closing", [coin, shift, back]),
+            )
+            self._fourier = {gate.name: gate for gate in gates}
         # The first coin does nothing. The last oracle changes no probability of an arc, so each
         # ending comes in two forms, of which the second is for a measured circuit.
         self._only_step = self._endings("opening", [self.oracle, self.shift])
@@ -150,20 +164,43 @@ class Walk(Tabular):
         return self._joined(name, blocks), self._joined(name, measured)
 
     def block(self, name: str) -> BlockGate:
-        """One of the five gates by name, or of a paired walk ``paired_x`` or ``paired_y``.
+        """Return one of the five gates by name, or a further part of the walk.
 
-        ``prepare`` makes |s_u> at whichever vertex u the walker stands, from 0 in the other qubits.
+        ``prepare`` makes the coin state at whichever vertex the walker stands, from 0 in the coin's
+        qubits. A walk whose steps are paired also has ``paired_x`` and ``paired_y``, and one that
+        can stay in the Fourier basis has ``fourier_start`` and ``fourier_step``.
         """
-        links = {link.name: link for link in self._links if self.is_paired}
-        name = inputs.choice("block", name, ["prepare", *BLOCKS, *sorted(links)])
+        parts = {link.name: link for link in self._links if self.is_paired}
+        parts |= {name: gate for name, gate in self._fourier.items() if name != "closing"}
+        name = inputs.choice("block", name, ["prepare", *BLOCKS, *sorted(parts)])
         if name == "prepare":
             return BlockGate(name, self.num_qubits, self._prepare)
-        return links[name] if name in links else getattr(self, name)
+        return parts[name] if name in parts else getattr(self, name)
 
-    def sequence(self, steps: int, measure: bool = True) -> GateSequence:
-        """Return the gates of a whole search. With ``measure``, they are right but for the arcs'
-        signs.
+    @cached_property
+    def exact_level(self) -> int:
+        """The highest optimisation level at which Qiskit's transpiler keeps every rotation."""
+        return highest_exact_level([self.start, self.step, *self._fourier.values()])
+
+    def uses_fourier_basis(self, steps: int) -> bool:
+        """Say whether a circuit of so many steps stays in the Fourier basis, to save CX gates."""
+        return bool(self._fourier) and steps > 0 and steps * self._saving[0] > self._saving[1]
+
+    @cached_property
+    def _saving(self) -> tuple[int, int]:
+        """The CX gates that the Fourier basis saves in a step, and those of the way back."""
+        _, shift, back = (op.gate for op in self._fourier["closing"].ops)
+        return cx_count(self.shift) - cx_count(shift), cx_count(back)
+
+    def sequence(self, steps: int, measure: bool = True, like: int | None = None) -> GateSequence:
+        """Return the gates of a whole search.
+
+        With ``measure``, the final state is right but for the arcs' signs. ``like`` asks for the
+        construction that a search of that many steps would have.
         """
+        if steps and self.uses_fourier_basis(steps if like is None else like):
+            start, step, closing = self._fourier.values()
+            return GateSequence([start], [step], steps - 1, [closing])
         if self._is_unmerged or not steps:
             return GateSequence([self.start], [self.step], steps)
         if steps == 1:

@@ -100,6 +100,34 @@ Negate = Annotated[
 StartAt = Annotated[
     Text, text("--start-at", metavar="VERTEX", help="With --graph: start on this one vertex.")
 ]
+Coin = Annotated[
+    Text,
+    text(
+        "--coin",
+        metavar="NAME|FILE",
+        help="On a cycle, torus or hypercube: grover (default), hadamard, fourier, or a file with "
+        "a unitary matrix or a circuit.",
+    ),
+]
+Shift = Annotated[
+    Text,
+    text(
+        "--shift",
+        metavar="NAME",
+        help="flip-flop or moving. Default: flip-flop for Grover's coin, and otherwise moving.",
+    ),
+]
+CoinState = Annotated[
+    Text,
+    text(
+        "--coin-state",
+        metavar="LIST",
+        help="The amplitude of each direction at the start, as in 1,i. The loop's may follow.",
+    ),
+]
+EdgeWeights = Annotated[
+    bool | None, Option("--edge-weights", help="Walk by the edge weights in the file of --graph.")
+]
 Start = Annotated[Text, text("--start", metavar="NAME", help="uniform (default) or stationary.")]
 Steps = Annotated[Text, text("--steps", metavar="N", help="Steps to take. Default: the peak.")]
 Encoding = Annotated[
@@ -118,8 +146,8 @@ Backend = Annotated[
         "--backend",
         metavar="NAME",
         help="statevector (exact), shots, qulacs (a quicker statevector), mps (a matrix product "
-        "state, for wide graphs), or the noise model of an IBM fake device, such as "
-        "fake_marrakesh.",
+        "state, for wide graphs), depolarizing:P (an error of P on each CX), or the noise model "
+        "of an IBM fake device, such as fake_marrakesh.",
     ),
 ]
 Shots = Annotated[Text, text("--shots", metavar="N", help=f"Default: {inputs.DEFAULT_SHOTS}.")]
@@ -140,7 +168,7 @@ MaxGates = Annotated[
         help=f"Refuse more gates than this. Default: {limits.MAX_GATES:,}.",
     ),
 ]
-Curve = Annotated[bool, Option("--curve", help="Give the success probability after every step.")]
+Curve = Annotated[bool, Option("--curve", help="Give the result after every step.")]
 Plot = Annotated[Text, text("--plot", metavar="FILE", help="Save a picture as .png, .svg or .pdf.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from lackwalk.cli import options as o
+from lackwalk.cli.coin import read_coin
 from lackwalk.cli.groups import Group
 from lackwalk.cli.oracle import blaming, read_oracle
 from lackwalk.graphs import read_graph, read_weights
@@ -18,10 +19,11 @@ from lackwalk.problems.base import Problem
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.problems.marks import GivenMarks
 from lackwalk.problems.search import Search
+from lackwalk.problems.variant import ARGUMENTS
 
 _BIPARTITE = ("n1", "n2", "marked_x", "marked_y", "oracle_x", "oracle_y", "l1", "l2")
 _FOR_ORACLES = ("solutions", "oracle_ancillas", "oracle_phase")
-_GRAPH = ("marked", "oracle", "weights", "negate", "start_at", "graph_format", "simplify")
+_GRAPH = ("marked", "oracle", "weights", *ARGUMENTS, "graph_format", "simplify")
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,10 @@ class ProblemOptions(Group):
     start: o.Start = None
     negate: o.Negate = None
     start_at: o.StartAt = None
+    coin: o.Coin = None
+    shift: o.Shift = None
+    coin_state: o.CoinState = None
+    edge_weights: o.EdgeWeights = None
 
     @property
     def given_weights(self) -> list[str]:
@@ -90,11 +96,16 @@ class ProblemOptions(Group):
         marks: Any = self.marked or []
         if self.oracle is not None:
             marks = self._oracle("oracle", self.oracle, graph.num_vertices)
+        variant = {
+            name: value for name, value in self.given.items() if name in ("start", *ARGUMENTS)
+        }
+        if self.coin is not None:
+            variant["coin"] = read_coin(self.coin)
         try:
-            variant = o.given(start=self.start, negate=self.negate, start_at=self.start_at)
             return GraphSearch(graph, marks, weights, **variant)
-        except TypeError as error:  # A JSON file can hold anything.
-            raise InputError("weights", str(error).partition(": ")[2]) from None
+        except TypeError as error:  # A file of weights or of a coin can hold anything.
+            name, _, cause = str(error).partition(": ")
+            raise InputError(name, cause) from None
 
     def _graph_file(self) -> Graph:
         try:

@@ -58,7 +58,7 @@ def draw(
             "--block",
             metavar="NAME",
             help="prepare, start, oracle, coin, shift, step (default), search, or a part of the "
-            "search: opening, paired_x, paired_y or closing.",
+            "search: opening, paired_x, paired_y, fourier_start, fourier_step or closing.",
         ),
     ] = "step",
     compiled: Annotated[

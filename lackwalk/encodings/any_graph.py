@@ -102,7 +102,7 @@ class GraphPairEncoding(GraphEncoding):
 
     @classmethod
     def applies_to(cls, search: Problem) -> bool:
-        return search.num_arcs <= MOST_LISTED
+        return search.num_arcs <= MOST_LISTED and search.has_usual_step
 
     @property
     def leaner(self) -> str:
@@ -111,6 +111,11 @@ class GraphPairEncoding(GraphEncoding):
         return super().leaner
 
     def _register_widths(self) -> dict[str, int]:
+        if not self.search.has_usual_step:
+            raise InputError(
+                "encoding",
+                "pair has no directions for another coin, shift or coin state; use direction",
+            )
         if not self.applies_to(self.search):
             raise InputError(
                 "encoding",

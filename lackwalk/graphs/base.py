@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from lackwalk.plumbing.inputs import InputError
+
 if TYPE_CHECKING:
     from scipy import sparse
 
@@ -48,6 +50,10 @@ class Graph(ABC):
     def neighbours(self) -> np.ndarray:
         """Return those of vertex 0 in ascending order, then those of vertex 1, and so on."""
 
+    def edge_weights(self) -> np.ndarray:
+        """Return the weight of the edge to each of ``neighbours()``, or refuse a bad one."""
+        raise InputError("edge_weights", f"the edges of {self.name} have no weights")
+
     @abstractmethod
     def to_json(self) -> Any:
         """Return a JSON value from which ``GraphSearch`` rebuilds the graph."""
@@ -84,17 +90,21 @@ class Graph(ABC):
         """Return the vertex at each row and column, if the graph is a two-dimensional grid."""
         return None
 
-    def adjacency(self) -> sparse.csr_array:
+    def adjacency(self, weights: np.ndarray | None = None) -> sparse.csr_array:
+        """Return the adjacency matrix, with these weights in the order of ``neighbours()``."""
         from scipy import sparse  # Planning must start quickly, and seldom comes here.
 
         heads, ends = self.neighbours(), np.concatenate([[0], np.cumsum(self.degrees())])
-        return sparse.csr_array((np.ones(len(heads)), heads, ends), shape=(self.num_vertices,) * 2)
+        entries = np.ones(len(heads)) if weights is None else weights
+        matrix = sparse.csr_array((entries, heads, ends), shape=(self.num_vertices,) * 2, copy=True)
+        matrix.eliminate_zeros()
+        return matrix
 
-    def components(self) -> np.ndarray:
+    def components(self, weights: np.ndarray | None = None) -> np.ndarray:
         """Return the number of the connected component in which each vertex lies."""
         from scipy.sparse.csgraph import connected_components
 
-        return connected_components(self.adjacency(), directed=False)[1]
+        return connected_components(self.adjacency(weights), directed=False)[1]
 
     def edges(self) -> np.ndarray:
         """Return a row for each edge, with the lower number first."""

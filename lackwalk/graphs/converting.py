@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from lackwalk.graphs.base import Graph
+from lackwalk.graphs.formats.listing import as_weight, weighted_edges
 from lackwalk.graphs.named import named_graph
-from lackwalk.graphs.network import WEIGHTS_IGNORED, Network, check_size, from_json
+from lackwalk.graphs.network import Network, check_size, from_json
 from lackwalk.plumbing.inputs import InputError
 
 DIRECTED = "it is directed, and the walk needs every edge both ways"
@@ -29,8 +30,9 @@ def as_graph(graph: Any) -> Graph:
         return _from_rustworkx(graph)
     if isinstance(graph, np.ndarray) or hasattr(graph, "tocoo"):
         return _from_matrix(graph)
-    if isinstance(graph, Mapping) and set(graph) - {"names"} == {"labels", "edges"}:
-        return Network(map(from_json, graph["labels"]), graph["edges"], names=graph.get("names"))
+    if isinstance(graph, Mapping) and set(graph) - {"names", "weights"} == {"labels", "edges"}:
+        labels, weights = map(from_json, graph["labels"]), graph.get("weights", np.nan)
+        return Network(labels, graph["edges"], names=graph.get("names"), weights=weights)
     raise TypeError(
         "graph: must be one of lackwalk.graphs, a NetworkX or rustworkx graph, or a NumPy or "
         f"SciPy adjacency matrix, not {type(graph).__name__}"
@@ -42,10 +44,9 @@ def from_networkx(graph: Any) -> Network:
         raise InputError("graph", DIRECTED)
     check_size(graph.number_of_edges() // (1 + graph.is_directed()))
     place = {label: number for number, label in enumerate(graph)}
-    edges = list(graph.edges(data=True))
-    weighted = any(data.get(key, 1) != 1 for *_, data in edges for key in ("weight", "value"))
+    edges = weighted_edges(graph)
     pairs = [(place[one], place[other]) for one, other, _ in edges]
-    return Network(place, pairs, [WEIGHTS_IGNORED] * weighted)
+    return Network(place, pairs, weights=[as_weight(weight) for *_, weight in edges])
 
 
 def _from_rustworkx(graph: Any) -> Network:
@@ -60,10 +61,9 @@ def _from_rustworkx(graph: Any) -> Network:
     payloads = [graph[index] for index in place]
     distinct = {each for each in payloads if each is not None and isinstance(each, Hashable)}
     weights = [each.get("weight") if isinstance(each, dict) else each for each in graph.edges()]
-    weighted = any(isinstance(each, int | float) and each != 1 for each in weights)
     pairs = [(place[one], place[other]) for one, other in graph.edge_list()]
     labels = payloads if len(distinct) == len(place) else place
-    return Network(labels, pairs, [WEIGHTS_IGNORED] * weighted)
+    return Network(labels, pairs, weights=[*map(as_weight, weights)])
 
 
 def _from_matrix(matrix: Any) -> Network:
@@ -78,7 +78,6 @@ def _from_matrix(matrix: Any) -> Network:
     joined = entries != 0
     if (joined != joined.T).nnz:
         raise InputError("graph", f"its matrix is not symmetric: {DIRECTED}")
-    weighted = not np.isin(entries.data, (0, 1)).all()
-    return Network(
-        range(matrix.shape[0]), np.transpose(joined.nonzero()), [WEIGHTS_IGNORED] * weighted
-    )
+    ends = joined.nonzero()
+    weights = entries[ends] if joined.nnz else ()
+    return Network(range(matrix.shape[0]), np.transpose(ends), weights=weights)

@@ -6,6 +6,7 @@ from math import prod
 
 import numpy as np
 
+from lackwalk.graphs.base import Graph
 from lackwalk.graphs.families import checked_size
 from lackwalk.graphs.network import Network, check_size
 
@@ -30,6 +31,9 @@ class Grid(Network):
     @property
     def name(self) -> str:
         return f"{type(self).__name__.lower()}:{'x'.join(map(str, self.sides))}"
+
+    def edge_weights(self) -> np.ndarray:
+        return Graph.edge_weights(self)
 
     def grid(self) -> np.ndarray | None:
         return np.arange(self.num_vertices).reshape(self.sides) if len(self.sides) == 2 else None

@@ -21,7 +21,10 @@ from lackwalk.plumbing.inputs import InputError
 MAX_EDGES = 1_000_000
 _SPACES = {0xA0: " ", 0x202F: " ", 0x200B: None}
 _TUPLE = re.compile(r"\([-\d, ]{1,200}\)")
-WEIGHTS_IGNORED = "The graph's edge weights are ignored: they are no part of this walk."
+WEIGHTS_IGNORED = (
+    "The graph's edge weights are ignored. To walk by them, give --edge-weights "
+    "(edge_weights=True)."
+)
 
 
 class Network(Graph):
@@ -29,6 +32,9 @@ class Network(Graph):
 
     Args:
         edges: Pairs of places in ``labels``. An edge may be listed twice, or both ways.
+        weights: The weight of each of those pairs, with NaN for one that is missing or no number.
+            They are checked only when a walk asks for them.
+        lines: For a graph from a file, the line of each pair, or 0 where that is not known.
     """
 
     def __init__(
@@ -37,6 +43,8 @@ class Network(Graph):
         edges: ArrayLike,
         notes: Sequence[str] = (),
         names: Sequence[str] | None = None,
+        weights: ArrayLike = np.nan,
+        lines: ArrayLike = 0,
     ):
         self._labels = [
             label.item() if isinstance(label, np.generic) else label for label in labels
@@ -64,6 +72,10 @@ class Network(Graph):
             )
         arcs = np.unique(np.concatenate([pairs @ [size, 1], pairs @ [1, size]]))
         check_size(len(arcs) // 2)
+        self._pairs, self._lines = pairs, np.broadcast_to(lines, len(pairs))
+        self._weights = np.broadcast_to(np.asarray(weights, float), len(pairs))
+        if (np.isfinite(self._weights) & ~np.isin(self._weights, (0, 1))).any():
+            self.notes += (WEIGHTS_IGNORED,)
         self._degrees, self._neighbours = np.bincount(arcs // size, minlength=size), arcs % size
         if not self._degrees.all():
             lonely = self._shown(self._degrees.argmin())
@@ -99,6 +111,23 @@ class Network(Graph):
 
     def neighbours(self) -> np.ndarray:
         return self._neighbours
+
+    def edge_weights(self) -> np.ndarray:
+        size, weights = self.num_vertices, self._weights
+        self._refuse_first(~np.isfinite(weights), "has no weight that is a finite number")
+        self._refuse_first(weights < 0, "has a negative weight")
+        both_ways = (self._pairs @ [[size, 1], [1, size]]).ravel()
+        _, first, arc = np.unique(both_ways, return_index=True, return_inverse=True)
+        by_arc = weights[first // 2]
+        differs = by_arc[arc.ravel()[::2]] != weights
+        self._refuse_first(differs, "is listed more than once, with different weights")
+        return by_arc
+
+    def _refuse_first(self, faulty: np.ndarray, fault: str) -> None:
+        if faulty.any():
+            (one, other), line = self._pairs[faulty.argmax()], self._lines[faulty.argmax()]
+            edge = f"the edge between {self._shown(one)} and {self._shown(other)}"
+            raise InputError("edge_weights", f"line {line}: " * bool(line) + f"{edge} {fault}")
 
     def label(self, vertex: int) -> Hashable:
         return self._labels[vertex]

@@ -11,7 +11,7 @@ from itertools import chain
 import numpy as np
 
 from lackwalk.graphs.formats.listing import Listing
-from lackwalk.graphs.network import WEIGHTS_IGNORED, Network, plain_text
+from lackwalk.graphs.network import Network, plain_text
 from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.inputs import InputError
 
@@ -40,7 +40,8 @@ def tidy(listing: Listing, simplify: bool) -> Network:
     arcs = np.concatenate([ends, ends[~directed, ::-1]]) if directed.any() else ends
     unanswered = ~np.isin(ends @ [1, len(order)], arcs @ [len(order), 1])
     one_way = unanswered & directed
-    kept = ends[~(loops | weightless * simplify)]
+    keep = ~(loops | weightless * simplify)
+    kept, lines = ends[keep], np.array([edge.line for edge in edges], int)[keep]
     lone = np.bincount(kept.ravel(), minlength=len(order)) == 0
 
     def first(of: np.ndarray, says: str) -> str:
@@ -69,10 +70,11 @@ def tidy(listing: Listing, simplify: bool) -> Network:
         )
         notes.append(f"Simplified: dropped {listed}.")
     if weightless.any() and not simplify:
-        notes.append(f"It has {zeros}, which count as edges here. --simplify drops them.")
+        notes.append(
+            f"It has {zeros}, which count as edges without --edge-weights. --simplify drops them."
+        )
     if listing.called_directed and unanswered.any():
         notes.append("The file calls itself directed, and the directions were dropped.")
-    notes += [WEIGHTS_IGNORED] * bool(((weights != 1) & ~weightless & ~np.isnan(weights)).any())
 
     named = {
         number[each]: plain_text(name) for each, name in listing.names.items() if each in number
@@ -80,7 +82,12 @@ def tidy(listing: Listing, simplify: bool) -> Network:
     staying = np.flatnonzero(~lone).tolist()
     names = [named.get(vertex) or str(order[vertex]) for vertex in staying] if named else None
     graph = Network(
-        [order[vertex] for vertex in staying], (np.cumsum(~lone) - 1)[kept], notes, names
+        [order[vertex] for vertex in staying],
+        (np.cumsum(~lone) - 1)[kept],
+        notes,
+        names,
+        weights[keep],
+        lines,
     )
     graph.origin = _origin(listing, graph)
     return graph

@@ -138,8 +138,21 @@ class Problem(Tabular):
 
     @property
     def is_spreading(self) -> bool:
-        """Whether this is no search at all, but a walker that spreads from one vertex."""
+        """Whether this is no search at all, but a walker with no marks whose spread is watched."""
         return False
+
+    @property
+    def has_usual_step(self) -> bool:
+        """Whether the coin, the shift and the coin state are those of the theory of searching."""
+        return True
+
+    @property
+    def has_short_ends(self) -> bool:
+        """Whether a circuit may leave out the first coin and, if it is measured, the last oracle.
+
+        That needs a coin which keeps the start, and which commutes with the oracle.
+        """
+        return True
 
     def describe_start(self) -> str:
         return f"{self.start} start"
@@ -184,6 +197,10 @@ class Problem(Tabular):
     def without_loops(self) -> Self:
         """Return the same problem with every weight 0."""
         return self.with_parameters(*[0.0] * len(self.parameters))
+
+    def check_tunable(self, argument: str) -> None:
+        """Refuse an argument that would vary the loop weights of a walk that can have none."""
+        return None
 
     def outcome(self, side: int, vertex: int | None, marked: bool) -> Outcome:
         """Return a vertex of a set as reports name it, or with None a group of its vertices."""

@@ -11,19 +11,20 @@ import numpy as np
 
 from lackwalk.graphs.base import Graph
 from lackwalk.graphs.converting import as_graph
+from lackwalk.graphs.network import WEIGHTS_IGNORED
 from lackwalk.graphs.vertices import (
     Weights,
     checked_weights,
     compact,
     marked_numbers,
-    one_vertex,
     read_bit_strings,
 )
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.inputs import InputError
+from lackwalk.problems import coins
 from lackwalk.problems.base import STARTS, Outcome, Problem
 from lackwalk.problems.marks import Marks, as_marks
-from lackwalk.problems.variant import Variant
+from lackwalk.problems.variant import Variant, directions
 
 
 class LabelledOutcome(Outcome):
@@ -59,22 +60,42 @@ def _start_label(search: GraphSearch) -> Hashable | None:
 
 @dataclass(frozen=True, init=False)
 class GraphSearch(Problem):
-    """A search on any undirected graph, with a weighted loop at every vertex.
+    """A walk on any undirected graph, by default a search with a weighted loop at every vertex.
+
+    The value is frozen. Whatever takes a ``Search`` takes a ``GraphSearch`` too, unless it is about
+    the paper's complete bipartite graphs. ``coin``, ``shift`` and ``coin_state`` need a cycle, a
+    torus or a hypercube. On the first two, direction 2a is +1 along axis a and direction 2a + 1 is
+    -1. On a hypercube, direction j flips bit j.
 
     Args:
-        graph: One of :mod:`lackwalk.graphs`, a NetworkX or rustworkx graph, or a NumPy or SciPy
-            adjacency matrix. The weights of its edges are ignored.
+        graph: One of :mod:`lackwalk.graphs` or its name, a NetworkX or rustworkx graph, or a NumPy
+            or SciPy adjacency matrix.
         marked: The labels of the marked vertices, or an ``Oracle`` on their numbers. A torus and a
             grid also take coordinates, as in ``[(4, 5)]``, and a hypercube bits, as in ``"0011"``.
         weights: The loop weights: one number, a sequence in the order of the vertices' numbers, or
             a mapping from labels. With k marks among N vertices, a vertex that is given none has
-            k * degree / N (Rhodes and Wong, arXiv:2002.11227).
+            k * degree / N (Rhodes and Wong, arXiv:2002.11227). The attribute of this name is one
+            number if all are equal, and otherwise a tuple.
         start: ``"uniform"`` over the vertices, or ``"stationary"`` under the unmarked walk.
         negate: What the oracle negates at a mark: all its ``"arcs"``, or only its ``"loops"``
             (after Giri, arXiv:2503.04031). That is slower, but finds marks that lie side by side.
         start_at: The label of one vertex to start on, in place of ``start``.
+        coin: ``"grover"``, ``"hadamard"``, ``"fourier"``, a unitary matrix with one row for each
+            direction, or a Qiskit circuit or gate. Any coin but Grover's means no loops.
+        shift: ``"flip-flop"``, after which the walker faces back, or ``"moving"``, which keeps its
+            direction. The default is flip-flop for Grover's coin, and moving for any other.
+        coin_state: The amplitude of each direction at the start, which is normalised for you. With
+            loops, that of the loop may follow. By default the directions are in their uniform
+            superposition, beside the loop's share by its weight.
+        edge_weights: Walk by the weights that the graph's edges carry. A vertex's degree then
+            becomes its *strength*, which is the sum of its edges' weights.
 
-    Its ``weights`` are then one number if all are equal, and otherwise a tuple.
+    Example:
+        >>> GraphSearch("torus:16x16", marked=[37]).weights
+        0.015625
+        >>> walker = GraphSearch("cycle:8", coin="hadamard", coin_state=(1, 0), start_at=0)
+        >>> run(walker, steps=3).vertex_probabilities().round(3).tolist()
+        [0.0, 0.625, 0.0, 0.125, 0.0, 0.125, 0.0, 0.125]
     """
 
     graph: Graph
@@ -84,6 +105,12 @@ class GraphSearch(Problem):
     # These arguments are fields so that dataclasses.replace passes them on. ``variant`` holds them.
     negate: str = field(default=_view(lambda search: search.variant.negate))
     start_at: Hashable | None = field(default=_view(_start_label))
+    coin: coins.Coin = field(default=_view(lambda search: search.variant.coin))
+    shift: str = field(default=_view(lambda search: search.variant.shift))
+    coin_state: coins.Amplitudes | None = field(
+        default=_view(lambda search: search.variant.coin_state)
+    )
+    edge_weights: bool = field(default=_view(lambda search: bool(search.variant.edge_weights)))
 
     variant: Variant = field(init=False, repr=False)
     marks: tuple[Marks] = field(init=False, repr=False, compare=False)
@@ -101,26 +128,52 @@ class GraphSearch(Problem):
         *,
         negate: str = "arcs",
         start_at: Hashable | None = None,
+        coin: Any = "grover",
+        shift: str | None = None,
+        coin_state: Iterable[complex] | str | None = None,
+        edge_weights: bool = False,
     ) -> None:
         graph = as_graph(graph)
         marked, marks_read = read_bit_strings(graph, marked)
         start_at, start_read = read_bit_strings(graph, start_at)
         marks = as_marks(marked, partial(marked_numbers, graph))
+        graph_notes = (note for note in graph.notes if not edge_weights or note != WEIGHTS_IGNORED)
         self._set(
             graph=graph,
             marked=marks.as_given(graph.label),
             marks=(marks,),
             start=inputs.choice("start", start, STARTS),
-            variant=Variant(
-                negate=inputs.choice("negate", negate, ("arcs", "loops")),
-                start_vertex=None if start_at is None else one_vertex(graph, "start_at", start_at),
+            variant=Variant.checked(
+                graph,
+                negate=negate,
+                start_at=start_at,
+                coin=coin,
+                shift=shift,
+                edge_weights=edge_weights,
             ),
-            input_notes=(*filter(None, [graph.origin]), *graph.notes, *marks_read, *start_read),
+            input_notes=(*filter(None, [graph.origin]), *graph_notes, *marks_read, *start_read),
         )
         if start_at is not None and self.start != "uniform":
             raise InputError("start_at", f"give one vertex or the {self.start} start, not both")
-        usual = compact(self.counts[0] * graph.degrees() / graph.num_vertices)
-        weights = usual if weights is None else checked_weights(graph, weights, usual)
+        self._set_weights(weights)
+        if coin_state is not None:
+            everywhere = bool(self.weight_array().all())
+            state = coins.read_coin_state(coin_state, directions(graph, "coin_state"), everywhere)
+            self._set(variant=replace(self.variant, coin_state=state))
+
+    def _set_weights(self, given: Any) -> None:
+        strengths, takes_loops = self.strengths(), self.coin == "grover"
+        if not (usable := (strengths > 0) & np.isfinite(strengths)).all():
+            vertex = int(usable.argmin())
+            raise InputError(
+                "edge_weights",
+                f"the weights of the edges at vertex {self.graph.text(vertex)} add up to "
+                f"{strengths[vertex]:g}",
+            )
+        usual = compact(takes_loops * self.counts[0] * strengths / self.graph.num_vertices)
+        weights = usual if given is None else checked_weights(self.graph, given, usual)
+        if not takes_loops and (weights or self.negates_loops):
+            raise InputError("weights" if weights else "negate", "only Grover's coin has loops")
         # No factor on weights of 0 would give loops, so such a walk scales the usual weights.
         self._set(weights=weights, unscaled_weights=weights or usual, factor=float(bool(weights)))
 
@@ -147,7 +200,15 @@ class GraphSearch(Problem):
 
     @property
     def is_spreading(self) -> bool:
-        return self.start_vertex is not None and not self.counts[0]
+        return not self.counts[0] and (self.start_vertex is not None or not self.has_usual_step)
+
+    @property
+    def has_usual_step(self) -> bool:
+        return not self.variant.uses_directions
+
+    @property
+    def has_short_ends(self) -> bool:
+        return (self.negate, self.coin, self.coin_state) == ("arcs", "grover", None)
 
     def with_weight(self, weight: float) -> GraphSearch:
         """Return the same search with one weight for every loop."""
@@ -181,6 +242,26 @@ class GraphSearch(Problem):
         """Return the weight of each vertex's loop."""
         return np.broadcast_to(self.weights, self.graph.num_vertices)
 
+    def edge_weight_array(self) -> np.ndarray:
+        """Return the weight of the edge to each of the graph's ``neighbours()``."""
+        return np.broadcast_to(self.variant.edge_weights or 1.0, 2 * self.graph.num_edges)
+
+    def strengths(self) -> np.ndarray:
+        """Return the sum of the weights of each vertex's edges.
+
+        Without weights, that is its degree.
+        """
+        degrees = self.graph.degrees()
+        if not self.edge_weights:
+            return degrees
+        return np.add.reduceat(self.edge_weight_array(), np.cumsum(degrees) - degrees)
+
+    def arc_weights(self) -> np.ndarray:
+        """Return the weight of each of ``arcs()``, whether it is an edge or a loop."""
+        loops = self.weight_array()
+        ends = np.cumsum(self.graph.degrees())
+        return np.insert(self.edge_weight_array(), ends[loops > 0], loops[loops > 0])
+
     def arcs(self) -> tuple[np.ndarray, np.ndarray]:
         """Return the tail and the head of each arc: by tail, then by head, but with each
         loop last.
@@ -194,7 +275,17 @@ class GraphSearch(Problem):
         (factor,) = (inputs.weight("factor", value) for value in values)
         unscaled = np.asarray(self.unscaled_weights)
         inputs.weight("factor", factor * float(unscaled.max()))
-        return self._changed(weights=compact(factor * unscaled), factor=factor)
+        scaled = self._changed(weights=compact(factor * unscaled), factor=factor)
+        if self.coin_state and not scaled.has_loops:  # The loop's amplitude goes with the loop.
+            on_edges = self.coin_state[: directions(self.graph, "coin_state")]
+            return scaled.with_variant(
+                coin_state=coins.normalised(on_edges) if any(on_edges) else None
+            )
+        return scaled
+
+    def check_tunable(self, argument: str) -> None:
+        if self.coin != "grover":
+            raise InputError(argument, "only Grover's coin has loops whose weights could be varied")
 
     def with_marks(self, marks: Sequence[Marks]) -> GraphSearch:
         return self._changed(marked=marks[0].as_given(self.graph.label), marks=tuple(marks))
@@ -230,10 +321,11 @@ class GraphSearch(Problem):
 
     def rows(self) -> list[tuple[str, str]]:
         return [
-            ("Graph", f"{self.name}, {self.describe_start()}"),
+            ("Graph", f"{self.name}{', weighted' * self.edge_weights}, {self.describe_start()}"),
             (
                 "Marked",
                 self.describe_marks() + " (only their loops are negated)" * self.negates_loops,
             ),
             ("Weights", self.describe_weights()),
+            *([] if self.has_usual_step else [("Walk", self.variant.describe_coin())]),
         ]

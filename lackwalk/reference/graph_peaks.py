@@ -46,13 +46,12 @@ class GraphSolver(Solver):
         )
         if marks in (0, size):
             return 0
-        laziness = float((weights / self.search.graph.degrees()).max())
+        laziness = float((weights / self.search.strengths()).max())
         steps = 1000 + max(50 * sqrt(size / marks), 4 * size) * sqrt(1 + min(laziness, 100))
         if self.search.negates_loops:
             loops = float(weights[list(self.search.listed_marks(0))].sum())
-            longer = (
-                min(4 * sqrt(self.search.num_arcs / loops), _LONGEST_LOOP_SEARCH) if loops else 0
-            )
+            volume = self.search.num_arcs * float(self.search.edge_weight_array().mean())
+            longer = min(4 * sqrt(volume / loops), _LONGEST_LOOP_SEARCH) if loops else 0
             steps += longer
         return int(min(steps, self.most_steps))
 

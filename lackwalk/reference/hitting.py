@@ -12,15 +12,16 @@ _ROUGHLY = 0.02
 def hitting_time(search: GraphSearch, most_iterations: int) -> float:
     """Return the mean steps to a mark, from the stationary distribution on the parts that hold one.
 
-    The times x solve L x = degrees + weights, with the Laplacian L of the unmarked vertices.
-    Conjugate gradients need no factorisation, and cost less an iteration than a step of the walk.
+    The times x solve L x = degrees + weights, with the weighted Laplacian L of the unmarked
+    vertices. Conjugate gradients need no factorisation, and cost less an iteration than a step of
+    the walk.
     """
     from scipy import sparse  # Planning must start quickly, and seldom comes here.
     from scipy.sparse.linalg import cg
 
-    joined, marks = search.graph.adjacency(), list(search.listed_marks(0))
-    degrees, weights = search.graph.degrees().astype(float), search.weight_array()
-    parts = search.graph.components()
+    edges, marks = search.edge_weight_array(), list(search.listed_marks(0))
+    joined, parts = search.graph.adjacency(edges), search.graph.components(edges)
+    degrees, weights = search.strengths().astype(float), search.weight_array()
     unmarked = np.isin(parts, parts[marks])
     totals = (degrees + weights) / (degrees + weights).max()  # The largest would overflow.
     volume, unmarked[marks] = totals[unmarked].sum(), False

@@ -36,6 +36,7 @@ def tune(search: P, goal: str, hold: Collection[int] = ()) -> P:
     """Return the search with its best weights. The parameters at the places in ``hold`` keep their
     values.
     """
+    search.check_tunable("tune")
     own = list(search.parameters.values())
     baselines = np.array([np.zeros(len(own)), search.usual_parameters, own])
     for parameter in hold:

@@ -22,7 +22,8 @@ from lackwalk.teach.logical import logical_ops
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-DRAWABLE = ("prepare", *BLOCKS, "opening", *LINKS, "closing", "search")
+_FOURIER = ("fourier_start", "fourier_step")
+DRAWABLE = ("prepare", *BLOCKS, "opening", *LINKS, *_FOURIER, "closing", "search")
 MOST_GATES = 1500
 _MOST_STEP_BOXES = 6
 

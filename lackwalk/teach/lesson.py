@@ -60,6 +60,12 @@ def explain(
     The encoding defaults to ``auto``, but on a small complete bipartite graph to ``edge``, which
     holds every arc. ``script`` is a file for the program in plain Qiskit that the lesson ends on.
     """
+    if isinstance(search, GraphSearch) and (search.edge_weights or not search.has_usual_step):
+        raise InputError(
+            "search",
+            "a lesson explains Grover's coin and the flip-flop shift, from the usual start and on "
+            "edges with no weights; lackwalk draw shows the gates of any other walk",
+        )
     if path is not None:
         if Path(path).suffix.lower()[1:] in _OTHER_FORMATS:
             raise InputError(

@@ -14,10 +14,10 @@ from lackwalk.backends.simulators.lowering import Lowered, lower
 from lackwalk.backends.simulators.statevector import AerSimulation
 from lackwalk.circuits.gate_limit import walk_within_limit
 from lackwalk.circuits.gates.ops import BlockGate, once_for_each
-from lackwalk.circuits.standard import highest_exact_level, in_standard_gates, restore_order
+from lackwalk.circuits.standard import in_standard_gates, restore_order
 from lackwalk.circuits.walk import Walk
 from lackwalk.encodings import applicable, encode
-from lackwalk.graphs import Complete, Torus
+from lackwalk.graphs import Complete, Cycle, Torus
 from lackwalk.plumbing import inputs, limits
 from lackwalk.plumbing.bits import scatter
 from lackwalk.plumbing.display import counted
@@ -44,6 +44,7 @@ EXAMPLES = (
     Search(7, 1, [6], l1=0),
     GraphSearch(Torus(3, 4), [5]),
     GraphSearch(Complete(3), [1], [0, 0.5, 2], "stationary"),
+    GraphSearch(Cycle(8), coin="hadamard", coin_state=(1, 1j), start_at=3),
 )
 
 
@@ -122,7 +123,7 @@ def validate_walk(
     last = _last_step(walk.search, steps)
     check_fits(walk.encoding, walk.num_qubits, {}, extra=16 * 16 * 2.0**walk.num_qubits)
     limits.check_gates(_gates(walk, last), max_gates)
-    lowered = once_for_each(partial(_lowered, level=transpiled * highest_exact_level(walk)))
+    lowered = once_for_each(partial(_lowered, level=transpiled * walk.exact_level))
     gates = {name: lowered(walk.block(name)) for name in ("start", *OPERATORS)}
     model = model_for(walk.encoding)
     case = f"{walk.search.name} {walk.encoding.name}"
@@ -147,6 +148,8 @@ def validate_walk(
 
 
 def _last_step(search: Problem, steps: int | None) -> int:
+    if steps is None and (search.is_spreading or not search.has_usual_step):
+        return 2 * _FEWEST_STEPS
     last, _ = steps_or_peak(search, steps)
     return last if steps is not None else min(max(last, _FEWEST_STEPS), _MOST_STEPS)
 

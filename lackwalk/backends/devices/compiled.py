@@ -21,7 +21,6 @@ from lackwalk.backends.devices.targets import (
     placed_gates,
 )
 from lackwalk.backends.devices.timing import NO_IDLE_NOISE, Timing, schedule
-from lackwalk.circuits.standard import highest_exact_level
 from lackwalk.circuits.walk import Walk
 
 
@@ -38,7 +37,7 @@ class Compiled:
     @classmethod
     def best_of(cls, walk: Walk, steps: int, target: Target, tries: int) -> Compiled:
         """Return the best of so many routings, each on the qubits that suit it."""
-        circuits = transpiled(walk.circuit(steps), target, highest_exact_level(walk), tries)
+        circuits = transpiled(walk.circuit(steps), target, walk.exact_level, tries)
         return min((cls(walk, steps, circuit, target) for circuit in circuits), key=cls.rank)
 
     @cached_property

@@ -15,7 +15,7 @@ from lackwalk.backends.settings import Settings
 from lackwalk.circuits.gate_limit import walk_within_limit
 from lackwalk.circuits.gates.ladder import LadderShape
 from lackwalk.circuits.gates.ops import once_for_each, unpack
-from lackwalk.circuits.standard import in_standard_gates
+from lackwalk.circuits.standard import cx_count, in_standard_gates
 from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, Walk
 from lackwalk.encodings import Encoding
 from lackwalk.plumbing.inputs import InputError
@@ -58,7 +58,7 @@ class Forecast:
 
 def short_counts(walk: Walk) -> np.ndarray:
     """Return the CX gates of the measured search at 0 to 4 steps."""
-    count = once_for_each(lambda gate: in_standard_gates([gate], level=0).num_nonlocal_gates())
+    count = once_for_each(cx_count)
     return np.array([walk.sequence(steps).total(count) for steps in range(5)], float)
 
 

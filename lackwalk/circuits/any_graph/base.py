@@ -56,7 +56,7 @@ class GraphConstruction(Construction):
         return conjugate(compare, marks) if marks else []
 
     def start(self) -> list[Op]:
-        return self._vertices() + self._to_home() + self.from_home
+        return self._vertices() + self.prepare()
 
     def prepare(self) -> list[Op]:
         return self._to_home() + self.from_home
@@ -73,7 +73,7 @@ class GraphConstruction(Construction):
             return [
                 flip(q) for q, bit in control_state(int(index.groups()[first]), index.qubits) if bit
             ]
-        totals = self.search.graph.degrees() + self.search.weight_array()
+        totals = self.search.strengths() + self.search.weight_array()
         if self.search.start == "uniform" or np.ptp(totals) == 0:
             return self.uniform_vertices()
         if len(totals) > MOST_LISTED:

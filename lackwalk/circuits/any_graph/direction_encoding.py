@@ -9,19 +9,23 @@ from typing import cast
 
 import numpy as np
 
+from lackwalk.circuits.any_graph import fourier
 from lackwalk.circuits.any_graph.arithmetic import add_constant
 from lackwalk.circuits.any_graph.base import GraphConstruction
 from lackwalk.circuits.any_graph.branching import select
+from lackwalk.circuits.any_graph.coins import coin_gates, coin_state_gates
 from lackwalk.circuits.any_graph.shifts import family_shift, flip_through_tree
 from lackwalk.circuits.any_graph.sparse_state import rotate_from_zero
+from lackwalk.circuits.construction import FourierWalk
 from lackwalk.circuits.gates.ladder import Ancillas
-from lackwalk.circuits.gates.ops import ORACLE_CALL, Bit, Op, conjugate, rotate
+from lackwalk.circuits.gates.ops import ORACLE_CALL, Bit, Op, conjugate, control_state, flip, rotate
 from lackwalk.circuits.gates.preparation import Preparation, split_angle, uniform_superposition
 from lackwalk.circuits.oracles.negation import Site, negating
 from lackwalk.encodings.any_graph import MOST_LISTED, DirectionEncoding
 from lackwalk.encodings.registers import GridIndex
-from lackwalk.graphs.families import Hypercube
+from lackwalk.graphs.families import Hypercube, Torus
 from lackwalk.plumbing.inputs import InputError
+from lackwalk.problems.variant import FLIP_FLOP
 
 
 class DirectionConstruction(GraphConstruction):
@@ -44,11 +48,52 @@ class DirectionConstruction(GraphConstruction):
     def on_loop(self) -> tuple[list[Op], list[Bit]]:
         return [], [Bit(bit.qubit) for bit in self._on_edge]
 
+    def prepare(self) -> list[Op]:
+        if not (amplitudes := self.search.coin_state):
+            return super().prepare()
+        qubits = [*(bit.qubit for bit in self._on_edge), *self._direction]
+        return coin_state_gates(amplitudes, self.encoding.graph.degree, qubits)
+
+    def coin(self) -> list[Op]:
+        if self.search.coin == "grover":
+            return super().coin()
+        return coin_gates(self.search.variant, self.encoding.graph.degree, self._direction)
+
     def shift(self) -> list[Op]:
         graph = self.encoding.graph
         if self.few_swaps and isinstance(graph, Hypercube):
             return flip_through_tree(self.encoding, self._on_edge)
-        return family_shift(graph, self.encoding, self._on_edge, self.ancillas)
+        return (
+            family_shift(graph, self.encoding, self._on_edge, self.ancillas) + self._facing_back()
+        )
+
+    def in_fourier_basis(self) -> FourierWalk | None:
+        search, graph = self.search, self.encoding.graph
+        if not isinstance(graph, Torus) or any(side.bit_count() > 1 for side in graph.sides):
+            return None
+        # An oracle, and loop weights that differ, would depend on the position.
+        if search.has_oracle or search.counts[0] or isinstance(search.weights, tuple):
+            return None
+        axes, (back, *axis_qubits) = self._index.axes, self._direction
+        start = []
+        if search.start_vertex is not None:
+            coordinates = [*map(int, np.unravel_index(search.start_vertex, graph.sides))]
+            start = fourier.fourier_vertex(coordinates, axes)
+        moving = [[*self._on_edge, *control_state(axis, axis_qubits)] for axis in range(len(axes))]
+        shift = fourier.fourier_move(axes, back, moving) + self._facing_back()
+        return FourierWalk(start + self.prepare(), shift, fourier.to_position_basis(axes))
+
+    def _facing_back(self) -> list[Op]:
+        """Reverse the direction on a torus, if the shift is flip-flop. Elsewhere the move does so.
+
+        On a loop that qubit is in |+>, which a flip leaves alone.
+        """
+        reverses = isinstance(self.encoding.graph, Torus) and self.search.shift == FLIP_FLOP
+        return [flip(self._direction[0])] if reverses else []
+
+    @property
+    def _direction(self) -> Sequence[int]:
+        return self.encoding.registers.get("direction", ())
 
     def negate_marks(self, side: int, where: Sequence[Bit], ancillas: Ancillas) -> list[Op]:
         """A user's oracle takes the vertex's number, so work that out from its coordinates."""
@@ -78,8 +123,7 @@ class DirectionConstruction(GraphConstruction):
 
     @property
     def _uniform_direction(self) -> Preparation:
-        qubits = self.encoding.registers.get("direction", ())
-        return uniform_superposition(self.encoding.graph.degree, qubits)
+        return uniform_superposition(self.encoding.graph.degree, self._direction)
 
     def _loop_share(self) -> list[Op]:
         """Use one rotation for the commonest weight, after a correction at each vertex with

@@ -28,13 +28,14 @@ class GraphPairConstruction(GraphConstruction):
     @cached_property
     def _shares(self) -> dict[int, dict[int, float]]:
         """For each vertex, the share of each of its arcs, by the string of its neighbour."""
-        weights, lowest = (
-            self.search.weight_array().tolist(),
+        lowest, columns = (
             self.encoding.registers["neighbour"][0],
+            (*self.search.arcs(), self.search.arc_weights()),
         )
         shares: defaultdict[int, dict[int, float]] = defaultdict(dict)
-        for tail, head in zip(*(ends.tolist() for ends in self.search.arcs()), strict=True):
-            shares[tail][head << lowest] = weights[tail] if head == tail else 1.0
+        for tail, head, weight in zip(*(column.tolist() for column in columns), strict=True):
+            if weight:
+                shares[tail][head << lowest] = weight
         return shares
 
     def start(self) -> list[Op]:

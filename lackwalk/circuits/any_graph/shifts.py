@@ -1,4 +1,4 @@
-"""The shift of each family in ``direction``: move along the edge, and face the way back."""
+"""The move along an edge, for each family of graphs in the encoding ``direction``."""
 
 from __future__ import annotations
 
@@ -73,8 +73,7 @@ def _move_on_axis(
 
     axes = zip(graph.sides, cast(GridIndex, layout.indices[0]).axes, strict=True)
     bodies = {axis: partial(move, *own) for axis, own in enumerate(axes)}
-    # On a loop ``back`` is |+>, which a flip leaves alone.
-    return [*select(on_edge, axis_qubits, bodies, ancillas, len(bodies)), flip(back)]
+    return select(on_edge, axis_qubits, bodies, ancillas, len(bodies))
 
 
 @family_shift.register(Complete)

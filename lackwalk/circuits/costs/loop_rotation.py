@@ -122,7 +122,7 @@ class LoopRotations:
             return {}
         if not isinstance(search, GraphSearch):
             pairs = zip(search.sizes[::-1], search.parameters.values(), strict=True)
-        elif isinstance(search.weights, tuple):
+        elif isinstance(search.weights, tuple) or search.coin_state:
             return {}
         else:
             pairs = zip([int(search.graph.degrees()[0])], [search.weights], strict=True)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,6 @@ from lackwalk.circuits.costs.sizing import Thinned, thinned
 from lackwalk.circuits.costs.t_gates import FOR_LOOPS, TOLERANCE, TCount
 from lackwalk.circuits.gate_limit import announce_build
 from lackwalk.circuits.sequence import GateSequence
-from lackwalk.circuits.standard import highest_exact_level
 from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, Walk
 from lackwalk.encodings import Encoding, applicable, encode
 from lackwalk.encodings.product import NO_SEARCH
@@ -166,13 +166,15 @@ def _walk_cost(
 
     def measure(search: Problem) -> tuple[int, int | None, np.ndarray]:
         walk = Walk.encoded(type(layout)(search), ancillas, share_ladder)
-        level = None if thin or is_huge(walk.step) else highest_exact_level(walk)
-        counter = GateCounter(walk.sequence, level)
+        level = None if thin or is_huge(walk.step) else walk.exact_level
+        counter = GateCounter(partial(walk.sequence, like=steps), level)
         blocks = [counter.block(walk.block(name)) for name in _BLOCKS[:4]]
         searches = [counter.search(steps, measured) for measured in (False, True)]
         t_count = TCount(walk.sequence(steps, False), loops)
         lengths = [(4, False), (8, False), (steps, False), (steps, True)]
-        four, eight, *whole = (walk.sequence(*length).total(t_count) for length in lengths)
+        four, eight, *whole = (
+            walk.sequence(*length, like=steps).total(t_count) for length in lengths
+        )
         t_gates = [
             *(t_count(walk.block(name)) for name in _BLOCKS[:4]),
             -((four - eight) // 4),

@@ -22,25 +22,38 @@ _MOST_BYTES = 2**30
 def read_oracle_file(path: files.PathLike) -> QuantumCircuit | Formula:
     """Return the circuit or the formula in a file, which may be under gzip."""
     data = files.read_unpacked("oracle", path, _MOST_BYTES)
+    if (circuit := circuit_in("oracle", path, data)) is not None:
+        return _with_ancillas(circuit)
+    text = files.as_text("oracle", path, data)
+    if not (is_dimacs(text) or str(path).endswith((".cnf", ".dimacs"))):
+        return parse(text)
+    try:
+        return read_dimacs(text)
+    except InputError:
+        raise
+    except ValueError as error:
+        raise InputError("oracle", f"cannot read {path}: {error}") from None
+
+
+def circuit_in(name: str, path: files.PathLike, data: bytes) -> QuantumCircuit | None:
+    """Return the circuit in a file's contents, or None if they are neither QPY nor OpenQASM."""
     try:
         if data.startswith(b"QISKIT"):
             (circuit,) = qpy.load(io.BytesIO(data))
-            return _with_ancillas(circuit)
-        text = files.as_text("oracle", path, data)
+            return circuit
+        text = files.as_text(name, path, data)
         if re.search(r"^[ \t]*(OPENQASM +2|qreg )", text, re.M) and "OPENQASM 3" not in text:
             known = qasm2.LEGACY_CUSTOM_INSTRUCTIONS
-            return _with_ancillas(qasm2.loads(text, include_path=(), custom_instructions=known))
+            return qasm2.loads(text, include_path=(), custom_instructions=known)
         if re.search(r"^[ \t]*(OPENQASM|qubit\b)", text, re.M):
             require("qiskit_qasm3_import", "qasm3")
-            return _with_ancillas(qasm3.loads(text))
-        if is_dimacs(text) or str(path).endswith((".cnf", ".dimacs")):
-            return read_dimacs(text)
-        return parse(text)
+            return qasm3.loads(text)
+        return None
     except (InputError, SetupError):
         raise
     except Exception as error:  # Qiskit's three readers share no base class.
         cause = " ".join(str(error).strip("'\"").split())[:200] or "its syntax is wrong"
-        raise InputError("oracle", f"cannot read {path}: {cause}") from None
+        raise InputError(name, f"cannot read {path}: {cause}") from None
 
 
 def _with_ancillas(circuit: QuantumCircuit) -> QuantumCircuit:

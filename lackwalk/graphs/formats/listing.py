@@ -61,16 +61,20 @@ def from_networkx(format: str, graph: Any, declared: Iterable[Hashable] | None =
     if stray := [node for node in graph if node not in known]:
         raise ValueError(f"an edge ends at {reprlib.repr(stray[0])}, which is no node")
     directed = graph.is_directed()
-    edges = [
-        Edge(u, v, 0, data.get("weight", data.get("value")), directed)
-        for u, v, data in graph.edges(data=True)
-    ]
+    edges = [Edge(u, v, 0, weight, directed) for u, v, weight in weighted_edges(graph)]
     names = {
         node: str(name)
         for node, data in graph.nodes(data=True)
         if (name := next(filter(None, map(data.get, _NAME_KEYS)), None))
     }
     return Listing(format, edges, dict.fromkeys(graph, 0), names)
+
+
+def weighted_edges(graph: Any) -> list[tuple[Hashable, Hashable, Any]]:
+    """List a NetworkX graph's edges, each with its ``weight`` or ``value``, or None."""
+    default = graph.graph.get("edge_default", {}).get("weight")  # GraphML's.
+    edges = graph.edges(data=True)
+    return [(u, v, data.get("weight", data.get("value", default))) for u, v, data in edges]
 
 
 def check_counts(vertices: int, entries: int) -> None:

@@ -42,7 +42,7 @@ def read(text: str) -> Listing:
     matrix = sparse.coo_array(files.mmread(io.StringIO("\n".join(clean))))
     square, lines = rows == columns, [line for line, _ in entries] * listed
     one, other = (int, int) if square else ("r{}".format, "c{}".format)
-    found = zip(matrix.row.tolist(), matrix.col.tolist(), abs(matrix.data).tolist(), strict=True)
+    found = zip(matrix.row.tolist(), matrix.col.tolist(), matrix.data.tolist(), strict=True)
     edges = [
         Edge(one(row + 1), other(column + 1), lines[at] if at < len(lines) else 0, value, square)
         for at, (row, column, value) in enumerate(found)

@@ -1,0 +1,146 @@
+"""Reads a user's coin and coin state into checked values."""
+
+from __future__ import annotations
+
+import numbers
+import re
+import reprlib
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from lackwalk.plumbing import inputs
+from lackwalk.plumbing.display import counted
+from lackwalk.plumbing.inputs import InputError
+
+COIN_NAMES = ("grover", "hadamard", "fourier")
+# A deviation up to the first is taken for rounded digits. One up to the second is left as it is,
+# so that a value which was stored reads back the very same.
+_TOLERANCE, _ROUNDING = 1e-6, 1e-13
+
+Amplitudes = tuple[complex, ...]
+Coin = str | tuple[Amplitudes, ...]
+
+
+def read_coin(coin: Any, directions: int) -> Coin:
+    """Return one of ``COIN_NAMES``, or the rows of a unitary matrix."""
+    if isinstance(coin, str):
+        name = inputs.choice("coin", coin, COIN_NAMES)
+        if name == "hadamard" and directions.bit_count() > 1:
+            raise InputError(
+                "coin",
+                f"the Hadamard coin needs a power of two of directions, and this graph has "
+                f"{directions}; try fourier",
+            )
+        return name
+    matrix = _matrix_of_circuit(coin, directions) if is_circuit(coin) else _matrix(coin)
+    if matrix.shape != (directions, directions):
+        raise InputError(
+            "coin",
+            f"the matrix is {'x'.join(map(str, matrix.shape))}, but the graph has "
+            f"{counted(directions, 'direction')}, so it must be {directions}x{directions}",
+        )
+    deviation = abs(matrix.conj().T @ matrix - np.eye(directions)).max()
+    if not deviation <= _TOLERANCE:
+        raise InputError(
+            "coin",
+            f"the matrix is not unitary: its product with its adjoint is {deviation:.2g} off the "
+            "identity" + "; if its entries are rounded, give seven digits" * bool(deviation < 0.02),
+        )
+    if deviation > _ROUNDING:
+        left, _, right = np.linalg.svd(matrix)
+        matrix = left @ right
+    return tuple(map(tuple, matrix.tolist()))
+
+
+def is_circuit(coin: Any) -> bool:
+    """Say whether a coin is a Qiskit circuit or gate, without importing Qiskit."""
+    return hasattr(coin, "num_clbits")
+
+
+def read_coin_state(state: Any, directions: int, has_loops: bool) -> Amplitudes:
+    """Return the normalised amplitudes of the directions, and perhaps of the loop."""
+    if isinstance(state, str):
+        state = re.findall(r"[^\s,;()\[\]]+", re.sub(r"\s*([-+])\s+", r"\1", state))
+    values = _amplitudes(
+        "coin_state", getattr(state, "data", state) if hasattr(state, "dim") else state
+    )
+    if len(values) not in (directions, directions + has_loops):
+        loop = ", or one more for the loop" if has_loops else " and no loops"
+        raise InputError(
+            "coin_state",
+            f"it has {counted(len(values), 'amplitude')}, but the graph has "
+            f"{counted(directions, 'direction')}{loop}",
+        )
+    if not any(values):
+        raise InputError("coin_state", "every amplitude is 0")
+    return normalised(values)
+
+
+def normalised(values: Iterable[complex]) -> Amplitudes:
+    vector = np.array([*values], complex)
+    if abs(vector).max() > 1 or abs(np.linalg.norm(vector) - 1) > _ROUNDING:
+        vector /= abs(vector).max()  # The largest numbers would overflow the norm.
+        vector /= np.linalg.norm(vector)
+    return tuple(vector.tolist())
+
+
+def amplitude(name: str, value: Any) -> complex:
+    """Read a finite complex number, in which ``i`` may stand for ``j``."""
+    if isinstance(value, bool) or not isinstance(value, str | numbers.Number):
+        raise TypeError(f"{name}: must hold numbers, not {type(value).__name__}")
+    try:
+        if isinstance(value, str):
+            value = value.lower().replace("\N{MINUS SIGN}", "-").replace(" ", "")
+            value = re.sub(r"\*?i(?=\)?$)", "j", value)
+        if np.isfinite(number := complex(value)):
+            return number
+    except (ValueError, OverflowError):
+        pass
+    raise InputError(name, f"{reprlib.repr(value)} is no number such as 1, -0.5, i or 0.6+0.8i")
+
+
+def as_json(values: Amplitudes) -> list[float | str]:
+    """JSON has no complex numbers, so those are stored as text that ``amplitude`` reads."""
+    return [repr(value).strip("()") if value.imag else value.real for value in values]
+
+
+def _amplitudes(name: str, values: Any) -> list[complex]:
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise TypeError(f"{name}: expected a sequence of numbers, not {type(values).__name__}")
+    return [amplitude(name, value) for value in values]
+
+
+def _matrix(coin: Any) -> np.ndarray:
+    rows = np.asarray(coin) if hasattr(coin, "__array__") else coin
+    if not isinstance(rows, Iterable):
+        raise TypeError(
+            f"coin: must be a name, a matrix, or a circuit or gate, not {type(coin).__name__}"
+        )
+    rows = [_amplitudes("coin", row) for row in rows]
+    if len({*map(len, rows)}) != 1:
+        raise InputError("coin", "the rows of the matrix differ in length, or there are none")
+    return np.array(rows)
+
+
+def _matrix_of_circuit(circuit: Any, directions: int) -> np.ndarray:
+    from qiskit.exceptions import QiskitError
+    from qiskit.quantum_info import Operator
+
+    if circuit.num_qubits != (width := (directions - 1).bit_length()):
+        raise InputError(
+            "coin",
+            f"the circuit has {counted(circuit.num_qubits, 'qubit')}, but "
+            f"{counted(directions, 'direction')} take {width}",
+        )
+    try:
+        matrix = Operator(circuit).data
+    except (QiskitError, TypeError) as error:
+        raise InputError("coin", f"the circuit is not unitary: {error}") from None
+    if abs(matrix[directions:, :directions]).max(initial=0) > 1e-12:
+        raise InputError(
+            "coin",
+            f"the circuit leads out of the values 0 to {directions - 1}, which are the directions",
+        )
+    return matrix[:directions, :directions]

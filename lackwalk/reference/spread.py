@@ -1,0 +1,63 @@
+"""Where the walker is after each step: the quantum one, and a classical one to set beside it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from lackwalk.graphs.families import Torus
+from lackwalk.problems.graph_search import GraphSearch
+from lackwalk.problems.search import Search
+from lackwalk.reference.any_graph import GraphWalk
+from lackwalk.reference.invariant import class_walk
+
+
+def quantum_spread(search: GraphSearch) -> Iterator[np.ndarray]:
+    """Yield the probability of each vertex after 0, 1, 2, ... steps."""
+    walk = GraphWalk(search)
+    state = walk.start()
+    while True:
+        yield walk.vertex_probabilities(state)
+        state = walk.step(state)
+
+
+def classical_spread(search: GraphSearch) -> Iterator[np.ndarray]:
+    """Yield the same for the random walk that takes each edge or loop by its weight."""
+    (tails, heads), weights = search.arcs(), search.arc_weights()
+    chances = weights / np.bincount(tails, weights)[tails]
+    probabilities = next(quantum_spread(search))
+    while True:
+        yield probabilities
+        probabilities = np.bincount(heads, chances * probabilities[tails], len(probabilities))
+
+
+def after(spread: Iterator[np.ndarray], steps: int) -> np.ndarray:
+    """Return a spread's probabilities after so many steps."""
+    return next(islice(spread, steps, None))
+
+
+def class_probabilities(search: Search, steps: int) -> np.ndarray:
+    """Return, for X and for Y, the probability of the marked and of the unmarked vertices."""
+    step, start = class_walk(search, *search.weights)
+    squares = (np.linalg.matrix_power(step, steps) @ start) ** 2
+    return squares.reshape(2, 2, 3).sum(axis=2) / squares.sum()
+
+
+def displacements(search: GraphSearch) -> np.ndarray | None:
+    """Return how far each vertex is from the start, if the walk starts on one of a cycle or path.
+
+    On a cycle, the distance is taken the shorter way round.
+    """
+    sides = getattr(search.graph, "sides", ())
+    if len(sides) != 1 or search.start_vertex is None:
+        return None
+    offsets, half = np.arange(sides[0]) - search.start_vertex, (sides[0] - 1) // 2
+    return (offsets + half) % sides[0] - half if isinstance(search.graph, Torus) else offsets
+
+
+def standard_deviation(probabilities: np.ndarray, positions: np.ndarray) -> np.ndarray:
+    """Return the standard deviation of the position, for each row of probabilities."""
+    shares = probabilities / probabilities.sum(axis=-1, keepdims=True).clip(1e-300)
+    return np.sqrt((shares @ positions**2.0 - (shares @ positions) ** 2).clip(0))

@@ -1,0 +1,79 @@
+"""Every field of every problem survives each kind of file that holds one."""
+
+import json
+from dataclasses import fields, replace
+
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+from lackwalk import GraphSearch
+from lackwalk.backends import Record, decode_export, export
+from lackwalk.encodings import encode
+from lackwalk.study import sweep
+from tests.support.problems import DATA, graph_searches, searches, varied_walks
+
+PROBLEMS = st.one_of(searches(largest=4), graph_searches(), varied_walks(), varied_walks())
+
+
+def assert_same(found, search):
+    assert found == search and hash(found) == hash(search)
+    for entry in (entry for entry in fields(search) if entry.init):
+        assert getattr(found, entry.name) == getattr(search, entry.name), entry.name
+
+
+@settings(max_examples=60, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@given(PROBLEMS)
+def test_every_field_survives_a_record_an_export_and_a_copy(search):
+    layout = encode(search)
+    counts = {"0" * len(layout.bit_layout): 1}
+    export(search, "search.qasm", 1)
+    assert_same(decode_export("search.qasm", counts).search, search)
+
+    record = Record.load(DATA / "record-v2.json")
+    task = replace(record.tasks[0], circuits=[0])
+    changes = {
+        "problem": search.to_dict(),
+        "encoding": layout.name,
+        "bit_layout": layout.bit_layout,
+    }
+    replace(record, steps=[1], tasks=[task], counts=[counts], **changes).save("job.json")
+    assert_same(Record.load("job.json").result().search, search)
+    assert_same(replace(search), search)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"graph": "cycle:5"},
+        {"marked": [2]},
+        {"weights": 0.3},
+        {"start": "stationary"},
+        {"negate": "loops"},
+        {"start_at": 1},
+        {"shift": "moving"},
+        {"coin_state": (1, 0)},
+    ],
+    ids=lambda change: next(iter(change)),
+)
+def test_a_sweep_file_belongs_to_every_field(change):
+    search = GraphSearch("cycle:4", [1], 0.5)
+    other = replace(search, **change)
+    assert other != search
+    sweep(other, factor=[1], path="grid.csv")
+    assert sweep(other, factor=[1], path="grid.csv").resumed == 1
+    with pytest.raises(ValueError, match="left as it is"):
+        sweep(search, factor=[1], path="grid.csv")
+
+
+def test_a_stored_problem_has_only_the_keys_that_it_uses():
+    assert [*GraphSearch("cycle:4", [1], coin="grover", shift="flip-flop").to_dict()] == [
+        "graph",
+        "marked",
+        "weights",
+        "start",
+    ]
+    assert (
+        json.dumps(GraphSearch("cycle:4", coin_state=(0, 1j)).to_dict()["coin_state"])
+        == '[0.0, "1j"]'
+    )
