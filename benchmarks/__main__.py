@@ -10,6 +10,7 @@ PARTS = {
     "gates": gate_counts.tables,
     "graphs": graphs.tables,
     "noise": noise.tables,
+    "spreading": noise.spreading_tables,
     "simulators": simulators.tables,
     "solve": solving.tables,
     "speed": speed.tables,

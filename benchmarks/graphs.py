@@ -40,7 +40,25 @@ def regular_growth() -> Iterator[tuple[int, int, int, float]]:
         yield size, search.num_arcs, gates, round(gates / search.num_arcs / log2(size), 2)
 
 
+FOURIER_TARGETS = [
+    ("Hadamard, cycle:1024", GraphSearch("cycle:1024", coin="hadamard", start_at=0), 18),
+    ("cycle:1024, loops of weight 1", GraphSearch("cycle:1024", [], 1, start_at=0), 36),
+    ("Grover, torus:16x16, no loops", GraphSearch("torus:16x16", start_at=0), 30),
+]
+
+
+def fourier_rows() -> list[Sequence[object]]:
+    rows: list[Sequence[object]] = [
+        ["walk", "Fourier basis", "adder", "adder with ancillas", "target"]
+    ]
+    for name, search, most in FOURIER_TARGETS:
+        adders = (cx_a_step(search, ancillas=n, share_ladder=False) for n in (0, 32))
+        rows.append([name, cx_a_step(search, ancillas=0), *adders, most])
+    return rows
+
+
 def tables() -> Tables:
+    yield "CX a step with no marks", fourier_rows()
     rows: list[Sequence[object]] = [["graph", "encoding", "target", "CX", "no ancilla"]]
     uneven = [(g.name, GraphSearch(g, [9]), "") for g in (Torus(100, 100), Complete(1000))]
     for name, search, most in [*GRAPH_TARGETS, *uneven]:

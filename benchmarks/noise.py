@@ -74,6 +74,21 @@ def wide_shots(on_qsim: bool, shots: int) -> None:
         aer.run(with_idle_noise(circuit, target), shots=shots).result()
 
 
+def spreading_tables() -> Tables:
+    rows: list[Sequence[object]] = [
+        ["graph", "steps", "Fourier", "gates", "adder", "gates", "random bits", "target"]
+    ]
+    for size, steps, least in ((8, 8, ""), (16, 16, 0.96), (32, 16, ""), (64, 32, 0.8)):
+        walk = GraphSearch(f"cycle:{size}", coin="hadamard", coin_state=(1, 0), start_at=0)
+        figures: list[object] = []
+        for short in (True, False):
+            got = run(walk, steps, backend="fake_boston", share_ladder=short, shots=8000, seed=1)
+            figures += [f"{got.hellinger_fidelity:.3f}", got.to_dict()["two_qubit_gates"]]
+        blind = (run(walk, steps).vertex_probabilities() ** 0.5).sum() ** 2 / size
+        rows.append([walk.name, steps, *figures, f"{blind:.2f}", least])
+    yield "Hellinger fidelity of the Hadamard walk on fake_boston's noise model, 8,000 shots", rows
+
+
 def tables() -> Tables:
     yield "Noise models, not hardware: tuned weights, 8,000 shots", noisy_runs(FITTED)
     yield "The same, where the prediction was not fitted", noisy_runs(UNSEEN)

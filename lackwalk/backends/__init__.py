@@ -8,7 +8,7 @@ from lackwalk.backends.devices.compiling import compile_for
 from lackwalk.backends.exchange.counts import decode, decode_export
 from lackwalk.backends.exchange.counts_file import read_counts
 from lackwalk.backends.exchange.export import export
-from lackwalk.backends.results.result import ExactResult
+from lackwalk.backends.results.exact import ExactResult
 from lackwalk.backends.results.sampled import SampledResult
 
 __all__ = [

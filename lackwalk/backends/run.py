@@ -3,15 +3,21 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from qiskit.providers import BackendV2
 from qiskit_aer.noise import NoiseModel
 
 from lackwalk.advice import advice_on
-from lackwalk.backends.devices.noisy_simulation import fake_device, simulate_with_noise
-from lackwalk.backends.results.result import ExactResult, Result
+from lackwalk.backends.devices.depolarizing import Depolarizing
+from lackwalk.backends.devices.noisy_simulation import (
+    NoisyBackend,
+    fake_device,
+    simulate_with_noise,
+)
+from lackwalk.backends.results.exact import ExactResult
+from lackwalk.backends.results.result import History, Result
 from lackwalk.backends.results.sampled import SampledResult
 from lackwalk.backends.settings import Options, Settings
 from lackwalk.backends.simulators.base import Simulation
@@ -21,6 +27,7 @@ from lackwalk.backends.simulators.statevector import AerShots, AerSimulation
 from lackwalk.circuits.construction import oracle_ancilla_qubits
 from lackwalk.circuits.gate_limit import walk_within_limit
 from lackwalk.circuits.oracles.signs import KnownSigns
+from lackwalk.circuits.walk import Walk, search_circuit
 from lackwalk.encodings import Encoding, encode
 from lackwalk.plumbing import limits
 from lackwalk.plumbing.display import counted, duration
@@ -39,6 +46,7 @@ SIGNS_APPLIED = (
     "The oracle's gates were simulated once, on every input. The signs that they gave were then "
     "applied as one diagonal gate, which needs no ancilla."
 )
+FOURIER_BASIS = "The walk stayed in the Fourier basis, where its shift takes fewer gates."
 _WIDEST_WITH_ORACLE_ANCILLAS = 16
 
 
@@ -57,25 +65,38 @@ def run(
     max_gates: int = limits.MAX_GATES,
     progress: Progress = silent,
 ) -> Result:
-    """Run the search circuit on this machine. Nothing is sent anywhere.
+    """Simulate the circuit of a search on this machine. Nothing is sent anywhere.
 
     Args:
         search: The problem.
-        steps: Defaults to the peak, or under noise to the count that should do best.
-        backend: ``"statevector"`` for exact probabilities, or ``"shots"`` to sample them.
-            Both run on Aer. ``"qulacs"`` is a quicker statevector, and ``"mps"`` a matrix product
-            state, for graphs too wide for one. Those two sample if ``shots`` is given. To
-            simulate with noise: one of IBM's fake devices by name, such as
+        steps: How many steps to take. The default is the peak, or under noise the count that should
+            do best.
+        backend: ``"statevector"`` gives exact probabilities, and ``"shots"`` samples them, both on
+            Aer. ``"qulacs"`` is a quicker statevector, and ``"mps"`` a matrix product state for
+            graphs that are too wide for one. Those two sample if ``shots`` is given. For a noisy
+            simulation, give ``"depolarizing:P"``, the name of one of IBM's fake devices such as
             ``"fake_marrakesh"``, any ``BackendV2``, or any Aer ``NoiseModel``.
-        encoding, share_ladder: As for :class:`Walk`.
-        ancillas: The most ancillas. By default none, or under noise as many as do best.
-        shots: How many to take where the backend samples; 4096 by default.
+        encoding: As for :class:`Walk`.
+        ancillas: The most ancillas to add. By default none, or under noise as many as do best.
+        share_ladder: As for :class:`Walk`.
+        shots: How many shots to take. A backend that samples takes 4096 by default. An exact result
+            keeps its exact probabilities, and has these shots in ``counts``.
         seed: Makes the shots repeatable. By default one is drawn, and kept in the result.
-        curve: Also give p(0), ..., p(steps). Without noise it is exact, and comes from one pass
-            over unmerged steps, not paired ones.
+        curve: Also give the result after every step, in ``curve`` and ``vertex_curve``. Without
+            noise that is exact, and comes from one pass over steps that are not paired.
         aer_options: Options for ``AerSimulator``, such as ``method``, ``device`` or ``precision``.
         max_gates: Refuse a run that would simulate more gates than this.
-        progress: Called with the work done and the work in all.
+        progress: A function that is called with the work done and the work in all.
+
+    Returns:
+        A :class:`Result`.
+
+    Example:
+        >>> search = Search(8, 8, marked_x=[5])
+        >>> round(run(search).success_probability, 4)
+        0.9627
+        >>> run(search, backend="depolarizing:0.01").success_probability < 0.7
+        True
     """
     layout, backend = encode(search, encoding), resolve_backend(backend)
     settings = Settings.checked(
@@ -88,17 +109,13 @@ def run(
         aer_options=aer_options,
         max_gates=max_gates,
     )
-    if is_exact(backend, shots):
+    if shots is None and (is_exact(backend, None) or isinstance(backend, Depolarizing)):
         settings = replace(settings, shots=0)
-    result = run_encoded(layout, backend, settings, progress)
-    if not settings.shots and shots is not None:
-        unused = "No shots were taken: the statevector is exact. The backend shots samples."
-        return replace(result, notes=[*result.notes, unused])
-    return result
+    return run_encoded(layout, backend, settings, progress)
 
 
 def run_encoded(
-    layout: Encoding, backend: str | BackendV2 | NoiseModel, settings: Settings, progress: Progress
+    layout: Encoding, backend: str | NoisyBackend, settings: Settings, progress: Progress
 ) -> Result:
     """Do what :func:`run` does, for arguments that are already checked."""
     check_runnable(layout, backend, settings.aer_options)
@@ -109,6 +126,11 @@ def run_encoded(
 
 def check_runnable(layout: Encoding, backend: object, aer_options: Options) -> None:
     """Refuse at once what this machine or this backend cannot do. Noisy runs need Aer."""
+    if isinstance(backend, str | Depolarizing) and aer_options.get("noise_model") is not None:
+        raise InputError(
+            "aer_options",
+            "give a noise model as backend=, so that the circuit is compiled to its gates",
+        )
     kind = NOISELESS[backend] if isinstance(backend, str) else AerSimulation
     kind.check_runnable(layout, aer_options)
 
@@ -125,7 +147,10 @@ def _simulate(layout: Encoding, backend: str, settings: Settings, progress: Prog
         peak = settings.peak or default_peak(layout.search)
         steps = peak.steps
         notes = peak.notes + ([] if settings.peak else advice_on(layout.search, peak))
-    settings = replace(settings, steps=steps)
+    settings = replace(
+        settings, steps=steps, every_vertex=settings.curve and layout.search.is_spreading
+    )
+    share_ladder = settings.share_ladder and not settings.curve
     simulate = cache(lambda walk: NOISELESS[backend](walk, settings))
     applies_signs = NOISELESS[backend].holds_statevector and not settings.aer_options
     simulated = _without_oracle_ancillas(layout) if applies_signs else layout
@@ -135,9 +160,10 @@ def _simulate(layout: Encoding, backend: str, settings: Settings, progress: Prog
         lambda walk: simulate(walk).gates,
         settings.max_gates,
         settings.ancillas or 0,
-        settings.share_ladder and not settings.curve,
+        share_ladder,
     )
     simulation = simulate(walk)
+    notes += [FOURIER_BASIS] * walk.uses_fourier_basis(steps)
     work = f"{counted(steps, 'step')} on {counted(walk.num_qubits, 'qubit')}"
     if settings.warn_if_long:
         warn_if_long(simulation.seconds, work, lambda: _quicker(simulation, layout, settings))
@@ -155,15 +181,38 @@ def _simulate(layout: Encoding, backend: str, settings: Settings, progress: Prog
         "curve": readout.curve,
         "tolerance": simulation.tolerance,
         "notes": notes,
+        "bit_counts": readout.counts,
+        "seed": settings.seed if settings.shots else None,
+        "build_circuit": partial(
+            search_circuit,
+            layout.search,
+            steps,
+            encoding=layout.name,
+            ancillas=settings.ancillas or 0,
+            share_ladder=share_ladder,
+        ),
     }
-    if not settings.shots:
+    if settings.every_vertex:
+        common["get_history"] = partial(list, simulation.history)
+    elif settings.curve:
+        common["get_history"] = partial(_history, simulated, backend, settings)
+    if is_exact(backend, settings.shots or None):
         return ExactResult(kind="exact", marginals=readout.marginals, **common)
-    common |= {"seed": settings.seed, "share_ladder": settings.share_ladder and not settings.curve}
-    return SampledResult(kind="shots", bit_counts=readout.counts, **common)
+    return SampledResult(kind="shots", share_ladder=share_ladder, **common)
+
+
+def _history(layout: Encoding, backend: str, settings: Settings) -> History:
+    """Run a curve again for every vertex, which can take far more memory than the run itself."""
+    needed = 16 * ((settings.steps or 0) + 1) * sum(layout.search.sizes)
+    limits.check_memory("curve", "every vertex at every step", needed, "take fewer steps")
+    walk = Walk.encoded(layout, settings.ancillas or 0, share_ladder=False)
+    simulation = NOISELESS[backend](walk, replace(settings, shots=0, every_vertex=True))
+    simulation.run(silent)
+    return simulation.history
 
 
 def _without_oracle_ancillas(layout: Encoding) -> Encoding:
-    """Return where an oracle's ancillas would make a run slow, the same with its known signs."""
+    """Put an oracle's known signs in place of its gates, if its ancillas would make a run slow."""
     ancillas = oracle_ancilla_qubits(layout)
     if not ancillas or ancillas.stop <= _WIDEST_WITH_ORACLE_ANCILLAS:
         return layout
@@ -186,7 +235,7 @@ def _quicker(simulation: Simulation, layout: Encoding, settings: Settings) -> st
     )
 
 
-def resolve_backend(backend: str | BackendV2 | NoiseModel) -> str | BackendV2 | NoiseModel:
+def resolve_backend(backend: str | BackendV2 | NoiseModel) -> str | NoisyBackend:
     """Return one of ``NOISELESS``, a device or a noise model."""
     if isinstance(backend, BackendV2 | NoiseModel):
         return backend
@@ -198,9 +247,12 @@ def resolve_backend(backend: str | BackendV2 | NoiseModel) -> str | BackendV2 | 
         return name
     if name.startswith("fake"):
         return fake_device(name)
+    if (parts := name.partition(":"))[0].strip() in ("depolarizing", "depolarising"):
+        return Depolarizing.from_text(parts[2])
     if ":" in name:
         raise InputError("backend", f"{backend!r} is a provider's; use lackwalk submit for it")
     raise InputError(
         "backend",
-        f"must be {', '.join(NOISELESS)} or a fake device (fake_marrakesh), not {backend!r}",
+        f"must be {', '.join(NOISELESS)}, depolarizing:P or a fake device (fake_marrakesh), "
+        f"not {backend!r}",
     )

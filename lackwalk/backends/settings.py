@@ -28,6 +28,7 @@ class Settings:
     shots: int = inputs.DEFAULT_SHOTS
     seed: int = 0
     curve: bool = False
+    every_vertex: bool = False  # Whether the curve keeps the probability of every vertex too.
     aer_options: Options = field(default_factory=dict)
     max_gates: int = limits.MAX_GATES
     warn_if_long: bool = True

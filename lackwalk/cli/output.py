@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from lackwalk.cli.groups import (
     ReportOptions,
 )
-from lackwalk.plumbing.display import Tabular, probability, text_table
+from lackwalk.plumbing.display import Tabular
 from lackwalk.plumbing.progress import Progress, silent
 
 if TYPE_CHECKING:
@@ -49,10 +49,8 @@ def print_result(
         print_json({**result.to_dict(), **(extra or {})})
     else:
         print(result)
-        if result.curve is not None:
-            pairs = enumerate(zip(result.curve, result.reference_curve, strict=True))
-            rows = [(str(t), probability(mine), probability(ideal)) for t, (mine, ideal) in pairs]
-            print("\n" + text_table([("step", "circuit", "reference"), *rows]))
+        if table := result.curve_table():
+            print("\n" + table)
     save_picture(result.figure, report)
 
 

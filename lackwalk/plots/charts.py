@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from lackwalk.plots.canvas import BLACK, BLUE, GREEN, GREY, ORANGE, VERMILION
-from lackwalk.plots.figure import new_axes
+from lackwalk.plots.figure import add_legend, new_axes
 from lackwalk.problems.base import Problem
 from lackwalk.reference import best_peak, success_curve
 
@@ -77,9 +77,11 @@ def reference_curves(search: Problem, steps: int) -> Figure:
     return figure
 
 
-def planned_curve(search: Problem, curve: np.ndarray, chosen: int) -> Figure:
+def planned_curve(
+    search: Problem, curve: np.ndarray, chosen: int, ax: Axes | None = None
+) -> Figure:
     """Return the same, with the step to stop at."""
-    figure, axes = _curve_axes(weights_title(search))
+    figure, axes = _curve_axes(weights_title(search), ax)
     axes.plot(
         chosen, curve[chosen], "o", color=VERMILION, label=f"stop at step {chosen:,}", zorder=3
     )
@@ -88,10 +90,16 @@ def planned_curve(search: Problem, curve: np.ndarray, chosen: int) -> Figure:
 
 
 def heatmap(
-    search: Problem, l1: np.ndarray, l2: np.ndarray, values: np.ndarray, runtime: bool, source: str
+    search: Problem,
+    l1: np.ndarray,
+    l2: np.ndarray,
+    values: np.ndarray,
+    runtime: bool,
+    source: str,
+    ax: Axes | None = None,
 ) -> Figure:
     """Return the peak's height, or T on a scale centred on the loopless walk's."""
-    figure, axes = new_axes(6.4, 5.0)
+    figure, axes = new_axes(6.4, 5.0, ax)
     across, up = np.argsort(l1), np.argsort(l2)
     grid = np.ma.masked_invalid(values[np.ix_(across, up)].T)
     colours: dict = {"cmap": "viridis"}
@@ -102,7 +110,7 @@ def heatmap(
         colours = {"cmap": "RdBu_r", "norm": TwoSlopeNorm(centre, low, high)}
         label += " (blue beats no loops)"
     mesh = axes.pcolormesh(_edges(l1[across]), _edges(l2[up]), grid, rasterized=True, **colours)
-    bar = figure.colorbar(mesh, label=label)
+    bar = figure.colorbar(mesh, ax=axes, label=label)
     if centre and grid.count():
         ticks = [low, (low + centre) / 2, centre, (centre + high) / 2, high]
         bar.set_ticks(
@@ -123,8 +131,8 @@ def _edges(centres: np.ndarray) -> np.ndarray:
     return np.array([2 * centres[0] - middles[0], *middles, 2 * centres[-1] - middles[-1]])
 
 
-def _curve_axes(title: str) -> tuple[Figure, Axes]:
-    figure, axes = new_axes()
+def _curve_axes(title: str, ax: Axes | None = None) -> tuple[Figure, Axes]:
+    figure, axes = new_axes(ax=ax)
     axes.set(xlabel="step", ylabel="success probability", ylim=(-0.02, 1.03))
     axes.set_title(title, fontsize=11)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
@@ -134,12 +142,15 @@ def _curve_axes(title: str) -> tuple[Figure, Axes]:
 
 
 def weights_title(search: Problem) -> str:
-    return f"{title_of(search)}, {search.describe_weights()}"
+    title = f"{title_of(search)}, {search.describe_weights()}"
+    return title if search.has_usual_step else f"{title}\n{dict(search.rows())['Walk']}"
 
 
-def circuit_curve(search: Problem, curve: np.ndarray, source: str) -> Figure:
+def circuit_curve(
+    search: Problem, curve: np.ndarray, source: str, ax: Axes | None = None
+) -> Figure:
     """Return a circuit's success curve, as markers beside the ideal walks."""
-    figure, axes = _curve_axes(weights_title(search))
+    figure, axes = _curve_axes(weights_title(search), ax)
     shown = np.arange(0, len(curve), len(curve) // 100 | 1)
     axes.plot(shown, curve[shown], "o", color=VERMILION, markersize=4, label=source, zorder=3)
     _plot_ideals(axes, search, len(curve) - 1)
@@ -152,7 +163,7 @@ def _plot_ideals(axes: Axes, search: Problem, steps: int) -> None:
     axes.plot(shown, ideal, color=BLUE, label="ideal walk (reference)")
     axes.plot(shown, loopless, "--", color=GREY, lw=1, label="ideal loopless walk (reference)")
     axes.axhline(search.guess_probability, color=BLACK, linestyle=":", label="blind guess")
-    axes.figure.legend(loc="outside lower center", ncols=2, frameon=False)
+    add_legend(axes)
 
 
 def peak_line(
@@ -162,9 +173,10 @@ def peak_line(
     values: np.ndarray,
     runtime: bool,
     source: str,
+    ax: Axes | None = None,
 ) -> Figure:
     """Return the peak's height, or T, along one weight, beside the loopless walk's."""
-    figure, axes = new_axes()
+    figure, axes = new_axes(ax=ax)
     order, loopless = np.argsort(weights), best_peak(search.without_loops())
     marker = "o" if len(weights) <= 60 else ""
     axes.plot(weights[order], values[order], color=BLUE, marker=marker, markersize=4, label=source)
@@ -174,5 +186,5 @@ def peak_line(
     axes.set_ylim(0, None if runtime else 1.03)
     axes.set_title(title_of(search), fontsize=11)
     axes.grid(alpha=0.25)
-    figure.legend(loc="outside lower center", ncols=2, frameon=False)
+    add_legend(axes)
     return figure

@@ -4,17 +4,20 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from lackwalk.plots.canvas import GREY, ORANGE, SKY, VERMILION
 from lackwalk.plots.charts import weights_title
-from lackwalk.plots.figure import new_axes
+from lackwalk.plots.figure import add_legend, new_axes
 from lackwalk.plots.network import MOST_VERTICES, draw_network
+from lackwalk.plots.walker import position
+from lackwalk.plumbing.display import counted
 from lackwalk.problems.base import Outcome, Problem
 from lackwalk.problems.graph_search import GraphSearch
 
@@ -29,33 +32,38 @@ class Found(NamedTuple):
     invalid: float
     shots: int | None
     every_vertex: Callable[[], np.ndarray]
+    steps: int
 
 
-def vertex_figure(search: Problem, found: Found, source: str) -> Figure:
+def vertex_figure(search: Problem, found: Found, source: str, ax: Axes | None) -> Figure:
     if isinstance(search, GraphSearch) and (grid := search.graph.grid()) is not None:
-        figure = _heatmap(search, grid, found.every_vertex())
+        axes = _heatmap(search, grid, found.every_vertex(), ax)
     elif isinstance(search, GraphSearch) and search.start_vertex is not None and _is_long(search):
-        figure = _spread(search, found.every_vertex())
+        axes = position(search, found.every_vertex(), found.steps, ax)
     elif isinstance(search, GraphSearch) and search.graph.num_vertices <= MOST_VERTICES:
-        figure, axes = new_axes(7.2, 5.6)
+        figure, axes = new_axes(7.2, 5.6, ax)
         dots = draw_network(axes, search, found.every_vertex())
-        figure.colorbar(dots, label="probability (a ring is a mark)")
+        figure.colorbar(dots, ax=axes, label="probability (a ring is a mark)")
     else:
-        figure = _histogram(search, found)
-    figure.axes[0].set_title(f"{weights_title(search)}\n{source}", fontsize=10)
-    return figure
+        axes = _histogram(search, found, ax)
+    axes.set_title(
+        f"{weights_title(search)}\n{source}, {counted(found.steps, 'step')}", fontsize=10
+    )
+    return new_axes(ax=axes)[0]
 
 
-def _heatmap(search: GraphSearch, grid: np.ndarray, probabilities: np.ndarray) -> Figure:
-    figure, axes = new_axes(6.4, 5.4)
+def _heatmap(
+    search: GraphSearch, grid: np.ndarray, probabilities: np.ndarray, ax: Axes | None
+) -> Axes:
+    figure, axes = new_axes(6.4, 5.4, ax)
     image = axes.imshow(probabilities[grid], vmin=0, aspect="auto", interpolation="nearest")
     rows, columns = np.nonzero(np.isin(grid, search.listed_marks(0)))
     axes.scatter(columns, rows, s=260, facecolors="none", edgecolors=VERMILION, linewidths=2)
     axes.set(xlabel="column", ylabel="row")
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(MaxNLocator(integer=True))
-    figure.colorbar(image, label="probability (a ring is a mark)")
-    return figure
+    figure.colorbar(image, ax=axes, label="probability (a ring is a mark)")
+    return axes
 
 
 def _is_long(search: GraphSearch) -> bool:
@@ -63,20 +71,8 @@ def _is_long(search: GraphSearch) -> bool:
     return len(getattr(search.graph, "sides", ())) == 1 or search.sizes[0] > MOST_VERTICES
 
 
-def _spread(search: GraphSearch, probabilities: np.ndarray) -> Figure:
-    figure, axes = new_axes()
-    axes.stairs(probabilities, np.arange(len(probabilities) + 1) - 0.5, fill=True, color=SKY)
-    axes.axvline(cast(int, search.start_vertex), color=GREY, linestyle=":", label="start")
-    if marks := list(search.listed_marks(0)):
-        axes.plot(marks, probabilities[marks], "o", color=ORANGE, label="marked")
-    axes.set(xlabel="vertex number", ylabel="probability")
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    figure.legend(loc="outside lower center", ncols=2, frameon=False)
-    return figure
-
-
-def _histogram(search: Problem, found: Found) -> Figure:
-    figure, axes = new_axes()
+def _histogram(search: Problem, found: Found, ax: Axes | None) -> Axes:
+    _, axes = new_axes(ax=ax)
     bars = [bar for side in range(len(search.sizes)) for bar in _bars(search, found, side)]
     bars += [("no vertex", found.invalid, GREY)] * (found.invalid > 0)
     names, heights, colours = zip(*bars, strict=True)
@@ -85,8 +81,8 @@ def _histogram(search: Problem, found: Found) -> Figure:
     axes.set_xticks(range(len(bars)), names, rotation=90 * (len(bars) > 7), parse_math=False)
     axes.set(xlabel="vertex", ylabel="probability")
     handles = [Patch(color=ORANGE, label="marked"), Patch(color=SKY, label="unmarked")]
-    figure.legend(handles=handles, loc="outside lower center", ncols=2, frameon=False)
-    return figure
+    add_legend(axes, handles=handles)
+    return axes
 
 
 def _bars(search: Problem, found: Found, side: int) -> list[tuple[str, float, str]]:

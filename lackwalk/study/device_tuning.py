@@ -50,11 +50,11 @@ def tune_for_backend(
     from lackwalk.backends.settings import Settings
     from lackwalk.encodings import encode
 
-    backend, settings = resolve_backend(backend), Settings.checked(steps=steps, ancillas=ancillas)
+    resolved, settings = resolve_backend(backend), Settings.checked(steps=steps, ancillas=ancillas)
     ideal = plan(search, tune="probability", hold=hold).search
-    if isinstance(backend, str):
+    if isinstance(resolved, str):
         return ideal
-    target = healthy(target_and_model(backend)[0])
+    target = healthy(target_and_model(resolved)[0])
     feasibilities: dict[tuple[bool, ...], Feasibility] = {}
 
     def forecast(candidate: Problem) -> float:

@@ -18,6 +18,7 @@ from lackwalk.problems.search import Search
 from lackwalk.reference import Peak, best_peak, one_set, success_curve, symmetric, tuning
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 P = TypeVar("P", bound=Problem)
@@ -74,13 +75,17 @@ class Plan(Tabular, Generic[P]):
         """The exact p(0), p(1), ..., to well past the chosen step."""
         return success_curve(self.search, 2 * self.steps + 10)
 
-    def figure(self) -> Figure:
-        """That curve beside the loopless walk's, with the chosen step marked."""
+    def figure(self, ax: Axes | None = None) -> Figure:
+        """Draw the curve beside the loopless walk's, on the axes ``ax`` if any, and return
+        the figure.
+        """
         from lackwalk.plots import charts
 
-        return charts.planned_curve(self.search, self.curve, self.steps)
+        return charts.planned_curve(self.search, self.curve, self.steps, ax)
 
     def _verdict(self) -> str:
+        if not self.search.has_usual_step:
+            return "No theory covers this coin, shift or coin state: this is the peak of its curve."
         if not self.search.has_loops:
             if self.tuned:
                 return (

@@ -11,9 +11,10 @@ import numpy as np
 from qiskit.providers import BackendV2
 from qiskit_aer.noise import NoiseModel
 
-from lackwalk.backends.results.sampled import SampledResult
+from lackwalk.backends.devices.noisy_simulation import NoisyBackend
 from lackwalk.backends.run import resolve_backend, run_encoded
 from lackwalk.backends.settings import Settings
+from lackwalk.circuits.costs.oracle_calls import oracle_calls
 from lackwalk.circuits.oracles.checking import MAX_ENUMERATED_QUBITS
 from lackwalk.circuits.oracles.oracle import TOO_WIDE, Oracle
 from lackwalk.encodings import encode
@@ -196,7 +197,7 @@ class _Searcher:
     """Makes the planned runs for an oracle."""
 
     planned: Sequence[Attempt]
-    backend: str | BackendV2 | NoiseModel
+    backend: str | NoisyBackend
     settings: Settings
     random: np.random.Generator
     progress: Progress
@@ -226,8 +227,7 @@ class _Searcher:
             replace(self.settings, steps=attempt.steps, seed=int(self.random.integers(2**32))),
             lambda done, total: self._report(steps_taken + attempt.steps * done // total),
         )
-        sampled = cast(SampledResult, result)
-        return next(iter(sampled.counts)).index, sampled.oracle_calls
+        return next(iter(result.counts)).index, oracle_calls(result.encoding, result.steps)
 
 
 def _rounded_up(chance: float) -> float:

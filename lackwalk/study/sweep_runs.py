@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Generator, Sequence
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext
@@ -47,39 +48,49 @@ class CircuitRuns:
         cls,
         search: Problem,
         axes: Sequence[Sequence[float]],
-        backend: str,
+        backend: Any,
         encoding: str,
         **options: Any,
     ) -> CircuitRuns:
         """Check the backend and the ``options``, which are those of ``Settings``."""
+        from qiskit_aer.noise import NoiseModel
+
+        from lackwalk.backends.devices.depolarizing import Depolarizing, narrow_walk
         from lackwalk.backends.run import NOISELESS, check_runnable, is_exact, resolve_backend
         from lackwalk.backends.settings import Settings
         from lackwalk.encodings import encode
 
-        if not isinstance(backend, str):
-            raise TypeError(f"backend: a sweep takes its name, not a {type(backend).__name__}")
+        if not isinstance(backend, str | NoiseModel):
+            raise TypeError(
+                f"backend: a sweep takes a name or a NoiseModel, not a {type(backend).__name__}"
+            )
         resolved, settings = resolve_backend(backend), Settings.checked(**options)
         layout = encode(search.with_parameters(*map(max, axes)), encoding)
         check_runnable(layout, resolved, {})
         seed = None if options["seed"] is None else inputs.seed(options["seed"])
-        if is_exact(resolved, options["shots"]):
-            settings, seed = replace(settings, shots=0), None
         kind, state_bytes = "noise model", 64 * 2**layout.num_qubits
         if isinstance(resolved, str):
             kind = "exact" if NOISELESS[resolved].samples == "never" else "noiseless"
             state_bytes *= NOISELESS[resolved].holds_statevector
-        return cls(search, backend.strip().lower(), layout.name, settings, seed, kind, state_bytes)
+        elif isinstance(resolved, Depolarizing) and narrow_walk(layout, settings):
+            kind = "noise model; exact"
+        if is_exact(resolved, options["shots"]) or kind.endswith("exact"):
+            settings, seed = replace(settings, shots=0), None
+        backend = backend.strip().lower() if isinstance(backend, str) else backend
+        return cls(search, backend, layout.name, settings, seed, kind, state_bytes)
 
     @property
     def identity(self) -> list[object]:
         """All that the numbers depend on."""
         shots = self.settings.shots or None
-        return [self.backend, self.encoding, self.settings.ancillas, shots, self.seed]
+        backend = self.backend if isinstance(self.backend, str) else _errors_of(self.backend)
+        return [backend, self.encoding, self.settings.ancillas, shots, self.seed]
 
     @property
     def source(self) -> str:
         shots = f"; {self.settings.shots} shots" if self.settings.shots else ""
-        return circuit_label(self.encoding, f"{self.backend} ({self.kind}{shots})")
+        name = self.backend if isinstance(self.backend, str) else "NoiseModel"
+        return circuit_label(self.encoding, f"{name} ({self.kind}{shots})")
 
     def batches(
         self, missing: dict[tuple[float, ...], int], executor: Executor | str | None
@@ -113,3 +124,19 @@ class CircuitRuns:
             return nullcontext(executor)
         fitting = limits.available_memory() // (2**29 + self.state_bytes)
         return executors.local_processes(max(1, min(limits.available_cores(), points, fitting)))
+
+
+def _errors_of(model: Any) -> list[str]:
+    """Describe a noise model in a way that is the same in every process, unlike its errors' ids."""
+    errors = [
+        {key: value for key, value in error.items() if key != "id"}
+        for error in model.to_dict()["errors"]
+    ]
+    return [
+        *sorted(model.basis_gates),
+        *(json.dumps(error, sort_keys=True, default=_entries) for error in errors),
+    ]
+
+
+def _entries(value: Any) -> Any:
+    return value.tolist() if isinstance(value, np.ndarray) else repr(value)

@@ -27,7 +27,9 @@ from lackwalk.study.sweep_file import Point, Points, SweepFile
 from lackwalk.study.sweep_runs import CircuitRuns
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+    from qiskit_aer.noise import NoiseModel
 
 MAX_POINTS = 1_100_000
 _USUAL_FACTORS = "0:4:41"
@@ -57,9 +59,11 @@ class Sweep(Tabular):
         valid = (self.steps > 0) & (self.success_probability > 0)
         return self.steps / np.where(valid, self.success_probability, np.nan)
 
-    def figure(self) -> Figure:
-        """Return the peak's height, or T for marks in both sets: a line, or a heatmap over two
-        weights.
+    def figure(self, ax: Axes | None = None) -> Figure:
+        """Draw the peak's height, or with marks in both sets the total runtime, and return the
+        figure.
+
+        One weight gives a line, and two a heatmap. ``ax`` are Matplotlib axes to draw on.
         """
         from lackwalk.plots import charts
 
@@ -67,12 +71,12 @@ class Sweep(Tabular):
         values = self.total_runtime if runtime else self.success_probability
         axes = self._axes()
         if min(map(len, axes.values())) > 1 and len(axes) > 1:
-            return charts.heatmap(self.search, self.l1, self.l2, values, runtime, self.source)
+            return charts.heatmap(self.search, self.l1, self.l2, values, runtime, self.source, ax)
         parameter = max(axes, key=lambda name: len(axes[name]))
         fixed = "".join(f", {name} = {axes[name][0]:.6g}" for name in axes if name != parameter)
         source = self.source + fixed
         return charts.peak_line(
-            self.search, parameter, axes[parameter], values.ravel(), runtime, source
+            self.search, parameter, axes[parameter], values.ravel(), runtime, source, ax
         )
 
     def _axes(self) -> dict[str, np.ndarray]:
@@ -107,7 +111,7 @@ def sweep(
     *,
     factor: Weights = None,
     path: files.PathLike | None = None,
-    backend: str | None = None,
+    backend: str | NoiseModel | None = None,
     encoding: str = "auto",
     ancillas: int | None = None,
     shots: int | None = None,
@@ -131,6 +135,7 @@ def sweep(
     """
     if not isinstance(search, Problem):
         raise not_a_problem(search)
+    search.check_tunable("coin")
     given = {"l1": l1, "l2": l2, "factor": factor}
     for name in given.keys() - search.parameters:
         if given[name] is not None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field, fields
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ import numpy as np
 from lackwalk.backends.cloud.migration import from_version_1
 from lackwalk.backends.cloud.task import FINAL, PARTIAL, SUBMITTING, Task, job_status
 from lackwalk.backends.exchange.outcomes import parse_counts, success_rates
+from lackwalk.backends.results.marginal import history_of_shots
 from lackwalk.backends.results.sampled import SampledResult
 from lackwalk.encodings import Encoding, encode
 from lackwalk.plumbing import files, inputs
@@ -118,6 +120,7 @@ class Record(Tabular):
         last = max(runs)
         curve = np.full(last + 1, np.nan)
         curve[list(runs)] = success_rates(encoding, list(runs.values()))
+        history = partial(history_of_shots, encoding, [runs.get(at, {}) for at in range(last + 1)])
         whole = last == len(self.steps) - 1
         return SampledResult(
             encoding=encoding,
@@ -128,6 +131,7 @@ class Record(Tabular):
             curve=curve if len(self.steps) > 1 else None,
             notes=[f"No counts for {self.message}"] if self.status == PARTIAL else [],
             bit_counts=runs[last],
+            get_history=history if len(self.steps) > 1 else None,
             oracles=self.oracles,
             two_qubit_gates=self.two_qubit_gates if whole else None,
             routing_gates=self.routing_gates if whole else None,

@@ -3,9 +3,13 @@
 from __future__ import annotations
 
 import difflib
+import warnings
 from dataclasses import replace
+from functools import partial
+from typing import TypeAlias
 
 import numpy as np
+from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
 from qiskit.circuit.library import get_standard_gate_name_mapping
 from qiskit.providers import BackendV2
@@ -14,15 +18,21 @@ from qiskit_aer import AerSimulator
 from qiskit_aer.noise import NoiseModel
 
 from lackwalk.backends.devices.compiling import compile_encoded
+from lackwalk.backends.devices.depolarizing import Depolarizing, narrow_walk, run_on_density_matrix
 from lackwalk.backends.devices.sampling import Sampler
 from lackwalk.backends.exchange.outcomes import success_rates
+from lackwalk.backends.results.marginal import history_of_shots
+from lackwalk.backends.results.result import Result
 from lackwalk.backends.results.sampled import SampledResult
 from lackwalk.backends.settings import Settings
 from lackwalk.backends.simulators.aer import aer_seeds
 from lackwalk.encodings import Encoding
+from lackwalk.plumbing import inputs
 from lackwalk.plumbing.extras import require
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.progress import Progress
+
+NoisyBackend: TypeAlias = BackendV2 | NoiseModel | Depolarizing
 
 
 def fake_device(name: str) -> BackendV2:
@@ -40,15 +50,19 @@ def fake_device(name: str) -> BackendV2:
 
 
 def simulate_with_noise(
-    layout: Encoding, backend: BackendV2 | NoiseModel, settings: Settings, progress: Progress
-) -> SampledResult:
-    """Compile a search for a device or a noise model, and sample it."""
+    layout: Encoding, backend: NoisyBackend, settings: Settings, progress: Progress
+) -> Result:
+    """Compile a search for a device or a noise model, and sample it or compute it exactly."""
+    is_depolarizing = isinstance(backend, Depolarizing)
+    if isinstance(backend, Depolarizing) and (walk := narrow_walk(layout, settings)):
+        return run_on_density_matrix(walk, backend, settings, progress)
+    settings = replace(settings, shots=settings.shots or inputs.DEFAULT_SHOTS)
     steps, seed, curve = settings.steps, settings.seed, settings.curve
     target, model = target_and_model(backend)
     sampler = Sampler(target, model, settings, progress)
     compiled = compile_encoded(layout, target, settings, sampler.check_size)
     pilot_seed, final_seed = aer_seeds(seed, 2)
-    notes = list(compiled.notes)
+    notes = [*compiled.notes, *_unused_model(model, compiled.circuit)]
     if (
         steps is None
         and compiled.steps > 1
@@ -72,7 +86,9 @@ def simulate_with_noise(
         paired=compiled.walk.is_paired,
         kind="noise model",
         curve=success_rates(compiled.walk.encoding, counts) if curve else None,
-        notes=[*notes, *compiled.omissions],
+        get_history=partial(history_of_shots, layout, counts) if curve else None,
+        build_circuit=compiled.circuit.copy,
+        notes=notes + ([] if is_depolarizing else compiled.omissions),
         simulator=sampler.simulator,
         share_ladder=settings.share_ladder,
         duration=compiled.duration,
@@ -85,7 +101,20 @@ def simulate_with_noise(
     )
 
 
-def target_and_model(backend: BackendV2 | NoiseModel) -> tuple[Target, NoiseModel | None]:
+def _unused_model(model: NoiseModel | None, circuit: QuantumCircuit) -> list[str]:
+    """Warn of a noise model whose errors are all on gates that the circuit does not have."""
+    noisy, used = sorted(model.noise_instructions if model else ()), sorted(circuit.count_ops())
+    if not noisy or set(noisy) & set(used):
+        return []
+    note = (
+        f"The noise model has no effect: its errors are on {', '.join(noisy)}, and the circuit "
+        f"has only {', '.join(used)}."
+    )
+    warnings.warn(note, stacklevel=2)
+    return [note]
+
+
+def target_and_model(backend: NoisyBackend) -> tuple[Target, NoiseModel | None]:
     """Return what to compile for, and the noise unless it is to come from the target's
     error rates.
     """

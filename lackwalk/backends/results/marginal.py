@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from lackwalk.encodings import Encoding
+from lackwalk.plumbing.inputs import InputError
 
 
 class Marginal(ABC):
@@ -54,6 +55,33 @@ class Table(Marginal):
         return Counter({int(value): int(drawn[value]) for value in np.flatnonzero(drawn)})
 
 
+@dataclass(frozen=True, eq=False)
+class Listed(Marginal):
+    """The probabilities of a few values, such as those that shots gave. All others are 0."""
+
+    probabilities: Mapping[int, float]
+
+    def at(self, values: np.ndarray) -> np.ndarray:
+        known, shares = self._sorted()
+        places = np.searchsorted(known, values)
+        return np.append(shares, 0)[places] * (np.append(known, -1)[places] == values)
+
+    def total(self) -> float:
+        return float(sum(self.probabilities.values()))
+
+    def likeliest(self, count: int) -> np.ndarray:
+        known, shares = self._sorted()
+        return known[Table(shares).likeliest(count)] if len(known) else known
+
+    def sample(self, shots: int, random: np.random.Generator) -> Counter[int]:
+        known, shares = self._sorted()
+        return Counter({int(known[at]): n for at, n in Table(shares).sample(shots, random).items()})
+
+    def _sorted(self) -> tuple[np.ndarray, np.ndarray]:
+        known = sorted(self.probabilities)
+        return np.array(known, int), np.array([self.probabilities[value] for value in known])
+
+
 def marked_total(encoding: Encoding, marginals: Sequence[Marginal]) -> float:
     """Return the success probability."""
     return sum(
@@ -79,3 +107,25 @@ def draw_shots(
             for value, number in marginals[side].sample(share, random).items()
         }
     )
+
+
+def by_vertex(encoding: Encoding, side: int, marginal: Marginal) -> np.ndarray:
+    """Return the probability of each vertex of a set, in the order of their numbers."""
+    if encoding.search.sizes[side] > 2**30:
+        raise InputError("name", "there are too many vertices to list; use most_likely")
+    groups = encoding.indices[side].groups()
+    return marginal.at(groups) / np.bincount(groups)[groups]
+
+
+def shares_of_shots(encoding: Encoding, counts: Mapping[int, int], total: int) -> list[Marginal]:
+    """Return each set's marginal, from shots by the value of the measured bits."""
+    sets = [Counter[int]() for _ in encoding.indices]
+    for bits, shots in counts.items():
+        side, value = encoding.split(bits)
+        sets[side][value] += shots
+    return [Listed({value: shots / total for value, shots in own.items()}) for own in sets]
+
+
+def history_of_shots(encoding: Encoding, runs: Sequence[Mapping[int, int]]) -> list[list[Marginal]]:
+    """Return the marginals of each circuit of a curve, or none for one that gave no counts."""
+    return [shares_of_shots(encoding, run, sum(run.values())) if run else [] for run in runs]

@@ -3,28 +3,31 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from math import isnan
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
+from qiskit import QuantumCircuit
 
 from lackwalk import reference
-from lackwalk.backends.results.marginal import Marginal, marked_total
+from lackwalk.backends.results.fidelity import hellinger_fidelity
+from lackwalk.backends.results.marginal import Marginal, by_vertex
+from lackwalk.backends.results.walker import Walker
 from lackwalk.encodings import Encoding, Outcome
 from lackwalk.encodings.product import NO_SEARCH
 from lackwalk.plumbing import inputs
-from lackwalk.plumbing.display import Tabular, circuit_label, counted, probability
-from lackwalk.plumbing.inputs import InputError
+from lackwalk.plumbing.display import Tabular, circuit_label, counted, probability, text_table
 from lackwalk.problems import assignments
 from lackwalk.problems.base import Problem
 from lackwalk.problems.graph_search import GraphSearch
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
 
 _MOST_LISTED = 10
 _ENUMERATED = (
@@ -32,19 +35,29 @@ _ENUMERATED = (
     "follow from that count. lackwalk solve needs no count."
 )
 
+# For each step, the marginal of each set. A step whose circuit gave no counts has none.
+History = Sequence[Sequence[Marginal]]
+
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Result(Tabular):
-    """The outcome of a search circuit.
+    """The outcome of a circuit. Printing it gives the report that the command shows.
 
     Attributes:
+        steps: The number of steps that the circuit took.
+        qubits: The number of qubits that it used.
         kind: ``exact``, ``shots`` (noiseless), ``noise model``, ``simulator`` (a provider's),
             ``hardware``, or ``counts`` (of unknown origin).
-        paired: Whether the circuit took its steps in pairs. None where that is not known.
-        simulator: For a noiseless run, the method that held the state.
-        truncation_error: On ``mps``, the sum of the norms that were cut off the state.
-        curve: p(0), ..., p(steps) from the circuit, if it was asked for.
-        oracles: ``Problem.oracles``, for a problem that was stored with only its marks.
+        paired: Whether the circuit took its steps in pairs, or None where that is not known.
+        truncation_error: On the backend ``mps``, the sum of the norms that were cut off the state.
+        curve: The circuit's success probability after 0, 1, ..., ``steps`` steps, if the run was
+            asked for it.
+        seed: The seed of the shots, if this machine took any.
+
+    Example:
+        >>> result = run(Search(16, 16, marked_x=[5]))
+        >>> result.steps, round(result.success_probability, 3), result.agrees
+        (8, 0.975, True)
     """
 
     encoding: Encoding
@@ -58,7 +71,14 @@ class Result(Tabular):
     curve: np.ndarray | None = None
     tolerance: float = 0.0
     notes: Sequence[str] = ()
+    # ``Problem.oracles``, for a problem that was stored with only its marks.
     oracles: Sequence[Mapping[str, Any] | None] | None = None
+    # Any shots as they were measured, by the integer value of the bits.
+    bit_counts: Mapping[int, int] = field(default_factory=dict)
+    seed: int | None = None
+    # These two can be slow or large, so they are called only when the user asks.
+    build_circuit: Callable[[], QuantumCircuit] | None = None
+    get_history: Callable[[], History] | None = None
 
     @property
     def search(self) -> Problem:
@@ -67,55 +87,74 @@ class Result(Tabular):
     @property
     @abstractmethod
     def success_probability(self) -> float:
-        """The probability of a marked vertex, or with shots their share."""
+        """The probability of a marked vertex, or in a result of shots their share."""
 
     @abstractmethod
     def most_likely(self, count: int) -> list[tuple[Outcome, float]]:
-        """Return the likeliest outcomes, with their probabilities or shares of the shots."""
+        """Return the ``count`` likeliest outcomes, each with its probability or share of shots."""
+
+    @property
+    @abstractmethod
+    def _marginals(self) -> Sequence[Marginal]: ...
+
+    @abstractmethod
+    def _final_agrees(self) -> bool: ...
+
+    @abstractmethod
+    def _success_rows(self) -> list[tuple[str, str]]: ...
+
+    @cached_property
+    def circuit(self) -> QuantumCircuit | None:
+        """The measured circuit that was run, or None for counts that came from elsewhere.
+
+        Under noise it is in the device's gates. It is built when it is first asked for.
+        """
+        return self.build_circuit() if self.build_circuit else None
+
+    @cached_property
+    def counts(self) -> Counter[Outcome]:
+        """The number of shots that found each vertex. An exact run has none without ``shots``."""
+        counts: Counter[Outcome] = Counter()
+        for bits, shots in sorted(self.bit_counts.items()):
+            if shots and (outcome := self.encoding.decode(bits)):
+                counts[outcome] += shots
+        return counts
 
     def vertex_probabilities(self, name: str | None = None) -> np.ndarray:
-        """Return the probability of each vertex by its number, or with shots its share of them.
+        """Return the probability of each vertex by its number, or its share of the shots.
 
         On a complete bipartite graph, X comes before Y, and ``name`` picks one of the two.
         """
         names = [each.lower() for each in self.search.set_names]
         wanted = names if name is None else [inputs.choice("name", name, names)]
-        parts = []
-        for side in map(names.index, wanted):
-            if self.search.sizes[side] > 2**30:
-                raise InputError("name", "there are too many vertices to list; use most_likely")
-            groups = self.encoding.indices[side].groups()
-            parts.append(self._shares(side, groups) / np.bincount(groups)[groups])
-        return np.concatenate(parts)
-
-    @abstractmethod
-    def _shares(self, side: int, values: np.ndarray) -> np.ndarray:
-        """Return how likely these values of a set's index register are."""
-
-    @abstractmethod
-    def _set_share(self, side: int) -> float:
-        """Return how likely a whole set is."""
-
-    @abstractmethod
-    def _final_agrees(self) -> bool: ...
-
-    def _spread_agrees(self) -> bool:
-        """Compare the whole distribution with the reference's.
-
-        With no mark the success is 0 in any case, so every vertex is compared.
-        """
-        return self._close(self.vertex_probabilities(), self._reference_spread)
+        sides = map(names.index, wanted)
+        return np.concatenate(
+            [by_vertex(self.encoding, side, self._marginals[side]) for side in sides]
+        )
 
     @cached_property
-    def _reference_spread(self) -> np.ndarray:
-        walk = reference.GraphWalk(cast(GraphSearch, self.search))
-        state = walk.start()
-        for _ in range(self.steps):
-            state = walk.step(state)
-        return walk.vertex_probabilities(state)
+    def vertex_curve(self) -> np.ndarray | None:
+        """With ``curve=True``, a row of ``vertex_probabilities()`` for each of 0, ..., ``steps``.
 
-    @abstractmethod
-    def _success_rows(self) -> list[tuple[str, str]]: ...
+        For a noiseless search with marks, the first use simulates the circuit once more.
+        """
+        if self.get_history is None:
+            return None
+        rows = np.full((self.steps + 1, sum(self.search.sizes)), np.nan)
+        for row, marginals in zip(rows, self.get_history(), strict=True):
+            if marginals:
+                row[:] = np.concatenate(
+                    [by_vertex(self.encoding, *each) for each in enumerate(marginals)]
+                )
+        return rows
+
+    @cached_property
+    def hellinger_fidelity(self) -> float:
+        """How alike this distribution over the vertices and the reference's are, from 0 to 1.
+
+        It is the square of the sum of sqrt(p q), as in Qiskit. Too few shots lower it too.
+        """
+        return hellinger_fidelity(self.encoding, self._marginals, self.steps)
 
     @cached_property
     def reference_probability(self) -> float:
@@ -124,6 +163,7 @@ class Result(Tabular):
 
     @cached_property
     def reference_curve(self) -> np.ndarray:
+        """The reference's success probability after 0, 1, ..., ``steps`` steps."""
         return reference.success_curve(self.search, self.steps)
 
     @property
@@ -132,22 +172,20 @@ class Result(Tabular):
 
     @property
     def agrees(self) -> bool | None:
-        """Whether a noiseless run matches the reference. None for any other."""
+        """Whether a noiseless run matches the reference. It is None for any other run."""
         if not self.noiseless:
             return None
-        if self.curve is not None and not self._close(self.curve, self.reference_curve):
-            return False
-        return self._spread_agrees() if self.search.is_spreading else self._final_agrees()
+        final = self._spread_agrees() if self.search.is_spreading else self._final_agrees()
+        return final and self._gap_in_curve() <= self.tolerance
 
     @property
     def mismatch(self) -> str:
         """How far the circuit is from the reference, in a line."""
         gap = abs(self.success_probability - self.reference_probability)
         if self.search.is_spreading:
-            gap = float(abs(self.vertex_probabilities() - self._reference_spread).max())
-        if self.curve is not None:
-            gap = max(gap, float(abs(self.curve - self.reference_curve).max()))
+            gap = float(abs(self.vertex_probabilities() - self._walker.expected).max())
         allowed = f"; rounding explains {self.tolerance:.1e}" if self.kind == "exact" else ""
+        gap = max(gap, self._gap_in_curve())
         return f"the circuit disagrees with the reference by {gap:.1e}{allowed}"
 
     @property
@@ -155,22 +193,9 @@ class Result(Tabular):
         """Up to ten marked vertices that beat a blind guess, each with its probability."""
         return [entry for entry in self._standing_out() if entry[0].marked]
 
-    def _standing_out(self) -> list[tuple[Outcome, float]]:
-        """Return the likeliest vertices that beat a guess, marked or not."""
-        wanted = min(sum(self.search.counts), _MOST_LISTED)
-        likeliest = self.most_likely(2 * _MOST_LISTED + 1)
-        named = [
-            (at, p) for at, p in likeliest if at.index is not None and self._beats_chance(at, p)
-        ]
-        marked = [entry for entry in named if entry[0].marked][:wanted]
-        return sorted({*marked, *named[:wanted]}, key=lambda entry: entry[0][:2])
-
-    def _beats_chance(self, outcome: Outcome, share: float) -> bool:
-        return share * sum(self.search.sizes) > 1 + 1e-6
-
     @property
     def invalid_share(self) -> float:
-        """The share of shots that name no vertex."""
+        """The share of the outcomes that name no vertex."""
         return 0.0
 
     def assignment(self, outcome: Outcome) -> dict[str, bool] | None:
@@ -180,31 +205,32 @@ class Result(Tabular):
             return None
         return assignments.assignment(about["variables"], outcome.index)
 
-    @property
-    def _oracles(self) -> Sequence[Mapping[str, Any] | None]:
-        return self.oracles or self.search.oracles
+    def figure(self, ax: Axes | None = None) -> Figure:
+        """Draw the result, on the Matplotlib axes ``ax`` if they are given, and return the figure.
 
-    def figure(self) -> Figure:
-        """Return the curve beside the ideal ones, or with no curve a picture of the vertices."""
-        from lackwalk.plots import charts, vertices
+        A curve is drawn beside the ideal ones, or with no marks as position against time.
+        Without a curve, the picture shows the probability of the vertices.
+        """
+        from lackwalk.plots import charts, vertices, walker
 
         # Without noise the curve is exact, also beside shots.
-        as_curve = self.curve is not None and not self.search.is_spreading
-        kind = "exact" if self.noiseless and as_curve else self.kind
+        kind = "exact" if self.noiseless and self.curve is not None else self.kind
         where = self.simulator if self.noiseless else self.backend
         origin = "counts from elsewhere" if kind == "counts" else f"{where} ({kind})"
         source = circuit_label(self.encoding.name, origin)
-        if self.curve is not None and as_curve:
-            return charts.circuit_curve(self.search, self.curve, source)
-        caption = f"{source}, {counted(self.steps, 'step')}"
+        if self.search.is_spreading and self.vertex_curve is not None:
+            return walker.position_against_time(self._walker.search, self.vertex_curve, source, ax)
+        if self.curve is not None:
+            return charts.circuit_curve(self.search, self.curve, source, ax)
         found = vertices.Found(
             likeliest=self.most_likely(vertices.MOST_BARS),
-            set_shares=[self._set_share(side) for side in range(len(self.search.sizes))],
+            set_shares=[marginal.total() for marginal in self._marginals],
             invalid=self.invalid_share,
             shots=getattr(self, "shots", None),
             every_vertex=self.vertex_probabilities,
+            steps=self.steps,
         )
-        return vertices.vertex_figure(self.search, found, caption)
+        return vertices.vertex_figure(self.search, found, source, ax)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the result as JSON values."""
@@ -226,15 +252,20 @@ class Result(Tabular):
             ],
             "notes": self._all_notes(),
         }
+        if self.bit_counts:
+            counts = {outcome.key: shots for outcome, shots in self.counts.most_common()}
+            fields |= {"shots": sum(self.bit_counts.values()), "counts": counts, "seed": self.seed}
         if self.search.is_spreading:
             fields["vertex_probabilities"] = self.vertex_probabilities().tolist()
+            fields["hellinger_fidelity"] = self.hellinger_fidelity
+            fields |= self._walker.to_dict(self.vertex_probabilities())
+            if self.vertex_curve is not None:
+                fields["vertex_curve"] = [*map(_with_nulls, self.vertex_curve)]
         if self.truncation_error is not None:
             fields["truncation_error"] = self.truncation_error
         if self.curve is not None:
-            fields |= {
-                "curve": [None if isnan(p) else p for p in self.curve.tolist()],
-                "reference_curve": self.reference_curve.tolist(),
-            }
+            fields["curve"] = _with_nulls(self.curve)
+            fields["reference_curve"] = self.reference_curve.tolist()
         return fields
 
     def rows(self) -> list[tuple[str, str]]:
@@ -242,90 +273,92 @@ class Result(Tabular):
         size += {True: " in pairs", False: " one by one", None: ""}[self.paired] * (self.steps > 1)
         rows = [*self.search.rows(), ("Circuit", f"{self.encoding.name} encoding, {size}")]
         # With no mark, there is nothing to succeed at.
-        kept = ("Backend", "Compiled", "No vertex")
+        kept = ("Backend", "Compiled", "Shots", "No vertex")
         rows += [
             row for row in self._success_rows() if row[0] in kept or not self.search.is_spreading
         ]
         if self.truncation_error is not None:
             rows.append(("Truncation", f"error at most {self.truncation_error:.1e}"))
         if self.search.is_spreading:
-            rows += self._spread_rows()
+            likeliest = [entry for entry in self.most_likely(_MOST_LISTED) if entry[1] > 1e-12]
+            rows.append(
+                ("Fidelity", f"{self.hellinger_fidelity:.6f} (Hellinger, to the reference)")
+            )
+            rows += self._walker.rows(likeliest, self.vertex_probabilities())
         elif self.encoding.names_vertices:
-            found = [
-                f"vertex {outcome} ({probability(p)})"
-                + (
-                    f": {assignments.in_words(values)}"
-                    if (values := self.assignment(outcome))
-                    else ""
-                )
-                for outcome, p in self.found
-            ] or ["no marked vertex stands out"]
-            rows += [("" if place else "Found", text) for place, text in enumerate(found)]
-            if others := [
-                f"{at} ({probability(p)})" for at, p in self._standing_out() if not at.marked
-            ]:
-                rows.append(("Unmarked", f"likelier than by a guess: {', '.join(others)}"))
+            rows += self._found_rows()
         if self.agrees is False:
             rows.append(("MISMATCH", self.mismatch))
         return rows + [("Note", note) for note in self._all_notes()]
+
+    def curve_table(self) -> str | None:
+        """Return a line for each step, if the run has a curve."""
+        if self.search.is_spreading and self.vertex_curve is not None:
+            return self._walker.curve_table(self.vertex_curve)
+        if self.curve is None:
+            return None
+        pairs = enumerate(zip(self.curve, self.reference_curve, strict=True))
+        rows = [(str(t), probability(mine), probability(ideal)) for t, (mine, ideal) in pairs]
+        return text_table([("step", "circuit", "reference"), *rows])
 
     def __repr__(self) -> str:
         return (
             f"<Result ({self.kind}): {probability(self.success_probability)} at step {self.steps}>"
         )
 
-    def _spread_rows(self) -> list[tuple[str, str]]:
-        likeliest = [entry for entry in self.most_likely(_MOST_LISTED) if entry[1] > 1e-12]
-        expected = self._reference_spread.tolist()
-        lines = [
-            f"vertex {at}: {probability(p)}, reference {probability(expected[at.index])}"
-            for at, p in likeliest
+    @cached_property
+    def _walker(self) -> Walker:
+        return Walker(cast(GraphSearch, self.search), self.steps)
+
+    @property
+    def _oracles(self) -> Sequence[Mapping[str, Any] | None]:
+        return self.oracles or self.search.oracles
+
+    def _spread_agrees(self) -> bool:
+        """Compare every vertex with the reference, because with no mark the success is just 0."""
+        return bool(
+            abs(self.vertex_probabilities() - self._walker.expected).max() <= self.tolerance
+        )
+
+    def _gap_in_curve(self) -> float:
+        if self.search.is_spreading and self.vertex_curve is not None:
+            return float(abs(self.vertex_curve - self._walker.expected_curve).max())
+        return 0.0 if self.curve is None else float(abs(self.curve - self.reference_curve).max())
+
+    def _standing_out(self) -> list[tuple[Outcome, float]]:
+        """Return the likeliest vertices that beat a guess, whether they are marked or not."""
+        wanted = min(sum(self.search.counts), _MOST_LISTED)
+        likeliest = self.most_likely(2 * _MOST_LISTED + 1)
+        named = [
+            (at, p) for at, p in likeliest if at.index is not None and self._beats_chance(at, p)
         ]
-        if (rest := 1 - self.invalid_share - sum(p for _, p in likeliest)) > 1e-9:
-            lines.append(f"elsewhere: {probability(rest)}")
-        return [("" if place else "Walker", line) for place, line in enumerate(lines)]
+        marked = [entry for entry in named if entry[0].marked][:wanted]
+        return sorted({*marked, *named[:wanted]}, key=lambda entry: entry[0][:2])
+
+    def _beats_chance(self, outcome: Outcome, share: float) -> bool:
+        return share * sum(self.search.sizes) > 1 + 1e-6
+
+    def _found_rows(self) -> list[tuple[str, str]]:
+        found, unmarked = [], []
+        for outcome, share in self._standing_out():
+            text, values = f"{outcome} ({probability(share)})", self.assignment(outcome)
+            if outcome.marked:
+                found.append(
+                    f"vertex {text}" + (f": {assignments.in_words(values)}" if values else "")
+                )
+            else:
+                unmarked.append(text)
+        lines = found or ["no marked vertex stands out"]
+        rows = [("" if place else "Found", text) for place, text in enumerate(lines)]
+        return rows + [("Unmarked", f"likelier than by a guess: {', '.join(unmarked)}")] * bool(
+            unmarked
+        )
 
     def _all_notes(self) -> list[str]:
         model = [] if self.encoding.names_vertices else [NO_SEARCH]
         enumerated = any(about and about.get("enumerated") for about in self._oracles)
         return [*self.search.notes, *self.notes, *model, *[_ENUMERATED] * enumerated]
 
-    def _close(self, circuit: np.ndarray | float, expected: np.ndarray | float) -> bool:
-        return bool(np.all(abs(circuit - expected) <= self.tolerance))
 
-
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class ExactResult(Result):
-    """Probabilities read from the final state."""
-
-    marginals: Sequence[Marginal]
-
-    @cached_property
-    def success_probability(self) -> float:
-        return marked_total(self.encoding, self.marginals)
-
-    def _shares(self, side: int, values: np.ndarray) -> np.ndarray:
-        return self.marginals[side].at(values)
-
-    def _set_share(self, side: int) -> float:
-        return self.marginals[side].total()
-
-    def most_likely(self, count: int) -> list[tuple[Outcome, float]]:
-        entries = []
-        for side, marginal in enumerate(self.marginals):
-            values = np.sort(marginal.likeliest(count))
-            for value, share in zip(values.tolist(), marginal.at(values).tolist(), strict=True):
-                if outcome := self.encoding.outcome(side, value):
-                    entries.append((outcome, share))
-        return sorted(entries, key=lambda entry: -round(entry[1], 14))[:count]
-
-    def _final_agrees(self) -> bool:
-        return self._close(self.success_probability, self.reference_probability)
-
-    def _success_rows(self) -> list[tuple[str, str]]:
-        cut = "matrix product" in self.simulator  # Such a state is right only up to its cuts.
-        circuit, ideal = self.success_probability, self.reference_probability
-        return [
-            ("Backend", f"{self.simulator} ({'' if cut else 'exact, '}noiseless)"),
-            ("Success", f"circuit {probability(circuit)}, reference {probability(ideal)}"),
-        ]
+def _with_nulls(values: np.ndarray) -> list[float | None]:
+    return [None if isnan(value) else value for value in values.tolist()]

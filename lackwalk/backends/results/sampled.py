@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -12,6 +11,7 @@ import numpy as np
 from scipy.special import bdtr, bdtrc, betaincinv
 
 from lackwalk import reference
+from lackwalk.backends.results.marginal import Marginal, shares_of_shots
 from lackwalk.backends.results.result import Result
 from lackwalk.circuits.costs.oracle_calls import classical_success, oracle_calls
 from lackwalk.encodings import Outcome
@@ -32,25 +32,23 @@ _FALSE_FIND = 1e-3
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class SampledResult(Result):
-    """Shots. ``bit_counts`` holds them as measured, by the integer value of the bits."""
+    """A :class:`~lackwalk.Result` that is made of shots, from a simulator or from a device.
 
-    bit_counts: Mapping[int, int] = field(default_factory=dict)
-    seed: int | None = None
+    Shots that name no vertex count as failures.
+
+    Example:
+        >>> result = run(Search(16, 16, marked_x=[5]), backend="shots", shots=1000, seed=1)
+        >>> low, high = result.confidence_interval()
+        >>> result.shots, result.invalid_shots, low < result.reference_probability < high
+        (1000, 0, True)
+    """
+
     two_qubit_gates: int | None = None
     routing_gates: int | None = None
     predicted_success: float | None = None
     losses: Mapping[str, float] | None = None
     duration: float | None = None
     share_ladder: bool = True
-
-    @cached_property
-    def counts(self) -> Counter[Outcome]:
-        """Shots by vertex."""
-        counts: Counter[Outcome] = Counter()
-        for bits, shots in sorted(self.bit_counts.items()):
-            if shots and (outcome := self.encoding.decode(bits)):
-                counts[outcome] += shots
-        return counts
 
     @property
     def shots(self) -> int:
@@ -103,11 +101,8 @@ class SampledResult(Result):
 
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | {
-            "shots": self.shots,
             "invalid_shots": self.invalid_shots,
             "confidence_interval": list(self.confidence_interval()),
-            "counts": {outcome.key: shots for outcome, shots in self.counts.most_common()},
-            "seed": self.seed,
             "loopless_probability": self.loopless.probability,
             "guess_probability": self.search.guess_probability,
             "two_qubit_gates": self.two_qubit_gates,
@@ -119,17 +114,12 @@ class SampledResult(Result):
             "classical_probability": self.classical_probability,
         }
 
-    def _shares(self, side: int, values: np.ndarray) -> np.ndarray:
-        shots = np.zeros(2 ** len(self.encoding.indices[side].qubits))
-        for bits, number in self.bit_counts.items():
-            found_side, value = self.encoding.split(bits)
-            if found_side == side:
-                shots[value] += number
-        return shots[values] / self.shots
-
-    def _set_share(self, side: int) -> float:
-        name = self.search.set_names[side]
-        return sum(n for outcome, n in self.counts.items() if outcome.set == name) / self.shots
+    @cached_property
+    def _marginals(self) -> Sequence[Marginal]:
+        valid = {
+            bits: shots for bits, shots in self.bit_counts.items() if self.encoding.decode(bits)
+        }
+        return shares_of_shots(self.encoding, valid, self.shots)
 
     def _beats_chance(self, outcome: Outcome, share: float) -> bool:
         """Return whether guessing would seldom give any vertex this many shots, and nor would
@@ -142,7 +132,7 @@ class SampledResult(Result):
         return bool(size * bdtrc(self.counts[outcome] - 1, self.shots, chance) < _FALSE_FIND)
 
     def _spread_agrees(self) -> bool:
-        expected = self._reference_spread.clip(0, 1)
+        expected = self._walker.expected.clip(0, 1)
         seen = np.rint(self.vertex_probabilities() * self.shots).astype(int)
         at_least = np.where(seen > 0, bdtrc(np.maximum(seen - 1, 0), self.shots, expected), 1)
         tails = np.minimum(bdtr(seen, self.shots, expected), at_least)

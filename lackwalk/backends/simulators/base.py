@@ -45,7 +45,8 @@ class Simulation(ABC):
 
     Attributes:
         library: The name of the simulator, for messages.
-        samples: When the result is made of shots: ``always``, ``never`` or ``on request``.
+        samples: When the result is made of shots: ``always``, ``never`` or ``on request``. One that
+            never is has any shots that were asked for beside its probabilities.
         holds_statevector: Whether every qubit doubles the memory. Such a simulator can also apply
             an oracle's known signs as one diagonal gate, and so do without the oracle's ancillas.
     """
@@ -66,6 +67,9 @@ class Simulation(ABC):
 
     def __init__(self, walk: Walk, settings: Settings) -> None:
         self.walk, self.steps, self.curve = walk, settings.steps or 0, settings.curve
+        self.every_vertex = settings.every_vertex
+        # With ``every_vertex``, a run fills this with the marginals after each step.
+        self.history: list[Sequence[Marginal]] = []
         self.shots, self.options = settings.shots, settings.aer_options
         self.seed = aer_seeds(settings.seed, 1)[0]
         self.sequence = walk.sequence(self.steps)

@@ -74,6 +74,8 @@ class MpsSimulation(Simulation):
                 state.apply(operator)
             if self.curve:
                 curve.append(marked_total(encoding, self._marginals(state)))
+            if self.every_vertex:
+                self.history.append(self._marginals(state))
             progress(t, self.steps)
         marginals = self._marginals(state)
         counts = draw_shots(encoding, marginals, self.shots, self.seed) if self.shots else Counter()

@@ -73,6 +73,8 @@ class QulacsSimulation(Simulation):
                     circuit.update_quantum_state(state)
             if self.curve:
                 curve.append(self._success(state, position))
+            if self.every_vertex:
+                self.history.append(self.tables(state.get_vector(), position))
             progress(t, self.steps)
         if self._copies(values):
             tables = self.tables(state.get_vector(), position)

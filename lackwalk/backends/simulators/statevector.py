@@ -118,6 +118,7 @@ class AerSimulation(Simulation):
         data = execute(backend, circuit, self._aer_shots or 1, self.seed, work)
         tables = [[self._table(data[f"{t} {s}"], s) for s in self._sides] for t in watched]
         curve = np.array([marked_total(encoding, at_t) for at_t in tables]) if self.curve else None
+        self.history += tables * self.every_vertex
         return Readout(tables[-1], curve, measured_counts(data), METHODS[self._method])
 
     def _step_by_step(self, progress: Progress) -> Readout:
@@ -150,6 +151,8 @@ class AerSimulation(Simulation):
                 state.flush()
                 if read_success and curve is not None:
                     curve[t] = read_success()
+                if self.every_vertex:
+                    self.history.append(self._read_tables(state, position))
                 progress(t, self.steps)
             drawn = state.sample_counts(None, self._aer_shots) if self._aer_shots else {}
         finally:
@@ -163,16 +166,20 @@ class AerSimulation(Simulation):
     def _table(self, probabilities: Sequence[float], side: int) -> Table:
         return Table(np.array(probabilities[side :: len(self._sides)]))
 
+    def _read_tables(self, state: AerState, position: Sequence[int]) -> list[Table]:
+        naming = self.walk.encoding.naming_qubits
+        return [
+            self._table(state.probabilities([position[qubit] for qubit in naming(side)]), side)
+            for side in self._sides
+        ]
+
     def _success_reader(self, state: AerState, position: Sequence[int]) -> Callable[[], float]:
         """Read the marked basis states one by one, or whole marginals, whichever is less."""
         encoding, width = self.walk.encoding, self.walk.num_qubits
         naming = [[position[qubit] for qubit in encoding.naming_qubits(s)] for s in self._sides]
         singly = sum(len(i.marked_values) * 2 ** (width - len(i.qubits)) for i in encoding.indices)
         if 5 * singly > sum(2 ** len(index.qubits) for index in encoding.indices):
-            return lambda: marked_total(
-                encoding,
-                [self._table(state.probabilities(naming[s]), s) for s in self._sides],
-            )
+            return lambda: marked_total(encoding, self._read_tables(state, position))
         marked = []
         for side, index in enumerate(encoding.indices):
             states = [

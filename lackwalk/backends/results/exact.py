@@ -1,0 +1,88 @@
+"""A result whose probabilities are read from the final state."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from lackwalk.backends.results.marginal import Marginal, marked_total
+from lackwalk.backends.results.result import Result
+from lackwalk.encodings import Outcome
+from lackwalk.plumbing.display import counted, probability
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class ExactResult(Result):
+    """A :class:`~lackwalk.Result` whose probabilities have no sampling error.
+
+    They are read from a statevector, or under noise from a density matrix. If the run was given
+    ``shots``, ``counts`` holds that many samples of the same state.
+
+    Example:
+        >>> result = run(Search(16, 16, marked_x=[5]), shots=100, seed=1)
+        >>> result.kind, result.counts.total()
+        ('exact', 100)
+    """
+
+    marginals: Sequence[Marginal]
+    two_qubit_gates: int | None = None
+
+    @cached_property
+    def success_probability(self) -> float:
+        return marked_total(self.encoding, self.marginals)
+
+    @property
+    def invalid_share(self) -> float:
+        if self.noiseless:
+            return 0.0
+        valid = (
+            marginal.at(np.array([*filter(index.holds, range(2 ** len(index.qubits)))])).sum()
+            for index, marginal in zip(self.encoding.indices, self.marginals, strict=True)
+        )
+        return max(0.0, round(1 - float(sum(valid)), 12))
+
+    def most_likely(self, count: int) -> list[tuple[Outcome, float]]:
+        entries = []
+        for side, marginal in enumerate(self.marginals):
+            values = np.sort(marginal.likeliest(count))
+            for value, share in zip(values.tolist(), marginal.at(values).tolist(), strict=True):
+                if outcome := self.encoding.outcome(side, value):
+                    entries.append((outcome, share))
+        return sorted(entries, key=lambda entry: -round(entry[1], 14))[:count]
+
+    def to_dict(self) -> dict[str, Any]:
+        gates = {} if self.two_qubit_gates is None else {"two_qubit_gates": self.two_qubit_gates}
+        return super().to_dict() | gates
+
+    @property
+    def _marginals(self) -> Sequence[Marginal]:
+        return self.marginals
+
+    def _final_agrees(self) -> bool:
+        return abs(self.success_probability - self.reference_probability) <= self.tolerance
+
+    def _success_rows(self) -> list[tuple[str, str]]:
+        circuit, ideal = map(probability, (self.success_probability, self.reference_probability))
+        if self.noiseless:
+            cut = "matrix product" in self.simulator  # Such a state is right only up to its cuts.
+            rows = [
+                ("Backend", f"{self.simulator} ({'' if cut else 'exact, '}noiseless)"),
+                ("Success", f"circuit {circuit}, reference {ideal}"),
+            ]
+        else:
+            rows = [
+                (
+                    "Backend",
+                    f"{self.backend} (noise model on {self.simulator}, exact, not hardware)",
+                ),
+                ("Compiled", counted(self.two_qubit_gates or 0, "two-qubit gate")),
+                ("Success", f"circuit {circuit}, ideal walk {ideal} (reference)"),
+            ]
+        if shots := sum(self.bit_counts.values()):
+            commonest = ", ".join(f"{n:,} on {at}" for at, n in self.counts.most_common(3))
+            rows.append(("Shots", f"{shots:,} from that state, seed {self.seed}: {commonest}"))
+        return rows

@@ -1,0 +1,94 @@
+"""A walker that spreads: its position after some steps, or against time."""
+
+from __future__ import annotations
+
+from itertools import islice
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import PowerNorm
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from lackwalk.plots.canvas import BLACK, GREY, ORANGE, SKY, VERMILION
+from lackwalk.plots.charts import weights_title
+from lackwalk.plots.figure import add_legend, new_axes
+from lackwalk.problems.graph_search import GraphSearch
+from lackwalk.reference import spread
+
+
+def position(search: GraphSearch, probabilities: np.ndarray, steps: int, ax: Axes | None) -> Axes:
+    """Draw the vertices in a row. On a cycle or a path, the classical walk stands beside them."""
+    _, axes = new_axes(ax=ax)
+    offsets, label = spread.displacements(search), "quantum walk"
+    order = _order(search)
+    places = np.arange(len(order))
+    if offsets is not None and search.is_spreading:
+        classical = spread.after(spread.classical_spread(search), steps)
+        ours, theirs = spread.standard_deviation(np.array([probabilities, classical]), offsets)
+        reached, label = classical[order] > 0, f"quantum walk, standard deviation {ours:.3g}"
+        axes.plot(
+            places[reached],
+            classical[order][reached],
+            ".--",
+            color=VERMILION,
+            label=f"classical random walk, standard deviation {theirs:.3g}",
+        )
+    axes.stairs(
+        probabilities[order], np.arange(len(order) + 1) - 0.5, fill=True, color=SKY, label=label
+    )
+    axes.axvline(
+        int(np.argmax(order == search.start_vertex)), color=GREY, linestyle=":", label="start"
+    )
+    if marks := list(search.listed_marks(0)):
+        axes.plot(np.argsort(order)[marks], probabilities[marks], "o", color=ORANGE, label="marked")
+    axes.set_ylabel("probability")
+    _label_vertices(axes, order)
+    add_legend(axes)
+    return axes
+
+
+def position_against_time(
+    search: GraphSearch, curve: np.ndarray, source: str, ax: Axes | None
+) -> Figure:
+    """Draw a row for each step, with both walks' standard deviations on a cycle or a path."""
+    figure, axes = new_axes(ax=ax)
+    order, steps = _order(search), np.arange(len(curve))
+    # The first steps have nearly all the probability on a few vertices, and would hide the rest.
+    shading = PowerNorm(0.4, vmin=0)
+    image = axes.imshow(
+        curve[:, order].clip(0),
+        "Blues",
+        shading,
+        aspect="auto",
+        interpolation="nearest",
+        origin="lower",
+    )
+    figure.colorbar(image, ax=axes, label="probability")
+    if (offsets := spread.displacements(search)) is not None:
+        classical = np.array([*islice(spread.classical_spread(search), len(curve))])
+        for name, rows, colour in (("quantum", curve, BLACK), ("classical", classical, VERMILION)):
+            middle = rows @ offsets / rows.sum(axis=1) - offsets.min()
+            width = spread.standard_deviation(rows, offsets)
+            label = f"{name}: mean ± standard deviation ({width[-1]:.3g})"
+            axes.plot(middle - width, steps, "--", color=colour, linewidth=1.2, label=label)
+            axes.plot(middle + width, steps, "--", color=colour, linewidth=1.2)
+        add_legend(axes)
+    axes.set(ylabel="step", xlim=(-0.5, len(order) - 0.5))
+    axes.yaxis.set_major_locator(MaxNLocator(integer=True))
+    _label_vertices(axes, order)
+    axes.set_title(f"{weights_title(search)}\n{source}", fontsize=10)
+    return figure
+
+
+def _order(search: GraphSearch) -> np.ndarray:
+    """Order the vertices so that the start of a cycle is in the middle."""
+    offsets = spread.displacements(search)
+    return np.arange(search.sizes[0]) if offsets is None else np.argsort(offsets)
+
+
+def _label_vertices(axes: Axes, order: np.ndarray) -> None:
+    ticks = MaxNLocator(8, integer=True, steps=[1, 2, 4, 5, 10]).tick_values(0, len(order) - 1)
+    shown = [int(tick) for tick in ticks if 0 <= tick < len(order)]
+    axes.set_xticks(np.argsort(order)[shown], [*map(str, shown)])
+    axes.set_xlabel("vertex number")
