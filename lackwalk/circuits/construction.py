@@ -7,6 +7,9 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple, cast
 
+from qiskit.circuit.library import SwapGate
+
+from lackwalk.circuits.any_graph.branching import swap_where
 from lackwalk.circuits.gates.ladder import Ancillas
 from lackwalk.circuits.gates.ops import ORACLE_CALL, Bit, Op, control_state, sign_gate
 from lackwalk.circuits.oracles.negation import Site, negating
@@ -53,11 +56,18 @@ class Construction(ABC):
 
     After the encoding's qubits come the ancillas of a user's oracle, and then the walk's own.
     With ``few_swaps``, a construction that has the choice takes gates that are quicker to route
-    on a device, even if they are slower to simulate.
+    on a device, even if they are slower to simulate. The oracle, the coin and the shift act only
+    where the conditions ``control`` hold.
     """
 
-    def __init__(self, encoding: Encoding, ancillas: Ancillas, few_swaps: bool = False) -> None:
-        self.encoding, self.few_swaps = encoding, few_swaps
+    def __init__(
+        self,
+        encoding: Encoding,
+        ancillas: Ancillas,
+        few_swaps: bool = False,
+        control: Sequence[Bit] = (),
+    ) -> None:
+        self.encoding, self.few_swaps, self.control = encoding, few_swaps, control
         self.oracle_ancillas, self.ancillas = oracle_ancilla_qubits(encoding), ancillas
 
     @abstractmethod
@@ -80,6 +90,13 @@ class Construction(ABC):
         """Return the search with two steps to an oracle call, if this encoding allows it."""
         return None
 
+    def swaps(self, one: Sequence[int], other: Sequence[int]) -> list[Op]:
+        """Swap two registers, where ``control`` holds."""
+        pairs = zip(one, other, strict=True)
+        if not self.control:
+            return [Op(SwapGate(), pair) for pair in pairs]
+        return swap_where(pairs, self.control, self.ancillas)
+
     def in_fourier_basis(self) -> FourierWalk | None:
         """Return the walk in a basis that makes its shift diagonal, if it can stay in one."""
         return None
@@ -88,7 +105,9 @@ class Construction(ABC):
     def set_oracles(self) -> list[list[Op]]:
         """For each set, the gates that negate the arcs which leave its marks."""
         return [
-            self.negate_marks(side, control_state(side, self.encoding.selector), self.ancillas)
+            self.negate_marks(
+                side, [*self.control, *control_state(side, self.encoding.selector)], self.ancillas
+            )
             for side in range(len(self.encoding.indices))
         ]
 

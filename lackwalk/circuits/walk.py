@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 
@@ -14,7 +14,7 @@ from lackwalk.circuits.bipartite.two_steps import TwoStepConstruction
 from lackwalk.circuits.construction import Construction, Parts, oracle_ancilla_qubits
 from lackwalk.circuits.gates.feed_forward import place_with_feed_forward
 from lackwalk.circuits.gates.ladder import LadderShape, ShapedAncillas
-from lackwalk.circuits.gates.ops import BlockGate, Op, place, taking_shortcuts
+from lackwalk.circuits.gates.ops import Bit, BlockGate, Op, place, taking_shortcuts
 from lackwalk.circuits.sequence import GateSequence
 from lackwalk.circuits.standard import cx_count, highest_exact_level
 from lackwalk.encodings import Encoding, encode
@@ -25,6 +25,7 @@ from lackwalk.plumbing import inputs
 from lackwalk.plumbing.display import Tabular, counted
 from lackwalk.problems.arcs import BLOCKS
 from lackwalk.problems.base import Problem
+from lackwalk.reference.peak import steps_or_peak
 
 CONSTRUCTIONS: dict[type[Encoding], type[Construction]] = {
     PairEncoding: PairConstruction,
@@ -42,27 +43,39 @@ _ANCILLAS_TO_PAIR = 3  # Two for a link's ladder, and one for the oracle that ru
 
 
 class Walk(Tabular):
-    """A search compiled to gates.
+    """A search compiled to Qiskit gates.
 
-    Every gate acts on all ``num_qubits`` qubits, in the order of ``empty_circuit()``: the
-    encoding's registers, then the ancillas, which start and end in 0.
+    Every gate acts on all ``num_qubits`` qubits, in the order of ``empty_circuit()``: first the
+    encoding's registers, and then the ancillas, which start and end in 0. Each has the right global
+    phase. ``inverse()`` and ``power()`` need no matrix, and ``control()`` of the oracle, the coin,
+    the shift or the step controls only the gates that need it.
 
     Args:
         search: The problem.
-        encoding: ``auto``, ``pair``, ``edge``, ``folded``, or ``reduced`` (a model of the
-            success probability, which names no vertex). For a ``GraphSearch``: ``auto``,
-            ``direction`` or ``pair``.
-        ancillas: The most ancillas to add. They make the many-controlled gates cheaper.
-        share_ladder: Build whole searches the short way. In ``edge``, ``folded`` and
-            ``reduced``, two steps then share one oracle call and one ladder.
-            With False, a search is ``start`` and then ``step`` after ``step``.
+        encoding: ``auto``, ``pair``, ``edge``, ``folded``, or ``reduced`` (a model of the success
+            probability, which names no vertex). For a ``GraphSearch`` it is ``auto``, ``direction``
+            or ``pair``.
+        ancillas: The most ancillas to add. They make the multi-controlled gates cheaper.
+        share_ladder: Build whole searches the short way. In ``edge``, ``folded`` and ``reduced``,
+            two steps then share one oracle call, and a walk with no marks may stay in the Fourier
+            basis. With False, a search is ``start`` and then ``step`` after ``step``.
 
     Attributes:
-        start: Takes |0> to the initial state.
+        start: The gate that takes all qubits from 0 to the initial state.
         oracle: Q, which negates the arcs that leave a marked vertex, or only its loop.
-        coin: C, which is 2|s_u><s_u| - I on the arcs that leave each vertex u.
-        shift: S, which takes |u,v> to |v,u>.
+        coin: C, which mixes the arcs that leave each vertex.
+        shift: S, which moves the walker along its arc.
         step: U = S C Q.
+        encoding: The :class:`~lackwalk.encodings.Encoding`.
+        num_qubits: The number of qubits, with the ancillas that are used.
+
+    Example:
+        >>> walk = Walk(Search(8, 8, marked_x=[5]))
+        >>> circuit = walk.empty_circuit()
+        >>> for gate in (walk.start, walk.step.power(3)):
+        ...     _ = circuit.append(gate, circuit.qubits)
+        >>> circuit.num_qubits, walk.step.control(1).num_qubits
+        (5, 6)
     """
 
     def __init__(
@@ -123,7 +136,13 @@ class Walk(Tabular):
 
         self.start = BlockGate("start", self.num_qubits, start)
         self.oracle, self.coin, self.shift = (
-            BlockGate(name, self.num_qubits, ops) for name, ops in unmerged
+            BlockGate(
+                name,
+                self.num_qubits,
+                ops,
+                partial(_under_control, encoding, range(data, self.num_qubits), name),
+            )
+            for name, ops in unmerged
         )
         self.step = self._joined("step", [self.oracle, self.coin, self.shift])
         self._fourier: dict[str, BlockGate] = {}
@@ -156,8 +175,7 @@ class Walk(Tabular):
         return [BlockGate(name, self.num_qubits, ops) for name, ops in parts if ops]
 
     def _joined(self, name: str, blocks: Sequence[BlockGate]) -> BlockGate:
-        wires = tuple(range(self.num_qubits))
-        return BlockGate(name, self.num_qubits, [Op(block, wires) for block in blocks])
+        return BlockGate.joining(name, self.num_qubits, blocks)
 
     def _endings(self, name: str, blocks: Sequence[BlockGate]) -> tuple[BlockGate, BlockGate]:
         measured = [block for block in blocks if block.name != "oracle"]
@@ -246,7 +264,7 @@ class Walk(Tabular):
 
 def search_circuit(
     search: Problem,
-    steps: int,
+    steps: int | None = None,
     *,
     encoding: str = "auto",
     ancillas: int = 0,
@@ -254,19 +272,37 @@ def search_circuit(
     share_ladder: bool = True,
     feed_forward: bool = False,
 ) -> QuantumCircuit:
-    """Return the whole search as a circuit: the start state, ``steps`` steps, and a measurement.
+    """Build the whole search as a circuit: the start state, the steps, and a measurement.
 
     Args:
-        search, encoding, ancillas, share_ladder: As for :class:`Walk`.
-        steps: How many steps to take.
+        search: The problem.
+        steps: How many steps to take. As in :func:`run`, the default is the peak.
+        encoding: As for :class:`Walk`.
+        ancillas: As for :class:`Walk`.
         measure: Read the qubits that name the vertex into the register ``outcome``. Without
             it, the final state is that of the walk, phase included.
+        share_ladder: As for :class:`Walk`.
         feed_forward: Clear ancillas by measuring them, for backends that can act on a
-            measurement mid-circuit. It saves a third of each ladder's CX gates.
+            measurement mid-circuit. It saves a third of each Toffoli ladder's CX gates.
+
+    Returns:
+        The circuit.
+
+    Example:
+        >>> circuit = search_circuit(Search(1000, 800, marked_x=[5, 321, 870]))
+        >>> circuit.num_qubits, circuit.num_clbits
+        (12, 11)
     """
-    inputs.whole_number("steps", steps, high=MAX_STEPS)
+    steps = inputs.whole_number("steps", steps_or_peak(search, steps)[0], high=MAX_STEPS)
     walk = Walk(search, encoding=encoding, ancillas=ancillas, share_ladder=share_ladder)
     return walk.circuit(steps, measure=measure, feed_forward=feed_forward)
+
+
+def _under_control(
+    encoding: Encoding, ancillas: Sequence[int], block: str, conditions: Sequence[Bit]
+) -> list[Op]:
+    """Build the oracle, the coin or the shift again, to act only where the conditions hold."""
+    return getattr(CONSTRUCTIONS[type(encoding)](encoding, ancillas, control=conditions), block)()
 
 
 def _width(parts: Parts) -> int:

@@ -1,6 +1,6 @@
 """A figure that needs no pyplot."""
 
-from typing import Any, cast
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -20,7 +20,7 @@ def new_axes(
 ) -> tuple[Figure, Axes]:
     """Return a new figure with its axes, or else the user's axes ``ax`` and their figure."""
     if ax is not None:
-        return cast(Figure, ax.figure.figure), ax
+        return ax.figure.figure, ax
     figure = StandaloneFigure(figsize=(width, height), layout="constrained")
     axes = figure.add_subplot()
     axes.spines[["top", "right"]].set_visible(False)

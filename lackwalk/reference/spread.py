@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
 import numpy as np
@@ -50,7 +50,7 @@ def displacements(search: GraphSearch) -> np.ndarray | None:
 
     On a cycle, the distance is taken the shorter way round.
     """
-    sides = getattr(search.graph, "sides", ())
+    sides: Sequence[int] = getattr(search.graph, "sides", ())
     if len(sides) != 1 or search.start_vertex is None:
         return None
     offsets, half = np.arange(sides[0]) - search.start_vertex, (sides[0] - 1) // 2

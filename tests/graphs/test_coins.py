@@ -69,7 +69,7 @@ def test_the_circuit_agrees_with_hiperwalk(name, coin, shift):
     order = [int(hiperwalk.Coined(graph).ket((0, head)).argmax()) for head in heads[0].tolist()]
     named = hiperwalk.Coined(graph, coin=coin).get_coin().toarray()[: len(order), : len(order)]
     matrix = np.empty_like(named, complex)
-    matrix[np.ix_(order, order)] = named
+    matrix[np.ix_(order, order)] = named.conj()  # Its Fourier coin has the opposite sign.
 
     moves = shift == "moving" and name != "hypercube:4"
     walk = hiperwalk.Coined(graph, shift="persistent" if moves else "flipflop")

@@ -61,13 +61,13 @@ class Walker:
         self, likeliest: Sequence[tuple[Outcome, float]], probabilities: np.ndarray
     ) -> list[tuple[str, str]]:
         """Return the report's lines on the likeliest vertices, and on a line the spread."""
-        figures, lines = self.to_dict(probabilities), []
+        figures, lines, expected = self.to_dict(probabilities), [], self.expected.tolist()
         for at, share in likeliest:
             line = f"vertex {at}: {probability(share)}"
-            line += f", reference {probability(self.expected[at.index])}"
-            lines.append(
-                line + (f", classical {probability(self.classical[at.index])}" if figures else "")
-            )
+            line += f", reference {probability(expected[at.index])}"
+            if figures:
+                line += f", classical {probability(float(self.classical[at.index]))}"
+            lines.append(line)
         if (rest := probabilities.sum() - sum(share for _, share in likeliest)) > 1e-9:
             lines.append(f"elsewhere: {probability(rest)}")
         rows = [("" if place else "Walker", line) for place, line in enumerate(lines)]

@@ -10,13 +10,13 @@ from lackwalk.circuits.any_graph.sparse_state import prepare_sparse
 from lackwalk.circuits.construction import Construction
 from lackwalk.circuits.gates.ladder import negate
 from lackwalk.circuits.gates.ops import (
-    MINUS_ONE,
     Bit,
     Op,
     conjugate,
     control_state,
     flip,
     reflection,
+    sign_gate,
 )
 from lackwalk.encodings.any_graph import MOST_LISTED, GraphEncoding
 from lackwalk.plumbing.inputs import InputError
@@ -52,7 +52,11 @@ class GraphConstruction(Construction):
         if not self.search.negates_loops:
             return super().oracle()
         compare, conditions = self.on_loop()
-        marks = self.negate_marks(0, conditions, self.ancillas) if self.search.has_loops else []
+        marks = (
+            self.negate_marks(0, [*self.control, *conditions], self.ancillas)
+            if self.search.has_loops
+            else []
+        )
         return conjugate(compare, marks) if marks else []
 
     def start(self) -> list[Op]:
@@ -62,7 +66,8 @@ class GraphConstruction(Construction):
         return self._to_home() + self.from_home
 
     def coin(self) -> list[Op]:
-        return [*reflection(self.from_home, negate(self.home, self.ancillas)), MINUS_ONE]
+        core = negate([*self.control, *self.home], self.ancillas)
+        return [*reflection(self.from_home, core), *sign_gate(self.control)]
 
     def _to_home(self) -> list[Op]:
         return [flip(bit.qubit) for bit in self.home if bit.value]

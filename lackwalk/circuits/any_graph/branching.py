@@ -12,7 +12,7 @@ al., arXiv:1805.03662, where it is called unary iteration)::
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from qiskit.circuit.library import HGate, SdgGate, XGate
 
@@ -76,3 +76,16 @@ def flip_where(target: int, where: Sequence[Bit], ancillas: Ancillas) -> list[Op
         return [flip(target, *where)]
     gates = conjugate([Op(HGate(), (target,))], negate([*where, Bit(target)], ancillas))
     return shortcut([controlled(XGate(), target, where)], gates)
+
+
+def swap_where(
+    pairs: Iterable[tuple[int, int]], where: Sequence[Bit], ancillas: Ancillas
+) -> list[Op]:
+    """Swap each pair of qubits under any conditions. Of its three CX gates, one needs them."""
+    return [
+        op
+        for one, other in pairs
+        for op in conjugate(
+            [flip(other, Bit(one))], flip_where(one, [*where, Bit(other)], ancillas)
+        )
+    ]

@@ -12,14 +12,24 @@ import numpy as np
 from lackwalk.circuits.any_graph import fourier
 from lackwalk.circuits.any_graph.arithmetic import add_constant
 from lackwalk.circuits.any_graph.base import GraphConstruction
-from lackwalk.circuits.any_graph.branching import select
+from lackwalk.circuits.any_graph.branching import conjunction, flip_where, select
 from lackwalk.circuits.any_graph.coins import coin_gates, coin_state_gates
 from lackwalk.circuits.any_graph.shifts import family_shift, flip_through_tree
 from lackwalk.circuits.any_graph.sparse_state import rotate_from_zero
 from lackwalk.circuits.construction import FourierWalk
+from lackwalk.circuits.gates.elementary import elementary_gates
 from lackwalk.circuits.gates.ladder import Ancillas
-from lackwalk.circuits.gates.ops import ORACLE_CALL, Bit, Op, conjugate, control_state, flip, rotate
+from lackwalk.circuits.gates.ops import (
+    ORACLE_CALL,
+    Bit,
+    BlockGate,
+    Op,
+    conjugate,
+    control_state,
+    rotate,
+)
 from lackwalk.circuits.gates.preparation import Preparation, split_angle, uniform_superposition
+from lackwalk.circuits.oracles.control import with_every_gate_controlled
 from lackwalk.circuits.oracles.negation import Site, negating
 from lackwalk.encodings.any_graph import MOST_LISTED, DirectionEncoding
 from lackwalk.encodings.registers import GridIndex
@@ -57,15 +67,22 @@ class DirectionConstruction(GraphConstruction):
     def coin(self) -> list[Op]:
         if self.search.coin == "grover":
             return super().coin()
-        return coin_gates(self.search.variant, self.encoding.graph.degree, self._direction)
+        ops = coin_gates(self.search.variant, self.encoding.graph.degree, self._direction)
+        if not self.control:
+            return ops
+        gates, phase = elementary_gates(BlockGate("coin", self.encoding.num_qubits, ops))
+        return with_every_gate_controlled(gates, phase, self.control, self.ancillas)
 
     def shift(self) -> list[Op]:
-        graph = self.encoding.graph
+        graph, where, ancillas = self.encoding.graph, [*self.control, *self._on_edge], self.ancillas
         if self.few_swaps and isinstance(graph, Hypercube):
-            return flip_through_tree(self.encoding, self._on_edge)
-        return (
-            family_shift(graph, self.encoding, self._on_edge, self.ancillas) + self._facing_back()
-        )
+            return flip_through_tree(self.encoding, where)
+        merge: list[Op] = []
+        if len(where) == 2 and len(ancillas) > 1:  # Then every gate of the move asks one qubit.
+            merge = conjunction(where[0], where[1], ancillas[0])
+            where, ancillas = [Bit(ancillas[0])], ancillas[1:]
+        move = family_shift(graph, self.encoding, where, ancillas)
+        return conjugate(merge, move) + self._facing_back()
 
     def in_fourier_basis(self) -> FourierWalk | None:
         search, graph = self.search, self.encoding.graph
@@ -89,7 +106,7 @@ class DirectionConstruction(GraphConstruction):
         On a loop that qubit is in |+>, which a flip leaves alone.
         """
         reverses = isinstance(self.encoding.graph, Torus) and self.search.shift == FLIP_FLOP
-        return [flip(self._direction[0])] if reverses else []
+        return flip_where(self._direction[0], self.control, self.ancillas) if reverses else []
 
     @property
     def _direction(self) -> Sequence[int]:

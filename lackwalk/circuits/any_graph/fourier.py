@@ -73,11 +73,12 @@ def fourier_move(axes: Axes, back: int, conditions: Sequence[Sequence[Bit]]) -> 
                 for control, share in zip(changing, shares, strict=True):
                     # The phase m angle on the 1 is Rz(m angle), times a phase on the coin alone.
                     ops += [flip(qubit, Bit(control)), Op(RZGate(float(angle * share)), (qubit,))]
-                rotated.append(qubit)
+                if choosers:
+                    rotated.append(qubit)
+                else:  # A router keeps two CX gates together only if they are side by side.
+                    ops.append(flip(qubit, Bit(back)))
                 on_coin[value] += [angle / 2, -angle / 2]
-    if not rotated:
-        return ops
-    last = choosers[-1] if choosers else back
-    parity = [flip(last, Bit(back))] * bool(choosers)
-    ops += conjugate(parity, [flip(qubit, Bit(last)) for qubit in rotated])
+    if rotated:
+        last = choosers[-1]
+        ops += conjugate([flip(last, Bit(back))], [flip(qubit, Bit(last)) for qubit in rotated])
     return ops + diagonal(on_coin.ravel().tolist(), [back, *choosers])

@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections import defaultdict
 from functools import cached_property, partial
 
-from qiskit.circuit.library import SwapGate
-
 from lackwalk.circuits.any_graph.base import GraphConstruction
 from lackwalk.circuits.any_graph.branching import select
 from lackwalk.circuits.any_graph.sparse_state import prepare_sparse
@@ -54,6 +52,4 @@ class GraphPairConstruction(GraphConstruction):
         ).from_zero()
 
     def shift(self) -> list[Op]:
-        return [
-            Op(SwapGate(), pair) for pair in zip(*self.encoding.registers.values(), strict=True)
-        ]
+        return self.swaps(*self.encoding.registers.values())

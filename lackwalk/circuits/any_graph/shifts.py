@@ -9,7 +9,7 @@ from typing import cast
 from qiskit.circuit.library import HGate, RCCXGate
 
 from lackwalk.circuits.any_graph.arithmetic import exchange_with_zero, flip_if_greater, increment
-from lackwalk.circuits.any_graph.branching import flip_where, select
+from lackwalk.circuits.any_graph.branching import flip_where, select, swap_where
 from lackwalk.circuits.gates.ladder import Ancillas, negate
 from lackwalk.circuits.gates.ops import Bit, Op, conjugate, flip, undo
 from lackwalk.encodings import Encoding
@@ -87,15 +87,13 @@ def _jump(
     # A direction counts the other vertices, so (u, j) becomes (j + 1, u) if j >= u, or else
     # (j, u - 1). Afterwards the first case is the one in which the vertex is the greater.
     flag, carry = layout.registers["carry"]
-    swaps = [
-        op
-        for u, j in wires
-        for op in conjugate([flip(j, Bit(u))], flip_where(u, [*on_edge, Bit(j)], ancillas))
-    ]
+    swaps = swap_where(wires, on_edge, ancillas)
     before, after = (
         flip_if_greater(flag, vertex, direction, carry, on_edge, or_equal)
         for or_equal in (True, False)
     )
     up = increment(vertex, [Bit(flag)], ancillas)
-    down = conjugate([flip(flag, *on_edge)], undo(increment(direction, [Bit(flag)], ancillas)))
+    down = conjugate(
+        flip_where(flag, on_edge, ancillas), undo(increment(direction, [Bit(flag)], ancillas))
+    )
     return swaps + before + up + down + after

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from qiskit.circuit.library import RCCXGate, SdgGate, SwapGate, XGate
+from qiskit.circuit.library import RCCXGate, SdgGate, XGate
 
 from lackwalk.circuits.bipartite.angles import loop_angle, rotate_by_side, side_angle
 from lackwalk.circuits.construction import Construction
 from lackwalk.circuits.gates.ladder import conjoin, negate
 from lackwalk.circuits.gates.ops import (
-    MINUS_ONE,
     Bit,
     Op,
     conjugate,
@@ -20,6 +19,7 @@ from lackwalk.circuits.gates.ops import (
     reflection,
     rotate,
     shortcut,
+    sign_gate,
 )
 from lackwalk.circuits.gates.preparation import uniform_superposition
 from lackwalk.encodings.base import SIDE_QUBIT
@@ -45,11 +45,11 @@ class PairConstruction(Construction):
         return self._prepare_neighbours()
 
     def coin(self) -> list[Op]:
-        core = negate(control_state(0, self._neighbour), self.ancillas)
-        return [*reflection(self._prepare_neighbours(), core), MINUS_ONE]
+        core = negate([*self.control, *control_state(0, self._neighbour)], self.ancillas)
+        return [*reflection(self._prepare_neighbours(), core), *sign_gate(self.control)]
 
     def shift(self) -> list[Op]:
-        return [Op(SwapGate(), pair) for pair in zip(self._vertex, self._neighbour, strict=True)]
+        return self.swaps(self._vertex, self._neighbour)
 
     @property
     def _vertex(self) -> range:

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
+from lackwalk.circuits.any_graph.branching import flip_where
 from lackwalk.circuits.bipartite.angles import loop_angle, rotate_by_side, side_angle
 from lackwalk.circuits.construction import Construction
 from lackwalk.circuits.gates.ladder import negate
 from lackwalk.circuits.gates.ops import (
-    MINUS_ONE,
     Bit,
     Op,
-    flip,
     heading,
     reflection,
     rotate,
@@ -59,10 +58,13 @@ class ProductConstruction(Construction):
         # same register, and a reflection of the loop qubit by itself merges with the shift.
         order = sorted(SIDES, key=lambda side: not self.encoding.indices[1 - side].qubits)
         halves = [self.reflect(side) for side in SIDES]
-        return [*shortcut(halves[X] + halves[Y], halves[order[0]] + halves[order[1]]), MINUS_ONE]
+        return [
+            *shortcut(halves[X] + halves[Y], halves[order[0]] + halves[order[1]]),
+            *sign_gate(self.control),
+        ]
 
     def shift(self) -> list[Op]:
-        return [flip(SIDE_QUBIT, *self.on_edge)]
+        return flip_where(SIDE_QUBIT, [*self.control, *self.on_edge], self.ancillas)
 
     @property
     def on_edge(self) -> list[Bit]:
@@ -75,11 +77,11 @@ class ProductConstruction(Construction):
         """
         loop, uniform = self.loop_share(side), self.uniform(1 - side)
         here = Bit(SIDE_QUBIT, side)
-        if len(uniform.home) == 1:
+        if len(uniform.home) == 1 and not self.control:
             # CCZ ends with two CX gates between its controls, which then merge with the shift.
             core = sign_gate([here, *loop.home, *uniform.home], keep_order=True)
         else:
-            core = negate([here, *uniform.home, *loop.home], self.ancillas)
+            core = negate([*self.control, here, *uniform.home, *loop.home], self.ancillas)
         return reflection(uniform.from_home() + loop.from_home(), core, f"{SET_NAMES[side]}: ")
 
     def loop_share(self, side: int) -> Preparation:

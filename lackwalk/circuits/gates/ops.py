@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from math import pi
+from numbers import Integral
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.circuit import AnnotatedOperation, ControlledGate, ControlModifier, Gate
+from qiskit.circuit import AnnotatedOperation, ControlledGate, ControlModifier, Gate, Operation
 from qiskit.circuit.library import (
     CCZGate,
     CXGate,
@@ -103,26 +104,95 @@ class SignsGate(Gate):
 class BlockGate(Gate):
     """A named block. It decomposes lazily, global phase included, and knows its inverse.
 
-    ``ops`` are its gates, and ``written`` the same with each ``Shortcut`` still in place.
+    Attributes:
+        ops: The block's gates.
+        written: The same gates, with each ``Shortcut`` still in place.
+        under_control: If the block has a cheap controlled form, a function that takes conditions
+            on further qubits, and gives the gates that act as the block does only where they hold.
     """
 
-    def __init__(self, name: str, num_qubits: int, ops: Sequence[Op]) -> None:
+    def __init__(
+        self,
+        name: str,
+        num_qubits: int,
+        ops: Sequence[Op],
+        under_control: Callable[[Sequence[Bit]], Sequence[Op]] | None = None,
+    ) -> None:
         super().__init__(name, num_qubits, [])
         self.written, self.ops = tuple(ops), tuple(taking_shortcuts(ops))
+        self.under_control = under_control
+
+    @classmethod
+    def joining(cls, name: str, num_qubits: int, blocks: Sequence[BlockGate]) -> BlockGate:
+        """Return the block that applies other blocks of this width, one after the other."""
+        wires, cheap = tuple(range(num_qubits)), all(block.under_control for block in blocks)
+        under_control = partial(_each_under_control, blocks) if cheap else None
+        return cls(name, num_qubits, [Op(block, wires) for block in blocks], under_control)
 
     def _define(self) -> None:
         self.definition = place(self.ops, QuantumCircuit(self.num_qubits))
 
     def inverse(self, annotated: bool = False) -> BlockGate:
         name = self.name.removesuffix("_dg") if self.name.endswith("_dg") else f"{self.name}_dg"
-        return BlockGate(name, self.num_qubits, undo(self.ops))
+        under_control = self.under_control and partial(_undone, self.under_control)
+        return BlockGate(name, self.num_qubits, undo(self.ops), under_control)
+
+    def power(self, exponent: float, annotated: bool = False) -> Operation:
+        """Repeat the block. Only a fractional power needs its matrix, which Qiskit then builds."""
+        if not (isinstance(exponent, Integral) or float(exponent).is_integer()):
+            return super().power(exponent, annotated=annotated)
+        base, times = (self.inverse() if exponent < 0 else self), abs(int(exponent))
+        return BlockGate.joining(f"{base.name}_pow{times}", self.num_qubits, [base] * times)
+
+    def control(
+        self,
+        num_ctrl_qubits: int = 1,
+        label: str | None = None,
+        ctrl_state: int | str | None = None,
+        annotated: bool | None = None,
+    ) -> Operation:
+        """Control only the gates that need it. As in the block itself, ancillas must start in 0.
+
+        With ``annotated=True``, the controls are left to Qiskit's transpiler, at a higher cost.
+        """
+        if annotated or self.under_control is None or num_ctrl_qubits < 1:
+            return super().control(num_ctrl_qubits, label, ctrl_state, annotated=bool(annotated))
+        name, width = "c" * num_ctrl_qubits + f"_{self.name}", self.num_qubits + num_ctrl_qubits
+        ops = self.under_control([*map(Bit, range(self.num_qubits, width))])
+        # Qiskit puts the controls first.
+        order = (*range(num_ctrl_qubits, width), *range(num_ctrl_qubits))
+        inside = Op(BlockGate(f"{name}_gates", width, ops), order)
+        return ControlledGate(
+            name,
+            width,
+            [],
+            label=label,
+            num_ctrl_qubits=num_ctrl_qubits,
+            definition=place([inside], QuantumCircuit(width)),
+            ctrl_state=ctrl_state,
+            base_gate=self,
+        )
 
     def reverse_ops(self) -> BlockGate:
-        """Return the same gates, last first. Qiskit's own would reverse the definition but not
-        ``ops``.
+        """Return the same gates in reverse order.
+
+        Qiskit's own method would reverse the definition, but not ``ops``.
         """
         ops = [Op(_reversed(gate), qubits) for gate, qubits in reversed(self.ops)]
         return BlockGate(f"{self.name}_reverse", self.num_qubits, ops)
+
+
+def _each_under_control(blocks: Sequence[BlockGate], conditions: Sequence[Bit]) -> list[Op]:
+    def build(block: Any) -> Op:
+        width = block.num_qubits + len(conditions)
+        gate = BlockGate(f"c_{block.name}", width, block.under_control(conditions))
+        return Op(gate, tuple(range(width)))
+
+    return [*map(once_for_each(build), blocks)]
+
+
+def _undone(build: Callable[[Sequence[Bit]], Sequence[Op]], conditions: Sequence[Bit]) -> list[Op]:
+    return undo(build(conditions))
 
 
 MINUS_ONE = Op(GlobalPhaseGate(pi), ())

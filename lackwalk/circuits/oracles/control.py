@@ -57,6 +57,15 @@ def controlled(
     return ops + (_phase_where(phase, where, ancillas) if phase else [])
 
 
+def with_every_gate_controlled(
+    gates: Sequence[Elementary], phase: float, where: Sequence[Bit], ancillas: Ancillas
+) -> list[Op]:
+    """Return any unitary under conditions, for one that has no outer gates to leave alone."""
+    added = (gate._replace(controls=(*where, *gate.controls)) for gate in gates)
+    ops = [op for gate in added for op in _as_ops(gate, ancillas)]
+    return ops + (_phase_where(phase, where, ancillas) if phase else [])
+
+
 def is_classical(gates: Sequence[Elementary]) -> bool:
     """Return whether the gates only flip bits and add phases."""
     return all(gate.is_flip or gate.is_diagonal for gate in gates)
