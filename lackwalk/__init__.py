@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from lackwalk.backends.results.result import Result as Result
     from lackwalk.backends.run import run as run
-    from lackwalk.circuits.costs.report import cost as cost
+    from lackwalk.circuits.costs.estimating import cost as cost
     from lackwalk.circuits.oracles.oracle import Oracle as Oracle
     from lackwalk.circuits.walk import Walk as Walk
     from lackwalk.circuits.walk import search_circuit as search_circuit
@@ -24,7 +24,7 @@ _HOMES = {
     "Result": "backends.results.result",
     "Search": "problems.search",
     "Walk": "circuits.walk",
-    "cost": "circuits.costs.report",
+    "cost": "circuits.costs.estimating",
     "plan": "study.planning",
     "run": "backends.run",
     "search_circuit": "circuits.walk",

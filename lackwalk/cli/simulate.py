@@ -130,7 +130,7 @@ def cost(
       lackwalk cost --n1 1000 --n2 800 --marked-x 5,321,870
     """
     search = problem.search()
-    from lackwalk.circuits.costs.report import cost as count
+    from lackwalk.circuits.costs.estimating import cost as count
 
     with output.progress_bar("Counting"):
         report = count(search, **circuit.given)

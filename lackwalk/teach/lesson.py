@@ -13,7 +13,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from lackwalk import reference
 from lackwalk.circuits.bipartite.two_steps import LINKS
-from lackwalk.circuits.costs.report import cost
+from lackwalk.circuits.costs.estimating import cost
 from lackwalk.circuits.gates.ops import Op
 from lackwalk.circuits.gates.preparation import uniform_superposition
 from lackwalk.circuits.walk import Walk

@@ -154,3 +154,23 @@ def test_many_marks_are_refused_before_their_oracle_is_built(monkeypatch):
         with pytest.raises(ValueError, match="gates, over the limit"):
             work(search, 50)
     assert max(largest) <= 128
+
+
+def test_the_report_shows_the_default_circuit_and_the_padded_walk():
+    search = Search(100, 80, [5, 32])
+    report = cost(search, encoding="folded")
+    default, table = report.default, report.encodings["folded"]
+    for ancillas, gates in (
+        (0, default.two_qubit_gates),
+        (default.ancillas, table.blocks["measured_search"].two_qubit_gates),
+    ):
+        assert count_cx(search_circuit(search, ancillas=ancillas)) == pytest.approx(gates, rel=0.01)
+    padded = cost(Search(128, 128, [5, 32]), encoding="folded")
+    assert report.padded.search == padded.encodings["folded"].blocks["measured_search"]
+    assert padded.padded is None and "padded" not in " ".join(padded.notes)
+    assert all(
+        words in " ".join(report.notes)
+        for words in ("K(128,128)", f"--ancillas {default.ancillas}")
+    )
+    bare = cost(search, encoding="folded", ancillas=0)
+    assert bare.grover == report.grover and bare.default is None

@@ -9,7 +9,7 @@ from qiskit import QuantumCircuit
 from qiskit.quantum_info import Statevector
 from qiskit.synthesis import gridsynth_rz
 
-from lackwalk import GraphSearch, Search, Walk, cost
+from lackwalk import GraphSearch, Search, Walk, cost, run
 from lackwalk.circuits.costs.counting import LOGICAL_BASIS, is_arbitrary
 from lackwalk.circuits.costs.loop_rotation import LoopRotations
 from lackwalk.circuits.costs.t_gates import FOR_LOOPS, TCount
@@ -44,6 +44,10 @@ def approximated(op, width, precision):
     return result
 
 
+def start_of(walk, loops):
+    return loops.start() if loops.sequences else walk.start.ops
+
+
 def error_of_each_rotation(walk, steps, loops):
     """Errors of e in n gates move a probability by at most 2 n e.
 
@@ -51,7 +55,7 @@ def error_of_each_rotation(walk, steps, loops):
     """
     _, *later = walk.sequence(steps, False)
     ops = [
-        *loops.start(),
+        *start_of(walk, loops),
         *(op for g in later for op in unpack(g.ops) if not loops.sequence_for(op)),
     ]
     circuit = in_standard_gates([BlockGate("all", walk.num_qubits, ops)], LOGICAL_BASIS, 0)
@@ -70,7 +74,7 @@ def synthesised(search, steps, taken=None):
     precision = error_of_each_rotation(walk, steps, loops)
     assert TCount(walk.sequence(steps, False), loops).precision == pytest.approx(precision)
     circuit, (_, *later) = QuantumCircuit(width), walk.sequence(taken or steps, not taken)
-    for op in loops.start():
+    for op in start_of(walk, loops):
         circuit.compose(approximated(op, width, precision), inplace=True)
     for op in (op for gate in later for op in unpack(gate.ops)):
         if sequence := loops.sequence_for(op):
@@ -119,3 +123,16 @@ def test_an_export_names_the_work_qubits_that_save_most(cli):
     for ancillas in (best, 64):
         assert f"{qubits} qubits, 2 steps, {gates} two" in cli(line, "--ancillas", ancillas).out
     assert f" {gates} two" not in cli(line, "--ancillas", int(best) - 1).out
+
+
+def test_with_no_mark_the_whole_distribution_is_within_the_tolerance():
+    search = GraphSearch("cycle:6", [], 0.7, start_at=0)
+    report = cost(search, 5, encoding="direction")
+    circuit, layout = synthesised(search, 5)
+    gates = circuit.count_ops()
+    assert (
+        gates["t"] + gates["tdg"] == report.encodings["direction"].blocks["measured_search"].t_gates
+    )
+    found = Statevector(circuit).probabilities(layout.measured_qubits)[:6]
+    assert 0 < abs(found - run(search, 5).vertex_probabilities()).sum() / 2 < 1e-3
+    assert "whole distribution" in " ".join(report.notes)

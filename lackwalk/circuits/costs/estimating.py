@@ -3,131 +3,36 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
+from lackwalk.circuits.construction import oracle_ancilla_qubits
 from lackwalk.circuits.costs import grover
 from lackwalk.circuits.costs.counting import Counts, GateCounter, is_huge
 from lackwalk.circuits.costs.loop_rotation import LoopRotations
+from lackwalk.circuits.costs.report import (
+    COUNTED,
+    Cost,
+    DefaultCircuit,
+    EncodingCost,
+    GroverCost,
+    PaddedWalk,
+)
 from lackwalk.circuits.costs.sizing import Thinned, thinned
-from lackwalk.circuits.costs.t_gates import FOR_LOOPS, TOLERANCE, TCount
+from lackwalk.circuits.costs.t_gates import FOR_LOOPS, TCount
 from lackwalk.circuits.gate_limit import announce_build
 from lackwalk.circuits.sequence import GateSequence
 from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, Walk
 from lackwalk.encodings import Encoding, applicable, encode
-from lackwalk.encodings.product import NO_SEARCH
 from lackwalk.plumbing import inputs
-from lackwalk.plumbing.display import Tabular, counted
 from lackwalk.problems.base import Problem
+from lackwalk.problems.search import Search
+from lackwalk.reference.exact import success_probability
 from lackwalk.reference.peak import steps_or_peak
 
-_BLOCKS = ("start", "oracle", "coin", "shift", "step", "search", "measured_search")
-_ROW_NAMES = {"step": "one more step", "measured_search": "measured search"}
 _MOST_ARCS_TO_COMPARE = 500
-_MEASURES = {
-    "two-qubit gates": "two_qubit_gates",
-    "depth": "depth",
-    "Toffolis": "toffolis",
-    "arbitrary rotations": "rotations",
-    "T gates": "t_gates",
-    "oracle calls": "oracle_calls",
-}
-
-
-@dataclass(frozen=True)
-class EncodingCost:
-    """The counts of ``start``, ``oracle``, ``coin``, ``shift``, ``step`` and the whole search.
-
-    ``search`` ends in the walk's exact state, and ``measured_search`` leaves out the last oracle.
-    ``estimated`` says that the counts were scaled up from a sample of the marks.
-    """
-
-    qubits: int
-    work_qubits: int
-    optimization_level: int
-    blocks: dict[str, Counts]
-    estimated: bool = False
-
-
-@dataclass(frozen=True)
-class GroverCost:
-    """Grover's search over ``items``, which is the vertices rounded up to a power of two."""
-
-    items: int
-    iterations: int
-    success_probability: float
-    qubits: int
-    work_qubits: int
-    search: Counts
-    iterations_on_marked_set: int | None
-
-
-@dataclass(frozen=True)
-class Cost(Tabular):
-    """The cost of a search in each encoding, by name. ``grover`` is None if nothing is marked."""
-
-    search: Problem
-    steps: int
-    encodings: dict[str, EncodingCost]
-    grover: GroverCost | None = None
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            **self.search.to_dict(),
-            "steps": self.steps,
-            "encodings": {name: asdict(entry) for name, entry in self.encodings.items()},
-            "grover": self.grover and asdict(self.grover),
-        }
-
-    @property
-    def notes(self) -> list[str]:
-        """How to read the table."""
-        notes = [
-            f"Transpiled to cx and u. The search is the start and {counted(self.steps, 'step')}. "
-            "Measured, it needs no last oracle.",
-            "One more step is what a step adds to the search. That can be less than oracle + coin "
-            "+ shift, because gates cancel between the blocks.",
-        ]
-        if {"edge", "folded", "reduced"} & set(self.encodings):
-            notes[-1] += " Where two steps share their gates, it is as little as half."
-        if "pair" in self.encodings:
-            notes[-1] += " In pair, the transpiler relabels the qubits in place of the shift."
-        notes.append(
-            f"T gates keep the success within {TOLERANCE}. A Toffoli takes 7, or 4 in a ladder. "
-            "The loop's rotation is the shortest Clifford+T gate with a near enough weight. Other "
-            "rotations share the rest of the error, and are synthesised after Ross and Selinger."
-        )
-        if rival := self.grover:
-            alone = rival.iterations_on_marked_set
-            notes.append(
-                f"Grover's search over the same vertices ({rival.items:,} items), from the same "
-                f"gates, takes {counted(rival.iterations, 'iteration')} and succeeds with "
-                f"probability {rival.success_probability:.4f}."
-                + ("" if alone is None else f" On the marked set alone it needs {alone:,}.")
-            )
-        if any(entry.estimated for entry in self.encodings.values()):
-            notes.append("With so many marks, the counts are estimates from a sample of them.")
-        return notes + [NO_SEARCH] * ("reduced" in self.encodings)
-
-    def header(self) -> list[str]:
-        return ["", "", *self.encodings, *["Grover"] * bool(self.grover)]
-
-    def rows(self) -> list[list[str]]:
-        columns: list[Any] = [*self.encodings.values(), *filter(None, [self.grover])]
-        blocks = [entry.blocks for entry in self.encodings.values()]
-        blocks += [dict.fromkeys(_BLOCKS[-2:], self.grover.search)] if self.grover else []
-        rows = [
-            ["qubits", "all", *(str(entry.qubits) for entry in columns)],
-            ["", "ancillas", *(str(entry.work_qubits) for entry in columns)],
-        ]
-        for title, measure in _MEASURES.items():
-            for place, name in enumerate(_BLOCKS[-2:] if measure == "oracle_calls" else _BLOCKS):
-                cells = (f"{getattr(of[name], measure):,}" if name in of else "" for of in blocks)
-                rows.append(["" if place else title, _ROW_NAMES.get(name, name), *cells])
-        return rows
 
 
 def cost(
@@ -138,10 +43,31 @@ def cost(
     ancillas: int = ALL_USEFUL_ANCILLAS,
     share_ladder: bool = True,
 ) -> Cost:
-    """Count the gates of a search, in one encoding or in all that apply.
+    """Count the gates of a search, beside those of Grover's search over the same vertices.
 
-    ``steps`` defaults to the peak. A step's figures are what one more step adds to a
-    search, so they include what pairing and the transpiler save between blocks.
+    A step's figures are what one more step adds to a search, so they include what pairing and the
+    transpiler save between blocks.
+
+    Args:
+        search: The problem.
+        steps: How many steps the search takes. The default is the peak.
+        encoding: One encoding, as for :class:`Walk`. By default all that apply are counted.
+        ancillas: The most ancillas that the walk may add. By default it has all that help.
+        share_ladder: As for :class:`Walk`.
+
+    Returns:
+        A report that prints as a table, and whose ``to_dict()`` has the same shape as its
+        attributes. ``encodings[name]`` has ``qubits``, ``work_qubits`` (the ancillas),
+        ``optimization_level`` and ``blocks[name]``. Each block has ``depth``, ``two_qubit_gates``,
+        ``toffolis``, ``rotations``, ``t_gates`` and ``oracle_calls``. ``grover`` has
+        ``iterations``, and the same counts in ``search``. ``default`` has the ``qubits`` and
+        ``two_qubit_gates`` of the circuit with no ancillas, and ``padded`` the ``search`` on sets
+        whose sizes are powers of two. Each of the last three is None where it does not apply.
+
+    Example:
+        >>> report = cost(Search(64, 64, marked_x=[5]), encoding="folded")
+        >>> report.encodings["folded"].blocks["step"].two_qubit_gates
+        29
     """
     names = applicable(search) if encoding is None else [encoding]
     layouts = [encode(search, name) for name in names or ["auto"]]
@@ -153,8 +79,52 @@ def cost(
     entries = {
         layout.name: _walk_cost(layout, thin, steps, ancillas, share_ladder) for layout in layouts
     }
-    rival = _grover_cost(search, thin, ancillas) if any(search.counts) else None
-    return Cost(search, steps, entries, rival)
+    usual = encode(search) if encode(search).name in entries else layouts[0]
+    default = _default_circuit(usual, entries[usual.name], thin, steps, share_ladder)
+    if not any(search.counts):
+        return Cost(search, steps, entries, default=default)
+    padded = _padded_walk(usual, thin, ancillas, share_ladder)
+    return Cost(search, steps, entries, _grover_cost(search, thin), default, padded)
+
+
+def _default_circuit(
+    layout: Encoding, entry: EncodingCost, thin: Thinned | None, steps: int, share_ladder: bool
+) -> DefaultCircuit | None:
+    """Count the CX gates with no ancillas, if the table's circuit has some."""
+    if not (ancillas := entry.qubits - oracle_ancilla_qubits(layout).stop):
+        return None
+
+    def measure(search: Problem) -> tuple[int, int | None, np.ndarray]:
+        walk = Walk.encoded(type(layout)(search), 0, share_ladder)
+        level = None if thin or is_huge(walk.step) else walk.exact_level
+        counter = GateCounter(partial(walk.sequence, like=steps), level)
+        return walk.num_qubits, level, counter.search(steps, True)
+
+    qubits, _, counts = _whole_or_scaled(
+        measure, layout.search, thin if layout.names_vertices else None
+    )
+    # The gates of a network keep one more ancilla in reserve than they use.
+    return DefaultCircuit(
+        layout.name, qubits, Counts(*counts).two_qubit_gates, ancillas + layout.lists_arcs
+    )
+
+
+def _padded_walk(
+    layout: Encoding, thin: Thinned | None, ancillas: int, share_ladder: bool
+) -> PaddedWalk | None:
+    """Count the same search on sets that are padded as Grover's search is, up to its own peak."""
+    search = layout.search
+    if not isinstance(search, Search) or search.has_oracle or thin:
+        return None
+    n1, n2 = (2 ** (size - 1).bit_length() for size in search.sizes)
+    if (n1, n2) == search.sizes:
+        return None
+    padded = replace(search, n1=n1, n2=n2)
+    if search.weights == search.paper_weights:
+        padded = padded.with_weights(*padded.paper_weights)
+    steps, _ = steps_or_peak(padded, None)
+    counts = _walk_cost(type(layout)(padded), None, steps, ancillas, share_ladder).blocks
+    return PaddedWalk(n1, n2, steps, success_probability(padded, steps), counts["measured_search"])
 
 
 def _walk_cost(
@@ -168,7 +138,7 @@ def _walk_cost(
         walk = Walk.encoded(type(layout)(search), ancillas, share_ladder)
         level = None if thin or is_huge(walk.step) else walk.exact_level
         counter = GateCounter(partial(walk.sequence, like=steps), level)
-        blocks = [counter.block(walk.block(name)) for name in _BLOCKS[:4]]
+        blocks = [counter.block(walk.block(name)) for name in COUNTED[:4]]
         searches = [counter.search(steps, measured) for measured in (False, True)]
         t_count = TCount(walk.sequence(steps, False), loops)
         lengths = [(4, False), (8, False), (steps, False), (steps, True)]
@@ -176,7 +146,7 @@ def _walk_cost(
             walk.sequence(*length, like=steps).total(t_count) for length in lengths
         )
         t_gates = [
-            *(t_count(walk.block(name)) for name in _BLOCKS[:4]),
+            *(t_count(walk.block(name)) for name in COUNTED[:4]),
             -((four - eight) // 4),
             *whole,
         ]
@@ -187,16 +157,16 @@ def _walk_cost(
         )
 
     qubits, level, table = _whole_or_scaled(measure, layout.search, thin)
-    blocks = {name: Counts(*row) for name, row in zip(_BLOCKS, table, strict=True)}
+    blocks = {name: Counts(*row) for name, row in zip(COUNTED, table, strict=True)}
     return EncodingCost(qubits, qubits - layout.num_qubits, level or 1, blocks, thin is not None)
 
 
-def _grover_cost(search: Problem, thin: Thinned | None, ancillas: int) -> GroverCost:
+def _grover_cost(search: Problem, thin: Thinned | None) -> GroverCost:
     width, marks = grover.index_width(search), sum(search.counts)
     iterations, success = grover.best_iterations(marks, 2**width)
 
     def measure(search: Problem) -> tuple[int, int | None, np.ndarray]:
-        start, iteration = grover.grover_gates(search, ancillas)
+        start, iteration = grover.grover_gates(search, ALL_USEFUL_ANCILLAS)
         level = None if thin or is_huge(iteration) else 3
         counter = GateCounter(lambda times, _: GateSequence([start], [iteration], times), level)
         whole = GateSequence([start], [iteration], iterations)

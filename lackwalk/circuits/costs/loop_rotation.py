@@ -118,7 +118,8 @@ class LoopRotations:
         gate.
         """
         search = self.layout.search
-        if "loop" not in self.layout.registers:
+        # With no mark the whole distribution must be near, which the success cannot show.
+        if "loop" not in self.layout.registers or not any(search.counts):
             return {}
         if not isinstance(search, GraphSearch):
             pairs = zip(search.sizes[::-1], search.parameters.values(), strict=True)
