@@ -65,7 +65,7 @@ def draw(
         bool, Option("--compiled", help="Show the gates that run, not the textbook ones.")
     ] = False,
     path: Annotated[
-        o.Text, o.text("--output", "-o", metavar="FILE", help="Save as .svg, .png or .pdf instead.")
+        o.Text, o.text("--output", "-o", metavar="FILE", help="Save as .svg, .png, .pdf or .tex.")
     ] = None,
 ) -> None:
     """Print a block's circuit, or save it as a picture.
@@ -78,7 +78,6 @@ def draw(
     """
     search = problem.search_or_example()
     from lackwalk.circuits.walk import Walk
-    from lackwalk.plots.canvas import check_picture_path
     from lackwalk.teach import drawing
     from lackwalk.teach.lesson import lesson_encoding
 
@@ -89,8 +88,7 @@ def draw(
         text = circuit.draw("text", fold=width, idle_wires=True)
         output.print_drawing("\n".join(line.rstrip() for line in text.lines()))
     else:
-        picture = check_picture_path("output", path)
-        drawing.draw(walk, block, picture, steps=options.steps, logical=not compiled)
+        drawing.draw(walk, block, path, steps=options.steps, logical=not compiled)
         print(f"Wrote {path}")
     if options.encoding is None and (taught := lesson_encoding(search)) != walk.encoding.name:
         print(

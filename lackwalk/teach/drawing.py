@@ -88,13 +88,31 @@ def draw(
     steps: int | None = None,
     logical: bool = True,
 ) -> Figure:
-    """Return a picture of a block, saved as PNG, SVG or PDF if a path is given.
+    """Draw a block's circuit.
 
-    It shows textbook gates, or with ``logical=False`` the cheaper ones that are compiled.
+    Args:
+        walk: The walk.
+        block: As for :func:`block_circuit`.
+        path: A file to save it in. The ending chooses PNG, SVG, PDF, or ``.tex`` for LaTeX source,
+            which uses the package ``qcircuit``.
+        steps: As for :func:`block_circuit`.
+        logical: Show textbook gates, and not the cheaper ones that are compiled.
+
+    Returns:
+        The Matplotlib figure.
+
+    Example:
+        >>> figure = draw(Walk(Search(4, 4, marked_x=[2])), "coin", "coin.svg")
     """
-    figure = circuit_figure(block_circuit(walk, block, steps, logical=logical))
-    if path is not None:
-        canvas.save(figure, path)
+    target = None if path is None else files.check_writable("output", path)
+    if target and target.suffix.lower()[1:] not in (*canvas.FORMATS, "tex"):
+        raise InputError("output", f"{path} must end in .png, .svg, .pdf or .tex")
+    circuit = block_circuit(walk, block, steps, logical=logical)
+    figure = circuit_figure(circuit)
+    if target and target.suffix.lower() == ".tex":
+        files.write(target, latex_source(circuit))
+    elif target:
+        canvas.save(figure, target)
     return figure
 
 
@@ -104,6 +122,17 @@ def circuit_figure(circuit: QuantumCircuit, fold: int = 24) -> Figure:
     figure = circuit.draw("mpl", fold=fold, idle_wires=True)
     pyplot.close(figure)  # Qiskit registers it with pyplot, which would keep it for ever.
     return figure
+
+
+def latex_source(circuit: QuantumCircuit) -> str:
+    """Return a LaTeX document of the circuit. Qiskit leaves the barriers' labels unescaped."""
+    plain = circuit.copy_empty_like()
+    for gate in circuit.data:
+        if gate.name == "barrier":
+            plain.barrier(label=(gate.label or "").replace("_", " "))
+        else:
+            plain.append(gate)
+    return plain.draw("latex_source", idle_wires=True)
 
 
 def _under_its_name(name: str, ops: Iterable[Op]) -> list[Op]:
