@@ -90,7 +90,9 @@ class Problem(Tabular):
 
     @abstractmethod
     def summary(self) -> dict[str, object]:
-        """Return the sizes and the numbers of marks, as the columns of a sweep's file."""
+        """Return the sizes, the numbers of marks and the start, as the columns of a sweep's
+        file.
+        """
 
     @abstractmethod
     def with_parameters(self, *values: float) -> Self:

@@ -308,7 +308,16 @@ class GraphSearch(Problem):
         return [f"|{text(tail)},{text(head)}>" for tail, head in np.transpose(self.arcs()).tolist()]
 
     def summary(self) -> dict[str, object]:
-        return {"graph": self.name, "vertices": self.sizes[0], "marks": self.counts[0]}
+        first, variant = self.start_vertex, self.variant.to_dict(self.graph)
+        if self.coin_state:
+            variant["coin_state"] = f"({' '.join(map(str, variant['coin_state']))})"
+        return {
+            "graph": self.name,
+            "vertices": self.sizes[0],
+            "marks": self.counts[0],
+            "start": self.start if first is None else f"vertex {self.graph.text(first)}",
+            **{key: value for key, value in variant.items() if key not in ("graph", "start_at")},
+        }
 
     def to_dict(self) -> dict[str, Any]:
         return {

@@ -118,7 +118,8 @@ class Search(Problem):
         return self.listed_marks(side)
 
     def summary(self) -> dict[str, object]:
-        return dict(zip(("n1", "n2", "k1", "k2"), (*self.sizes, *self.counts), strict=True))
+        values = (*self.sizes, *self.counts, self.start)
+        return dict(zip(("n1", "n2", "k1", "k2", "start"), values, strict=True))
 
     def with_parameters(self, *values: float) -> Search:
         return self.with_weights(*values)

@@ -15,6 +15,7 @@ import numpy as np
 from lackwalk.plumbing import files
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.tables import read_table, real_number
+from lackwalk.problems.variant import ARGUMENTS
 
 VERSION = 1
 
@@ -44,6 +45,8 @@ class SweepFile:
     ) -> None:
         self.path = files.check_writable("output", path)
         self._id = f"v{VERSION}-{digest}"
+        # Whether an older release wrote the file, and described the problem less fully.
+        self.is_outdated = False
         self._tail = {**context, "sweep": self._id}
         self._columns = [*parameters, *Point._fields[1:], "total_runtime", *self._tail]
 
@@ -60,9 +63,9 @@ class SweepFile:
         records = {row.line: dict(zip(header, row.cells, strict=False)) for row in rows[1:]}
         if any(_version(record.get("sweep", "")) > VERSION for record in records.values()):
             raise self._refusal("was written by a newer lackwalk; upgrade it")
-        if not set(self._columns) <= set(header):
+        if not set(self._columns) <= {*header, *ARGUMENTS}:
             raise self._refusal("is not a sweep file, or not of this graph: it lacks the header")
-        if len(header) > len(self._columns):
+        if len(header) > len({*header} & {*self._columns}):
             added = ", ".join(name for name in header if name not in self._columns)
             raise self._refusal(f"has columns that carrying on would drop ({added})")
         # A kill can cut the last row short. That point is done again.
@@ -70,12 +73,15 @@ class SweepFile:
             sweep_id = records[rows[-1].line].get("sweep", "")
             if sweep_id != self._id and self._id.startswith(sweep_id):
                 del records[rows[-1].line]
+        starts = {record.get("start") for record in records.values()}
+        self.is_outdated = len(header) < len(self._columns) or starts != {self._tail["start"]}
         axes = [np.unique(axis) for axis in zip(*grid, strict=True)]
         points = [self._read(line, record, axes) for line, record in records.items()]
         return {point.parameters: point for point in points}
 
     def rewrite(self, points: Iterable[Point]) -> None:
         """Replace the file, atomically."""
+        self.is_outdated = False
         files.write(self.path, ",".join(self._columns) + "\n" + self._format(points))
 
     def append(self, points: Iterable[Point]) -> None:

@@ -177,7 +177,7 @@ def sweep(
             points.update((point.parameters, point) for point in batch)
             progress(len(points), len(grid))
     ordered = [points[weights] for weights in grid]
-    if file and list(points) != list(grid):
+    if file and (list(points) != list(grid) or file.is_outdated):
         file.rewrite(ordered)
     steps, heights = np.transpose([point[1:] for point in ordered]).reshape(2, *map(len, axes))
     named = dict.fromkeys(given) | dict(zip(search.parameters, map(np.array, axes), strict=True))
@@ -200,7 +200,7 @@ def _resume(
     source: str,
 ) -> tuple[SweepFile, Points, bool]:
     """Return the file, its finished points, and whether it began with the rule of first peaks."""
-    context = {**search.summary(), "start": search.start, "source": source}
+    context = {**search.summary(), "source": source}
 
     def opened(*identity: object) -> tuple[SweepFile, Points]:
         whole = [_nameless(search.without_loops()), axes, runs and runs.identity, *identity]
