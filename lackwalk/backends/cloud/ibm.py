@@ -16,7 +16,7 @@ from qiskit.providers.exceptions import QiskitBackendNotFoundError
 
 from lackwalk.backends.cloud.device import Device, Price
 from lackwalk.backends.cloud.provider import Arrival, Provider, Results, printable
-from lackwalk.backends.cloud.quotas import IBM_EXECUTIONS, IBM_SECONDS, Quota
+from lackwalk.backends.cloud.quotas import IBM_EXECUTIONS, IBM_SECONDS, Quota, ibm_remaining_time
 from lackwalk.backends.cloud.record import Record
 from lackwalk.backends.cloud.task import DONE, ERROR, Task
 from lackwalk.circuits.walk import OUTCOME
@@ -73,13 +73,14 @@ class IBM(Provider):
         )
 
     def usage(self, circuits: Sequence[QuantumCircuit], shots: int) -> list[tuple[Quota, int]]:
-        return [
-            (IBM_EXECUTIONS, len(circuits) * shots),
-            (IBM_SECONDS, ceil(self._seconds(circuits, shots))),
-        ]
+        seconds = ceil(self._seconds(circuits, shots))
+        usage = [(IBM_EXECUTIONS, len(circuits) * shots), (IBM_SECONDS, seconds)]
+        if (left := self._instance_usage.get("usage_remaining_seconds")) is not None:
+            usage.append((ibm_remaining_time(left), seconds))
+        return usage
 
     def price(self, circuits: Sequence[QuantumCircuit], shots: int) -> Price:
-        usage = self._service.usage()
+        usage = self._instance_usage
         time = f"roughly {duration(self._seconds(circuits, shots))} of device time"
         if usage.get("usage_limit_reached"):
             time += "; the quota is used up, so the job will wait"
@@ -176,6 +177,10 @@ class IBM(Provider):
                 "IBM refused the API key or could not be reached: "
                 f"check the network, then {_HOW_TO_LOG_IN}"
             ) from None
+
+    @cached_property
+    def _instance_usage(self) -> dict[str, Any]:
+        return self._service.usage()
 
     def _least_busy(self, qubits: int) -> Any:
         """Return the least busy device of the first instance that has one, free plans first.

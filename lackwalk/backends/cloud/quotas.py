@@ -20,6 +20,7 @@ class Quota(NamedTuple):
     source: str
     argument: str = "steps"
     advice: str = "take fewer steps or a smaller graph"
+    when_to_force: str = "if that has changed"
 
     def check(self, used: int, device: str, force: bool) -> list[str]:
         """Refuse too many, or with ``force`` give a note on that."""
@@ -28,7 +29,8 @@ class Quota(NamedTuple):
         excess = f"{device} takes {self.most:,} {self.unit}, not {used:,} (from {self.source})"
         if force:
             return [f"Forced past a limit: {excess}."]
-        raise InputError(self.argument, f"{excess}; {self.advice}, or force it if that has changed")
+        advice = f"{self.advice}, or force it {self.when_to_force}"
+        raise InputError(self.argument, f"{excess}; {advice}")
 
 
 IONQ_GATES = Quota(2_000, "gates in a circuit", _AWS)
@@ -40,6 +42,19 @@ IBM_EXECUTIONS = Quota(
 IBM_SECONDS = Quota(
     3 * 3600, "seconds for a job", "IBM's page on execution time, 2026", "shots", "take fewer shots"
 )
+
+
+def ibm_remaining_time(seconds: float) -> Quota:
+    """Return the limit that is set by the device time which an IBM instance has left."""
+    return Quota(
+        max(0, int(seconds)),
+        "more seconds on this instance",
+        "IBM's account of its remaining time, and our estimate for this job",
+        "shots",
+        "IBM may cancel such a job and still charge for it, so take fewer shots",
+        "to send it anyway",
+    )
+
 
 # In US dollars, for each task on hardware. A program set is one task. From Braket's price list.
 BRAKET_TASK_FEE, BRAKET_FEE_YEAR = 0.30, 2026
