@@ -16,6 +16,7 @@ from lackwalk.backends.cloud.braket import Braket
 from lackwalk.backends.cloud.quotas import BRAKET_TASK_BYTES
 from lackwalk.reference import success_curve
 from tests.support import commands
+from tests.support.braket_documents import DEVICES
 from tests.support.braket_stand_in import arn_of, broken_rule, measure
 from tests.support.jobs import IDEAL, preview, record, submit
 
@@ -274,3 +275,39 @@ def test_what_is_missing_is_named(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "qiskit_braket_provider", None)
     cli(SUBMIT, "braket:local").refused("pip install", "braket")
     assert not Path("job.json").exists()
+
+
+def test_rigettis_rz_has_no_error(braket):
+    job = prepare_job(Search(4, 4, [1]), "braket:Lattice", 3)
+    gates = job.circuits[0].count_ops()
+    assert gates["rz"] > 0
+    expected = 0.997 ** gates["cz"] * 0.9999 ** gates["rx"] * 0.99**3
+    assert job.compiled.fidelity == pytest.approx(expected)
+
+
+def with_placeholders(monkeypatch, qubits=(), couplers=()):
+    """Give these qubits and couplers of the device Lattice the fidelity 0, as if unmeasured."""
+    maker, status, document = json.loads(json.dumps(DEVICES["Lattice"]))
+    figures = document["standardized"]
+    for qubit in qubits:
+        figures["oneQubitProperties"][str(qubit)]["oneQubitFidelity"][0]["fidelity"] = 0.0
+    for first in couplers:
+        coupler = figures["twoQubitProperties"][f"{first}-{first + 1}"]
+        coupler["twoQubitGateFidelity"][0]["fidelity"] = 0.0
+    monkeypatch.setitem(DEVICES, "Lattice", (maker, status, document))
+
+
+def test_a_placeholder_fidelity_is_taken_as_unmeasured(braket, cli, monkeypatch):
+    line = preview("braket:Lattice")
+    measured = cli(line, "--json").json["predicted_success"]
+    assert "is assumed" not in cli(line).out
+    with_placeholders(monkeypatch, qubits=range(2, 8))
+    assert cli(line, "--json").json["predicted_success"] == pytest.approx(measured)
+    assert "no measured error for rx in 6 of its 7 places" in " ".join(cli(line).out.split())
+    for qubit in DEVICES["Lattice"][2]["standardized"]["oneQubitProperties"].values():
+        other = {"fidelityType": {"name": "SIMULTANEOUS_RANDOMIZED_BENCHMARKING"}}
+        qubit["oneQubitFidelity"].append({**other, "fidelity": 0.9999})
+    assert cli(line, "--json").json["predicted_success"] == pytest.approx(measured)
+    assert "placeholder fidelity 0 on 6 of the 7 qubits" in " ".join(cli(line).out.split())
+    with_placeholders(monkeypatch, couplers=range(1, 7))
+    assert "nothing: the device publishes no error rates" in cli(line).out

@@ -63,6 +63,7 @@ class BraketDevice:
             most_total_shots=self.program_sets and self.program_sets.maximumTotalShots,
             next_run=next_run(self.sdk.properties.service.executionWindows, datetime.now(UTC)),
             location={"arn": self.sdk.arn, "region": self.sdk.aws_session.region},
+            assumptions=tuple(self._gates.assumptions),
         )
 
     def price(self, shots: int, tasks: int) -> Price:
@@ -120,7 +121,7 @@ class BraketDevice:
 
 
 def _takes_verbatim(rules: Any) -> bool:
-    """Return a document that is silent on this is taken to allow it."""
+    """Return whether a device runs a circuit unchanged. A silent document is taken to allow it."""
     stated = rules.dict(exclude_unset=True)
     allowed = "verbatim" in (stated.get("supportedPragmas") or ["verbatim"])
     forbidden = "verbatim" in (stated.get("forbiddenPragmas") or ())
@@ -128,7 +129,7 @@ def _takes_verbatim(rules: Any) -> bool:
 
 
 def _with_a_gate_on_each(circuit: QuantumCircuit, qubits: set[int]) -> QuantumCircuit:
-    """Return a qubit that no gate touches would be a gap in the numbers."""
+    """Put a null gate on each untouched qubit, which would otherwise be a gap in the numbers."""
     busy = {qubit for name, on in placed_gates(circuit) if name != "measure" for qubit in on}
     padded = circuit.copy_empty_like()
     for qubit in sorted(qubits - busy):

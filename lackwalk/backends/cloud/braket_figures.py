@@ -20,7 +20,11 @@ _SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
 
 @dataclass(frozen=True)
 class Figures:
-    """A *kind* is 1 or 2, for a gate on so many qubits, or ``"measure"``."""
+    """The calibration in a device's document.
+
+    A *kind* is 1 or 2, for a gate on so many qubits, or ``"measure"``. A fidelity of 0 is a
+    placeholder for something that was not measured, and is passed over.
+    """
 
     document: Any
     labels: Sequence[int]  # Those of the qubits, in the order of their numbers.
@@ -28,7 +32,7 @@ class Figures:
     def for_all(self, kind: int | str) -> InstructionProperties:
         """Return what the document gives as one figure for the whole device."""
         fidelity_name, duration_name, own_name = _NAMES[kind]
-        listed = [entry.fidelity for entry in self._standard(fidelity_name) or ()]
+        listed = [entry.fidelity for entry in self._standard(fidelity_name) or () if entry.fidelity]
         fidelity = min(listed, default=self._own("fidelity").get(own_name, {}).get("mean"))
         return InstructionProperties(
             self._seconds(duration_name, own_name), 1 - fidelity if fidelity else None
@@ -44,7 +48,7 @@ class Figures:
             ]
             # IQM lists the two ways to misread a qubit as if they were fidelities.
             misread = [value for name, value in named if "readout_error" in name]
-            gates = [1 - value for name, value in named if "readout" not in name]
+            gates = [1 - value for name, value in named if "readout" not in name and value]
             if label in numbers and kind == 1 and gates:
                 errors[numbers[label]] = max(gates)
             elif label in numbers and kind == "measure" and misread:

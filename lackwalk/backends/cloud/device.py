@@ -42,6 +42,7 @@ class Device:
         next_run: For a device that runs at set times, when it next does.
         payer: The account that is charged, where a user may have several.
         location: What it takes to search for a job on it. It goes into the record.
+        assumptions: What was assumed where the device publishes no measurement.
     """
 
     name: str
@@ -54,6 +55,7 @@ class Device:
     next_run: str | None = None
     payer: str | None = None
     location: dict[str, str] = field(default_factory=dict)
+    assumptions: tuple[str, ...] = ()
 
     def fit_shots(self, wanted: int | None, circuits: int) -> int:
         """Return the shots for each circuit: those wanted if it takes them, or a default that it

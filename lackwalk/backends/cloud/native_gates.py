@@ -16,11 +16,16 @@ from lackwalk.backends.devices.targets import DEAD_ERROR
 
 
 class NativeGates:
-    """A device whose own gates will do for compiling."""
+    """A device whose own gates will do for compiling.
+
+    Attributes:
+        assumptions: What :meth:`target` had to assume about gates that were not measured.
+    """
 
     def __init__(self, native: Target) -> None:
         self.native = native
         self.stand_ins: dict[str, list[Gate]] = {}
+        self.assumptions: list[str] = []
 
     def target(self, figures: Figures) -> Target:
         """Return what to compile for."""
@@ -41,16 +46,30 @@ class NativeGates:
     def _places(self, name: str, kind: int | str, figures: Figures) -> dict[Any, Any]:
         """Return where a gate works, with its error and its duration there."""
         shared, own = figures.for_all(kind), figures.by_qubit(kind)
+        published = {qubits: known and known.error for qubits, known in self.native[name].items()}
+        # An error of 1 comes from the placeholder fidelity 0, which is no measurement.
         errors = {
-            qubits: known.error if known else own.get(qubits[0])
-            for qubits, known in self.native[name].items()
+            qubits: own.get(qubits[0]) if error in (None, 1) else error
+            for qubits, error in published.items()
         }
+        if replaced := sum(published[at] == 1 and errors[at] is not None for at in errors):
+            self.assumptions.append(
+                f"One benchmark of {name} has the placeholder fidelity 0 on {replaced} of the "
+                f"{len(errors)} qubits. It is taken as unmeasured, and each qubit's other "
+                "benchmarks are assumed to hold, which may be optimistic."
+            )
         rated = [error for error in errors.values() if error is not None]
         width = self.native.operation_from_name(name).num_qubits
         if not rated and len(errors) == perm(self.native.num_qubits, width):
             return {None: shared}  # Anywhere, which spares a long search among equal layouts.
         # A gate that was not measured is more likely to be poor than perfect.
         unknown = shared.error or max((e for e in rated if e < DEAD_ERROR), default=None)
+        if unknown and not shared.error and len(rated) < len(errors):
+            self.assumptions.append(
+                f"The device publishes no measured error for {name} in "
+                f"{len(errors) - len(rated)} of its {len(errors)} places. The worst error that was "
+                f"measured elsewhere, {unknown:.2g}, is assumed there."
+            )
         return {
             qubits: InstructionProperties(shared.duration, unknown if error is None else error)
             for qubits, error in errors.items()
@@ -62,13 +81,23 @@ class NativeGates:
 
 
 class FixedRotations(NativeGates):
-    """Rigetti's rx rotates by multiples of pi/2 only, which its target does not always say."""
+    """Rigetti's gates, of which Qiskit's target gives a wrong picture in two ways.
+
+    Its rx rotates by multiples of pi/2 only. Its rz is a change of frame, with no pulse or error.
+    """
 
     def __init__(self, native: Target) -> None:
         super().__init__(native)
-        self.stand_ins = {"rx": [SXGate(), XGate()]}
+        self.stand_ins = {} if "sx" in native else {"rx": [SXGate(), XGate()]}
+
+    def _places(self, name: str, kind: int | str, figures: Figures) -> dict[Any, Any]:
+        if name == "rz":
+            return dict.fromkeys(self.native[name], InstructionProperties(0.0, 0.0))
+        return super()._places(name, kind, figures)
 
     def replaced(self, circuit: QuantumCircuit) -> QuantumCircuit:
+        if not self.stand_ins:
+            return circuit
         rotations, result = {"sx": RXGate(pi / 2), "x": RXGate(pi)}, circuit.copy_empty_like()
         for gate in circuit.data:
             result.append(rotations.get(gate.name, gate.operation), gate.qubits, gate.clbits)
@@ -112,4 +141,4 @@ class IonPulses(NativeGates):
 def native_gates(native: Target, maker: str) -> NativeGates:
     if {"gpi", "gpi2", "rzz"} <= set(native.operation_names):
         return IonPulses(native)
-    return (FixedRotations if maker == "rigetti" and "sx" not in native else NativeGates)(native)
+    return (FixedRotations if maker == "rigetti" else NativeGates)(native)
