@@ -22,6 +22,7 @@ from lackwalk.backends.cloud.record import Record
 from lackwalk.backends.cloud.sending import send
 from lackwalk.backends.devices.compiled import Compiled
 from lackwalk.backends.devices.compiling import compile_encoded
+from lackwalk.backends.devices.suppression import Suppression
 from lackwalk.backends.devices.targets import has_error_rates
 from lackwalk.backends.settings import Settings
 from lackwalk.circuits.costs.oracle_calls import classical_success, oracle_calls
@@ -160,7 +161,9 @@ class Submission(Tabular):
         return f"success {success:.3g}{basis}"
 
     def _notes(self) -> list[str]:
-        notes = [*self.compiled.notes, *self.compiled.omissions * self._is_noisy]
+        notes = list(self.compiled.notes)
+        if self._is_noisy:
+            notes += [*self._device.assumptions, *self.compiled.omissions]
         echo = "dynamical_decoupling"
         if echo in self._provider.options and not self._draft.options[echo]:
             notes.append(
@@ -215,6 +218,7 @@ def prepare_job(
     if ancillas is None and device.kind == "simulator":
         settings = replace(settings, ancillas=1)  # More would only widen the state.
     compiled = compile_encoded(layout, device.target, settings)
+    compiled = replace(compiled, suppression=Suppression(**options))
     step_counts = list(range(compiled.steps + 1)) if curve else [compiled.steps]
     shots = device.fit_shots(wanted_shots, len(step_counts))
     limits.check_gates(compiled.circuit.size() * (len(step_counts) + 1) // 2, max_gates)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -12,7 +12,9 @@ from qiskit.transpiler import Target
 from lackwalk import reference
 from lackwalk.backends.devices.error_budget import Losses, error_budget, noisy_success
 from lackwalk.backends.devices.placement import transpiled
+from lackwalk.backends.devices.suppression import Suppression, echo_pulses, twirled
 from lackwalk.backends.devices.targets import (
+    BARRIER,
     Placed,
     active_qubits,
     fully_coupled,
@@ -33,6 +35,7 @@ class Compiled:
     circuit: QuantumCircuit
     target: Target
     notes: tuple[str, ...] = ()
+    suppression: Suppression = field(default_factory=Suppression)
 
     @classmethod
     def best_of(cls, walk: Walk, steps: int, target: Target, tries: int) -> Compiled:
@@ -43,7 +46,7 @@ class Compiled:
     @cached_property
     def fidelity(self) -> float:
         """The estimated chance that no gate or measurement fails, from the device's error rates."""
-        errors = [gate_error(self.target, *gate) for gate in self._gates]
+        errors = [gate_error(self.target, *gate) for gate in (*self._pulses, *self._echoes)]
         return float(np.prod(1 - np.minimum(errors, 1)))
 
     @cached_property
@@ -69,7 +72,7 @@ class Compiled:
 
     @cached_property
     def error_budget(self) -> Losses:
-        return error_budget(self.walk, self._gates, self._timing, self.target)
+        return error_budget(self.walk, self._pulses, self._timing, self.target, self._echoes)
 
     @cached_property
     def predicted_success(self) -> float:
@@ -91,7 +94,7 @@ class Compiled:
         """What the device does not publish, and a prediction or a noisy simulation thus
         leaves out.
         """
-        notes = [NO_IDLE_NOISE] * (self.duration is None)
+        notes = [NO_IDLE_NOISE] * (self.duration is None) + self.suppression.notes
         unrated = {
             name
             for name, qubits in set(self._gates)
@@ -116,8 +119,22 @@ class Compiled:
         return placed_gates(self.circuit)
 
     @cached_property
+    def _scheduled(self) -> list[Placed]:
+        return twirled(self._gates) if self.suppression.twirling else self._gates
+
+    @cached_property
     def _timing(self) -> Timing | None:
-        return schedule(self._gates, self.target)
+        return schedule(self._scheduled, self.target)
+
+    @cached_property
+    def _pulses(self) -> list[Placed]:
+        return [gate for gate in self._scheduled if gate[0] != BARRIER]
+
+    @cached_property
+    def _echoes(self) -> list[Placed]:
+        if self.suppression.dynamical_decoupling and self._timing:
+            return echo_pulses(self._timing, self.target)
+        return []
 
     @cached_property
     def _ideal(self) -> float:

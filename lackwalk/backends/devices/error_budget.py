@@ -53,14 +53,25 @@ class ErrorRates:
     def of_idle_time(self, qubit: int, seconds: float) -> float:
         return _IDLE_FACTOR * seconds * self._decay_rate(qubit)
 
+    def of_echo_pulse(self, name: str, qubits: tuple[int, ...]) -> float:
+        """Return what a pulse adds to the error of the idle time that it takes the place of."""
+        seconds = gate_properties(self.target, name, qubits).duration or 0
+        as_idle = self.of_gate(name, qubits) * _IDLE_FACTOR / _GATE_FACTOR
+        return as_idle - self.of_idle_time(qubits[0], seconds)
+
     def _decay_rate(self, qubit: int) -> float:
         t1, t2 = self._lifetimes[qubit]
         return 1 / (4 * t1) + 1 / (2 * t2)
 
 
 def error_budget(
-    walk: Walk, gates: Sequence[Placed], timing: Timing | None, target: Target
+    walk: Walk,
+    gates: Sequence[Placed],
+    timing: Timing | None,
+    target: Target,
+    echoes: Sequence[Placed] = (),
 ) -> Losses:
+    """Add up the errors of a compiled walk. ``echoes`` are pulses of dynamical decoupling."""
     shaped = walk.shape is not None and isinstance(walk.encoding, ProductEncoding)
     both_sets = sum(map(bool, walk.search.counts)) > 1
     scale = _SHAPED_FACTOR**shaped * _BOTH_SETS_FACTOR**both_sets
@@ -72,8 +83,9 @@ def error_budget(
     read = np.mean([len(layout.naming_qubits(side)) for side in sides]) / len(
         layout.measured_qubits
     )
+    echo_error = sum(rates.of_echo_pulse(*pulse) for pulse in echoes)
     return Losses(
-        gates=scale * sum(known[gate] for gate in gates if gate[0] != "measure"),
+        gates=scale * (echo_error + sum(known[gate] for gate in gates if gate[0] != "measure")),
         waiting=scale * sum(rates.of_idle_time(idle.qubit, idle.seconds) for idle in idle_times),
         readout=float(read) * sum(known[gate] for gate in gates if gate[0] == "measure"),
     )

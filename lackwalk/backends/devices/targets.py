@@ -9,11 +9,12 @@ from qiskit.circuit import Gate
 from qiskit.transpiler import InstructionProperties, Target
 
 DEAD_ERROR = 0.5
+BARRIER = "barrier"
 
 
 # The name and the qubit numbers of a gate or a measurement.
 Placed = tuple[str, tuple[int, ...]]
-_UNKNOWN = InstructionProperties()
+_UNKNOWN, _FREE = InstructionProperties(), InstructionProperties(duration=0.0, error=0.0)
 
 
 def placed_gates(circuit: QuantumCircuit) -> list[Placed]:
@@ -28,6 +29,8 @@ def active_qubits(gates: Iterable[Placed]) -> set[int]:
 def gate_properties(
     target: Target, name: str, qubits: tuple[int, ...] | None
 ) -> InstructionProperties:
+    if name == BARRIER:
+        return _FREE
     places = target[name]
     return places.get(qubits, places.get(None)) or _UNKNOWN
 

@@ -1,0 +1,58 @@
+"""Simulates what IBM's client really sends, with its added pulses, under a fake device's noise."""
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.transpiler import PassManager
+from qiskit.transpiler.passes import ALAPScheduleAnalysis, PadDelay
+from qiskit_aer import AerSimulator
+from qiskit_aer.noise import thermal_relaxation_error
+from qiskit_ibm_runtime.executor_sampler.prepare import prepare
+from qiskit_ibm_runtime.options_models.sampler import SamplerOptions
+
+from lackwalk.backends.devices.noise_model import device_noise
+from lackwalk.backends.exchange.outcomes import success_rates
+
+
+def as_sent(circuit, device, dynamical_decoupling, twirling, randomizations=1):
+    """Return each circuit that would run, with the mask of the bits that twirling flips in it."""
+    options = SamplerOptions(
+        dynamical_decoupling={"enable": dynamical_decoupling},
+        twirling={"enable_gates": twirling, "enable_measure": twirling},
+    )
+    (item,) = prepare([circuit], options, 1000, backend=device)[0].items
+    if not twirling:
+        return [(item.circuit, 0)]
+    drawn = item.samplex.finalize().sample({}, num_randomizations=randomizations, rng=1)
+    flips = drawn["measurement_flips.outcome"].reshape(randomizations, -1)
+    return [
+        (item.circuit.assign_parameters(angles.tolist()), int(bits @ 2 ** np.arange(len(bits))))
+        for angles, bits in zip(drawn["parameter_values"], flips, strict=True)
+    ]
+
+
+def simulated_success(compiled, device, dynamical_decoupling, twirling, randomizations=4):
+    target, rates = device.target, []
+    padding = PassManager([ALAPScheduleAnalysis(target=target), PadDelay(target=target)])
+    sent = as_sent(compiled.circuit, device, dynamical_decoupling, twirling, randomizations)
+    for circuit, flipped in sent:
+        padded = padding.run(circuit)
+        gates, noisy = (QuantumCircuit(*padded.qregs, *padded.cregs) for _ in range(2))
+        for each in padded.data:
+            qubit = padded.find_bit(each.qubits[0]).index
+            if each.name == "barrier" or qubit not in compiled.active_qubits:
+                continue
+            if each.name == "delay":
+                known, seconds = target.qubit_properties[qubit], each.params[0] * target.dt
+                decay = thermal_relaxation_error(known.t1, min(known.t2, 2 * known.t1), seconds)
+                noisy.append(decay, each.qubits)
+            else:
+                gates.append(each)
+                noisy.append(each)
+        noise = device_noise(target, [gates]).for_aer()
+        is_narrow = len(compiled.active_qubits) <= 10
+        method, shots = ("density_matrix", 20_000) if is_narrow else ("statevector", 1000)
+        aer = AerSimulator(method=method, noise_model=noise, seed_simulator=len(rates))
+        counts = aer.run(noisy, shots=shots).result().get_counts()
+        untwirled = {int(bits, 2) ^ flipped: count for bits, count in counts.items()}
+        rates += list(success_rates(compiled.walk.encoding, [untwirled]))
+    return float(np.mean(rates))
