@@ -1,10 +1,17 @@
 """What is IBM's alone, through its real client."""
 
+import json
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
+from lackwalk import Search
+from lackwalk.backends import compile_for
+from lackwalk.backends.devices.suppression import Suppression
 from tests.support import commands
+from tests.support.ibm_pulses import simulated_success
 from tests.support.ibm_stand_in import CRN, DEVICE, PAID_CRN, PAID_DEVICE, decode_program
 from tests.support.jobs import IDEAL, preview, record, submit
 from tests.support.stand_in import DROP
@@ -32,6 +39,15 @@ def test_force_passes_the_limit_on_a_jobs_shots(ibm, cli):
     assert "Forced past a limit" in cli(line, "--force").out
     ibm.rep_delay = 0.004
     cli(line, "--shots", "1e6").refused("10,800 seconds")
+
+
+def test_a_job_that_outlasts_the_instances_time_needs_force(ibm, cli):
+    ibm.rep_delay, ibm.new_state = 0.004, "queued"
+    line = SUBMIT.replace("1000", "140000")
+    cli(line).refused("--shots", "523 more seconds", "not 56", "still charge", "force")
+    assert not ibm.jobs and not Path("job.json").exists()
+    assert cli(line.replace("140000", "120000"), "--dry-run").code == 0
+    assert "Forced past a limit" in cli(line, "--force").out and len(ibm.jobs) == 1
 
 
 def test_a_free_instance_is_preferred_and_named_with_its_quota(ibm, cli, monkeypatch):
@@ -117,3 +133,42 @@ def test_a_refusal_hides_the_account(ibm, cli):
     refusal = cli(SUBMIT)
     refusal.refused("403", "[hidden]", code=1)
     assert CRN not in refusal.err
+
+
+def test_a_whole_result_saved_by_ibms_encoder_is_decoded(ibm, cli):
+    from qiskit_ibm_runtime import QiskitRuntimeService, RuntimeEncoder
+
+    cli(SUBMIT)
+    result = QiskitRuntimeService().job("job0").result()
+    expected = cli("fetch job.json --json").json["success_probability"]
+    for saved in (result, result[0]):
+        # The encoder may raise on the metadata, after it has written every shot.
+        with open("saved.json", "w") as file, suppress(TypeError):
+            json.dump(saved, file, cls=RuntimeEncoder, indent=1)
+        decoded = cli("decode saved.json --n1 4 --n2 4 --marked-x 1 --steps 3 --json").json
+        assert decoded["success_probability"] == expected and decoded["shots"] == 1000
+    whole = '{"__type__": "PrimitiveResult", "__value__": {"pub_results": ['
+    Path("saved.json").write_text(whole + Path("saved.json").read_text())
+    cli("decode saved.json --n1 4 --n2 4 --marked-x 1 --steps 3").refused("damaged")
+
+
+def test_a_preview_counts_the_pulses_of_error_suppression(ibm, cli):
+    options = ["", "--dynamical-decoupling", "--twirling", "--dynamical-decoupling --twirling"]
+    plain, decoupled, twirled, both = (
+        cli(f"{preview(ibm.backend)} --json {option}").json["predicted_success"]
+        for option in options
+    )
+    assert both < min(decoupled, twirled) and max(decoupled, twirled) < plain
+    assert "coherent errors" in cli(preview(ibm.backend), "--twirling").out
+    assert "coherent errors" not in cli(preview(ibm.backend)).out
+
+
+@pytest.mark.parametrize("options", [(True, False), (False, True), (True, True)])
+def test_the_prediction_agrees_with_a_simulation_of_the_added_pulses(options):
+    from qiskit_ibm_runtime.fake_provider import FakeManilaV2
+
+    device = FakeManilaV2()
+    compiled = compile_for(Search(4, 4, [1]), device, 3)
+    suppressed = replace(compiled, suppression=Suppression(*options))
+    simulated = simulated_success(compiled, device, *options, randomizations=2)
+    assert suppressed.predicted_success == pytest.approx(simulated, abs=0.05)

@@ -7,6 +7,7 @@ import json
 import re
 import reprlib
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
 
 from lackwalk.backends.exchange.shapes import raw_counts_of
@@ -15,13 +16,28 @@ from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.tables import Row, read_table, real_number
 
 _KEY = re.compile(r"""(?:'|=")?(0x[0-9a-f]+|(?:0b)?\d[\d ]*)["']?""", re.I)
+_IBM_RESULT = re.compile(
+    r'\{\s*"__type__":\s*"PrimitiveResult",\s*"__value__":\s*\{\s*"pub_results":\s*'
+)
 _AMOUNTS = ("count", "shot", "freq", "prob")
 
 
 def read_counts(path: files.PathLike) -> dict[Any, Any]:
-    """The shots or probabilities in a file, by outcome, for :func:`decode`.
+    """Read the shots or probabilities in a file, for :func:`~lackwalk.backends.decode`.
 
     What the file says of its bit order and its number of shots stays attached to the result.
+
+    Args:
+        path: A file that holds JSON, a printed ``dict`` or ``Counter``, or a table.
+
+    Returns:
+        The shots or the probability of each outcome.
+
+    Example:
+        >>> from pathlib import Path
+        >>> _ = Path("counts.json").write_text('{"010": 90, "001": 10}')
+        >>> dict(read_counts("counts.json"))
+        {'010': 90, '001': 10}
     """
     return raw_counts_of(read_counts_file(path))
 
@@ -38,6 +54,8 @@ def read_counts_file(path: files.PathLike) -> Any:
     except InputError:
         raise
     except (ValueError, RecursionError) as error:
+        if (result := _whole_results_of_a_cut_file(text)) is not None:
+            return result
         try:
             return _literal(ast.parse(text, mode="eval").body)
         except InputError:
@@ -46,6 +64,19 @@ def read_counts_file(path: files.PathLike) -> Any:
             raise InputError(
                 "counts", f"{path} is damaged or not JSON: {files.cause(error)}"
             ) from None
+
+
+def _whole_results_of_a_cut_file(text: str) -> Any:
+    """Read a ``PrimitiveResult`` whose metadata was cut off. Return None for any other text.
+
+    IBM's ``RuntimeEncoder`` writes the results of all the circuits, and then raises on the metadata
+    that its current ``Sampler`` returns. No shot is missing from the file that this leaves.
+    """
+    if start := _IBM_RESULT.match(text):
+        with suppress(ValueError, RecursionError):
+            results, _ = json.JSONDecoder().raw_decode(text, start.end())
+            return {"__type__": "PrimitiveResult", "__value__": {"pub_results": results}}
+    return None
 
 
 def _literal(node: ast.expr) -> Any:
