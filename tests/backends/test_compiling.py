@@ -85,12 +85,16 @@ def test_a_search_that_is_too_deep_is_called_so_and_finds_nothing(capsys):
 
 def test_a_hopeless_network_is_refused_before_it_is_compiled(cli, monkeypatch):
     networkx.write_edgelist(networkx.gnm_random_graph(300, 3000, seed=1), "big.txt", data=False)
-    monkeypatch.setattr(
-        "lackwalk.backends.devices.feasibility.Feasibility._what_would", lambda _: ""
-    )
+
     monkeypatch.setattr("lackwalk.backends.devices.feasibility.widest_walk", None)
     refusal = cli("run --graph big.txt --marked 5 --backend fake_marrakesh")
     assert refusal.code == 2 and "too deep" in refusal.err and "more than" in refusal.err
+
+
+def test_a_refusal_that_can_be_foreseen_compiles_nothing(cli, monkeypatch):
+    monkeypatch.setattr("lackwalk.backends.devices.compiled.transpiled", None)
+    refusal = cli("run --graph complete:300 --marked 1 --backend fake_marrakesh")
+    assert refusal.code == 2 and "too deep" in refusal.err and "--max-gates" in refusal.err
 
 
 def test_a_vertex_is_found_only_with_more_shots_than_chance_explains():

@@ -2,7 +2,8 @@
 
 One model, that of :mod:`lackwalk.backends.devices.error_budget`, makes every choice.
 
-1. A search that is too deep for the device is called so, before anything slow.
+1. A search that is too deep for the device is called so, and one that is too large is refused,
+   before anything slow.
 2. A short search is compiled with each kind of ladder, and the two best kinds go on.
 3. The better one forecasts every length, and the best step count and its neighbours are compiled.
 4. Both kinds are routed many times at that count, and the circuit with the least error is kept.
@@ -67,7 +68,6 @@ def compile_encoded(
         steps, notes = peak.steps, peak.notes
     if verdict := feasibility.verdict():
         say(verdict)
-        notes.append(verdict)
     choose = settings.steps is None and steps > 0 and feasibility.forecast.error_at(steps) > 0
     steps = feasibility.best_steps if choose else steps
     if feasibility.is_hopeless:
@@ -81,6 +81,9 @@ def compile_encoded(
     else:
         walks = [trial.walk for trial in feasibility.trials[:2]]
     limits.check_gates(size := standard_size(walks[0], steps), settings.max_gates)
+    if verdict:
+        say(recommendation := feasibility.recommendation())
+        notes.append(f"{verdict} {recommendation}")
     tries = 1 if verdict else min(_MOST_TRIES, 1 + _GATES_TO_ROUTE // max(1, size))
     if choose and tries > 2:
         near = range(max(1, steps - 1), min(feasibility.peak, steps + 1) + 1)

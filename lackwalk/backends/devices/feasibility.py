@@ -105,14 +105,14 @@ class Feasibility:
         return 0 if wasted else 1 + int(np.argmax(curve))
 
     def verdict(self) -> str | None:
-        """Say that the search is too deep, and which size would do. Return None if it is not."""
+        """Say that the search is too deep. Return None if it is not."""
         if not self.is_too_deep:
             return None
         gates = f"{float(f'{self.forecast.gates_at(self.peak):.2g}'):,.0f}"
         return (
             f"This search is too deep to beat guessing on this device: its "
             f"{counted(self.peak, 'step')} take {'at least' if self.is_hopeless else 'about'} "
-            f"{gates} two-qubit gates before routing. {self._what_would()}"
+            f"{gates} two-qubit gates before routing."
         )
 
     def _curve(self, forecast: Forecast) -> np.ndarray:
@@ -138,7 +138,8 @@ class Feasibility:
         noisy = forecast.error_per_gate > 0 and forecast.error_at(self.peak) > log(2)
         return bool(noisy and self.peak) and not self._beats_guessing(forecast)
 
-    def _what_would(self) -> str:
+    def recommendation(self) -> str:
+        """Name a smaller search that would beat guessing. This compiles several, so it is slow."""
         settings = replace(self.settings, steps=None, peak=None)
         for search in _smaller(self.layout.search):
             if (layout := encode(search)).num_qubits <= (self.target.num_qubits or np.inf):
