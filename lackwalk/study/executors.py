@@ -22,6 +22,7 @@ from concurrent.futures import (
 from contextlib import contextmanager, suppress
 from itertools import islice
 from math import inf
+from multiprocessing.context import SpawnContext, SpawnProcess
 from typing import Any, TypeVar
 
 from lackwalk.errors import MismatchError, ServiceError, SetupError
@@ -32,6 +33,7 @@ T = TypeVar("T")
 
 _PACKAGE = __name__.partition(".")[0]
 _MOST_IN_FLIGHT = 1024
+_UNGUARDED_SCRIPT = 97  # The exit code of a worker whose script started another sweep.
 _CHECK_SECONDS, _WORKER_GRACE_SECONDS = 2.0, 20.0
 _KEPT = "finished points are kept in the output file, and the same command carries on"
 
@@ -39,39 +41,67 @@ _KEPT = "finished points are kept in the output file, and the same command carri
 @contextmanager
 def local_processes(workers: int) -> Iterator[Executor]:
     """Open a pool whose workers stop at once when the sweep does, however it ends."""
-    earlier = set(multiprocessing.active_children())
-    # Aer's OpenMP threads do not survive a fork.
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _prepare_worker)
+    if _is_importing_the_script():
+        os._exit(_UNGUARDED_SCRIPT)  # The parent says why, once for all of its workers.
+    context = _RecordingContext()
+    pool = ProcessPoolExecutor(workers, context, _prepare_worker)
     try:
         yield pool
     except BaseException:
-        for worker in set(multiprocessing.active_children()) - earlier:
-            worker.terminate()
+        for worker in context.processes:
+            if worker.is_alive():
+                worker.terminate()
+        pool.shutdown(cancel_futures=True)
+        if any(worker.exitcode == _UNGUARDED_SCRIPT for worker in context.processes):
+            raise SetupError(
+                "a sweep of circuits starts worker processes, each of which imports your script: "
+                'put the call to sweep under the line if __name__ == "__main__":'
+            ) from None
         raise
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+class _RecordingContext(SpawnContext):
+    """Spawns processes, as Aer's OpenMP threads do not survive a fork, and remembers them."""
+
+    def __init__(self) -> None:
+        self.processes: list[SpawnProcess] = []
+
+    def Process(self, *arguments: Any, **options: Any) -> SpawnProcess:  # type: ignore[override]
+        self.processes.append(SpawnProcess(*arguments, **options))
+        return self.processes[-1]
+
+
+def _is_importing_the_script() -> bool:
+    """Return whether this is a new worker, which has its name but does not yet know its parent."""
+    is_spawned = multiprocessing.current_process().name.startswith(SpawnProcess.__name__)
+    return is_spawned and multiprocessing.parent_process() is None
 
 
 @contextmanager
 def dask_cluster(address: str) -> Iterator[Executor]:
     """Connect to an existing cluster, whose workers must have lackwalk installed."""
     distributed = require("distributed", "cluster")
+    mismatch = None
     try:
         client = distributed.Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise ServiceError(f"could not reach the scheduler {address!r}: {error}") from None
     try:
+        mismatch = _version_mismatch(client)
         cluster = _Cluster(client)
-        if not cluster.check_alive():
+        # The tasks are sent at once, because an adaptive cluster starts no worker without them.
+        if not cluster.checked_workers():
             say(f"waiting for a first worker to join the scheduler {address!r}.")
-        while not cluster.check_alive():
-            time.sleep(_CHECK_SECONDS / 4)
         yield cluster
     except distributed.KilledWorker:
         raise ServiceError(f"workers keep dying on one point; {_KEPT}") from None
     except (CancelledError, distributed.comm.CommClosedError, OSError, RuntimeError) as error:
         if isinstance(error, ServiceError | MismatchError | SetupError):
             raise
+        if mismatch:
+            raise ServiceError(f"{mismatch}; {_KEPT}") from None
         if client.status != "running" or isinstance(error, CancelledError):
             raise ServiceError(f"lost the scheduler {address!r}; {_KEPT}") from None
         cause = " ".join(str(error.__cause__ or error).split())[:200]
@@ -81,6 +111,19 @@ def dask_cluster(address: str) -> Iterator[Executor]:
     finally:
         with suppress(OSError):
             client.close(timeout=5)
+
+
+def _version_mismatch(client: Any) -> str | None:
+    """Say how the two sides' versions of Dask differ. Return None if they are the same."""
+    versions = client.get_versions()
+    ours, theirs = (versions[side]["packages"]["distributed"] for side in ("client", "scheduler"))
+    if ours == theirs:
+        return None
+    return (
+        f"the scheduler runs Dask {theirs} and this client runs Dask {ours}, which did not work "
+        "together; install the same version on both (the braket extra holds Dask back, so it may "
+        "need an environment of its own)"
+    )
 
 
 class _Cluster(Executor):
@@ -99,23 +142,29 @@ class _Cluster(Executor):
         remote = self._client.submit(task, *arguments, pure=False, **options)
 
         async def result() -> T:
-            return await remote
+            answer = await remote
+            self._last_worker_seen = time.monotonic()
+            return answer
 
         return asyncio.run_coroutine_threadsafe(result(), self._client.loop.asyncio_loop)
 
-    def check_alive(self) -> bool:
-        """Return whether it has a worker.
+    def check_alive(self) -> None:
+        """Raise if the scheduler or all of its workers have gone.
 
-        One that has had none yet may be waiting for its first.
+        A cluster that has had no worker since the tasks were sent may still be starting one.
         """
-        if self._client.status != "running":
-            raise CancelledError
-        if workers := set(self._client.nthreads()):
+        if self.checked_workers():
             self._last_worker_seen = time.monotonic()
-            self._check_installed(workers - self._checked)
         elif time.monotonic() - self._last_worker_seen > _WORKER_GRACE_SECONDS:
             raise ServiceError(f"every worker has died; {_KEPT}")
-        return bool(workers)
+
+    def checked_workers(self) -> set[str]:
+        """Return the workers' addresses, once each is known to have lackwalk."""
+        if self._client.status != "running":
+            raise CancelledError
+        workers = set(self._client.nthreads())
+        self._check_installed(workers - self._checked)
+        return workers
 
     def _check_installed(self, workers: set[str]) -> None:
         """Refuse workers that lack lackwalk.

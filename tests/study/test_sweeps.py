@@ -2,7 +2,9 @@ import csv
 import os
 import shutil
 import signal
-from concurrent.futures import ThreadPoolExecutor
+import subprocess
+import sys
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +13,7 @@ import pytest
 from lackwalk import Search
 from lackwalk.errors import ServiceError
 from lackwalk.reference import first_peak
-from lackwalk.study import sweep
+from lackwalk.study import executors, sweep
 from tests.support import commands
 from tests.support.problems import DATA
 
@@ -189,9 +191,47 @@ def test_a_cluster_with_no_worker_says_so_and_checks_one_that_joins(
     )
     if not installed:
         monkeypatch.setattr("lackwalk.study.executors._PACKAGE", "not_installed")
+        # A worker that cannot load a task never answers.
+        monkeypatch.setattr(executors._Cluster, "submit", lambda *_: Future())
     done = cli(LINE, "--shots", 5, "--scheduler", cluster.scheduler_address)
     assert "waiting for a first worker" in notes[0]
     assert done.code == (not installed) and ("has no lackwalk" in done.err) != installed
+
+
+def test_an_adaptive_cluster_gets_the_tasks_that_make_it_start_a_worker(cluster, cli):
+    cluster.adapt(minimum=0, maximum=1, interval="50ms")
+    commands.wait_until(lambda: not cluster.scheduler.workers)
+    assert cli(LINE, "--shots", 5, "--scheduler", cluster.scheduler_address).code == 0
+    assert len(rows()) > 1
+
+
+def test_a_scheduler_of_another_version_is_named_with_ours(cluster, cli, monkeypatch):
+    import distributed
+
+    scheduler = cluster.scheduler
+    monkeypatch.setitem(
+        scheduler.handlers, "versions", lambda packages: {"packages": {"distributed": "2099.1.0"}}
+    )
+    line = [LINE, "--shots", 5, "--scheduler", cluster.scheduler_address]
+    assert cli(*line).code == 0  # Versions that do work together are no error.
+    Path("grid.csv").unlink()
+
+    def drop_the_connection(**message):
+        raise TypeError("update_graph() is missing an argument")
+
+    monkeypatch.setitem(scheduler.stream_handlers, "update-graph", drop_the_connection)
+    cli(*line).refused("2099.1.0", distributed.__version__, code=1)
+
+
+def test_a_script_without_a_main_guard_gets_one_message():
+    Path("script.py").write_text(
+        "import lackwalk\n"
+        "from lackwalk.study import sweep\n"
+        "sweep(lackwalk.Search(4, 4, [1]), '0:1:4', backend='statevector')\n"
+    )
+    done = subprocess.run([sys.executable, "script.py"], capture_output=True, text=True)
+    assert done.returncode == 1 and done.stderr.count("Traceback") == 1
+    assert 'if __name__ == "__main__":' in done.stderr.splitlines()[-1]
 
 
 @pytest.mark.parametrize("delimiter", [";", "\t", ","])
