@@ -8,7 +8,6 @@ import json
 import os
 import secrets
 import shutil
-import tempfile
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
@@ -88,7 +87,10 @@ def check_writable(name: str, path: PathLike) -> Path:
     try:
         if path.is_dir():
             raise InputError(name, f"{path} is a directory")
-        tempfile.TemporaryFile(dir=path.parent).close()
+        # On Windows, tempfile would try one name after another in a folder that refuses them all.
+        draft = _draft_beside(path)
+        draft.touch(exist_ok=False)
+        draft.unlink()
     except OSError as error:
         raise InputError(name, f"cannot write {path}: {error.strerror}") from None
     return path
@@ -101,7 +103,7 @@ def write(path: PathLike, content: str | bytes, *, replace: bool = True) -> None
     if replace and Path(path).exists() and not Path(path).is_file():
         Path(path).write_bytes(data)  # A pipe or a device must not be renamed over.
         return
-    draft = target.with_name(f".lackwalk-{secrets.token_hex(6)}.tmp")
+    draft = _draft_beside(target)
     try:
         with draft.open("xb") as file:
             file.write(data)
@@ -118,3 +120,7 @@ def write(path: PathLike, content: str | bytes, *, replace: bool = True) -> None
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _draft_beside(path: Path) -> Path:
+    return path.parent / f".lackwalk-{secrets.token_hex(6)}.tmp"
