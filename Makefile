@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo test lint bench check-install test-lowest test-on
+.PHONY: install demo test coverage lint bench check-install test-lowest test-on working-venv
 
 install: .venv/.base
 
@@ -10,6 +10,10 @@ demo: .venv/.base
 
 test: .venv/.dev
 	$(BIN)/python -m pytest -q -n 2 --dist worksteal
+
+# The lines and branches that no test reaches. Code that runs in a child process is not seen.
+coverage: .venv/.dev
+	$(BIN)/python -m pytest -q -n 2 --dist worksteal --cov
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -36,13 +40,13 @@ test-on: .venv/.dev
 	$(BIN)/uv pip install -q --python "$$env" --resolution $(RESOLUTION) -e '.[dev]' && \
 	"$$env/bin/python" -m pytest -q -n 2 --dist worksteal
 
-$(BIN)/python:
-	$(PYTHON) -m venv .venv
+working-venv:
+	@sh scripts/make-venv.sh "$(PYTHON)"
 
-.venv/.base: pyproject.toml | $(BIN)/python
+.venv/.base: pyproject.toml | working-venv
 	$(BIN)/python -m pip install -q -e .
 	touch $@
 
-.venv/.dev: pyproject.toml | $(BIN)/python
+.venv/.dev: pyproject.toml | working-venv
 	$(BIN)/python -m pip install -q -e '.[dev]'
 	touch $@ .venv/.base
