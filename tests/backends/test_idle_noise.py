@@ -15,6 +15,7 @@ from lackwalk.backends.devices import sampling
 from lackwalk.backends.devices.noise_model import device_noise, with_idle_noise
 from lackwalk.backends.devices.noisy_simulation import fake_device
 from lackwalk.backends.devices.trajectories import Trajectories
+from tests.support.simulators import needs_qsim
 
 SEARCH = Search(4, 4, [3])
 
@@ -53,6 +54,7 @@ def test_the_model_is_aers_own_on_a_scheduled_circuit(manila):
     assert compiled.duration + reading == pytest.approx(circuit.estimate_duration(device.target))
 
 
+@needs_qsim
 def test_qsim_samples_the_same_distribution(manila):
     _, compiled = manila
     circuit, target = compiled.circuit, compiled.target
@@ -66,6 +68,7 @@ def test_qsim_samples_the_same_distribution(manila):
     assert sys.float_info.min / 2 > 0, "qsim changed the process's floating-point mode"
 
 
+@needs_qsim
 def test_a_seed_gives_the_same_counts_on_any_number_of_cores(monkeypatch):
     monkeypatch.setattr(sampling, "_WIDEST_DENSITY_MATRIX", 0)
     monkeypatch.setattr(sampling, "_BATCH_SECONDS", 0.01)

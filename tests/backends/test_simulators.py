@@ -18,6 +18,7 @@ from lackwalk.encodings import applicable
 from lackwalk.reference.walk import arc_walk
 from lackwalk.study import sweep
 from tests.support.problems import graph_searches, searches
+from tests.support.simulators import needs_qulacs
 
 EXACT = [name for name in NOISELESS if name != "shots"]
 SAMPLING = [name for name in NOISELESS if name != "statevector"]
@@ -63,6 +64,7 @@ def test_a_sweep_takes_it(backend):
     np.testing.assert_allclose(circuits, sweep(search, "0,1").success_probability, atol=1e-10)
 
 
+@needs_qulacs
 @pytest.mark.parametrize("backend", ["statevector", "qulacs"])
 @pytest.mark.parametrize(
     "problem",
@@ -100,6 +102,7 @@ def test_every_gate_of_a_vertex_is_guarded_by_that_vertex():
     assert passes(gates) <= len(gates) / 32
 
 
+@needs_qulacs
 def test_what_qulacs_cannot_do_is_named(cli, monkeypatch):
     line = "run --n1 4 --n2 4 --marked-x 1 --backend qulacs"
     cli(line, "--aer-option", "precision=single").refused("--aer-option", "Qulacs")

@@ -9,6 +9,7 @@ import pytest
 
 from lackwalk.cli.main import COMMANDS
 from tests.support import commands
+from tests.support.simulators import needs_qulacs
 
 PAPER = "--n1 1000 --n2 800 --marked-x 5,321,870"
 SMALL = "--n1 4 --n2 4 --marked-x 1"
@@ -123,7 +124,14 @@ def test_a_closed_pipe_is_no_error():
     assert process.stderr.read() == "" and process.wait() == 141
 
 
-@pytest.mark.parametrize("more", ["", "--aer-option max_parallel_threads=1", "--backend qulacs"])
+@pytest.mark.parametrize(
+    "more",
+    [
+        "",
+        "--aer-option max_parallel_threads=1",
+        pytest.param("--backend qulacs", marks=needs_qulacs),
+    ],
+)
 def test_a_long_run_shows_progress_and_stops_on_ctrl_c(more):
     ours, theirs = pty.openpty()
     line = f"run {PAPER} --encoding edge --steps 100 {more}"

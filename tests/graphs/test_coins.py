@@ -20,6 +20,7 @@ from lackwalk.reference import GraphWalk, success_curve
 from lackwalk.reference.hitting import hitting_time
 from lackwalk.validate import validate
 from tests.support.problems import DATA, varied_walks
+from tests.support.simulators import QULACS
 
 VALUES = json.loads((DATA / "walk-values.json").read_text())["exact"]
 KEYS = ("graph", "coin", "coin_state", "shift", "weights", "start_at", "marked")
@@ -27,7 +28,7 @@ HADAMARD = "--graph cycle:8 --coin-state 1,0 --start-at 0 --steps 3 --coin"
 ANSWER = pytest.approx([0, 0.625, 0, 0.125, 0, 0.125, 0, 0.125], abs=1e-7)
 
 
-@pytest.mark.parametrize("backend", ["statevector", "qulacs", "mps"])
+@pytest.mark.parametrize("backend", ["statevector", QULACS, "mps"])
 @pytest.mark.parametrize("entry", [e for e in VALUES if "p" in e], ids=lambda e: e["graph"])
 def test_the_known_distributions(entry, backend):
     search = GraphSearch(**{key: entry[key] for key in KEYS})
@@ -40,7 +41,7 @@ def test_the_known_distributions(entry, backend):
 @pytest.mark.parametrize("entry", [e for e in VALUES if "success" in e], ids=lambda e: e["start"])
 def test_the_known_curves_on_the_weighted_karate_club(entry):
     search = GraphSearch(networkx.karate_club_graph(), [5], start=entry["start"], edge_weights=True)
-    curve = run(search, 16, backend="qulacs", curve=True).curve
+    curve = run(search, 16, curve=True).curve
     assert {t: curve[int(t)] for t in entry["success"]} == pytest.approx(
         entry["success"], abs=1e-10
     )

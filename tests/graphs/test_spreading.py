@@ -11,6 +11,7 @@ from lackwalk.backends import decode
 from lackwalk.circuits.standard import cx_count
 from lackwalk.reference import MatrixFreeWalk
 from lackwalk.validate import validate
+from tests.support.simulators import QULACS
 
 HADAMARD = GraphSearch("cycle:64", coin="hadamard", coin_state=(1, 1j), start_at=3)
 
@@ -47,7 +48,7 @@ def test_the_cheaper_basis_is_chosen_and_each_step_keeps_its_gates():
         assert not Walk(other).uses_fourier_basis(100)
 
 
-@pytest.mark.parametrize("backend", ["statevector", "shots", "qulacs", "mps"])
+@pytest.mark.parametrize("backend", ["statevector", "shots", QULACS, "mps"])
 @pytest.mark.parametrize("search", [HADAMARD, Search(6, 3, [1], [2], 1, 1)], ids=["walk", "search"])
 def test_the_vertex_curve_has_a_row_for_each_step(search, backend):
     rows = run(search, 4, backend=backend, curve=True).vertex_curve

@@ -123,7 +123,8 @@ class Sampler:
             yield from counts
 
     def _quicker(self) -> str:
-        install = "" if self.model or is_installed("qsimcirq") else "install lackwalk[noise], or "
+        has_quickest = self.model or is_installed("qsimcirq")
+        install = "" if has_quickest else "install lackwalk[noise] if qsim runs here, or "
         return f"{install}take fewer shots, ancillas or steps"
 
 
