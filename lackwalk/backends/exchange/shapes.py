@@ -101,7 +101,7 @@ def _from_mapping(data: Mapping[Any, Any]) -> RawCounts:
 
 
 def _from_keys(amounts: Mapping[Any, Any]) -> RawCounts:
-    """Return a key that is a tuple of bits begins with bit 0, as in Cirq and pytket."""
+    """Read a mapping of counts. A tuple of bits begins with bit 0, as in Cirq and pytket."""
     rows = [key for key in amounts if isinstance(key, tuple)]
     if rows and len(rows) < len(amounts):
         raise ValueError("some of its keys are tuples of bits, and some are not")

@@ -62,7 +62,7 @@ def graph_table(text: str) -> Table:
 
 
 def _without_brackets(lines: list[str]) -> list[str]:
-    """Return a line ``(0, 1)`` is an edge. Within a line, ``(0, 1)`` is one vertex."""
+    """Take the brackets off lines such as ``(0, 1)``. Within a line, ``(0, 1)`` is one vertex."""
     wrapped = [_WRAPPED.fullmatch(line.strip()) for line in lines]
     if all(inside or not line.strip() for inside, line in zip(wrapped, lines, strict=True)):
         lines = [inside[1].replace("'", '"') if inside else "" for inside in wrapped]
