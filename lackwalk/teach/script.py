@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import prod
 from textwrap import wrap
 
 from lackwalk.circuits.walk import Walk
@@ -44,6 +45,12 @@ def script(walk: Walk, steps: int, most_gates: int) -> str | None:
         if (ops := drawn_ops(walk, walk.block(name), most=most_gates)) is None:
             return None
         blocks[name] = writer.lines(ops)
+    constants = [f"STEPS, SHOTS = {steps}, 1000"]
+    if mark := movable_mark(walk):
+        index, vertex = mark
+        blocks["oracle"] = _oracle_of_the_constant(walk, index)
+        writer.uses_pi = True
+        constants.append(f"MARKED = {vertex}  # Any vertex from 0 to {index.size - 1}.")
     negated = "the marks' loops" if walk.search.negates_loops else "the arcs that leave a mark"
     functions = [
         _function(f"{name}(qc)", _PURPOSES[name].format(negated=negated), lines)
@@ -58,7 +65,7 @@ def script(walk: Walk, steps: int, most_gates: int) -> str | None:
         *writer.imports(", ClassicalRegister, transpile"),
         "from qiskit_aer import AerSimulator",
         "",
-        f"STEPS, SHOTS = {steps}, 1000",
+        *constants,
         *writer.definitions(),
     ]
     naming = _function("vertex_name(bits)", "Bit 0 is the first qubit measured.", _reading(walk))
@@ -66,14 +73,60 @@ def script(walk: Walk, steps: int, most_gates: int) -> str | None:
     return "\n\n\n".join(["\n".join(head), *functions, naming, run])
 
 
+def movable_mark(walk: Walk) -> tuple[FullIndex, int] | None:
+    """Return the register and the number of the one mark, if a constant can stand for it."""
+    search, layout = walk.search, walk.encoding
+    if search.has_oracle or sum(search.counts) != 1:
+        return None
+    if search.negates_loops and "loop" not in layout.registers:
+        return None
+    side = search.counts.index(1)
+    index = layout.indices[side]
+    if not (isinstance(index, FullIndex) and index.qubits):
+        return None
+    (vertex,) = search.listed_marks(side)
+    return index, vertex
+
+
+def _oracle_of_the_constant(walk: Walk, index: FullIndex) -> list[str]:
+    """Return the lines of an oracle whose gates follow from ``MARKED``."""
+    registers = walk.encoding.registers
+    name = next(name for name, qubits in registers.items() if index.qubits[0] in qubits)
+    lines = [f'assert 0 <= MARKED < {index.size}, "there is no such vertex"']
+    value = "MARKED"
+    if isinstance(index, GridIndex) and not index.holds_numbers:
+        lines.append("bits = 0  # Each axis has its own bits, the last axis the lowest.")
+        for axis, (side, qubits) in enumerate(zip(index.sides, index.axes, strict=True)):
+            lines.append(
+                f"bits += MARKED // {prod(index.sides[axis + 1 :])} % {side} << {qubits[0]}"
+            )
+        value = "bits"
+    lines.append(
+        f"wanted = {{qubit: ({value} >> place) % 2 for place, qubit in enumerate({name})}}"
+    )
+    if "side" in registers:
+        lines.append(f"wanted[side[0]] = {index.side}")
+    if walk.search.negates_loops:
+        lines.append("wanted[loop[0]] = 1")
+    is_controlled = len(index.qubits) > 1 or "side" in registers or walk.search.negates_loops
+    return [
+        *lines,
+        "zeros = [qubit for qubit, bit in wanted.items() if bit == 0]",
+        "for qubit in zeros:  # The Z below asks for a 1 on every qubit.",
+        "    qc.x(qubit)",
+        "*controls, target = wanted",
+        "qc.mcp(pi, controls, target)  # A controlled Z." if is_controlled else "qc.z(target)",
+        "for qubit in zeros:",
+        "    qc.x(qubit)",
+    ]
+
+
 def _function(signature: str, purpose: str, lines: Sequence[str]) -> str:
     return "\n    ".join([f"def {signature}:", f'"""{purpose}"""', *lines])
 
 
 def _with_shared_preparation(blocks: dict[str, list[str]]) -> dict[str, list[str]]:
-    """Return a coin with one reflection holds the same gates twice, and the start often a third
-    time.
-    """
+    """Give the preparation a function of its own, if the coin and the start repeat its gates."""
     coin, start = blocks["coin"], blocks["start"]
     if "# prepare" not in coin:
         return blocks
