@@ -33,6 +33,7 @@ from lackwalk.teach.diagram import Column, Diagram, diagram
 from lackwalk.teach.drawing import MOST_GATES, drawn_ops, search_boxes
 from lackwalk.teach.logical import logical_ops, wire_names
 from lackwalk.teach.on_a_device import stopping_table
+from lackwalk.teach.script import movable_mark
 from lackwalk.teach.script import script as plain_script
 from lackwalk.teach.slider import animation
 from lackwalk.teach.snippets import snippet
@@ -159,6 +160,7 @@ class _Lesson:
             "powers_of_two": [2**power for power in range(26)],
             "stopping": stopping_table(search, self.steps),
             "script": self._script(gates),
+            "has_mark_constant": movable_mark(walk) is not None,
             "links": self._links() if bipartite else None,
             "search_diagram": self._search_diagram(),
             "ideal": reference.success_probability(search, self.steps),
@@ -243,9 +245,7 @@ class _Lesson:
         return None
 
     def _script(self, gates: dict[str, list[Op] | None]) -> str | None:
-        """Return the coin, which holds the preparation twice, may be too long to draw and still
-        fit.
-        """
+        """Return the closing program, which may hold a coin that is too long to draw."""
         program = (
             plain_script(self.walk, self.steps, 3 * _MOST_GATES_DRAWN)
             if gates["prepare"] is not None

@@ -1,6 +1,8 @@
+import html
 import os
 import re
 import runpy
+import shlex
 import shutil
 import subprocess
 import sys
@@ -15,11 +17,12 @@ from playwright.sync_api import sync_playwright
 
 from lackwalk import GraphSearch, Oracle, Search
 from lackwalk.graphs import Torus
-from lackwalk.reference import arc_matrices, best_peak, success_probability
+from lackwalk.reference import arc_matrices, best_peak, subspace, success_curve, success_probability
 from lackwalk.teach import explain
 
 SECTIONS = [
     "why",
+    "rotation",
     "graph",
     "arcs",
     "prepare",
@@ -52,9 +55,9 @@ def open_page():
         browser = playwright.chromium.launch(executable_path=chromium, args=QUIET)
         trouble = []
 
-        def load(path, width):
+        def load(path, width, height=640, unfold=True):
             address = Path(path).resolve().as_uri()
-            page = browser.new_page(viewport={"width": width, "height": 640})
+            page = browser.new_page(viewport={"width": width, "height": height})
             page.on("pageerror", lambda error: trouble.append(error))
             page.on("console", lambda message: trouble.append(message.text))
             page.on(
@@ -62,10 +65,12 @@ def open_page():
                 lambda r: r.url == address or r.url.startswith("data:") or trouble.append(r.url),
             )
             page.goto(address)
+            if unfold:
+                page.eval_on_selector_all(".fold, .error", "all => all.map((d) => d.open = true)")
             assert page.evaluate("document.documentElement.scrollWidth") <= width
             assert page.evaluate("[...document.images].every((image) => image.naturalWidth > 0)")
             assert (
-                page.eval_on_selector_all("section", "all => all.map((s) => s.id)")[:10] == SECTIONS
+                page.eval_on_selector_all("section", "all => all.map((s) => s.id)")[:11] == SECTIONS
             )
             assert "NaN" not in page.inner_html("main")
             assert width < 1280 or page.evaluate(NOTHING_CLIPPED)
@@ -81,7 +86,7 @@ def test_the_default_lesson_works_by_keyboard_at_both_widths(cli, open_page):
         page = open_page("lesson.html", width)
         errors = page.locator(".error strong").all_inner_texts()
         assert len(errors) == 5 and max(map(float, errors)) < 1e-10
-        assert page.locator(".check details:not([open])").count() == 7
+        assert page.locator(".check:not([open])").count() == 7
         pictures, captions = [page.inner_html("#arc-picture")], []
         page.click("#walk-player .forward")
         for clicked in ("#caption", "#arc-picture", "#walk-player .key"):
@@ -152,7 +157,7 @@ def test_the_second_stepper_follows_the_real_search(open_page):
     assert page.inner_text("#search-sentence").endswith("which is Y's share of the start.")
     page.focus("#search-cursor")
     page.keyboard.press("End")
-    assert f"{success_probability(search, 2):.3f}" in page.inner_text("#search-player .rest")
+    assert f"{success_probability(search, 2):.3f}" in page.inner_text("#search-player .watched")
     assert page.input_value("#cursor") == "0"
 
 
@@ -203,10 +208,10 @@ def test_on_a_phone_the_torus_shows_its_mark_and_derives_its_shift(open_page):
     ],
 )
 def test_the_script_is_short_plain_qiskit_and_finds_the_mark(search, name, capsys):
-    html = explain(search, script="search.py")
+    page = explain(search, script="search.py")
     program = Path("search.py").read_text()
     assert "lackwalk" not in program and len(program.splitlines()) < 150
-    assert escape(program) in html
+    assert escape(program) in page
     found = runpy.run_path("search.py")["found"]
     assert capsys.readouterr().out.startswith(f"Found {name}, in")
     assert found[name] / 1000 == pytest.approx(best_peak(search).probability, abs=0.08)
@@ -222,3 +227,88 @@ def test_the_command_writes_a_script_that_runs_by_itself(cli):
 def test_a_lesson_is_not_written_under_another_formats_name(cli):
     cli("explain -o lesson.pdf").refused("--output", "lesson.html")
     assert not Path("lesson.pdf").exists()
+
+
+def numbers(page, selector):
+    return page.eval_on_selector_all(f"{selector} data", "all => all.map((d) => Number(d.value))")
+
+
+def test_the_weight_slider_shows_the_references_numbers(cli, open_page):
+    cli("explain")
+    page = open_page("lesson.html", 1366, 768, unfold=False)
+    assert "complete bipartite graph" in page.inner_text("#why")
+    assert "matrix model" in page.inner_text("#weight-player")
+    assert numbers(page, "#weight-caption") == pytest.approx([1, 0.5], abs=1e-3)
+    page.focus("#weight")
+    page.keyboard.press("Home")
+    for notch in range(41):
+        search = Search(1024, 1024, [0], l1=notch / 20, l2=0)
+        for curve, problem in (("weighted", search), ("loopless", search.with_weights(0, 0))):
+            shown = page.get_attribute(f"#{curve}-curve", "data-values").split(",")
+            np.testing.assert_allclose(np.float64(shown), success_curve(problem, 100), atol=1e-9)
+        peak = numbers(page, "#weight-caption")[0]
+        assert peak == pytest.approx(best_peak(search).probability, abs=1e-9)
+        page.keyboard.press("ArrowRight")
+
+
+def test_the_rotation_follows_the_state_in_its_invariant_subspace(cli, open_page):
+    cli("explain")
+    page = open_page("lesson.html", 390, unfold=False)
+    small, pictures = subspace(Search(1024, 1024, [0])), set()
+    page.focus("#rotation-step")
+    page.keyboard.press("Home")
+    for step in range(0, 101, 10):
+        state = np.linalg.matrix_power(small.step, step) @ small.start
+        on = dict(zip(small.basis, state, strict=True))
+        success, *shares = numbers(page, "#rotation-caption")
+        assert success == pytest.approx(on["aa"] ** 2 + on["ab"] ** 2, abs=1e-9)
+        expected = [(on["bc"] + on["cb"]) ** 2 / 2, (on["ab"] - on["ba"]) ** 2 / 2, on["aa"] ** 2]
+        assert shares == pytest.approx(expected, abs=1e-9) and sum(shares) > 0.99
+        pictures.add(page.inner_html("#rotation-picture"))
+        page.keyboard.press("PageUp")
+    assert len(pictures) == 11
+
+
+@pytest.mark.parametrize(("width", "height"), [(1366, 768), (360, 640)])
+def test_the_watched_probability_stays_on_the_screen(cli, open_page, width, height):
+    cli("explain")
+    page = open_page("lesson.html", width, height, unfold=False)
+    assert width < 1366 or page.evaluate("document.documentElement.scrollHeight") <= 8000
+    page.focus("#search-cursor")
+    for _ in range(int(page.get_attribute("#search-cursor", "max")) // 5):
+        page.keyboard.press("PageUp")
+        for part in ("#search-sentence", "#search-amplitudes tbody tr:last-child"):
+            page.eval_on_selector(part, "part => part.scrollIntoView({block: 'center'})")
+            box = page.locator("#search-player .watched").bounding_box()
+            assert 0 <= box["y"] <= height - box["height"] and box["x"] + box["width"] <= width
+
+
+@pytest.mark.parametrize(
+    ("problem", "encoding", "size", "name"),
+    [
+        (lambda mark: Search(4, 2, [mark]), None, 4, "x{}"),
+        (lambda mark: Search(2, 5, [], [mark]), "pair", 5, "y{}"),
+        (lambda mark: GraphSearch(Torus(3, 3), [mark]), None, 9, "vertex {}"),
+        (lambda mark: GraphSearch("hypercube:2", [mark], negate="loops"), None, 4, "vertex {}"),
+    ],
+)
+def test_every_value_of_the_scripts_constant_gives_that_search(problem, encoding, size, name):
+    explain(problem(1), steps=4, encoding=encoding, script="search.py")
+    program = Path("search.py").read_text().replace("= 4, 1000", "= 4, 20000")
+    assert program.count("MARKED = 1") == 1
+    for mark in range(size):
+        names = {}
+        exec(program.replace("MARKED = 1", f"MARKED = {mark}"), names)
+        share = names["found"][name.format(mark)] / 20000
+        assert share == pytest.approx(success_probability(problem(mark), 4), abs=0.02)
+    with pytest.raises(AssertionError, match="no such vertex"):
+        exec(program.replace("MARKED = 1", f"MARKED = {size}"), {})
+
+
+def test_every_command_that_a_lesson_prints_runs(cli):
+    templates = Path(explain.__code__.co_filename).with_name("templates").glob("*.html")
+    text = "".join(template.read_text(encoding="utf-8") for template in templates)
+    lines = set(re.findall(r"<code>lackwalk (.*?)</code>", text))
+    assert len(lines) >= 3
+    for line in lines:
+        assert cli("", *shlex.split(html.unescape(line))).code == 0, line

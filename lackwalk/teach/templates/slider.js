@@ -2,8 +2,6 @@
 {
   const walk = JSON.parse(byId("walk-data").textContent);
   const largest = Math.max(...walk.frames.map((frame) => Math.max(...frame.map(Math.abs))));
-  const label = (x, y, words, style = "") => `<text x="${x}" y="${y}" style="${style}">${asText(words)}</text>`;
-  const upright = (x, y, words, style) => `<g transform="translate(${x} ${y}) rotate(-90)">${label(0, 0, words, style)}</g>`;
   const position = ({ at }) => [55 + 290 * at[0], 32 + 212 * at[1]];
   const brief = (name) => (name.length > 12 ? `${name.slice(0, 11)}…` : name);
 
@@ -72,18 +70,16 @@
     const x = (step) => 56 + (330 * step) / last;
     const y = (probability) => 232 - 196 * probability;
     const path = (values) => `M${values.map((value, step) => `${x(step)} ${y(value)}`).join("L")}`;
-    const withLoops = 'fill="none" stroke="var(--blue)" stroke-width="3"';
-    const without = 'fill="none" stroke="#777" stroke-width="2" stroke-dasharray="5 4"';
     byId("curve-picture").innerHTML = [
       ...[0, 0.5, 1].map((p) => `<path d="M56 ${y(p)}H386" stroke="var(--rule)"/>${label(38, y(p), p)}`),
       ...[...new Set([0, walk.stop, last])].map((step) => label(x(step), 248, step)),
       label(221, 268, "step"),
       upright(10, 134, "success probability"),
-      `<path d="M70 14h30" ${withLoops}/>${label(106, 14, "this walk", "text-anchor:start")}`,
-      `<path d="M220 14h30" ${without}/>${label(256, 14, "loopless", "text-anchor:start")}`,
+      `<path d="M70 14h30" ${WITH_LOOPS}/>${label(106, 14, "this walk", "text-anchor:start")}`,
+      `<path d="M220 14h30" ${LOOPLESS}/>${label(256, 14, "loopless", "text-anchor:start")}`,
       `<path d="M${x(moves / 3)} 32V232" stroke="var(--orange)" stroke-width="2"/>`,
-      `<path d="${path(walk.loopless)}" ${without}/>`,
-      `<path d="${path(walk.success.filter((_, move) => move % 3 === 0))}" ${withLoops}/>`,
+      `<path d="${path(walk.loopless)}" ${LOOPLESS}/>`,
+      `<path d="${path(walk.success.filter((_, move) => move % 3 === 0))}" ${WITH_LOOPS}/>`,
       `<circle cx="${x(Math.floor(moves / 3))}" cy="${y(walk.success[moves])}" r="6" fill="var(--orange)" stroke="#000"/>`,
     ].join("");
   };

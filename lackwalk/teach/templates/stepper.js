@@ -46,8 +46,8 @@ function followGates(player) {
     const shown = Object.keys({ ...before.amplitudes, ...now.amplitudes });
     shown.sort((one, other) => labels[one].at(-1).localeCompare(labels[other].at(-1), "en", { numeric: true }));
     part(".amplitudes").tBodies[0].innerHTML = shown.map((basis) => row(before, now, basis)).join("");
-    const more = now.hidden ? `And ${now.hidden} more rows. ` : "";
-    part(".rest").textContent = more + (now.success === null ? "" : `Chance of reading a mark: ${now.success.toFixed(3)}.`);
+    part(".rest").textContent = now.hidden ? `And ${now.hidden} more rows.` : "";
+    part(".watched").textContent = now.success === null ? "" : `Probability of a mark: ${now.success.toFixed(3)}`;
   };
 
   const go = connect(player, show, 5);
