@@ -85,9 +85,9 @@ def test_cirq_runs_an_export_and_its_counts_decode(format):
         (lambda k: k[::-1], "--reverse-bits"),
     ],
 )
-def test_counts_are_read_however_they_were_saved(cli, control_state, option, text_encoding):
+def test_counts_are_read_however_they_were_saved(cli, spell, option, text_encoding):
     Path("c.json").write_text(
-        json.dumps({control_state(k): v for k, v in COUNTS.items()}), encoding=text_encoding
+        json.dumps({spell(k): v for k, v in COUNTS.items()}), encoding=text_encoding
     )
     result = cli(f"decode {PROBLEM} c.json --json {option}").json
     assert result["counts"] == {"x1": 70, "unmarked Y": 15, "x0": 10}

@@ -6,7 +6,7 @@ from qiskit.transpiler import InstructionProperties
 from qiskit_aer import AerSimulator
 from qiskit_aer.noise import NoiseModel, depolarizing_error
 
-from benchmarks.noise import REHEARSALS
+from benchmarks.noise import FITTED
 from lackwalk import Search, run
 from lackwalk.backends import compile_for
 from lackwalk.backends.devices.noisy_simulation import fake_device
@@ -22,7 +22,7 @@ def depolarizing(gate, rate):
     return model
 
 
-@pytest.mark.parametrize(("device", "search", "least"), REHEARSALS[2:3])
+@pytest.mark.parametrize(("device", "search", "least"), FITTED[2:3])
 def test_the_papers_gain_survives_the_noise_models(device, search, least):
     result = run(tune_for_backend(search, device), backend=device, shots=3000, seed=1)
     assert least < result.success_probability < result.reference_probability
