@@ -90,5 +90,9 @@ def _order(search: GraphSearch) -> np.ndarray:
 def _label_vertices(axes: Axes, order: np.ndarray) -> None:
     ticks = MaxNLocator(8, integer=True, steps=[1, 2, 4, 5, 10]).tick_values(0, len(order) - 1)
     shown = [int(tick) for tick in ticks if 0 <= tick < len(order)]
-    axes.set_xticks(np.argsort(order)[shown], [*map(str, shown)])
+    places = np.argsort(order)
+    # On a cycle, the last round number can lie right beside vertex 0.
+    if len(shown) > 2 and abs(places[shown[-1]] - places[0]) < shown[1] / 2:
+        shown.pop()
+    axes.set_xticks(places[shown], [*map(str, shown)])
     axes.set_xlabel("vertex number")

@@ -65,9 +65,7 @@ class Variant:
     def describe_coin(self) -> str:
         """Describe the coin, the shift and the coin state in a line."""
         coin = f"{self.coin.title()} coin" if isinstance(self.coin, str) else "your own coin"
-        amplitudes = (
-            f"{value:.4g}".replace("+0j", "").replace("j", "i") for value in self.coin_state or ()
-        )
+        amplitudes = map(_as_text, self.coin_state or ())
         state = f", coin state ({', '.join(amplitudes)})" if self.coin_state else ""
         return f"{coin}, {self.shift} shift{state}"
 
@@ -109,3 +107,9 @@ def _read_shift(shift: Any) -> str:
     other_spellings = dict.fromkeys(("flipflop", "flip_flop", "flip flop"), FLIP_FLOP)
     spelled = other_spellings.get(str(shift).strip().lower(), shift)
     return inputs.choice("shift", spelled, (FLIP_FLOP, MOVING))
+
+
+def _as_text(amplitude: complex) -> str:
+    if not amplitude.imag:
+        return f"{amplitude.real:.4g}"
+    return f"{amplitude:.4g}".replace("j", "i") if amplitude.real else f"{amplitude.imag:.4g}i"
