@@ -1,4 +1,4 @@
-"""Lackadaisical quantum walk search on complete bipartite and other graphs, as Qiskit circuits."""
+"""Quantum walks and quantum walk search on graphs, as Qiskit circuits."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from lackwalk.study.planning import plan as plan
     from lackwalk.study.solving import solve as solve
 
-__version__ = "0.1.0"
+__version__ = "0.4.0"
 
 # Loaded on first use, so that planning and --help do not wait for Qiskit.
 _HOMES = {
