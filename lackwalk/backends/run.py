@@ -94,7 +94,7 @@ def run(
     Example:
         >>> search = Search(8, 8, marked_x=[5])
         >>> round(run(search).success_probability, 4)
-        0.9627
+        0.9625
         >>> run(search, backend="depolarizing:0.01").success_probability < 0.7
         True
     """

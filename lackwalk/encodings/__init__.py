@@ -27,8 +27,18 @@ _CHOICES: dict[type[Problem], tuple[dict[str, type[Encoding]], tuple[str, ...]]]
 def encode(search: Problem, encoding: str = "auto") -> Encoding:
     """Lay a search out on qubits.
 
-    ``auto`` is ``folded`` where it applies, else ``edge``. For a ``GraphSearch`` it is
-    ``direction`` where that applies, else ``pair``.
+    Args:
+        search: The problem.
+        encoding: ``"pair"``, ``"edge"``, ``"folded"``, ``"reduced"`` or ``"direction"``.
+            ``"auto"`` is ``folded`` where it applies, and otherwise ``edge``. For a
+            ``GraphSearch`` it is ``direction`` where that applies, and otherwise ``pair``.
+
+    Returns:
+        The :class:`Encoding`.
+
+    Example:
+        >>> encode(Search(1000, 800, marked_x=[5])).name
+        'folded'
     """
     kinds, (best, fallback) = _choices(search)
     name = inputs.choice("encoding", encoding, ["auto", *kinds])

@@ -27,6 +27,13 @@ class Encoding(ABC):
         indices: For each set, the register that names the walker's vertex there.
         lists_arcs: Whether its circuit has gates for each arc, and so is slow to build.
         barely_entangled: Whether a search's state is a matrix product state with short bonds.
+
+    Example:
+        >>> edge = encode(Search(6, 3, marked_x=[5]), "edge")
+        >>> list(edge.registers), edge.num_qubits
+        (['side', 'loop', 'index_x', 'index_y'], 7)
+        >>> print(edge.decode("00 101 0"))
+        x5
     """
 
     name: ClassVar[str]

@@ -17,7 +17,7 @@ DIRECTED = "it is directed, and the walk needs every edge both ways"
 
 
 def as_graph(graph: Any) -> Graph:
-    """Return a family or its name, a NetworkX or rustworkx graph, an adjacency matrix, or stored
+    """Convert a family or its name, a NetworkX or rustworkx graph, an adjacency matrix, or stored
     JSON.
     """
     if isinstance(graph, Graph):

@@ -46,10 +46,17 @@ class Family(Graph):
 
 @dataclass(frozen=True, init=False)
 class Torus(Family):
-    """A grid whose edges wrap around, such as ``Torus(16, 16)``. Each side is at least 3.
+    """A grid whose edges wrap around.
 
     Vertices are numbered as NumPy numbers an array's entries, last axis fastest. Direction 2a
     goes forward on axis a, and 2a + 1 back.
+
+    Args:
+        sides: The length of each axis, at least 3.
+
+    Example:
+        >>> Torus(16, 16).num_edges
+        512
     """
 
     sides: tuple[int, ...]
@@ -81,7 +88,15 @@ class Torus(Family):
 
 
 class Cycle(Torus):
-    """A ring of ``n`` vertices, at least 3."""
+    """A ring of vertices. Direction 0 leads to the next vertex, and direction 1 to the one before.
+
+    Args:
+        n: The number of vertices, at least 3.
+
+    Example:
+        >>> Cycle(3).edges().tolist()
+        [[0, 1], [0, 2], [1, 2]]
+    """
 
     def __init__(self, n: int) -> None:
         super().__init__(n)
@@ -96,7 +111,15 @@ class Cycle(Torus):
 
 @dataclass(frozen=True)
 class Hypercube(Family):
-    """The strings of ``d`` bits. Direction j flips bit j."""
+    """The bit strings of one length, joined where they differ in one bit. Direction j flips bit j.
+
+    Args:
+        d: The number of bits.
+
+    Example:
+        >>> Hypercube(10).num_vertices
+        1024
+    """
 
     d: int
 
@@ -122,10 +145,17 @@ class Hypercube(Family):
 
 @dataclass(frozen=True)
 class Complete(Family):
-    """``n`` vertices, at least 2, each joined to every other.
+    """A graph in which each vertex is joined to every other.
 
-    For a power of two, direction j flips the bits that are 0 in j. Otherwise it leads to the j-th
-    of the other vertices.
+    If ``n`` is a power of two, direction j flips the bits that are 0 in j. Otherwise it leads to
+    the j-th of the other vertices.
+
+    Args:
+        n: The number of vertices, at least 2.
+
+    Example:
+        >>> Complete(5).num_edges
+        10
     """
 
     n: int

@@ -12,7 +12,15 @@ from lackwalk.graphs.network import Network, check_size
 
 
 class Grid(Network):
-    """A grid that does not wrap around, such as ``Grid(10, 10)``. It is numbered like a torus."""
+    """A grid that does not wrap around. It is numbered like a :class:`Torus`.
+
+    Args:
+        sides: The length of each axis.
+
+    Example:
+        >>> Grid(10, 10).num_edges
+        180
+    """
 
     def __init__(self, *sides: int) -> None:
         what = "a path's length" if isinstance(self, Path) else "each side of a grid"
@@ -43,7 +51,15 @@ class Grid(Network):
 
 
 class Path(Grid):
-    """A line of ``n`` vertices, at least 2."""
+    """A line of vertices.
+
+    Args:
+        n: The number of vertices, at least 2.
+
+    Example:
+        >>> Path(3).edges().tolist()
+        [[0, 1], [1, 2]]
+    """
 
     def __init__(self, n: int) -> None:
         super().__init__(n)

@@ -41,17 +41,27 @@ _SIGNED = (
 
 
 def read_graph(path: files.PathLike, *, format: str | None = None, simplify: bool = False) -> Graph:
-    """Return a graph from a file in any of the usual formats, plain or under gzip.
+    """Read a graph from a file in any of the usual formats, plain or under gzip.
 
     The vertices are numbered in the sorted order of their ids, so that every format gives the
     same graph. Ids that are all whole numbers become integers.
 
     Args:
+        path: The file. Its contents decide the format, whatever its ending.
         format: For a plain table that can be read in several ways: ``edge-list``,
             ``headed-edge-list``, ``counted-edge-list`` (a line of counts comes first),
             ``numbered-edge-list`` (each row begins with its number), ``adjacency-matrix`` or
             ``adjacency-list``.
         simplify: Drop self-loops, directions, lone vertices and edges of weight 0.
+
+    Returns:
+        A graph to give to ``GraphSearch``.
+
+    Example:
+        >>> with open("triangle.txt", "w") as file:
+        ...     print("a b", "b c", "c a", sep="\\n", file=file)
+        >>> read_graph("triangle.txt").num_edges
+        3
     """
     format = None if format is None else inputs.choice("format", format, plain_table.READINGS)
     data = files.read_unpacked("graph", path)

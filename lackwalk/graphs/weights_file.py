@@ -13,7 +13,21 @@ from lackwalk.plumbing.tables import Row, read_table, real_number
 
 
 def read_weights(path: files.PathLike) -> dict[str, float] | list[float]:
-    """Loop weights, as JSON or as a table: a label and a weight on each line, or just weights."""
+    """Read the loop weights of a ``GraphSearch`` from a file.
+
+    Args:
+        path: A JSON object or list, or a table with a label and a weight on each line, or with
+            just a weight on each line.
+
+    Returns:
+        A mapping from labels, or a sequence in the order of the vertices' numbers.
+
+    Example:
+        >>> with open("weights.json", "w") as file:
+        ...     print("[0.5, 1, 2]", file=file)
+        >>> GraphSearch("cycle:3", [0], read_weights("weights.json")).weights
+        (0.5, 1.0, 2.0)
+    """
     text = files.as_text("weights", path, files.read_unpacked("weights", path)).strip()
     try:
         if text.startswith(("{", "[")):

@@ -16,7 +16,16 @@ STARTS = ("uniform", "stationary")
 class Outcome(NamedTuple):
     """Where a shot found the walker.
 
-    ``index`` is None where the encoding keeps only a group of vertices, each equally likely.
+    Attributes:
+        set: ``"X"`` or ``"Y"`` on a complete bipartite graph.
+        index: The vertex's number. It is None where the encoding keeps only a group of vertices,
+            each equally likely.
+        marked: Whether the vertex is marked.
+
+    Example:
+        >>> vertex, probability = run(Search(4, 4, marked_x=[2])).found[0]
+        >>> vertex.set, vertex.index, vertex.marked
+        ('X', 2, True)
     """
 
     set: str

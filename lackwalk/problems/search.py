@@ -22,12 +22,23 @@ SET_NAMES = ("X", "Y")
 class Search(Problem):
     """A search on the complete bipartite graph K(n1, n2), with a loop at every vertex.
 
+    The value is frozen. Each of the ``n1`` vertices of a set X is joined to each of the ``n2``
+    vertices of a set Y.
+
     Args:
-        n1, n2: The sizes of the sets X and Y, from 1 to 2**40.
-        marked_x, marked_y: The marked vertices of each set, counted from 0, or an ``Oracle``.
-        l1, l2: The loop weights in X and Y. With k marks in one set only, the default is
-            k * (size of the other set) / (2 * size of the marked set) there. Otherwise it is 0.
+        n1: The number of vertices in X, from 1 to 2**40.
+        n2: The number of vertices in Y, in the same range.
+        marked_x: The marked vertices of X, counted from 0, or an ``Oracle`` that recognises them.
+        marked_y: The same for Y.
+        l1: The weight of each loop in X. With k marks in X and none in Y, the default is the
+            paper's k * n2 / (2 * n1). Otherwise it is 0.
+        l2: The weight of each loop in Y, with the mirrored default.
         start: ``"uniform"`` over the vertices, or ``"stationary"`` under the unmarked walk.
+
+    Example:
+        >>> search = Search(1000, 800, marked_x=[5, 321, 870])
+        >>> search.weights
+        (1.2, 0.0)
     """
 
     n1: int

@@ -12,7 +12,16 @@ from lackwalk.reference.walk import ArcWalk, arc_walk
 
 
 class GraphWalk(ArcWalk):
-    """Applies the operators to vectors in the order of ``GraphSearch.arcs``."""
+    """The classical walk on any graph, applied to a vector with one amplitude for each arc.
+
+    Args:
+        search: A ``GraphSearch``, whose method ``arcs`` gives the order of the amplitudes.
+
+    Example:
+        >>> walk = GraphWalk(GraphSearch("cycle:4", start_at=0))
+        >>> walk.vertex_probabilities(walk.step(walk.start())).round(3).tolist()
+        [0.0, 0.5, 0.0, 0.5]
+    """
 
     def __init__(self, search: GraphSearch) -> None:
         self.search, size = search, search.graph.num_vertices

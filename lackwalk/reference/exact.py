@@ -58,10 +58,36 @@ def solver_for(search: Problem) -> Solver:
 
 
 def success_probability(search: Problem, steps: int) -> float:
-    """p(steps). On a complete bipartite graph it takes O(log steps)."""
+    """Compute the exact success probability after some steps.
+
+    On a complete bipartite graph, the time that this takes grows only as log(steps).
+
+    Args:
+        search: The problem.
+        steps: The step count.
+
+    Returns:
+        The probability that the walker stands on a marked vertex.
+
+    Example:
+        >>> round(success_probability(Search(1000, 800, marked_x=[5, 321, 870]), 40), 6)
+        0.996115
+    """
     return solver_for(search).probability(inputs.whole_number("steps", steps, high=10**12))
 
 
 def success_curve(search: Problem, steps: int) -> np.ndarray:
-    """p(0), ..., p(steps)."""
+    """Compute the exact success probability after each step.
+
+    Args:
+        search: The problem.
+        steps: The last step count.
+
+    Returns:
+        An array of ``steps + 1`` probabilities, which begins with that of the start.
+
+    Example:
+        >>> len(success_curve(Search(4, 4, marked_x=[2]), 3))
+        4
+    """
     return solver_for(search).curve(inputs.whole_number("steps", steps, high=10**8))

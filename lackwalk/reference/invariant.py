@@ -25,7 +25,19 @@ ORACLE = np.diag(np.where(MARKED, -1.0, 1.0))
 
 @dataclass(frozen=True, eq=False)
 class Subspace:
-    """The step and the start in the paper's basis. ``marked`` picks the rows that succeed."""
+    """The walk in its invariant subspace, which :func:`subspace` returns.
+
+    Attributes:
+        basis: The name of each basis state, in the paper's letters.
+        step: The matrix of one step.
+        start: The start state.
+        marked: Which of the basis states count as success.
+
+    Example:
+        >>> small = subspace(Search(4, 4, marked_x=[2]))
+        >>> round(float((small.start[small.marked] ** 2).sum()), 3)
+        0.125
+    """
 
     basis: Sequence[str]
     step: np.ndarray
@@ -34,10 +46,21 @@ class Subspace:
 
 
 def subspace(search: Search) -> Subspace:
-    """Return the paper's 12D subspace, or its 7D one unless both sets hold marks.
+    """Reduce a search to its invariant subspace: 7 dimensions, or 12 if both sets hold marks.
 
-    In 12D, a is marked X, c unmarked X, b marked Y and d unmarked Y. In 7D, a and c are the marked
-    and unmarked vertices of the marked set, and b is the other set.
+    A basis state is named for the classes at the two ends of its arcs. In 12 dimensions, a is
+    marked X, c unmarked X, b marked Y and d unmarked Y. In 7, a and c are the marked and unmarked
+    vertices of the marked set, and b is the other set.
+
+    Args:
+        search: A ``Search`` of any size.
+
+    Returns:
+        The :class:`Subspace`.
+
+    Example:
+        >>> subspace(Search(10**9, 10**9, marked_x=[5])).step.shape
+        (7, 7)
     """
     k1, k2 = search.counts
     if k1 and k2:

@@ -19,7 +19,20 @@ MAX_ENTRIES = 20_000_000
 
 @dataclass(frozen=True, eq=False)
 class ArcMatrices:
-    """The operators of the walk. Row and column ``i`` belong to ``arcs[i]``."""
+    """The operators of the walk as sparse matrices, which :func:`arc_matrices` returns.
+
+    Attributes:
+        arcs: The arc that each row and each column belongs to.
+        oracle: The oracle Q.
+        coin: The coin C.
+        shift: The shift S.
+        step: The step U = S C Q.
+
+    Example:
+        >>> matrices = arc_matrices(Search(2, 2, marked_x=[1], l1=0))
+        >>> matrices.oracle.diagonal().astype(int).tolist()
+        [1, 1, -1, -1, 1, 1, 1, 1]
+    """
 
     arcs: list[Arc]
     oracle: csr_array
@@ -29,7 +42,18 @@ class ArcMatrices:
 
 
 def arc_matrices(search: Search) -> ArcMatrices:
-    """Build Q (``oracle``), C (``coin``), S (``shift``) and U = S C Q (``step``)."""
+    """Build the oracle, the coin, the shift and the step of a small search as matrices.
+
+    Args:
+        search: The problem.
+
+    Returns:
+        The :class:`ArcMatrices`.
+
+    Example:
+        >>> arc_matrices(Search(2, 2, marked_x=[1], l1=0)).step.shape
+        (8, 8)
+    """
     from scipy import sparse  # Planning must start quickly, and never comes here.
 
     entries = sum(search.sizes[side] * arcs_per_vertex(search, side) ** 2 for side in SIDES)

@@ -18,25 +18,55 @@ from lackwalk.problems.search import Search
 
 
 def theta(search: Search) -> float:
-    """Return the angle by which a step rotates the state: sin^2 theta = k/n1 + 2 l1/n2, which must
-    be <= 1.
+    r"""Compute the angle by which a step rotates the state.
+
+    Args:
+        search: A search with marks in exactly one set.
+
+    Returns:
+        The angle with :math:`\sin^2\theta = k/n_1 + 2 l_1/n_2`, which must not be above 1.
+
+    Example:
+        >>> search = Search(1000, 800, marked_x=range(3))
+        >>> round(one_set.theta(search), 4)
+        0.0775
     """
     n1, n2, k, l1, _ = _symbols(search)
     return arcsine_of_root(k / n1 + 2 * l1 / n2)
 
 
 def phi(search: Search) -> float:
-    """Return the angle of the alternating part: sin^2 phi = sin^2 theta + 2 l2/n1, which must be <=
-    1.
+    r"""Compute the angle of the part of the state that alternates from step to step.
+
+    Args:
+        search: A search with marks in exactly one set.
+
+    Returns:
+        The angle with :math:`\sin^2\phi = \sin^2\theta + 2 l_2/n_1`, which must not be above 1.
+
+    Example:
+        >>> search = Search(1000, 800, marked_x=range(3))
+        >>> round(one_set.phi(search), 4)
+        0.0775
     """
     n1, n2, k, l1, l2 = _symbols(search)
     return arcsine_of_root(k / n1 + 2 * l1 / n2 + 2 * l2 / n1)
 
 
 def eigensystem(search: Search) -> tuple[np.ndarray, np.ndarray]:
-    """Return the seven eigenvalues, and the eigenvectors as rows over ``BASIS_7D``. Needs l1 > 0.
+    """Compute the eigenvalues and eigenvectors of a step. The weight l1 must be above 0.
 
-    The vectors are of order zero, and the two with eigenvalue -1 are not orthogonal.
+    Args:
+        search: A search with marks in exactly one set.
+
+    Returns:
+        The seven eigenvalues, and the eigenvectors as rows over the basis of ``subspace``. The
+        vectors are of order zero, and the two with eigenvalue -1 are not orthogonal.
+
+    Example:
+        >>> search = Search(1000, 800, marked_x=range(3))
+        >>> len(one_set.eigensystem(search)[0])
+        7
     """
     n1, n2, k, l1, l2 = _symbols(search)
     if not l1:
@@ -61,7 +91,20 @@ def eigensystem(search: Search) -> tuple[np.ndarray, np.ndarray]:
 
 
 def probability(search: Search, t: ArrayLike) -> np.ndarray:
-    """p(t) for either start and any small weights. From the uniform start, t must be whole."""
+    """Compute the success probability, for either start and any small weights.
+
+    Args:
+        search: A search with marks in exactly one set.
+        t: The step count, or an array of them. From the uniform start, they must be whole.
+
+    Returns:
+        :math:`p(t)`, in the shape of ``t``.
+
+    Example:
+        >>> search = Search(1000, 800, marked_x=range(3))
+        >>> round(float(one_set.probability(search, 20)), 4)
+        0.517
+    """
     n1, n2, k, l1, l2 = _symbols(search)
     t = np.asarray(t)
     angle, rate = theta(search) * t, k * n2 + 2 * l1 * n1
@@ -83,10 +126,21 @@ def has_peak_formula(search: Search) -> bool:
 
 
 def peak_time(search: Search) -> float:
-    """t*. From the uniform start it needs the best l1; from the stationary one, any small l1.
+    r"""Compute the step count of the peak.
 
-    It is pi/theta, except from the stationary start with l1 <= k n2 / (6 n1), where the peak
-    comes earlier. The paper misprints that branch, with l1 n2 for l1 n1.
+    From the uniform start this needs the best l1. From the stationary one, any small l1 will do.
+
+    Args:
+        search: A search with marks in exactly one set.
+
+    Returns:
+        :math:`t_* = \pi/\theta`, except from the stationary start with :math:`6 l_1 n_1 < k n_2`,
+        where the peak comes earlier. The paper misprints that branch, with l1 n2 for l1 n1.
+
+    Example:
+        >>> search = Search(1000, 800, marked_x=range(3))
+        >>> round(one_set.peak_time(search), 4)
+        40.5172
     """
     n1, n2, k, l1, _ = _peak_symbols(search)
     if 6 * l1 * n1 < k * n2:
@@ -95,7 +149,19 @@ def peak_time(search: Search) -> float:
 
 
 def peak_probability(search: Search) -> float:
-    """p* = p(t*), in the same range and with the same two branches as ``peak_time``."""
+    """Compute the height of the peak, in the same range as :func:`peak_time`.
+
+    Args:
+        search: A search with marks in exactly one set.
+
+    Returns:
+        :math:`p_* = p(t_*)`.
+
+    Example:
+        >>> search = Search(1000, 800, marked_x=range(3))
+        >>> round(one_set.peak_probability(search), 4)
+        0.9969
+    """
     n1, n2, k, l1, l2 = _peak_symbols(search)
     if search.start == "uniform":
         ratio = sqrt(1 + l2 / k)
@@ -106,46 +172,127 @@ def peak_probability(search: Search) -> float:
 
 
 def best_l1(search: Search) -> float:
-    """k n2 / (2 n1). From the stationary start it lifts p* to 1, whatever l2."""
+    """Compute the weight that lifts the peak to 1 from the stationary start, whatever l2 is.
+
+    Args:
+        search: A search with marks in exactly one set.
+
+    Returns:
+        :math:`k n_2 / (2 n_1)`.
+
+    Example:
+        >>> search = Search(1000, 800, marked_x=range(3))
+        >>> round(one_set.best_l1(search), 4)
+        1.2
+    """
     n1, n2, k, _, _ = _symbols(search)
     return k * n2 / (2 * n1)
 
 
 def best_l2(search: Search) -> float:
-    """Return the l2 that maximises p* from the uniform start with the best l1: about 1.0458 k."""
+    """Compute the l2 with the highest peak, from the uniform start with the best l1.
+
+    Args:
+        search: A search with marks in exactly one set.
+
+    Returns:
+        About :math:`1.0458 k`.
+
+    Example:
+        >>> search = Search(1000, 800, marked_x=range(3))
+        >>> round(one_set.best_l2(search), 4)
+        3.1372
+    """
     return ((_first_tangent_fixed_point() / pi) ** 2 - 1) * _symbols(search)[2]
 
 
 def peak_bounds(search: Search) -> tuple[float, float]:
-    """Return the least and the most p* over l2, from the uniform start with the best l1."""
+    """Compute how far l2 can move the peak, from the uniform start with the best l1.
+
+    Args:
+        search: A search with marks in exactly one set.
+
+    Returns:
+        The lowest and the highest peak.
+
+    Example:
+        >>> search = Search(1000, 800, marked_x=range(3))
+        >>> [round(peak, 4) for peak in one_set.peak_bounds(search)]
+        [0.9969, 0.9973]
+    """
     n1, n2, *_ = _symbols(search)
     root = _first_tangent_fixed_point()
     return _uniform_peak(n1, n2, 0), _uniform_peak(n1, n2, (pi * sin(root) / root) ** 2)
 
 
 def loops_help(search: Search) -> bool:
-    """Return whether the best l1 gives a higher p* than no loops, for every small l2.
+    r"""Tell whether the best l1 gives a higher peak than no loops, for every small l2.
 
-    Always, from the stationary start. From the uniform one, while the smaller set is more than
-    3 - 2 sqrt 2 of the larger; the paper states this for n1 > n2 only.
+    Args:
+        search: A search with marks in exactly one set.
+
+    Returns:
+        True from the stationary start. From the uniform one, whether the smaller set is more than
+        :math:`3 - 2\sqrt2` of the larger. The paper states this for n1 > n2 only.
+
+    Example:
+        >>> search = Search(1000, 800, marked_x=range(3))
+        >>> one_set.loops_help(search)
+        True
     """
     n1, n2, *_ = _symbols(search)
     return search.start == "stationary" or min(n1, n2) > (3 - 2 * sqrt(2)) * max(n1, n2)
 
 
 def helpful_l1_limit(search: Search) -> float:
-    """From the stationary start, p* beats the loopless 1/2 for every l1 between 0 and this."""
+    r"""Compute the l1 up to which loops raise the peak above 1/2, from the stationary start.
+
+    Args:
+        search: A search with marks in exactly one set.
+
+    Returns:
+        :math:`3 + 2\sqrt2` times the best l1.
+
+    Example:
+        >>> search = Search(1000, 800, marked_x=range(3))
+        >>> round(one_set.helpful_l1_limit(search), 4)
+        6.9941
+    """
     return (3 + 2 * sqrt(2)) * best_l1(search)
 
 
 def loopless_peak_time(search: Search) -> float:
-    """t* without loops, from either start: (pi/2) sqrt(n1/k)."""
+    r"""Compute the step count of the peak without loops, from either start.
+
+    Args:
+        search: A search with marks in exactly one set.
+
+    Returns:
+        :math:`(\pi/2) \sqrt{n_1/k}`.
+
+    Example:
+        >>> search = Search(1000, 800, marked_x=range(3))
+        >>> round(one_set.loopless_peak_time(search), 4)
+        28.6787
+    """
     n1, _, k, _, _ = _symbols(search)
     return pi / 2 * sqrt(n1 / k)
 
 
 def loopless_peak_probability(search: Search) -> float:
-    """p* without loops: 1/2 from the stationary start, max(n1, n2)/(n1 + n2) from the uniform."""
+    r"""Compute the height of the peak without loops.
+
+    Args:
+        search: A search with marks in exactly one set.
+
+    Returns:
+        1/2 from the stationary start, and :math:`\max(n_1, n_2)/(n_1 + n_2)` from the uniform one.
+
+    Example:
+        >>> search = Search(1000, 800, marked_x=range(3))
+        >>> round(one_set.loopless_peak_probability(search), 4)
+        0.5556
+    """
     n1, n2, *_ = _symbols(search)
     return 0.5 if search.start == "stationary" else max(n1, n2) / (n1 + n2)
 

@@ -30,7 +30,18 @@ MAX_STEPS = 50_000_000
 
 @dataclass(frozen=True)
 class Peak:
-    """Where to stop. With no peak, ``steps`` is 0 and ``reason`` says why."""
+    """The step count at which a search stops, and how likely it is to succeed there.
+
+    Attributes:
+        steps: The step count. It is 0 for a walk that never rises.
+        probability: The exact success probability after that many steps.
+        reason: Why there is no peak, or None if there is one.
+
+    Example:
+        >>> peak = best_peak(Search(1000, 800, marked_x=[5, 321, 870]))
+        >>> peak.steps, round(peak.total_runtime, 2)
+        (40, 40.16)
+    """
 
     steps: int
     probability: float
@@ -48,15 +59,36 @@ class Peak:
 
 
 def first_peak(search: Problem) -> Peak:
-    """Return the exact first peak of a search."""
+    """Find the first peak of the exact success probability, however low it is.
+
+    Args:
+        search: The problem.
+
+    Returns:
+        The :class:`Peak`.
+
+    Example:
+        >>> round(first_peak(Search(1000, 800, marked_x=[5, 321, 870])).probability, 6)
+        0.996115
+    """
     return _as_peak(search, *solver_for(search).first_peaks(*search.parameters.values()))
 
 
 def best_peak(search: Problem) -> Peak:
-    """Return the peak that every command stops at.
+    """Find the peak at which every command stops.
 
     For a ``Search`` it is the first. On other graphs the first can be a mere ripple, so it is the
     earliest that reaches 0.8 of the highest within the walk's own time scale.
+
+    Args:
+        search: The problem.
+
+    Returns:
+        The :class:`Peak`.
+
+    Example:
+        >>> best_peak(GraphSearch("torus:16x16", marked=[37])).steps
+        35
     """
     return _as_peak(search, *best_peaks(search, *search.parameters.values()))
 

@@ -23,22 +23,55 @@ def applies_to(search: Search) -> bool:
 
 
 def theta(search: Search) -> float:
-    """sin^2 theta = 4 (k + l) / N, which must be <= 1."""
+    r"""Compute the faster of the two angles by which a step rotates the state.
+
+    Args:
+        search: A search with equal sizes, numbers of marks and weights in both sets.
+
+    Returns:
+        The angle with :math:`\sin^2\theta = 4 (k + l) / N`, which must not be above 1.
+
+    Example:
+        >>> search = Search(1000, 1000, range(5), range(5), l1=2, l2=2)
+        >>> round(symmetric.theta(search), 4)
+        0.1555
+    """
     size, k, weight = _symbols(search)
     return arcsine_of_root(4 * (k + weight) / size)
 
 
 def phi(search: Search) -> float:
-    """sin^2 phi = 4 l / N, which must be <= 1."""
+    r"""Compute the slower of the two angles by which a step rotates the state.
+
+    Args:
+        search: A search with equal sizes, numbers of marks and weights in both sets.
+
+    Returns:
+        The angle with :math:`\sin^2\phi = 4 l / N`, which must not be above 1.
+
+    Example:
+        >>> search = Search(1000, 1000, range(5), range(5), l1=2, l2=2)
+        >>> round(symmetric.phi(search), 4)
+        0.0633
+    """
     size, _, weight = _symbols(search)
     return arcsine_of_root(4 * weight / size)
 
 
 def eigensystem(search: Search) -> tuple[np.ndarray, np.ndarray]:
-    """Return the six eigenvalues near 1, and their eigenvectors as rows over ``BASIS_12D``. Needs l
-    > 0.
+    """Compute the eigenvalues of a step that lie near 1. The weight must be above 0.
 
-    The vectors are of order zero, and the two with eigenvalue 1 are not orthogonal.
+    Args:
+        search: A search with equal sizes, numbers of marks and weights in both sets.
+
+    Returns:
+        Those six eigenvalues, and their eigenvectors as rows over the basis of ``subspace``. The
+        vectors are of order zero, and the two with eigenvalue 1 are not orthogonal.
+
+    Example:
+        >>> search = Search(1000, 1000, range(5), range(5), l1=2, l2=2)
+        >>> len(symmetric.eigensystem(search)[0])
+        6
     """
     _, k, weight = _symbols(search)
     if not weight:
@@ -56,7 +89,20 @@ def eigensystem(search: Search) -> tuple[np.ndarray, np.ndarray]:
 
 
 def probability(search: Search, t: ArrayLike) -> np.ndarray:
-    """p(t)."""
+    """Compute the success probability.
+
+    Args:
+        search: A search with equal sizes, numbers of marks and weights in both sets.
+        t: The step count, or an array of them.
+
+    Returns:
+        :math:`p(t)`, in the shape of ``t``.
+
+    Example:
+        >>> search = Search(1000, 1000, range(5), range(5), l1=2, l2=2)
+        >>> round(float(symmetric.probability(search, 20)), 4)
+        0.972
+    """
     _, k, weight = _symbols(search)
     angle = theta(search) * np.asarray(t)
     shape = 2 * k + 3 * weight - weight * np.cos(angle)
@@ -64,24 +110,72 @@ def probability(search: Search, t: ArrayLike) -> np.ndarray:
 
 
 def peak_time(search: Search) -> float:
-    """t* = (pi/2) sqrt(N / (k + l))."""
+    r"""Compute the step count of the peak.
+
+    Args:
+        search: A search with equal sizes, numbers of marks and weights in both sets.
+
+    Returns:
+        :math:`t_* = (\pi/2) \sqrt{N / (k + l)}`.
+
+    Example:
+        >>> search = Search(1000, 1000, range(5), range(5), l1=2, l2=2)
+        >>> round(symmetric.peak_time(search), 4)
+        20.2789
+    """
     size, k, weight = _symbols(search)
     return pi / 2 * sqrt(size / (k + weight))
 
 
 def peak_probability(search: Search) -> float:
-    """p* = k (k + 2 l) / (k + l)^2: 1 without loops, and less with them."""
+    """Compute the height of the peak, which is 1 without loops and less with them.
+
+    Args:
+        search: A search with equal sizes, numbers of marks and weights in both sets.
+
+    Returns:
+        :math:`p_* = k (k + 2 l) / (k + l)^2`.
+
+    Example:
+        >>> search = Search(1000, 1000, range(5), range(5), l1=2, l2=2)
+        >>> round(symmetric.peak_probability(search), 4)
+        0.9722
+    """
     _, k, weight = _symbols(search)
     return 1 - (weight / (k + weight)) ** 2
 
 
 def total_runtime(search: Search) -> float:
-    """T = t* / p*."""
+    """Compute the expected number of steps, restarts included.
+
+    Args:
+        search: A search with equal sizes, numbers of marks and weights in both sets.
+
+    Returns:
+        :math:`T = t_* / p_*`.
+
+    Example:
+        >>> search = Search(1000, 1000, range(5), range(5), l1=2, l2=2)
+        >>> round(symmetric.total_runtime(search), 4)
+        20.8583
+    """
     return peak_time(search) / peak_probability(search)
 
 
 def best_weight(search: Search) -> float:
-    """l = k/2, which minimises T."""
+    """Compute the weight with the lowest total runtime.
+
+    Args:
+        search: A search with equal sizes, numbers of marks and weights in both sets.
+
+    Returns:
+        :math:`k/2`.
+
+    Example:
+        >>> search = Search(1000, 1000, range(5), range(5), l1=2, l2=2)
+        >>> round(symmetric.best_weight(search), 4)
+        5.0
+    """
     return _symbols(search)[1] / 2
 
 

@@ -60,7 +60,19 @@ def arc_walk(search: Problem) -> ArcWalk:
 
 
 class MatrixFreeWalk(ArcWalk):
-    """Applies the operators to vectors in the order of :mod:`lackwalk.problems.arcs`."""
+    """The classical walk on a complete bipartite graph, with one amplitude for each arc.
+
+    The arcs are grouped by the vertex that they leave, X before Y. In each group the edges come
+    first, in the order of the far vertex, and then the loop if its weight is not 0.
+
+    Args:
+        search: A ``Search``.
+
+    Example:
+        >>> walk = MatrixFreeWalk(Search(4, 4, marked_x=[2]))
+        >>> round(walk.success_probability(walk.start()), 3)
+        0.125
+    """
 
     def __init__(self, search: Search) -> None:
         if search.num_arcs > MAX_ARCS:

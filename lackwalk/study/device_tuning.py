@@ -33,14 +33,25 @@ def tune_for_backend(
     encoding: str = "auto",
     ancillas: int | None = None,
 ) -> P:
-    """Return the search with the weights that should succeed most often when :func:`run` runs it
-    there.
+    """Find the loop weights that should succeed most often under a backend's noise.
 
     Where the backend has no error rates, those are the weights of ``plan(tune="probability")``.
 
     Args:
-        backend, steps, encoding, ancillas: As for :func:`run`.
-        hold: As for :func:`plan`.
+        search: The problem.
+        backend: As for :func:`~lackwalk.run`.
+        steps: The step count. By default it is chosen together with the weights.
+        hold: As for :func:`~lackwalk.plan`.
+        encoding: As for :func:`~lackwalk.run`.
+        ancillas: As for :func:`~lackwalk.run`.
+
+    Returns:
+        The search with those weights.
+
+    Example:
+        >>> search = Search(8, 8, marked_x=[2])
+        >>> tune_for_backend(search, "depolarizing:0.01").l1 > search.l1
+        True
     """
     from lackwalk.backends.devices.compiling import compile_encoded
     from lackwalk.backends.devices.feasibility import Feasibility

@@ -99,12 +99,21 @@ def figures(
     only: Collection[int] = (),
     progress: Progress = silent,
 ) -> list[Path]:
-    """Draw the figures into a directory, and return the pictures' paths.
+    """Redraw the paper's figures, each panel as a PNG file with its data as CSV.
 
     Args:
+        directory: The folder to draw them into.
         encoding: For the markers. ``auto`` is ``folded`` at full size for marks in one set and
             ``reduced`` for marks in both. ``edge`` takes up to 22 qubits, and far longer.
         only: Figure numbers, from 1 to 12. By default all.
+        progress: Is called with the panels done and the panels in all.
+
+    Returns:
+        The paths of the pictures.
+
+    Example:
+        >>> [path.suffix for path in figures("figures", only=[1])]
+        ['.png']
     """
     encoding = inputs.choice("encoding", encoding, ("auto", "edge", "reduced"))
     paper = _paper_figures()

@@ -39,7 +39,21 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Plan(Tabular, Generic[P]):
-    """The exact peak of ``search``, beside the loopless walk's and the paper's estimate."""
+    """The exact peak of a search, beside the loopless walk's and the paper's estimate.
+
+    Attributes:
+        search: The problem, with the tuned weights if any were asked for.
+        peak: Where to stop, and the success probability there.
+        loopless: The same for the walk with no loops.
+        estimate: The paper's asymptotic peak, or None where it has no formula.
+
+    Example:
+        >>> found = plan(Search(1000, 800, marked_x=[5, 321, 870]))
+        >>> found.peak.steps, found.loopless.steps
+        (40, 28)
+        >>> found.advice
+        'Loops help: the peak is higher and the total runtime lower.'
+    """
 
     search: P
     peak: Peak
@@ -151,13 +165,23 @@ class Plan(Tabular, Generic[P]):
 
 
 def plan(search: P, *, tune: str | None = None, hold: Collection[str] = ()) -> Plan[P]:
-    """Find where to stop, without running a circuit.
+    """Find the step count at which to stop, and the best weights, without running a circuit.
 
     Args:
+        search: The problem.
         tune: ``"probability"`` finds the weights with the highest peak, and ``"runtime"``
-            those with the lowest T at it. They are never worse than the paper's, or than none.
-            For a ``GraphSearch``, it finds the best factor on all the weights.
+            those with the lowest total runtime at it. They are never worse than the paper's, or
+            than no loops. For a ``GraphSearch``, it finds the best factor on all the weights.
         hold: ``"l1"`` or ``"l2"``, to keep that weight as it is while tuning the other.
+
+    Returns:
+        A :class:`~lackwalk.study.Plan`, whose ``search`` has the tuned weights.
+
+    Example:
+        >>> plan(Search(1000, 800, marked_x=[5, 321, 870])).steps
+        40
+        >>> round(plan(Search(8, 8, marked_x=[2]), tune="probability").peak.probability, 3)
+        0.997
     """
     if tune is not None:
         tune = inputs.choice("tune", tune, tuning.GOALS)

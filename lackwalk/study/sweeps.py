@@ -39,9 +39,22 @@ Weights = str | float | Iterable[float] | None
 
 @dataclass(frozen=True, eq=False)
 class Sweep(Tabular):
-    """Row i and column j of each array belong to ``l1[i]`` and ``l2[j]``.
+    """The peak at every point of a grid of weights.
 
-    For a ``GraphSearch`` those two are None, and entry i belongs to ``factor[i]``.
+    Row i and column j of each array belong to ``l1[i]`` and ``l2[j]``. For a ``GraphSearch`` those
+    two are None, and entry i belongs to ``factor[i]``.
+
+    Attributes:
+        l1: The weights in X.
+        l2: The weights in Y.
+        factor: The factors on the weights of a ``GraphSearch``.
+        steps: The step count at each point.
+        success_probability: The success probability at each point.
+
+    Example:
+        >>> grid = sweep(Search(1000, 800, marked_x=[5, 321, 870]), l1=[0, 1.2])
+        >>> grid.steps.tolist()
+        [[28], [40]]
     """
 
     search: Problem
@@ -123,15 +136,30 @@ def sweep(
     """Find the peak at every point of a grid of weights.
 
     Args:
-        l1, l2: Numbers, or text such as ``"0:10:101"`` (first:last:count) or ``"0, 0.5, 2"``.
-            Left out, the search's own weight.
+        search: The problem.
+        l1: The weights in X: numbers, or text such as ``"0:10:101"`` (first:last:count) or
+            ``"0, 0.5, 2"``. By default, the search's own weight.
+        l2: The same for Y.
         factor: For a ``GraphSearch``, the factors on its weights; ``"0:4:41"`` by default.
         path: A CSV file that gets each point as it finishes. The same call carries on from it.
-        backend: Run a circuit for each point on this backend of :func:`lackwalk.run`, which also
-            explains ``encoding``, ``ancillas``, ``shots`` and ``max_gates``.
+        backend: Run a circuit for each point, on a backend that :func:`~lackwalk.run` knows by
+            name, or under a ``NoiseModel``. By default the numbers come from the reference.
+        encoding: As for :func:`~lackwalk.run`.
+        ancillas: As for :func:`~lackwalk.run`.
+        shots: As for :func:`~lackwalk.run`.
         seed: Each point draws its own seed from this, whatever order they run in.
         executor: Where circuits run: any ``Executor``, or the address of a Dask scheduler. By
             default local processes, so a script needs the usual ``__main__`` guard.
+        max_gates: As for :func:`~lackwalk.run`.
+        progress: Is called with the points done and the points in all.
+
+    Returns:
+        A :class:`Sweep`.
+
+    Example:
+        >>> grid = sweep(Search(1000, 800, marked_x=[5, 321, 870]), l1=[0, 1.2])
+        >>> grid.success_probability.round(3).tolist()
+        [[0.555], [0.996]]
     """
     if not isinstance(search, Problem):
         raise not_a_problem(search)

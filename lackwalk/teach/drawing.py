@@ -31,13 +31,24 @@ _MOST_STEP_BOXES = 6
 def block_circuit(
     walk: Walk, block: str, steps: int | None = None, *, logical: bool = False
 ) -> QuantumCircuit:
-    """One block's gates, with labelled barriers between its parts.
+    """Open one block up to its gates, with labelled barriers between its parts.
 
-    ``search`` shows its parts as boxes, with one box for a long run of them. ``opening`` and
-    ``closing`` are the first and the last of those after the start, which depend on ``steps``.
+    Args:
+        walk: The walk.
+        block: ``"prepare"``, ``"start"``, ``"oracle"``, ``"coin"``, ``"shift"`` or ``"step"``.
+            ``"search"`` shows the parts of the whole search as boxes, and those parts are
+            ``"opening"``, ``"paired_x"``, ``"paired_y"``, ``"fourier_start"``, ``"fourier_step"``
+            and ``"closing"``.
+        steps: The step count, on which the search and its two ends depend. By default, the peak.
+        logical: Show textbook gates, such as a controlled Ry or a Toffoli, in place of the
+            cheaper ones that are compiled.
 
-    With ``logical``, textbook gates such as a controlled Ry or a Toffoli stand in place of the
-    cheaper ones that are compiled.
+    Returns:
+        A circuit to draw.
+
+    Example:
+        >>> block_circuit(Walk(Search(4, 4, marked_x=[2])), "shift", logical=True).size()
+        1
     """
     block = inputs.choice("block", block, DRAWABLE)
     if block == "search":

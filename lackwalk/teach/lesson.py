@@ -56,10 +56,23 @@ def explain(
     script: files.PathLike | None = None,
     progress: Progress = silent,
 ) -> str:
-    """Build the lesson, write it to ``path`` if one is given, and return its HTML.
+    """Build an interactive lesson on a search, as one HTML page that works offline.
 
-    The encoding defaults to ``auto``, but on a small complete bipartite graph to ``edge``, which
-    holds every arc. ``script`` is a file for the program in plain Qiskit that the lesson ends on.
+    Args:
+        search: The problem whose gates the lesson explains.
+        path: A file to write the page to.
+        steps: The step count. By default, the peak.
+        encoding: The default is ``auto``, but on a small complete bipartite graph it is ``edge``,
+            which holds every arc.
+        script: A file for the program in plain Qiskit that the lesson ends on.
+        progress: Is called with the parts done and the parts in all.
+
+    Returns:
+        The page's HTML.
+
+    Example:
+        >>> explain(Search(2, 2, marked_x=[1]), "lesson.html").startswith("<!DOCTYPE html>")
+        True
     """
     if isinstance(search, GraphSearch) and (search.edge_weights or not search.has_usual_step):
         raise InputError(

@@ -14,7 +14,19 @@ TOLERANCE = 1e-10
 
 @dataclass(frozen=True)
 class Check(Tabular):
-    """One comparison, true if it passed. ``detail`` says what it covered, or what went wrong."""
+    """One comparison of a circuit with the reference. It is true if it passed.
+
+    Attributes:
+        name: What was compared.
+        error: How far the circuit is from the reference.
+        limit: The largest error that passes.
+        detail: What the comparison covered, or what went wrong.
+
+    Example:
+        >>> check = validate(Search(2, 2, marked_x=[1])).checks[0]
+        >>> check.passed, check.error < check.limit
+        (True, True)
+    """
 
     case: str
     name: str
@@ -36,7 +48,16 @@ class Check(Tabular):
 
 @dataclass(frozen=True)
 class Report(Tabular):
-    """A table of checks, true if all passed."""
+    """A table of checks. It is true if all of them passed.
+
+    Attributes:
+        checks: Each :class:`Check`.
+
+    Example:
+        >>> report = validate(Search(2, 2, marked_x=[1]))
+        >>> [check.name for check in report.checks if not check.passed]
+        []
+    """
 
     checks: Sequence[Check]
 

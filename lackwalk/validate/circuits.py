@@ -60,7 +60,26 @@ def validate(
     max_gates: int = limits.MAX_GATES,
     progress: Progress = silent,
 ) -> Report:
-    """Compile a search and check it. See :func:`validate_walk`."""
+    """Build a search's circuits, and check them against the reference.
+
+    Args:
+        search: The problem.
+        steps: As for :func:`validate_walk`.
+        encoding: As for :func:`~lackwalk.run`.
+        ancillas: The most ancillas that the circuits may use.
+        transpiled: As for :func:`validate_walk`.
+        shots: As for :func:`validate_walk`.
+        seed: As for :func:`validate_walk`.
+        max_gates: Refuse checks that take more gates than this.
+        progress: Is called with the work done and the work in all.
+
+    Returns:
+        A :class:`Report`.
+
+    Example:
+        >>> validate(Search(6, 3, marked_x=[5]), encoding="edge", ancillas=2).passed
+        True
+    """
     layout = encode(search, encoding)
     check_fits(layout, layout.num_qubits, {})
     last = _last_step(search, steps)
@@ -87,7 +106,25 @@ def validate_examples(
     max_gates: int = limits.MAX_GATES,
     progress: Progress = silent,
 ) -> Report:
-    """Check a built-in set of small searches, in one encoding or in every one that applies."""
+    """Check a built-in set of small searches.
+
+    Args:
+        steps: As for :func:`validate_walk`.
+        encoding: The one encoding to check. By default, every one that applies.
+        ancillas: The most ancillas that the circuits may use.
+        transpiled: As for :func:`validate_walk`.
+        shots: As for :func:`validate_walk`.
+        seed: As for :func:`validate_walk`.
+        max_gates: Refuse checks that take more gates than this.
+        progress: Is called with the work done and the work in all.
+
+    Returns:
+        A :class:`Report`.
+
+    Example:
+        >>> validate_examples(steps=4, encoding="reduced").passed
+        True
+    """
     names = dict.fromkeys(name for search in EXAMPLES for name in applicable(search))
     wanted = encoding and inputs.choice("encoding", encoding, ["auto", *names])
     wanted = encode(EXAMPLES[0]).name if wanted == "auto" else wanted
@@ -112,12 +149,23 @@ def validate_walk(
     max_gates: int = limits.MAX_GATES,
     progress: Progress = silent,
 ) -> Report:
-    """Check each gate against its matrix, the amplitudes at every step, the search, and shots.
+    """Check each block against its matrix, the amplitudes at every step, the search, and shots.
 
     Args:
+        walk: The blocks to check.
         steps: How far to follow the walk. By default to the peak, but from 4 to 200 steps.
         transpiled: Check the gates after transpiling them to ``cx`` and ``u`` with optimisation.
-        shots, seed: For the test of the shots. The seed also picks the random states.
+        shots: How many to take for the test of the counts.
+        seed: The seed of those shots, and of the random states.
+        max_gates: Refuse checks that take more gates than this.
+        progress: Is called with the work done and the work in all.
+
+    Returns:
+        A :class:`Report`.
+
+    Example:
+        >>> validate_walk(Walk(GraphSearch("cycle:5", marked=[1]))).passed
+        True
     """
     shots, seed = inputs.shots(shots), inputs.seed(seed)
     last = _last_step(walk.search, steps)

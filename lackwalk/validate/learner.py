@@ -24,11 +24,24 @@ _MOST_ARCS, _MOST_QUBITS, _MOST_TERMS = 2500, 14, 6
 def check_block(
     circuit: QuantumCircuit | Gate, search: Problem, block: str, *, encoding: str = "auto"
 ) -> Check:
-    """Compare your own ``start``, ``oracle``, ``coin``, ``shift`` or ``step`` with the reference.
+    """Compare a block that you wrote yourself with the reference.
 
-    The circuit's first qubits are the encoding's, and any more are ancillas. On a mismatch,
-    ``detail`` sets a global phase aside, and names the first arc that still goes wrong, what it
-    became, and what it should have. If the global phase is all that is wrong, it says just that.
+    Args:
+        circuit: Your circuit. Its first qubits are the encoding's, and any more are ancillas.
+        search: The problem.
+        block: ``"start"``, ``"oracle"``, ``"coin"``, ``"shift"`` or ``"step"``.
+        encoding: The encoding that your circuit uses.
+
+    Returns:
+        A :class:`Check`. On a mismatch, its ``detail`` sets a global phase aside, and names the
+        first arc that still goes wrong, what it became, and what it should have. If the global
+        phase is all that is wrong, it says just that.
+
+    Example:
+        >>> shift = QuantumCircuit(3)
+        >>> _ = shift.cx(1, 0, ctrl_state=0)
+        >>> check_block(shift, Search(2, 2, marked_x=[1]), "shift").passed
+        True
     """
     block, layout = inputs.choice("block", block, BLOCKS), encode(search, encoding)
     if not isinstance(circuit, QuantumCircuit | Gate):

@@ -27,7 +27,20 @@ _MOST_FAILED_POLLS = 4
 
 
 def fetch(path: files.PathLike, *, wait: bool = False) -> Record:
-    """Bring a record up to date, and store the counts in it. A finished one is read offline."""
+    """Bring a job's record up to date, and store the counts in it. A finished one is read offline.
+
+    Args:
+        path: The job's record.
+        wait: Keep asking until the job has ended.
+
+    Returns:
+        The updated :class:`Record`.
+
+    Example:
+        >>> _ = prepare_job(Search(4, 4, marked_x=[2]), "braket:local").submit("job.json")
+        >>> print(fetch("job.json", wait=True).result().found[0][0])
+        x2
+    """
     record = _current(path)
     if record.finished:
         return record
@@ -48,7 +61,19 @@ def fetch(path: files.PathLike, *, wait: bool = False) -> Record:
 
 
 def cancel(path: files.PathLike) -> Record:
-    """Cancel each task of a job. One that has ended keeps its status, and its counts are stored."""
+    """Cancel each task of a job. One that has ended keeps its status, and its counts are stored.
+
+    Args:
+        path: The job's record.
+
+    Returns:
+        The updated :class:`Record`.
+
+    Example:
+        >>> _ = prepare_job(Search(4, 4, marked_x=[2]), "braket:local").submit("job.json")
+        >>> cancel("job.json").status  # This job had already ended.
+        'DONE'
+    """
     record = _current(path)
     if record.finished:
         return record

@@ -49,6 +49,12 @@ class Record(Tabular):
         location: What the provider needs, besides the tag, to search for the job.
         oracles: If the marks came from any, the names of their variables, by set. It is the one
             key that a record may lack.
+
+    Example:
+        >>> _ = prepare_job(Search(4, 4, marked_x=[2]), "braket:local").submit("job.json")
+        >>> record = Record.load("job.json")
+        >>> record.status, record.result().shots
+        ('DONE', 4096)
     """
 
     problem: dict[str, Any]

@@ -48,7 +48,16 @@ class Submission(Tabular):
     """A compiled job that has not been sent. Showing it gives what it would cost and achieve.
 
     Attributes:
+        compiled: The circuit as it was compiled for the device, with its prediction.
+        circuits: The circuits that would be sent.
         price: Its ``dollars`` are the sum, or None where that is not known beforehand.
+
+    Example:
+        >>> job = prepare_job(Search(4, 4, marked_x=[2]), "braket:local")
+        >>> job.price.dollars
+        0.0
+        >>> job.submit("job.json").status
+        'DONE'
     """
 
     compiled: Compiled
@@ -90,7 +99,16 @@ class Submission(Tabular):
         force: bool = False,
         announce: Callable[[str], None] = lambda job_id: None,
     ) -> Record:
-        """Send the job. The record is written first, and ``announce`` hears each id at once."""
+        """Send the job, after writing its record.
+
+        Args:
+            path: The file for the record, which must not exist yet.
+            force: Send even a circuit that is not predicted to do better than a guess.
+            announce: Is called with each task's id as soon as there is one.
+
+        Returns:
+            The :class:`Record`.
+        """
         if not force:
             self.check_worthwhile()
         path = check_new_record(path)
@@ -196,12 +214,30 @@ def prepare_job(
     max_cost: float | None = None,
     force: bool = False,
 ) -> Submission:
-    """Compile for ``ibm:NAME``, ``ibm:least-busy``, ``braket:NAME`` or ``braket:local``.
+    """Compile a search for a cloud device and price it. Nothing is spent until it is submitted.
 
-    Nothing is spent until ``submit``. With ``curve``, the job holds a circuit for each step count.
-    ``shots`` defaults to 4096, or to the nearest number that the device takes. ``max_cost``
-    refuses a job whose sum in US dollars is higher, or is not known beforehand. ``force``
-    passes the limits that the device's own document does not give, as those change.
+    Args:
+        search: The problem.
+        backend: ``"ibm:NAME"``, ``"ibm:least-busy"``, ``"braket:NAME"`` or ``"braket:local"``.
+        steps: The step count. By default, the one up to the peak with the best prediction.
+        encoding: As for :func:`~lackwalk.run`.
+        ancillas: The most ancillas that may be used. By default, as many as help.
+        shots: The default is 4096, or the nearest number that the device takes.
+        curve: Send a circuit for each step count from 0 up.
+        dynamical_decoupling: Have IBM fill the idle time with echo pulses.
+        twirling: Have IBM twirl the gates and the measurements.
+        max_gates: Refuse a job with more gates than this.
+        max_cost: Refuse a job whose sum in US dollars is higher, or is not known beforehand.
+        force: Pass the limits that the device's own document does not give, and the time that an
+            IBM instance has left.
+
+    Returns:
+        A :class:`Submission`, to look at and then to submit.
+
+    Example:
+        >>> job = prepare_job(Search(4, 4, marked_x=[2]), "braket:local", steps=3, curve=True)
+        >>> len(job.circuits)
+        4
     """
     layout, problem = encode(search, encoding), search.to_dict()
     settings = Settings.checked(steps=steps, ancillas=ancillas, shots=shots, max_gates=max_gates)

@@ -28,7 +28,18 @@ from lackwalk.circuits.walk import Walk
 
 @dataclass(frozen=True, eq=False)
 class Compiled:
-    """A measured search circuit in a device's own gates and qubits."""
+    """A measured search circuit in a device's own gates and qubits.
+
+    Attributes:
+        circuit: The circuit.
+        steps: The steps of the walk that it takes.
+
+    Example:
+        >>> from qiskit.providers.fake_provider import GenericBackendV2
+        >>> compiled = compile_for(Search(4, 4, marked_x=[2]), GenericBackendV2(5, seed=1), 3)
+        >>> compiled.routing_gates, 0.5 < compiled.predicted_success < 1
+        (0, True)
+    """
 
     walk: Walk
     steps: int

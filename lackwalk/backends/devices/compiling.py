@@ -42,9 +42,24 @@ def compile_for(
     ancillas: int | None = None,
     max_gates: int = limits.MAX_GATES,
 ) -> Compiled:
-    """Try several ladders and placements, and keep the one with the best predicted success.
+    """Compile a search for a device, choosing what has the best predicted success.
 
-    With ``steps`` left out, the count up to the peak is chosen in the same way.
+    Args:
+        search: The problem.
+        device: A ``BackendV2`` or its ``Target``. It is only read, and gets no job.
+        steps: The step count. By default, the one up to the peak with the best prediction.
+        encoding: As for :func:`~lackwalk.run`.
+        ancillas: The most ancillas that may be used. By default, as many as help.
+        max_gates: Refuse a circuit with more gates than this.
+
+    Returns:
+        The :class:`Compiled` circuit, with its prediction.
+
+    Example:
+        >>> from qiskit.providers.fake_provider import GenericBackendV2
+        >>> compiled = compile_for(Search(4, 4, marked_x=[2]), GenericBackendV2(5, seed=1), 3)
+        >>> compiled.circuit.num_qubits
+        5
     """
     settings = Settings.checked(steps=steps, ancillas=ancillas, max_gates=max_gates)
     target = device if isinstance(device, Target) else device.target

@@ -32,15 +32,26 @@ def decode(
     reverse_bits: bool = False,
     shots: int | None = None,
 ) -> SampledResult:
-    """Turn the counts of an exported circuit into a result.
+    """Turn the counts of a search circuit that was run elsewhere into a result.
 
     Args:
-        search, steps, encoding, ancillas: What the circuit was exported with.
-        counts: A result of Qiskit, IBM or Braket, as an object or as its JSON value; a list of
-            shots; or shots or probabilities by bit string, decimal number or ``0x`` hex.
+        search: The problem that the circuit was built for.
+        counts: A result of Qiskit, IBM or Braket, as an object or as its JSON value; a
+            ``BitArray``; a list of shots; or shots or probabilities by bit string, decimal number
+            or ``0x`` hex.
+        steps: The circuit's step count. By default, the peak.
+        encoding: The circuit's encoding.
+        ancillas: The ancillas that the circuit was allowed.
         reverse_bits: Bit 0 is on the left, as in Braket and Cirq, not on the right as in Qiskit.
             A provider's own result is always read in that provider's order.
         shots: How many were taken, for probabilities that do not say.
+
+    Returns:
+        A :class:`SampledResult`.
+
+    Example:
+        >>> decode(Search(4, 4, marked_x=[2]), {"100": 905, "001": 95}).success_probability
+        0.905
     """
     return _decode(encode(search, encoding), counts, steps, reverse_bits, shots, ancillas=ancillas)
 
@@ -98,7 +109,22 @@ def _decode(
 def decode_export(
     circuit: files.PathLike, counts: Any, *, reverse_bits: bool = False, shots: int | None = None
 ) -> SampledResult:
-    """:func:`decode`, with the problem, encoding and steps of a file that :func:`export` wrote."""
+    """Turn the counts of an exported circuit into a result, reading the problem from its file.
+
+    Args:
+        circuit: The file that :func:`export` wrote.
+        counts: As for :func:`decode`.
+        reverse_bits: As for :func:`decode`.
+        shots: As for :func:`decode`.
+
+    Returns:
+        A :class:`SampledResult`.
+
+    Example:
+        >>> _ = export(Search(4, 4, marked_x=[2]), "search.qasm")
+        >>> decode_export("search.qasm", {"100": 905, "001": 95}).success_probability
+        0.905
+    """
     header = read_header(circuit)
     layout = encode(header.search, header.encoding)
     result = _decode(layout, counts, header.steps, reverse_bits, shots, qubits=header.qubits)

@@ -94,7 +94,7 @@ def _literal(node: ast.expr) -> Any:
 
 
 def _from_table(text: str, path: files.PathLike) -> Any:
-    """Return an outcome and its shots on each line, or just an outcome for each shot."""
+    """Read a table with an outcome and its shots on each line, or an outcome for each shot."""
     try:
         lines = (re.sub(r"^([^:]*+):\s*+(?=[\d.])", r"\1\t", line) for line in text.splitlines())
         rows = read_table("\n".join(lines))

@@ -39,11 +39,25 @@ def export(
     share_ladder: bool = True,
     max_gates: int = limits.MAX_GATES,
 ) -> QuantumCircuit:
-    """Write the measured search as ``qasm2``, ``qasm3``, ``qpy`` or ``braket``, and return it.
+    """Write the measured search to a file, with a header that explains its bits.
 
-    ``braket`` is Braket's dialect of OpenQASM 3.
-    The format defaults to what the file's ending suggests, and ``steps`` to the peak.
-    Comments, or in QPY the metadata, explain the bits.
+    Args:
+        search: The problem.
+        path: The file to write.
+        steps: The step count. By default, the peak.
+        format: ``"qasm2"``, ``"qasm3"``, ``"qpy"``, or ``"braket"`` for Braket's dialect of
+            OpenQASM 3. By default, what the file's ending suggests.
+        encoding: As for :func:`~lackwalk.run`.
+        ancillas: The most ancillas that may be used.
+        share_ladder: As for :func:`~lackwalk.search_circuit`.
+        max_gates: Refuse a circuit with more gates than this.
+
+    Returns:
+        The circuit that was written.
+
+    Example:
+        >>> export(Search(4, 4, marked_x=[2]), "search.qasm").num_qubits
+        4
     """
     path = files.check_writable("output", path)
     format = _choose_format(path, format)

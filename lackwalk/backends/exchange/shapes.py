@@ -125,7 +125,7 @@ def _from_shots(shots: Iterable[Any]) -> RawCounts:
 
 
 def _from_experiment(experiment: Mapping[str, Any]) -> RawCounts:
-    """Return an entry of ``results``, from Qiskit's ``Result.to_dict()`` or from IBM's download."""
+    """Read an entry of ``results``, from Qiskit's ``Result.to_dict()`` or from IBM's download."""
     data = experiment["data"]
     if not {"counts", "memory"} & set(data):
         register = _outcome_register(data)
@@ -166,7 +166,7 @@ def _from_ibm_encoder(kind: str, value: Any) -> RawCounts:
 
 
 def _from_ibm_executor(tensors: Mapping[str, Any]) -> RawCounts:
-    """Return what IBM's service returns to its current ``Sampler``: packed bits, bit 0 first."""
+    """Read what IBM's service returns to its current ``Sampler``: packed bits, bit 0 first."""
 
     def bits(tensor: Mapping[str, Any]) -> np.ndarray:
         if tensor["dtype"] != "bool":

@@ -60,7 +60,7 @@ def lower(block: QuantumCircuit | Gate) -> Lowered:
 
 
 def _without_open_control(gate: Elementary) -> list[Elementary]:
-    """Return an open control costs two flips. Acting everywhere and undoing it on 1 costs one gate
+    """An open control costs two flips. Acting everywhere and undoing it on 1 costs one gate
     more, and that one merges with the flip that closes the target as the next added control.
     """
     if not gate.controls or gate.controls[-1].value or len(gate.controls) > _FEW_CONTROLS:

@@ -44,7 +44,7 @@ class Oracle(Marks):
     """A circuit that recognises the marked vertices of one set.
 
     Its *index* qubits hold a vertex's number, lowest bit first: ceil(log2(size of the set)) of
-    them. A *phase oracle* negates |v> for each marked v. A *bit-flip oracle* has one more qubit,
+    them. A *phase oracle* negates each marked value. A *bit-flip oracle* has one more qubit,
     its *output*, and flips that instead. Either may have *ancillas*, which start in
     0 and must end in 0. They become ancillas of the walk, whatever its own ``ancillas`` is.
 
@@ -60,6 +60,13 @@ class Oracle(Marks):
             ``AncillaRegister``.
         output: The number of a bit-flip oracle's output qubit. By default the last that is no
             ancilla, if there is one more of those than the index takes.
+
+    Example:
+        >>> both_ones = QuantumCircuit(2)
+        >>> _ = both_ones.cz(0, 1)
+        >>> vertex, probability = run(Search(4, 4, marked_x=Oracle(both_ones))).found[0]
+        >>> print(vertex)
+        x3
     """
 
     reads_number = True

@@ -54,7 +54,7 @@ def from_rows(rows: Sequence[Row]) -> Listing:
 
 
 def fits(rows: Sequence[Row]) -> bool:
-    """Return a square of numbers, or any larger block of 0 and 1."""
+    """Return whether it is a square of numbers, or any larger block of 0 and 1."""
     _, body = _names_and_body(rows)
     square = len(body) > 1 and all(len(cells) == len(body) and _numbers(cells) for _, cells in body)
     return square or is_binary(rows)

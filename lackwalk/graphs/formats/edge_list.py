@@ -27,7 +27,7 @@ class Columns(NamedTuple):
 
 
 def from_rows(rows: Sequence[Row], columns: Columns, format: str = "an edge list") -> Listing:
-    """Return a row with a single cell declares a vertex."""
+    """Read the edges in these columns. A row with a single cell declares a vertex."""
     first, titles, one, other = columns
     roles = ["a title"] * (first - 1) + ["the header" if titles else "the counts"]
     aside = [f"line {row.line} ({role})" for row, role in zip(rows[:first], roles, strict=False)]

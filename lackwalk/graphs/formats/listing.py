@@ -98,7 +98,7 @@ def whole_numbers(line: int, words: Sequence[str], count: int) -> list[int]:
 
 
 def numbered_edge(line: int, words: Sequence[str], vertices: int, directed: bool = False) -> Edge:
-    """Return two vertices from 1 to ``vertices``, and perhaps a weight."""
+    """Read two vertices from 1 to ``vertices``, and perhaps a weight."""
     one, other = ends = whole_numbers(line, words, 2)
     if stray := [end for end in ends if not 1 <= end <= vertices]:
         raise ValueError(f"line {line}: an edge ends at {stray[0]}, which is no vertex")

@@ -106,7 +106,7 @@ def _misfit(line: int, cause: str) -> ValueError:
 
 
 def _is_sif(rows: Sequence[Row]) -> bool:
-    """Return a vertex, one of a few words that name no vertex, and then other vertices."""
+    """Return whether each row has a vertex, one of a few kinds of edge, and other vertices."""
     joined = [cells for _, cells in rows if len(cells) > 1]
     if not joined or not all(len(cells) > 2 and cells[1][:1].isalpha() for cells in joined):
         return False
@@ -134,7 +134,7 @@ def _is_lgl(table: Table) -> bool:
 
 
 def _is_metis(rows: Sequence[Row]) -> bool:
-    """Return the counts of vertices and edges, and then each vertex's neighbours, from 1."""
+    """Return whether a line of counts is followed by each vertex's neighbours, from 1."""
     counts, lists = rows[0].cells, [cells for _, cells in rows[1:]]
     if counts[:2] != [str(len(lists)), f"{sum(map(len, lists)) / 2:.0f}"]:
         return False
