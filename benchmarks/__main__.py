@@ -3,7 +3,7 @@ import os
 import platform
 from importlib.metadata import version
 
-from benchmarks import gate_counts, graphs, noise, simulators, solving, speed
+from benchmarks import gate_counts, graphs, ibm_pulses, noise, simulators, solving, speed
 from lackwalk.plumbing.display import text_table
 
 PARTS = {
@@ -11,6 +11,7 @@ PARTS = {
     "graphs": graphs.tables,
     "noise": noise.tables,
     "spreading": noise.spreading_tables,
+    "suppression": ibm_pulses.tables,
     "simulators": simulators.tables,
     "solve": solving.tables,
     "speed": speed.tables,

@@ -7,12 +7,13 @@ from functools import partial
 from math import log2
 
 import networkx
-from qiskit import QuantumCircuit
+from qiskit import QuantumCircuit, transpile
+from qiskit.circuit import Gate
 
 from benchmarks.gate_counts import ANCILLAS, Tables, count_cx, cx_a_step, marginal_cx
 from benchmarks.peers import hiperwalk_graph_curve
 from benchmarks.speed import measure, usage_beside_hiperwalk
-from lackwalk import GraphSearch, Walk, search_circuit
+from lackwalk import GraphSearch, Search, Walk, search_circuit
 from lackwalk.circuits.standard import in_standard_gates
 from lackwalk.graphs import Complete, Cycle, Hypercube, Torus
 from lackwalk.reference import success_curve
@@ -57,7 +58,25 @@ def fourier_rows() -> list[Sequence[object]]:
     return rows
 
 
+def controlled_rows() -> list[Sequence[object]]:
+    rows: list[Sequence[object]] = [["graph", "ancillas", "plain", "controlled", "ratio"]]
+    for search in (Search(64, 64, [5]), GraphSearch("torus:16x16", [37])):
+        for ancillas in (8, 0):
+            step = Walk(search, ancillas=ancillas).step
+            plain, controlled = (_block_cx(gate) for gate in (step, step.control(1)))
+            rows.append([search.name, ancillas, plain, controlled, f"{controlled / plain:.2f}"])
+    return rows
+
+
+def _block_cx(gate: Gate) -> int:
+    circuit = QuantumCircuit(gate.num_qubits)
+    circuit.append(gate, circuit.qubits)
+    options = {"optimization_level": 3, "seed_transpiler": 0, "qubits_initially_zero": False}
+    return transpile(circuit, basis_gates=["cx", "u"], **options).count_ops()["cx"]
+
+
 def tables() -> Tables:
+    yield "CX of one step, plain and controlled", controlled_rows()
     yield "CX a step with no marks", fourier_rows()
     rows: list[Sequence[object]] = [["graph", "encoding", "target", "CX", "no ancilla"]]
     uneven = [(g.name, GraphSearch(g, [9]), "") for g in (Torus(100, 100), Complete(1000))]

@@ -7,11 +7,11 @@ from pathlib import Path
 
 import pytest
 
+from benchmarks.ibm_pulses import simulated_success
 from lackwalk import Search
 from lackwalk.backends import compile_for
 from lackwalk.backends.devices.suppression import Suppression
 from tests.support import commands
-from tests.support.ibm_pulses import simulated_success
 from tests.support.ibm_stand_in import CRN, DEVICE, PAID_CRN, PAID_DEVICE, decode_program
 from tests.support.jobs import IDEAL, preview, record, submit
 from tests.support.stand_in import DROP

@@ -1,7 +1,11 @@
 """Simulates what IBM's client really sends, with its added pulses, under a fake device's noise."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 from qiskit import QuantumCircuit
+from qiskit.providers import BackendV2
 from qiskit.transpiler import PassManager
 from qiskit.transpiler.passes import ALAPScheduleAnalysis, PadDelay
 from qiskit_aer import AerSimulator
@@ -9,11 +13,22 @@ from qiskit_aer.noise import thermal_relaxation_error
 from qiskit_ibm_runtime.executor_sampler.prepare import prepare
 from qiskit_ibm_runtime.options_models.sampler import SamplerOptions
 
+from benchmarks.gate_counts import Tables
+from lackwalk import Search
+from lackwalk.backends import Compiled, compile_for
 from lackwalk.backends.devices.noise_model import device_noise
+from lackwalk.backends.devices.noisy_simulation import fake_device
+from lackwalk.backends.devices.suppression import Suppression
 from lackwalk.backends.exchange.outcomes import success_rates
 
 
-def as_sent(circuit, device, dynamical_decoupling, twirling, randomizations=1):
+def as_sent(
+    circuit: QuantumCircuit,
+    device: BackendV2,
+    dynamical_decoupling: bool,
+    twirling: bool,
+    randomizations: int,
+) -> list[tuple[QuantumCircuit, int]]:
     """Return each circuit that would run, with the mask of the bits that twirling flips in it."""
     options = SamplerOptions(
         dynamical_decoupling={"enable": dynamical_decoupling},
@@ -30,7 +45,13 @@ def as_sent(circuit, device, dynamical_decoupling, twirling, randomizations=1):
     ]
 
 
-def simulated_success(compiled, device, dynamical_decoupling, twirling, randomizations=4):
+def simulated_success(
+    compiled: Compiled,
+    device: BackendV2,
+    dynamical_decoupling: bool,
+    twirling: bool,
+    randomizations: int = 4,
+) -> float:
     target, rates = device.target, []
     padding = PassManager([ALAPScheduleAnalysis(target=target), PadDelay(target=target)])
     sent = as_sent(compiled.circuit, device, dynamical_decoupling, twirling, randomizations)
@@ -56,3 +77,18 @@ def simulated_success(compiled, device, dynamical_decoupling, twirling, randomiz
         untwirled = {int(bits, 2) ^ flipped: count for bits, count in counts.items()}
         rates += list(success_rates(compiled.walk.encoding, [untwirled]))
     return float(np.mean(rates))
+
+
+def tables() -> Tables:
+    rows: list[Sequence[object]] = [["model", "graph", "plain", "predicted", "simulated"]]
+    for name, size in [("fake_brisbane", 8), ("fake_marrakesh", 16), ("fake_boston", 16)]:
+        device, search = fake_device(name), Search(size, size, [1])
+        compiled = compile_for(search, device)
+        suppressed = replace(compiled, suppression=Suppression(True, True))
+        figures = (
+            compiled.predicted_success,
+            suppressed.predicted_success,
+            simulated_success(compiled, device, True, True),
+        )
+        rows.append([name, search.name, *(f"{figure:.3f}" for figure in figures)])
+    yield "With dynamical decoupling and twirling (noise models, not hardware)", rows
