@@ -84,12 +84,12 @@ class Search(Problem):
 
     @property
     def sizes(self) -> tuple[int, int]:
-        """(n1, n2)."""
+        """The numbers of vertices in X and in Y."""
         return self.n1, self.n2
 
     @property
     def weights(self) -> tuple[float, float]:
-        """(l1, l2)."""
+        """The loop weights in X and in Y."""
         return self.l1, self.l2
 
     @property

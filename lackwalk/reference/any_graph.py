@@ -77,6 +77,7 @@ class GraphWalk(ArcWalk):
         return float(np.vdot(state[self._marked], state[self._marked]).real)
 
     def vertex_probabilities(self, state: np.ndarray) -> np.ndarray:
+        """Return the probability of each vertex in a state, in the order of their numbers."""
         return np.add.reduceat(abs(state) ** 2, self._firsts)
 
 

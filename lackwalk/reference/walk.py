@@ -44,7 +44,7 @@ class ArcWalk(ABC):
         return self.shift(self.coin(self.oracle(state)))
 
     def success_curve(self, steps: int) -> np.ndarray:
-        """p(0), ..., p(steps)."""
+        """Return the success probability after 0, 1, ..., ``steps`` steps."""
         state = self.start()
         curve = [self.success_probability(state)]
         for _ in range(inputs.whole_number("steps", steps)):

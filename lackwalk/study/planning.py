@@ -63,6 +63,7 @@ class Plan(Tabular, Generic[P]):
 
     @property
     def steps(self) -> int:
+        """The step count at which to stop."""
         return self.peak.steps
 
     @property
@@ -114,6 +115,8 @@ class Plan(Tabular, Generic[P]):
         }[self.raises_probability, self.lowers_runtime]
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the plan as JSON values."""
+
         def figures(peak: Peak | Estimate) -> dict[str, Any]:
             return {
                 "steps": peak.steps,

@@ -36,6 +36,7 @@ class Check(Tabular):
 
     @property
     def passed(self) -> bool:
+        """Whether the error is within the limit."""
         return bool(self.error <= self.limit)
 
     def __bool__(self) -> bool:
@@ -63,6 +64,7 @@ class Report(Tabular):
 
     @property
     def passed(self) -> bool:
+        """Whether every check passed."""
         return all(self.checks)
 
     def __bool__(self) -> bool:
@@ -88,6 +90,7 @@ class Report(Tabular):
         return rows
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the checks as JSON values."""
         checks = [
             {**asdict(c), "error": c.error if isfinite(c.error) else None, "passed": c.passed}
             for c in self.checks

@@ -62,6 +62,7 @@ class Compiled:
 
     @cached_property
     def two_qubit_gates(self) -> int:
+        """The number of two-qubit gates, those of routing included."""
         return self.circuit.num_nonlocal_gates()
 
     @cached_property
