@@ -1,0 +1,31 @@
+"""Redraws the pictures in docs/images that the README and the manual show. It needs Chromium."""
+
+import shutil
+import tempfile
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+from lackwalk.cli.main import execute
+
+IMAGES = Path(__file__).parents[1] / "docs" / "images"
+PLOTS = {
+    "first-search.png": "run --n1 1000 --n2 800 --marked-x 5,321,870 --start stationary "
+    "--steps 80 --curve",
+    "hadamard-walk.png": "run --graph cycle:128 --coin hadamard --coin-state 1,i --start-at 64 "
+    "--steps 60 --curve",
+}
+
+for name, line in PLOTS.items():
+    assert execute([*line.split(), "--plot", str(IMAGES / name)]) == 0
+
+with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+    lesson = Path(folder, "lesson.html")
+    assert execute(["explain", "-o", str(lesson)]) == 0
+    browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+    page = browser.new_page(viewport={"width": 1000, "height": 800})
+    page.goto(lesson.as_uri())
+    top, bottom = (page.locator(part).bounding_box() for part in ("#why", "#rotation-player"))
+    height = bottom["y"] + bottom["height"] - top["y"] + 10
+    area = {"x": 0, "y": top["y"] + 2, "width": 1000, "height": height}
+    page.screenshot(path=IMAGES / "lesson.png", clip=area, full_page=True)
