@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo test coverage lint bench check-install test-lowest test-on working-venv
+.PHONY: install demo test coverage lint docs bench check-install test-lowest test-on working-venv
 
 install: .venv/.base
 
@@ -19,6 +19,13 @@ lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
+
+# The manual, in docs/_build/html. NOTEBOOKS=off leaves the notebooks without their outputs.
+NOTEBOOKS ?= auto
+docs: .venv/.dev
+	rm -rf docs/_build
+	$(BIN)/python -m sphinx -q -W --keep-going -D nb_execution_mode=$(NOTEBOOKS) docs docs/_build/html
 
 bench: .venv/.dev
 	$(BIN)/python -m pip install -q -e '.[bench]'

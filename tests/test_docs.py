@@ -3,16 +3,24 @@
 import io
 import re
 import shlex
+import shutil
+import subprocess
+import sys
+from importlib import metadata
 from pathlib import Path
 
 import nbformat
 import pytest
 from nbclient import NotebookClient
 
+from lackwalk import __version__
 from lackwalk.cli.main import COMMANDS
 from tests.support.problems import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [
+    *sorted(ROOT.glob("*.md")),
+    *sorted(page for page in (ROOT / "docs").rglob("*.md") if "_build" not in page.parts),
+]
 NOTEBOOKS = sorted((ROOT / "docs" / "tutorials").glob("*.ipynb"))
 
 
@@ -20,7 +28,13 @@ def text_of(page):
     return page.read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def name_of(page):
+    return page.relative_to(ROOT).as_posix()
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if re.search(r"^```[a-z]", text_of(page), re.M)], ids=name_of
+)
 def test_a_pages_code_runs_and_prints_what_it_shows(page, cli, ibm, braket, monkeypatch):
     names = {}
     for language, block in re.findall(r"^```(\w+)\n(.*?)^```", text_of(page), re.S | re.M):
@@ -36,27 +50,41 @@ def test_a_pages_code_runs_and_prints_what_it_shows(page, cli, ibm, braket, monk
                 monkeypatch.setattr("sys.stdin", io.StringIO("y\n"))
                 result = cli("", *shlex.split(line, comments=True)[1:])
                 assert result.code == 0, (line, result.err)
-    for link in re.findall(r"\]\((?!http)([^)#]+)", text_of(page)):
+
+
+@pytest.mark.parametrize("page", sorted(ROOT.glob("*.md")), ids=name_of)
+def test_the_links_of_a_page_outside_the_site_lead_somewhere(page):
+    for link in re.findall(r"\]\((?!http)([^)]+)", text_of(page)):
         assert (page.parent / link).exists(), link
 
 
-def test_the_command_reference_names_every_option(cli):
-    reference = text_of(ROOT / "docs" / "commands.md")
-    for command in COMMANDS:
-        options = set(
-            re.findall(r"^  (?:-\w, )?(--[\w-]+)", cli(f"{command.__name__} --help").out, re.M)
-        )
-        assert f"`{command.__name__}" in reference
-        assert [option for option in options if f"`{option}" not in reference] == []
+def test_a_dead_link_or_an_unknown_formula_fails_the_sites_build():
+    Path("site").mkdir()
+    for part in ("_extensions", "_static"):
+        shutil.copytree(ROOT / "docs" / part, Path("site", part))
+    shutil.copy(ROOT / "docs" / "conf.py", "site")
+    shutil.copy(ROOT / "docs" / "reference" / "commands.md", "site")
+    Path("site/formats.md").write_text("# Formats\n\n$\\sqrt{2}$ and $\\nonsense$\n")
+    Path("site/index.md").write_text(
+        "# Manual\n\n- [Commands](commands.md)\n- [Formats](formats.md)\n\n"
+        "[A heading](formats.md#absent-heading), [a page](absent-page.md)\n"
+    )
+    command = [sys.executable, "-m", "sphinx", "-q", "-W", "site", "built"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 1 and done.stderr.count("WARNING") == 3
+    assert all(cause in done.stderr for cause in ("absent-heading", "absent-page", "nonsense"))
+    page = Path("built/formats.html").read_text(encoding="utf-8")
+    assert "<msqrt>" in page and not re.search(r'<(script|link)[^>]*"https?:', page)
+    commands = Path("built/commands.html").read_text(encoding="utf-8")
+    assert all(f"lackwalk-{command.__name__}" in commands for command in COMMANDS)
+    assert "--dynamical-decoupling" in commands
 
 
-def test_the_api_reference_names_everything_public():
-    import lackwalk
-
-    reference = text_of(ROOT / "docs" / "api.md")
-    packages = ("backends", "encodings", "graphs", "reference", "study", "teach", "validate")
-    for module in (lackwalk, *(getattr(lackwalk, name) for name in packages)):
-        assert [name for name in module.__all__ if f"`{name}" not in reference] == []
+def test_the_version_is_defined_once_and_shown(cli):
+    assert cli("--version").out == f"lackwalk {__version__}\n"
+    assert metadata.version("lackwalk") == __version__
+    cli("export --n1 2 --n2 2 --marked-x 1 -o search.qasm")
+    assert f"lackwalk {__version__}" in Path("search.qasm").read_text()
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)

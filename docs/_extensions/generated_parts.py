@@ -1,0 +1,70 @@
+"""Adds to the pages what is generated from the code, so that their sources stay plain Markdown.
+
+- An index page gets a table of contents from the links that begin its list items.
+- A drawing that ``lackwalk draw`` prints is replaced by the picture that the command saves.
+- The command reference gets a section for each command.
+"""
+
+import io
+import os
+import re
+import shlex
+from contextlib import redirect_stderr, redirect_stdout
+from pathlib import Path
+
+import typer
+from sphinx.application import Sphinx
+
+from lackwalk.cli.main import app as command_line
+from lackwalk.cli.main import execute
+
+_LISTED_PAGE = re.compile(r"^(?:-|\d+\.) \[[^\]]+\]\(([\w/-]+)\.(?:md|ipynb)\)", re.M)
+_DRAWING = re.compile(r"^```console\n\$ lackwalk (draw [^\n]*)\n.*?^```$", re.M | re.S)
+_COMMANDS = "<!-- The built site has a section for each command here. -->"
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect("source-read", _complete_page)
+    return {"parallel_read_safe": True}
+
+
+def _complete_page(app: Sphinx, page: str, source: list[str]) -> None:
+    text = _DRAWING.sub(lambda found: _picture(app, page, found[1]), source[0])
+    if _COMMANDS in text:
+        text = text.replace(_COMMANDS, _command_sections())
+    if Path(page).name == "index":
+        text += "\n".join(["\n```{toctree}", ":hidden:", *_LISTED_PAGE.findall(text), "```"])
+    source[0] = text
+
+
+def _picture(app: Sphinx, page: str, arguments: str) -> str:
+    path = Path(app.doctreedir, "drawings", re.sub(r"\W+", "-", arguments) + ".svg")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with redirect_stdout(said := io.StringIO()), redirect_stderr(said):
+        if execute([*shlex.split(arguments), "-o", str(path)]):
+            raise RuntimeError(f"lackwalk {arguments} failed: {said.getvalue()}")
+    link = Path(os.path.relpath(path, Path(app.srcdir, page).parent)).as_posix()
+    return f"```sh\nlackwalk {arguments}\n```\n\n![The circuit that this command draws]({link})"
+
+
+def _command_sections() -> str:
+    lines = []
+    for name, command in typer.main.get_command(command_line).commands.items():
+        description, _, examples = command.help.partition("\b")
+        arguments = [each for each in command.params if each.param_type_name == "argument"]
+        usage = " ".join(["lackwalk", name, *(each.metavar or each.name for each in arguments)])
+        lines += [f"## `{usage}`", "", _as_text(description), ""]
+        if typed := re.findall(r"^\s*(lackwalk .*)", examples, re.M):
+            lines += ["```sh", *typed, "```", ""]
+        lines += ["| Option | Meaning |", "|---|---|"]
+        for option in command.params:
+            words = [] if option in arguments else [", ".join(option.opts)]
+            spelling = " ".join([*words, option.metavar or ""]).strip().replace("|", r"\|")
+            lines.append(f"| `{spelling}` | {_as_text(option.help or '')} |")
+        lines.append("")
+    return "\n".join(lines)
+
+
+def _as_text(help_text: str) -> str:
+    """Keep Markdown from reading anything into a help text."""
+    return re.sub(r"([*_|<>$~\[\]\\-])", r"\\\1", help_text.strip())

@@ -1,0 +1,39 @@
+"""Typesets formulas as MathML during the build, so that the site needs no script or network."""
+
+import re
+
+from docutils import nodes
+from latex2mathml.converter import convert
+from sphinx.application import Sphinx
+from sphinx.util import logging
+from sphinx.writers.html5 import HTML5Translator
+
+logger = logging.getLogger(__name__)
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    app.add_html_math_renderer("mathml", (_inline, None), (_displayed, None))
+    return {"parallel_read_safe": True}
+
+
+def _inline(writer: HTML5Translator, node: nodes.math) -> None:
+    writer.body.append(_as_mathml(node, "inline"))
+    raise nodes.SkipNode
+
+
+def _displayed(writer: HTML5Translator, node: nodes.math_block) -> None:
+    writer.body.append(f'<div class="formula">{_as_mathml(node, "block")}</div>')
+    raise nodes.SkipNode
+
+
+def _as_mathml(node: nodes.Element, display: str) -> str:
+    mathml = convert(node.astext(), display=display)
+    # The converter passes a command that it does not know through as text.
+    for command in re.findall(r"\\[A-Za-z]+", mathml):
+        logger.warning("unknown command %s in a formula", command, location=node)
+    # The bar of a ket would otherwise be spaced like an operator.
+    return re.sub(
+        r"<mo[^>]*>(\||&#x0007C;|&#x027E[89];)</mo>",
+        r'<mo stretchy="false" lspace="0" rspace="0">\1</mo>',
+        mathml,
+    )
