@@ -21,6 +21,8 @@ class Encoding(ABC):
     """A search laid out on qubits. Every register is little-endian.
 
     Attributes:
+        name: What the encoding is called, such as ``"edge"``.
+        num_qubits: The number of qubits in all of its registers.
         registers: The qubits of each register, by name. Empty registers are left out.
         selector: The lowest qubits, which say in which set the walker stands. None are needed
             for a single set.
