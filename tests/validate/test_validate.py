@@ -56,7 +56,7 @@ def test_a_wrong_angle_fails(monkeypatch, cli):
 
 
 def test_a_dropped_sign_fails(monkeypatch):
-    monkeypatch.setattr(product_encodings, "sign_gate", lambda control: [])
+    monkeypatch.setattr(product_encodings, "sign_gate", lambda bits, keep_order=False: [])
     assert failures(validate(SEARCH)) == {"coin", "step", "amplitudes"}
 
 
@@ -85,7 +85,7 @@ def test_a_wrong_pairing_fails_although_every_block_is_right(monkeypatch):
 
 
 def test_a_sign_lost_in_a_pair_fails_at_odd_steps_too(monkeypatch):
-    monkeypatch.setattr(two_steps, "sign_gate", lambda control: [])
+    monkeypatch.setattr(two_steps, "sign_gate", lambda bits, keep_order=False: [])
     assert failures(validate(SEARCH, 2)) == failures(validate(SEARCH, 3)) == {"paired search"}
 
 
