@@ -1,11 +1,15 @@
 """Builds the manual with Sphinx: run ``make docs``."""
 
+import logging
 import sys
 from pathlib import Path
 
 import lackwalk
 
 sys.path.insert(0, str(Path(__file__).parent / "_extensions"))
+
+# Furo's colour styles set the root logger to INFO, at which Qiskit reports every transpiler pass.
+logging.getLogger("qiskit").setLevel(logging.WARNING)
 
 project = "lackwalk"
 author = project_copyright = "The lackwalk developers"
