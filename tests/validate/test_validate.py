@@ -7,7 +7,7 @@ from lackwalk.backends.simulators.statevector import AerSimulation
 from lackwalk.circuits import construction
 from lackwalk.circuits.bipartite import product_encodings, two_steps
 from lackwalk.circuits.gates import ladder
-from lackwalk.circuits.gates.ops import Bit, BlockGate, flip
+from lackwalk.circuits.gates.ops import Bit, BlockGate, flip, heading
 from lackwalk.encodings import ENCODINGS, encode
 from lackwalk.reference import one_set
 from lackwalk.validate import check_block, validate, validate_examples, validate_paper
@@ -85,7 +85,7 @@ def test_a_wrong_pairing_fails_although_every_block_is_right(monkeypatch):
 
 
 def test_a_sign_lost_in_a_pair_fails_at_odd_steps_too(monkeypatch):
-    monkeypatch.setattr(two_steps, "sign_gate", lambda bits, keep_order=False: [])
+    monkeypatch.setattr(two_steps, "MINUS_ONE", heading("no sign"))
     assert failures(validate(SEARCH, 2)) == failures(validate(SEARCH, 3)) == {"paired search"}
 
 
