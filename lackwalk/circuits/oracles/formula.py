@@ -102,12 +102,12 @@ def _compute_parts(node: Node, free: int, ops: list[Op]) -> tuple[list[Bit], int
         # Each group leaves one qubit set, so the next must be smaller by one.
         size = (isqrt(8 * len(inner) - 7) + 1) // 2
         while len(inner) > size + 1:
-            group, inner = Node(node.operator, tuple(inner[:size])), inner[size:]
+            group, inner = inner[:size], inner[size:]
             own: list[Op] = []
             conditions = [
-                _compute(clause, free + 1 + at, own)[0] for at, clause in enumerate(group.parts)
+                _compute(clause, free + 1 + at, own)[0] for at, clause in enumerate(group)
             ]
-            ops += [*own, *_flips(group, conditions, free), *undo(own)]
+            ops += [*own, *_flips(Node(node.operator, tuple(group)), conditions, free), *undo(own)]
             bits.append(Bit(free))
             free, size = free + 1, max(2, size - 1)
     for part in inner:
@@ -116,9 +116,7 @@ def _compute_parts(node: Node, free: int, ops: list[Op]) -> tuple[list[Bit], int
     return bits, free
 
 
-def _compute(node: Node | Bit, free: int, ops: list[Op]) -> tuple[Bit, int]:
-    if isinstance(node, Bit):
-        return node, free
+def _compute(node: Node, free: int, ops: list[Op]) -> tuple[Bit, int]:
     bits, free = _compute_parts(node, free, ops)
     ops += _flips(node, bits, free)
     return Bit(free, node.value), free + 1
