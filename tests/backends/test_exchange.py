@@ -15,7 +15,7 @@ from qiskit import qasm2, qasm3, qpy
 from qiskit.quantum_info import Statevector
 
 from lackwalk import Search, search_circuit
-from lackwalk.backends import Record, decode, export, read_counts
+from lackwalk.backends import Record, decode, decode_export, export, read_counts
 from lackwalk.encodings import ENCODINGS
 from lackwalk.reference import success_probability
 from tests.support.problems import DATA
@@ -168,6 +168,10 @@ def test_a_version_2_record_opens_whole(cli):
         ({"bit_layout": ["side[0]"]}, "bit layout"),
         ({"counts": [{"1": 1}] * 3}, "1 bits wide"),
         ({"counts": [1, 2, 3]}, "damaged"),
+        ({"steps": [0, 2, 1]}, "steps must be one count"),
+        ({"steps": [0, 1]}, "do not match its steps"),
+        ({"counts": [{"010": 5}]}, "counts do not match its circuits"),
+        ({"counts": [{}, {}, {}]}, "no shots"),
     ],
 )
 def test_a_damaged_or_newer_record_is_named_and_left_alone(cli, change, cause):
@@ -182,3 +186,15 @@ def test_export_says_what_work_qubits_would_save(cli):
     work, gates = re.search(r"--ancillas (\d) it would take (\S+)", cli(line).out).groups()
     cheaper = cli(line, "--ancillas", work).out
     assert f"{gates} two-qubit gates" in cheaper and "would" not in cheaper
+
+
+@pytest.mark.parametrize("format", ["qasm2", "qpy"])
+def test_an_export_with_a_damaged_header_decodes_nothing(format):
+    export(Search(3, 4, [1]), "out", 2, format=format)
+    assert decode_export("out", COUNTS).successes == 70
+    whole = Path("out").read_bytes()
+    Path("out").write_bytes(
+        whole[:30] if format == "qpy" else whole.replace(b"side[0]", b"loop[0]", 1)
+    )
+    with pytest.raises(ValueError, match="as QPY" if format == "qpy" else "bits do not belong"):
+        decode_export("out", COUNTS)

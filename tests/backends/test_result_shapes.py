@@ -1,5 +1,6 @@
 """Every shape of result is made by its own SDK, from shots whose success is known."""
 
+import base64
 import json
 import shutil
 from collections import Counter
@@ -176,3 +177,34 @@ def test_a_table_may_name_further_columns_but_not_lose_its_counts(cli):
     assert cli(f"{line} --json").json["success_probability"] == 0.9
     Path("table.csv").write_text("outcome,count\n0010,\n0001,\n")
     cli(line).refused("line 2")
+
+
+def test_ibms_uncompressed_tensors_are_read():
+    packed = np.packbits(np.array([ROWS], bool).ravel(), bitorder="little")
+    outcome = {"dtype": "bool", "shape": [1, 2000, 4], "data": base64.b64encode(packed).decode()}
+    result = {"schema_version": "v0.1", "data": [{"results": {"outcome": outcome}}]}
+    assert decode(SEARCH, result).successes == 1800
+
+
+@pytest.mark.parametrize(
+    ("result", "cause"),
+    [
+        ({(0, 1, 0, 0): 5, "0010": 5}, "some of its keys are tuples"),
+        ([[0, 2, 0, 0]], "only 0 and 1"),
+        ({"__type__": "QuantumCircuit", "__value__": ""}, "holds no shots"),
+        (BRAKET, "holds no measurements"),
+        (
+            DataBin(a=BitArray.from_samples(SHOTS, 4), b=BitArray.from_samples(SHOTS, 4)),
+            "2 registers",
+        ),
+        ({"counts": 7}, "not int"),
+    ],
+    ids=range(6),
+)
+def test_a_result_that_holds_no_clear_shots_is_refused(result, cause):
+    with pytest.raises(ValueError, match=cause):
+        decode(SEARCH, result)
+
+
+def test_one_register_of_any_name_is_the_outcome():
+    assert decode(SEARCH, DataBin(meas=BitArray.from_samples(SHOTS, 4))).successes == 1800
