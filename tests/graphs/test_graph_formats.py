@@ -268,3 +268,39 @@ def test_damaged_input_is_read_or_ends_in_a_value_error(sample, data):
         assert reader(saved(content)) is not None
     except ValueError as error:
         assert "\n" not in str(error).strip() and "recursion" not in str(error)
+
+
+def test_pajek_lists_of_neighbours():
+    text = "*Vertices 6\n% A comment.\n*Edgeslist\n1 2 4 6\n3 2 4\n5 4 6"
+    assert edges_of(read(text)) == edges_of(RING)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("*Vertices 2\n*Matrix\n0 1\n1", "line 4: a row of this matrix has 2 numbers"),
+        ("*Vertices 2\n*Partition\n1\n2", "line 3: Pajek's '*partition' is not read"),
+        ("*Vertices 2\n*Edges\n1 3", "line 3: an edge ends at 3"),
+        ("[[0, 1, 1], [1, 0, 1], [1, 1, 0]]", "adjacency matrix in JSON"),
+        ("[[0, 1], [1]]", "item 2: expected two vertices"),
+        ('{"a": ["b"], "b": 7}', "a list of neighbours under 'b'"),
+        ('{"a": ["b"], "b": ["c"]}', "'c', which is no key"),
+        ('<?xml version="1.0"?><network/>', "neither GraphML nor GEXF"),
+        (bytes(257) + b"ustar" + bytes(250), "tar archive"),
+    ],
+    ids=range(9),
+)
+def test_a_flaw_in_a_signed_format_is_named(cli, content, cause):
+    cli("plan --graph", saved(content)).refused("--graph", cause)
+
+
+def test_only_labels_that_fill_a_rectangle_are_drawn_as_a_grid():
+    lattice = networkx.grid_2d_graph(2, 3)
+    shuffled = networkx.Graph(reversed([*lattice.edges]))
+    graph = GraphSearch(shuffled).graph
+    assert [[graph.label(at) for at in row] for row in graph.grid()] == [
+        [(row, column) for column in range(3)] for row in range(2)
+    ]
+    assert GraphSearch("grid:2x3").graph.grid().tolist() == [[0, 1, 2], [3, 4, 5]]
+    lattice.remove_node((0, 1))
+    assert GraphSearch(lattice).graph.grid() is None
