@@ -13,6 +13,7 @@ from qiskit import QuantumCircuit, qasm2, qasm3, qpy
 from qiskit.quantum_info import Operator
 
 from lackwalk import GraphSearch, Oracle, Search, Walk, search_circuit
+from lackwalk.circuits.gates.ops import MCZGate
 from lackwalk.encodings import applicable
 from lackwalk.graphs import Cycle
 from lackwalk.problems.arcs import BLOCKS
@@ -90,3 +91,10 @@ def test_a_measured_search_goes_through_qasm_3(feed_forward):
         Search(8, 8, [0, 3, 5, 6, 7]), 2, ancillas=2, feed_forward=feed_forward
     )
     assert qasm3.loads(qasm3.dumps(circuit)).num_clbits == circuit.num_clbits
+
+
+@pytest.mark.parametrize("ctrl_state", [0b111, 0b010])
+def test_the_multi_controlled_z_survives_every_call(ctrl_state):
+    gate = MCZGate(3, ctrl_state)
+    assert np.flatnonzero(np.diag(Operator(gate).data).real < 0).tolist() == [8 + ctrl_state]
+    check_every_call(gate)

@@ -26,7 +26,7 @@ from qiskit.circuit.library import (
 )
 from qiskit.quantum_info import Operator
 
-from lackwalk import Oracle, Search, Walk, cost, plan, run, search_circuit
+from lackwalk import Oracle, Search, Walk, cost, plan, run, search_circuit, solve
 from lackwalk.circuits.gates.ops import unpack
 from lackwalk.encodings import ENCODINGS
 from lackwalk.validate import validate
@@ -261,3 +261,19 @@ def test_the_phase_that_qasm_lost_is_named_and_mends_the_oracle(cli):
 def test_a_bad_oracle_option_is_named(cli, source, cause):
     Path("bad.cnf").write_text(dimacs(3, [[1, 4]]))
     cli("run --n1 8 --n2 8 --oracle-x", source).refused("--oracle-x", cause)
+
+
+def test_solve_checks_its_answer_with_an_oracle_that_is_not_classical():
+    by_interference = circuit_of(3, ("x", 1), ("h", 2), ("ccx", 0, 1, 2), ("h", 2), ("x", 1))
+    oracle = Oracle(circuit_of(3, ("unitary", Operator(by_interference), [0, 1, 2])))
+    for seed in range(3):
+        assert [*solve(oracle, seed=seed).assignment.values()] == [True, False, True]
+
+
+def test_a_bit_flip_oracle_may_flip_its_output_without_a_control():
+    nand = circuit_of(3, ("ccx", 0, 1, 2), ("x", 2))
+    result = run(Search(4, 4, Oracle(nand, output=2)), 2)
+    assert result.agrees
+    assert result.success_probability == pytest.approx(
+        run(Search(4, 4, [0, 1, 2]), 2).success_probability, abs=1e-12
+    )
