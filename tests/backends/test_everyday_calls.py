@@ -158,3 +158,9 @@ def test_a_sweep_file_says_what_was_run_and_a_released_one_resumes():
     for name in ("old.csv", "new.csv"):
         rows = list(csv.DictReader(Path(name).read_text().splitlines()))
         assert [(row["start"], row["negate"]) for row in rows] == [("vertex 3", "loops")] * 2
+
+
+def test_an_exact_result_shows_its_shots_when_printed():
+    result = run(SEARCH, shots=200, seed=1)
+    assert f"200 from that state, seed 1: {max(result.counts.values())} on x5" in str(result)
+    assert f"at step {result.steps}" in repr(result)

@@ -108,3 +108,10 @@ def test_what_qulacs_cannot_do_is_named(cli, monkeypatch):
     cli(line, "--aer-option", "precision=single").refused("--aer-option", "Qulacs")
     monkeypatch.setitem(sys.modules, "qulacs", None)
     cli(line).refused("pip install", "[qulacs]")
+
+
+@needs_qulacs
+def test_qulacs_gives_the_same_when_its_gates_go_in_several_calls(monkeypatch):
+    monkeypatch.setattr("lackwalk.backends.simulators.on_qulacs._AMPLITUDES_PER_CALL", 100)
+    result = run(Search(12, 5, [7]), backend="qulacs")
+    assert result.success_probability == pytest.approx(result.reference_probability, abs=1e-12)

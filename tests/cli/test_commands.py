@@ -1,5 +1,6 @@
 import os
 import pty
+import re
 import signal
 import subprocess
 import sys
@@ -151,3 +152,11 @@ def test_a_long_run_shows_progress_and_stops_on_ctrl_c(more):
     finally:
         process.kill()
         os.close(ours)
+
+
+def test_the_papers_claims_fit_a_narrow_terminal(cli, monkeypatch):
+    claims = cli("validate --paper --json").json["claims"]
+    monkeypatch.setenv("COLUMNS", "70")
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    table = re.sub(r"\x1b\[\d+m", "", cli("validate --paper").out).splitlines()[:-1]
+    assert len(table) > 2 * len(claims) > 0 and max(map(len, table)) <= 70

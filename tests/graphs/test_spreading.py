@@ -97,3 +97,15 @@ def test_the_classical_walk_stands_beside_the_quantum_one(cli):
         figure = run(HADAMARD, 25, curve=curve).figure()
         assert any("classical" in text.get_text() for text in figure.legends[0].get_texts())
         assert figure.axes[0].get_ylabel() == ("step" if curve else "probability")
+
+
+def test_the_curve_of_a_large_torus_names_each_steps_likeliest_vertex(cli):
+    line = "run --graph torus:8x8 --weights 0 --coin-state 1,0,0,0 --start-at 0 --steps 2 --curve"
+    *_, heading, start, first, _ = cli(line).out.splitlines()
+    assert "likeliest vertex" in heading
+    assert (start.split(), first.split()[-1]) == (["0", "0", "1.000000"], "0.250000")
+
+
+def test_validate_needs_no_step_count_for_a_walk_with_no_marks(cli):
+    result = cli("validate --graph cycle:8 --coin hadamard --start-at 0")
+    assert result.code == 0 and "steps 0 to 8" in result.out
