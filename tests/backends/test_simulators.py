@@ -18,10 +18,11 @@ from lackwalk.encodings import applicable
 from lackwalk.reference.walk import arc_walk
 from lackwalk.study import sweep
 from tests.support.problems import graph_searches, searches
-from tests.support.simulators import needs_qulacs
+from tests.support.simulators import QULACS, needs_qulacs
 
-EXACT = [name for name in NOISELESS if name != "shots"]
-SAMPLING = [name for name in NOISELESS if name != "statevector"]
+BACKENDS = [QULACS if name == "qulacs" else name for name in NOISELESS]
+EXACT = [backend for backend in BACKENDS if backend != "shots"]
+SAMPLING = [backend for backend in BACKENDS if backend != "statevector"]
 CLAUSES = "(a | b | ~c) & (~a | c | d) & (b | ~d | ~c) & (a | ~b | d) & (~a | ~b | ~c)"
 
 
