@@ -16,7 +16,6 @@ from lackwalk import GraphSearch, Oracle, Search, Walk
 from lackwalk.backends.simulators.added_controls import gates_with_added_controls
 from lackwalk.circuits.gates.ops import unpack
 from lackwalk.problems.base import Problem
-from lackwalk.reference import success_curve
 from lackwalk.reference.peak import steps_or_peak
 
 # Each with its steps, and the least that Qulacs should gain over our own run on Aer.
@@ -60,10 +59,8 @@ def tables() -> Tables:
         ["graph", "steps", "Qulacs", "Aer", "times", "target", "transpile and run", "times", "MiB"]
     ]
     for search, steps, least in WORK:
-        # The reference is worked out beforehand, as it is no part of either simulator.
-        known = partial(success_curve, search, steps)
         quick, aer = (
-            measure(partial(our_route, search, steps, backend=backend), _MODULES, known)
+            measure(partial(our_route, search, steps, backend=backend), _MODULES)
             for backend in ("qulacs", "statevector")
         )
         # The plain route would take hours on the whole search of a network.
@@ -74,7 +71,7 @@ def tables() -> Tables:
         figures = [f"{quick.seconds:.2f}", *slower[0], least, *slower[1], f"{quick.added_mib:.0f}"]
         rows.append([search.name, steps, *figures])
     yield (
-        f"Seconds on every core, building included (22 qubits are {STATEVECTOR_MIB:.0f} MiB)",
+        f"Seconds on every core, for the whole of run (22 qubits are {STATEVECTOR_MIB:.0f} MiB)",
         rows,
     )
 

@@ -52,20 +52,15 @@ def point_by_point(search: Search) -> None:
             first_peak(search.with_weights(l1, l2))
 
 
-def measure(
-    work: Callable[[], object], modules: tuple[str, ...] = (), before: Callable[[], object] = int
-) -> Usage:
-    """``before`` runs first, in the same process, and is not counted."""
+def measure(work: Callable[[], object], modules: tuple[str, ...] = ()) -> Usage:
+    """Measure ``work`` in a new process, which imports ``modules`` before the clock starts."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(_watch, work, modules, before).result()
+        return pool.submit(_watch, work, modules).result()
 
 
-def _watch(
-    work: Callable[[], object], modules: tuple[str, ...], first: Callable[[], object] = int
-) -> Usage:
+def _watch(work: Callable[[], object], modules: tuple[str, ...]) -> Usage:
     for module in modules:
         import_module(module)
-    first()
     before, started = psutil.Process().memory_info().rss / 2**20, time.perf_counter()
     work()
     seconds = time.perf_counter() - started
