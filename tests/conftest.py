@@ -1,4 +1,3 @@
-import gc
 import os
 import runpy
 import signal
@@ -34,13 +33,6 @@ os.environ.update(
     OPENBLAS_NUM_THREADS="1",
 )
 GUARD = runpy.run_path(str(OFFLINE / "sitecustomize.py"))
-
-
-def pytest_collection_finish():
-    # The tests import several large SDKs, whose objects every full collection would visit.
-    gc.collect()
-    gc.freeze()
-    gc.set_threshold(50_000)
 
 
 @pytest.fixture(autouse=True)
