@@ -2,14 +2,14 @@
 
 import io
 import os
-import re
 from typing import Any
 
 import numpy as np
 
 from lackwalk.plumbing import files
 from lackwalk.plumbing.inputs import InputError
-from lackwalk.plumbing.tables import read_table
+from lackwalk.plumbing.progress import say
+from lackwalk.problems.coin_text import read_matrix
 from lackwalk.problems.coins import COIN_NAMES
 
 
@@ -27,16 +27,10 @@ def read_coin(source: str) -> Any:
 
         if (circuit := circuit_in("coin", source, data)) is not None:
             return circuit
-        return _rows(files.as_text("coin", source, data))
+        rows, set_aside = read_matrix(files.as_text("coin", source, data))
+        if set_aside:
+            say(f"Read the coin as a matrix with {len(rows)} rows. {set_aside}")
+        return rows
     except (ValueError, EOFError) as error:
         cause = error.cause if isinstance(error, InputError) else f"cannot read {source}: {error}"
         raise InputError("coin", cause) from None
-
-
-def _rows(text: str) -> list[list[str]]:
-    """Split a table, or nested lists as JSON, Python or NumPy print them, into its entries."""
-    if "[" not in text:
-        return [[cell.replace(",", ".") for cell in cells] for _, cells in read_table(text)]
-    # NumPy pads the real part of an entry, as in "0.5 +0.5j".
-    rows = re.findall(r"\[([^\[\]]*)\]", re.sub(r"(?<=[\d.]) +(?=[-+] ?[\d.e+-]+j)", "", text))
-    return [[cell.strip("\"'") for cell in re.split(r"[\s,]+", row) if cell] for row in rows]

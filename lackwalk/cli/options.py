@@ -128,6 +128,14 @@ CoinState = Annotated[
 EdgeWeights = Annotated[
     bool | None, Option("--edge-weights", help="Walk by the edge weights in the file of --graph.")
 ]
+WeightColumn = Annotated[
+    Text,
+    text(
+        "--weight-column",
+        metavar="NAME",
+        help="Walk by the weights in this column, or attribute, of the file of --graph.",
+    ),
+]
 Start = Annotated[Text, text("--start", metavar="NAME", help="uniform (default) or stationary.")]
 Steps = Annotated[Text, text("--steps", metavar="N", help="Steps to take. Default: the peak.")]
 Encoding = Annotated[

@@ -23,7 +23,7 @@ from lackwalk.problems.variant import ARGUMENTS
 
 _BIPARTITE = ("n1", "n2", "marked_x", "marked_y", "oracle_x", "oracle_y", "l1", "l2")
 _FOR_ORACLES = ("solutions", "oracle_ancillas", "oracle_phase")
-_GRAPH = ("marked", "oracle", "weights", *ARGUMENTS, "graph_format", "simplify")
+_GRAPH = ("marked", "oracle", "weights", *ARGUMENTS, "graph_format", "simplify", "weight_column")
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,7 @@ class ProblemOptions(Group):
     shift: o.Shift = None
     coin_state: o.CoinState = None
     edge_weights: o.EdgeWeights = None
+    weight_column: o.WeightColumn = None
 
     @property
     def given_weights(self) -> list[str]:
@@ -84,7 +85,9 @@ class ProblemOptions(Group):
         is_name = self.graph.partition(":")[0].strip().lower() in KINDS
         if os.path.exists(self.graph) or not (is_name or re.match(r"[A-Za-z]{2,}:", self.graph)):
             graph = self._graph_file()
-        elif needless := o.given(graph_format=self.graph_format, simplify=self.simplify):
+        elif needless := o.given(
+            graph_format=self.graph_format, simplify=self.simplify, weight_column=self.weight_column
+        ):
             raise InputError(min(needless), "it is for a graph in a file")
         else:
             graph = named_graph(self.graph)
@@ -99,6 +102,8 @@ class ProblemOptions(Group):
         variant = {
             name: value for name, value in self.given.items() if name in ("start", *ARGUMENTS)
         }
+        if self.weight_column is not None:
+            variant["edge_weights"] = True
         if self.coin is not None:
             variant["coin"] = read_coin(self.coin)
         try:
@@ -109,7 +114,12 @@ class ProblemOptions(Group):
 
     def _graph_file(self) -> Graph:
         try:
-            return read_graph(self.graph, format=self.graph_format, simplify=bool(self.simplify))
+            return read_graph(
+                self.graph,
+                format=self.graph_format,
+                simplify=bool(self.simplify),
+                weight_column=self.weight_column,
+            )
         except InputError as error:
             raise InputError(error.name.replace("format", "graph_format"), error.cause) from None
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from lackwalk.graphs.base import Graph
-from lackwalk.graphs.formats.listing import as_weight, weighted_edges
+from lackwalk.graphs.listed_weights import ListedWeights
 from lackwalk.graphs.named import named_graph
 from lackwalk.graphs.network import Network, check_size, from_json
 from lackwalk.plumbing.inputs import InputError
@@ -32,7 +32,9 @@ def as_graph(graph: Any) -> Graph:
         return _from_matrix(graph)
     if isinstance(graph, Mapping) and set(graph) - {"names", "weights"} == {"labels", "edges"}:
         labels, weights = map(from_json, graph["labels"]), graph.get("weights", np.nan)
-        return Network(labels, graph["edges"], names=graph.get("names"), weights=weights)
+        return Network(
+            labels, graph["edges"], names=graph.get("names"), weights=ListedWeights(weights)
+        )
     raise TypeError(
         "graph: must be one of lackwalk.graphs, a NetworkX or rustworkx graph, or a NumPy or "
         f"SciPy adjacency matrix, not {type(graph).__name__}"
@@ -44,9 +46,11 @@ def from_networkx(graph: Any) -> Network:
         raise InputError("graph", DIRECTED)
     check_size(graph.number_of_edges() // (1 + graph.is_directed()))
     place = {label: number for number, label in enumerate(graph)}
-    edges = weighted_edges(graph)
+    edges = list(graph.edges(data=True))
     pairs = [(place[one], place[other]) for one, other, _ in edges]
-    return Network(place, pairs, weights=[as_weight(weight) for *_, weight in edges])
+    default = graph.graph.get("edge_default", {}).get("weight")  # From a GraphML file.
+    values = [_as_weight(data.get("weight", data.get("value", default))) for *_, data in edges]
+    return Network(place, pairs, weights=ListedWeights(values, undirected=not graph.is_directed()))
 
 
 def _from_rustworkx(graph: Any) -> Network:
@@ -54,7 +58,8 @@ def _from_rustworkx(graph: Any) -> Network:
 
     The labels are its nodes' payloads if those tell them apart, or else its indices.
     """
-    if hasattr(graph, "in_degree") and not graph.is_symmetric():
+    is_directed = hasattr(graph, "in_degree")
+    if is_directed and not graph.is_symmetric():
         raise InputError("graph", DIRECTED)
     check_size(graph.num_edges())
     place = {index: number for number, index in enumerate(graph.node_indices())}
@@ -63,7 +68,8 @@ def _from_rustworkx(graph: Any) -> Network:
     weights = [each.get("weight") if isinstance(each, dict) else each for each in graph.edges()]
     pairs = [(place[one], place[other]) for one, other in graph.edge_list()]
     labels = payloads if len(distinct) == len(place) else place
-    return Network(labels, pairs, weights=[*map(as_weight, weights)])
+    listed = ListedWeights([*map(_as_weight, weights)], undirected=not is_directed)
+    return Network(labels, pairs, weights=listed)
 
 
 def _from_matrix(matrix: Any) -> Network:
@@ -80,4 +86,12 @@ def _from_matrix(matrix: Any) -> Network:
         raise InputError("graph", f"its matrix is not symmetric: {DIRECTED}")
     ends = joined.nonzero()
     weights = entries[ends] if joined.nnz else ()
-    return Network(range(matrix.shape[0]), np.transpose(ends), weights=weights)
+    return Network(range(matrix.shape[0]), np.transpose(ends), weights=ListedWeights(weights))
+
+
+def _as_weight(value: Any) -> float:
+    """Return the number that a value stands for, or NaN."""
+    try:
+        return float(value.replace(",", ".") if isinstance(value, str) else value)
+    except (TypeError, ValueError, OverflowError):
+        return np.nan

@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lackwalk.graphs.base import Graph
+from lackwalk.graphs.listed_weights import ListedWeights
 from lackwalk.plumbing.display import counted, escaped
 from lackwalk.plumbing.inputs import InputError
 
@@ -32,9 +33,7 @@ class Network(Graph):
 
     Args:
         edges: Pairs of places in ``labels``. An edge may be listed twice, or both ways.
-        weights: The weight of each of those pairs, with NaN for one that is missing or no number.
-            They are checked only when a walk asks for them.
-        lines: For a graph from a file, the line of each pair, or 0 where that is not known.
+        weights: The weight of each of those pairs, if they have any.
     """
 
     def __init__(
@@ -43,8 +42,7 @@ class Network(Graph):
         edges: ArrayLike,
         notes: Sequence[str] = (),
         names: Sequence[str] | None = None,
-        weights: ArrayLike = np.nan,
-        lines: ArrayLike = 0,
+        weights: ListedWeights | None = None,
     ):
         self._labels = [
             label.item() if isinstance(label, np.generic) else label for label in labels
@@ -72,9 +70,8 @@ class Network(Graph):
             )
         arcs = np.unique(np.concatenate([pairs @ [size, 1], pairs @ [1, size]]))
         check_size(len(arcs) // 2)
-        self._pairs, self._lines = pairs, np.broadcast_to(lines, len(pairs))
-        self._weights = np.broadcast_to(np.asarray(weights, float), len(pairs))
-        if (np.isfinite(self._weights) & ~np.isin(self._weights, (0, 1))).any():
+        self._pairs, self._weights = pairs, weights or ListedWeights()
+        if self._weights.are_informative:
             self.notes += (WEIGHTS_IGNORED,)
         self._degrees, self._neighbours = np.bincount(arcs // size, minlength=size), arcs % size
         if not self._degrees.all():
@@ -113,21 +110,7 @@ class Network(Graph):
         return self._neighbours
 
     def edge_weights(self) -> np.ndarray:
-        size, weights = self.num_vertices, self._weights
-        self._refuse_first(~np.isfinite(weights), "has no weight that is a finite number")
-        self._refuse_first(weights < 0, "has a negative weight")
-        both_ways = (self._pairs @ [[size, 1], [1, size]]).ravel()
-        _, first, arc = np.unique(both_ways, return_index=True, return_inverse=True)
-        by_arc = weights[first // 2]
-        differs = by_arc[arc.ravel()[::2]] != weights
-        self._refuse_first(differs, "is listed more than once, with different weights")
-        return by_arc
-
-    def _refuse_first(self, faulty: np.ndarray, fault: str) -> None:
-        if faulty.any():
-            (one, other), line = self._pairs[faulty.argmax()], self._lines[faulty.argmax()]
-            edge = f"the edge between {self._shown(one)} and {self._shown(other)}"
-            raise InputError("edge_weights", f"line {line}: " * bool(line) + f"{edge} {fault}")
+        return self._weights.by_arc(self._pairs, self.num_vertices, self._shown)
 
     def label(self, vertex: int) -> Hashable:
         return self._labels[vertex]
@@ -144,7 +127,7 @@ class Network(Graph):
             return self._texts[vertex]
         name = self.names[vertex]
         alone = self._by_name[name] == [vertex] and self._by_label(name) in (None, vertex)
-        return escaped(name) + f" ({self._texts[vertex]})" * (not alone)
+        return escaped(name) if alone else f"{escaped(name)} ({self._texts[vertex]})"
 
     def number(self, label: object) -> int | None:
         """Find a vertex by its label, or failing that by its name."""

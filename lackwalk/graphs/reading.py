@@ -40,7 +40,13 @@ _SIGNED = (
 )
 
 
-def read_graph(path: files.PathLike, *, format: str | None = None, simplify: bool = False) -> Graph:
+def read_graph(
+    path: files.PathLike,
+    *,
+    format: str | None = None,
+    simplify: bool = False,
+    weight_column: str | None = None,
+) -> Graph:
     """Read a graph from a file in any of the usual formats, plain or under gzip.
 
     The vertices are numbered in the sorted order of their ids, so that every format gives the
@@ -52,10 +58,19 @@ def read_graph(path: files.PathLike, *, format: str | None = None, simplify: boo
             ``headed-edge-list``, ``counted-edge-list`` (a line of counts comes first),
             ``numbered-edge-list`` (each row begins with its number), ``adjacency-matrix`` or
             ``adjacency-list``.
-        simplify: Drop self-loops, directions, lone vertices and edges of weight 0.
+        simplify: Drop self-loops, directions, lone vertices and edges of weight 0. Where
+            an edge's two directions have different weights, the two are added up.
+        weight_column: The column of a table, or the edges' attribute in GML, GraphML, GEXF or JSON,
+            that holds the weights. A table with no header has the columns "3", "4" and so on. The
+            default is the one with "weight" in its name, or else the only one that has numbers.
 
     Returns:
         A graph to give to ``GraphSearch``.
+
+    Raises:
+        ValueError: If the file is damaged, can be read in several ways, has no such column, or
+            without ``simplify`` has what a walk cannot. Bad weights are refused only by a walk
+            that uses them.
 
     Example:
         >>> with open("triangle.txt", "w") as file:
@@ -64,11 +79,13 @@ def read_graph(path: files.PathLike, *, format: str | None = None, simplify: boo
         3
     """
     format = None if format is None else inputs.choice("format", format, plain_table.READINGS)
+    if not isinstance(weight_column, str | None):
+        raise TypeError(f"weight_column: must be a string, not {type(weight_column).__name__}")
     data = files.read_unpacked("graph", path)
     try:
         unread.check_bytes(data)
         text = files.as_text("graph", path, data).replace("\r\n", "\n").replace("\r", "\n").rstrip()
-        return tidy(_listing(text, format), bool(simplify))
+        return tidy(_listing(text, format), bool(simplify), weight_column)
     except InputError:
         raise
     except Exception as error:  # NetworkX and SciPy pass on whatever their parsers raise.

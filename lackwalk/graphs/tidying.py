@@ -11,15 +11,18 @@ from itertools import chain
 import numpy as np
 
 from lackwalk.graphs.formats.listing import Listing
+from lackwalk.graphs.formats.weight_column import EdgeWeights, edge_weights
+from lackwalk.graphs.listed_weights import ListedWeights
 from lackwalk.graphs.network import Network, plain_text
 from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.inputs import InputError
+from lackwalk.plumbing.tables.frame import set_aside
 
 _WHOLE = re.compile(r"-?(0|[1-9]\d{0,17})(\.\d{0,30})?([eE][-+]\d\d)?")
 _SIMPLIFIED = "self-loops, directions, lone vertices and edges of weight 0"
 
 
-def tidy(listing: Listing, simplify: bool) -> Network:
+def tidy(listing: Listing, simplify: bool, weight_column: str | None = None) -> Network:
     """Check what a file lists, and make a graph of it.
 
     Vertices are numbered in the sorted order of their ids, whatever the format.
@@ -33,14 +36,14 @@ def tidy(listing: Listing, simplify: bool) -> Network:
     ends = np.array([(number[edge.one], number[edge.other]) for edge in edges], np.int64).reshape(
         -1, 2
     )
-    weights = np.array([edge.numeric_weight for edge in edges], float)
+    weights = edge_weights(listing, weight_column)
     directed = np.array([edge.directed for edge in edges], bool)
 
-    loops, weightless = ends[:, 0] == ends[:, 1], weights == 0
+    loops, weightless = ends[:, 0] == ends[:, 1], weights.values == 0
     arcs = np.concatenate([ends, ends[~directed, ::-1]]) if directed.any() else ends
     unanswered = ~np.isin(ends @ [1, len(order)], arcs @ [len(order), 1])
     one_way = unanswered & directed
-    keep = ~(loops | weightless * simplify)
+    keep = ~(loops | weightless) if simplify else ~loops
     kept, lines = ends[keep], np.array([edge.line for edge in edges], int)[keep]
     lone = np.bincount(kept.ravel(), minlength=len(order)) == 0
 
@@ -64,7 +67,10 @@ def tidy(listing: Listing, simplify: bool) -> Network:
         faults += [(zeros, first(weightless, "from {} to {}"))] if weightless.any() else []
         listed = ", ".join(f"{what} ({where})" for what, where in faults)
         raise InputError("graph", f"it has {listed}; --simplify drops {_SIMPLIFIED}")
-    if dropped := [what for what, _ in faults] + [zeros] * bool(simplify and weightless.any()):
+    dropped = [what for what, _ in faults]
+    if simplify and weightless.any():
+        dropped.append(zeros)
+    if dropped:
         listed = ", ".join(
             f"the directions of {what}" if "directed" in what else what for what in dropped
         )
@@ -86,10 +92,15 @@ def tidy(listing: Listing, simplify: bool) -> Network:
         (np.cumsum(~lone) - 1)[kept],
         notes,
         names,
-        weights[keep],
-        lines,
+        ListedWeights(
+            weights.values[keep],
+            lines,
+            np.array([edge.undirected for edge in edges], bool)[keep],
+            adds_directions=simplify,
+            refusal=weights.refusal,
+        ),
     )
-    graph.origin = _origin(listing, graph)
+    graph.origin = _origin(listing, graph, weights)
     return graph
 
 
@@ -101,11 +112,12 @@ def _where(line: int, what: str) -> str:
     )
 
 
-def _origin(listing: Listing, graph: Network) -> str:
+def _origin(listing: Listing, graph: Network, weights: EdgeWeights) -> str:
     parts = graph.components().max() + 1
-    pieces = f", in {parts:,} components" * int(parts > 1)
-    aside = f" Set aside: {', '.join(listing.set_aside)}." * bool(listing.set_aside)
-    return f"Read {listing.format} with {graph.name}{pieces}.{aside}"
+    pieces = f", in {parts:,} components" if parts > 1 else ""
+    source = f" The weights are from {weights.source}." if weights.source else ""
+    aside = set_aside([*listing.set_aside, *weights.unused])
+    return f"Read {listing.format} with {graph.name}{pieces}.{source}{aside}"
 
 
 def _one_spelling(ids: Sequence[Hashable]) -> list[Hashable]:

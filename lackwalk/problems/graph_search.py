@@ -151,7 +151,12 @@ class GraphSearch(Problem):
                 shift=shift,
                 edge_weights=edge_weights,
             ),
-            input_notes=(*filter(None, [graph.origin]), *graph_notes, *marks_read, *start_read),
+            input_notes=(
+                *filter(None, [graph.origin, getattr(weights, "note", "")]),
+                *graph_notes,
+                *marks_read,
+                *start_read,
+            ),
         )
         if start_at is not None and self.start != "uniform":
             raise InputError("start_at", f"give one vertex or the {self.start} start, not both")

@@ -14,7 +14,7 @@ import numpy as np
 
 from lackwalk.plumbing import files
 from lackwalk.plumbing.inputs import InputError
-from lackwalk.plumbing.tables import read_table, real_number
+from lackwalk.plumbing.tables.rows import Rows, read_rows
 from lackwalk.problems.variant import ARGUMENTS
 
 VERSION = 1
@@ -56,9 +56,9 @@ class SweepFile:
         if ",".join(self._columns).startswith(text.strip()):
             return {}
         try:
-            rows = read_table(text)
+            rows = read_rows(text)
         except ValueError:
-            rows = []
+            rows = Rows()
         header = [cell.lower() for cell in rows[0].cells] if rows else []
         records = {row.line: dict(zip(header, row.cells, strict=False)) for row in rows[1:]}
         if any(_version(record.get("sweep", "")) > VERSION for record in records.values()):
@@ -104,7 +104,7 @@ class SweepFile:
             raise self._refusal("belongs to a different sweep")
         try:
             *parameters, steps, success = (
-                real_number(record[c]) for c in self._columns[: len(axes) + 2]
+                float(record[c].replace(",", ".")) for c in self._columns[: len(axes) + 2]
             )
             if not ("sweep" in record and steps.is_integer() and 0 <= success < 1.001):
                 raise ValueError

@@ -279,9 +279,9 @@ def test_pajek_lists_of_neighbours():
     ("content", "cause"),
     [
         ("*Vertices 2\n*Matrix\n0 1\n1", "line 4: a row of this matrix has 2 numbers"),
-        ("*Vertices 2\n*Partition\n1\n2", "line 3: Pajek's '*partition' is not read"),
+        ("*Vertices 2\n*Events\n1\n2", "line 3: Pajek's '*events' is not read"),
         ("*Vertices 2\n*Edges\n1 3", "line 3: an edge ends at 3"),
-        ("[[0, 1, 1], [1, 0, 1], [1, 1, 0]]", "adjacency matrix in JSON"),
+        ("[[0, 1, 1], [1, 0, 1], [0, 1, 0]]", "1 directed edge"),
         ("[[0, 1], [1]]", "item 2: expected two vertices"),
         ('{"a": ["b"], "b": 7}', "a list of neighbours under 'b'"),
         ('{"a": ["b"], "b": ["c"]}', "'c', which is no key"),

@@ -82,6 +82,7 @@ def _decode(
         raw.columns = range(qubits)
     bit_counts = parse_counts(layout, raw, bit_0_left)
     steps, notes = steps_or_peak(search, steps)
+    notes += raw.notes
     result = SampledResult(
         encoding=layout,
         steps=steps,

@@ -32,6 +32,7 @@ class RawCounts(dict[Any, Any]):
         shots: How many were taken.
         columns: For Braket, the qubit that each character of a key belongs to.
         sources: For Braket, the qubit that was measured into each bit.
+        notes: What was set aside in reading them.
     """
 
     bit_0_left: bool | None = None
@@ -39,6 +40,7 @@ class RawCounts(dict[Any, Any]):
     shots: Any = None
     columns: Sequence[int] = ()
     sources: Sequence[int] = ()
+    notes: Sequence[str] = ()
 
 
 def raw_counts_of(value: Any) -> RawCounts:

@@ -10,14 +10,14 @@ from lackwalk.graphs.formats.listing import (
     Listing,
     check_counts,
 )
-from lackwalk.plumbing.tables import Row, read_table
+from lackwalk.plumbing.tables.rows import Row, read_rows
 
 # NetworkX begins its file with the command that wrote it, and the time.
 SIGNATURE = re.compile(r"#[^\n]*+\n# GMT ")
 
 
 def read(text: str) -> Listing:
-    rows = read_table(text)
+    rows = read_rows(text)
     if any(cells[-1].endswith("}") for _, cells in rows):
         raise ValueError("it is NetworkX's multiline adjacency list: save it with write_adjlist")
     return from_rows(rows)

@@ -33,4 +33,11 @@ def read(text: str) -> Listing:
             edges.append(numbered_edge(line, ends, vertices, directed=tag == "a"))
     if stated not in (len(edges), 2 * len(edges), len(edges) / 2):  # Some count both ways.
         raise ValueError(f"it states {stated:,} edges, and holds {len(edges):,}")
-    return Listing("a DIMACS graph", edges, dict.fromkeys(range(1, vertices + 1), 0))
+    listing = Listing("a DIMACS graph", edges, dict.fromkeys(range(1, vertices + 1), 0))
+    if kind == "min":
+        listing.edges = [edge._replace(weight=None) for edge in edges]
+        listing.weight_refusal = (
+            "in a DIMACS file of the kind 'p min', an arc has a lower bound, a capacity and a "
+            "cost, and no weight; save the one that you mean in a list of edges"
+        )
+    return listing

@@ -4,11 +4,8 @@ from __future__ import annotations
 
 import re
 
-from lackwalk.graphs.formats.listing import (
-    Listing,
-    check_counts,
-    from_networkx,
-)
+from lackwalk.graphs.formats.attributes import from_networkx
+from lackwalk.graphs.formats.listing import Listing, check_counts
 
 SIGNATURE = re.compile(r"(>>graph6<<|>>sparse6<<|:)?[?-{}~]++(\n[:?-{}~]++)*+\s*+\Z")
 

@@ -1,5 +1,5 @@
-"""JSON: NetworkX's and D3's nodes and links, Cytoscape's elements, a list of pairs, or an
-object that gives each vertex's neighbours. A list of pairs may also be as Python prints it.
+"""JSON: NetworkX's and D3's nodes and links, Cytoscape's elements, a list of edges, a matrix,
+or an object that gives each vertex's neighbours. A list of pairs may also be as Python prints it.
 """
 
 from __future__ import annotations
@@ -9,12 +9,12 @@ import json
 import re
 from typing import Any
 
-from lackwalk.graphs.formats.listing import (
-    Edge,
-    Listing,
-    check_counts,
-    from_networkx,
-)
+import numpy as np
+
+from lackwalk.graphs.formats.adjacency_matrix import from_entries
+from lackwalk.graphs.formats.attributes import from_networkx, with_directions
+from lackwalk.graphs.formats.listing import Edge, Listing, check_counts
+from lackwalk.graphs.formats.weight_column import attribute_columns
 from lackwalk.graphs.network import from_json
 
 _IDS = ("id", "source", "target")
@@ -28,7 +28,11 @@ def read(text: str) -> Listing:
     if isinstance(data, dict) and not {"nodes", "elements"} & {*data}:
         return _neighbours(data)
     if isinstance(data, list) and all(isinstance(pair, list) for pair in data):
+        if _is_matrix(data):
+            return from_entries(np.array(data, float), [0] * len(data))
         return _pairs(data)
+    if isinstance(data, list) and "source" in data[0]:  # As pandas writes its records.
+        return _node_link("a JSON list of edges", {"nodes": [], "edges": data})
     if isinstance(data, list) or "elements" in data:
         return _cytoscape({"elements": data} if isinstance(data, list) else data)
     return _node_link("node-link JSON", data)
@@ -39,9 +43,10 @@ def _node_link(format: str, data: dict[str, Any]) -> Listing:
 
     key = "links" if "links" in data else "edges"
     check_counts(len(data["nodes"]), len(data[key]))
-    graph = networkx.node_link_graph({**data, "multigraph": True}, edges=key)
+    graph = networkx.node_link_graph({**data, "multigraph": True, "directed": True}, edges=key)
     declared = [from_json(node.get("id", at)) for at, node in enumerate(data["nodes"])]
-    return from_networkx(format, graph, declared or None)
+    listing = from_networkx(format, graph, declared or None)
+    return with_directions(listing, bool(data.get("directed")), bool(data.get("multigraph")))
 
 
 def _cytoscape(data: dict[str, Any]) -> Listing:
@@ -60,29 +65,39 @@ def _cytoscape(data: dict[str, Any]) -> Listing:
     nodes, edges = (
         [p for p in parts if ({"source", "target"} <= set(p)) == kind] for kind in (False, True)
     )
-    node_link = {"directed": data.get("directed", False), "nodes": nodes, "edges": edges}
+    node_link = {**data, "nodes": nodes, "edges": edges}
     return _node_link("Cytoscape's JSON", node_link)
+
+
+def _is_matrix(rows: list[list[Any]]) -> bool:
+    """Return whether the rows are a square of numbers. Three rows of three could also be edges."""
+    if len(rows) < 3 or any(len(row) != len(rows) for row in rows):
+        return False
+    if not all(isinstance(entry, int | float) for row in rows for entry in row):
+        return False
+    entries = np.array(rows, float)
+    symmetric = np.allclose(entries, entries.T) and not entries.diagonal().any()
+    could_be_edges = not (entries[:, :2] % 1).any() and entries.max() > 1
+    return len(rows) > 3 or symmetric or not could_be_edges
 
 
 def _pairs(pairs: list[list[Any]]) -> Listing:
     check_counts(0, len(pairs))
-    if len(pairs) > 2 and all(
-        len(row) == len(pairs) and {*map(str, row)} <= {"0", "1"} for row in pairs
-    ):
-        raise ValueError("it is an adjacency matrix in JSON; save it as CSV, or as a list of pairs")
-    edges = []
+    edges, attributes = [], []
     for number, (*ends, last) in enumerate((pair or [None] for pair in pairs), 1):
         weighted = len(ends) == 2 and isinstance(last, int | float)
-        ends += [last] * (len(ends) == 1)
+        if len(ends) == 1:
+            ends.append(last)
         if (
             len(ends) != 2
             or None in ends
             or not (weighted or last is ends[1] or isinstance(last, dict))
         ):
             raise ValueError(f"item {number}: expected two vertices, and at most a weight")
-        weight = _weight_in(last) if weighted or isinstance(last, dict) else None
-        edges.append(Edge(from_json(ends[0]), from_json(ends[1]), weight=weight))
-    return Listing("a list of pairs", edges)
+        edges.append(Edge(from_json(ends[0]), from_json(ends[1])))
+        attributes.append(_as_attributes(last) if weighted or isinstance(last, dict) else {})
+    columns = attribute_columns(attributes)
+    return Listing("a list of pairs", edges, columns=columns, has_attributes=True)
 
 
 def _neighbours(data: dict[str, Any]) -> Listing:
@@ -90,20 +105,22 @@ def _neighbours(data: dict[str, Any]) -> Listing:
 
     A vertex's neighbours are a list, or the keys of an object that holds the edges' weights.
     """
-    edges = []
+    edges, attributes = [], []
     for vertex, others in data.items():
         if not isinstance(others, list | dict) or any(isinstance(o, list | dict) for o in others):
             raise ValueError(
                 f"expected the key nodes, or a list of neighbours under {vertex!r:.40}"
             )
         for other in others:
-            weight = _weight_in(others[other]) if isinstance(others, dict) else None
-            edges.append(Edge(vertex, str(other), weight=weight))
+            edges.append(Edge(vertex, str(other)))
+            attributes.append(_as_attributes(others[other]) if isinstance(others, dict) else {})
     if stray := [edge.other for edge in edges if edge.other not in data]:
         raise ValueError(f"an edge ends at {stray[0]!r:.40}, which is no key of the object")
     check_counts(len(data), len(edges))
-    return Listing("a JSON object of neighbours", edges, dict.fromkeys(data, 0))
+    listing = Listing("a JSON object of neighbours", edges, dict.fromkeys(data, 0))
+    listing.columns, listing.has_attributes = attribute_columns(attributes), True
+    return listing
 
 
-def _weight_in(attributes: Any) -> Any:
-    return attributes.get("weight") if isinstance(attributes, dict) else attributes
+def _as_attributes(given: Any) -> dict[str, Any]:
+    return given if isinstance(given, dict) else {"weight": given}

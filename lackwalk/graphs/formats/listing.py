@@ -2,32 +2,32 @@
 
 from __future__ import annotations
 
-import reprlib
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
-from math import nan
 from typing import Any, NamedTuple
 
 from lackwalk.graphs.network import MAX_EDGES, check_size
 from lackwalk.plumbing.display import counted
-from lackwalk.plumbing.tables import real_number
-
-_NAME_KEYS = ("label", "name", "Label", "Name", "shared_name")
+from lackwalk.plumbing.tables.columns import Column
 
 
 class Edge(NamedTuple):
-    """``line`` is 0 where it is not known. ``weight`` is as the file has it, or None."""
+    """An edge as it is listed.
+
+    Attributes:
+        line: Its line, or 0 where that is not known.
+        weight: As the file has it, in a format that has a fixed place for weights.
+        directed: Whether the file says that it goes one way.
+        undirected: Whether the file says that it goes both ways, so that listing it backwards
+            gives a further edge. Most tables say neither.
+    """
 
     one: Hashable
     other: Hashable
     line: int = 0
     weight: Any = None
     directed: bool = False
-
-    @property
-    def numeric_weight(self) -> float:
-        """NaN for a weight that is missing, or is no number."""
-        return as_weight(self.weight)
+    undirected: bool = False
 
 
 @dataclass
@@ -40,6 +40,9 @@ class Listing:
         names: By id, what the file calls a vertex.
         set_aside: Lines that are no part of the graph, in words.
         called_directed: Whether only a comment says so. Directions are then dropped with a note.
+        columns: What else the file says of each edge. One of them may be the weights.
+        has_attributes: Whether those are the edges' attributes, and not a table's columns.
+        weight_refusal: Why the file's numbers are no weights, if they are not.
     """
 
     format: str
@@ -49,32 +52,9 @@ class Listing:
     set_aside: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     called_directed: bool = False
-
-
-def from_networkx(format: str, graph: Any, declared: Iterable[Hashable] | None = None) -> Listing:
-    """List the graph that one of NetworkX's readers gave.
-
-    NetworkX adds an edge's end in silence, so pass the nodes that the file ``declared``.
-    """
-    check_counts(len(graph), graph.number_of_edges())
-    known = set(graph if declared is None else declared)
-    if stray := [node for node in graph if node not in known]:
-        raise ValueError(f"an edge ends at {reprlib.repr(stray[0])}, which is no node")
-    directed = graph.is_directed()
-    edges = [Edge(u, v, 0, weight, directed) for u, v, weight in weighted_edges(graph)]
-    names = {
-        node: str(name)
-        for node, data in graph.nodes(data=True)
-        if (name := next(filter(None, map(data.get, _NAME_KEYS)), None))
-    }
-    return Listing(format, edges, dict.fromkeys(graph, 0), names)
-
-
-def weighted_edges(graph: Any) -> list[tuple[Hashable, Hashable, Any]]:
-    """List a NetworkX graph's edges, each with its ``weight`` or ``value``, or None."""
-    default = graph.graph.get("edge_default", {}).get("weight")  # GraphML's.
-    edges = graph.edges(data=True)
-    return [(u, v, data.get("weight", data.get("value", default))) for u, v, data in edges]
+    columns: list[Column] = field(default_factory=list)
+    has_attributes: bool = False
+    weight_refusal: str = ""
 
 
 def check_counts(vertices: int, entries: int) -> None:
@@ -103,11 +83,3 @@ def numbered_edge(line: int, words: Sequence[str], vertices: int, directed: bool
     if stray := [end for end in ends if not 1 <= end <= vertices]:
         raise ValueError(f"line {line}: an edge ends at {stray[0]}, which is no vertex")
     return Edge(one, other, line, words[2] if words[2:] else None, directed)
-
-
-def as_weight(value: Any) -> float:
-    """Return the number that a value stands for, or NaN."""
-    try:
-        return real_number(value) if isinstance(value, str) else float(value)
-    except (TypeError, ValueError, OverflowError):
-        return nan

@@ -40,7 +40,7 @@ def read(text: str) -> Listing:
         "",
     ]
     matrix = sparse.coo_array(files.mmread(io.StringIO("\n".join(clean))))
-    square, lines = rows == columns, [line for line, _ in entries] * listed
+    square, lines = rows == columns, [line for line, _ in entries] if listed else []
     one, other = (int, int) if square else ("r{}".format, "c{}".format)
     found = zip(matrix.row.tolist(), matrix.col.tolist(), matrix.data.tolist(), strict=True)
     edges = [
@@ -49,5 +49,5 @@ def read(text: str) -> Listing:
         if value
     ]
     vertices = [*map(one, range(1, rows + 1)), *map(other, range(1, columns + 1))]
-    notes = [TWO_SIDES] * (not square)
+    notes = [] if square else [TWO_SIDES]
     return Listing("a Matrix Market file", edges, dict.fromkeys(vertices, 0), notes=notes)

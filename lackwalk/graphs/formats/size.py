@@ -9,9 +9,9 @@ from operator import itemgetter
 import numpy as np
 
 from lackwalk.graphs import network
-from lackwalk.graphs.formats.edge_list import find_columns
-from lackwalk.graphs.formats.table_text import graph_table
-from lackwalk.plumbing.tables import delimiter_of, is_comment, split_rows
+from lackwalk.graphs.formats.edge_list import end_columns, framed
+from lackwalk.graphs.formats.table_text import graph_text
+from lackwalk.plumbing.tables.rows import is_comment, split_rows
 
 _SAMPLED_CHARACTERS = 20_000
 _SHORTEST_EDGE = len("0 1\n")
@@ -36,15 +36,16 @@ def check_table(text: str) -> None:
     if text.count("\n") < network.MAX_EDGES:
         return
     sample = text[:_SAMPLED_CHARACTERS].rpartition("\n")[0]
-    table = graph_table(sample)
-    if not table.rows or "(" in sample:
+    first_rows = graph_text(sample).rows
+    if not first_rows or "(" in sample:
         network.check_size(text.count("\n") // 2)  # Even if each edge is listed both ways.
         return
-    first, _, one, other = find_columns(table.rows)
+    table = framed(first_rows)
+    one, other = end_columns(table)
     lines = ["" if is_comment(line) else line for line in text.split("\n")]
-    rows = split_rows(lines, delimiter_of(sample.split("\n")))
-    begins, ends = table.rows[first - 1].line if first else 0, itemgetter(one, other)
-    _check_distinct(ends(c) for line, c in rows if line > begins and len(c) > max(one, other))
+    rows = split_rows(lines, table.delimiter)
+    begins, ends = table.body[0].line if table.body else 0, itemgetter(one, other)
+    _check_distinct(ends(c) for line, c in rows if line >= begins and len(c) > max(one, other))
 
 
 def _check_distinct(edges: Iterable[Sequence[str]]) -> None:

@@ -7,42 +7,44 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from lackwalk.plumbing.tables import Row, delimiter_of, is_comment, is_number, split_rows
+from lackwalk.plumbing.tables.columns import is_number
+from lackwalk.plumbing.tables.rows import Row, Rows, delimiter_of, is_comment, rows_of, split_rows
 
 _ATTRIBUTES = re.compile(r'[ \t,;]"?\{')  # NetworkX appends a dict to each edge.
-_WEIGHT = re.compile(r"""['"]weight['"]+: *([^,}]*)""")
+_ATTRIBUTE = re.compile(r"""['"]([^'"]++)['"]++: *+(?:np\.\w++\()?['"]*+([^,})'"]*+)""")
 _REMARK = re.compile(r"[ \t]# ")
 _TUPLE = re.compile(r"(?<![^\s,;|])\((?:\s*+-?\d++\s*+,)++\s*+-?\d*+\s*+\)(?![^\s,;|])")
 _WRAPPED = re.compile(r"\[?\(((?:[^()]++|\([^()]*+\))*+)\)[,\]]?")
 _DASHES = ("--", "-", "<->", "->")
 
 
-class Table(NamedTuple):
-    """Attributes:
-    comments: The text of each comment, by its line.
-    doubtful: The comments that could also be rows.
-    arrows: The lines on which ``->`` gives the edge a direction.
-    weights: The weights that stand in NetworkX's dicts, by line.
+class GraphText(NamedTuple):
+    """The rows of a table, and what was taken off them.
+
+    Attributes:
+        comments: The text of each comment, by its line.
+        doubtful: The comments that could also be rows.
+        arrows: The lines on which ``->`` gives the edge a direction.
+        attributes: What stands in NetworkX's dicts, by line.
     """
 
-    rows: list[Row]
+    rows: Rows
     comments: dict[int, str]
     doubtful: list[Row]
     arrows: set[int]
-    weights: dict[int, str]
+    attributes: dict[int, dict[str, str]]
 
 
-def graph_table(text: str) -> Table:
-    lines, weights, comments = text.split("\n"), {}, {}
+def graph_text(text: str) -> GraphText:
+    lines, attributes, comments = text.split("\n"), {}, {}
     for at, line in enumerate(lines):
         if is_comment(line):
             comments[at + 1], line = line.strip(), ""
         elif "#" in line:
             line = _REMARK.split(line, 1)[0]
-        if line.rstrip(' \t"').endswith("}") and (attributes := _ATTRIBUTES.search(line)):
-            if weight := _WEIGHT.search(line, attributes.start()):
-                weights[at + 1] = weight[1]
-            line = line[: attributes.start()]
+        if line.rstrip(' \t"').endswith("}") and (found := _ATTRIBUTES.search(line)):
+            attributes[at + 1] = dict(_ATTRIBUTE.findall(line, found.start()))
+            line = line[: found.start()]
         lines[at] = line
     if "(" in text:
         lines = _without_brackets(lines)
@@ -50,15 +52,15 @@ def graph_table(text: str) -> Table:
     if all(re.match(r"[^:,;\t]+:(\s|$)", line) for line in lines if line.strip()):
         delimiter = delimiter_of(line.partition(":")[2] for line in lines)
         lines = [re.sub(r"\s*:", f":{delimiter}", line, count=1) for line in lines]
-    rows, arrows = list(split_rows(lines)), set()
+    rows, arrows = rows_of(lines), set()
     if rows and all(len(cells) > 2 and cells[1] in _DASHES for _, cells in rows):
         arrows = {line for line, cells in rows if cells[1] == "->"}
-        rows = [Row(line, [cells[0], *cells[2:]]) for line, cells in rows]
-    doubtful = _like_rows(comments, rows, delimiter_of(lines)) if rows and comments else []
-    if any(cell[:1] == "#" for _, cells in rows * bool(doubtful) for cell in cells):
-        rows = sorted(rows + [row for row in doubtful if row.cells[0][:1] == "#"])
+        rows[:] = [Row(line, [cells[0], *cells[2:]]) for line, cells in rows]
+    doubtful = _like_rows(comments, rows, rows.delimiter) if rows and comments else []
+    if doubtful and any(cell[:1] == "#" for _, cells in rows for cell in cells):
+        rows[:] = sorted(rows + [row for row in doubtful if row.cells[0][:1] == "#"])
         doubtful = [row for row in doubtful if row.cells[0][:1] != "#"]
-    return Table(rows, comments, doubtful, arrows, weights)
+    return GraphText(rows, comments, doubtful, arrows, attributes)
 
 
 def _without_brackets(lines: list[str]) -> list[str]:

@@ -7,10 +7,11 @@ import reprlib
 from collections import Counter
 from collections.abc import Sequence
 
-from lackwalk.graphs.formats.edge_list import find_columns, title_words
+from lackwalk.graphs.formats.edge_list import framed, title_words
 from lackwalk.graphs.formats.listing import Listing
-from lackwalk.graphs.formats.table_text import Table
-from lackwalk.plumbing.tables import Row, is_number
+from lackwalk.graphs.formats.table_text import GraphText
+from lackwalk.plumbing.tables.columns import is_number
+from lackwalk.plumbing.tables.rows import Row, Rows
 
 _BY_FIRST_BYTES = {
     b"\xd0\xcf\x11\xe0": "a workbook: save it as CSV",
@@ -46,7 +47,7 @@ def check_error_cells(rows: Sequence[Row]) -> None:
             raise ValueError(f"line {line}: {error!r} is no vertex, but an error of a spreadsheet")
 
 
-def check_table(table: Table) -> None:
+def check_table(table: GraphText) -> None:
     """Refuse a table whose lines would each pass for an edge, though the whole is no edge list."""
     rows = table.rows
     if _is_metis(rows):
@@ -78,10 +79,11 @@ def check_one_block(rows: Sequence[Row], listing: Listing) -> None:
         raise _misfit(rows[0].line, "has no separator that is known between two vertices")
     degrees = Counter(end for edge in listing.edges for end in edge[:2])
     in_names = Counter(word for name in degrees for word in title_words(str(name)))
-    block = rows[len(listing.set_aside) :]
+    above = [role for role in listing.set_aside if role.startswith("line")]
+    block = rows[len(above) :]
     # Under a header, the last cells of a row may be empty.
-    has_header = any("header" in role for role in listing.set_aside)
-    header = rows[len(listing.set_aside) - 1].cells if has_header else None
+    has_header = any("header" in role for role in above)
+    header = rows[len(above) - 1].cells if has_header else None
     width = next(len(cells) for _, cells in block if cells[1:])
     for line, cells in block:
         if len(cells) == 1:
@@ -105,7 +107,7 @@ def _misfit(line: int, cause: str) -> ValueError:
     )
 
 
-def _is_sif(rows: Sequence[Row]) -> bool:
+def _is_sif(rows: Rows) -> bool:
     """Return whether each row has a vertex, one of a few kinds of edge, and other vertices."""
     joined = [cells for _, cells in rows if len(cells) > 1]
     if not joined or not all(len(cells) > 2 and cells[1][:1].isalpha() for cells in joined):
@@ -113,12 +115,10 @@ def _is_sif(rows: Sequence[Row]) -> bool:
     firsts, kinds, thirds = ({cells[at] for cells in joined} for at in range(3))
     alike = all(map(is_number, firsts)) == all(map(is_number, thirds))
     few = 2 * len(kinds) <= len(joined) or (len(kinds) < len(joined) and firsts & thirds)
-    return bool(
-        alike and few and kinds.isdisjoint(firsts | thirds) and not find_columns(rows).first
-    )
+    return bool(alike and few and kinds.isdisjoint(firsts | thirds) and not framed(rows).above)
 
 
-def _is_lgl(table: Table) -> bool:
+def _is_lgl(table: GraphText) -> bool:
     """Say whether the table looks like an LGL file.
 
     Each comment is one vertex, and the lines below it hold a neighbour and perhaps a weight.

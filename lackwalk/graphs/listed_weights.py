@@ -1,0 +1,84 @@
+"""The weights of edges as they were listed, and the rule that makes one weight of repeats."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from lackwalk.plumbing.inputs import InputError
+
+_ROUNDING = 1e-12  # Two weights that differ by this share are the same.
+
+
+@dataclass(frozen=True)
+class ListedWeights:
+    """A weight for each listed edge. They are checked only when a walk asks for them.
+
+    Each of the first three fields has an entry for each listed edge, or one for them all.
+
+    Attributes:
+        values: NaN stands for a weight that is missing or is no number.
+        lines: The edge's line in its file, or 0 where that is not known.
+        undirected: Whether the edge is known to go both ways, as a multigraph's parallel edges do.
+        adds_directions: Add up an edge's two directions if the graph turns out to be directed.
+        refusal: Why the values cannot be used at all, if that is so.
+    """
+
+    values: Any = np.nan
+    lines: Any = 0
+    undirected: Any = False
+    adds_directions: bool = False
+    refusal: str = ""
+
+    @property
+    def are_informative(self) -> bool:
+        """Whether walking by them would differ from walking without."""
+        values = np.asarray(self.values, float)
+        return bool((np.isfinite(values) & ~np.isin(values, (0, 1))).any())
+
+    def by_arc(self, pairs: np.ndarray, size: int, show: Callable[[int], str]) -> np.ndarray:
+        """Return the weight of each edge twice, in the order of tails and then heads.
+
+        Edges that repeat in the same direction add up. If every edge that is listed both ways then
+        has the same weight both ways, it is one edge of that weight.
+
+        Args:
+            pairs: The two ends of each listed edge, numbered below ``size``.
+            show: Names a vertex in a message.
+        """
+        if self.refusal:
+            raise InputError("edge_weights", self.refusal)
+        values = np.broadcast_to(np.asarray(self.values, float), len(pairs))
+
+        def refuse_first(faulty: np.ndarray, fault: str) -> None:
+            if faulty.any():
+                first = int(faulty.argmax())
+                line = np.broadcast_to(self.lines, len(pairs))[first]
+                where = f"line {line}: " if line else ""
+                edge = f"the edge between {show(pairs[first, 0])} and {show(pairs[first, 1])}"
+                raise InputError("edge_weights", f"{where}{edge} {fault}")
+
+        refuse_first(~np.isfinite(values), "has no weight that is a finite number")
+        refuse_first(values < 0, "has a negative weight")
+        keys = pairs @ [[size, 1], [1, size]]
+        arcs, places = np.unique(keys, return_inverse=True)
+        along, against = places.reshape(keys.shape).T
+        one_way = ~np.broadcast_to(self.undirected, len(pairs))
+
+        def totals(amounts: np.ndarray) -> list[np.ndarray]:
+            return [np.bincount(arc, amounts, len(arcs)) for arc in (along, against)]
+
+        forward, backward = totals(values * one_way)
+        both_ways = np.logical_and(*totals(one_way))
+        differs = both_ways & ~np.isclose(forward, backward, rtol=_ROUNDING, atol=0)
+        if not self.adds_directions:
+            refuse_first(
+                differs[along] & (pairs[:, 0] > pairs[:, 1]),
+                "has different weights in its two directions, so the graph is directed; for a "
+                "file, --simplify adds up the two",
+            )
+        merged = forward + backward if differs.any() else np.maximum(forward, backward)
+        return merged + sum(totals(values * ~one_way))

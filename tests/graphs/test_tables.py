@@ -1,0 +1,213 @@
+"""What real writers produce is read rightly or refused, and is seldom refused."""
+
+from pathlib import Path
+from random import Random
+
+import networkx
+import numpy as np
+import pytest
+import rustworkx
+from qiskit import QuantumCircuit, qpy
+from qiskit.circuit.library import StatePreparation
+
+from lackwalk import GraphSearch
+from lackwalk.backends import read_counts
+from lackwalk.graphs import read_graph, read_weights
+from lackwalk.problems.coin_text import read_matrix
+from tests.support import table_writers as writers
+
+TRIALS = 1200
+
+
+def saved(text):
+    Path("table").write_text(text)
+    return "table"
+
+
+def weight_matrix(graph):
+    graph = GraphSearch(graph, edge_weights=True).graph
+    return graph.adjacency(graph.edge_weights()).toarray()
+
+
+def check_all(trials):
+    """Each trial has a text, whether it is clear, its reader, and the right reading."""
+    misread, refused, clear = [], [], 0
+    for text, is_clear, read, expected in trials:
+        clear += is_clear
+        try:
+            found = read(saved(text))
+        except ValueError as error:
+            refused += [f"{error}\n{text[:200]}"] if is_clear else []
+        else:
+            if np.shape(found) != np.shape(expected) or found != pytest.approx(expected, rel=1e-9):
+                misread.append(text[:300])
+    assert not misread, "\n\n".join(misread[:8])
+    assert len(refused) <= 0.02 * clear, "\n\n".join([f"{len(refused)} of {clear}", *refused[:12]])
+
+
+def test_weighted_graphs_from_real_writers():
+    def trial(random):
+        graph = writers.weighted_graph(random)
+        text, is_clear = random.choice(writers.GRAPH_WRITERS)(random, graph)
+        expected = networkx.to_numpy_array(graph, sorted(graph))
+        return text, is_clear, lambda path: weight_matrix(read_graph(path)), expected
+
+    check_all(map(trial, map(Random, range(TRIALS))))
+
+
+def test_loop_weights_from_real_writers():
+    def trial(random):
+        graph = writers.weighted_graph(random)
+        labels = random.sample([*graph], len(graph)) if random.random() < 0.5 else sorted(graph)
+        by_label = dict(zip(labels, writers.weights(random, len(graph)), strict=True))
+
+        def read(path):
+            return GraphSearch(graph, (), read_weights(path)).weight_array()
+
+        expected = GraphSearch(graph, (), by_label).weight_array()
+        return writers.loop_weights(random, by_label), True, read, expected
+
+    check_all(map(trial, map(Random, range(TRIALS // 2))))
+
+
+def test_counts_from_real_writers():
+    def trial(random):
+        keys = random.sample(range(16), random.randint(2, 9))
+        counts = {f"{key:04b}": random.randint(1, 10 ** random.randint(1, 4)) for key in keys}
+        return writers.counts(random, counts), True, lambda path: dict(read_counts(path)), counts
+
+    check_all(map(trial, map(Random, range(TRIALS // 2))))
+
+
+GRAPHML = (
+    '<graphml xmlns="http://graphml.graphdrawing.org/xmlns"><key id="w" {} attr.type="double">'
+    '<default>2</default></key><graph edgedefault="undirected"><node id="a"/><node id="b"/>'
+    '<node id="c"/><edge source="a" target="b"/><edge source="b" target="c"><data key="w">3</data>'
+    "</edge></graph></graphml>"
+)
+GML = "graph [ node [ id 0 ] node [ id 1 ] node [ id 2 ] edge [ source 0 target 1 {} ] {} ]"
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "weights"),
+    [
+        ("source,target,year,edge_weight\na,b,2001,2\nb,c,2002,3", {}, [2, 3]),
+        ("source,target,kind,cost\na,b,road,2\nb,c,rail,3", {}, [2, 3]),
+        ("source,target,year,km\na,b,2001,2\nb,c,2002,3", {"weight_column": "KM"}, [2, 3]),
+        ("a b 7 2\nb c 8 3", {"weight_column": "4"}, [2, 3]),
+        ('source,target,weight\na,b,"1,250"\nb,c,2.5', {}, [1250, 2.5]),
+        ("from;to;weight;share\na;b;1.250;0,5\nb;c;3;0,25", {}, [1250, 3]),
+        ("a b 1,5\nb c 2,250", {}, [1.5, 2.25]),
+        ("a,b,1\na,b,1\nb,c,3\nc,b,1\nc,b,2", {}, [2, 3]),
+        ("a,b,1\nb,a,3\nb,c,2\nc,b,2", {"simplify": True}, [4, 4]),
+        ("3\n2\n0 1 0.5\n1 2 0.25", {}, [0.5, 0.25]),
+        ('"","V1","V2","V3"\n"1",0,2,0\n"2",2,0,3\n"3",0,3,0', {}, [2, 3]),
+        ("place,a,b,c\na,,2,\nb,2,,3\nc,,3,", {}, [2, 3]),
+        ("0,0.30000000000000004,0\n0.3,0,3\n0,3,0", {}, [0.3, 3]),
+        ("[[0, 2, 0], [2, 0, 3], [0, 3, 0]]", {}, [2, 3]),
+        ('[{"source":0,"target":1,"km":2}, {"source":1,"target":2,"km":3}]', {}, [2, 3]),
+        (GML.format("weight 5e-05", "edge [ source 1 target 2 weight 3 ]"), {}, [5e-5, 3]),
+        (GML.format("a 1 b 2", "edge [ source 1 target 2 b 3 ]"), {"weight_column": "b"}, [2, 3]),
+        (GRAPHML.format('for="all" attr.name="Weight"'), {}, [2, 3]),
+        (GRAPHML.format('attr.name="weight"'), {}, [2, 3]),
+        ("\n".join(networkx.generate_gexf(networkx.path_graph(3))), {}, [1, 1]),
+        ("*Vector v\n*Vertices 1\n1\n*Network\n*Vertices 3\n*Edges\n1 2\n2 3 3", {}, [1, 3]),
+        ("% sym positive\n1 2 1 100\n2 1 1 200\n2 3 3 300", {}, [2, 3]),
+        ("% sym dynamic\n1 2 +1 1\n2 3 +1 2\n1 3 +1 3\n3 1 -1 4", {}, [1, 1]),
+        ("%%MatrixMarket matrix coordinate real symmetric\n3 3 3\n2 1 1\n2 1 1\n3 2 3", {}, [2, 3]),
+    ],
+    ids=range(24),
+)  # fmt: skip
+def test_each_formats_own_rule_for_weights(text, options, weights):
+    matrix = weight_matrix(read_graph(saved(text), **options))
+    assert [*matrix.diagonal(1), *matrix.diagonal(2)] == pytest.approx([*weights, 0])
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("source,target,year,km\na,b,2001,2\nb,c,2002,3", "year or km could .* --weight-column"),
+        ("source,target,km,year\na,b,n/a,2001\nb,c,3,2002", "km or year could"),
+        ("source,target,weight\na,b,1,5\nb,c,2,5", "line 2 has more cells than the header"),
+        ("source,target,weight\n0,1,1,5\n1,2,2,5", "line 2 has more cells than the header"),
+        ("a\tb\t1,250\nb\tc\t1.500", "line 1: 1,250 can be read in two ways, as 1.25 or as 1250"),
+        ("a;b;1,5\nb;c;2.5", "line 2: '2.5' has another decimal mark"),
+        ("NaN,1,2,3\n1,0,1,0\n2,1,0,5\n3,0,5,0", "line 1 holds NaN"),
+        (",a,b,c\nb,0,1,2\na,1,0,1\nc,2,1,0", "names of its rows"),
+        ("*Vertices 2\n*Edges\n1 2\n*Network b\n*Vertices 2\n*Edges\n1 2", "two networks"),
+        ('*Vertices 2\n*Edges :1 "a"\n1 2\n*Edges :2 "b"\n1 2', "two relations"),
+        ("p min 2 2\na 1 2 0 5 1\na 2 1 0 5 1", "lower bound"),
+    ],
+    ids=range(11),
+)
+def test_a_doubtful_weight_is_refused(text, cause):
+    with pytest.raises(ValueError, match=cause):
+        weight_matrix(read_graph(saved(text)))
+
+
+def test_parallel_edges_of_a_multigraph_add_up():
+    edges = [(0, 1, 1.0), (1, 0, 1.0), (1, 2, 3.0)]
+    (one := networkx.MultiGraph()).add_weighted_edges_from(edges)
+    (other := rustworkx.PyGraph()).extend_from_weighted_edge_list(edges)
+    for graph in (one, other, read_graph(saved("\n".join(networkx.generate_graphml(one))))):
+        assert weight_matrix(graph).diagonal(1).tolist() == [2, 3]
+
+
+def test_the_notes_account_for_every_column(cli):
+    saved(",source,target,year,km\n0,a,b,2001,2\n1,b,c,2002,3")
+    result = cli("run --graph table --marked a --weight-column km --json").json
+    assert result["graph"]["weights"] == [2, 3] and result["notes"][0].endswith(
+        "The weights are from column 'km'. Set aside: line 1 (the header), column 1 (the rows' "
+        "numbers), column 'year'."
+    )
+    cli("plan --graph table --weight-column miles").refused("--weight-column", "year, km")
+    cli("plan --graph cycle:4 --weight-column km").refused("--weight-column", "in a file")
+    saved("vertex,degree,weight\n0,2,0.5")
+    assert "column 'degree'" in cli("plan --graph cycle:4 --marked 1 --weights table").err
+    saved(",outcome,count\n0,100,905\n1,000,95")
+    decoded = cli("decode --n1 4 --n2 4 --marked-x 2 table --json").json
+    assert decoded["success_probability"] == 0.905 and "column 1" in decoded["notes"][0]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [("1O0,905\n000,12", "line 1: '1O0' is no bit string"), ("100;2.000\n000;1.000", "two ways")],
+)
+def test_doubtful_counts_are_refused(text, cause):
+    with pytest.raises(ValueError, match=cause):
+        read_counts(saved(text))
+
+
+COIN = np.array([[0.6, 0.8j], [0.8j, 0.6]])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        str(COIN),
+        repr(COIN),
+        repr(COIN.astype(np.complex64)),
+        str(COIN.tolist()),
+        str([[*row] for row in COIN]),
+        "# coin [Tregenna]\n0.6 0.8i\n0.8i 0.6",
+        "C = [0.6 0.8i; 0.8i 0.6];",
+        "C =\n\n   0.6000 + 0.0000i   0.0000 + 0.8000i\n   0.0000 + 0.8000i   0.6000 - 0.0000i",
+        "Out[3]= {{0.6, 0. + 0.8 I}, {0.8*I, 6.*^-1}}",
+        "A coin\n;0;1\n0;0,6;0,8j\n1;0,8j;0,6",
+    ],
+)
+def test_a_coin_as_each_program_prints_it(text):
+    assert np.allclose(GraphSearch("cycle:4", coin=read_matrix(text)[0]).coin, COIN)
+
+
+def test_a_coin_file_that_would_be_misread_is_refused(cli):
+    line = "run --graph cycle:4 --steps 1 --coin table"
+    saved("-1 * [[0, 1], [1, 0]]")
+    cli(line).refused("--coin", "outside the rows")
+    inner, circuit = QuantumCircuit(1), QuantumCircuit(1)
+    inner.append(StatePreparation([0.6, 0.8]).inverse(), [0])
+    circuit.append(inner.to_gate(), [0])
+    for each in (inner, circuit):
+        with open("table", "wb") as file:
+            qpy.dump(each, file)
+        cli(line).refused("--coin", "inverted StatePreparation")
