@@ -39,6 +39,7 @@ def circuit_in(name: str, path: files.PathLike, data: bytes) -> QuantumCircuit |
     """Return the circuit in a file's contents, or None if they are neither QPY nor OpenQASM."""
     try:
         if data.startswith(b"QISKIT"):
+            _refuse_inverted_preparation(name, path, data)
             (circuit,) = qpy.load(io.BytesIO(data))
             return circuit
         text = files.as_text(name, path, data)
@@ -54,6 +55,19 @@ def circuit_in(name: str, path: files.PathLike, data: bytes) -> QuantumCircuit |
     except Exception as error:  # Qiskit's three readers share no base class.
         cause = " ".join(str(error).strip("'\"").split())[:200] or "its syntax is wrong"
         raise InputError(name, f"cannot read {path}: {cause}") from None
+
+
+def _refuse_inverted_preparation(name: str, path: files.PathLike, data: bytes) -> None:
+    """Qiskit loads an inverted ``StatePreparation`` as the forward one. Only its label tells.
+
+    The file has a gate's label right after its class. Under a control, loading drops that label.
+    """
+    if re.search(rb"StatePreparation[^\0]{0,200} Dg", data):
+        raise InputError(
+            name,
+            f"{path} holds an inverted StatePreparation, which Qiskit loads from QPY as the "
+            "forward one; transpile the circuit to plain gates before you save it",
+        )
 
 
 def _with_ancillas(circuit: QuantumCircuit) -> QuantumCircuit:
