@@ -136,9 +136,10 @@ def test_each_formats_own_rule_for_weights(text, options, weights):
         (",a,b,c\nb,0,1,2\na,1,0,1\nc,2,1,0", "names of its rows"),
         ("*Vertices 2\n*Edges\n1 2\n*Network b\n*Vertices 2\n*Edges\n1 2", "two networks"),
         ('*Vertices 2\n*Edges :1 "a"\n1 2\n*Edges :2 "b"\n1 2', "two relations"),
+        (",a,b,c\na,0,1,2\nb,1,0,1\nc,2,1,0\nsum,3,2,3", "a row of this matrix"),
         ("p min 2 2\na 1 2 0 5 1\na 2 1 0 5 1", "lower bound"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_a_doubtful_weight_is_refused(text, cause):
     with pytest.raises(ValueError, match=cause):

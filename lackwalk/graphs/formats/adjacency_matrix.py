@@ -199,8 +199,8 @@ def _names(square: Square) -> Sequence[str]:
 
 
 def _as_r_spells(name: str) -> str:
-    """Return a name without what R changes when it makes a column's title of it."""
-    return re.sub(r"^X(?=\d)|\W|_", "", name)
+    """Return a name without what R changes when it makes a column's title, or case."""
+    return re.sub(r"^X(?=\d)|\W|_", "", name).casefold()
 
 
 def _are_defaults(names: Sequence[str]) -> bool:

@@ -132,6 +132,8 @@ def _shapes(rows: Rows) -> list[str]:
     square = adjacency_matrix.find_square(rows)
     if adjacency_matrix.is_binary(rows) or (square and _is_surely_a_matrix(square)):
         return ["adjacency-matrix"]
+    if _names_rows_and_columns_alike(rows):  # Even if it is damaged, it is no list of edges.
+        return ["adjacency-matrix"]
     names = ["adjacency-matrix"] if square else []
     if adjacency_list.has_colons(rows):
         return ["adjacency-list"]
@@ -170,6 +172,14 @@ def _is_surely_a_matrix(square: adjacency_matrix.Square) -> bool:
     is_large = len(square.body) > 4 and not header
     has_fractions = any(map(_FRACTION.fullmatch, firsts)) and not header
     return is_damaged or is_large or has_fractions or symmetric
+
+
+def _names_rows_and_columns_alike(rows: Rows) -> bool:
+    """Return whether several words of the first row begin later rows, which hold only numbers."""
+    words = {cell for cell in rows[0].cells if not is_number(cell)}
+    named = [cells for _, cells in rows[1:] if cells[0] in words]
+    has_numbers = all(is_number(cell) for cells in named for cell in cells[1:3] if cell)
+    return len({cells[0] for cells in named}) > 2 and has_numbers
 
 
 def _kind(cell: str) -> str:
