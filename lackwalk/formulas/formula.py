@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from lackwalk.plumbing.inputs import InputError
@@ -40,6 +41,36 @@ def joined(operator: str, operands: Sequence[Expression]) -> Expression:
     if len(operands) > 1:
         return Operation(operator, tuple(operands))
     return operands[0] if operands else operator == "&"
+
+
+def chain(sides: Sequence[Expression], signs: Sequence[str]) -> Expression:
+    """Return comparisons such as ``a == b != c``, which hold if each neighbouring pair does.
+
+    That would repeat the middle sides, and so double a formula at each level of nesting. Instead,
+    where a middle side is more than a variable, all are compared with the smallest one.
+    """
+    if not any(isinstance(side, Operation) for side in sides[1:-1]):
+        pairs = zip(signs, pairwise(sides), strict=True)
+        return joined("&", [Operation(sign, pair) for sign, pair in pairs])
+    smallest = min(range(len(sides)), key=lambda at: _size(sides[at]))
+    differs = [0]  # Whether each side must differ from the first.
+    for sign in signs:
+        differs.append(differs[-1] ^ (sign == "!="))
+    comparisons = [
+        Operation("==" if differs[at] == differs[smallest] else "!=", (sides[smallest], side))
+        for at, side in enumerate(sides)
+        if at != smallest
+    ]
+    return joined("&", comparisons)
+
+
+def _size(expression: Expression) -> int:
+    size, waiting = 0, [expression]
+    while waiting:
+        size += 1
+        if isinstance(part := waiting.pop(), Operation):
+            waiting += part.operands
+    return size
 
 
 def bracketed(expression: Expression, outermost: bool = True) -> str:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import reprlib
 from collections.abc import Callable, Sequence
 from functools import cache
-from itertools import pairwise
 from unicodedata import normalize
 
 from lark import Lark, Token, UnexpectedCharacters, UnexpectedToken
@@ -17,6 +16,7 @@ from lackwalk.formulas.formula import (
     Formula,
     Operation,
     bracketed,
+    chain,
     check_variables,
     joined,
     negation,
@@ -34,10 +34,7 @@ _FUNCTIONS: dict[str, tuple[int | None, Callable[..., Expression]]] = {
     "Nor": (None, lambda *parts: negation(joined("|", parts))),
     "Xnor": (None, lambda *parts: negation(joined("^", parts))),
     "Implies": (2, lambda *parts: Operation("->", parts)),
-    "Equivalent": (
-        None,
-        lambda *parts: joined("&", [Operation("<->", p) for p in pairwise(parts)]),
-    ),
+    "Equivalent": (None, lambda *parts: chain(parts, ["<->"] * (len(parts) - 1))),
 }
 
 
@@ -107,8 +104,7 @@ class _Builder(Transformer_NonRecursive):
         sides, signs = children[::2], children[1::2]
         if not signs:
             return sides[0]
-        pairs = zip(signs, pairwise(sides), strict=True)
-        result = joined("&", [Operation("==" if s == "==" else "!=", pair) for s, pair in pairs])
+        result = chain(sides, ["==" if sign == "==" else "!=" for sign in signs])
         if bare := [side.operator for side in sides if isinstance(side, _Unbracketed)]:
             self.notes.append(
                 f"As in Python, {bare[0]} binds more tightly than == and !=, so a comparison was "
