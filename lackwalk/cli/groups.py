@@ -2,11 +2,17 @@
 
 import functools
 import inspect
+import os
 from collections.abc import Callable
 from dataclasses import dataclass, is_dataclass
 from typing import Any
 
 from lackwalk.cli import options as o
+from lackwalk.plumbing.inputs import InputError
+
+# The parameters of any command that name a file to read, and those that name one to write.
+_INPUTS = ("graph", "weights", "coin", "oracle", "oracle_x", "oracle_y", "counts", "circuit")
+_OUTPUTS = {"record": "record", "path": "output", "script": "script", "plot": "plot"}
 
 
 @dataclass(frozen=True)
@@ -70,6 +76,7 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def with_options(**values: o.Text) -> None:
+        _check_outputs(values)
         for name, kind in groups.items():
             values[name] = kind(**{each.name: values.pop(each.name) for each in members[name]})
         command(**values)
@@ -79,3 +86,25 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     vars(with_options)["__signature__"] = inspect.Signature(parameters)
     with_options.__annotations__ = {option.name: option.annotation for option in parameters}
     return with_options
+
+
+def _check_outputs(values: dict[str, o.Text]) -> None:
+    """Refuse an output that would replace one of the command's inputs, or another output."""
+    taken = {name: values[name] for name in _INPUTS if os.path.isfile(values.get(name) or "")}
+    for name, option in _OUTPUTS.items():
+        if (path := values.get(name)) is None:
+            continue
+        for other, earlier in taken.items():
+            if _is_same_file(path, earlier):
+                raise InputError(
+                    option,
+                    f"it would overwrite {path}, which is also given for {other.replace('_', '-')}"
+                    "; choose another name",
+                )
+        taken[option] = path
+
+
+def _is_same_file(one: str, other: str) -> bool:
+    if os.path.exists(one) and os.path.exists(other):
+        return os.path.isfile(one) and os.path.samefile(one, other)
+    return os.path.realpath(one) == os.path.realpath(other)

@@ -95,8 +95,6 @@ def sweep(
         backend = "shots"
     if backend is None and (needless := [name for name in settings if name != "seed"]):
         raise InputError(needless[0], "it is for circuit runs; give --backend too")
-    if path is not None and path == plot:
-        raise InputError("plot", "it would overwrite the sweep's own file")
     from lackwalk.study.sweeps import sweep as run_sweep
 
     with output.progress_bar("Sweeping") as progress:

@@ -6,7 +6,8 @@ import csv
 import io
 import os
 import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from math import isclose
 from typing import NamedTuple
 
@@ -31,6 +32,28 @@ class Point(NamedTuple):
 
 
 Points = dict[tuple[float, ...], Point]
+
+
+@contextmanager
+def locked(path: files.PathLike) -> Iterator[None]:
+    """Keep any other sweep from the file. The system lifts the lock if this process is killed."""
+    from filelock import FileLock, Timeout
+
+    # The file itself cannot hold the lock, because it is replaced whenever it is rewritten.
+    target = files.check_writable("output", path).resolve()
+    marker = target.with_name(f".{target.name}.lock")
+    try:
+        lock = FileLock(marker).acquire(blocking=False)
+    except Timeout:
+        raise InputError(
+            "output", f"another sweep is writing {path}; wait for it, or choose another name"
+        ) from None
+    with lock:
+        try:
+            yield
+        finally:
+            with suppress(OSError):
+                marker.unlink()
 
 
 class SweepFile:

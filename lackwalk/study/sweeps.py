@@ -8,7 +8,7 @@ import numbers
 import re
 from collections.abc import Collection, Generator, Iterable, Sequence
 from concurrent.futures import Executor
-from contextlib import closing, suppress
+from contextlib import closing, nullcontext, suppress
 from dataclasses import dataclass, replace
 from itertools import islice, product
 from math import prod, sqrt
@@ -23,7 +23,7 @@ from lackwalk.plumbing.progress import Progress, silent
 from lackwalk.problems.base import Problem, not_a_problem
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.reference.exact import solver_for
-from lackwalk.study.sweep_file import Point, Points, SweepFile
+from lackwalk.study.sweep_file import Point, Points, SweepFile, locked
 from lackwalk.study.sweep_runs import CircuitRuns
 
 if TYPE_CHECKING:
@@ -179,13 +179,37 @@ def sweep(
         raise InputError([*search.parameters][-1], f"the grid has more than {MAX_POINTS:,} points")
     if backend is None and executor is not None:
         raise InputError("backend", "only circuit runs go to a scheduler or executor; give one")
-    grid = {weights: index for index, weights in enumerate(product(*axes))}
     options = {"ancillas": ancillas, "shots": shots, "seed": seed, "max_gates": max_gates}
     runs = (
         None if backend is None else CircuitRuns.checked(search, axes, backend, encoding, **options)
     )
     source = runs.source if runs else "reference (exact)"
 
+    with nullcontext() if path is None else locked(path):
+        ordered, resumed = _all_points(search, axes, runs, source, path, executor, progress)
+    steps, heights = np.transpose([point[1:] for point in ordered]).reshape(2, *map(len, axes))
+    named = dict.fromkeys(given) | dict(zip(search.parameters, map(np.array, axes), strict=True))
+    return Sweep(
+        search,
+        steps=steps.astype(int),
+        success_probability=heights,
+        source=source,
+        resumed=resumed,
+        **named,
+    )
+
+
+def _all_points(
+    search: Problem,
+    axes: Sequence[Sequence[float]],
+    runs: CircuitRuns | None,
+    source: str,
+    path: files.PathLike | None,
+    executor: Executor | str | None,
+    progress: Progress,
+) -> tuple[list[Point], int]:
+    """Return every point in the order of the grid, and how many the file held already."""
+    grid = {weights: index for index, weights in enumerate(product(*axes))}
     points: Points = {}
     file, first_peaks = None, False
     if path is not None:
@@ -207,16 +231,7 @@ def sweep(
     ordered = [points[weights] for weights in grid]
     if file and (list(points) != list(grid) or file.is_outdated):
         file.rewrite(ordered)
-    steps, heights = np.transpose([point[1:] for point in ordered]).reshape(2, *map(len, axes))
-    named = dict.fromkeys(given) | dict(zip(search.parameters, map(np.array, axes), strict=True))
-    return Sweep(
-        search,
-        steps=steps.astype(int),
-        success_probability=heights,
-        source=source,
-        resumed=resumed,
-        **named,
-    )
+    return ordered, resumed
 
 
 def _resume(
