@@ -46,11 +46,14 @@ def walk_within_limit(
     return walk
 
 
-def announce_build(layout: Encoding) -> None:
-    """Say so if a circuit with gates for each arc will be slow to build."""
-    arcs = layout.search.num_arcs * layout.lists_arcs
-    work = f"building the gates for {counted(arcs, 'arc')}"
-    warn_if_long(arcs * _SECONDS_PER_ARC, work, lambda: "lackwalk plan needs no circuit")
+def announce_build(
+    layout: Encoding, verb: str = "building", seconds_per_arc: float = _SECONDS_PER_ARC
+) -> None:
+    """Say so if a circuit with gates for each arc will be slow to build, or to count."""
+    if layout.lists_arcs:
+        arcs = layout.search.num_arcs
+        work = f"{verb} the gates for {counted(arcs, 'arc')}"
+        warn_if_long(arcs * seconds_per_arc, work, lambda: "lackwalk plan needs no circuit")
 
 
 def _corner(search: GraphSearch) -> GraphSearch:

@@ -14,7 +14,7 @@ from lackwalk.circuits.bipartite.two_steps import TwoStepConstruction
 from lackwalk.circuits.construction import Construction, Parts, oracle_ancilla_qubits
 from lackwalk.circuits.gates.feed_forward import place_with_feed_forward
 from lackwalk.circuits.gates.ladder import LadderShape, ShapedAncillas
-from lackwalk.circuits.gates.ops import Bit, BlockGate, Op, place, taking_shortcuts
+from lackwalk.circuits.gates.ops import MAX_STEPS, Bit, BlockGate, Op, place, taking_shortcuts
 from lackwalk.circuits.sequence import GateSequence
 from lackwalk.circuits.standard import cx_count, highest_exact_level
 from lackwalk.encodings import Encoding, encode
@@ -37,7 +37,6 @@ CONSTRUCTIONS: dict[type[Encoding], type[Construction]] = {
 }
 
 OUTCOME = "outcome"
-MAX_STEPS = 10_000_000
 ALL_USEFUL_ANCILLAS = 64
 _ANCILLAS_TO_PAIR = 3  # Two for a link's ladder, and one for the oracle that runs inside it.
 

@@ -80,8 +80,10 @@ def read_coin_state(state: Any, directions: int, has_loops: bool) -> Amplitudes:
 
 def normalised(values: Iterable[complex]) -> Amplitudes:
     vector = np.array([*values], complex)
-    if abs(vector).max() > 1 or abs(np.linalg.norm(vector) - 1) > _ROUNDING:
-        vector /= abs(vector).max()  # The largest numbers would overflow the norm.
+    if abs(vector.view(float)).max() > 1 or abs(np.linalg.norm(vector) - 1) > _ROUNDING:
+        # The largest numbers would overflow the norm, and the smallest a complex division.
+        parts = vector.view(float)
+        parts /= abs(parts).max()
         vector /= np.linalg.norm(vector)
     return tuple(vector.tolist())
 

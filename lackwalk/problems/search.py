@@ -176,3 +176,11 @@ def _read_marks(name: str, given: GivenMarks, size: int) -> tuple[Marks, list[st
     if not (isinstance(given, str) and re.search(r"\b[1-9]\d*,0\d\d\b", given)):
         given, notes = inputs.read_bit_strings(given, size, full_width=False)
     return as_marks(given, partial(inputs.vertices, name, size=size)), notes
+
+
+def check_bipartite(search: object, instead: str) -> None:
+    """Refuse any problem but the paper's, and say what serves for another graph."""
+    if not isinstance(search, Search):
+        raise TypeError(
+            f"search: must be a lackwalk.Search, not {type(search).__name__}; {instead}"
+        )

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lackwalk.problems.arcs import CLASS_ARCS
-from lackwalk.problems.search import Search
+from lackwalk.problems.search import Search, check_bipartite
 
 BASIS_12D = ("aa", "ab", "ad", "ba", "bb", "bc", "cb", "cc", "cd", "da", "dc", "dd")
 BASIS_7D = ("aa", "ab", "ba", "bb", "bc", "cb", "cc")
@@ -58,10 +58,14 @@ def subspace(search: Search) -> Subspace:
     Returns:
         The :class:`Subspace`.
 
+    Raises:
+        TypeError: For a ``GraphSearch``.
+
     Example:
         >>> subspace(Search(10**9, 10**9, marked_x=[5])).step.shape
         (7, 7)
     """
+    check_bipartite(search, "another graph has no such subspace, so use reference.GraphWalk")
     k1, k2 = search.counts
     if k1 and k2:
         basis, letters = tuple(BASIS_12D), "abcd"

@@ -9,7 +9,7 @@ import numpy as np
 
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.arcs import Arc, arcs_per_vertex, list_arcs
-from lackwalk.problems.search import SIDES, Search
+from lackwalk.problems.search import SIDES, Search, check_bipartite
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -50,10 +50,15 @@ def arc_matrices(search: Search) -> ArcMatrices:
     Returns:
         The :class:`ArcMatrices`.
 
+    Raises:
+        TypeError: For a ``GraphSearch``, whose walk is in :class:`GraphWalk`.
+        ValueError: If the coin would have more than twenty million entries.
+
     Example:
         >>> arc_matrices(Search(2, 2, marked_x=[1], l1=0)).step.shape
         (8, 8)
     """
+    check_bipartite(search, "for another graph, use reference.GraphWalk")
     from scipy import sparse  # Planning must start quickly, and never comes here.
 
     entries = sum(search.sizes[side] * arcs_per_vertex(search, side) ** 2 for side in SIDES)

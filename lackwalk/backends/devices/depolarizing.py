@@ -33,6 +33,7 @@ WIDEST_EXACT = 9
 _ONE_QUBIT_SHARE = 0.1
 _TARGET_QUBITS = 1000
 _SECONDS_PER_ENTRY = 3e-8  # For each CX gate and each entry of the density matrix.
+_SECONDS_PER_STEP, _SECONDS_PER_GATE = 2.5e-3, 5e-5  # What Aer takes to accept a job, and a gate.
 
 
 @dataclass(frozen=True)
@@ -136,7 +137,8 @@ class _Run:
         self.compiled = once_for_each(partial(_compiled, level=walk.exact_level))
         options = {**settings.aer_options, "method": "density_matrix"}
         self._backend = simulator(options | {"noise_model": noise.noise_model()})
-        seconds = walk.sequence(steps).total(cx_count) * 4**walk.num_qubits * _SECONDS_PER_ENTRY
+        for_a_gate = _SECONDS_PER_GATE + 4**walk.num_qubits * _SECONDS_PER_ENTRY
+        seconds = steps * _SECONDS_PER_STEP + walk.sequence(steps).total(cx_count) * for_a_gate
         if settings.warn_if_long:
             work = f"{counted(steps, 'step')} on a density matrix of {walk.num_qubits} qubits"
             warn_if_long(seconds, work, lambda: "take fewer steps or ancillas")

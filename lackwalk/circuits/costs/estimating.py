@@ -33,6 +33,7 @@ from lackwalk.reference.exact import success_probability
 from lackwalk.reference.peak import steps_or_peak
 
 _MOST_ARCS_TO_COMPARE = 500
+_SECONDS_TO_COUNT_AN_ARC = 0.027
 
 
 def cost(
@@ -131,7 +132,7 @@ def _walk_cost(
     layout: Encoding, thin: Thinned | None, steps: int, ancillas: int, share_ladder: bool
 ) -> EncodingCost:
     thin = thin if layout.names_vertices else None
-    announce_build(layout)
+    announce_build(layout, "counting", _SECONDS_TO_COUNT_AN_ARC)
     loops = LoopRotations(layout, steps, FOR_LOOPS)
 
     def measure(search: Problem) -> tuple[int, int | None, np.ndarray]:

@@ -22,7 +22,14 @@ from qiskit.circuit.library import (
     ZGate,
 )
 
+from lackwalk.plumbing.inputs import InputError
+from lackwalk.plumbing.progress import warn_if_long
+
 T = TypeVar("T")
+
+MAX_STEPS = 10_000_000
+_WIDEST_FRACTIONAL_POWER = 12
+_SECONDS_PER_CUBED_DIMENSION = 8e-9  # Of the Schur decomposition that such a power takes.
 
 # A Toffoli into a clean ancilla, and its undoing. The labels let feed-forward find them.
 AND = RCCXGate(label="and")
@@ -127,7 +134,8 @@ class BlockGate(Gate):
         """Return the block that applies other blocks of this width, one after the other."""
         wires, cheap = tuple(range(num_qubits)), all(block.under_control for block in blocks)
         under_control = partial(_each_under_control, blocks) if cheap else None
-        return cls(name, num_qubits, [Op(block, wires) for block in blocks], under_control)
+        as_op = once_for_each(lambda block: Op(block, wires))  # A power repeats a single block.
+        return cls(name, num_qubits, [*map(as_op, blocks)], under_control)
 
     def _define(self) -> None:
         self.definition = place(self.ops, QuantumCircuit(self.num_qubits))
@@ -138,11 +146,30 @@ class BlockGate(Gate):
         return BlockGate(name, self.num_qubits, undo(self.ops), under_control)
 
     def power(self, exponent: float, annotated: bool = False) -> Operation:
-        """Repeat the block. Only a fractional power needs its matrix, which Qiskit then builds."""
+        """Repeat the block. Only a fractional power needs its matrix, which Qiskit then builds.
+
+        Raises:
+            ValueError: For more than ten million repeats, or a fraction on more than 12 qubits.
+        """
         if not (isinstance(exponent, Integral) or float(exponent).is_integer()):
+            if not annotated:
+                self._check_matrix_is_affordable()
             return super().power(exponent, annotated=annotated)
         base, times = (self.inverse() if exponent < 0 else self), abs(int(exponent))
+        if times > MAX_STEPS:
+            raise InputError("exponent", f"must be at most {MAX_STEPS:,}, not {times:,}")
         return BlockGate.joining(f"{base.name}_pow{times}", self.num_qubits, [base] * times)
+
+    def _check_matrix_is_affordable(self) -> None:
+        work = f"a fractional power on {self.num_qubits} qubits"
+        if self.num_qubits > _WIDEST_FRACTIONAL_POWER:
+            raise InputError(
+                "exponent",
+                f"{work} needs the block's whole matrix, and the limit for that is "
+                f"{_WIDEST_FRACTIONAL_POWER} qubits; take a whole power",
+            )
+        seconds = _SECONDS_PER_CUBED_DIMENSION * 8**self.num_qubits
+        warn_if_long(seconds, work, lambda: "take a whole power")
 
     def control(
         self,
