@@ -54,7 +54,7 @@ def noisy_runs(cases: Sequence[tuple[str, Problem, float | str]]) -> list[Sequen
         tuned = tune_for_backend(search, device)
         got = run(tuned, backend=device, shots=8000, seed=1).to_dict()
         gates = got["two_qubit_gates"] - got["routing_gates"], got["routing_gates"]
-        rates = ("predicted_success", "success_probability", "classical_probability")
+        rates = ("predicted_success", "success_probability", "informed_classical_probability")
         size = [tuned.describe_weights(), got["steps"], got["qubits"], *gates]
         figures = [f"{got['duration'] * 1e6:.1f}", *(f"{got[key]:.3f}" for key in rates)]
         rows.append([device, search.name, *size, *figures, least])

@@ -11,3 +11,7 @@ class ServiceError(RuntimeError):
 
 class MismatchError(RuntimeError):
     """A noiseless circuit disagreed with the reference, in work that needs the two to agree."""
+
+
+class MismatchWarning(RuntimeWarning):
+    """A noiseless run disagreed with the reference. Its result is still returned."""

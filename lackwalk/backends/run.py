@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import replace
 from functools import cache, partial
 from typing import Any
@@ -29,6 +30,7 @@ from lackwalk.circuits.gate_limit import walk_within_limit
 from lackwalk.circuits.oracles.signs import KnownSigns
 from lackwalk.circuits.walk import Walk, search_circuit
 from lackwalk.encodings import Encoding, encode
+from lackwalk.errors import MismatchWarning
 from lackwalk.plumbing import limits
 from lackwalk.plumbing.display import counted, duration
 from lackwalk.plumbing.inputs import InputError
@@ -48,6 +50,8 @@ SIGNS_APPLIED = (
 )
 FOURIER_BASIS = "The walk stayed in the Fourier basis, where its shift takes fewer gates."
 _WIDEST_WITH_ORACLE_ANCILLAS = 16
+# A curve stands beside the reference's and the classical walk's, and is copied to compare them.
+_BYTES_PER_KEPT_PROBABILITY = 48
 
 
 def run(
@@ -89,7 +93,8 @@ def run(
         progress: A function that is called with the work done and the work in all.
 
     Returns:
-        A :class:`Result`.
+        A :class:`Result`. A noiseless one has been checked against the reference, and a mismatch
+        gives a ``RuntimeWarning``.
 
     Example:
         >>> search = Search(8, 8, marked_x=[5])
@@ -111,7 +116,10 @@ def run(
     )
     if shots is None and (is_exact(backend, None) or isinstance(backend, Depolarizing)):
         settings = replace(settings, shots=0)
-    return run_encoded(layout, backend, settings, progress)
+    result = run_encoded(layout, backend, settings, progress)
+    if result.agrees is False:
+        warnings.warn(result.mismatch, MismatchWarning, stacklevel=2)
+    return result
 
 
 def run_encoded(
@@ -150,6 +158,8 @@ def _simulate(layout: Encoding, backend: str, settings: Settings, progress: Prog
     settings = replace(
         settings, steps=steps, every_vertex=settings.curve and layout.search.is_spreading
     )
+    if settings.every_vertex:
+        _check_history_fits(layout, steps)
     share_ladder = settings.share_ladder and not settings.curve
     simulate = cache(lambda walk: NOISELESS[backend](walk, settings))
     applies_signs = NOISELESS[backend].holds_statevector and not settings.aer_options
@@ -203,12 +213,16 @@ def _simulate(layout: Encoding, backend: str, settings: Settings, progress: Prog
 
 def _history(layout: Encoding, backend: str, settings: Settings) -> History:
     """Run a curve again for every vertex, which can take far more memory than the run itself."""
-    needed = 16 * ((settings.steps or 0) + 1) * sum(layout.search.sizes)
-    limits.check_memory("curve", "every vertex at every step", needed, "take fewer steps")
+    _check_history_fits(layout, settings.steps or 0)
     walk = Walk.encoded(layout, settings.ancillas or 0, share_ladder=False)
     simulation = NOISELESS[backend](walk, replace(settings, shots=0, every_vertex=True))
     simulation.run(silent)
     return simulation.history
+
+
+def _check_history_fits(layout: Encoding, steps: int) -> None:
+    needed = _BYTES_PER_KEPT_PROBABILITY * (steps + 1) * sum(layout.search.sizes)
+    limits.check_memory("curve", "every vertex at every step", needed, "take fewer steps")
 
 
 def _without_oracle_ancillas(layout: Encoding) -> Encoding:

@@ -2,6 +2,7 @@
 
 import json
 import sys
+import warnings
 from typing import Annotated, Any
 
 from typer import Exit, Option
@@ -15,6 +16,7 @@ from lackwalk.cli.groups import (
     with_groups,
 )
 from lackwalk.cli.problem import ProblemOptions
+from lackwalk.errors import MismatchWarning
 from lackwalk.plumbing.inputs import InputError
 
 
@@ -56,7 +58,8 @@ def run(
     from lackwalk.backends.run import run as run_search
     from lackwalk.study import plan, tune_for_backend
 
-    with output.progress_bar("Running") as progress:
+    with output.progress_bar("Running") as progress, warnings.catch_warnings():
+        warnings.simplefilter("ignore", MismatchWarning)  # It is reported below, as an error.
         if backend is not None and str(tune).strip().lower() == "probability":
             search = tune_for_backend(search, backend, hold=problem.given_weights, **circuit.given)
         elif tune is not None:

@@ -25,7 +25,7 @@ def position(search: GraphSearch, probabilities: np.ndarray, steps: int, ax: Axe
     places = np.arange(len(order))
     if offsets is not None and search.is_spreading:
         classical = spread.after(spread.classical_spread(search), steps)
-        ours, theirs = spread.standard_deviation(np.array([probabilities, classical]), offsets)
+        ours, theirs = spread.standard_deviation(search, np.array([probabilities, classical]))
         reached, label = classical[order] > 0, f"quantum walk, standard deviation {ours:.3g}"
         axes.plot(
             places[reached],
@@ -68,8 +68,8 @@ def position_against_time(
     if (offsets := spread.displacements(search)) is not None:
         classical = np.array([*islice(spread.classical_spread(search), len(curve))])
         for name, rows, colour in (("quantum", curve, BLACK), ("classical", classical, VERMILION)):
-            middle = rows @ offsets / rows.sum(axis=1) - offsets.min()
-            width = spread.standard_deviation(rows, offsets)
+            mean, width = spread.mean_and_deviation(search, rows)
+            middle = mean - offsets.min()
             label = f"{name}: mean ± standard deviation ({width[-1]:.3g})"
             axes.plot(middle - width, steps, "--", color=colour, linewidth=1.2, label=label)
             axes.plot(middle + width, steps, "--", color=colour, linewidth=1.2)

@@ -85,9 +85,10 @@ def split_loss(losses: Mapping[str, float] | None) -> str:
     return f", after losing {', '.join(parts)}" if parts else ""
 
 
-def classical_baseline(success: float, calls: int) -> str:
+def classical_baseline(success: float, calls: int, has_two_sets: bool) -> str:
     guesses = f"a guess for each of {counted(calls, 'oracle call')}, and one more"
-    return f"{probability(success)} ({guesses})"
+    where = ", in a set with marks" if has_two_sets else ""
+    return f"{probability(success)} ({guesses}{where})"
 
 
 def probability(value: float) -> str:
@@ -97,7 +98,7 @@ def probability(value: float) -> str:
     """
     if isnan(value):
         return "-"
-    return f"{value:.6f}" if value >= 1e-4 or value < 1e-20 else f"{value:.3e}"
+    return f"{value:.6f}" if abs(value) >= 1e-4 or value < 1e-20 else f"{value:.3e}"
 
 
 def duration(seconds: float) -> str:

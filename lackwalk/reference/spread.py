@@ -57,7 +57,25 @@ def displacements(search: GraphSearch) -> np.ndarray | None:
     return (offsets + half) % sides[0] - half if isinstance(search.graph, Torus) else offsets
 
 
-def standard_deviation(probabilities: np.ndarray, positions: np.ndarray) -> np.ndarray:
-    """Return the standard deviation of the position, for each row of probabilities."""
+def has_gone_round(search: GraphSearch, steps: int) -> bool:
+    """Return whether the two ways round a cycle have had the time to meet."""
+    return isinstance(search.graph, Torus) and 2 * steps >= search.graph.num_vertices
+
+
+def mean_and_deviation(search: GraphSearch, probabilities: np.ndarray) -> np.ndarray:
+    """Return the displacement's mean and standard deviation, for each row of probabilities.
+
+    On an even cycle, the vertex opposite the start lies as far to the left as to the right. So it
+    adds to the spread, and not to the mean.
+    """
+    positions = displacements(search)
+    assert positions is not None
     shares = probabilities / probabilities.sum(axis=-1, keepdims=True).clip(1e-300)
-    return np.sqrt((shares @ positions**2.0 - (shares @ positions) ** 2).clip(0))
+    is_opposite = isinstance(search.graph, Torus) & (2 * positions == len(positions))
+    mean = shares @ np.where(is_opposite, 0, positions)
+    return np.array([mean, np.sqrt((shares @ positions**2.0 - mean**2).clip(0))])
+
+
+def standard_deviation(search: GraphSearch, probabilities: np.ndarray) -> np.ndarray:
+    """Return the standard deviation of the displacement, for each row of probabilities."""
+    return mean_and_deviation(search, probabilities)[1]

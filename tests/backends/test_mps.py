@@ -20,7 +20,8 @@ def test_the_report_states_the_truncation(cli):
 
 def test_a_cut_that_matters_is_stated_and_is_a_mismatch(monkeypatch):
     monkeypatch.setattr("lackwalk.backends.simulators.mps.CUTOFF", 0.1)
-    result = run(Search(100, 60, [5], [9], 1, 1), backend="mps")
+    with pytest.warns(RuntimeWarning, match="disagrees"):
+        result = run(Search(100, 60, [5], [9], 1, 1), backend="mps")
     gap = abs(result.success_probability - result.reference_probability)
     assert result.agrees is False and gap < 2 * result.truncation_error
 

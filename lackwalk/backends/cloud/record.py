@@ -40,7 +40,8 @@ class Record(Tabular):
     Attributes:
         steps: The step count of each circuit in the job: one, or 0, 1, 2, ... for a curve.
         tag: Sent with the job, so that it can be found even if its id never came back.
-        predicted_success: None for hardware that publishes no error rates.
+        predicted_success: None for a walk with no marks, and for hardware that publishes no error
+            rates.
         status: One of Qiskit's ``JobStatus`` names, or ``SUBMITTING``, ``CANCELLING``, or
             ``PARTIAL`` when only some circuits gave counts.
         job_id: The ids of the tasks, joined by semicolons.

@@ -25,7 +25,11 @@ from lackwalk.backends.devices.compiling import compile_encoded
 from lackwalk.backends.devices.suppression import Suppression
 from lackwalk.backends.devices.targets import has_error_rates
 from lackwalk.backends.settings import Settings
-from lackwalk.circuits.costs.oracle_calls import classical_success, oracle_calls
+from lackwalk.circuits.costs.oracle_calls import (
+    classical_success,
+    informed_classical_success,
+    oracle_calls,
+)
 from lackwalk.encodings import encode
 from lackwalk.encodings.product import NO_SEARCH
 from lackwalk.plumbing import files, inputs, limits
@@ -69,7 +73,7 @@ class Submission(Tabular):
 
     def check_worthwhile(self) -> None:
         """Refuse a circuit that is not predicted to do better than a guess."""
-        if self._draft.predicted_success is None:
+        if not _is_predictable(self._device):
             raise InputError(
                 "force",
                 f"{self._device.name} publishes no error rates, so the result may be pure noise; "
@@ -85,10 +89,10 @@ class Submission(Tabular):
         # Noise alone can beat a guess, where an encoding gives the marks more than their share
         # of the bit strings. That is no search.
         blind = max(encoding.search.guess_probability, encoding.random_bits_success)
-        if self._draft.predicted_success <= blind * 1.01:
+        if (predicted := self.compiled.predicted_success) <= blind * 1.01:
             raise InputError(
                 "force",
-                f"the predicted success {probability(self._draft.predicted_success)} is no better "
+                f"the predicted success {probability(predicted)} is no better "
                 f"than a guess ({probability(blind)}); take a smaller graph, or force it",
             )
 
@@ -121,6 +125,7 @@ class Submission(Tabular):
         return record
 
     def to_dict(self) -> dict[str, Any]:
+        search = self.compiled.walk.search
         shown = ("backend", "encoding", "qubits", "two_qubit_gates", "shots", "predicted_success")
         return {
             **self._draft.problem,
@@ -128,10 +133,16 @@ class Submission(Tabular):
             "steps": self.compiled.steps,
             "circuits": len(self.circuits),
             "routing_gates": self._draft.routing_gates,
-            "losses": self.compiled.losses._asdict() if self._is_noisy else None,
+            "losses": self.compiled.losses._asdict()
+            if self._is_noisy and any(search.counts)
+            else None,
+            "predicted_error_free_share": self._error_free_share
+            if _is_predictable(self._device)
+            else None,
             "duration": self.compiled.duration,
             "oracle_calls": self._calls,
-            "classical_probability": classical_success(self.compiled.walk.search, self._calls),
+            "classical_probability": classical_success(search, self._calls),
+            "informed_classical_probability": informed_classical_success(search, self._calls),
             "cost": self.price.dollars,
             "price": str(self.price),
             "payer": self._device.payer,
@@ -144,10 +155,10 @@ class Submission(Tabular):
         each = f" for each of {len(self.circuits)} circuits" if len(self.circuits) > 1 else ""
         guess = probability(walk.search.guess_probability)
         chosen = [name.replace("_", " ") for name, on in draft.options.items() if on]
-        classical = classical_success(walk.search, self._calls)
+        classical = informed_classical_success(walk.search, self._calls)
         baselines = [
             ("Blind guess", guess),
-            ("Classical", classical_baseline(classical, self._calls)),
+            ("Classical", classical_baseline(classical, self._calls, len(walk.search.sizes) > 1)),
         ]
         return [
             *walk.search.rows(),
@@ -167,16 +178,16 @@ class Submission(Tabular):
         ]
 
     def _prediction(self) -> str:
-        if (success := self._draft.predicted_success) is None:
+        if not _is_predictable(self._device):
             return "nothing: the device publishes no error rates"
         if self.compiled.walk.search.is_spreading:
-            return f"{exp(-sum(self.compiled.error_budget)):.0%} of the shots follow the walk"
+            return f"{self._error_free_share:.0%} of the shots follow the walk"
         basis = (
             split_loss(self.compiled.losses._asdict())
             if self._is_noisy
             else " (ideal: a simulator)"
         )
-        return f"success {success:.3g}{basis}"
+        return f"success {self.compiled.predicted_success:.3g}{basis}"
 
     def _notes(self) -> list[str]:
         notes = list(self.compiled.notes)
@@ -192,7 +203,11 @@ class Submission(Tabular):
 
     @property
     def _is_noisy(self) -> bool:
-        return self._draft.predicted_success is not None and self._device.kind == "hardware"
+        return _is_predictable(self._device) and self._device.kind == "hardware"
+
+    @property
+    def _error_free_share(self) -> float:
+        return exp(-sum(self.compiled.error_budget))
 
     @property
     def _calls(self) -> int:
@@ -266,7 +281,7 @@ def prepare_job(
     with provider.reporting("get the price"):
         price = provider.price(circuits, shots)
     _check_budget(price, budget)
-    predictable = device.kind == "simulator" or has_error_rates(device.target)
+    predictable = _is_predictable(device) and any(search.counts)
     versions = {package: version(package) for package in ("qiskit", *provider.packages)}
     draft = Record(
         problem=problem,
@@ -288,6 +303,10 @@ def prepare_job(
         oracles=search.oracles if search.has_oracle else None,
     )
     return Submission(compiled, circuits, draft, provider, device, price)
+
+
+def _is_predictable(device: Device) -> bool:
+    return device.kind == "simulator" or has_error_rates(device.target)
 
 
 def _check_budget(price: Price, budget: float | None) -> None:

@@ -1,7 +1,8 @@
 """Tells quickly whether a search is too deep for a device, and what would not be.
 
 A search is *too deep* when noise takes most of its peak, and at no step count is it predicted to
-beat the classical baseline: as many guesses as it has oracle calls, and one more.
+beat the classical baseline: as many guesses as it has oracle calls, and one more, all in a set that
+holds marks.
 """
 
 from __future__ import annotations
@@ -26,7 +27,7 @@ from lackwalk.backends.devices.forecast import (
     widest_walk,
 )
 from lackwalk.backends.settings import Settings
-from lackwalk.circuits.costs.oracle_calls import classical_success, oracle_calls
+from lackwalk.circuits.costs.oracle_calls import informed_classical_success, oracle_calls
 from lackwalk.circuits.walk import Walk
 from lackwalk.encodings import Encoding, encode
 from lackwalk.graphs.families import Complete, Cycle, Family, Hypercube, Torus
@@ -130,7 +131,10 @@ class Feasibility:
         search = self.layout.search
         return any(
             success / margin
-            > max(self._by_chance, classical_success(search, oracle_calls(self.layout, steps)))
+            > max(
+                self._by_chance,
+                informed_classical_success(search, oracle_calls(self.layout, steps)),
+            )
             for steps, success in enumerate(self._curve(forecast))
         )
 

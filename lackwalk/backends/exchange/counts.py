@@ -2,14 +2,22 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from copy import copy
 from dataclasses import replace
-from math import sqrt
 from typing import Any
 
 from lackwalk.backends.exchange.header import read_header
-from lackwalk.backends.exchange.outcomes import as_shots, parse_counts
-from lackwalk.backends.exchange.shapes import raw_counts_of
+from lackwalk.backends.exchange.outcomes import (
+    are_quasi_probabilities,
+    as_shots,
+    bit_values,
+    parse_counts,
+)
+from lackwalk.backends.exchange.shapes import RawCounts, raw_counts_of
+from lackwalk.backends.results.fidelity import expected_probabilities, log_likelihood
+from lackwalk.backends.results.marginal import Marginal, shares_of_shots
+from lackwalk.backends.results.quasi import NO_INTERVAL, QuasiResult
 from lackwalk.backends.results.sampled import SampledResult
 from lackwalk.circuits.walk import Walk
 from lackwalk.encodings import Encoding, encode
@@ -18,8 +26,10 @@ from lackwalk.plumbing.display import counted
 from lackwalk.problems.base import Problem
 from lackwalk.reference.peak import steps_or_peak
 
-# A note needs a difference of so many standard deviations, or an event this unlikely.
-_CLEAR_DIFFERENCE, _UNLIKELY = 3.5, 1e-4
+# A note needs an event this unlikely.
+_UNLIKELY = 1e-4
+# The other bit order must raise the log-likelihood by this much: in all, and for each shot.
+_CLEAR_GAIN, _CLEAR_GAIN_FOR_A_SHOT = 10, 0.05
 
 
 def decode(
@@ -31,7 +41,7 @@ def decode(
     ancillas: int = 0,
     reverse_bits: bool = False,
     shots: int | None = None,
-) -> SampledResult:
+) -> Any:
     """Turn the counts of a search circuit that was run elsewhere into a result.
 
     Args:
@@ -47,7 +57,12 @@ def decode(
         shots: How many were taken, for probabilities that do not say.
 
     Returns:
-        A :class:`SampledResult`.
+        A :class:`SampledResult`. Mitigated quasi-probabilities, of which some are negative, give a
+        :class:`~lackwalk.Result` with no shots and no interval.
+
+    Raises:
+        ValueError: If a key is no outcome of this circuit, an amount is no count or probability,
+            or probabilities come with no number of shots.
 
     Example:
         >>> decode(Search(4, 4, marked_x=[2]), {"100": 905, "001": 95}).success_probability
@@ -65,7 +80,7 @@ def _decode(
     *,
     ancillas: int = 0,
     qubits: int = 0,
-) -> SampledResult:
+) -> Any:
     search = layout.search
     if counts is None or isinstance(counts, str | bytes | int | float):
         raise TypeError(f"counts: must be a mapping or a result, not {type(counts).__name__}")
@@ -80,22 +95,22 @@ def _decode(
     if every_qubit and not raw.columns:  # As an export for Braket measures them.
         raw = copy(raw)
         raw.columns = range(qubits)
-    bit_counts = parse_counts(layout, raw, bit_0_left)
     steps, notes = steps_or_peak(search, steps)
     notes += raw.notes
-    result = SampledResult(
-        encoding=layout,
-        steps=steps,
-        qubits=qubits,
-        backend="counts",
-        kind="counts",
-        bit_counts=bit_counts,
-    )
-    if shots is not None and inputs.shots(shots) != result.shots:
-        notes.append(f"These are counts, of {counted(result.shots, 'shot')}, whatever was stated.")
-    if raw.bit_0_left is None and len(raw.columns) <= len(layout.measured_qubits):
-        notes += _doubt_bit_order(result, bool(reverse_bits))
-    notes += _doubt_options(result)
+    common: dict[str, Any] = {"encoding": layout, "steps": steps, "qubits": qubits}
+    common |= {"backend": "counts", "kind": "counts"}
+    result: SampledResult | QuasiResult
+    if are_quasi_probabilities(raw):
+        result = QuasiResult(marginals=_quasi_marginals(layout, raw, bit_0_left), **common)
+        notes.append(NO_INTERVAL)
+    else:
+        result = SampledResult(bit_counts=parse_counts(layout, raw, bit_0_left), **common)
+        if shots is not None and inputs.shots(shots) != result.shots:
+            taken = counted(result.shots, "shot")
+            notes.append(f"These are counts, of {taken}, whatever was stated.")
+        if raw.bit_0_left is None and len(raw.columns) <= len(layout.measured_qubits):
+            notes += _doubt_bit_order(result, bool(reverse_bits))
+        notes += _doubt_options(result)
     if raw.bit_0_left is None:
         ends = (
             ("last entry", "first entry") if raw.has_tuples else ("rightmost bit", "leftmost bit")
@@ -109,7 +124,7 @@ def _decode(
 
 def decode_export(
     circuit: files.PathLike, counts: Any, *, reverse_bits: bool = False, shots: int | None = None
-) -> SampledResult:
+) -> Any:
     """Turn the counts of an exported circuit into a result, reading the problem from its file.
 
     Args:
@@ -132,22 +147,30 @@ def decode_export(
     return replace(result, oracles=header.oracles)
 
 
+def _quasi_marginals(layout: Encoding, raw: RawCounts, bit_0_left: bool) -> list[Marginal]:
+    valid = defaultdict[int, float](float)
+    for bits, share in zip(bit_values(layout, raw, bit_0_left), raw.values(), strict=True):
+        if layout.decode(bits):
+            valid[bits] += share
+    return shares_of_shots(layout, valid, sum(raw.values()))
+
+
 def _doubt_bit_order(result: SampledResult, reverse_bits: bool) -> list[str]:
+    """Advise the other bit order if the whole distribution then fits the walk's far better."""
     width = len(result.encoding.measured_qubits)
     mirrored = {int(f"{bits:0{width}b}"[::-1], 2): n for bits, n in result.bit_counts.items()}
     other = replace(result, bit_counts=mirrored)
-
-    def far_more(many: int, few: int) -> bool:
-        return many > 1.5 * few and many - few > _CLEAR_DIFFERENCE * sqrt(many + few)
-
-    finds_more = far_more(other.successes, result.successes) and not _doubt_options(other)
-    if not (finds_more or far_more(result.invalid_shots, other.invalid_shots)):
+    expected = expected_probabilities(result.encoding, result.steps)
+    ours, theirs = (log_likelihood(r.encoding, r.bit_counts, expected) for r in (result, other))
+    if theirs - ours < max(_CLEAR_GAIN, _CLEAR_GAIN_FOR_A_SHOT * result.shots):
         return []
-    if far_more(result.successes, other.successes):
-        return []
+    if any(result.search.counts):
+        figure = f"success {other.success_probability:.4f}"
+    else:
+        figure = f"fidelity {other.hellinger_fidelity:.4f}"
     advice = "leave out" if reverse_bits else "add"
     return [
-        f"The other bit order fits far better, with success {other.success_probability:.4f}. "
+        f"The other bit order fits far better, with {figure}. "
         f"If that is your provider's, {advice} --reverse-bits."
     ]
 

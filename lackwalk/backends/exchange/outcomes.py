@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import reprlib
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -24,14 +24,9 @@ def parse_counts(
     """Return shots by the integer value of the measured bits."""
     if not isinstance(counts, Mapping):
         raise TypeError(f"counts: must be a mapping, not {type(counts).__name__}")
-    texts = [_text(key) for key in counts]
-    decimal = any(re.fullmatch("[01]*+[2-9][0-9]*", text) for text in texts)
-    places = _braket_places(counts, encoding) if isinstance(counts, RawCounts) else None
     parsed: Counter[int] = Counter()
-    for text, (key, shots) in zip(texts, counts.items(), strict=True):
-        if places and len(text) > max(places):
-            text = "".join(text[place] for place in places)
-        digits = _binary_digits(key, text, encoding, decimal, reverse_bits)
+    values = bit_values(encoding, counts, reverse_bits)
+    for bits, (key, shots) in zip(values, counts.items(), strict=True):
         try:
             number = inputs.whole_number("counts", shots)
         except (InputError, TypeError):
@@ -40,17 +35,38 @@ def parse_counts(
                 f"{key!r} has {reprlib.repr(shots)} shots; it must be a whole number, 0 or more, "
                 "or one of probabilities that add up to 1",
             ) from None
-        parsed[int(digits[::-1] if reverse_bits else digits, 2)] += number
+        parsed[bits] += number
     if not parsed.total():
         raise InputError("counts", "there are no shots")
     return parsed
 
 
+def bit_values(encoding: Encoding, counts: Mapping[Any, Any], reverse_bits: bool) -> Iterator[int]:
+    """Yield the integer value of the measured bits, for each key in turn."""
+    texts = [_text(key) for key in counts]
+    decimal = any(re.fullmatch("[01]*+[2-9][0-9]*", text) for text in texts)
+    places = _braket_places(counts, encoding) if isinstance(counts, RawCounts) else None
+    for text, key in zip(texts, counts, strict=True):
+        if places and len(text) > max(places):
+            text = "".join(text[place] for place in places)
+        digits = _binary_digits(key, text, encoding, decimal, reverse_bits)
+        yield int(digits[::-1] if reverse_bits else digits, 2)
+
+
+def are_probabilities(raw: RawCounts) -> bool:
+    """Return whether the amounts add up to 1. Mitigation can make some of them negative."""
+    numeric = all(isinstance(v, int | float | np.number) and v is not True for v in raw.values())
+    return numeric and abs(sum(raw.values()) - 1) <= _ROUNDING
+
+
+def are_quasi_probabilities(raw: RawCounts) -> bool:
+    return are_probabilities(raw) and -1 < min(raw.values()) < 0
+
+
 def as_shots(raw: RawCounts, shots: int | None) -> RawCounts:
     """Round probabilities to the nearest whole shots, and leave counts as they are."""
     values = list(raw.values())
-    numeric = all(isinstance(v, int | float | np.number) and v is not True for v in values)
-    if not numeric or min(values, default=0) < 0 or not abs(sum(values) - 1) <= _ROUNDING:
+    if not are_probabilities(raw) or min(values) < 0:
         return raw
     stated = None if raw.shots is None else inputs.whole_number("counts", str(raw.shots), 1)
     total = shots or stated

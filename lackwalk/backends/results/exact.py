@@ -56,7 +56,8 @@ class ExactResult(Result):
 
     def to_dict(self) -> dict[str, Any]:
         gates = {} if self.two_qubit_gates is None else {"two_qubit_gates": self.two_qubit_gates}
-        return super().to_dict() | gates
+        lost = {} if self.noiseless else {"invalid_share": self.invalid_share}
+        return super().to_dict() | gates | lost
 
     @property
     def _marginals(self) -> Sequence[Marginal]:
@@ -82,7 +83,13 @@ class ExactResult(Result):
                 ("Compiled", counted(self.two_qubit_gates or 0, "two-qubit gate")),
                 ("Success", f"circuit {circuit}, ideal walk {ideal} (reference)"),
             ]
+        rows += self._invalid_rows()
         if shots := sum(self.bit_counts.values()):
             commonest = ", ".join(f"{n:,} on {at}" for at, n in self.counts.most_common(3))
             rows.append(("Shots", f"{shots:,} from that state, seed {self.seed}: {commonest}"))
         return rows
+
+    def _invalid_rows(self) -> list[tuple[str, str]]:
+        if not (lost := self.invalid_share):
+            return []
+        return [("No vertex", f"{probability(lost)} is on bit strings that name no vertex")]

@@ -1,37 +1,63 @@
-"""The Hellinger fidelity between a result's distribution and the reference's."""
+"""How well a result's distribution fits the reference's."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import cast
 
 import numpy as np
 
-from lackwalk.backends.results.marginal import Marginal, by_vertex
+from lackwalk.backends.results.marginal import Marginal, Table, shares_of_shots
 from lackwalk.encodings import Encoding
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.problems.search import Search
 from lackwalk.reference import spread
 
 _MOST_VALUES = 2**26
+_NOISE_SHARES = np.array([0.01, 0.03, *np.linspace(0.1, 1, 10)])
+
+Expected = Callable[[int, np.ndarray], np.ndarray]
 
 
 def hellinger_fidelity(encoding: Encoding, marginals: Sequence[Marginal], steps: int) -> float:
     """Return (sum of sqrt(p q))**2 over the vertices. Bits that name no vertex add nothing."""
-    search = encoding.search
-    if isinstance(search, GraphSearch):
-        expected = spread.after(spread.quantum_spread(search), steps)
-        return float(np.sqrt(by_vertex(encoding, 0, marginals[0]).clip(0) * expected).sum() ** 2)
-    assert isinstance(search, Search)
-    overlap = 0.0
-    classes = spread.class_probabilities(search, steps)
-    for index, marginal, (marked, unmarked) in zip(
-        encoding.indices, marginals, classes, strict=True
-    ):
-        # The vertices of a class are equally likely, so the reference needs no list of them.
+    overlap, expected = 0.0, expected_probabilities(encoding, steps)
+    for side, (index, marginal) in enumerate(zip(encoding.indices, marginals, strict=True)):
         values = marginal.likeliest(min(2 ** len(index.qubits), _MOST_VALUES))
-        values = values[values < index.size] if index.holds_numbers else values
+        overlap += float(np.sqrt(marginal.at(values).clip(0) * expected(side, values)).sum())
+    return overlap**2
+
+
+def log_likelihood(encoding: Encoding, counts: Mapping[int, int], expected: Expected) -> float:
+    """Return how much better than random bits the walk explains some shots, as a logarithm.
+
+    The walk is mixed with as large a share of random bits as fits best, which stands for noise.
+    """
+    ratios, shots = [], []
+    for side, seen in enumerate(shares_of_shots(encoding, counts, 1)):
+        values = seen.likeliest(len(counts))
+        ratios.append(expected(side, values) * 2.0 ** len(encoding.naming_qubits(side)))
+        shots.append(seen.at(values))
+    mixed = np.outer(1 - _NOISE_SHARES, np.concatenate(ratios)) + _NOISE_SHARES[:, None]
+    return float((np.log(mixed) @ np.concatenate(shots)).max())
+
+
+def expected_probabilities(encoding: Encoding, steps: int) -> Expected:
+    """Return a function that gives the reference's probabilities of a set's register values."""
+    search = encoding.search
+    if not isinstance(search, Search):
+        (index,) = encoding.indices
+        by_vertex = spread.after(spread.quantum_spread(cast(GraphSearch, search)), steps)
+        table = Table(np.bincount(index.groups(), by_vertex, 2 ** len(index.qubits)))
+        return lambda side, values: table.at(values)
+    classes = spread.class_probabilities(search, steps)
+
+    def by_class(side: int, values: np.ndarray) -> np.ndarray:
+        # The vertices of a class are equally likely, so the reference needs no list of them.
+        index, (marked, unmarked) = encoding.indices[side], classes[side]
         is_marked = np.isin(values, list(index.marked_values))
         others = max(1, index.size - index.count) if index.holds_numbers else 1
         expected = np.where(is_marked, marked / max(1, len(index.marked_values)), unmarked / others)
-        overlap += float(np.sqrt(marginal.at(values).clip(0) * expected).sum())
-    return overlap**2
+        return expected * (values < index.size) if index.holds_numbers else expected
+
+    return by_class

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -117,9 +117,11 @@ def by_vertex(encoding: Encoding, side: int, marginal: Marginal) -> np.ndarray:
     return marginal.at(groups) / np.bincount(groups)[groups]
 
 
-def shares_of_shots(encoding: Encoding, counts: Mapping[int, int], total: int) -> list[Marginal]:
+def shares_of_shots(
+    encoding: Encoding, counts: Mapping[int, float], total: float
+) -> list[Marginal]:
     """Return each set's marginal, from shots by the value of the measured bits."""
-    sets = [Counter[int]() for _ in encoding.indices]
+    sets = [defaultdict[int, float](float) for _ in encoding.indices]
     for bits, shots in counts.items():
         side, value = encoding.split(bits)
         sets[side][value] += shots

@@ -357,7 +357,8 @@ class Result(Tabular):
     def _all_notes(self) -> list[str]:
         model = [] if self.encoding.names_vertices else [NO_SEARCH]
         enumerated = any(about and about.get("enumerated") for about in self._oracles)
-        return [*self.search.notes, *self.notes, *model, *[_ENUMERATED] * enumerated]
+        spread = self._walker.notes if self.search.is_spreading else []
+        return [*self.search.notes, *self.notes, *spread, *model, *[_ENUMERATED] * enumerated]
 
 
 def _with_nulls(values: np.ndarray) -> list[float | None]:

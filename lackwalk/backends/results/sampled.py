@@ -13,7 +13,11 @@ from scipy.special import bdtr, bdtrc, betaincinv
 from lackwalk import reference
 from lackwalk.backends.results.marginal import Marginal, shares_of_shots
 from lackwalk.backends.results.result import Result
-from lackwalk.circuits.costs.oracle_calls import classical_success, oracle_calls
+from lackwalk.circuits.costs.oracle_calls import (
+    classical_success,
+    informed_classical_success,
+    oracle_calls,
+)
 from lackwalk.encodings import Outcome
 from lackwalk.plumbing.display import (
     classical_baseline,
@@ -87,6 +91,11 @@ class SampledResult(Result):
         """The success of as many guesses as the circuit has oracle calls, and one more."""
         return classical_success(self.search, self.oracle_calls)
 
+    @property
+    def informed_classical_probability(self) -> float:
+        """The same for a guesser who knows, as the circuit does, which set holds the marks."""
+        return informed_classical_success(self.search, self.oracle_calls)
+
     def confidence_interval(self, level: float = 0.95) -> tuple[float, float]:
         """Return the exact (Clopper-Pearson) interval on the success rate."""
         if not 0 < level < 1:
@@ -107,11 +116,12 @@ class SampledResult(Result):
             "guess_probability": self.search.guess_probability,
             "two_qubit_gates": self.two_qubit_gates,
             "routing_gates": self.routing_gates,
-            "predicted_success": self.predicted_success,
-            "losses": self.losses,
+            "predicted_success": self.predicted_success if any(self.search.counts) else None,
+            "losses": self.losses if any(self.search.counts) else None,
             "duration": self.duration,
             "oracle_calls": self.oracle_calls,
             "classical_probability": self.classical_probability,
+            "informed_classical_probability": self.informed_classical_probability,
         }
 
     @cached_property
@@ -165,6 +175,13 @@ class SampledResult(Result):
             ("Ideal walk", f"{probability(self.reference_probability)} (reference)"),
             ("Loopless", f"{loopless} (ideal, reference)"),
             ("Blind guess", probability(self.search.guess_probability)),
-            ("Classical", classical_baseline(self.classical_probability, self.oracle_calls)),
+            (
+                "Classical",
+                classical_baseline(
+                    self.informed_classical_probability,
+                    self.oracle_calls,
+                    len(self.search.sizes) > 1,
+                ),
+            ),
             ("No vertex", f"{counted(self.invalid_shots, 'shot')}, counted as failures"),
         ]

@@ -49,13 +49,22 @@ class Walker:
         if self.positions is None:
             return {}
         quantum, classical = spread.standard_deviation(
-            np.array([probabilities, self.classical]), self.positions
+            self.search, np.array([probabilities, self.classical])
         ).tolist()
         return {
             "standard_deviation": quantum,
             "classical_standard_deviation": classical,
             "classical_vertex_probabilities": self.classical.tolist(),
         }
+
+    @property
+    def notes(self) -> list[str]:
+        if self.positions is None or not spread.has_gone_round(self.search, self.steps):
+            return []
+        return [
+            "The walker has had the time to go round the cycle, so its spread means little. "
+            "Distances are taken the shorter way round."
+        ]
 
     def rows(
         self, likeliest: Sequence[tuple[Outcome, float]], probabilities: np.ndarray
@@ -94,9 +103,7 @@ class Walker:
         if self.positions is not None:
             classical = np.array([*islice(spread.classical_spread(self.search), len(curve))])
             for title, rows in (("standard deviation", curve), ("classical", classical)):
-                columns[title] = [
-                    f"{s:.4f}" for s in spread.standard_deviation(rows, self.positions)
-                ]
+                columns[title] = [f"{s:.4f}" for s in spread.standard_deviation(self.search, rows)]
         return text_table(
             [[*columns], *zip(*([*map(str, c)] for c in columns.values()), strict=True)]
         )

@@ -26,7 +26,20 @@ def classical_success(search: Problem, calls: int) -> float:
     """Return the chance of a mark in ``calls`` different guesses, and a last one that is not
     checked.
     """
-    size, marks = sum(search.sizes), sum(search.counts)
+    return _by_guessing(sum(search.sizes), sum(search.counts), calls)
+
+
+def informed_classical_success(search: Problem, calls: int) -> float:
+    """Return the same for a guesser who knows how many marks each set holds.
+
+    This is the fair baseline, because the walk's weights and circuit use that knowledge too. It is
+    best to spend every guess in one set.
+    """
+    sets = zip(search.sizes, search.counts, strict=True)
+    return max(_by_guessing(size, marks, calls) for size, marks in sets)
+
+
+def _by_guessing(size: int, marks: int, calls: int) -> float:
     if calls >= size - marks:
         return float(marks > 0)
     return float(-np.expm1(np.log1p(-marks / (size - np.arange(calls + 1))).sum()))
