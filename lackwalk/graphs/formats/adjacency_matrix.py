@@ -132,7 +132,7 @@ def _is_framed(square: Square) -> bool:
     column_names = header.cells[-len(body) :] if header else []
     if any(len(set(names)) < len(names) for names in (row_names, column_names)):
         return False
-    if any(_are_numbers(cells) for _, cells in titles):
+    if any(_are_numbers(cells) or len({*cells} & {*row_names}) > 1 for _, cells in titles):
         return False
     if column_names and column_names == row_names and not _are_numbers(row_names):
         return True
