@@ -8,6 +8,7 @@ from functools import singledispatch
 from lackwalk.plumbing.display import probability
 from lackwalk.problems.base import Problem
 from lackwalk.problems.graph_search import GraphSearch
+from lackwalk.problems.parts.oracles import NegateLoops
 from lackwalk.problems.search import Search
 from lackwalk.reference import Peak, best_peak
 from lackwalk.reference.graph_peaks import GraphSolver
@@ -21,7 +22,7 @@ _WORTH_TUNING = 0.7  # Tuning takes about a second, so only a peak below this pa
 
 def advice_on(search: Problem, peak: Peak) -> list[str]:
     """Return notes for the user on the search whose best peak this is."""
-    if not (0 < sum(search.counts) < sum(search.sizes) and search.has_usual_step):
+    if not (0 < sum(search.counts) < sum(search.sizes) and not search.why_no_default_steps):
         return []
     is_low = peak.probability < _LOW_PEAK and peak.steps > 0
     notes = [f"The peak stays low, at {probability(peak.probability)}."] * is_low
@@ -82,8 +83,13 @@ def _alternatives(search: GraphSearch, peak: Peak) -> Iterator[tuple[str, GraphS
         else:
             weight = float(f"{scaled.weights:.2g}")
             yield f"--weights {weight:g}", search.with_weight(weight)
-    if marks > 1 and peak.probability < 0.5 and search.has_loops and not search.negates_loops:
-        yield "--negate loops", search.with_variant(negate="loops")
+    if (
+        marks > 1
+        and peak.probability < 0.5
+        and search.has_loops
+        and not search.parts.oracle.needs_loops
+    ):
+        yield "--negate loops", search.with_parts(oracle=NegateLoops())
 
 
 def _sentence(change: str, steps: int, height: float) -> str:

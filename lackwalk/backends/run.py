@@ -127,6 +127,7 @@ def run_encoded(
 ) -> Result:
     """Do what :func:`run` does, for arguments that are already checked."""
     check_runnable(layout, backend, settings.aer_options)
+    layout.search.check_reference()
     if isinstance(backend, str):
         return _simulate(layout, backend, settings, progress)
     return simulate_with_noise(layout, backend, settings, progress)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple, cast
+from typing import ClassVar, NamedTuple, cast
 
 from qiskit.circuit.library import SwapGate
 
@@ -17,19 +17,20 @@ from lackwalk.encodings.base import Encoding
 from lackwalk.encodings.registers import FullIndex, MarkedBit
 
 # Named runs of gates, in the order in which they act.
-Parts = list[tuple[str, list[Op]]]
+Runs = list[tuple[str, list[Op]]]
 
 
 class PairedSearch(NamedTuple):
-    """A search of t >= 2 steps: ``opening``, t - 2 links, and a closing. Each holds one shift.
+    """A search of t >= 2 steps: ``opening``, t - 2 of the ``links``, and a closing.
 
+    A *link* is the second half of one step and the first half of the next, and holds one shift.
     The links repeat in their order. Each has a closing, which ends the search in place of it.
     A closing begins with what is left of the last step's oracle, in a part named ``oracle``.
     """
 
-    opening: Parts
-    links: dict[str, Parts]
-    closings: list[Parts]
+    opening: Runs
+    links: dict[str, Runs]
+    closings: list[Runs]
 
 
 class FourierWalk(NamedTuple):
@@ -57,8 +58,14 @@ class Construction(ABC):
     After the encoding's qubits come the ancillas of a user's oracle, and then the walk's own.
     With ``few_swaps``, a construction that has the choice takes gates that are quicker to route
     on a device, even if they are slower to simulate. The oracle, the coin and the shift act only
-    where the conditions ``control`` hold.
+    where the conditions ``control`` hold. If the coin changes from step to step, they are those of
+    the ``turn`` within its period.
+
+    Attributes:
+        step_blocks: The methods whose gates make a step, in the order in which they act.
     """
+
+    step_blocks: ClassVar[tuple[str, ...]] = ("oracle", "coin", "shift")
 
     def __init__(
         self,
@@ -66,9 +73,16 @@ class Construction(ABC):
         ancillas: Ancillas,
         few_swaps: bool = False,
         control: Sequence[Bit] = (),
+        turn: int = 0,
     ) -> None:
+        self.turn = turn
         self.encoding, self.few_swaps, self.control = encoding, few_swaps, control
         self.oracle_ancillas, self.ancillas = oracle_ancilla_qubits(encoding), ancillas
+
+    @property
+    def changing_blocks(self) -> tuple[str, ...]:
+        """Those of ``step_blocks`` that differ from turn to turn."""
+        return ("coin",)
 
     @abstractmethod
     def start(self) -> list[Op]: ...

@@ -11,19 +11,19 @@ from lackwalk.circuits.any_graph.direction_encoding import DirectionConstruction
 from lackwalk.circuits.any_graph.pair_encoding import GraphPairConstruction
 from lackwalk.circuits.bipartite.pair_encoding import PairConstruction
 from lackwalk.circuits.bipartite.two_steps import TwoStepConstruction
-from lackwalk.circuits.construction import Construction, Parts, oracle_ancilla_qubits
+from lackwalk.circuits.construction import Construction, Runs, oracle_ancilla_qubits
 from lackwalk.circuits.gates.feed_forward import place_with_feed_forward
 from lackwalk.circuits.gates.ladder import LadderShape, ShapedAncillas
 from lackwalk.circuits.gates.ops import MAX_STEPS, Bit, BlockGate, Op, place, taking_shortcuts
+from lackwalk.circuits.schedules import InFourierBasis, Schedule, choose_schedules
 from lackwalk.circuits.sequence import GateSequence
-from lackwalk.circuits.standard import cx_count, highest_exact_level
+from lackwalk.circuits.standard import highest_exact_level
 from lackwalk.encodings import Encoding, encode
 from lackwalk.encodings.any_graph import DirectionEncoding, GraphPairEncoding
 from lackwalk.encodings.pair import PairEncoding
 from lackwalk.encodings.product import EdgeEncoding, FoldedEncoding, ReducedEncoding
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.display import Tabular, counted
-from lackwalk.problems.arcs import BLOCKS
 from lackwalk.problems.base import Problem
 from lackwalk.reference.peak import steps_or_peak
 
@@ -38,7 +38,7 @@ CONSTRUCTIONS: dict[type[Encoding], type[Construction]] = {
 
 OUTCOME = "outcome"
 ALL_USEFUL_ANCILLAS = 64
-_ANCILLAS_TO_PAIR = 3  # Two for a link's ladder, and one for the oracle that runs inside it.
+_ANCILLAS_TO_PAIR = 3  # Two for a paired step's ladder, and one for the oracle that runs inside it.
 
 
 class Walk(Tabular):
@@ -67,6 +67,9 @@ class Walk(Tabular):
         step: U = S C Q.
         encoding: The :class:`~lackwalk.encodings.Encoding`.
         num_qubits: The number of qubits, with the ancillas that are used.
+
+    Raises:
+        ValueError: If the encoding cannot hold the search, or the search is past a limit on size.
 
     Example:
         >>> walk = Walk(Search(8, 8, marked_x=[5]))
@@ -117,68 +120,51 @@ class Walk(Tabular):
         self.search, self.encoding, self.shape = encoding.search, encoding, shape
         data = oracle_ancilla_qubits(encoding).stop
         ladder_qubits = range(data, data + min(inputs.whole_number("ancillas", ancillas), 1000))
-        build = CONSTRUCTIONS[type(encoding)](
-            encoding, ShapedAncillas(ladder_qubits, shape) if shape else ladder_qubits, few_swaps
-        )
-        start, self._prepare = build.start(), build.prepare()
-        unmerged = [("oracle", build.oracle()), ("coin", build.coin()), ("shift", build.shift())]
-        width = max(data, _width([("start", start), *unmerged]))
+        ladder = ShapedAncillas(ladder_qubits, shape) if shape else ladder_qubits
+        turns = range(len(self.search.parts.coin.turns))
+        builds = [CONSTRUCTIONS[type(encoding)](encoding, ladder, few_swaps, turn=t) for t in turns]
+        first = builds[0]
+        start, self._prepare, runs = first.start(), first.prepare(), _step_runs(builds)
+        width = max(data, _width([("start", start)]), *map(_width, runs))
         # Pairing widens a circuit by no more than it must, as each qubit doubles a simulation.
-        paired = (
-            build.paired(ladder_qubits[: max(width - data, _ANCILLAS_TO_PAIR)])
-            if share_ladder
-            else None
-        )
+        pairing_ancillas = ladder_qubits[: max(width - data, _ANCILLAS_TO_PAIR)]
+        paired = first.paired(pairing_ancillas) if share_ladder else None
         self.num_qubits = max([width, *map(_width, paired.links.values() if paired else ())])
         self.is_paired = paired is not None
-        self._is_unmerged = not (share_ladder and self.search.has_short_ends)
 
         self.start = BlockGate("start", self.num_qubits, start)
-        self.oracle, self.coin, self.shift = (
-            BlockGate(
-                name,
-                self.num_qubits,
-                ops,
-                partial(_under_control, encoding, range(data, self.num_qubits), name),
-            )
-            for name, ops in unmerged
-        )
-        self.step = self._joined("step", [self.oracle, self.coin, self.shift])
-        self._fourier: dict[str, BlockGate] = {}
-        if share_ladder and (diagonal := build.in_fourier_basis()):
-            coin, shift, back = (
-                self.coin,
-                BlockGate("fourier_shift", self.num_qubits, diagonal.shift),
-                BlockGate("inverse_qft", self.num_qubits, diagonal.transform),
-            )
-            gates = (
-                BlockGate("fourier_start", self.num_qubits, diagonal.start),
-                self._joined("fourier_step", [coin, shift]),
-                self._joined("closing", [coin, shift, back]),
-            )
-            self._fourier = {gate.name: gate for gate in gates}
-        # The first coin does nothing. The last oracle changes no probability of an arc, so each
-        # ending comes in two forms, of which the second is for a measured circuit.
-        self._only_step = self._endings("opening", [self.oracle, self.shift])
-        if paired is None:
-            self._opening, self._links = self._only_step[0], [self.step]
-            self._closings = [self._endings("closing", [self.oracle, self.coin, self.shift])]
-            return
-        self._opening = self._joined("opening", self._blocks(paired.opening))
-        self._links = [
-            self._joined(name, self._blocks(link)) for name, link in paired.links.items()
-        ]
-        self._closings = [self._endings("closing", self._blocks(end)) for end in paired.closings]
+        self._steps = self._as_steps(runs, range(data, self.num_qubits))
+        self.step = self._steps[0]
+        self._blocks = {op.gate.name: op.gate for op in self.step.ops}
+        self._schedules = choose_schedules(first, self.start, self._steps, paired, share_ladder)
 
-    def _blocks(self, parts: Parts) -> list[BlockGate]:
-        return [BlockGate(name, self.num_qubits, ops) for name, ops in parts if ops]
+    def _as_steps(self, runs: Sequence[Runs], ancillas: Sequence[int]) -> list[BlockGate]:
+        """Return the steps of one period. Those that have the very same gates share a block."""
+        blocks: dict[int, BlockGate] = {}
+        for turn, step in enumerate(runs):
+            for name, ops in step:
+                if id(ops) not in blocks:
+                    controlled = partial(_under_control, self.encoding, ancillas, name, turn)
+                    blocks[id(ops)] = BlockGate(name, self.num_qubits, ops, controlled)
+        steps = ([blocks[id(ops)] for _, ops in step] for step in runs)
+        return [BlockGate.joining("step", self.num_qubits, step) for step in steps]
 
-    def _joined(self, name: str, blocks: Sequence[BlockGate]) -> BlockGate:
-        return BlockGate.joining(name, self.num_qubits, blocks)
+    @property
+    def oracle(self) -> BlockGate:
+        return self.block("oracle")
 
-    def _endings(self, name: str, blocks: Sequence[BlockGate]) -> tuple[BlockGate, BlockGate]:
-        measured = [block for block in blocks if block.name != "oracle"]
-        return self._joined(name, blocks), self._joined(name, measured)
+    @property
+    def coin(self) -> BlockGate:
+        return self.block("coin")
+
+    @property
+    def shift(self) -> BlockGate:
+        return self.block("shift")
+
+    @property
+    def block_names(self) -> list[str]:
+        """The names of the start, of the blocks of a step, and of the step."""
+        return ["start", *self._blocks, "step"]
 
     def block(self, name: str) -> BlockGate:
         """Return one of the five gates by name, or a further part of the walk.
@@ -186,28 +172,35 @@ class Walk(Tabular):
         ``prepare`` makes the coin state at whichever vertex the walker stands, from 0 in the coin's
         qubits. A walk whose steps are paired also has ``paired_x`` and ``paired_y``, and one that
         can stay in the Fourier basis has ``fourier_start`` and ``fourier_step``.
+
+        Raises:
+            ValueError: If this walk has no block of that name.
         """
-        parts = {link.name: link for link in self._links if self.is_paired}
-        parts |= {name: gate for name, gate in self._fourier.items() if name != "closing"}
-        name = inputs.choice("block", name, ["prepare", *BLOCKS, *sorted(parts)])
+        further = {gate.name: gate for schedule in self._schedules for gate in schedule.blocks}
+        name = inputs.choice("block", name, ["prepare", *self.block_names, *sorted(further)])
         if name == "prepare":
             return BlockGate(name, self.num_qubits, self._prepare)
-        return parts[name] if name in parts else getattr(self, name)
+        return {"start": self.start, "step": self.step, **self._blocks, **further}[name]
+
+    def step_after(self, done: int) -> BlockGate:
+        """Return the step that follows so many others. It is ``step``, unless the coin changes."""
+        return self._steps[inputs.whole_number("done", done) % len(self._steps)]
+
+    @property
+    def period(self) -> int:
+        """After how many steps the coins repeat."""
+        return len(self._steps)
 
     @cached_property
     def exact_level(self) -> int:
         """The highest optimisation level at which Qiskit's transpiler keeps every rotation."""
-        return highest_exact_level([self.start, self.step, *self._fourier.values()])
+        in_fourier_basis = [s for s in self._schedules if isinstance(s, InFourierBasis)]
+        others = [gate for schedule in in_fourier_basis for gate in schedule.sequence(1, True)]
+        return highest_exact_level([self.start, *self._steps, *others])
 
     def uses_fourier_basis(self, steps: int) -> bool:
         """Say whether a circuit of so many steps stays in the Fourier basis, to save CX gates."""
-        return bool(self._fourier) and steps > 0 and steps * self._saving[0] > self._saving[1]
-
-    @cached_property
-    def _saving(self) -> tuple[int, int]:
-        """The CX gates that the Fourier basis saves in a step, and those of the way back."""
-        _, shift, back = (op.gate for op in self._fourier["closing"].ops)
-        return cx_count(self.shift) - cx_count(shift), cx_count(back)
+        return isinstance(self._schedule(steps), InFourierBasis)
 
     def sequence(self, steps: int, measure: bool = True, like: int | None = None) -> GateSequence:
         """Return the gates of a whole search.
@@ -215,15 +208,11 @@ class Walk(Tabular):
         With ``measure``, the final state is right but for the arcs' signs. ``like`` asks for the
         construction that a search of that many steps would have.
         """
-        if steps and self.uses_fourier_basis(steps if like is None else like):
-            start, step, closing = self._fourier.values()
-            return GateSequence([start], [step], steps - 1, [closing])
-        if self._is_unmerged or not steps:
-            return GateSequence([self.start], [self.step], steps)
-        if steps == 1:
-            return GateSequence([self.start, self._only_step[bool(measure)]])
-        closing = self._closings[(steps - 2) % len(self._links)][bool(measure)]
-        return GateSequence([self.start, self._opening], self._links, steps - 2, [closing])
+        schedule = self._schedule(max(1, like) if steps and like is not None else steps)
+        return schedule.sequence(steps, bool(measure))
+
+    def _schedule(self, steps: int) -> Schedule:
+        return next(schedule for schedule in self._schedules if schedule.suits(steps))
 
     def empty_circuit(self) -> QuantumCircuit:
         """Return a circuit with the walk's quantum registers and no gate."""
@@ -287,6 +276,10 @@ def search_circuit(
     Returns:
         The circuit.
 
+    Raises:
+        ValueError: If the steps are left out of a walk that has no peak to stop at, there are more
+            than ten million, or the encoding cannot hold the search.
+
     Example:
         >>> circuit = search_circuit(Search(1000, 800, marked_x=[5, 321, 870]))
         >>> circuit.num_qubits, circuit.num_clbits
@@ -297,13 +290,22 @@ def search_circuit(
     return walk.circuit(steps, measure=measure, feed_forward=feed_forward)
 
 
+def _step_runs(builds: Sequence[Construction]) -> list[Runs]:
+    """Return the gates of each block, for each step of a period."""
+    first, *later = builds
+    usual = {name: getattr(first, name)() for name in first.step_blocks}
+    changed = ({name: getattr(build, name)() for name in build.changing_blocks} for build in later)
+    return [[*(usual | own).items()] for own in ({}, *changed)]
+
+
 def _under_control(
-    encoding: Encoding, ancillas: Sequence[int], block: str, conditions: Sequence[Bit]
+    encoding: Encoding, ancillas: Sequence[int], block: str, turn: int, conditions: Sequence[Bit]
 ) -> list[Op]:
     """Build the oracle, the coin or the shift again, to act only where the conditions hold."""
-    return getattr(CONSTRUCTIONS[type(encoding)](encoding, ancillas, control=conditions), block)()
+    build = CONSTRUCTIONS[type(encoding)](encoding, ancillas, control=conditions, turn=turn)
+    return getattr(build, block)()
 
 
-def _width(parts: Parts) -> int:
+def _width(parts: Runs) -> int:
     gates = (op for _, ops in parts for op in taking_shortcuts(ops))
     return 1 + max((qubit for op in gates for qubit in op.qubits), default=0)

@@ -10,15 +10,15 @@ from lackwalk.plumbing import files
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.progress import say
 from lackwalk.problems.coin_text import read_matrix
-from lackwalk.problems.coins import COIN_NAMES
+from lackwalk.problems.parts.coins import NAMED_COINS
 
 
 def read_coin(source: str) -> Any:
     """Return the name, or what the file holds. ``GraphSearch`` checks it."""
-    if source.strip().lower() in COIN_NAMES:
+    if source.strip().lower() in NAMED_COINS:
         return source
     if not os.path.exists(source):
-        raise InputError("coin", f"{source!r} is none of {', '.join(COIN_NAMES)}, and is no file")
+        raise InputError("coin", f"{source!r} is none of {', '.join(NAMED_COINS)}, and is no file")
     data = files.read_unpacked("coin", source)
     try:
         if data.startswith(b"\x93NUMPY"):

@@ -18,8 +18,8 @@ from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import Problem
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.problems.marks import GivenMarks
+from lackwalk.problems.parts.whole import ARGUMENTS
 from lackwalk.problems.search import Search
-from lackwalk.problems.variant import ARGUMENTS
 
 _BIPARTITE = ("n1", "n2", "marked_x", "marked_y", "oracle_x", "oracle_y", "l1", "l2")
 _FOR_ORACLES = ("solutions", "oracle_ancillas", "oracle_phase")
@@ -99,15 +99,15 @@ class ProblemOptions(Group):
         marks: Any = self.marked or []
         if self.oracle is not None:
             marks = self._oracle("oracle", self.oracle, graph.num_vertices)
-        variant = {
+        keywords = {
             name: value for name, value in self.given.items() if name in ("start", *ARGUMENTS)
         }
         if self.weight_column is not None:
-            variant["edge_weights"] = True
+            keywords["edge_weights"] = True
         if self.coin is not None:
-            variant["coin"] = read_coin(self.coin)
+            keywords["coin"] = read_coin(self.coin)
         try:
-            return GraphSearch(graph, marks, weights, **variant)
+            return GraphSearch(graph, marks, weights, **keywords)
         except TypeError as error:  # A file of weights or of a coin can hold anything.
             name, _, cause = str(error).partition(": ")
             raise InputError(name, cause) from None

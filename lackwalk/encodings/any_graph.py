@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import cast
+
 import numpy as np
 from scipy import sparse
 
@@ -27,6 +29,11 @@ class GraphEncoding(Encoding):
         return (
             "the bits, lowest first, are the vertex's number, which is its place among the labels"
         )
+
+    @property
+    def index(self) -> FullIndex:
+        """The register that names the vertex."""
+        return cast(FullIndex, self.indices[0])
 
     def _index_register(self, side: int) -> FullIndex:
         return FullIndex(self.search, side, self.registers["vertex"])
@@ -102,7 +109,7 @@ class GraphPairEncoding(GraphEncoding):
 
     @classmethod
     def applies_to(cls, search: Problem) -> bool:
-        return search.num_arcs <= MOST_LISTED and search.has_usual_step
+        return search.num_arcs <= MOST_LISTED and search.parts.treat_directions_alike
 
     @property
     def leaner(self) -> str:
@@ -111,7 +118,7 @@ class GraphPairEncoding(GraphEncoding):
         return super().leaner
 
     def _register_widths(self) -> dict[str, int]:
-        if not self.search.has_usual_step:
+        if not self.search.parts.treat_directions_alike:
             raise InputError(
                 "encoding",
                 "pair has no directions for another coin, shift or coin state; use direction",

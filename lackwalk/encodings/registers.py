@@ -97,6 +97,10 @@ class FullIndex(IndexRegister):
     def groups(self) -> np.ndarray:
         return np.arange(self.size)
 
+    def value_of(self, vertex: int) -> int:
+        """Return the value that stands for one vertex."""
+        return vertex
+
     def group_size(self, value: int) -> int:
         return int(value < self.size)
 
@@ -135,6 +139,9 @@ class GridIndex(FullIndex):
 
     def groups(self) -> np.ndarray:
         return self._values(np.arange(self.size))
+
+    def value_of(self, vertex: int) -> int:
+        return int(self._values(np.array(vertex)))
 
     def group_size(self, value: int) -> int:
         return int(np.less(np.unravel_index(value, self._padded), self.sides).all())

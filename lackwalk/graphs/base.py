@@ -15,6 +15,8 @@ from lackwalk.plumbing.inputs import InputError
 if TYPE_CHECKING:
     from scipy import sparse
 
+MAX_ARCS = 2**25
+
 
 class Graph(ABC):
     """No edge is doubled or joins a vertex to itself, and every vertex has at least one.
@@ -49,6 +51,42 @@ class Graph(ABC):
     @abstractmethod
     def neighbours(self) -> np.ndarray:
         """Return those of vertex 0 in ascending order, then those of vertex 1, and so on."""
+
+    @property
+    def common_degree(self) -> int | None:
+        """The degree that every vertex has, or None if they differ."""
+        degrees = self.degrees()
+        return int(degrees[0]) if degrees.min() == degrees.max() else None
+
+    @property
+    def num_directions(self) -> int:
+        """How many numbered directions lead away from the vertices. A vertex may lack some."""
+        return int(self.degrees().max())
+
+    def directions(self) -> np.ndarray:
+        """Return the direction of each of ``neighbours()``. By default, j leads to the j-th."""
+        degrees = self.degrees()
+        return np.arange(2 * self.num_edges) - np.repeat(np.cumsum(degrees) - degrees, degrees)
+
+    @property
+    def goes_straight(self) -> bool:
+        """Whether a direction means the same at every vertex, so that a walker can keep it."""
+        return False
+
+    @property
+    def is_listable(self) -> bool:
+        """Whether an array with an entry for each arc is affordable."""
+        return 2 * self.num_edges + self.num_vertices <= MAX_ARCS
+
+    def check_listable(self) -> None:
+        """Refuse work that needs such an array, unless it is affordable."""
+        if not self.is_listable:
+            raise InputError(
+                "graph",
+                f"this needs a list of the arcs, and {self.name} has more than the limit of "
+                f"{MAX_ARCS:,}; with given steps, its circuit can still be built, drawn, costed "
+                "and exported",
+            )
 
     def edge_weights(self) -> np.ndarray:
         """Return the weight of the edge to each of ``neighbours()``, or refuse a bad one."""

@@ -12,8 +12,6 @@ from lackwalk.graphs.base import Graph
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.inputs import InputError
 
-MAX_ARCS = 2**25
-
 
 class Family(Graph):
     """Every vertex has the same ``degree``, and its edges go in the same numbered *directions*."""
@@ -23,8 +21,12 @@ class Family(Graph):
     def degree(self) -> int: ...
 
     @abstractmethod
+    def _list_heads(self) -> np.ndarray: ...
+
     def heads(self) -> np.ndarray:
         """Return the neighbour of each vertex (a row) in each direction (a column)."""
+        self.check_listable()
+        return self._list_heads()
 
     @property
     def num_edges(self) -> int:
@@ -33,6 +35,21 @@ class Family(Graph):
     def degrees(self) -> np.ndarray:
         return np.broadcast_to(self.degree, self.num_vertices)
 
+    @property
+    def common_degree(self) -> int:
+        return self.degree
+
+    @property
+    def num_directions(self) -> int:
+        return self.degree
+
+    @property
+    def goes_straight(self) -> bool:
+        return True
+
+    def directions(self) -> np.ndarray:
+        return np.argsort(self.heads(), axis=1).ravel()
+
     def neighbours(self) -> np.ndarray:
         return np.sort(self.heads(), axis=1).ravel()
 
@@ -40,8 +57,8 @@ class Family(Graph):
         return self.name
 
     def _check_size(self) -> None:
-        if self.num_vertices * (self.degree + 1) > MAX_ARCS:
-            raise InputError("graph", f"{self.name} has more than the limit of {MAX_ARCS:,} arcs")
+        if self.num_vertices > inputs.MAX_SIZE:
+            raise InputError("graph", f"{self.name} has more than the limit of 2**40 vertices")
 
 
 @dataclass(frozen=True, init=False)
@@ -78,7 +95,7 @@ class Torus(Family):
     def degree(self) -> int:
         return 2 * len(self.sides)
 
-    def heads(self) -> np.ndarray:
+    def _list_heads(self) -> np.ndarray:
         vertices = np.arange(self.num_vertices).reshape(self.sides)
         moved = (np.roll(vertices, by, axis) for axis in range(vertices.ndim) for by in (-1, 1))
         return np.column_stack([each.ravel() for each in moved])
@@ -139,7 +156,7 @@ class Hypercube(Family):
     def degree(self) -> int:
         return self.d
 
-    def heads(self) -> np.ndarray:
+    def _list_heads(self) -> np.ndarray:
         return np.arange(self.num_vertices)[:, None] ^ 1 << np.arange(self.d)
 
 
@@ -147,8 +164,9 @@ class Hypercube(Family):
 class Complete(Family):
     """A graph in which each vertex is joined to every other.
 
-    If ``n`` is a power of two, direction j flips the bits that are 0 in j. Otherwise it leads to
-    the j-th of the other vertices.
+    Direction j leads to the j-th of the other vertices. Grover's coin treats all directions alike,
+    so if ``n`` is a power of two, its circuits use a cheaper order: j flips the bits that are 0
+    in j.
 
     Args:
         n: The number of vertices, at least 2.
@@ -180,7 +198,15 @@ class Complete(Family):
     def flips_bits(self) -> bool:
         return self.n.bit_count() == 1
 
-    def heads(self) -> np.ndarray:
+    @property
+    def goes_straight(self) -> bool:
+        return False
+
+    def directions(self) -> np.ndarray:
+        self.check_listable()
+        return Graph.directions(self)
+
+    def _list_heads(self) -> np.ndarray:
         tails, directions = np.arange(self.n)[:, None], np.arange(self.degree)
         if self.flips_bits:
             return tails ^ directions ^ self.degree

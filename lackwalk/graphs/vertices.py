@@ -69,6 +69,7 @@ def checked_weights(graph: Graph, weights: Any, usual: Weights) -> Weights:
     """Read a number, a sequence, or a mapping whose absent vertices keep their ``usual`` weight."""
     size = graph.num_vertices
     if isinstance(weights, Mapping):
+        graph.check_listable()
         values = np.array(np.broadcast_to(usual, size))
         for label, weight in weights.items():
             values[_number(graph, "weights", label)] = inputs.weight("weights", weight)
@@ -84,7 +85,8 @@ def checked_weights(graph: Graph, weights: Any, usual: Weights) -> Weights:
     return compact(np.array(listed))
 
 
-def compact(values: np.ndarray) -> Weights:
+def compact(values: Any) -> Weights:
+    values = np.asarray(values)
     return float(values.flat[0]) if values.min() == values.max() else tuple(values.tolist())
 
 

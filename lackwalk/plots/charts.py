@@ -143,7 +143,8 @@ def _curve_axes(title: str, ax: Axes | None = None) -> tuple[Figure, Axes]:
 
 def weights_title(search: Problem) -> str:
     title = f"{title_of(search)}, {search.describe_weights()}"
-    return title if search.has_usual_step else f"{title}\n{dict(search.rows())['Walk']}"
+    step = search.parts.describe_step()
+    return title if step is None else f"{title}\n{step}"
 
 
 def circuit_curve(

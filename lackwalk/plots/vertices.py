@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from functools import singledispatch
 from typing import NamedTuple
 
 import numpy as np
@@ -36,20 +37,30 @@ class Found(NamedTuple):
 
 
 def vertex_figure(search: Problem, found: Found, source: str, ax: Axes | None) -> Figure:
-    if isinstance(search, GraphSearch) and (grid := search.graph.grid()) is not None:
-        axes = _heatmap(search, grid, found.every_vertex(), ax)
-    elif isinstance(search, GraphSearch) and search.start_vertex is not None and _is_long(search):
-        axes = position(search, found.every_vertex(), found.steps, ax)
-    elif isinstance(search, GraphSearch) and search.graph.num_vertices <= MOST_VERTICES:
-        figure, axes = new_axes(7.2, 5.6, ax)
-        dots = draw_network(axes, search, found.every_vertex())
-        figure.colorbar(dots, ax=axes, label="probability (a ring is a mark)")
-    else:
-        axes = _histogram(search, found, ax)
+    axes = _drawn(search, found, ax)
     axes.set_title(
         f"{weights_title(search)}\n{source}, {counted(found.steps, 'step')}", fontsize=10
     )
     return new_axes(ax=axes)[0]
+
+
+@singledispatch
+def _drawn(search: Problem, found: Found, ax: Axes | None) -> Axes:
+    return _histogram(search, found, ax)
+
+
+@_drawn.register
+def _on_the_graph(search: GraphSearch, found: Found, ax: Axes | None) -> Axes:
+    if (grid := search.graph.grid()) is not None:
+        return _heatmap(search, grid, found.every_vertex(), ax)
+    if search.start_vertex is not None and _is_long(search):
+        return position(search, found.every_vertex(), found.steps, ax)
+    if search.graph.num_vertices > MOST_VERTICES:
+        return _histogram(search, found, ax)
+    figure, axes = new_axes(7.2, 5.6, ax)
+    dots = draw_network(axes, search, found.every_vertex())
+    figure.colorbar(dots, ax=axes, label="probability (a ring is a mark)")
+    return axes
 
 
 def _heatmap(

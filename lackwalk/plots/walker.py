@@ -23,7 +23,7 @@ def position(search: GraphSearch, probabilities: np.ndarray, steps: int, ax: Axe
     offsets, label = spread.displacements(search), "quantum walk"
     order = _order(search)
     places = np.arange(len(order))
-    if offsets is not None and search.is_spreading:
+    if offsets is not None and not search.counts[0]:
         classical = spread.after(spread.classical_spread(search), steps)
         ours, theirs = spread.standard_deviation(search, np.array([probabilities, classical]))
         reached, label = classical[order] > 0, f"quantum walk, standard deviation {ours:.3g}"

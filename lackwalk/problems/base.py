@@ -9,8 +9,7 @@ from typing import Any, NamedTuple, Self
 
 from lackwalk.plumbing.display import Tabular, counted
 from lackwalk.problems.marks import Marks
-
-STARTS = ("uniform", "stationary")
+from lackwalk.problems.parts.whole import Parts
 
 
 class Outcome(NamedTuple):
@@ -55,10 +54,12 @@ class Problem(Tabular):
 
     Attributes:
         marks: The marks of each set.
+        parts: The start, the coin, the shift and the oracle.
         input_notes: What the user should know about how the arguments were read.
     """
 
-    start: str
+    start: Any
+    parts: Parts
     marks: tuple[Marks, ...]
     input_notes: tuple[str, ...]
 
@@ -143,9 +144,9 @@ class Problem(Tabular):
         return [marks.about(size) for marks, size in zip(self.marks, self.sizes, strict=True)]
 
     @property
-    def negates_loops(self) -> bool:
-        """Whether the oracle negates only the marks' loops, and so cannot pass the coin."""
-        return False
+    def why_no_default_steps(self) -> str | None:
+        """Why the user has to give the steps, or None if the walk stops at its peak."""
+        return None
 
     @property
     def is_spreading(self) -> bool:
@@ -153,17 +154,13 @@ class Problem(Tabular):
         return False
 
     @property
-    def has_usual_step(self) -> bool:
-        """Whether the coin, the shift and the coin state are those of the theory of searching."""
+    def has_reference(self) -> bool:
+        """Whether the classical reference can follow this walk."""
         return True
 
-    @property
-    def has_short_ends(self) -> bool:
-        """Whether a circuit may leave out the first coin and, if it is measured, the last oracle.
-
-        That needs a coin which keeps the start, and which commutes with the oracle.
-        """
-        return True
+    def check_reference(self) -> None:
+        """Refuse work that needs the classical reference, unless the walk has one."""
+        return None
 
     def describe_start(self) -> str:
         return f"{self.start} start"
@@ -199,7 +196,7 @@ class Problem(Tabular):
 
     def within(self, side: int) -> str:
         """Return `` in X``, or nothing where there is only one set."""
-        return f" in {self.set_names[side]}" * (len(self.sizes) > 1)
+        return f" in {self.set_names[side]}" if len(self.sizes) > 1 else ""
 
     def listed_marks(self, side: int) -> tuple[int, ...]:
         """Return the marked vertices of the set at this place, enumerating an oracle if need be."""

@@ -2,64 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from lackwalk.graphs.base import Graph
 from lackwalk.graphs.converting import as_graph
-from lackwalk.graphs.network import WEIGHTS_IGNORED
-from lackwalk.graphs.vertices import (
-    Weights,
-    checked_weights,
-    compact,
-    marked_numbers,
-    read_bit_strings,
-)
+from lackwalk.graphs.vertices import Weights, checked_weights, compact, read_bit_strings
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.inputs import InputError
-from lackwalk.problems import coins
-from lackwalk.problems.base import STARTS, Outcome, Problem
-from lackwalk.problems.marks import Marks, as_marks
-from lackwalk.problems.variant import Variant, directions
-
-
-class LabelledOutcome(Outcome):
-    """A vertex of a ``GraphSearch``: ``index`` is its number, ``label`` its label, and ``name``
-    what its file calls it besides, if anything.
-    """
-
-    label: Hashable
-    _text: str
-    _stored: Any
-    _key: str
-    name: str | None
-
-    def __str__(self) -> str:
-        return self._text
-
-    @property
-    def key(self) -> str:
-        return self._key
-
-    def to_dict(self) -> dict[str, Any]:
-        named = {"name": self.name} if self.name else {}
-        return {**super().to_dict(), "label": self._stored, **named}
-
-
-def _view(read: Callable[[GraphSearch], Any]) -> Any:
-    return property(read)
-
-
-def _start_label(search: GraphSearch) -> Hashable | None:
-    return None if search.start_vertex is None else search.graph.label(search.start_vertex)
+from lackwalk.problems.marks import Marks
+from lackwalk.problems.on_a_graph import GraphProblem
+from lackwalk.problems.parts.coins import Coin
+from lackwalk.problems.parts.numbers import Amplitudes
+from lackwalk.problems.parts.oracles import Negation, read_negation
+from lackwalk.problems.parts.reading_coins import read_coin
+from lackwalk.problems.parts.reading_starts import read_start
+from lackwalk.problems.parts.shifts import FlipFlop, Moving, read_shift
+from lackwalk.problems.parts.whole import Parts
 
 
 @dataclass(frozen=True, init=False)
-class GraphSearch(Problem):
+class GraphSearch(GraphProblem):
     """A walk on any undirected graph, by default a search with a weighted loop at every vertex.
 
     The value is frozen. Whatever takes a ``Search`` takes a ``GraphSearch`` too, unless it is about
@@ -90,6 +56,11 @@ class GraphSearch(Problem):
         edge_weights: Walk by the weights that the graph's edges carry. A vertex's degree then
             becomes its *strength*, which is the sum of its edges' weights.
 
+    Raises:
+        ValueError: If a label is no vertex, a weight is negative, a coin is not unitary or does
+            not fit a vertex, or the arguments do not go together.
+        TypeError: If an argument is of none of the kinds above.
+
     Example:
         >>> GraphSearch("torus:16x16", marked=[37]).weights
         0.015625
@@ -101,18 +72,17 @@ class GraphSearch(Problem):
     graph: Graph
     marked: tuple[Hashable, ...] | Marks
     weights: Weights
-    start: str
-    # These arguments are fields so that dataclasses.replace passes them on. ``variant`` holds them.
-    negate: str = field(default=_view(lambda search: search.variant.negate))
-    start_at: Hashable | None = field(default=_view(_start_label))
-    coin: coins.Coin = field(default=_view(lambda search: search.variant.coin))
-    shift: str = field(default=_view(lambda search: search.variant.shift))
-    coin_state: coins.Amplitudes | None = field(
-        default=_view(lambda search: search.variant.coin_state)
-    )
-    edge_weights: bool = field(default=_view(lambda search: bool(search.variant.edge_weights)))
+    # These show the parts as the arguments that make them, so ``parts`` is what is compared.
+    start: Any = field(compare=False)
+    negate: str = field(compare=False)
+    start_at: Any = field(compare=False)
+    coin: Any = field(compare=False)
+    shift: str = field(compare=False)
+    coin_state: Amplitudes | None = field(compare=False)
+    edge_weights: bool
 
-    variant: Variant = field(init=False, repr=False)
+    parts: Parts = field(init=False, repr=False)
+    own_edge_weights: tuple[float, ...] | None = field(init=False, repr=False)
     marks: tuple[Marks] = field(init=False, repr=False, compare=False)
     input_notes: tuple[str, ...] = field(init=False, repr=False, compare=False)
     # The one tunable parameter is a ``factor``, and ``weights`` is that times ``unscaled_weights``.
@@ -134,40 +104,21 @@ class GraphSearch(Problem):
         edge_weights: bool = False,
     ) -> None:
         graph = as_graph(graph)
-        marked, marks_read = read_bit_strings(graph, marked)
         start_at, start_read = read_bit_strings(graph, start_at)
-        marks = as_marks(marked, partial(marked_numbers, graph))
-        graph_notes = (note for note in graph.notes if not edge_weights or note != WEIGHTS_IGNORED)
-        self._set(
-            graph=graph,
-            marked=marks.as_given(graph.label),
-            marks=(marks,),
-            start=inputs.choice("start", start, STARTS),
-            variant=Variant.checked(
-                graph,
-                negate=negate,
-                start_at=start_at,
-                coin=coin,
-                shift=shift,
-                edge_weights=edge_weights,
-            ),
-            input_notes=(
-                *filter(None, [graph.origin, getattr(weights, "note", "")]),
-                *graph_notes,
-                *marks_read,
-                *start_read,
-            ),
-        )
-        if start_at is not None and self.start != "uniform":
-            raise InputError("start_at", f"give one vertex or the {self.start} start, not both")
-        self._set_weights(weights)
-        if coin_state is not None:
-            everywhere = bool(self.weight_array().all())
-            state = coins.read_coin_state(coin_state, directions(graph, "coin_state"), everywhere)
-            self._set(variant=replace(self.variant, coin_state=state))
+        self._set_graph(graph, marked, edge_weights, getattr(weights, "note", ""), *start_read)
+        coin, oracle = read_coin(coin, graph), read_negation(negate)
+        self._set_weights(weights, coin, oracle)
+        if shift is None:
+            moves = graph.goes_straight and not coin.treats_directions_alike
+            shift = Moving.name if moves else FlipFlop.name
+        first = read_start(graph, self.weights, start, start_at, coin_state)
+        self._set_parts(Parts(first, coin, read_shift(shift, graph), oracle))
 
-    def _set_weights(self, given: Any) -> None:
-        strengths, takes_loops = self.strengths(), self.coin == "grover"
+    def _set_parts(self, parts: Parts) -> None:
+        self._set(parts=parts, **parts.as_given(self.graph))
+
+    def _set_weights(self, given: Any, coin: Coin, oracle: Negation) -> None:
+        strengths = np.atleast_1d(self.strengths())
         if not (usable := (strengths > 0) & np.isfinite(strengths)).all():
             vertex = int(usable.argmin())
             raise InputError(
@@ -175,61 +126,52 @@ class GraphSearch(Problem):
                 f"the weights of the edges at vertex {self.graph.text(vertex)} add up to "
                 f"{strengths[vertex]:g}",
             )
-        usual = compact(takes_loops * self.counts[0] * strengths / self.graph.num_vertices)
+        marks = self.counts[0] if coin.follows_weights else 0
+        usual = compact(marks * strengths / self.graph.num_vertices)
         weights = usual if given is None else checked_weights(self.graph, given, usual)
-        if not takes_loops and (weights or self.negates_loops):
+        if not coin.follows_weights and (weights or oracle.needs_loops):
             raise InputError("weights" if weights else "negate", "only Grover's coin has loops")
         # No factor on weights of 0 would give loops, so such a walk scales the usual weights.
         self._set(weights=weights, unscaled_weights=weights or usual, factor=float(bool(weights)))
 
     @property
-    def name(self) -> str:
-        return self.graph.name
-
-    @property
-    def set_names(self) -> tuple[str]:
-        return ("V",)
-
-    @property
-    def sizes(self) -> tuple[int]:
-        return (self.graph.num_vertices,)
-
-    @property
-    def negates_loops(self) -> bool:
-        return self.negate == "loops"
-
-    @property
-    def start_vertex(self) -> int | None:
-        """The number of ``start_at``."""
-        return self.variant.start_vertex
+    def why_no_default_steps(self) -> str | None:
+        has_theory = self.parts.treat_directions_alike
+        if not self.counts[0] and not (has_theory and self.parts.start.covers_the_graph):
+            return "with no mark there is no peak to stop at"
+        if has_theory:
+            return None
+        return (
+            "no theory says when to stop with this coin, shift or coin state; "
+            "lackwalk plan --curve shows the success after each step"
+        )
 
     @property
     def is_spreading(self) -> bool:
-        return not self.counts[0] and (self.start_vertex is not None or not self.has_usual_step)
+        return not self.counts[0] and self.why_no_default_steps is not None
 
     @property
-    def has_usual_step(self) -> bool:
-        return not self.variant.uses_directions
-
-    @property
-    def has_short_ends(self) -> bool:
-        return (self.negate, self.coin, self.coin_state) == ("arcs", "grover", None)
+    def looks_the_same_everywhere(self) -> bool:
+        """Whether a step does the same at all vertices that have the same directions."""
+        is_unmarked = not (self.has_oracle or self.counts[0])
+        has_even_weights = not (isinstance(self.weights, tuple) or self.edge_weights)
+        return is_unmarked and has_even_weights and self.parts.coin.is_same_everywhere
 
     def with_weight(self, weight: float) -> GraphSearch:
         """Return the same search with one weight for every loop."""
         return self._changed(weights=weight, unscaled_weights=weight, factor=1.0)
 
-    def with_variant(self, **changes: Any) -> GraphSearch:
-        """Return the same search with other fields of its variant, which are not checked."""
-        return self._changed(variant=replace(self.variant, **changes))
-
-    def describe_start(self) -> str:
-        first = self.start_vertex
-        return super().describe_start() if first is None else f"start at {self.graph.text(first)}"
+    def with_parts(self, **changes: Any) -> GraphSearch:
+        """Return the same search with other parts, which are not checked."""
+        other = self._changed()
+        other._set_parts(replace(self.parts, **changes))
+        return other
 
     @property
     def num_arcs(self) -> int:
-        return 2 * self.graph.num_edges + int(np.count_nonzero(self.weight_array()))
+        if isinstance(self.weights, tuple):
+            return 2 * self.graph.num_edges + int(np.count_nonzero(self.weights))
+        return 2 * self.graph.num_edges + (self.graph.num_vertices if self.has_loops else 0)
 
     @property
     def has_loops(self) -> bool:
@@ -249,16 +191,16 @@ class GraphSearch(Problem):
 
     def edge_weight_array(self) -> np.ndarray:
         """Return the weight of the edge to each of the graph's ``neighbours()``."""
-        return np.broadcast_to(self.variant.edge_weights or 1.0, 2 * self.graph.num_edges)
+        return np.broadcast_to(self.own_edge_weights or 1.0, 2 * self.graph.num_edges)
 
-    def strengths(self) -> np.ndarray:
-        """Return the sum of the weights of each vertex's edges.
+    def strengths(self) -> np.ndarray | int:
+        """Return the sum of the weights of each vertex's edges, or one number for them all.
 
         Without weights, that is its degree.
         """
         degrees = self.graph.degrees()
         if not self.edge_weights:
-            return degrees
+            return self.graph.common_degree or degrees
         return np.add.reduceat(self.edge_weight_array(), np.cumsum(degrees) - degrees)
 
     def arc_weights(self) -> np.ndarray:
@@ -271,6 +213,7 @@ class GraphSearch(Problem):
         """Return the tail and the head of each arc: by tail, then by head, but with each
         loop last.
         """
+        self.graph.check_listable()
         degrees, looped = self.graph.degrees(), self.weight_array() > 0
         vertices = np.arange(self.graph.num_vertices)
         heads = np.insert(self.graph.neighbours(), np.cumsum(degrees)[looped], vertices[looped])
@@ -281,27 +224,13 @@ class GraphSearch(Problem):
         unscaled = np.asarray(self.unscaled_weights)
         inputs.weight("factor", factor * float(unscaled.max()))
         scaled = self._changed(weights=compact(factor * unscaled), factor=factor)
-        if self.coin_state and not scaled.has_loops:  # The loop's amplitude goes with the loop.
-            on_edges = self.coin_state[: directions(self.graph, "coin_state")]
-            return scaled.with_variant(
-                coin_state=coins.normalised(on_edges) if any(on_edges) else None
-            )
+        if self.has_loops and not scaled.has_loops:
+            return scaled.with_parts(start=self.parts.start.without_loops(self.graph))
         return scaled
 
     def check_tunable(self, argument: str) -> None:
-        if self.coin != "grover":
+        if not self.parts.coin.follows_weights:
             raise InputError(argument, "only Grover's coin has loops whose weights could be varied")
-
-    def with_marks(self, marks: Sequence[Marks]) -> GraphSearch:
-        return self._changed(marked=marks[0].as_given(self.graph.label), marks=tuple(marks))
-
-    def outcome(self, side: int, vertex: int | None, marked: bool) -> Outcome:
-        assert vertex is not None  # No encoding of a graph groups its vertices.
-        found, graph = LabelledOutcome(self.set_names[side], vertex, marked), self.graph
-        found.label, found._text = graph.label(vertex), graph.text(vertex)
-        found._stored, found._key = graph.stored_label(vertex), graph.label_text(vertex)
-        found.name = graph.names[vertex] if graph.names else None
-        return found
 
     def describe_weights(self) -> str:
         if isinstance(self.weights, tuple):
@@ -313,33 +242,32 @@ class GraphSearch(Problem):
         return [f"|{text(tail)},{text(head)}>" for tail, head in np.transpose(self.arcs()).tolist()]
 
     def summary(self) -> dict[str, object]:
-        first, variant = self.start_vertex, self.variant.to_dict(self.graph)
+        first, stored = self.start_vertex, self._stored_keywords()
         if self.coin_state:
-            variant["coin_state"] = f"({' '.join(map(str, variant['coin_state']))})"
+            stored["coin_state"] = f"({' '.join(map(str, stored['coin_state']))})"
         return {
             "graph": self.name,
             "vertices": self.sizes[0],
             "marks": self.counts[0],
             "start": self.start if first is None else f"vertex {self.graph.text(first)}",
-            **{key: value for key, value in variant.items() if key not in ("graph", "start_at")},
+            **{key: value for key, value in stored.items() if key not in ("start", "start_at")},
         }
 
     def to_dict(self) -> dict[str, Any]:
-        return {
-            "graph": self.graph.to_json(),
-            "marked": [self.graph.stored_label(vertex) for vertex in self.listed_marks(0)],
-            "weights": list(self.weights) if isinstance(self.weights, tuple) else self.weights,
-            "start": self.start,
-            **self.variant.to_dict(self.graph),
-        }
+        weights = list(self.weights) if isinstance(self.weights, tuple) else self.weights
+        return {**self._stored_graph_and_marks(), "weights": weights, **self._stored_keywords()}
+
+    def _stored_keywords(self) -> dict[str, Any]:
+        weighted = {"edge_weights": True} if self.edge_weights else {}
+        return self.parts.to_json(self.graph) | weighted
 
     def rows(self) -> list[tuple[str, str]]:
-        return [
-            ("Graph", f"{self.name}{', weighted' * self.edge_weights}, {self.describe_start()}"),
-            (
-                "Marked",
-                self.describe_marks() + " (only their loops are negated)" * self.negates_loops,
-            ),
+        weighted = ", weighted" if self.edge_weights else ""
+        rows = [
+            ("Graph", f"{self.name}{weighted}, {self.describe_start()}"),
+            ("Marked", self.describe_marks() + self.parts.oracle.remark),
             ("Weights", self.describe_weights()),
-            *([] if self.has_usual_step else [("Walk", self.variant.describe_coin())]),
         ]
+        if step := self.parts.describe_step():
+            rows.append(("Walk", step))
+        return rows

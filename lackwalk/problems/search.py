@@ -11,8 +11,10 @@ from typing import Any
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.arcs import list_arcs
-from lackwalk.problems.base import STARTS, Problem
+from lackwalk.problems.base import Problem
 from lackwalk.problems.marks import GivenMarks, Marks, as_marks
+from lackwalk.problems.parts.starts import NAMED_STARTS
+from lackwalk.problems.parts.whole import Parts
 
 X, Y = SIDES = (0, 1)
 SET_NAMES = ("X", "Y")
@@ -48,6 +50,7 @@ class Search(Problem):
     l1: float
     l2: float
     start: str
+    parts: Parts = field(init=False, repr=False, compare=False)
     marks: tuple[Marks, ...] = field(init=False, repr=False, compare=False)
     input_notes: tuple[str, ...] = field(init=False, repr=False, compare=False)
 
@@ -79,8 +82,9 @@ class Search(Problem):
         self._set(
             l1=default_l1 if l1 is None else inputs.weight("l1", l1),
             l2=default_l2 if l2 is None else inputs.weight("l2", l2),
-            start=inputs.choice("start", start, STARTS),
+            start=inputs.choice("start", start, NAMED_STARTS),
         )
+        self._set(parts=Parts(NAMED_STARTS[self.start]()))
 
     @property
     def sizes(self) -> tuple[int, int]:

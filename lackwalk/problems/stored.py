@@ -8,8 +8,8 @@ from typing import Any
 
 from lackwalk.problems.base import Problem
 from lackwalk.problems.graph_search import GraphSearch
+from lackwalk.problems.parts.whole import ARGUMENTS
 from lackwalk.problems.search import Search
-from lackwalk.problems.variant import ARGUMENTS
 
 
 def checked_oracles(stored: Any, search: Problem) -> list[dict[str, Any] | None] | None:

@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
-from typing import Any, cast
+from functools import singledispatch
 
 import numpy as np
 
-from lackwalk.graphs.families import Family
+from lackwalk.graphs.families import Hypercube
 from lackwalk.problems.graph_search import GraphSearch
+from lackwalk.problems.parts.oracles import NegateArcs, NegateLoops, Negation
+from lackwalk.problems.parts.shifts import FlipFlop, Moving, Shift
+from lackwalk.reference.arcs import Arcs
+from lackwalk.reference.coins import Action, coin_action
+from lackwalk.reference.starts import start_state
 from lackwalk.reference.walk import ArcWalk, arc_walk
 
 
@@ -17,6 +22,9 @@ class GraphWalk(ArcWalk):
     Args:
         search: A ``GraphSearch``, whose method ``arcs`` gives the order of the amplitudes.
 
+    Raises:
+        ValueError: If the graph has more than 2**25 arcs.
+
     Example:
         >>> walk = GraphWalk(GraphSearch("cycle:4", start_at=0))
         >>> walk.vertex_probabilities(walk.step(walk.start())).round(3).tolist()
@@ -24,71 +32,78 @@ class GraphWalk(ArcWalk):
     """
 
     def __init__(self, search: GraphSearch) -> None:
-        self.search, size = search, search.graph.num_vertices
-        tails, heads = search.arcs()
-        self._tails, self._firsts = tails, np.searchsorted(tails, np.arange(size))
-        self._totals = search.strengths() + search.weight_array()
-        self._axis = np.sqrt(search.arc_weights() / self._totals[tails])
-        self._marked = np.flatnonzero(np.isin(tails, search.listed_marks(0)))
-        on_loop = tails[self._marked] == heads[self._marked]
-        self._negated = self._marked[on_loop] if search.negates_loops else self._marked
-        # Sorting by (tail, head) and by (head, tail) puts each arc beside its reverse.
-        self._source = np.empty_like(tails)
-        self._source[np.argsort(tails * size + heads)] = np.argsort(heads * size + tails)
-        if not search.has_usual_step:
-            ahead = cast(Family, search.graph).heads()
-            # The arc that leaves each vertex (a row) in each direction (a column).
-            self._facing = self._firsts[:, None] + ahead.argsort(axis=1).argsort(axis=1)
-            self._matrix = _coin_matrix(search.coin, ahead.shape[1])
-            if search.shift == "moving":
-                self._source[self._facing[ahead, np.arange(ahead.shape[1])]] = self._facing
+        self.search, self.arcs, parts = search, Arcs(search), search.parts
+        self._marked = np.flatnonzero(np.isin(self.arcs.tails, search.listed_marks(0)))
+        self._coins = [coin_action(coin, self.arcs) for coin in parts.coin.turns]
+        self._oracle = oracle_action(parts.oracle, self.arcs, self._marked)
+        self._sources = arc_sources(parts.shift, self.arcs)
 
     def start(self) -> np.ndarray:
-        state = self._axis
-        if given := self.search.coin_state:
-            degree = self._facing.shape[1]
-            state = np.full(len(state), sum(given[degree:]), complex)
-            state[self._facing] = given[:degree]
-        if self.search.start == "stationary":
-            state = state * np.sqrt(self._totals / self._totals.max())[self._tails]
-        if self.search.start_vertex is not None:
-            state = state * (self._tails == self.search.start_vertex)
+        state = start_state(self.search.parts.start, self.arcs)
         return state / np.linalg.norm(state)
 
-    def oracle(self, state: np.ndarray) -> np.ndarray:
-        result = state.copy()
-        result[self._negated] *= -1
-        return result
+    def oracle(self, state: np.ndarray, done: int = 0) -> np.ndarray:
+        return self._oracle(state)
 
-    def coin(self, state: np.ndarray) -> np.ndarray:
-        if self.search.coin != "grover":
-            result = np.empty(len(state), complex)
-            result[self._facing] = state[self._facing] @ np.transpose(self._matrix)
-            return result
-        result = (2 * np.add.reduceat(self._axis * state, self._firsts))[self._tails]
-        result *= self._axis
-        result -= state
-        return result
+    def coin(self, state: np.ndarray, done: int = 0) -> np.ndarray:
+        return self._coins[done % len(self._coins)](state)
 
     def shift(self, state: np.ndarray) -> np.ndarray:
-        return state[self._source]
+        return state[self._sources]
 
     def success_probability(self, state: np.ndarray) -> float:
         return float(np.vdot(state[self._marked], state[self._marked]).real)
 
     def vertex_probabilities(self, state: np.ndarray) -> np.ndarray:
         """Return the probability of each vertex in a state, in the order of their numbers."""
-        return np.add.reduceat(abs(state) ** 2, self._firsts)
+        return np.add.reduceat(abs(state) ** 2, self.arcs.firsts)
 
 
-def _coin_matrix(coin: Any, size: int) -> Any:
-    """Return the matrix of any coin but Grover's, which needs none."""
-    row, column = np.indices((size, size))
-    if coin == "hadamard":
-        return (-1.0) ** np.bitwise_count(row & column) / np.sqrt(size)
-    if coin == "fourier":
-        return np.exp(2j * np.pi * (row * column % size) / size) / np.sqrt(size)
-    return coin
+@singledispatch
+def arc_sources(shift: Shift, arcs: Arcs) -> np.ndarray:
+    """Return, for each arc, the arc whose amplitude the shift brings to it."""
+    raise NotImplementedError
+
+
+@arc_sources.register
+def _flip_flop(shift: FlipFlop, arcs: Arcs) -> np.ndarray:
+    return arcs.reverses
+
+
+@arc_sources.register
+def _moving(shift: Moving, arcs: Arcs) -> np.ndarray:
+    """The flip-flop shift, and then a turn to the opposite direction wherever that exists."""
+    if isinstance(arcs.graph, Hypercube):  # Each of its directions is its own opposite.
+        return arcs.reverses
+    table = np.full((arcs.size, arcs.graph.num_directions + 2), -1)
+    table[arcs.tails, arcs.directions] = own = np.arange(len(arcs.tails))
+    opposite = table[arcs.tails, arcs.directions ^ 1]
+    return arcs.reverses[np.where(opposite < 0, own, opposite)]
+
+
+@singledispatch
+def oracle_action(oracle: Negation, arcs: Arcs, marked: np.ndarray) -> Action:
+    """Return the function that applies an oracle, given the arcs that leave the marks."""
+    raise NotImplementedError
+
+
+@oracle_action.register
+def _negate_arcs(oracle: NegateArcs, arcs: Arcs, marked: np.ndarray) -> Action:
+    return _negating(marked)
+
+
+@oracle_action.register
+def _negate_loops(oracle: NegateLoops, arcs: Arcs, marked: np.ndarray) -> Action:
+    return _negating(marked[arcs.is_loop[marked]])
+
+
+def _negating(negated: np.ndarray) -> Action:
+    def apply(state: np.ndarray) -> np.ndarray:
+        result = state.copy()
+        result[negated] *= -1
+        return result
+
+    return apply
 
 
 arc_walk.register(GraphSearch, GraphWalk)

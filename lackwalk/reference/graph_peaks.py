@@ -13,6 +13,7 @@ from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.progress import warn_if_long
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.reference.any_graph import GraphWalk
+from lackwalk.reference.arcs import Arcs
 from lackwalk.reference.exact import Solver, solver_for
 from lackwalk.reference.hitting import hitting_time
 from lackwalk.reference.peak import are_peaks
@@ -34,25 +35,24 @@ class GraphSolver(Solver):
         return float(self.curve(steps)[-1])
 
     def curve(self, steps: int) -> np.ndarray:
+        self.search.check_reference()
         self._announce(steps, "take fewer steps")
         return GraphWalk(self.search).success_curve(steps)
 
     def horizon(self) -> int:
         """Return fifty times the time of a search, or four times that of a walk around a ring."""
-        (size,), (marks,), weights = (
-            self.search.sizes,
-            self.search.counts,
-            self.search.weight_array(),
-        )
+        (size,), (marks,) = self.search.sizes, self.search.counts
         if marks in (0, size):
             return 0
-        laziness = float((weights / self.search.strengths()).max())
-        steps = 1000 + max(50 * sqrt(size / marks), 4 * size) * sqrt(1 + min(laziness, 100))
-        if self.search.negates_loops:
-            loops = float(weights[list(self.search.listed_marks(0))].sum())
-            volume = self.search.num_arcs * float(self.search.edge_weight_array().mean())
-            longer = min(4 * sqrt(volume / loops), _LONGEST_LOOP_SEARCH) if loops else 0
-            steps += longer
+        arcs = Arcs(self.search)
+        strengths = np.add.reduceat(arcs.weights * ~arcs.is_loop, arcs.firsts)
+        weights = np.broadcast_to(self.search.weights, size)
+        laziness = float((weights / strengths.clip(weights / 100)).max())
+        steps = 1000 + max(50 * sqrt(size / marks), 4 * size) * sqrt(1 + laziness)
+        loops = float(weights[list(self.search.listed_marks(0))].sum())
+        if self.search.parts.oracle.needs_loops and loops:
+            volume = len(arcs.tails) * float(arcs.weights[~arcs.is_loop].mean())
+            steps += min(4 * sqrt(volume / loops), _LONGEST_LOOP_SEARCH)
         return int(min(steps, self.most_steps))
 
     def first_peaks(self, *parameters: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
@@ -112,10 +112,7 @@ class GraphSolver(Solver):
     def _heights(self) -> Iterator[float]:
         """Yield p(0), p(1) and so on for ever."""
         walk = GraphWalk(self.search)
-        state = walk.start()
-        while True:
-            yield walk.success_probability(state)
-            state = walk.step(state)
+        return map(walk.success_probability, walk.states())
 
     def seconds(self, steps: int) -> float:
         """Return roughly how long the reference takes for so many steps."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from lackwalk.problems.graph_search import GraphSearch
+from lackwalk.reference.arcs import Arcs
 
 _ROUGHLY = 0.02
 
@@ -19,9 +20,10 @@ def hitting_time(search: GraphSearch, most_iterations: int) -> float:
     from scipy import sparse  # Planning must start quickly, and seldom comes here.
     from scipy.sparse.linalg import cg
 
-    edges, marks = search.edge_weight_array(), list(search.listed_marks(0))
+    arcs, marks = Arcs(search), list(search.listed_marks(0))
+    edges = (arcs.weights / 2 + arcs.weights[arcs.reverses] / 2)[~arcs.is_loop]
     joined, parts = search.graph.adjacency(edges), search.graph.components(edges)
-    degrees, weights = search.strengths().astype(float), search.weight_array()
+    degrees, weights = joined.sum(axis=1), np.broadcast_to(search.weights, arcs.size)
     unmarked = np.isin(parts, parts[marks])
     totals = (degrees + weights) / (degrees + weights).max()  # The largest would overflow.
     volume, unmarked[marks] = totals[unmarked].sum(), False
@@ -33,6 +35,6 @@ def hitting_time(search: GraphSearch, most_iterations: int) -> float:
             laplacian, totals[unmarked], rtol=_ROUGHLY, maxiter=most_iterations, M=scaling
         )
         time = float(times @ totals[unmarked] / volume)
-    if search.negates_loops and (marked_loops := weights[marks].sum()):
+    if search.parts.oracle.needs_loops and (marked_loops := weights[marks].sum()):
         time += float(volume) / float(marked_loops)  # The walk must go on to take such a loop.
     return time * float((degrees + weights).max())

@@ -110,14 +110,8 @@ def steps_or_peak(search: Problem, steps: int | None) -> tuple[int, list[str]]:
 
 def default_peak(search: Problem) -> Peak:
     """Return the peak to stop at when the user gives no steps."""
-    if search.is_spreading:
-        raise InputError("steps", "required: with no mark there is no peak to stop at")
-    if not search.has_usual_step:
-        raise InputError(
-            "steps",
-            "required: no theory says when to stop with this coin, shift or coin state; "
-            "lackwalk plan --curve shows the success after each step",
-        )
+    if reason := search.why_no_default_steps:
+        raise InputError("steps", f"required: {reason}")
     return best_peak(search)
 
 

@@ -11,22 +11,20 @@ from lackwalk.graphs.families import Torus
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.problems.search import Search
 from lackwalk.reference.any_graph import GraphWalk
+from lackwalk.reference.arcs import Arcs
 from lackwalk.reference.invariant import class_walk
 
 
 def quantum_spread(search: GraphSearch) -> Iterator[np.ndarray]:
     """Yield the probability of each vertex after 0, 1, 2, ... steps."""
     walk = GraphWalk(search)
-    state = walk.start()
-    while True:
-        yield walk.vertex_probabilities(state)
-        state = walk.step(state)
+    return map(walk.vertex_probabilities, walk.states())
 
 
 def classical_spread(search: GraphSearch) -> Iterator[np.ndarray]:
     """Yield the same for the random walk that takes each edge or loop by its weight."""
-    (tails, heads), weights = search.arcs(), search.arc_weights()
-    chances = weights / np.bincount(tails, weights)[tails]
+    arcs = Arcs(search)
+    tails, heads, chances = arcs.tails, arcs.heads, arcs.own_state**2
     probabilities = next(quantum_spread(search))
     while True:
         yield probabilities

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from functools import singledispatch
+from itertools import count, islice
 
 import numpy as np
 
@@ -17,18 +19,21 @@ MAX_ARCS = 200_000_000
 
 
 class ArcWalk(ABC):
-    """The operators of a walk, as functions on vectors with one entry for each arc."""
+    """The operators of a walk, as functions on vectors with one entry for each arc.
+
+    ``done`` counts the steps taken before, which matters if the coin changes from step to step.
+    """
 
     @abstractmethod
     def start(self) -> np.ndarray:
         """Return the initial state."""
 
     @abstractmethod
-    def oracle(self, state: np.ndarray) -> np.ndarray:
+    def oracle(self, state: np.ndarray, done: int = 0) -> np.ndarray:
         """Apply Q, which negates the arcs that leave a marked vertex."""
 
     @abstractmethod
-    def coin(self, state: np.ndarray) -> np.ndarray:
+    def coin(self, state: np.ndarray, done: int = 0) -> np.ndarray:
         """Apply C, which reflects the arcs of each vertex about their weighted average."""
 
     @abstractmethod
@@ -39,18 +44,21 @@ class ArcWalk(ABC):
     def success_probability(self, state: np.ndarray) -> float:
         """Return the probability of standing on a marked vertex."""
 
-    def step(self, state: np.ndarray) -> np.ndarray:
+    def step(self, state: np.ndarray, done: int = 0) -> np.ndarray:
         """Apply U = S C Q."""
-        return self.shift(self.coin(self.oracle(state)))
+        return self.shift(self.coin(self.oracle(state, done), done))
+
+    def states(self) -> Iterator[np.ndarray]:
+        """Yield the state after 0, 1, 2, ... steps."""
+        state = self.start()
+        for done in count():
+            yield state
+            state = self.step(state, done)
 
     def success_curve(self, steps: int) -> np.ndarray:
         """Return the success probability after 0, 1, ..., ``steps`` steps."""
-        state = self.start()
-        curve = [self.success_probability(state)]
-        for _ in range(inputs.whole_number("steps", steps)):
-            state = self.step(state)
-            curve.append(self.success_probability(state))
-        return np.array(curve)
+        states = islice(self.states(), inputs.whole_number("steps", steps) + 1)
+        return np.array([*map(self.success_probability, states)])
 
 
 @singledispatch
@@ -94,13 +102,13 @@ class MatrixFreeWalk(ArcWalk):
         state /= state.max()  # The largest weights would overflow the norm.
         return state / np.linalg.norm(state)
 
-    def oracle(self, state: np.ndarray) -> np.ndarray:
+    def oracle(self, state: np.ndarray, done: int = 0) -> np.ndarray:
         result = state.copy()
         for table, marked in zip(self._tables(result), self._marked, strict=True):
             table[marked] *= -1
         return result
 
-    def coin(self, state: np.ndarray) -> np.ndarray:
+    def coin(self, state: np.ndarray, done: int = 0) -> np.ndarray:
         result = -state
         for table, axis in zip(self._tables(result), self._axes, strict=True):
             table -= 2 * np.outer(table @ axis, axis)

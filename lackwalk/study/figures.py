@@ -21,7 +21,7 @@ from lackwalk.plumbing.display import circuit_label
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.progress import Progress, silent
 from lackwalk.problems.arcs import list_arcs
-from lackwalk.problems.base import STARTS
+from lackwalk.problems.parts.starts import STARTS
 from lackwalk.problems.search import Search
 from lackwalk.study.sweeps import sweep
 

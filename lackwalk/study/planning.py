@@ -99,7 +99,7 @@ class Plan(Tabular, Generic[P]):
         return charts.planned_curve(self.search, self.curve, self.steps, ax)
 
     def _verdict(self) -> str:
-        if not self.search.has_usual_step:
+        if not self.search.parts.treat_directions_alike:
             return "No theory covers this coin, shift or coin state: this is the peak of its curve."
         if not self.search.has_loops:
             if self.tuned:

@@ -16,7 +16,7 @@ import numpy as np
 from lackwalk.plumbing import files
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.tables.rows import Rows, read_rows
-from lackwalk.problems.variant import ARGUMENTS
+from lackwalk.problems.parts.whole import ARGUMENTS
 
 VERSION = 1
 

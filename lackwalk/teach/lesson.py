@@ -74,7 +74,9 @@ def explain(
         >>> explain(Search(2, 2, marked_x=[1]), "lesson.html").startswith("<!DOCTYPE html>")
         True
     """
-    if isinstance(search, GraphSearch) and (search.edge_weights or not search.has_usual_step):
+    if isinstance(search, GraphSearch) and (
+        search.edge_weights or not search.parts.treat_directions_alike
+    ):
         raise InputError(
             "search",
             "a lesson explains Grover's coin and the flip-flop shift, from the usual start and on "

@@ -51,7 +51,9 @@ def script(walk: Walk, steps: int, most_gates: int) -> str | None:
         blocks["oracle"] = _oracle_of_the_constant(walk, index)
         writer.uses_pi = True
         constants.append(f"MARKED = {vertex}  # Any vertex from 0 to {index.size - 1}.")
-    negated = "the marks' loops" if walk.search.negates_loops else "the arcs that leave a mark"
+    negated = (
+        "the marks' loops" if walk.search.parts.oracle.needs_loops else "the arcs that leave a mark"
+    )
     functions = [
         _function(f"{name}(qc)", _PURPOSES[name].format(negated=negated), lines)
         for name, lines in _with_shared_preparation(blocks).items()
@@ -78,7 +80,7 @@ def movable_mark(walk: Walk) -> tuple[FullIndex, int] | None:
     search, layout = walk.search, walk.encoding
     if search.has_oracle or sum(search.counts) != 1:
         return None
-    if search.negates_loops and "loop" not in layout.registers:
+    if search.parts.oracle.needs_loops and "loop" not in layout.registers:
         return None
     side = search.counts.index(1)
     index = layout.indices[side]
@@ -106,9 +108,11 @@ def _oracle_of_the_constant(walk: Walk, index: FullIndex) -> list[str]:
     )
     if "side" in registers:
         lines.append(f"wanted[side[0]] = {index.side}")
-    if walk.search.negates_loops:
+    if walk.search.parts.oracle.needs_loops:
         lines.append("wanted[loop[0]] = 1")
-    is_controlled = len(index.qubits) > 1 or "side" in registers or walk.search.negates_loops
+    is_controlled = (
+        len(index.qubits) > 1 or "side" in registers or walk.search.parts.oracle.needs_loops
+    )
     return [
         *lines,
         "zeros = [qubit for qubit, bit in wanted.items() if bit == 0]",

@@ -196,7 +196,7 @@ def validate_walk(
 
 
 def _last_step(search: Problem, steps: int | None) -> int:
-    if steps is None and (search.is_spreading or not search.has_usual_step):
+    if steps is None and search.why_no_default_steps:
         return 2 * _FEWEST_STEPS
     last, _ = steps_or_peak(search, steps)
     return last if steps is not None else min(max(last, _FEWEST_STEPS), _MOST_STEPS)

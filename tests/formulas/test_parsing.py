@@ -212,3 +212,22 @@ def test_dimacs_as_students_write_it(cli, content, note):
 def test_a_bad_dimacs_file_is_refused_with_its_line(cli, text, words):
     Path("f").write_text(text)
     cli("solve f").refused(*words)
+
+
+@pytest.mark.parametrize(
+    ("name", "truth"),
+    [
+        ("Equivalent", lambda bits: len({*bits}) == 1),
+        ("And", all),
+        ("Or", any),
+        ("Nand", lambda bits: not all(bits)),
+        ("Nor", lambda bits: not any(bits)),
+        ("Xor", lambda bits: sum(bits) % 2),
+        ("Xnor", lambda bits: not sum(bits) % 2),
+    ],
+)
+@pytest.mark.parametrize("count", [3, 4])
+def test_a_function_of_many_arguments_has_its_truth_table(name, truth, count):
+    oracle = Oracle.from_formula(f"{name}({', '.join('abcd'[:count])})")
+    rows = [[number >> bit & 1 for bit in range(count)] for number in range(2**count)]
+    assert oracle.listed(2**count) == tuple(at for at, bits in enumerate(rows) if truth(bits))

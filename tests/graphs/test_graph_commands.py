@@ -58,7 +58,7 @@ def test_noise_lowers_the_success(cli):
         ("--graph cycle:8 --marked 8", ("--marked", "0 to 7")),
         ("--graph cycle:8 --encoding edge", ("--encoding", "direction")),
         ("--graph cycle:8 --weights -1", ("--weights", "at least 0")),
-        ("--graph hypercube:40", ("limit",)),
+        ("--graph hypercube:41", ("limit",)),
     ],
 )
 def test_bad_options_get_one_line(cli, line, words):

@@ -94,7 +94,7 @@ def test_a_search_is_a_value_that_json_can_hold(graph, marked):
         (lambda: GraphSearch(FRIENDS, "Bo", {"Zed": 1}), "no vertex 'Zed'"),
         (lambda: Torus(2, 8), "at least 3"),
         (lambda: Hypercube(500), "limit"),
-        (lambda: Complete(10**9), "limit"),
+        (lambda: Complete(10**9).heads(), "limit"),
     ],
 )
 def test_a_bad_graph_names_the_cause(make, cause):

@@ -9,7 +9,7 @@ from scipy.stats import unitary_group
 
 from lackwalk import GraphSearch, Search
 from lackwalk.graphs.converting import as_graph
-from lackwalk.problems.base import STARTS
+from lackwalk.problems.parts.starts import STARTS
 
 ROOT = Path(__file__).parents[2]
 DATA = ROOT / "tests" / "data"

@@ -63,7 +63,7 @@ class ExactResult(Result):
     def _marginals(self) -> Sequence[Marginal]:
         return self.marginals
 
-    def _final_agrees(self) -> bool:
+    def _success_agrees(self) -> bool:
         return abs(self.success_probability - self.reference_probability) <= self.tolerance
 
     def _success_rows(self) -> list[tuple[str, str]]:

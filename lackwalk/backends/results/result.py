@@ -7,8 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from math import isnan
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from qiskit import QuantumCircuit
@@ -16,20 +15,20 @@ from qiskit import QuantumCircuit
 from lackwalk import reference
 from lackwalk.backends.results.fidelity import hellinger_fidelity
 from lackwalk.backends.results.marginal import Marginal, by_vertex
-from lackwalk.backends.results.walker import Walker
+from lackwalk.backends.results.reports import MOST_LISTED, Report, with_nulls
+from lackwalk.backends.results.search_report import SearchReport
+from lackwalk.backends.results.spreading_report import SpreadingReport
 from lackwalk.encodings import Encoding, Outcome
 from lackwalk.encodings.product import NO_SEARCH
 from lackwalk.plumbing import inputs
-from lackwalk.plumbing.display import Tabular, circuit_label, counted, probability, text_table
+from lackwalk.plumbing.display import Tabular, circuit_label, counted, probability
 from lackwalk.problems import assignments
 from lackwalk.problems.base import Problem
-from lackwalk.problems.graph_search import GraphSearch
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_MOST_LISTED = 10
 _ENUMERATED = (
     "The oracle's solutions were counted by trying every input, and default weights and steps "
     "follow from that count. lackwalk solve needs no count."
@@ -98,7 +97,7 @@ class Result(Tabular):
     def _marginals(self) -> Sequence[Marginal]: ...
 
     @abstractmethod
-    def _final_agrees(self) -> bool: ...
+    def _success_agrees(self) -> bool: ...
 
     @abstractmethod
     def _success_rows(self) -> list[tuple[str, str]]: ...
@@ -175,17 +174,13 @@ class Result(Tabular):
         """Whether a noiseless run matches the reference. It is None for any other run."""
         if not self.noiseless:
             return None
-        final = self._spread_agrees() if self.search.is_spreading else self._final_agrees()
-        return final and self._gap_in_curve() <= self.tolerance
+        return self._report.final_agrees() and self._report.gap_in_curve() <= self.tolerance
 
     @property
     def mismatch(self) -> str:
         """How far the circuit is from the reference, in a line."""
-        gap = abs(self.success_probability - self.reference_probability)
-        if self.search.is_spreading:
-            gap = float(abs(self.vertex_probabilities() - self._walker.expected).max())
+        gap = max(self._report.final_gap(), self._report.gap_in_curve())
         allowed = f"; rounding explains {self.tolerance:.1e}" if self.kind == "exact" else ""
-        gap = max(gap, self._gap_in_curve())
         return f"the circuit disagrees with the reference by {gap:.1e}{allowed}"
 
     @property
@@ -211,17 +206,15 @@ class Result(Tabular):
         A curve is drawn beside the ideal ones, or with no marks as position against time.
         Without a curve, the picture shows the probability of the vertices.
         """
-        from lackwalk.plots import charts, vertices, walker
+        from lackwalk.plots import vertices
 
         # Without noise the curve is exact, also beside shots.
         kind = "exact" if self.noiseless and self.curve is not None else self.kind
         where = self.simulator if self.noiseless else self.backend
         origin = "counts from elsewhere" if kind == "counts" else f"{where} ({kind})"
         source = circuit_label(self.encoding.name, origin)
-        if self.search.is_spreading and self.vertex_curve is not None:
-            return walker.position_against_time(self._walker.search, self.vertex_curve, source, ax)
         if self.curve is not None:
-            return charts.circuit_curve(self.search, self.curve, source, ax)
+            return self._report.curve_figure(source, ax)
         found = vertices.Found(
             likeliest=self.most_likely(vertices.MOST_BARS),
             set_shares=[marginal.total() for marginal in self._marginals],
@@ -255,51 +248,30 @@ class Result(Tabular):
         if self.bit_counts:
             counts = {outcome.key: shots for outcome, shots in self.counts.most_common()}
             fields |= {"shots": sum(self.bit_counts.values()), "counts": counts, "seed": self.seed}
-        if self.search.is_spreading:
-            fields["vertex_probabilities"] = self.vertex_probabilities().tolist()
-            fields["hellinger_fidelity"] = self.hellinger_fidelity
-            fields |= self._walker.to_dict(self.vertex_probabilities())
-            if self.vertex_curve is not None:
-                fields["vertex_curve"] = [*map(_with_nulls, self.vertex_curve)]
+        fields |= self._report.to_dict()
         if self.truncation_error is not None:
             fields["truncation_error"] = self.truncation_error
         if self.curve is not None:
-            fields["curve"] = _with_nulls(self.curve)
+            fields["curve"] = with_nulls(self.curve)
             fields["reference_curve"] = self.reference_curve.tolist()
         return fields
 
     def rows(self) -> list[tuple[str, str]]:
         size = f"{counted(self.qubits, 'qubit')}, {counted(self.steps, 'step')}"
-        size += {True: " in pairs", False: " one by one", None: ""}[self.paired] * (self.steps > 1)
+        if self.steps > 1 and self.paired is not None:
+            size += " in pairs" if self.paired else " one by one"
         rows = [*self.search.rows(), ("Circuit", f"{self.encoding.name} encoding, {size}")]
-        # With no mark, there is nothing to succeed at.
-        kept = ("Backend", "Compiled", "Shots", "No vertex")
-        rows += [
-            row for row in self._success_rows() if row[0] in kept or not self.search.is_spreading
-        ]
+        rows += self._report.success_rows(self._success_rows())
         if self.truncation_error is not None:
             rows.append(("Truncation", f"error at most {self.truncation_error:.1e}"))
-        if self.search.is_spreading:
-            likeliest = [entry for entry in self.most_likely(_MOST_LISTED) if entry[1] > 1e-12]
-            rows.append(
-                ("Fidelity", f"{self.hellinger_fidelity:.6f} (Hellinger, to the reference)")
-            )
-            rows += self._walker.rows(likeliest, self.vertex_probabilities())
-        elif self.encoding.names_vertices:
-            rows += self._found_rows()
+        rows += self._report.rows()
         if self.agrees is False:
             rows.append(("MISMATCH", self.mismatch))
         return rows + [("Note", note) for note in self._all_notes()]
 
     def curve_table(self) -> str | None:
         """Return a line for each step, if the run has a curve."""
-        if self.search.is_spreading and self.vertex_curve is not None:
-            return self._walker.curve_table(self.vertex_curve)
-        if self.curve is None:
-            return None
-        pairs = enumerate(zip(self.curve, self.reference_curve, strict=True))
-        rows = [(str(t), probability(mine), probability(ideal)) for t, (mine, ideal) in pairs]
-        return text_table([("step", "circuit", "reference"), *rows])
+        return self._report.curve_table()
 
     def __repr__(self) -> str:
         return (
@@ -307,28 +279,20 @@ class Result(Tabular):
         )
 
     @cached_property
-    def _walker(self) -> Walker:
-        return Walker(cast(GraphSearch, self.search), self.steps)
+    def _report(self) -> Report:
+        return (SpreadingReport if self.search.is_spreading else SearchReport)(self)
 
     @property
     def _oracles(self) -> Sequence[Mapping[str, Any] | None]:
         return self.oracles or self.search.oracles
 
-    def _spread_agrees(self) -> bool:
-        """Compare every vertex with the reference, because with no mark the success is just 0."""
-        return bool(
-            abs(self.vertex_probabilities() - self._walker.expected).max() <= self.tolerance
-        )
-
-    def _gap_in_curve(self) -> float:
-        if self.search.is_spreading and self.vertex_curve is not None:
-            return float(abs(self.vertex_curve - self._walker.expected_curve).max())
-        return 0.0 if self.curve is None else float(abs(self.curve - self.reference_curve).max())
+    def _vertices_agree(self, expected: np.ndarray) -> bool:
+        return bool(abs(self.vertex_probabilities() - expected).max() <= self.tolerance)
 
     def _standing_out(self) -> list[tuple[Outcome, float]]:
         """Return the likeliest vertices that beat a guess, whether they are marked or not."""
-        wanted = min(sum(self.search.counts), _MOST_LISTED)
-        likeliest = self.most_likely(2 * _MOST_LISTED + 1)
+        wanted = min(sum(self.search.counts), MOST_LISTED)
+        likeliest = self.most_likely(2 * MOST_LISTED + 1)
         named = [
             (at, p) for at, p in likeliest if at.index is not None and self._beats_chance(at, p)
         ]
@@ -338,28 +302,10 @@ class Result(Tabular):
     def _beats_chance(self, outcome: Outcome, share: float) -> bool:
         return share * sum(self.search.sizes) > 1 + 1e-6
 
-    def _found_rows(self) -> list[tuple[str, str]]:
-        found, unmarked = [], []
-        for outcome, share in self._standing_out():
-            text, values = f"{outcome} ({probability(share)})", self.assignment(outcome)
-            if outcome.marked:
-                found.append(
-                    f"vertex {text}" + (f": {assignments.in_words(values)}" if values else "")
-                )
-            else:
-                unmarked.append(text)
-        lines = found or ["no marked vertex stands out"]
-        rows = [("" if place else "Found", text) for place, text in enumerate(lines)]
-        return rows + [("Unmarked", f"likelier than by a guess: {', '.join(unmarked)}")] * bool(
-            unmarked
-        )
-
     def _all_notes(self) -> list[str]:
-        model = [] if self.encoding.names_vertices else [NO_SEARCH]
-        enumerated = any(about and about.get("enumerated") for about in self._oracles)
-        spread = self._walker.notes if self.search.is_spreading else []
-        return [*self.search.notes, *self.notes, *spread, *model, *[_ENUMERATED] * enumerated]
-
-
-def _with_nulls(values: np.ndarray) -> list[float | None]:
-    return [None if isnan(value) else value for value in values.tolist()]
+        notes = [*self.search.notes, *self.notes, *self._report.notes]
+        if not self.encoding.names_vertices:
+            notes.append(NO_SEARCH)
+        if any(about and about.get("enumerated") for about in self._oracles):
+            notes.append(_ENUMERATED)
+        return notes

@@ -141,14 +141,14 @@ class SampledResult(Result):
         chance = max(1 / size, 0 if self.noiseless else by_noise)
         return bool(size * bdtrc(self.counts[outcome] - 1, self.shots, chance) < _FALSE_FIND)
 
-    def _spread_agrees(self) -> bool:
-        expected = self._walker.expected.clip(0, 1)
+    def _vertices_agree(self, expected: np.ndarray) -> bool:
+        expected = expected.clip(0, 1)
         seen = np.rint(self.vertex_probabilities() * self.shots).astype(int)
         at_least = np.where(seen > 0, bdtrc(np.maximum(seen - 1, 0), self.shots, expected), 1)
         tails = np.minimum(bdtr(seen, self.shots, expected), at_least)
         return bool(2 * len(seen) * tails.min() > _FALSE_ALARM) and not self.invalid_shots
 
-    def _final_agrees(self) -> bool:
+    def _success_agrees(self) -> bool:
         low, high = self.confidence_interval(1 - _FALSE_ALARM)
         inside = low - self.tolerance <= self.reference_probability <= high + self.tolerance
         return inside and not self.invalid_shots

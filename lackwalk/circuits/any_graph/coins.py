@@ -1,80 +1,57 @@
-"""The gates of any coin but Grover's, and of a coin state of the user's own."""
+"""The gates of each kind of coin."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import singledispatch
 
 import numpy as np
-from qiskit import QuantumCircuit
-from qiskit.circuit import Operation
-from qiskit.circuit.library import GlobalPhaseGate, HGate, QFTGate, UnitaryGate
-from qiskit.quantum_info import Operator, random_unitary
-from scipy.linalg import block_diag
+from qiskit.circuit.library import HGate, QFTGate
 
-from lackwalk.circuits.any_graph.sparse_state import prepare_sparse
-from lackwalk.circuits.gates.multiplex import diagonal
-from lackwalk.circuits.gates.ops import Op
-from lackwalk.circuits.standard import in_standard_gates
-from lackwalk.problems.variant import Variant
-
-_BASIS = ("cx", "h", "x", "ry", "rz")
-_EXACT = 1e-13
+from lackwalk.circuits.any_graph.base import GraphConstruction
+from lackwalk.circuits.any_graph.synthesis import matrix_gates
+from lackwalk.circuits.gates.elementary import elementary_gates
+from lackwalk.circuits.gates.ladder import negate
+from lackwalk.circuits.gates.ops import BlockGate, Op, reflection, sign_gate
+from lackwalk.circuits.oracles.control import with_every_gate_controlled
+from lackwalk.problems.parts.coins import Coin, Fourier, Grover, Hadamard, MatrixCoin
 
 
-def coin_gates(variant: Variant, directions: int, qubits: Sequence[int]) -> list[Op]:
-    """Return the coin on the register ``direction``. Values past the last direction stay."""
-    if variant.coin == "hadamard":
-        return [Op(HGate(), (qubit,)) for qubit in qubits]
-    if variant.coin != "fourier":
-        matrix, gates = np.array(variant.coin), variant.coin_circuit
-    else:
-        matrix = np.fft.ifft(np.eye(directions), norm="ortho")
-        # On two qubits, the synthesis of the matrix absorbs the transform's swap.
-        gates = QFTGate(len(qubits)) if directions == 2 ** len(qubits) > 4 else None
-    if not qubits:
-        return [Op(GlobalPhaseGate(float(np.angle(matrix[0, 0]))), ())]
-    padded = block_diag(matrix, np.eye(2 ** len(qubits) - directions))
-    circuit = _synthesised(padded, gates)
-    ops = [
-        Op(gate.operation, tuple(qubits[circuit.find_bit(bit).index] for bit in gate.qubits))
-        for gate in circuit.data
-    ]
-    phase = float(circuit.global_phase)
-    return ops + [Op(GlobalPhaseGate(phase), ())] * bool(phase)
+@singledispatch
+def coin_gates(coin: Coin, build: GraphConstruction) -> list[Op]:
+    """Return the gates of a coin, which act where ``build.control`` holds."""
+    qubits = build.encoding.registers.get("direction", ())
+    ops = direction_gates(coin, build.search.graph.num_directions, qubits)
+    if not build.control:
+        return ops
+    gates, phase = elementary_gates(BlockGate("coin", build.encoding.num_qubits, ops))
+    return with_every_gate_controlled(gates, phase, build.control, build.ancillas)
 
 
-def coin_state_gates(
-    amplitudes: Sequence[complex], directions: int, qubits: Sequence[int]
-) -> list[Op]:
-    """Prepare a coin state on ``loop``, if the walk has that qubit, and ``direction``."""
-    has_loop = 2 ** len(qubits) >= 2 * directions
-    state = np.zeros((2 ** len(qubits) >> has_loop, 1 + has_loop), complex)
-    state[:directions, 0] = amplitudes[:directions]
-    state[:directions, 1:] = sum(amplitudes[directions:]) / np.sqrt(directions)
-    values, lowest = state.ravel(), min(qubits, default=0)
-    shares = {int(at) << lowest: abs(values[at]) ** 2 for at in np.flatnonzero(values)}
-    phases = np.angle(values[values != 0])
-    if np.ptp(phases):
-        phased = diagonal(np.angle(values).tolist(), qubits)
-    else:
-        phased = [Op(GlobalPhaseGate(float(phases[0])), ())] * bool(phases[0])
-    return prepare_sparse(shares, qubits, (), ()) + phased
+@coin_gates.register
+def _one_reflection(coin: Grover, build: GraphConstruction) -> list[Op]:
+    core = negate([*build.control, *build.initial_bits], build.ancillas)
+    return [*reflection(build.to_own_state, core), *sign_gate(build.control)]
 
 
-def _synthesised(matrix: np.ndarray, gates: QuantumCircuit | Operation | None) -> QuantumCircuit:
-    """Lower the given gates, or else synthesise the matrix, to rounding error.
+@singledispatch
+def direction_gates(coin: Coin, degree: int, qubits: Sequence[int]) -> list[Op]:
+    """Return a coin on the register ``direction``. Values past the last direction stay."""
+    raise NotImplementedError
 
-    Qiskit rounds a matrix that is nearly a cheaper gate to that gate. Such a matrix is split into
-    two factors that are near nothing special.
-    """
-    if gates is not None:
-        return in_standard_gates([gates], _BASIS, level=1)
-    circuit = in_standard_gates([UnitaryGate(matrix)], _BASIS, level=1)
-    if abs(Operator(circuit).data - matrix).max() < _EXACT * len(matrix):
-        return circuit
-    generic = random_unitary(len(matrix), seed=0).data
-    first, second = (
-        in_standard_gates([UnitaryGate(factor)], _BASIS, level=0)
-        for factor in (generic, matrix @ generic.conj().T)
-    )
-    return first.compose(second)
+
+@direction_gates.register
+def _hadamard(coin: Hadamard, degree: int, qubits: Sequence[int]) -> list[Op]:
+    return [Op(HGate(), (qubit,)) for qubit in qubits]
+
+
+@direction_gates.register
+def _fourier(coin: Fourier, degree: int, qubits: Sequence[int]) -> list[Op]:
+    # On two qubits, the synthesis of the matrix absorbs the transform's swap.
+    gates = QFTGate(len(qubits)) if degree == 2 ** len(qubits) > 4 else None
+    return matrix_gates(np.fft.ifft(np.eye(degree), norm="ortho"), qubits, gates)
+
+
+@direction_gates.register
+def _given(coin: MatrixCoin, degree: int, qubits: Sequence[int]) -> list[Op]:
+    return matrix_gates(np.array(coin.rows), qubits, coin.circuit)

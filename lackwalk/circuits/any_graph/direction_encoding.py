@@ -11,43 +11,39 @@ import numpy as np
 
 from lackwalk.circuits.any_graph import fourier
 from lackwalk.circuits.any_graph.arithmetic import add_constant
-from lackwalk.circuits.any_graph.base import GraphConstruction
 from lackwalk.circuits.any_graph.branching import conjunction, flip_where, select
-from lackwalk.circuits.any_graph.coins import coin_gates, coin_state_gates
+from lackwalk.circuits.any_graph.from_parts import BuiltFromParts
 from lackwalk.circuits.any_graph.shifts import family_shift, flip_through_tree
 from lackwalk.circuits.any_graph.sparse_state import rotate_from_zero
+from lackwalk.circuits.any_graph.starts import fourier_vertex_gates
 from lackwalk.circuits.construction import FourierWalk
-from lackwalk.circuits.gates.elementary import elementary_gates
 from lackwalk.circuits.gates.ladder import Ancillas
 from lackwalk.circuits.gates.ops import (
     ORACLE_CALL,
     Bit,
-    BlockGate,
     Op,
     conjugate,
     control_state,
     rotate,
 )
 from lackwalk.circuits.gates.preparation import Preparation, split_angle, uniform_superposition
-from lackwalk.circuits.oracles.control import with_every_gate_controlled
 from lackwalk.circuits.oracles.negation import Site, negating
 from lackwalk.encodings.any_graph import MOST_LISTED, DirectionEncoding
 from lackwalk.encodings.registers import GridIndex
 from lackwalk.graphs.families import Hypercube, Torus
 from lackwalk.plumbing.inputs import InputError
-from lackwalk.problems.variant import FLIP_FLOP
 
 
-class DirectionConstruction(GraphConstruction):
+class DirectionConstruction(BuiltFromParts):
     encoding: DirectionEncoding
 
     @property
-    def home(self) -> list[Bit]:
-        return [*self._on_edge, *self._uniform_direction.home]
+    def initial_bits(self) -> list[Bit]:
+        return [*self._on_edge, *self._uniform_direction.initial_bits]
 
     @cached_property
-    def from_home(self) -> list[Op]:
-        return self._uniform_direction.from_home() + self._loop_share()
+    def to_own_state(self) -> list[Op]:
+        return self._uniform_direction.from_initial_bits() + self._loop_share()
 
     def uniform_vertices(self) -> list[Op]:
         axes = zip(self._index.sides, self._index.axes, strict=True)
@@ -57,21 +53,6 @@ class DirectionConstruction(GraphConstruction):
 
     def on_loop(self) -> tuple[list[Op], list[Bit]]:
         return [], [Bit(bit.qubit) for bit in self._on_edge]
-
-    def prepare(self) -> list[Op]:
-        if not (amplitudes := self.search.coin_state):
-            return super().prepare()
-        qubits = [*(bit.qubit for bit in self._on_edge), *self._direction]
-        return coin_state_gates(amplitudes, self.encoding.graph.degree, qubits)
-
-    def coin(self) -> list[Op]:
-        if self.search.coin == "grover":
-            return super().coin()
-        ops = coin_gates(self.search.variant, self.encoding.graph.degree, self._direction)
-        if not self.control:
-            return ops
-        gates, phase = elementary_gates(BlockGate("coin", self.encoding.num_qubits, ops))
-        return with_every_gate_controlled(gates, phase, self.control, self.ancillas)
 
     def shift(self) -> list[Op]:
         graph, where, ancillas = self.encoding.graph, [*self.control, *self._on_edge], self.ancillas
@@ -88,14 +69,10 @@ class DirectionConstruction(GraphConstruction):
         search, graph = self.search, self.encoding.graph
         if not isinstance(graph, Torus) or any(side.bit_count() > 1 for side in graph.sides):
             return None
-        # An oracle, and loop weights that differ, would depend on the position.
-        if search.has_oracle or search.counts[0] or isinstance(search.weights, tuple):
+        start = fourier_vertex_gates(search.parts.start, self._index)
+        if start is None or not search.looks_the_same_everywhere:
             return None
         axes, (back, *axis_qubits) = self._index.axes, self._direction
-        start = []
-        if search.start_vertex is not None:
-            coordinates = [*map(int, np.unravel_index(search.start_vertex, graph.sides))]
-            start = fourier.fourier_vertex(coordinates, axes)
         moving = [[*self._on_edge, *control_state(axis, axis_qubits)] for axis in range(len(axes))]
         shift = fourier.fourier_move(axes, back, moving) + self._facing_back()
         return FourierWalk(start + self.prepare(), shift, fourier.to_position_basis(axes))
@@ -105,7 +82,9 @@ class DirectionConstruction(GraphConstruction):
 
         On a loop that qubit is in |+>, which a flip leaves alone.
         """
-        reverses = isinstance(self.encoding.graph, Torus) and self.search.shift == FLIP_FLOP
+        reverses = (
+            isinstance(self.encoding.graph, Torus) and self.search.parts.shift.only_reverses_arcs
+        )
         return flip_where(self._direction[0], self.control, self.ancillas) if reverses else []
 
     @property

@@ -5,20 +5,20 @@ from __future__ import annotations
 from collections import defaultdict
 from functools import cached_property, partial
 
-from lackwalk.circuits.any_graph.base import GraphConstruction
 from lackwalk.circuits.any_graph.branching import select
+from lackwalk.circuits.any_graph.from_parts import BuiltFromParts
 from lackwalk.circuits.any_graph.sparse_state import prepare_sparse
 from lackwalk.circuits.gates.ops import Bit, Op, control_state, flip
 from lackwalk.circuits.gates.preparation import uniform_superposition
 
 
-class GraphPairConstruction(GraphConstruction):
+class GraphPairConstruction(BuiltFromParts):
     @property
-    def home(self) -> list[Bit]:
+    def initial_bits(self) -> list[Bit]:
         return control_state(0, self.encoding.registers["neighbour"])
 
     @cached_property
-    def from_home(self) -> list[Op]:
+    def to_own_state(self) -> list[Op]:
         vertex, neighbour = self.encoding.registers.values()
         bodies = {u: partial(prepare_sparse, own, neighbour) for u, own in self._shares.items()}
         return select((), vertex, bodies, self.ancillas, len(bodies))
@@ -36,15 +36,15 @@ class GraphPairConstruction(GraphConstruction):
                 shares[tail][head << lowest] = weight
         return shares
 
-    def start(self) -> list[Op]:
-        if (first := self.search.start_vertex) is None:
-            return super().start()
+    def own_state(self, vertex: int | None = None) -> list[Op]:
+        if vertex is None:
+            return super().own_state()
         neighbour = self.encoding.registers["neighbour"]
-        return self._vertices() + prepare_sparse(self._shares[first], neighbour, (), self.ancillas)
+        return prepare_sparse(self._shares[vertex], neighbour, (), self.ancillas)
 
     def on_loop(self) -> tuple[list[Op], list[Bit]]:
         wires = zip(*self.encoding.registers.values(), strict=True)
-        return [flip(neighbour, Bit(vertex)) for vertex, neighbour in wires], self.home
+        return [flip(neighbour, Bit(vertex)) for vertex, neighbour in wires], self.initial_bits
 
     def uniform_vertices(self) -> list[Op]:
         return uniform_superposition(

@@ -77,12 +77,16 @@ class ProductConstruction(Construction):
         """
         loop, uniform = self.loop_share(side), self.uniform(1 - side)
         here = Bit(SIDE_QUBIT, side)
-        if len(uniform.home) == 1 and not self.control:
+        if len(uniform.initial_bits) == 1 and not self.control:
             # CCZ ends with two CX gates between its controls, which then merge with the shift.
-            core = sign_gate([here, *loop.home, *uniform.home], keep_order=True)
+            core = sign_gate([here, *loop.initial_bits, *uniform.initial_bits], keep_order=True)
         else:
-            core = negate([*self.control, here, *uniform.home, *loop.home], self.ancillas)
-        return reflection(uniform.from_home() + loop.from_home(), core, f"{SET_NAMES[side]}: ")
+            core = negate(
+                [*self.control, here, *uniform.initial_bits, *loop.initial_bits], self.ancillas
+            )
+        return reflection(
+            uniform.from_initial_bits() + loop.from_initial_bits(), core, f"{SET_NAMES[side]}: "
+        )
 
     def loop_share(self, side: int) -> Preparation:
         """Return the loop's share of |s>. A loop of weight 0 holds no amplitude and needs

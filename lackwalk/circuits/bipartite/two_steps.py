@@ -30,7 +30,7 @@ The first coin is left out, because the start is |s_u> at every vertex, which th
 from __future__ import annotations
 
 from lackwalk.circuits.bipartite.product_encodings import ProductConstruction
-from lackwalk.circuits.construction import PairedSearch, Parts
+from lackwalk.circuits.construction import PairedSearch, Runs
 from lackwalk.circuits.gates.ladder import Ancillas, conjoin, negate
 from lackwalk.circuits.gates.ops import MINUS_ONE, Bit, Op, conjugate, reflection, sign_gate, undo
 from lackwalk.encodings.base import SIDE_QUBIT
@@ -71,29 +71,29 @@ def _paired_search(build: ProductConstruction, ancillas: Ancillas) -> PairedSear
     return PairedSearch(opening, links, closings)
 
 
-def _link(build: ProductConstruction, side: int, oracle: list[Op], ancillas: Ancillas) -> Parts:
+def _link(build: ProductConstruction, side: int, oracle: list[Op], ancillas: Ancillas) -> Runs:
     """Return a S A for X, or B S B for Y. The shift brings the sign that makes a reflection the
     coin.
     """
     uniform, loop = build.uniform(1 - side), build.loop_share(side)
     middle = [("shift", [*build.shift(), MINUS_ONE]), ("oracle", oracle)]
     if not loop.rotations:
-        diffusion = negate([*build.on_edge, *uniform.home], build.ancillas)
-        return [*middle, ("diffusion", reflection(uniform.from_home(), diffusion))]
+        diffusion = negate([*build.on_edge, *uniform.initial_bits], build.ancillas)
+        return [*middle, ("diffusion", reflection(uniform.from_initial_bits(), diffusion))]
     ladder: list[Op] = []
-    flags = list(uniform.home)
+    flags = list(uniform.initial_bits)
     if ancillas and len(flags) > 1:
         ladder, flags = conjoin(
             flags, ancillas, down_to=1 if len(ancillas) > 1 or len(flags) == 2 else 2
         )
-    conditions = [Bit(SIDE_QUBIT, side), *loop.home, *flags]
+    conditions = [Bit(SIDE_QUBIT, side), *loop.initial_bits, *flags]
     if ladder or len(flags) < 2:
         # CCZ ends with two CX gates between its controls, which then merge with the shift.
         sign = sign_gate(conditions, keep_order=True)
     else:
         sign = negate(conditions, build.ancillas)
-    rotation = ("rotate", conjugate(undo(loop.from_home()), sign))
-    unprepare = undo(uniform.from_home()) + ladder
+    rotation = ("rotate", conjugate(undo(loop.from_initial_bits()), sign))
+    unprepare = undo(uniform.from_initial_bits()) + ladder
     return [("unprepare", unprepare), rotation, *middle, rotation, ("prepare", undo(unprepare))]
 
 

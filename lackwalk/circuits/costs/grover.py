@@ -70,7 +70,7 @@ def grover_gates(search: Problem, ancillas: int) -> tuple[BlockGate, BlockGate]:
     uniform = uniform_superposition(2 ** len(index), index)
     iteration = [
         *oracle,
-        *reflection(uniform.from_home(), negate(uniform.home, ladder_qubits)),
+        *reflection(uniform.from_initial_bits(), negate(uniform.initial_bits, ladder_qubits)),
         MINUS_ONE,
     ]
     qubits = 1 + max(qubit for op in iteration for qubit in op.qubits)

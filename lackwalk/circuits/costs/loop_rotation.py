@@ -121,6 +121,8 @@ class LoopRotations:
         # With no mark the whole distribution must be near, which the success cannot show.
         if "loop" not in self.layout.registers or not any(search.counts):
             return {}
+        if not search.has_reference:  # Nothing could tell how far the success moves.
+            return {}
         if not isinstance(search, GraphSearch):
             pairs = zip(search.sizes[::-1], search.parameters.values(), strict=True)
         elif isinstance(search.weights, tuple) or search.coin_state:

@@ -13,7 +13,7 @@ def oracle_calls(layout: Encoding, steps: int, share_ladder: bool = True) -> int
     """Count the uses of any set's oracle in a measured search, without building a gate."""
     pairs = zip(layout.search.marks, layout.search.counts, strict=True)
     marked_sets = sum(marks.is_oracle or count > 0 for marks, count in pairs)
-    if not (share_ladder and layout.search.has_short_ends):
+    if not (share_ladder and layout.search.parts.may_skip_first_coin_and_last_oracle):
         return marked_sets * steps
     if steps < 2:
         return 0

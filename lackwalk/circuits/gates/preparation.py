@@ -54,18 +54,18 @@ class Rotation(NamedTuple):
 
 @dataclass(frozen=True)
 class Preparation:
-    """A state, as the rotations that reach it from the basis state ``home``."""
+    """A state, as the rotations that reach it from the basis state ``initial_bits``."""
 
-    home: Sequence[Bit] = ()
+    initial_bits: Sequence[Bit] = ()
     rotations: Sequence[Rotation] = ()
 
-    def from_home(self) -> list[Op]:
+    def from_initial_bits(self) -> list[Op]:
         return [op for rotation in self.rotations for op in rotation.ops()]
 
     def from_zero(self, where: Sequence[Bit] = ()) -> list[Op]:
         """Prepare the state where the conditions hold, and do nothing elsewhere."""
         ops = []
-        for bit in self.home:
+        for bit in self.initial_bits:
             if bit.value:
                 ops += Rotation(Bit(bit.qubit, 0), pi).ops(where) if where else [flip(bit.qubit)]
         return ops + [op for rotation in self.rotations for op in rotation.ops(where)]

@@ -9,7 +9,7 @@ from math import acos, sqrt
 
 import numpy as np
 
-from lackwalk.problems.base import STARTS
+from lackwalk.problems.parts.starts import STARTS
 from lackwalk.problems.search import Search
 from lackwalk.reference import (
     MatrixFreeWalk,

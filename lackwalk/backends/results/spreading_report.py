@@ -3,36 +3,35 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
+from lackwalk.backends.results.reports import MOST_LISTED, Measured, Report, Rows, with_nulls
 from lackwalk.plumbing.display import probability, text_table
-from lackwalk.problems.base import Outcome
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.reference import spread
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _MOST_COLUMNS = 16
 
 
-@dataclass(frozen=True)
-class Walker:
-    """What the reference and a classical random walk give after ``steps`` steps."""
+class SpreadingReport(Report):
+    """With no mark there is nothing to succeed at, so every vertex is set beside the reference."""
 
-    search: GraphSearch
-    steps: int
+    def __init__(self, result: Measured) -> None:
+        super().__init__(result)
+        self.search, self.steps = cast(GraphSearch, result.encoding.search), result.steps
 
     @cached_property
     def expected(self) -> np.ndarray:
         """The reference's probability of each vertex."""
         return spread.after(spread.quantum_spread(self.search), self.steps)
-
-    @cached_property
-    def expected_curve(self) -> np.ndarray:
-        return np.array([*islice(spread.quantum_spread(self.search), self.steps + 1)])
 
     @cached_property
     def positions(self) -> np.ndarray | None:
@@ -44,7 +43,31 @@ class Walker:
         """The classical walk's probability of each vertex."""
         return spread.after(spread.classical_spread(self.search), self.steps)
 
-    def to_dict(self, probabilities: np.ndarray) -> dict[str, Any]:
+    def final_agrees(self) -> bool:
+        return self.result._vertices_agree(self.expected)
+
+    def final_gap(self) -> float:
+        return float(abs(self.result.vertex_probabilities() - self.expected).max())
+
+    def gap_in_curve(self) -> float:
+        if (curve := self.result.vertex_curve) is None:
+            return 0.0
+        rows = zip(curve, spread.quantum_spread(self.search), strict=False)
+        return float(np.max([abs(found - expected).max() for found, expected in rows]))
+
+    def success_rows(self, rows: Rows) -> Rows:
+        return [row for row in rows if row[0] in ("Backend", "Compiled", "Shots", "No vertex")]
+
+    def to_dict(self) -> dict[str, Any]:
+        probabilities, curve = self.result.vertex_probabilities(), self.result.vertex_curve
+        return {
+            "vertex_probabilities": probabilities.tolist(),
+            "hellinger_fidelity": self.result.hellinger_fidelity,
+            **self._beside_classical(probabilities),
+            **({} if curve is None else {"vertex_curve": [*map(with_nulls, curve)]}),
+        }
+
+    def _beside_classical(self, probabilities: np.ndarray) -> dict[str, Any]:
         """Return the JSON values that set a line's classical walk beside these probabilities."""
         if self.positions is None:
             return {}
@@ -66,11 +89,10 @@ class Walker:
             "Distances are taken the shorter way round."
         ]
 
-    def rows(
-        self, likeliest: Sequence[tuple[Outcome, float]], probabilities: np.ndarray
-    ) -> list[tuple[str, str]]:
-        """Return the report's lines on the likeliest vertices, and on a line the spread."""
-        figures, lines, expected = self.to_dict(probabilities), [], self.expected.tolist()
+    def rows(self) -> Rows:
+        probabilities = self.result.vertex_probabilities()
+        likeliest = [entry for entry in self.result.most_likely(MOST_LISTED) if entry[1] > 1e-12]
+        figures, lines, expected = self._beside_classical(probabilities), [], self.expected.tolist()
         for at, share in likeliest:
             line = f"vertex {at}: {probability(share)}"
             line += f", reference {probability(expected[at.index])}"
@@ -79,7 +101,8 @@ class Walker:
             lines.append(line)
         if (rest := probabilities.sum() - sum(share for _, share in likeliest)) > 1e-9:
             lines.append(f"elsewhere: {probability(rest)}")
-        rows = [("" if place else "Walker", line) for place, line in enumerate(lines)]
+        rows = [("Fidelity", f"{self.result.hellinger_fidelity:.6f} (Hellinger, to the reference)")]
+        rows += [("" if place else "Walker", line) for place, line in enumerate(lines)]
         if figures:
             text = (
                 "standard deviation {standard_deviation:.4g}, against "
@@ -88,8 +111,16 @@ class Walker:
             rows.append(("Spread", text.format(**figures)))
         return rows
 
-    def curve_table(self, curve: np.ndarray) -> str:
+    def curve_figure(self, source: str, ax: Axes | None) -> Figure:
+        from lackwalk.plots import walker
+
+        assert self.result.vertex_curve is not None
+        return walker.position_against_time(self.search, self.result.vertex_curve, source, ax)
+
+    def curve_table(self) -> str | None:
         """Return a line for each step, with every vertex if they are few, or else the likeliest."""
+        if (curve := self.result.vertex_curve) is None:
+            return None
         name = self.search.graph.text
         columns: dict[str, Sequence[object]] = {"step": range(len(curve))}
         if curve.shape[1] <= _MOST_COLUMNS:

@@ -1,4 +1,4 @@
-"""Reads a user's coin and coin state into checked values."""
+"""Reads the amplitudes and matrices that users give into checked values."""
 
 from __future__ import annotations
 
@@ -10,43 +10,26 @@ from typing import Any
 
 import numpy as np
 
-from lackwalk.plumbing import inputs
 from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.inputs import InputError
 
-COIN_NAMES = ("grover", "hadamard", "fourier")
 # A deviation up to the first is taken for rounded digits. One up to the second is left as it is,
 # so that a value which was stored reads back the very same.
 _TOLERANCE, _ROUNDING = 1e-6, 1e-13
 
 Amplitudes = tuple[complex, ...]
-Coin = str | tuple[Amplitudes, ...]
+Matrix = tuple[Amplitudes, ...]
 
 
-def read_coin(coin: Any, directions: int) -> Coin:
-    """Return one of ``COIN_NAMES``, or the rows of a unitary matrix."""
-    if isinstance(coin, str):
-        name = inputs.choice("coin", coin, COIN_NAMES)
-        if name == "hadamard" and directions.bit_count() > 1:
-            raise InputError(
-                "coin",
-                f"the Hadamard coin needs a power of two of directions, and this graph has "
-                f"{directions}; try fourier",
-            )
-        return name
-    matrix = _matrix_of_circuit(coin, directions) if is_circuit(coin) else _matrix(coin)
-    if matrix.shape != (directions, directions):
-        raise InputError(
-            "coin",
-            f"the matrix is {'x'.join(map(str, matrix.shape))}, but the graph has "
-            f"{counted(directions, 'direction')}, so it must be {directions}x{directions}",
-        )
-    deviation = abs(matrix.conj().T @ matrix - np.eye(directions)).max()
+def unitary(matrix: np.ndarray) -> Matrix:
+    """Return the rows of a square matrix that is unitary, but for rounded digits."""
+    deviation = abs(matrix.conj().T @ matrix - np.eye(len(matrix))).max()
     if not deviation <= _TOLERANCE:
+        advice = "; if its entries are rounded, give seven digits" if deviation < 0.02 else ""
         raise InputError(
             "coin",
             f"the matrix is not unitary: its product with its adjoint is {deviation:.2g} off the "
-            "identity" + "; if its entries are rounded, give seven digits" * bool(deviation < 0.02),
+            f"identity{advice}",
         )
     if deviation > _ROUNDING:
         left, _, right = np.linalg.svd(matrix)
@@ -108,13 +91,20 @@ def as_json(values: Amplitudes) -> list[float | str]:
     return [repr(value).strip("()") if value.imag else value.real for value in values]
 
 
+def as_text(amplitude: complex) -> str:
+    """Return an amplitude as reports print it."""
+    if not amplitude.imag:
+        return f"{amplitude.real:.4g}"
+    return f"{amplitude:.4g}".replace("j", "i") if amplitude.real else f"{amplitude.imag:.4g}i"
+
+
 def _amplitudes(name: str, values: Any) -> list[complex]:
     if isinstance(values, str) or not isinstance(values, Iterable):
         raise TypeError(f"{name}: expected a sequence of numbers, not {type(values).__name__}")
     return [amplitude(name, value) for value in values]
 
 
-def _matrix(coin: Any) -> np.ndarray:
+def read_matrix(coin: Any) -> np.ndarray:
     rows = np.asarray(coin) if hasattr(coin, "__array__") else coin
     if not isinstance(rows, Iterable):
         raise TypeError(
@@ -126,7 +116,7 @@ def _matrix(coin: Any) -> np.ndarray:
     return np.array(rows)
 
 
-def _matrix_of_circuit(circuit: Any, directions: int) -> np.ndarray:
+def matrix_of_circuit(circuit: Any, directions: int) -> np.ndarray:
     from qiskit.exceptions import QiskitError
     from qiskit.quantum_info import Operator
 

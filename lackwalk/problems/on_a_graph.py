@@ -1,0 +1,113 @@
+"""What every problem on one graph shares, whatever kind of walk it is."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from functools import partial
+from typing import Any, Self
+
+import numpy as np
+
+from lackwalk.graphs.base import Graph
+from lackwalk.graphs.network import WEIGHTS_IGNORED
+from lackwalk.graphs.vertices import marked_numbers, read_bit_strings
+from lackwalk.problems.base import Outcome, Problem
+from lackwalk.problems.marks import Marks, as_marks
+
+
+class LabelledOutcome(Outcome):
+    """A vertex of a graph: ``index`` is its number, ``label`` its label, and ``name``
+    what its file calls it besides, if anything.
+    """
+
+    label: Hashable
+    _text: str
+    _stored: Any
+    _key: str
+    name: str | None
+
+    def __str__(self) -> str:
+        return self._text
+
+    @property
+    def key(self) -> str:
+        return self._key
+
+    def to_dict(self) -> dict[str, Any]:
+        named = {"name": self.name} if self.name else {}
+        return {**super().to_dict(), "label": self._stored, **named}
+
+
+class GraphProblem(Problem):
+    """A problem whose vertices are the one set ``V``, and may have labels.
+
+    Attributes:
+        edge_weights: Whether the walk goes by the weights of the graph's edges.
+        own_edge_weights: If so, those weights, in the order of the graph's ``neighbours()``. Graphs
+            with the same edges are equal, so this is what tells two such problems apart.
+    """
+
+    graph: Graph
+    marked: Any
+    edge_weights: bool
+    own_edge_weights: tuple[float, ...] | None
+
+    def _set_graph(self, graph: Graph, marked: Any, edge_weights: bool, *notes: str) -> None:
+        marked, marks_read = read_bit_strings(graph, marked)
+        marks = as_marks(marked, partial(marked_numbers, graph))
+        graph_notes = (note for note in graph.notes if not edge_weights or note != WEIGHTS_IGNORED)
+        self._set(
+            graph=graph,
+            marked=marks.as_given(graph.label),
+            marks=(marks,),
+            edge_weights=bool(edge_weights),
+            own_edge_weights=tuple(graph.edge_weights().tolist()) if edge_weights else None,
+            input_notes=tuple(filter(None, [graph.origin, *graph_notes, *marks_read, *notes])),
+        )
+
+    @property
+    def name(self) -> str:
+        return self.graph.name
+
+    @property
+    def set_names(self) -> tuple[str]:
+        return ("V",)
+
+    @property
+    def sizes(self) -> tuple[int]:
+        return (self.graph.num_vertices,)
+
+    @property
+    def start_vertex(self) -> int | None:
+        """The number of the vertex on which the walker starts, if there is just one."""
+        return self.parts.start.vertex
+
+    @property
+    def has_reference(self) -> bool:
+        return self.graph.is_listable
+
+    def check_reference(self) -> None:
+        self.graph.check_listable()
+
+    def describe_start(self) -> str:
+        return self.parts.start.describe(self.graph)
+
+    def with_marks(self, marks: Sequence[Marks]) -> Self:
+        return self._changed(marked=marks[0].as_given(self.graph.label), marks=tuple(marks))
+
+    def outcome(self, side: int, vertex: int | None, marked: bool) -> Outcome:
+        assert vertex is not None  # No encoding of a graph groups its vertices.
+        found, graph = LabelledOutcome(self.set_names[side], vertex, marked), self.graph
+        found.label, found._text = graph.label(vertex), graph.text(vertex)
+        found._stored, found._key = graph.stored_label(vertex), graph.label_text(vertex)
+        found.name = graph.names[vertex] if graph.names else None
+        return found
+
+    def _stored_graph_and_marks(self) -> dict[str, Any]:
+        graph = self.graph.to_json()
+        if self.own_edge_weights:
+            tails = np.repeat(np.arange(self.graph.num_vertices), self.graph.degrees())
+            forward = tails < self.graph.neighbours()  # In the order of the stored edges.
+            graph |= {"weights": np.array(self.own_edge_weights)[forward].tolist()}
+        marked = [self.graph.stored_label(vertex) for vertex in self.listed_marks(0)]
+        return {"graph": graph, "marked": marked}

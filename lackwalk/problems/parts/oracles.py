@@ -1,0 +1,47 @@
+"""What the oracle negates at a marked vertex. Which vertices are marked is up to ``Marks``."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from lackwalk.plumbing import inputs
+
+
+@dataclass(frozen=True)
+class Negation:
+    """The oracle Q of a coined walk.
+
+    Attributes:
+        name: What the argument ``negate`` calls it.
+        negated: What it negates, in words.
+        remark: What a report adds after the marks.
+        is_a_sign_on_the_vertex: Whether it gives all the arcs of a mark the same sign. It then
+            commutes with every coin, and changes no probability.
+        needs_loops: Whether it does nothing to a walk with no loops.
+    """
+
+    name: ClassVar[str]
+    negated: ClassVar[str]
+    remark: ClassVar[str] = ""
+    is_a_sign_on_the_vertex: ClassVar[bool] = False
+    needs_loops: ClassVar[bool] = False
+
+
+class NegateArcs(Negation):
+    name, negated = "arcs", "the arcs that leave a marked vertex"
+    is_a_sign_on_the_vertex = True
+
+
+class NegateLoops(Negation):
+    """After Giri, arXiv:2503.04031."""
+
+    name, negated = "loops", "the loop at a marked vertex"
+    remark, needs_loops = " (only their loops are negated)", True
+
+
+_KINDS = {kind.name: kind for kind in (NegateArcs, NegateLoops)}
+
+
+def read_negation(negate: object) -> Negation:
+    return _KINDS[inputs.choice("negate", negate, _KINDS)]()

@@ -1,0 +1,132 @@
+"""The states in which a walk may start."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar
+
+from lackwalk.graphs.base import Graph
+from lackwalk.problems.parts.coins import Coin
+from lackwalk.problems.parts.numbers import Amplitudes, as_json, as_text, normalised
+
+
+@dataclass(frozen=True)
+class Start(ABC):
+    """The state of a walk before its first step."""
+
+    def is_kept_by(self, coin: Coin) -> bool:
+        """Return whether the coin leaves this state alone."""
+        return False
+
+    @property
+    def treats_directions_alike(self) -> bool:
+        """Whether it needs no numbering of a vertex's arcs."""
+        return False
+
+    @property
+    def covers_the_graph(self) -> bool:
+        """Whether the walker starts on every vertex, as a search does."""
+        return False
+
+    @property
+    def vertex(self) -> int | None:
+        """The one vertex on which the walker starts, if there is just one."""
+        return None
+
+    def without_loops(self, graph: Graph) -> Start:
+        """Return the start of the same walk once its loops are gone."""
+        return self
+
+    @abstractmethod
+    def describe(self, graph: Graph) -> str:
+        """Say in a few words where the walker starts."""
+
+    def describe_coin_state(self) -> str:
+        return ""
+
+    @abstractmethod
+    def as_given(self, graph: Graph) -> dict[str, Any]:
+        """Return those of the arguments ``start``, ``start_at`` and ``coin_state`` that make it."""
+
+    @abstractmethod
+    def to_json(self, graph: Graph) -> dict[str, Any]:
+        """Return the same arguments as JSON values."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class StartOnVertices(Start):
+    """An amplitude for each vertex u, with its arcs in ``coin_state``, or by default in |s_u>."""
+
+    name: ClassVar[str] = "uniform"
+    coin_state: Amplitudes | None = None
+
+    def is_kept_by(self, coin: Coin) -> bool:
+        return self.coin_state is None and coin.keeps_own_state
+
+    @property
+    def treats_directions_alike(self) -> bool:
+        return self.coin_state is None
+
+    def without_loops(self, graph: Graph) -> Start:
+        on_edges = (self.coin_state or ())[: graph.num_directions]
+        return replace(self, coin_state=normalised(on_edges) if any(on_edges) else None)
+
+    def describe(self, graph: Graph) -> str:
+        return f"{self.name} start"
+
+    def describe_coin_state(self) -> str:
+        if self.coin_state is None:
+            return ""
+        return f", coin state ({', '.join(map(as_text, self.coin_state))})"
+
+    def as_given(self, graph: Graph) -> dict[str, Any]:
+        return {"start": self.name, "coin_state": self.coin_state}
+
+    def to_json(self, graph: Graph) -> dict[str, Any]:
+        state = {"coin_state": as_json(self.coin_state)} if self.coin_state else {}
+        return {"start": self.name, **state}
+
+
+class Uniform(StartOnVertices):
+    """Every vertex is as likely as any other."""
+
+    @property
+    def covers_the_graph(self) -> bool:
+        return True
+
+
+class Stationary(StartOnVertices):
+    """Each vertex is as likely as the sum of its arcs' weights. The unmarked walk keeps that."""
+
+    name = "stationary"
+
+    @property
+    def covers_the_graph(self) -> bool:
+        return True
+
+
+@dataclass(frozen=True)
+class AtVertex(StartOnVertices):
+    """The walker starts on the vertex with this number."""
+
+    number: int
+
+    @property
+    def vertex(self) -> int:
+        return self.number
+
+    def describe(self, graph: Graph) -> str:
+        return f"start at {graph.text(self.number)}"
+
+    def as_given(self, graph: Graph) -> dict[str, Any]:
+        return super().as_given(graph) | {"start_at": graph.label(self.number)}
+
+    def to_json(self, graph: Graph) -> dict[str, Any]:
+        return {"start": self.name, "start_at": graph.stored_label(self.number)} | super().to_json(
+            graph
+        )
+
+
+NAMED_STARTS: dict[str, type[StartOnVertices]] = {kind.name: kind for kind in (Uniform, Stationary)}
+STARTS = tuple(NAMED_STARTS)

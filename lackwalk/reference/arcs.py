@@ -1,0 +1,60 @@
+"""The arcs of a graph and their weights, worked out from the graph's own edges."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from lackwalk.problems.graph_search import GraphSearch
+
+
+class Arcs:
+    """The arcs are in the order of their tails, then of their heads, but with each loop last.
+
+    Attributes:
+        weights: The weight of each arc, whether it is an edge or a loop.
+        firsts: The first arc of each vertex.
+        totals: The sum of the weights of each vertex's arcs.
+    """
+
+    def __init__(self, search: GraphSearch) -> None:
+        self.graph = graph = search.graph
+        graph.check_listable()
+        self.size, degrees, neighbours = graph.num_vertices, graph.degrees(), graph.neighbours()
+        loop_weights = np.broadcast_to(search.weights, self.size)
+        self.has_loop = loop_weights > 0
+        self.tails = np.repeat(np.arange(self.size), degrees + self.has_loop)
+        self.firsts = np.searchsorted(self.tails, np.arange(self.size))
+        self.is_loop = np.zeros(len(self.tails), bool)
+        self.is_loop[(self.firsts + degrees)[self.has_loop]] = True
+        self.heads, self.weights = self.tails.copy(), loop_weights[self.tails].astype(float)
+        self.heads[~self.is_loop] = neighbours
+        self.weights[~self.is_loop] = graph.edge_weights() if search.edge_weights else 1
+        self.totals = np.add.reduceat(self.weights, self.firsts)
+
+    @cached_property
+    def own_state(self) -> np.ndarray:
+        """The state |s_u> of every vertex u, side by side."""
+        return np.sqrt(self.weights / self.totals[self.tails])
+
+    @cached_property
+    def directions(self) -> np.ndarray:
+        """The direction of each arc. That of a loop comes after all the others."""
+        directions = np.full(len(self.tails), self.graph.num_directions)
+        directions[~self.is_loop] = self.graph.directions()
+        return directions
+
+    @cached_property
+    def by_direction(self) -> np.ndarray:
+        """The arcs, with those of each vertex put in the order of their directions."""
+        return np.lexsort((self.directions, self.tails))
+
+    @cached_property
+    def reverses(self) -> np.ndarray:
+        """The reverse of each arc."""
+        # Sorting by (tail, head) and by (head, tail) puts each arc beside its reverse.
+        reverses = np.empty_like(self.tails)
+        forward, backward = self.tails * self.size + self.heads, self.heads * self.size + self.tails
+        reverses[np.argsort(forward)] = np.argsort(backward)
+        return reverses

@@ -1,0 +1,44 @@
+"""Each kind of start, as a vector over the arcs."""
+
+from __future__ import annotations
+
+from functools import singledispatch
+
+import numpy as np
+
+from lackwalk.problems.parts.starts import AtVertex, Start, StartOnVertices, Stationary, Uniform
+from lackwalk.reference.arcs import Arcs
+
+
+@singledispatch
+def start_state(start: Start, arcs: Arcs) -> np.ndarray:
+    """Return the amplitude of each arc, up to a positive factor."""
+    raise NotImplementedError
+
+
+@start_state.register
+def _on_vertices(start: StartOnVertices, arcs: Arcs) -> np.ndarray:
+    given = start.coin_state
+    within = arcs.own_state if given is None else np.append(given, 0)[arcs.directions]
+    return vertex_amplitudes(start, arcs.totals)[arcs.tails] * within
+
+
+@singledispatch
+def vertex_amplitudes(start: Start, totals: np.ndarray) -> np.ndarray:
+    """Return the same for each vertex, given the sum of the weights of its arcs."""
+    raise NotImplementedError
+
+
+@vertex_amplitudes.register
+def _uniform(start: Uniform, totals: np.ndarray) -> np.ndarray:
+    return np.ones(len(totals))
+
+
+@vertex_amplitudes.register
+def _stationary(start: Stationary, totals: np.ndarray) -> np.ndarray:
+    return np.sqrt(totals / totals.max())  # The largest weights would overflow the norm.
+
+
+@vertex_amplitudes.register
+def _one_vertex(start: AtVertex, totals: np.ndarray) -> np.ndarray:
+    return np.eye(1, len(totals), start.number)[0]
