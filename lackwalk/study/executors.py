@@ -4,10 +4,6 @@ from __future__ import annotations
 
 import asyncio
 import importlib.util
-import multiprocessing
-import os
-import signal
-import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import (
@@ -16,67 +12,29 @@ from concurrent.futures import (
     CancelledError,
     Executor,
     Future,
-    ProcessPoolExecutor,
     wait,
 )
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from itertools import islice
 from math import inf
-from multiprocessing.context import SpawnContext, SpawnProcess
 from typing import Any, TypeVar
 
 from lackwalk.errors import MismatchError, ServiceError, SetupError
 from lackwalk.plumbing.extras import require
+from lackwalk.plumbing.processes import cause_of_death, worker_pool
 from lackwalk.plumbing.progress import say
 
 T = TypeVar("T")
 
 _PACKAGE = __name__.partition(".")[0]
 _MOST_IN_FLIGHT = 1024
-_UNGUARDED_SCRIPT = 97  # The exit code of a worker whose script started another sweep.
 _CHECK_SECONDS, _WORKER_GRACE_SECONDS = 2.0, 20.0
 _KEPT = "finished points are kept in the output file, and the same command carries on"
 
 
-@contextmanager
-def local_processes(workers: int) -> Iterator[Executor]:
-    """Open a pool whose workers stop at once when the sweep does, however it ends."""
-    if _is_importing_the_script():
-        os._exit(_UNGUARDED_SCRIPT)  # The parent says why, once for all of its workers.
-    context = _RecordingContext()
-    pool = ProcessPoolExecutor(workers, context, _prepare_worker)
-    try:
-        yield pool
-    except BaseException:
-        for worker in context.processes:
-            if worker.is_alive():
-                worker.terminate()
-        pool.shutdown(cancel_futures=True)
-        if any(worker.exitcode == _UNGUARDED_SCRIPT for worker in context.processes):
-            raise SetupError(
-                "a sweep of circuits starts worker processes, each of which imports your script: "
-                'put the call to sweep under the line if __name__ == "__main__":'
-            ) from None
-        raise
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
-class _RecordingContext(SpawnContext):
-    """Spawns processes, as Aer's OpenMP threads do not survive a fork, and remembers them."""
-
-    def __init__(self) -> None:
-        self.processes: list[SpawnProcess] = []
-
-    def Process(self, *arguments: Any, **options: Any) -> SpawnProcess:  # type: ignore[override]
-        self.processes.append(SpawnProcess(*arguments, **options))
-        return self.processes[-1]
-
-
-def _is_importing_the_script() -> bool:
-    """Return whether this is a new worker, which has its name but does not yet know its parent."""
-    is_spawned = multiprocessing.current_process().name.startswith(SpawnProcess.__name__)
-    return is_spawned and multiprocessing.parent_process() is None
+def local_processes(workers: int) -> AbstractContextManager[Executor]:
+    """Open a pool of workers that each take one core."""
+    return worker_pool(workers, {"OMP_NUM_THREADS": "1"})
 
 
 @contextmanager
@@ -199,21 +157,9 @@ def as_finished(
             for future in sorted(done, key=lambda f: f.cancelled() or f.exception() is not None):
                 yield future.result()
     except BrokenExecutor as error:
-        raise ServiceError(f"a worker died ({error}); {_KEPT}") from None
+        raise ServiceError(f"a worker died ({cause_of_death(error)}); {_KEPT}") from None
     finally:
-        # A process pool cancels its own: cancelling here would race with its shutdown.
-        if not isinstance(executor, ProcessPoolExecutor):
+        # Our own pool cancels its own: cancelling here would race with its shutdown.
+        if not type(executor).__module__.startswith("loky"):
             for future in running:
                 future.cancel()
-
-
-def _prepare_worker() -> None:
-    os.environ["OMP_NUM_THREADS"] = "1"
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
-
-
-def _exit_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)

@@ -149,7 +149,7 @@ def sweep(
         shots: As for :func:`~lackwalk.run`.
         seed: Each point draws its own seed from this, whatever order they run in.
         executor: Where circuits run: any ``Executor``, or the address of a Dask scheduler. By
-            default local processes, so a script needs the usual ``__main__`` guard.
+            default they run in processes on this machine.
         max_gates: As for :func:`~lackwalk.run`.
         progress: Is called with the points done and the points in all.
 

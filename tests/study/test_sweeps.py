@@ -223,15 +223,14 @@ def test_a_scheduler_of_another_version_is_named_with_ours(cluster, cli, monkeyp
     cli(*line).refused("2099.1.0", distributed.__version__, code=1)
 
 
-def test_a_script_without_a_main_guard_gets_one_message():
+def test_a_script_needs_no_main_guard():
     Path("script.py").write_text(
         "import lackwalk\n"
         "from lackwalk.study import sweep\n"
         "sweep(lackwalk.Search(4, 4, [1]), '0:1:4', backend='statevector')\n"
     )
     done = subprocess.run([sys.executable, "script.py"], capture_output=True, text=True)
-    assert done.returncode == 1 and done.stderr.count("Traceback") == 1
-    assert 'if __name__ == "__main__":' in done.stderr.splitlines()[-1]
+    assert (done.returncode, done.stderr) == (0, "")
 
 
 @pytest.mark.parametrize("delimiter", [";", "\t", ","])

@@ -18,10 +18,10 @@ from lackwalk.backends.devices.targets import active_qubits, placed_gates
 from lackwalk.backends.devices.trajectories import Trajectories
 from lackwalk.backends.settings import Settings
 from lackwalk.backends.simulators.aer import aer_seeds, execute, measured_counts, simulator
-from lackwalk.backends.simulators.worker import map_apart
 from lackwalk.plumbing import limits
 from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.extras import is_installed
+from lackwalk.plumbing.processes import map_apart
 from lackwalk.plumbing.progress import Progress, warn_if_long
 
 # The gate limit takes this much work for one gate.

@@ -14,10 +14,10 @@ from qiskit_aer import AerSimulator
 
 from lackwalk.backends.settings import Options
 from lackwalk.backends.simulators.lowering import Lowered
-from lackwalk.backends.simulators.worker import call_apart
 from lackwalk.encodings.base import Encoding
 from lackwalk.plumbing import limits
 from lackwalk.plumbing.inputs import InputError
+from lackwalk.plumbing.processes import call_apart
 
 # The methods of Aer that can run a search, and what a report calls each.
 METHODS = {
