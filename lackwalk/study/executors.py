@@ -95,6 +95,7 @@ class _Cluster(Executor):
         self._client = client
         self._last_worker_seen = inf
         self._checked: set[str] = set()
+        self._is_adaptive = False
 
     def submit(self, task: Callable[..., T], /, *arguments: Any, **options: Any) -> Future[T]:
         remote = self._client.submit(task, *arguments, pure=False, **options)
@@ -109,12 +110,27 @@ class _Cluster(Executor):
     def check_alive(self) -> None:
         """Raise if the scheduler or all of its workers have gone.
 
-        A cluster that has had no worker since the tasks were sent may still be starting one.
+        A cluster that has had no worker since the tasks were sent may still be starting one. An
+        adaptive cluster replaces its workers, which in a batch queue can take minutes.
         """
         if self.checked_workers():
             self._last_worker_seen = time.monotonic()
-        elif time.monotonic() - self._last_worker_seen > _WORKER_GRACE_SECONDS:
-            raise ServiceError(f"every worker has died; {_KEPT}")
+            return
+        self._is_adaptive = self._is_adaptive or self._is_asked_how_many_workers()
+        if time.monotonic() - self._last_worker_seen > _WORKER_GRACE_SECONDS:
+            if not self._is_adaptive:
+                raise ServiceError(f"every worker has died; {_KEPT}")
+            say(f"waiting for the adaptive cluster to replace a worker. After Ctrl-C, {_KEPT}.")
+            self._last_worker_seen = inf
+
+    def _is_asked_how_many_workers(self) -> bool:
+        """An adaptive cluster keeps asking its scheduler this. Dask has no public sign of one."""
+
+        def last_requests(dask_scheduler: Any) -> list[str]:
+            requests = getattr(dask_scheduler, "_comms", None)
+            return ["adaptive_target"] if requests is None else [*requests.values()]
+
+        return "adaptive_target" in self._client.run_on_scheduler(last_requests)
 
     def checked_workers(self) -> set[str]:
         """Return the workers' addresses, once each is known to have lackwalk."""

@@ -205,6 +205,23 @@ def test_an_adaptive_cluster_gets_the_tasks_that_make_it_start_a_worker(cluster,
     assert len(rows()) > 1
 
 
+def test_a_sweep_waits_while_an_adaptive_cluster_replaces_its_worker(cluster, monkeypatch):
+    adaptive, notes = cluster.adapt(minimum=1, maximum=1, interval="50ms"), []
+
+    def say(note):
+        notes.append(note)
+        adaptive.minimum = adaptive.maximum = 1
+
+    def stall(done, total):
+        if done == 2:
+            adaptive.minimum = adaptive.maximum = 0
+            cluster.scale(0)
+
+    monkeypatch.setattr("lackwalk.study.executors.say", say)
+    settings = {"backend": "statevector", "executor": cluster.scheduler_address, "progress": stall}
+    assert sweep(SEARCH, "0:2:40", **settings).steps.size == 40 and "to replace" in notes[-1]
+
+
 def test_a_scheduler_of_another_version_is_named_with_ours(cluster, cli, monkeypatch):
     import distributed
 
