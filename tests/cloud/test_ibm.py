@@ -44,10 +44,45 @@ def test_force_passes_the_limit_on_a_jobs_shots(ibm, cli):
 def test_a_job_that_outlasts_the_instances_time_needs_force(ibm, cli):
     ibm.rep_delay, ibm.new_state = 0.004, "queued"
     line = SUBMIT.replace("1000", "140000")
-    cli(line).refused("--shots", "523 more seconds", "not 56", "still charge", "force")
+    cli(line).refused("--shots", "523 more seconds", "not 56", "wait", "force")
     assert not ibm.jobs and not Path("job.json").exists()
     assert cli(line.replace("140000", "120000"), "--dry-run").code == 0
     assert "Forced past a limit" in cli(line, "--force").out and len(ibm.jobs) == 1
+
+
+@pytest.mark.parametrize(
+    "usage",
+    [
+        {"usage_limit_seconds": 600, "usage_consumed_seconds": 600},
+        {"usage_limit_ru": 50, "usage_consumed_ru": 50},
+        {"usage_allocation_seconds": 600, "usage_limit_reached": True},
+    ],
+)
+@pytest.mark.parametrize(("crn", "device"), [(CRN, DEVICE), (PAID_CRN, PAID_DEVICE)])
+def test_an_instance_with_nothing_left_is_at_its_limit(ibm, cli, monkeypatch, usage, crn, device):
+    monkeypatch.setenv("QISKIT_IBM_INSTANCE", crn)
+    ibm.usage[crn] = usage
+    refusal = cli(preview(f"ibm:{device}"))
+    refusal.refused("takes 0 more seconds")
+    assert ("may cancel" in refusal.err) == (crn == PAID_CRN)
+
+
+@pytest.mark.parametrize(
+    ("usage", "said"),
+    [
+        ({"usage_allocation_seconds": 60, "usage_consumed_seconds": 60}, "allocation and no limit"),
+        ({"usage_limit_ru": 50, "usage_consumed_ru": 7.5}, "42.5 resource units of quota"),
+    ],
+)
+def test_an_allocation_and_resource_units_refuse_nothing(ibm, cli, usage, said):
+    ibm.usage[CRN] = usage
+    assert said in cli(SUBMIT).out and len(ibm.jobs) == 1
+
+
+def test_a_reached_limit_does_not_show_the_crn(ibm, cli, recwarn):
+    ibm.usage[CRN] = {"usage_limit_reached": True}
+    sent = cli(SUBMIT, "--force")
+    assert len(ibm.jobs) == 1 and "made-up" not in f"{sent}{[str(w.message) for w in recwarn]}"
 
 
 def test_a_free_instance_is_preferred_and_named_with_its_quota(ibm, cli, monkeypatch):

@@ -36,6 +36,7 @@ class IBMStandIn(StandIn):
     def __init__(self):
         super().__init__()
         self.online, self.no_results, self.rep_delay = True, "", 250e-6
+        self.usage = {CRN: {"usage_limit_seconds": 600, "usage_consumed_seconds": 77}, PAID_CRN: {}}
 
     @property
     def environment(self):
@@ -114,8 +115,7 @@ class IBMStandIn(StandIn):
                 plan = {"overview_ui": {"en": {"display_name": name}}}
                 return 200, {**plan, "metadata": {"pricing": {"type": pricing}}}
             case ["instances", "usage"]:
-                quota = {"usage_limit_seconds": 600, "usage_consumed_seconds": 77}
-                return 200, quota if crn == CRN else {}
+                return 200, self.usage[crn]
             case ["backends"]:
                 name, queue = (DEVICE, 9) if crn == CRN else (PAID_DEVICE, 0)
                 entry = {"name": name, "status": {"name": "online"}, "qubits": 5}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
@@ -75,9 +76,22 @@ class IBM(Provider):
     def usage(self, circuits: Sequence[QuantumCircuit], shots: int) -> list[tuple[Quota, int]]:
         seconds = ceil(self._seconds(circuits, shots))
         usage = [(IBM_EXECUTIONS, len(circuits) * shots), (IBM_SECONDS, seconds)]
-        if (left := self._instance_usage.get("usage_remaining_seconds")) is not None:
-            usage.append((ibm_remaining_time(left), seconds))
+        left, is_limit = self._seconds_left()
+        if left is not None:
+            pays = self._instance["pricing_type"] == "paygo"
+            usage.append((ibm_remaining_time(left, is_limit, pays), seconds))
         return usage
+
+    def _seconds_left(self) -> tuple[float | None, bool]:
+        """Return the instance's remaining time if it is known, and whether that is a limit.
+
+        IBM gives no rate between resource units and seconds, so of those only 0 says anything.
+        """
+        usage = self._instance_usage
+        has_no_units = usage.get("usage_limit_ru") and usage.get("usage_remaining_ru") == 0
+        if usage.get("usage_limit_reached") or has_no_units:
+            return 0, True
+        return usage.get("usage_remaining_seconds"), bool(usage.get("usage_limit_seconds"))
 
     def price(self, circuits: Sequence[QuantumCircuit], shots: int) -> Price:
         usage = self._instance_usage
@@ -85,9 +99,13 @@ class IBM(Provider):
         if usage.get("usage_limit_reached"):
             time += "; the quota is used up, so the job will wait"
         elif (left := usage.get("usage_remaining_seconds")) is not None:
-            time += f"; {left:,.0f} seconds of quota are left"
+            kind = "quota" if usage.get("usage_limit_seconds") else "allocation"
+            time += f"; {left:,.0f} seconds of {kind} are left"
+        elif (left := usage.get("usage_remaining_ru")) is not None:
+            kind = "quota" if usage.get("usage_limit_ru") else "allocation"
+            time += f"; {left:,.6g} resource units of {kind} are left"
         else:
-            time += "; IBM reports no quota in seconds"
+            time += "; IBM reports no quota"
         if self._instance["pricing_type"] == "free":
             return Price(0.0, f"on a free plan: {time}")
         return Price(None, f"billed by time, at the rate of your plan: {time}")
@@ -102,7 +120,10 @@ class IBM(Provider):
             "twirling": {"enable_gates": twirl, "enable_measure": twirl},
         }
         sampler = self._runtime.Sampler(mode=self._backend, options=options)
-        return sampler.run(circuits, shots=record.shots).job_id()
+        with warnings.catch_warnings():
+            # The preview has said this already, and the client's link holds the instance's CRN.
+            warnings.filterwarnings("ignore", r".*quantum\.cloud\.ibm\.com/instances/")
+            return sampler.run(circuits, shots=record.shots).job_id()
 
     def arrival(self, error: BaseException | None) -> Arrival:
         # The client hides the HTTP error behind its own, but keeps it as the context.

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from enum import Enum, auto
 from typing import ClassVar, NamedTuple
+from urllib.parse import quote
 
 from qiskit import QuantumCircuit
 
@@ -115,7 +116,7 @@ class Provider(ABC):
         """Return a client's or a server's words, made safe to print and to store."""
         line = " ".join(str(text).strip("'\"").split())
         for secret in filter(None, self.secrets()):
-            line = line.replace(secret, "[hidden]")
+            line = line.replace(secret, "[hidden]").replace(quote(secret, safe=""), "[hidden]")
         return printable(line)[:400]
 
     @contextmanager

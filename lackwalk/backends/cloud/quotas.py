@@ -21,12 +21,18 @@ class Quota(NamedTuple):
     argument: str = "steps"
     advice: str = "take fewer steps or a smaller graph"
     when_to_force: str = "if that has changed"
+    is_enforced: bool = True
 
     def check(self, used: int, device: str, force: bool) -> list[str]:
-        """Refuse too many, or with ``force`` give a note on that."""
+        """Refuse too many, or give a note if they are forced or nothing enforces the quota."""
         if used <= self.most:
             return []
         excess = f"{device} takes {self.most:,} {self.unit}, not {used:,} (from {self.source})"
+        if not self.is_enforced:
+            return [
+                f"The job may take {used:,} {self.unit}, where {self.most:,} are left "
+                f"({self.source}). {self.advice}"
+            ]
         if force:
             return [f"Forced past a limit: {excess}."]
         advice = f"{self.advice}, or force it {self.when_to_force}"
@@ -44,16 +50,22 @@ IBM_SECONDS = Quota(
 )
 
 
-def ibm_remaining_time(seconds: float) -> Quota:
-    """Return the limit that is set by the device time which an IBM instance has left."""
-    return Quota(
-        max(0, int(seconds)),
-        "more seconds on this instance",
-        "IBM's account of its remaining time, and our estimate for this job",
-        "shots",
-        "IBM may cancel such a job and still charge for it, so take fewer shots",
-        "to send it anyway",
-    )
+def ibm_remaining_time(seconds: float, is_limit: bool, is_pay_as_you_go: bool) -> Quota:
+    """Return the device time that an IBM instance has left.
+
+    An instance may go past its allocation, but not past a limit. Only a pay-as-you-go job is
+    cancelled there (IBM's guide to allocations and limits, 2026).
+    """
+    left, source = max(0, int(seconds)), "IBM's account of its time, and our estimate for this job"
+    if not is_limit:
+        advice = "That is an allocation and no limit, so IBM runs the job, perhaps later."
+        return Quota(left, "seconds of this instance's time", source, "shots", advice, "", False)
+    if is_pay_as_you_go:
+        risk = "IBM may cancel such a job and still charge for it"
+    else:
+        risk = "at the limit, the instance's jobs wait until it has time again"
+    unit, advice = "more seconds on this instance", f"{risk}, so take fewer shots"
+    return Quota(left, unit, source, "shots", advice, "to send it anyway")
 
 
 # In US dollars, for each task on hardware. A program set is one task. From Braket's price list.
