@@ -28,7 +28,7 @@ T = TypeVar("T")
 
 _PACKAGE = __name__.partition(".")[0]
 _MOST_IN_FLIGHT = 1024
-_CHECK_SECONDS, _WORKER_GRACE_SECONDS = 2.0, 20.0
+_CHECK_SECONDS, _WORKER_GRACE_SECONDS = 2.0, 10.0
 _KEPT = "finished points are kept in the output file, and the same command carries on"
 
 
@@ -95,7 +95,6 @@ class _Cluster(Executor):
         self._client = client
         self._last_worker_seen = inf
         self._checked: set[str] = set()
-        self._is_adaptive = False
 
     def submit(self, task: Callable[..., T], /, *arguments: Any, **options: Any) -> Future[T]:
         remote = self._client.submit(task, *arguments, pure=False, **options)
@@ -116,21 +115,35 @@ class _Cluster(Executor):
         if self.checked_workers():
             self._last_worker_seen = time.monotonic()
             return
-        self._is_adaptive = self._is_adaptive or self._is_asked_how_many_workers()
         if time.monotonic() - self._last_worker_seen > _WORKER_GRACE_SECONDS:
-            if not self._is_adaptive:
+            if not (self._is_adaptive() or self.checked_workers()):
                 raise ServiceError(f"every worker has died; {_KEPT}")
             say(f"waiting for the adaptive cluster to replace a worker. After Ctrl-C, {_KEPT}.")
             self._last_worker_seen = inf
 
-    def _is_asked_how_many_workers(self) -> bool:
-        """An adaptive cluster keeps asking its scheduler this. Dask has no public sign of one."""
+    def _is_adaptive(self) -> bool:
+        """Listen for a while for the question that an adaptive cluster keeps asking its scheduler.
 
-        def last_requests(dask_scheduler: Any) -> list[str]:
-            requests = getattr(dask_scheduler, "_comms", None)
-            return ["adaptive_target"] if requests is None else [*requests.values()]
+        Dask has no other sign of such a cluster.
+        """
 
-        return "adaptive_target" in self._client.run_on_scheduler(last_requests)
+        async def is_asked(seconds: float, dask_scheduler: Any) -> bool:
+            handlers, asked = dask_scheduler.handlers, asyncio.Event()
+            answer = handlers["adaptive_target"]
+
+            def noting(target_duration: Any = None) -> Any:
+                asked.set()
+                return answer(target_duration=target_duration)
+
+            handlers["adaptive_target"] = noting
+            try:
+                with suppress(TimeoutError):
+                    await asyncio.wait_for(asked.wait(), seconds)
+            finally:
+                handlers["adaptive_target"] = answer
+            return asked.is_set()
+
+        return self._client.run_on_scheduler(is_asked, _WORKER_GRACE_SECONDS)
 
     def checked_workers(self) -> set[str]:
         """Return the workers' addresses, once each is known to have lackwalk."""
