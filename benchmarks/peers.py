@@ -43,7 +43,7 @@ def dense_step(search: Search) -> QuantumCircuit:
 def multiplexed_step(search: Search, ancillas: int) -> QuantumCircuit:
     """Two vertex registers, with |s_u> prepared by rotations multiplexed over every vertex u.
 
-    It is the ``pair`` layout, with the library's own oracle and shift around a generic coin.
+    It is the ``pair`` encoding, with the library's own oracle and shift around a generic coin.
     """
     walk = Walk(search, encoding="pair", ancillas=ancillas)
     width = walk.encoding.num_qubits // 2

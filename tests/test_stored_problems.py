@@ -25,8 +25,8 @@ def assert_same(found, search):
 @settings(max_examples=60, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(PROBLEMS)
 def test_every_field_survives_a_record_an_export_and_a_copy(search):
-    layout = encode(search)
-    counts = {"0" * len(layout.bit_layout): 1}
+    encoding = encode(search)
+    counts = {"0" * len(encoding.bit_layout): 1}
     export(search, "search.qasm", 1)
     assert_same(decode_export("search.qasm", counts).search, search)
 
@@ -34,8 +34,8 @@ def test_every_field_survives_a_record_an_export_and_a_copy(search):
     task = replace(record.tasks[0], circuits=[0])
     changes = {
         "problem": search.to_dict(),
-        "encoding": layout.name,
-        "bit_layout": layout.bit_layout,
+        "encoding": encoding.name,
+        "bit_layout": encoding.bit_layout,
     }
     replace(record, steps=[1], tasks=[task], counts=[counts], **changes).save("job.json")
     assert_same(Record.load("job.json").result().search, search)

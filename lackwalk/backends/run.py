@@ -103,7 +103,7 @@ def run(
         >>> run(search, backend="depolarizing:0.01").success_probability < 0.7
         True
     """
-    layout, backend = encode(search, encoding), resolve_backend(backend)
+    encoded, backend = encode(search, encoding), resolve_backend(backend)
     settings = Settings.checked(
         steps=steps,
         ancillas=ancillas,
@@ -116,24 +116,24 @@ def run(
     )
     if shots is None and (is_exact(backend, None) or isinstance(backend, Depolarizing)):
         settings = replace(settings, shots=0)
-    result = run_encoded(layout, backend, settings, progress)
+    result = run_encoded(encoded, backend, settings, progress)
     if result.agrees is False:
         warnings.warn(result.mismatch, MismatchWarning, stacklevel=2)
     return result
 
 
 def run_encoded(
-    layout: Encoding, backend: str | NoisyBackend, settings: Settings, progress: Progress
+    encoding: Encoding, backend: str | NoisyBackend, settings: Settings, progress: Progress
 ) -> Result:
     """Do what :func:`run` does, for arguments that are already checked."""
-    check_runnable(layout, backend, settings.aer_options)
-    layout.search.check_reference()
+    check_runnable(encoding, backend, settings.aer_options)
+    encoding.search.check_reference()
     if isinstance(backend, str):
-        return _simulate(layout, backend, settings, progress)
-    return simulate_with_noise(layout, backend, settings, progress)
+        return _simulate(encoding, backend, settings, progress)
+    return simulate_with_noise(encoding, backend, settings, progress)
 
 
-def check_runnable(layout: Encoding, backend: object, aer_options: Options) -> None:
+def check_runnable(encoding: Encoding, backend: object, aer_options: Options) -> None:
     """Refuse at once what this machine or this backend cannot do. Noisy runs need Aer."""
     if isinstance(backend, str | Depolarizing) and aer_options.get("noise_model") is not None:
         raise InputError(
@@ -141,7 +141,7 @@ def check_runnable(layout: Encoding, backend: object, aer_options: Options) -> N
             "give a noise model as backend=, so that the circuit is compiled to its gates",
         )
     kind = NOISELESS[backend] if isinstance(backend, str) else AerSimulation
-    kind.check_runnable(layout, aer_options)
+    kind.check_runnable(encoding, aer_options)
 
 
 def is_exact(backend: object, shots: int | None) -> bool:
@@ -150,22 +150,22 @@ def is_exact(backend: object, shots: int | None) -> bool:
     return samples == "never" or (samples == "on request" and shots is None)
 
 
-def _simulate(layout: Encoding, backend: str, settings: Settings, progress: Progress) -> Result:
+def _simulate(encoding: Encoding, backend: str, settings: Settings, progress: Progress) -> Result:
     steps, notes = settings.steps, []
     if steps is None:
-        peak = settings.peak or default_peak(layout.search)
+        peak = settings.peak or default_peak(encoding.search)
         steps = peak.steps
-        notes = peak.notes + ([] if settings.peak else advice_on(layout.search, peak))
+        notes = peak.notes + ([] if settings.peak else advice_on(encoding.search, peak))
     settings = replace(
-        settings, steps=steps, every_vertex=settings.curve and layout.search.is_spreading
+        settings, steps=steps, every_vertex=settings.curve and encoding.search.is_spreading
     )
     if settings.every_vertex:
-        _check_history_fits(layout, steps)
+        _check_history_fits(encoding, steps)
     share_ladder = settings.share_ladder and not settings.curve
     simulate = cache(lambda walk: NOISELESS[backend](walk, settings))
     applies_signs = NOISELESS[backend].holds_statevector and not settings.aer_options
-    simulated = _without_oracle_ancillas(layout) if applies_signs else layout
-    notes += [SIGNS_APPLIED] * (simulated is not layout)
+    simulated = _without_oracle_ancillas(encoding) if applies_signs else encoding
+    notes += [SIGNS_APPLIED] * (simulated is not encoding)
     walk = walk_within_limit(
         simulated,
         lambda walk: simulate(walk).gates,
@@ -177,12 +177,12 @@ def _simulate(layout: Encoding, backend: str, settings: Settings, progress: Prog
     notes += [FOURIER_BASIS] * walk.uses_fourier_basis(steps)
     work = f"{counted(steps, 'step')} on {counted(walk.num_qubits, 'qubit')}"
     if settings.warn_if_long:
-        warn_if_long(simulation.seconds, work, lambda: _quicker(simulation, layout, settings))
+        warn_if_long(simulation.seconds, work, lambda: _quicker(simulation, encoding, settings))
     readout = simulation.run(progress)
     if settings.shots and settings.curve:
         notes.append("The curve is exact, from the state that the shots were drawn from.")
     common: dict[str, Any] = {
-        "encoding": layout,
+        "encoding": encoding,
         "steps": steps,
         "qubits": walk.num_qubits,
         "paired": walk.is_paired,
@@ -196,9 +196,9 @@ def _simulate(layout: Encoding, backend: str, settings: Settings, progress: Prog
         "seed": settings.seed if settings.shots else None,
         "build_circuit": partial(
             search_circuit,
-            layout.search,
+            encoding.search,
             steps,
-            encoding=layout.name,
+            encoding=encoding.name,
             ancillas=settings.ancillas or 0,
             share_ladder=share_ladder,
         ),
@@ -212,39 +212,39 @@ def _simulate(layout: Encoding, backend: str, settings: Settings, progress: Prog
     return SampledResult(kind="shots", share_ladder=share_ladder, **common)
 
 
-def _history(layout: Encoding, backend: str, settings: Settings) -> History:
+def _history(encoding: Encoding, backend: str, settings: Settings) -> History:
     """Run a curve again for every vertex, which can take far more memory than the run itself."""
-    _check_history_fits(layout, settings.steps or 0)
-    walk = Walk.encoded(layout, settings.ancillas or 0, share_ladder=False)
+    _check_history_fits(encoding, settings.steps or 0)
+    walk = Walk.encoded(encoding, settings.ancillas or 0, share_ladder=False)
     simulation = NOISELESS[backend](walk, replace(settings, shots=0, every_vertex=True))
     simulation.run(silent)
     return simulation.history
 
 
-def _check_history_fits(layout: Encoding, steps: int) -> None:
-    needed = _BYTES_PER_KEPT_PROBABILITY * (steps + 1) * sum(layout.search.sizes)
+def _check_history_fits(encoding: Encoding, steps: int) -> None:
+    needed = _BYTES_PER_KEPT_PROBABILITY * (steps + 1) * sum(encoding.search.sizes)
     limits.check_memory("curve", "every vertex at every step", needed, "take fewer steps")
 
 
-def _without_oracle_ancillas(layout: Encoding) -> Encoding:
+def _without_oracle_ancillas(encoding: Encoding) -> Encoding:
     """Put an oracle's known signs in place of its gates, if its ancillas would make a run slow."""
-    ancillas = oracle_ancilla_qubits(layout)
+    ancillas = oracle_ancilla_qubits(encoding)
     if not ancillas or ancillas.stop <= _WIDEST_WITH_ORACLE_ANCILLAS:
-        return layout
-    marks = [KnownSigns(m) if m.is_oracle else m for m in layout.search.marks]
-    return type(layout)(layout.search.with_marks(marks))
+        return encoding
+    marks = [KnownSigns(m) if m.is_oracle else m for m in encoding.search.marks]
+    return type(encoding)(encoding.search.with_marks(marks))
 
 
-def _quicker(simulation: Simulation, layout: Encoding, settings: Settings) -> str:
+def _quicker(simulation: Simulation, encoding: Encoding, settings: Settings) -> str:
     ways = simulation.quicker_ways()
-    if layout.barely_entangled and simulation.walk.encoding is layout:
+    if encoding.barely_entangled and simulation.walk.encoding is encoding:
         seconds = MpsSimulation(simulation.walk, settings).seconds
         if seconds < simulation.seconds / 2:
             ways.append(f"use the backend mps (roughly {duration(seconds)})")
-    if simulation.walk.num_qubits > layout.num_qubits and settings.ancillas:
+    if simulation.walk.num_qubits > encoding.num_qubits and settings.ancillas:
         ways.append("allow fewer ancillas")
-    if layout.names_vertices:
-        ways.append(layout.leaner)
+    if encoding.names_vertices:
+        ways.append(encoding.leaner)
     return "; ".join([*ways, "or get the numbers with no circuit from lackwalk plan"]).removeprefix(
         "or "
     )

@@ -21,7 +21,7 @@ _SECONDS_PER_ARC = 0.002
 
 
 def walk_within_limit(
-    layout: Encoding,
+    encoding: Encoding,
     gates: Callable[[Walk], int],
     max_gates: int,
     ancillas: int = 0,
@@ -31,27 +31,27 @@ def walk_within_limit(
 
     With very many marks or arcs, the count is first estimated from a sample of them.
     """
-    if layout.names_vertices and (thin := thinned(layout.search)):
-        walks = (Walk.encoded(type(layout)(fewer), ancillas, share_ladder) for fewer in thin[:2])
+    if encoding.names_vertices and (thin := thinned(encoding.search)):
+        walks = (Walk.encoded(type(encoding)(fewer), ancillas, share_ladder) for fewer in thin[:2])
         limits.check_gates(thin.scaled(*map(gates, walks)), max_gates, "take fewer steps or marks")
-    if layout.lists_arcs and layout.search.num_arcs > _MOST_ARCS_UNSAMPLED:
-        corner = _corner(cast(GraphSearch, layout.search))
-        sampled = gates(Walk.encoded(type(layout)(corner), ancillas, share_ladder))
+    if encoding.lists_arcs and encoding.search.num_arcs > _MOST_ARCS_UNSAMPLED:
+        corner = _corner(cast(GraphSearch, encoding.search))
+        sampled = gates(Walk.encoded(type(encoding)(corner), ancillas, share_ladder))
         # An arc of the whole graph has more bits, and seldom costs less. A third allows for that.
-        least = sampled * layout.search.num_arcs // corner.num_arcs // 3
+        least = sampled * encoding.search.num_arcs // corner.num_arcs // 3
         limits.check_gates(least, max_gates, roughly="more than")
-        announce_build(layout)
-    walk = Walk.encoded(layout, ancillas, share_ladder)
+        announce_build(encoding)
+    walk = Walk.encoded(encoding, ancillas, share_ladder)
     limits.check_gates(gates(walk), max_gates)
     return walk
 
 
 def announce_build(
-    layout: Encoding, verb: str = "building", seconds_per_arc: float = _SECONDS_PER_ARC
+    encoding: Encoding, verb: str = "building", seconds_per_arc: float = _SECONDS_PER_ARC
 ) -> None:
     """Say so if a circuit with gates for each arc will be slow to build, or to count."""
-    if layout.lists_arcs:
-        arcs = layout.search.num_arcs
+    if encoding.lists_arcs:
+        arcs = encoding.search.num_arcs
         work = f"{verb} the gates for {counted(arcs, 'arc')}"
         warn_if_long(arcs * seconds_per_arc, work, lambda: "lackwalk plan needs no circuit")
 

@@ -26,7 +26,7 @@ class Group:
 
 
 @dataclass(frozen=True)
-class LayoutOptions(Group):
+class EncodingOptions(Group):
     """How the walk is put on qubits."""
 
     encoding: o.Encoding = None
@@ -34,7 +34,7 @@ class LayoutOptions(Group):
 
 
 @dataclass(frozen=True)
-class CircuitOptions(LayoutOptions):
+class CircuitOptions(EncodingOptions):
     """Which circuit is built."""
 
     steps: o.Steps = None

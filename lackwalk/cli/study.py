@@ -8,7 +8,7 @@ from typer import Option
 from lackwalk.cli import options as o
 from lackwalk.cli import output
 from lackwalk.cli.groups import (
-    LayoutOptions,
+    EncodingOptions,
     ReportOptions,
     SimulationOptions,
     with_groups,
@@ -57,7 +57,7 @@ def plan(
 @with_groups
 def sweep(
     problem: ProblemOptions,
-    layout: LayoutOptions,
+    qubits: EncodingOptions,
     simulation: SimulationOptions,
     l1: Annotated[
         o.Text, o.text("--l1", metavar="GRID", help=f"Loop weights in X: {_GRID}")
@@ -90,7 +90,7 @@ def sweep(
         )
     search = problem.search()
     o.check_plot(plot)
-    settings = layout.given | simulation.given
+    settings = qubits.given | simulation.given
     if backend is None and simulation.shots is not None:
         backend = "shots"
     if backend is None and (needless := [name for name in settings if name != "seed"]):

@@ -1,4 +1,4 @@
-"""``edge``, ``folded`` and ``reduced``: one layout over three kinds of index register.
+"""``edge``, ``folded`` and ``reduced``: one scheme over three kinds of index register.
 
 =========  ====  ====  =======  =======
 arc        side  loop  index_x  index_y

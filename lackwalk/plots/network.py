@@ -23,8 +23,8 @@ def positions(graph: Graph) -> np.ndarray:
     drawn = networkx.empty_graph(graph.num_vertices)
     drawn.add_edges_from(graph.edges().tolist())
     connected = networkx.is_connected(drawn)
-    layout = networkx.kamada_kawai_layout(drawn) if connected else networkx.circular_layout(drawn)
-    return np.array([layout[vertex] for vertex in range(graph.num_vertices)])
+    encoding = networkx.kamada_kawai_layout(drawn) if connected else networkx.circular_layout(drawn)
+    return np.array([encoding[vertex] for vertex in range(graph.num_vertices)])
 
 
 def draw_network(axes: Axes, search: GraphSearch, values: np.ndarray) -> PathCollection:

@@ -65,19 +65,19 @@ class CircuitRuns:
                 f"backend: a sweep takes a name or a NoiseModel, not a {type(backend).__name__}"
             )
         resolved, settings = resolve_backend(backend), Settings.checked(**options)
-        layout = encode(search.with_parameters(*map(max, axes)), encoding)
-        check_runnable(layout, resolved, {})
+        encoded = encode(search.with_parameters(*map(max, axes)), encoding)
+        check_runnable(encoded, resolved, {})
         seed = None if options["seed"] is None else inputs.seed(options["seed"])
-        kind, state_bytes = "noise model", 64 * 2**layout.num_qubits
+        kind, state_bytes = "noise model", 64 * 2**encoded.num_qubits
         if isinstance(resolved, str):
             kind = "exact" if NOISELESS[resolved].samples == "never" else "noiseless"
             state_bytes *= NOISELESS[resolved].holds_statevector
-        elif isinstance(resolved, Depolarizing) and narrow_walk(layout, settings):
+        elif isinstance(resolved, Depolarizing) and narrow_walk(encoded, settings):
             kind = "noise model; exact"
         if is_exact(resolved, options["shots"]) or kind.endswith("exact"):
             settings, seed = replace(settings, shots=0), None
         backend = backend.strip().lower() if isinstance(backend, str) else backend
-        return cls(search, backend, layout.name, settings, seed, kind, state_bytes)
+        return cls(search, backend, encoded.name, settings, seed, kind, state_bytes)
 
     @property
     def identity(self) -> list[object]:
@@ -109,8 +109,8 @@ class CircuitRuns:
         seed = int(np.random.SeedSequence(self.seed, spawn_key=[index]).generate_state(1)[0])
         peak = (first_peak if self.first_peaks else best_peak)(search)
         settings = replace(self.settings, seed=seed, peak=peak)
-        layout = encode(search, self.encoding)
-        result = run_encoded(layout, resolve_backend(self.backend), settings, silent)
+        encoding = encode(search, self.encoding)
+        result = run_encoded(encoding, resolve_backend(self.backend), settings, silent)
         if result.agrees is False:
             raise MismatchError(f"at the weights {weights}, {result.mismatch}")
         return Point(weights, result.steps, result.success_probability)

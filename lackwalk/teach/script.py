@@ -77,13 +77,13 @@ def script(walk: Walk, steps: int, most_gates: int) -> str | None:
 
 def movable_mark(walk: Walk) -> tuple[FullIndex, int] | None:
     """Return the register and the number of the one mark, if a constant can stand for it."""
-    search, layout = walk.search, walk.encoding
+    search, encoding = walk.search, walk.encoding
     if search.has_oracle or sum(search.counts) != 1:
         return None
-    if search.parts.oracle.needs_loops and "loop" not in layout.registers:
+    if search.parts.oracle.needs_loops and "loop" not in encoding.registers:
         return None
     side = search.counts.index(1)
-    index = layout.indices[side]
+    index = encoding.indices[side]
     if not (isinstance(index, FullIndex) and index.qubits):
         return None
     (vertex,) = search.listed_marks(side)
@@ -148,12 +148,12 @@ def _with_shared_preparation(blocks: dict[str, list[str]]) -> dict[str, list[str
 
 def _reading(walk: Walk) -> list[str]:
     """Return the lines that turn measured bits into a vertex's name."""
-    layout, search = walk.encoding, walk.search
+    encoding, search = walk.encoding, walk.search
     if isinstance(search, GraphSearch):
-        return _graph_reading(search, layout.indices[0])
+        return _graph_reading(search, encoding.indices[0])
     returns = []
-    for side, (index, name) in enumerate(zip(layout.indices, search.set_names, strict=True)):
-        place = layout.bits_of(side, 1).bit_length() - 1
+    for side, (index, name) in enumerate(zip(encoding.indices, search.set_names, strict=True)):
+        place = encoding.bits_of(side, 1).bit_length() - 1
         value = f"(bits >> {place}) % {2 ** len(index.qubits)}"
         if isinstance(index, FullIndex):
             returns.append(f'return f"{name.lower()}{{{value}}}"')

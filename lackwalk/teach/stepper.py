@@ -78,8 +78,10 @@ def stepper(
 
 def _on_marks(walk: Walk) -> np.ndarray:
     """Say for each basis state whether its bits name a marked vertex."""
-    layout = walk.encoding
-    named = (layout.decode(gather(b, layout.measured_qubits)) for b in range(2**walk.num_qubits))
+    encoding = walk.encoding
+    named = (
+        encoding.decode(gather(b, encoding.measured_qubits)) for b in range(2**walk.num_qubits)
+    )
     return np.array([bool(vertex and vertex.marked) for vertex in named])
 
 

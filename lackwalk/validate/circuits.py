@@ -80,10 +80,10 @@ def validate(
         >>> validate(Search(6, 3, marked_x=[5]), encoding="edge", ancillas=2).passed
         True
     """
-    layout = encode(search, encoding)
-    check_fits(layout, layout.num_qubits, {})
+    encoded = encode(search, encoding)
+    check_fits(encoded, encoded.num_qubits, {})
     last = _last_step(search, steps)
-    walk = walk_within_limit(layout, lambda walk: _gates(walk, last), max_gates, ancillas)
+    walk = walk_within_limit(encoded, lambda walk: _gates(walk, last), max_gates, ancillas)
     return validate_walk(
         walk,
         steps,

@@ -43,14 +43,14 @@ def check_block(
         >>> check_block(shift, Search(2, 2, marked_x=[1]), "shift").passed
         True
     """
-    block, layout = inputs.choice("block", block, BLOCKS), encode(search, encoding)
+    block, encoded = inputs.choice("block", block, BLOCKS), encode(search, encoding)
     if not isinstance(circuit, QuantumCircuit | Gate):
         raise TypeError(f"circuit: must be a circuit or a gate, not {type(circuit).__name__}")
     width = circuit.num_qubits
-    if width < layout.num_qubits:
-        registers = ", ".join(layout.registers)
+    if width < encoded.num_qubits:
+        registers = ", ".join(encoded.registers)
         raise InputError(
-            "circuit", f"it has {width} qubits, but {registers} take {layout.num_qubits}"
+            "circuit", f"it has {width} qubits, but {registers} take {encoded.num_qubits}"
         )
     if search.num_arcs > _MOST_ARCS or width > _MOST_QUBITS:
         raise InputError("search", f"the limit is {_MOST_ARCS} arcs and {_MOST_QUBITS} qubits")
@@ -59,10 +59,10 @@ def check_block(
     except ValueError as error:
         raise InputError("circuit", str(error)) from None
 
-    model = ArcModel(layout)
+    model = ArcModel(encoded)
     basis, got, expected = try_block(lowered, model, block)
     errors = np.linalg.norm(got - expected, axis=1)
-    case = f"{search.name} {layout.name}"
+    case = f"{search.name} {encoded.name}"
     if errors.max() <= TOLERANCE:
         return Check(
             case, block, float(errors.max()), detail="matches the reference, phase included"

@@ -110,11 +110,11 @@ def test_a_vertex_is_found_only_with_more_shots_than_chance_explains():
     [Search(4, 4, [1]), Search(4, 2, [], [1]), Search(2, 3, [1], [0]), GraphSearch("cycle:4", [1])],
 )
 def test_oracle_calls_are_those_of_the_gates(search, share_ladder):
-    layout = encode(search)
+    encoding = encode(search)
     for steps in (1, 2, 5):
-        report = cost(search, steps, encoding=layout.name, share_ladder=share_ladder)
-        counted = report.encodings[layout.name].blocks["measured_search"].oracle_calls
-        assert oracle_calls(layout, steps, share_ladder) == counted
+        report = cost(search, steps, encoding=encoding.name, share_ladder=share_ladder)
+        counted = report.encodings[encoding.name].blocks["measured_search"].oracle_calls
+        assert oracle_calls(encoding, steps, share_ladder) == counted
 
 
 def test_classical_guesses_do_not_repeat():

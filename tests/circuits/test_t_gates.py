@@ -66,7 +66,7 @@ def error_of_each_rotation(walk, steps, loops):
 def synthesised(search, steps, taken=None):
     """The measured search, or its first ``taken`` steps unmeasured, in Clifford+T gates."""
     walk = Walk(search, ancillas=64)
-    layout, width, loops = (
+    encoding, width, loops = (
         walk.encoding,
         walk.num_qubits,
         LoopRotations(walk.encoding, steps, FOR_LOOPS),
@@ -84,7 +84,7 @@ def synthesised(search, steps, taken=None):
             )
         else:
             circuit.compose(approximated(op, width, precision), inplace=True)
-    return circuit.decompose(["ccx", "ccz", "rccx"], reps=2), layout
+    return circuit.decompose(["ccx", "ccz", "rccx"], reps=2), encoding
 
 
 @pytest.mark.parametrize(
@@ -94,15 +94,17 @@ def synthesised(search, steps, taken=None):
 def test_a_synthesised_search_is_within_the_tolerance_and_has_those_t_gates(search):
     report = cost(search, encoding=encode(search).name)
     (entry,) = report.encodings.values()
-    circuit, layout = synthesised(search, report.steps)
+    circuit, encoding = synthesised(search, report.steps)
     gates = circuit.count_ops()
     assert set(gates) <= set(CLIFFORD_T)
     assert gates["t"] + gates["tdg"] == entry.blocks["measured_search"].t_gates
     four, eight = (synthesised(search, report.steps, taken)[0].count_ops() for taken in (4, 8))
     added = eight["t"] + eight["tdg"] - four["t"] - four["tdg"]
     assert entry.blocks["step"].t_gates == np.ceil(added / 4)
-    weights = Statevector(circuit).probabilities(range(layout.num_qubits))
-    success = layout.marked_total([layout.marginal(weights, s) for s in range(len(search.sizes))])
+    weights = Statevector(circuit).probabilities(range(encoding.num_qubits))
+    success = encoding.marked_total(
+        [encoding.marginal(weights, s) for s in range(len(search.sizes))]
+    )
     assert 0 < abs(success - success_probability(search, report.steps)) < 1e-3
 
 
@@ -128,11 +130,11 @@ def test_an_export_names_the_work_qubits_that_save_most(cli):
 def test_with_no_mark_the_whole_distribution_is_within_the_tolerance():
     search = GraphSearch("cycle:6", [], 0.7, start_at=0)
     report = cost(search, 5, encoding="direction")
-    circuit, layout = synthesised(search, 5)
+    circuit, encoding = synthesised(search, 5)
     gates = circuit.count_ops()
     assert (
         gates["t"] + gates["tdg"] == report.encodings["direction"].blocks["measured_search"].t_gates
     )
-    found = Statevector(circuit).probabilities(layout.measured_qubits)[:6]
+    found = Statevector(circuit).probabilities(encoding.measured_qubits)[:6]
     assert 0 < abs(found - run(search, 5).vertex_probabilities()).sum() / 2 < 1e-3
     assert "whole distribution" in " ".join(report.notes)

@@ -120,7 +120,7 @@ class Record(Tabular):
         """
         if self.counts is None:
             return None
-        encoding = self.layout()
+        encoding = self.encoded()
         runs = {
             at: parse_counts(encoding, counts) for at, counts in enumerate(self.counts) if counts
         }
@@ -173,7 +173,7 @@ class Record(Tabular):
         rows = [("Job", f"{self.job_id or 'no id'} on {self.backend}"), ("Status", self.status)]
         return rows + ([("Reason", self.message)] if self.message else [])
 
-    def layout(self) -> Encoding:
+    def encoded(self) -> Encoding:
         """Return the problem, laid out on qubits."""
         return encode(problem_from_dict(self.problem), self.encoding)
 
@@ -196,15 +196,15 @@ class Record(Tabular):
         record.tasks = [_read_task(task) for task in known["tasks"]]
         if [at for task in record.tasks for at in task.circuits] != list(range(len(record.steps))):
             raise ValueError("its tasks do not match its circuits")
-        layout = record.layout()
-        if record.bit_layout != layout.bit_layout:
+        encoding = record.encoded()
+        if record.bit_layout != encoding.bit_layout:
             raise ValueError("its bit layout does not belong to its problem and encoding")
         if record.counts is not None and len(record.counts) != len(record.steps):
             raise ValueError("its counts do not match its circuits")
         if record.counts is not None and not any(record.counts):
             raise ValueError("its counts hold no shots")
         with suppress(ValueError):  # Then it is a key of the user's own.
-            record.oracles = checked_oracles(data.get("oracles"), layout.search)
+            record.oracles = checked_oracles(data.get("oracles"), encoding.search)
         record.result()
         return record
 

@@ -254,7 +254,7 @@ def prepare_job(
         >>> len(job.circuits)
         4
     """
-    layout, problem = encode(search, encoding), search.to_dict()
+    encoded, problem = encode(search, encoding), search.to_dict()
     settings = Settings.checked(steps=steps, ancillas=ancillas, shots=shots, max_gates=max_gates)
     wanted_shots = None if shots is None else settings.shots
     budget = None if max_cost is None else inputs.dollars("max_cost", max_cost)
@@ -264,11 +264,11 @@ def prepare_job(
         if wanted and option not in provider.options:
             raise InputError(option, f"{prefix} does not offer it")
     with provider.reporting("reach the device"):
-        device = provider.device(layout.num_qubits)
+        device = provider.device(encoded.num_qubits)
     device.fit_shots(wanted_shots, 1)  # Before the slow part.
     if ancillas is None and device.kind == "simulator":
         settings = replace(settings, ancillas=1)  # More would only widen the state.
-    compiled = compile_encoded(layout, device.target, settings)
+    compiled = compile_encoded(encoded, device.target, settings)
     compiled = replace(compiled, suppression=Suppression(**options))
     step_counts = list(range(compiled.steps + 1)) if curve else [compiled.steps]
     shots = device.fit_shots(wanted_shots, len(step_counts))
@@ -285,8 +285,8 @@ def prepare_job(
     versions = {package: version(package) for package in ("qiskit", *provider.packages)}
     draft = Record(
         problem=problem,
-        encoding=layout.name,
-        bit_layout=layout.bit_layout,
+        encoding=encoded.name,
+        bit_layout=encoded.bit_layout,
         steps=step_counts,
         shots=shots,
         backend=f"{prefix}:{device.name}",

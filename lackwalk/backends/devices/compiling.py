@@ -67,7 +67,7 @@ def compile_for(
 
 
 def compile_encoded(
-    layout: Encoding,
+    encoding: Encoding,
     device: Target,
     settings: Settings,
     check_size: Callable[[int, int, str], None] = lambda *_: None,
@@ -76,10 +76,10 @@ def compile_encoded(
 
     ``check_size`` may refuse a hopeless circuit by its qubits and two-qubit gates, uncompiled.
     """
-    feasibility = Feasibility(layout, target := healthy(device), settings)
+    feasibility = Feasibility(encoding, target := healthy(device), settings)
     steps, notes = settings.steps, []
     if steps is None:
-        peak = settings.peak or default_peak(layout.search)
+        peak = settings.peak or default_peak(encoding.search)
         steps, notes = peak.steps, peak.notes
     if verdict := feasibility.verdict():
         say(verdict)
@@ -87,7 +87,7 @@ def compile_encoded(
     steps = feasibility.best_steps if choose else steps
     if feasibility.is_hopeless:
         gates = int(feasibility.at_best.gates_at(steps))
-        check_size(layout.num_qubits, gates, "more than")
+        check_size(encoding.num_qubits, gates, "more than")
         check_size(feasibility.widest.num_qubits, gates, "more than")
     if feasibility.is_hopeless and feasibility.widest.num_qubits <= (
         target.num_qubits or sys.maxsize

@@ -74,12 +74,12 @@ class Depolarizing:
         return model
 
 
-def narrow_walk(layout: Encoding, settings: Settings) -> Walk | None:
+def narrow_walk(encoding: Encoding, settings: Settings) -> Walk | None:
     """Build the walk if its density matrix is quick. By default, ancillas fill the qubits left."""
-    if (room := WIDEST_EXACT - oracle_ancilla_qubits(layout).stop) < 0:
+    if (room := WIDEST_EXACT - oracle_ancilla_qubits(encoding).stop) < 0:
         return None
     walk = walk_within_limit(
-        layout,
+        encoding,
         lambda walk: walk.sequence(max(2, settings.steps or 0)).total(cx_count),
         settings.max_gates,
         room if settings.ancillas is None else settings.ancillas,
@@ -92,14 +92,14 @@ def run_on_density_matrix(
     walk: Walk, noise: Depolarizing, settings: Settings, progress: Progress
 ) -> ExactResult:
     """Run a narrow walk exactly. With no steps given, take the best count up to the ideal peak."""
-    layout, steps, notes = walk.encoding, settings.steps, []
+    encoding, steps, notes = walk.encoding, settings.steps, []
     if steps is None:
-        peak = settings.peak or default_peak(layout.search)
+        peak = settings.peak or default_peak(encoding.search)
         steps, notes = peak.steps, peak.notes
     whole_curve = settings.curve or settings.steps is None
     run = _Run(walk, noise, steps, settings)
     history = list(run.marginals(range(steps + 1) if whole_curve else [steps], progress))
-    curve = np.array([marked_total(layout, marginals) for marginals in history])
+    curve = np.array([marked_total(encoding, marginals) for marginals in history])
     if settings.steps is None and steps:
         best = 1 + int(curve[1:].round(12).argmax())
         notes.append(
@@ -107,7 +107,7 @@ def run_on_density_matrix(
         )
         steps, history, curve = best, history[: best + 1], curve[: best + 1]
     return ExactResult(
-        encoding=layout,
+        encoding=encoding,
         steps=steps,
         qubits=walk.num_qubits,
         backend=noise.name,
@@ -118,7 +118,7 @@ def run_on_density_matrix(
         curve=curve if settings.curve else None,
         get_history=partial(list, history) if settings.curve else None,
         notes=notes,
-        bit_counts=draw_shots(layout, history[-1], settings.shots, settings.seed)
+        bit_counts=draw_shots(encoding, history[-1], settings.shots, settings.seed)
         if settings.shots
         else {},
         seed=settings.seed if settings.shots else None,
@@ -145,7 +145,7 @@ class _Run:
 
     def marginals(self, lengths: Sequence[int], progress: Progress) -> Iterator[list[Table]]:
         """Yield each set's marginal for searches of these lengths, which must ascend."""
-        layout, size = self.walk.encoding, 2**self.walk.num_qubits
+        encoding, size = self.walk.encoding, 2**self.walk.num_qubits
         state, done = np.diag(np.eye(1, size, dtype=complex)[0]), 0
         for length in lengths:
             *shared, ending = self.walk.sequence(length, like=self.steps)
@@ -153,7 +153,7 @@ class _Run:
                 state, done = self._evolved(state, gate), done + 1
                 progress(done, self.steps + 1)
             weights = self._evolved(state, ending).diagonal().real
-            yield [Table(layout.marginal(weights, side)) for side in range(len(layout.indices))]
+            yield [Table(encoding.marginal(weights, side)) for side in range(len(encoding.indices))]
 
     def _evolved(self, state: np.ndarray, gate: BlockGate) -> np.ndarray:
         circuit = QuantumCircuit(self.walk.num_qubits)

@@ -77,11 +77,11 @@ def error_budget(
     scale = _SHAPED_FACTOR**shaped * _BOTH_SETS_FACTOR**both_sets
     rates = ErrorRates(target)
     known = {gate: rates.of_gate(*gate) for gate in set(gates)}
-    idle_times, layout = timing.idle_times if timing else [], walk.encoding
+    idle_times, encoding = timing.idle_times if timing else [], walk.encoding
     # Only the bits of the set in which the walker stands are read.
     sides = [side for side, count in enumerate(walk.search.counts) if count] or [0]
-    read = np.mean([len(layout.naming_qubits(side)) for side in sides]) / len(
-        layout.measured_qubits
+    read = np.mean([len(encoding.naming_qubits(side)) for side in sides]) / len(
+        encoding.measured_qubits
     )
     echo_error = sum(rates.of_echo_pulse(*pulse) for pulse in echoes)
     return Losses(

@@ -46,20 +46,20 @@ _MARGIN = 2  # How clearly a size that is recommended must beat the baseline.
 class Feasibility:
     """What is known of a search on a device before it is compiled in full. It works lazily."""
 
-    layout: Encoding
+    encoding: Encoding
     target: Target
     settings: Settings
 
     def __post_init__(self) -> None:
-        check_width(self.layout.num_qubits, self.target)
+        check_width(self.encoding.num_qubits, self.target)
 
     @cached_property
     def peak(self) -> int:
-        return (self.settings.peak or reference.best_peak(self.layout.search)).steps
+        return (self.settings.peak or reference.best_peak(self.encoding.search)).steps
 
     @cached_property
     def widest(self) -> Walk:
-        return widest_walk(self.layout, self.settings)
+        return widest_walk(self.encoding, self.settings)
 
     @cached_property
     def trials(self) -> list[Compiled]:
@@ -69,10 +69,12 @@ class Feasibility:
     @cached_property
     def at_best(self) -> Forecast:
         """With no routing and no idle time, on the better couplers. It needs no compiling."""
-        layout = self.layout
-        if layout.lists_arcs and layout.search.num_arcs > _MOST_ARCS_TO_BUILD:
+        encoding = self.encoding
+        if encoding.lists_arcs and encoding.search.num_arcs > _MOST_ARCS_TO_BUILD:
             gates = (
-                _LEAST_GATES_PER_ARC * layout.search.num_arcs * np.array([0.5, 0.5, 1.5, 2.5, 3.5])
+                _LEAST_GATES_PER_ARC
+                * encoding.search.num_arcs
+                * np.array([0.5, 0.5, 1.5, 2.5, 3.5])
             )
         else:
             gates = short_counts(self.widest)
@@ -83,7 +85,7 @@ class Feasibility:
             if self.target.operation_from_name(name).num_qubits == 2
             for qubits in self.target[name]
         ]
-        return Forecast(layout, gates, float(np.quantile(couplers or [0], 0.25)))
+        return Forecast(encoding, gates, float(np.quantile(couplers or [0], 0.25)))
 
     @cached_property
     def is_hopeless(self) -> bool:
@@ -120,20 +122,20 @@ class Feasibility:
         last = self.peak
         while last > 3 and forecast.error_at(last // 2) > _RUIN:
             last //= 2
-        return forecast(reference.success_curve(self.layout.search, last))
+        return forecast(reference.success_curve(self.encoding.search, last))
 
     @property
     def _by_chance(self) -> float:
         """A little over a guess, and over random bits, which can favour the marks."""
-        return 1.1 * max(self.layout.search.guess_probability, self.layout.random_bits_success)
+        return 1.1 * max(self.encoding.search.guess_probability, self.encoding.random_bits_success)
 
     def _beats_guessing(self, forecast: Forecast, margin: float = 1.0) -> bool:
-        search = self.layout.search
+        search = self.encoding.search
         return any(
             success / margin
             > max(
                 self._by_chance,
-                informed_classical_success(search, oracle_calls(self.layout, steps)),
+                informed_classical_success(search, oracle_calls(self.encoding, steps)),
             )
             for steps, success in enumerate(self._curve(forecast))
         )
@@ -145,9 +147,9 @@ class Feasibility:
     def recommendation(self) -> str:
         """Name a smaller search that would beat guessing. This compiles several, so it is slow."""
         settings = replace(self.settings, steps=None, peak=None)
-        for search in _smaller(self.layout.search):
-            if (layout := encode(search)).num_qubits <= (self.target.num_qubits or np.inf):
-                other = Feasibility(layout, self.target, settings)
+        for search in _smaller(self.encoding.search):
+            if (encoding := encode(search)).num_qubits <= (self.target.num_qubits or np.inf):
+                other = Feasibility(encoding, self.target, settings)
                 if not other.is_hopeless and other._beats_guessing(other.forecast, _MARGIN):
                     return f"With one mark, {search.name} would beat it."
         return "No smaller graph that was tried would beat it either."

@@ -31,7 +31,7 @@ class Forecast:
         gates: Their number at 0 to 4 steps. From there on, every two steps add the same.
     """
 
-    layout: Encoding
+    encoding: Encoding
     gates: np.ndarray
     error_per_gate: float
     readout: float = 0.0
@@ -53,7 +53,7 @@ class Forecast:
     def __call__(self, ideal: np.ndarray) -> np.ndarray:
         """Return an ideal success curve as the device should give it."""
         error = self.error_at(np.arange(len(ideal)))
-        return noisy_success(ideal, error, self.layout.random_bits_success)
+        return noisy_success(ideal, error, self.encoding.random_bits_success)
 
 
 def short_counts(walk: Walk) -> np.ndarray:
@@ -62,13 +62,13 @@ def short_counts(walk: Walk) -> np.ndarray:
     return np.array([walk.sequence(steps).total(count) for steps in range(5)], float)
 
 
-def widest_walk(layout: Encoding, settings: Settings) -> Walk:
+def widest_walk(encoding: Encoding, settings: Settings) -> Walk:
     """Build the walk with all the ancillas that are allowed and help, which has the fewest
     gates.
     """
     steps = max(2, settings.steps or 0)
     return walk_within_limit(
-        layout,
+        encoding,
         lambda walk: standard_size(walk, steps),
         settings.max_gates,
         _most_ancillas(settings),
@@ -82,14 +82,14 @@ def standard_size(walk: Walk, steps: int) -> int:
 
 def trials(widest: Walk, target: Target, settings: Settings, steps: int) -> list[Compiled]:
     """Return a short search for each kind of ladder that fits the device, the best first."""
-    layout, most = widest.encoding, _most_ancillas(settings)
-    fewer = range(min(5, most, widest.num_qubits - layout.num_qubits))
-    walks = [widest, *(Walk.encoded(layout, count, settings.share_ladder) for count in fewer)]
+    encoding, most = widest.encoding, _most_ancillas(settings)
+    fewer = range(min(5, most, widest.num_qubits - encoding.num_qubits))
+    walks = [widest, *(Walk.encoded(encoding, count, settings.share_ladder) for count in fewer)]
     if target.build_coupling_map():
         shapes = (LadderShape(*kind) for kind in product((True, False), repeat=2))
         kinds = [*((most, shape) for shape in shapes), (min(1, most), None), (0, None)]
         walks += [
-            Walk.encoded(layout, count, settings.share_ladder, shape=shape, few_swaps=True)
+            Walk.encoded(encoding, count, settings.share_ladder, shape=shape, few_swaps=True)
             for count, shape in kinds
         ]
     check_width(min(walk.num_qubits for walk in walks), target)

@@ -50,17 +50,17 @@ def fake_device(name: str) -> BackendV2:
 
 
 def simulate_with_noise(
-    layout: Encoding, backend: NoisyBackend, settings: Settings, progress: Progress
+    encoding: Encoding, backend: NoisyBackend, settings: Settings, progress: Progress
 ) -> Result:
     """Compile a search for a device or a noise model, and sample it or compute it exactly."""
     is_depolarizing = isinstance(backend, Depolarizing)
-    if isinstance(backend, Depolarizing) and (walk := narrow_walk(layout, settings)):
+    if isinstance(backend, Depolarizing) and (walk := narrow_walk(encoding, settings)):
         return run_on_density_matrix(walk, backend, settings, progress)
     settings = replace(settings, shots=settings.shots or inputs.DEFAULT_SHOTS)
     steps, seed, curve = settings.steps, settings.seed, settings.curve
     target, model = target_and_model(backend)
     sampler = Sampler(target, model, settings, progress)
-    compiled = compile_encoded(layout, target, settings, sampler.check_size)
+    compiled = compile_encoded(encoding, target, settings, sampler.check_size)
     pilot_seed, final_seed = aer_seeds(seed, 2)
     notes = [*compiled.notes, *_unused_model(model, compiled.circuit)]
     if (
@@ -71,12 +71,12 @@ def simulate_with_noise(
         and not model.is_ideal()
     ):
         # No error rates to predict from, so try each count on shots that are then thrown away.
-        pilot = success_rates(layout, sampler.sample(compiled.curve_circuits(), pilot_seed))
+        pilot = success_rates(encoding, sampler.sample(compiled.curve_circuits(), pilot_seed))
         chosen = 1 + int(np.argmax(pilot[1:]))
         notes.append(
             f"Steps chosen by a trial under the noise: {chosen} (ideal peak: {compiled.steps})."
         )
-        compiled = compile_encoded(layout, target, replace(settings, steps=chosen))
+        compiled = compile_encoded(encoding, target, replace(settings, steps=chosen))
     counts = sampler.sample(compiled.curve_circuits() if curve else [compiled.circuit], final_seed)
     return SampledResult(
         encoding=compiled.walk.encoding,
@@ -86,7 +86,7 @@ def simulate_with_noise(
         paired=compiled.walk.is_paired,
         kind="noise model",
         curve=success_rates(compiled.walk.encoding, counts) if curve else None,
-        get_history=partial(history_of_shots, layout, counts) if curve else None,
+        get_history=partial(history_of_shots, encoding, counts) if curve else None,
         build_circuit=compiled.circuit.copy,
         notes=notes + ([] if is_depolarizing else compiled.omissions),
         simulator=sampler.simulator,

@@ -72,7 +72,7 @@ def decode(
 
 
 def _decode(
-    layout: Encoding,
+    encoding: Encoding,
     counts: Any,
     steps: int | None,
     reverse_bits: bool,
@@ -81,7 +81,7 @@ def _decode(
     ancillas: int = 0,
     qubits: int = 0,
 ) -> Any:
-    search = layout.search
+    search = encoding.search
     if counts is None or isinstance(counts, str | bytes | int | float):
         raise TypeError(f"counts: must be a mapping or a result, not {type(counts).__name__}")
     raw = as_shots(raw_counts_of(counts), None if shots is None else inputs.shots(shots))
@@ -90,25 +90,25 @@ def _decode(
         bit_0_left = bool(reverse_bits) != raw.has_tuples
     # Only the gates can tell how many ancillas there are.
     unknown = inputs.whole_number("ancillas", ancillas) or search.has_oracle
-    qubits = qubits or (Walk.encoded(layout, ancillas) if unknown else layout).num_qubits
+    qubits = qubits or (Walk.encoded(encoding, ancillas) if unknown else encoding).num_qubits
     every_qubit = bit_0_left and {len(str(key)) for key in raw} == {qubits}
     if every_qubit and not raw.columns:  # As an export for Braket measures them.
         raw = copy(raw)
         raw.columns = range(qubits)
     steps, notes = steps_or_peak(search, steps)
     notes += raw.notes
-    common: dict[str, Any] = {"encoding": layout, "steps": steps, "qubits": qubits}
+    common: dict[str, Any] = {"encoding": encoding, "steps": steps, "qubits": qubits}
     common |= {"backend": "counts", "kind": "counts"}
     result: SampledResult | QuasiResult
     if are_quasi_probabilities(raw):
-        result = QuasiResult(marginals=_quasi_marginals(layout, raw, bit_0_left), **common)
+        result = QuasiResult(marginals=_quasi_marginals(encoding, raw, bit_0_left), **common)
         notes.append(NO_INTERVAL)
     else:
-        result = SampledResult(bit_counts=parse_counts(layout, raw, bit_0_left), **common)
+        result = SampledResult(bit_counts=parse_counts(encoding, raw, bit_0_left), **common)
         if shots is not None and inputs.shots(shots) != result.shots:
             taken = counted(result.shots, "shot")
             notes.append(f"These are counts, of {taken}, whatever was stated.")
-        if raw.bit_0_left is None and len(raw.columns) <= len(layout.measured_qubits):
+        if raw.bit_0_left is None and len(raw.columns) <= len(encoding.measured_qubits):
             notes += _doubt_bit_order(result, bool(reverse_bits))
         notes += _doubt_options(result)
     if raw.bit_0_left is None:
@@ -142,17 +142,17 @@ def decode_export(
         0.905
     """
     header = read_header(circuit)
-    layout = encode(header.search, header.encoding)
-    result = _decode(layout, counts, header.steps, reverse_bits, shots, qubits=header.qubits)
+    encoding = encode(header.search, header.encoding)
+    result = _decode(encoding, counts, header.steps, reverse_bits, shots, qubits=header.qubits)
     return replace(result, oracles=header.oracles)
 
 
-def _quasi_marginals(layout: Encoding, raw: RawCounts, bit_0_left: bool) -> list[Marginal]:
+def _quasi_marginals(encoding: Encoding, raw: RawCounts, bit_0_left: bool) -> list[Marginal]:
     valid = defaultdict[int, float](float)
-    for bits, share in zip(bit_values(layout, raw, bit_0_left), raw.values(), strict=True):
-        if layout.decode(bits):
+    for bits, share in zip(bit_values(encoding, raw, bit_0_left), raw.values(), strict=True):
+        if encoding.decode(bits):
             valid[bits] += share
-    return shares_of_shots(layout, valid, sum(raw.values()))
+    return shares_of_shots(encoding, valid, sum(raw.values()))
 
 
 def _doubt_bit_order(result: SampledResult, reverse_bits: bool) -> list[str]:

@@ -67,12 +67,12 @@ def read_header(path: files.PathLike) -> Header:
         )
     try:
         search = problem_from_dict(problem or {})
-        layout = encode(search, header["encoding"])
-        if list(header["bits"].values()) != layout.bit_layout:
+        encoding = encode(search, header["encoding"])
+        if list(header["bits"].values()) != encoding.bit_layout:
             raise ValueError("its bits do not belong to its problem and encoding")
         steps = inputs.whole_number("steps", header["steps"])
         return Header(
-            search, layout.name, steps, qubits, checked_oracles(header.get("oracles"), search)
+            search, encoding.name, steps, qubits, checked_oracles(header.get("oracles"), search)
         )
     except (KeyError, ValueError, TypeError, AttributeError) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else error

@@ -56,7 +56,7 @@ class Simulation(ABC):
     holds_statevector: ClassVar[bool] = True
 
     @classmethod
-    def check_runnable(cls, layout: Encoding, aer_options: Options) -> None:
+    def check_runnable(cls, encoding: Encoding, aer_options: Options) -> None:
         """Refuse at once what this simulator cannot do on this machine."""
         if aer_options:
             raise InputError("aer_options", f"this backend runs on {cls.library}, not on Aer")

@@ -40,8 +40,8 @@ class MpsSimulation(Simulation):
     library, holds_statevector = "quimb", False
 
     @classmethod
-    def check_runnable(cls, layout: Encoding, aer_options: Options) -> None:
-        super().check_runnable(layout, aer_options)
+    def check_runnable(cls, encoding: Encoding, aer_options: Options) -> None:
+        super().check_runnable(encoding, aer_options)
         load_quimb()
 
     def __init__(self, walk: Walk, settings: Settings) -> None:

@@ -38,10 +38,10 @@ class QulacsSimulation(Simulation):
     library = "Qulacs"
 
     @classmethod
-    def check_runnable(cls, layout: Encoding, aer_options: Options) -> None:
-        super().check_runnable(layout, aer_options)
+    def check_runnable(cls, encoding: Encoding, aer_options: Options) -> None:
+        super().check_runnable(encoding, aer_options)
         require("qulacs", "qulacs")
-        check_fits(layout, layout.num_qubits, {})
+        check_fits(encoding, encoding.num_qubits, {})
 
     def __init__(self, walk: Walk, settings: Settings) -> None:
         super().__init__(walk, settings)

@@ -47,9 +47,9 @@ class AerSimulation(Simulation):
     library, samples = "Aer", "never"
 
     @classmethod
-    def check_runnable(cls, layout: Encoding, aer_options: Options) -> None:
+    def check_runnable(cls, encoding: Encoding, aer_options: Options) -> None:
         simulator(aer_options)
-        check_fits(layout, layout.num_qubits, aer_options)
+        check_fits(encoding, encoding.num_qubits, aer_options)
 
     def quicker_ways(self) -> list[str]:
         install = "" if is_installed("qulacs") else " (extra qulacs)"

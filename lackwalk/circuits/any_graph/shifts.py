@@ -19,7 +19,7 @@ from lackwalk.graphs.families import Complete, Family, Hypercube, Torus
 
 @singledispatch
 def family_shift(
-    graph: Family, layout: Encoding, on_edge: Sequence[Bit], ancillas: Ancillas
+    graph: Family, encoding: Encoding, on_edge: Sequence[Bit], ancillas: Ancillas
 ) -> list[Op]:
     """Return the shift, which acts where ``on_edge`` holds and leaves a loop as it is."""
     raise NotImplementedError
@@ -27,14 +27,14 @@ def family_shift(
 
 @family_shift.register(Hypercube)
 def _flip_one_bit(
-    graph: Hypercube, layout: Encoding, on_edge: Sequence[Bit], ancillas: Ancillas
+    graph: Hypercube, encoding: Encoding, on_edge: Sequence[Bit], ancillas: Ancillas
 ) -> list[Op]:
-    vertex, direction = layout.registers["vertex"], layout.registers.get("direction", ())
+    vertex, direction = encoding.registers["vertex"], encoding.registers.get("direction", ())
     bodies = {j: partial(flip_where, qubit) for j, qubit in enumerate(vertex)}
     return select(on_edge, direction, bodies, ancillas, graph.d)
 
 
-def flip_through_tree(layout: Encoding, on_edge: Sequence[Bit]) -> list[Op]:
+def flip_through_tree(encoding: Encoding, on_edge: Sequence[Bit]) -> list[Op]:
     """Build a hypercube's shift for a device: fetch the chosen bit, flip it, and put it back.
 
     Each bit of ``direction`` keeps one of every two vertex bits that are left. Between Hadamards a
@@ -42,7 +42,7 @@ def flip_through_tree(layout: Encoding, on_edge: Sequence[Bit]) -> list[Op]:
     routing adds fewer SWAP gates. It simulates more slowly, because its gates have no controls
     that would let a simulator skip amplitudes.
     """
-    vertex, direction = layout.registers["vertex"], layout.registers.get("direction", ())
+    vertex, direction = encoding.registers["vertex"], encoding.registers.get("direction", ())
     fetch, left = [Op(HGate(), (qubit,)) for qubit in vertex], vertex
     for chooser in direction:
         for kept, other in zip(left[::2], left[1::2], strict=False):
@@ -53,9 +53,9 @@ def flip_through_tree(layout: Encoding, on_edge: Sequence[Bit]) -> list[Op]:
 
 @family_shift.register(Torus)
 def _move_on_axis(
-    graph: Torus, layout: Encoding, on_edge: Sequence[Bit], ancillas: Ancillas
+    graph: Torus, encoding: Encoding, on_edge: Sequence[Bit], ancillas: Ancillas
 ) -> list[Op]:
-    back, *axis_qubits = layout.registers["direction"]
+    back, *axis_qubits = encoding.registers["direction"]
 
     def move(
         side: int, qubits: Sequence[int], where: Sequence[Bit], ancillas: Ancillas
@@ -71,22 +71,22 @@ def _move_on_axis(
         )
         return before + ops + after
 
-    axes = zip(graph.sides, cast(GridIndex, layout.indices[0]).axes, strict=True)
+    axes = zip(graph.sides, cast(GridIndex, encoding.indices[0]).axes, strict=True)
     bodies = {axis: partial(move, *own) for axis, own in enumerate(axes)}
     return select(on_edge, axis_qubits, bodies, ancillas, len(bodies))
 
 
 @family_shift.register(Complete)
 def _jump(
-    graph: Complete, layout: Encoding, on_edge: Sequence[Bit], ancillas: Ancillas
+    graph: Complete, encoding: Encoding, on_edge: Sequence[Bit], ancillas: Ancillas
 ) -> list[Op]:
-    vertex, direction = layout.registers["vertex"], layout.registers["direction"]
+    vertex, direction = encoding.registers["vertex"], encoding.registers["direction"]
     wires = list(zip(vertex, direction, strict=True))
     if graph.flips_bits:
         return [op for u, j in wires for op in flip_where(u, [*on_edge, Bit(j, 0)], ancillas)]
     # A direction counts the other vertices, so (u, j) becomes (j + 1, u) if j >= u, or else
     # (j, u - 1). Afterwards the first case is the one in which the vertex is the greater.
-    flag, carry = layout.registers["carry"]
+    flag, carry = encoding.registers["carry"]
     swaps = swap_where(wires, on_edge, ancillas)
     before, after = (
         flip_if_greater(flag, vertex, direction, carry, on_edge, or_equal)

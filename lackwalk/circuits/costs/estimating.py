@@ -71,16 +71,17 @@ def cost(
         29
     """
     names = applicable(search) if encoding is None else [encoding]
-    layouts = [encode(search, name) for name in names or ["auto"]]
-    if len(layouts) > 1 and search.num_arcs > _MOST_ARCS_TO_COMPARE:
-        layouts = [layout for layout in layouts if not layout.lists_arcs]
+    encodings = [encode(search, name) for name in names or ["auto"]]
+    if len(encodings) > 1 and search.num_arcs > _MOST_ARCS_TO_COMPARE:
+        encodings = [encoded for encoded in encodings if not encoded.lists_arcs]
     ancillas = inputs.whole_number("ancillas", ancillas)
     steps, _ = steps_or_peak(search, steps)
     thin = thinned(search)
     entries = {
-        layout.name: _walk_cost(layout, thin, steps, ancillas, share_ladder) for layout in layouts
+        encoded.name: _walk_cost(encoded, thin, steps, ancillas, share_ladder)
+        for encoded in encodings
     }
-    usual = encode(search) if encode(search).name in entries else layouts[0]
+    usual = encode(search) if encode(search).name in entries else encodings[0]
     default = _default_circuit(usual, entries[usual.name], thin, steps, share_ladder)
     if not any(search.counts):
         return Cost(search, steps, entries, default=default)
@@ -89,32 +90,32 @@ def cost(
 
 
 def _default_circuit(
-    layout: Encoding, entry: EncodingCost, thin: Thinned | None, steps: int, share_ladder: bool
+    encoding: Encoding, entry: EncodingCost, thin: Thinned | None, steps: int, share_ladder: bool
 ) -> DefaultCircuit | None:
     """Count the CX gates with no ancillas, if the table's circuit has some."""
-    if not (ancillas := entry.qubits - oracle_ancilla_qubits(layout).stop):
+    if not (ancillas := entry.qubits - oracle_ancilla_qubits(encoding).stop):
         return None
 
     def measure(search: Problem) -> tuple[int, int | None, np.ndarray]:
-        walk = Walk.encoded(type(layout)(search), 0, share_ladder)
+        walk = Walk.encoded(type(encoding)(search), 0, share_ladder)
         level = None if thin or is_huge(walk.step) else walk.exact_level
         counter = GateCounter(partial(walk.sequence, like=steps), level)
         return walk.num_qubits, level, counter.search(steps, True)
 
     qubits, _, counts = _whole_or_scaled(
-        measure, layout.search, thin if layout.names_vertices else None
+        measure, encoding.search, thin if encoding.names_vertices else None
     )
     # The gates of a network keep one more ancilla in reserve than they use.
     return DefaultCircuit(
-        layout.name, qubits, Counts(*counts).two_qubit_gates, ancillas + layout.lists_arcs
+        encoding.name, qubits, Counts(*counts).two_qubit_gates, ancillas + encoding.lists_arcs
     )
 
 
 def _padded_walk(
-    layout: Encoding, thin: Thinned | None, ancillas: int, share_ladder: bool
+    encoding: Encoding, thin: Thinned | None, ancillas: int, share_ladder: bool
 ) -> PaddedWalk | None:
     """Count the same search on sets that are padded as Grover's search is, up to its own peak."""
-    search = layout.search
+    search = encoding.search
     if not isinstance(search, Search) or search.has_oracle or thin:
         return None
     n1, n2 = (2 ** (size - 1).bit_length() for size in search.sizes)
@@ -124,19 +125,19 @@ def _padded_walk(
     if search.weights == search.paper_weights:
         padded = padded.with_weights(*padded.paper_weights)
     steps, _ = steps_or_peak(padded, None)
-    counts = _walk_cost(type(layout)(padded), None, steps, ancillas, share_ladder).blocks
+    counts = _walk_cost(type(encoding)(padded), None, steps, ancillas, share_ladder).blocks
     return PaddedWalk(n1, n2, steps, success_probability(padded, steps), counts["measured_search"])
 
 
 def _walk_cost(
-    layout: Encoding, thin: Thinned | None, steps: int, ancillas: int, share_ladder: bool
+    encoding: Encoding, thin: Thinned | None, steps: int, ancillas: int, share_ladder: bool
 ) -> EncodingCost:
-    thin = thin if layout.names_vertices else None
-    announce_build(layout, "counting", _SECONDS_TO_COUNT_AN_ARC)
-    loops = LoopRotations(layout, steps, FOR_LOOPS)
+    thin = thin if encoding.names_vertices else None
+    announce_build(encoding, "counting", _SECONDS_TO_COUNT_AN_ARC)
+    loops = LoopRotations(encoding, steps, FOR_LOOPS)
 
     def measure(search: Problem) -> tuple[int, int | None, np.ndarray]:
-        walk = Walk.encoded(type(layout)(search), ancillas, share_ladder)
+        walk = Walk.encoded(type(encoding)(search), ancillas, share_ladder)
         level = None if thin or is_huge(walk.step) else walk.exact_level
         counter = GateCounter(partial(walk.sequence, like=steps), level)
         blocks = [counter.block(walk.block(name)) for name in COUNTED[:4]]
@@ -157,9 +158,9 @@ def _walk_cost(
             np.column_stack([[*blocks, counter.step(), *searches], t_gates]),
         )
 
-    qubits, level, table = _whole_or_scaled(measure, layout.search, thin)
+    qubits, level, table = _whole_or_scaled(measure, encoding.search, thin)
     blocks = {name: Counts(*row) for name, row in zip(COUNTED, table, strict=True)}
-    return EncodingCost(qubits, qubits - layout.num_qubits, level or 1, blocks, thin is not None)
+    return EncodingCost(qubits, qubits - encoding.num_qubits, level or 1, blocks, thin is not None)
 
 
 def _grover_cost(search: Problem, thin: Thinned | None) -> GroverCost:

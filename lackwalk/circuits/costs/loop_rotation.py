@@ -56,7 +56,7 @@ class LoopRotations:
     ``tolerance``.
     """
 
-    layout: Encoding
+    encoding: Encoding
     steps: int
     tolerance: float
 
@@ -79,7 +79,7 @@ class LoopRotations:
         """Return the sequence that replaces a gate of any block but the start, or that sequence's
         inverse.
         """
-        if op.gate.name != "ry" or op.qubits != self.layout.registers.get("loop"):
+        if op.gate.name != "ry" or op.qubits != self.encoding.registers.get("loop"):
             return None
         return self.sequences.get(abs(op.gate.params[0]))
 
@@ -92,18 +92,20 @@ class LoopRotations:
         """Return the start for the sequences' own weights, with the loops rotated to the sequences'
         phases.
         """
-        layout = type(self.layout)(self._reweighted(self.sequences))
-        phases = np.zeros((2, len(layout.indices)))
+        encoding = type(self.encoding)(self._reweighted(self.sequences))
+        phases = np.zeros((2, len(encoding.indices)))
         for parameter, angle in self._loops.items():
             if sequence := self.sequences.get(angle):
                 zero, one = Statevector(sequence.circuit()).data
                 phases[1, parameter if len(self._loops) > 1 else slice(None)] = np.angle(one / zero)
-        phased = diagonal(phases.ravel().tolist(), [*layout.selector, *layout.registers["loop"]])
-        return CONSTRUCTIONS[type(layout)](layout, ()).start() + phased
+        phased = diagonal(
+            phases.ravel().tolist(), [*encoding.selector, *encoding.registers["loop"]]
+        )
+        return CONSTRUCTIONS[type(encoding)](encoding, ()).start() + phased
 
     def _reweighted(self, sequences: dict[float, CliffordT]) -> Problem:
         """Return the search whose loops have these sequences' shares."""
-        search = self.layout.search
+        search = self.encoding.search
         parameters = list(search.parameters.values())
         for parameter, angle in self._loops.items():
             if sequence := sequences.get(angle):
@@ -117,9 +119,9 @@ class LoopRotations:
         """The angle of each parameter that is one plain rotation of ``loop``, and no Clifford+T
         gate.
         """
-        search = self.layout.search
+        search = self.encoding.search
         # With no mark the whole distribution must be near, which the success cannot show.
-        if "loop" not in self.layout.registers or not any(search.counts):
+        if "loop" not in self.encoding.registers or not any(search.counts):
             return {}
         if not search.has_reference:  # Nothing could tell how far the success moves.
             return {}
@@ -139,7 +141,7 @@ class LoopRotations:
 
     @cached_property
     def _exact(self) -> float:
-        return success_probability(self.layout.search, self.steps)
+        return success_probability(self.encoding.search, self.steps)
 
 
 def _nearest_sequences(share: float) -> Iterator[CliffordT]:

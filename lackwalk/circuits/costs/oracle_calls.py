@@ -9,15 +9,15 @@ from lackwalk.encodings.product import ProductEncoding
 from lackwalk.problems.base import Problem
 
 
-def oracle_calls(layout: Encoding, steps: int, share_ladder: bool = True) -> int:
+def oracle_calls(encoding: Encoding, steps: int, share_ladder: bool = True) -> int:
     """Count the uses of any set's oracle in a measured search, without building a gate."""
-    pairs = zip(layout.search.marks, layout.search.counts, strict=True)
+    pairs = zip(encoding.search.marks, encoding.search.counts, strict=True)
     marked_sets = sum(marks.is_oracle or count > 0 for marks, count in pairs)
-    if not (share_ladder and layout.search.parts.may_skip_first_coin_and_last_oracle):
+    if not (share_ladder and encoding.search.parts.may_skip_first_coin_and_last_oracle):
         return marked_sets * steps
     if steps < 2:
         return 0
-    if isinstance(layout, ProductEncoding):
+    if isinstance(encoding, ProductEncoding):
         return (0, steps // 2, steps)[marked_sets]
     return marked_sets * (steps - 1)
 
