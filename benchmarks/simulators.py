@@ -67,7 +67,7 @@ def tables() -> Tables:
         fewer = 2 if Walk(search).encoding.lists_arcs else steps
         plain = measure(partial(plain_route, fewer, search))
         slower = [(f"{u.seconds:.1f}", f"{u.seconds / quick.seconds:.1f}") for u in (aer, plain)]
-        slower[1] = (slower[1][0] + f" for {fewer} steps" * (fewer < steps), slower[1][1])
+        slower[1] = (slower[1][0] + (f" for {fewer} steps" if fewer < steps else ""), slower[1][1])
         figures = [f"{quick.seconds:.2f}", *slower[0], least, *slower[1], f"{quick.added_mib:.0f}"]
         rows.append([search.name, steps, *figures])
     yield (

@@ -15,7 +15,9 @@ VARIABLES, TRIALS = 10, 150
 
 
 def with_solutions(values: Sequence[int]) -> Oracle:
-    terms = (" & ".join(f"{'~' * (not v >> b & 1)}v{b}" for b in range(VARIABLES)) for v in values)
+    terms = (
+        " & ".join(f"{'' if v >> b & 1 else '~'}v{b}" for b in range(VARIABLES)) for v in values
+    )
     return Oracle.from_formula(" ^ ".join(f"({term})" for term in terms))
 
 

@@ -25,7 +25,7 @@ def advice_on(search: Problem, peak: Peak) -> list[str]:
     if not (0 < sum(search.counts) < sum(search.sizes) and not search.why_no_default_steps):
         return []
     is_low = peak.probability < _LOW_PEAK and peak.steps > 0
-    notes = [f"The peak stays low, at {probability(peak.probability)}."] * is_low
+    notes = [f"The peak stays low, at {probability(peak.probability)}."] if is_low else []
     return notes + (_improvements(search, peak) if peak.probability + _WORTH_SAYING < 1 else [])
 
 

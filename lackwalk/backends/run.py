@@ -165,7 +165,8 @@ def _simulate(encoding: Encoding, backend: str, settings: Settings, progress: Pr
     simulate = cache(lambda walk: NOISELESS[backend](walk, settings))
     applies_signs = NOISELESS[backend].holds_statevector and not settings.aer_options
     simulated = _without_oracle_ancillas(encoding) if applies_signs else encoding
-    notes += [SIGNS_APPLIED] * (simulated is not encoding)
+    if simulated is not encoding:
+        notes.append(SIGNS_APPLIED)
     walk = walk_within_limit(
         simulated,
         lambda walk: simulate(walk).gates,
@@ -174,7 +175,8 @@ def _simulate(encoding: Encoding, backend: str, settings: Settings, progress: Pr
         share_ladder,
     )
     simulation = simulate(walk)
-    notes += [FOURIER_BASIS] * walk.uses_fourier_basis(steps)
+    if walk.uses_fourier_basis(steps):
+        notes.append(FOURIER_BASIS)
     work = f"{counted(steps, 'step')} on {counted(walk.num_qubits, 'qubit')}"
     if settings.warn_if_long:
         warn_if_long(simulation.seconds, work, lambda: _quicker(simulation, encoding, settings))

@@ -90,7 +90,9 @@ def execute(arguments: Sequence[str]) -> int:
     except KeyboardInterrupt:
         saved = any(word.startswith(("-o", "--output")) for word in arguments)
         resumable = "fetch" in arguments[:1] or ("sweep" in arguments[:1] and saved)
-        print(f"Interrupted.{' The same command carries on.' * resumable}", file=sys.stderr)
+        print(
+            f"Interrupted.{' The same command carries on.' if resumable else ''}", file=sys.stderr
+        )
         return INTERRUPTED
     return 0
 

@@ -64,14 +64,12 @@ class ProblemOptions(Group):
         """Return the problem. Unless ``quiet``, notes on how it was read go to standard error."""
         foreign = _BIPARTITE if self.graph is not None else _GRAPH
         if mixed := [name for name in foreign if getattr(self, name) is not None]:
-            raise InputError(
-                mixed[0],
-                "it is for a complete bipartite graph, and does not go with --graph"
-                if self.graph is not None
-                else "it goes with --graph"
-                + "; with --n1 and --n2, use --marked-x, --oracle-x or --l1"
-                * (mixed[0] in _GRAPH[:3]),
-            )
+            cause = "it goes with --graph"
+            if self.graph is not None:
+                cause = "it is for a complete bipartite graph, and does not go with --graph"
+            elif mixed[0] in _GRAPH[:3]:
+                cause += "; with --n1 and --n2, use --marked-x, --oracle-x or --l1"
+            raise InputError(mixed[0], cause)
         if not o.given(x=self.oracle_x, y=self.oracle_y, graph=self.oracle):
             for name in _FOR_ORACLES:
                 if getattr(self, name) is not None:

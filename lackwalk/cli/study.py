@@ -48,7 +48,8 @@ def plan(
         print(found.search, found, found.advice, sep="\n\n")
     if curve and not report.as_json:
         rows = [
-            (str(t), probability(p), "stop" * (t == found.steps)) for t, p in enumerate(found.curve)
+            (str(t), probability(p), ("stop" if t == found.steps else ""))
+            for t, p in enumerate(found.curve)
         ]
         print("\n" + text_table([("step", "reference", ""), *rows]))
     output.save_picture(found.figure, report)

@@ -158,7 +158,8 @@ def _syntax_error(text: str, error: UnexpectedCharacters | UnexpectedToken) -> I
     if "NAME" in accepted:
         expected = "a variable, a negation or '('"
     elif "COMPARISON" in accepted:
-        closing = " or ')'" * ("RPAR" in accepted) + " or ']'" * ("RSQB" in accepted)
+        brackets = {"RPAR": " or ')'", "RSQB": " or ']'"}
+        closing = "".join(text for token, text in brackets.items() if token in accepted)
         expected = f"an operator such as &, | or =={closing}"
     else:
         expected = "')'" if "RPAR" in accepted else "'('"
@@ -171,4 +172,4 @@ def _syntax_error(text: str, error: UnexpectedCharacters | UnexpectedToken) -> I
 
 
 def _place(line: int, column: int) -> str:
-    return f"line {line}, " * (line > 1) + f"column {column}"
+    return (f"line {line}, " if line > 1 else "") + f"column {column}"

@@ -85,11 +85,12 @@ def _is_long(search: GraphSearch) -> bool:
 def _histogram(search: Problem, found: Found, ax: Axes | None) -> Axes:
     _, axes = new_axes(ax=ax)
     bars = [bar for side in range(len(search.sizes)) for bar in _bars(search, found, side)]
-    bars += [("no vertex", found.invalid, GREY)] * (found.invalid > 0)
+    if found.invalid > 0:
+        bars.append(("no vertex", found.invalid, GREY))
     names, heights, colours = zip(*bars, strict=True)
     axes.bar(range(len(bars)), heights, color=colours)
     # A label is text, even if it holds dollar signs.
-    axes.set_xticks(range(len(bars)), names, rotation=90 * (len(bars) > 7), parse_math=False)
+    axes.set_xticks(range(len(bars)), names, rotation=90 if len(bars) > 7 else 0, parse_math=False)
     axes.set(xlabel="vertex", ylabel="probability")
     handles = [Patch(color=ORANGE, label="marked"), Patch(color=SKY, label="unmarked")]
     add_legend(axes, handles=handles)
@@ -120,9 +121,12 @@ def _bars(search: Problem, found: Found, side: int) -> list[tuple[str, float, st
     if others:
         mixed = marks_shown < search.counts[side]
         name = "others" if mixed else str(Outcome(search.set_names[side], None, False))
-        name = name + search.within(side) * mixed if len(search.sizes) > 1 else name.split()[0]
+        if len(search.sizes) == 1:
+            name = name.split()[0]
+        elif mixed:
+            name += search.within(side)
         rest = max(0.0, found.set_shares[side] - sum(share for _, share in shown))
         bars.append(
-            (f"{name}\n({'sum of ' * (others > 1)}{others:,})", rest, GREY if mixed else SKY)
+            (f"{name}\n({'sum of ' if others > 1 else ''}{others:,})", rest, GREY if mixed else SKY)
         )
     return bars

@@ -180,7 +180,7 @@ def _hint(text: str, wanted: str) -> str:
         return f" (write it without commas: {text.strip().replace(',', '')})"
     if "whole" not in wanted and re.fullmatch(r"\d*,\d+", text.strip()):
         return f" (write it with a point: {text.strip().replace(',', '.')})"
-    return " (it takes one number, not a list or a range)" * bool(re.search("[,:]", text))
+    return " (it takes one number, not a list or a range)" if re.search("[,:]", text) else ""
 
 
 def _shown(value: object) -> str:

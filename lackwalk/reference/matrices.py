@@ -81,5 +81,5 @@ def arc_matrices(search: Search) -> ArcMatrices:
 
 def _vertex_coin(search: Search, side: int) -> np.ndarray:
     edges, weight = search.sizes[1 - side], search.weights[side]
-    axis = np.sqrt(np.array([1.0] * edges + [weight] * (weight > 0)) / (edges + weight))
+    axis = np.sqrt(np.array([1.0] * edges + ([weight] if weight > 0 else [])) / (edges + weight))
     return 2 * np.outer(axis, axis) - np.eye(len(axis))

@@ -127,7 +127,7 @@ def figures(
             "output", f"cannot make the directory {directory}: {error.strerror}"
         ) from None
     panels = {
-        Path(directory, f"figure-{number:02}{letter * (len(paper[number]) > 1)}.png"): panel
+        Path(directory, f"figure-{number:02}{letter if len(paper[number]) > 1 else ''}.png"): panel
         for number in numbers
         for letter, panel in zip("abcd", paper[number], strict=False)
     }

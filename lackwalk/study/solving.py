@@ -88,14 +88,16 @@ class Solution(Tabular):
     def rows(self) -> list[tuple[str, str]]:
         items, lines = 2 ** len(self.variables), [*map(in_words, self.assignments)]
         if not self.runs[-1].satisfies:
-            miss = f"{_rounded_up(self.miss_probability):.1g}{', without noise' * self.noisy}"
+            miss = (
+                f"{_rounded_up(self.miss_probability):.1g}{', without noise' if self.noisy else ''}"
+            )
             lines.append(
                 f"{'no other' if lines else 'none'} within the budget. If there is one, the "
                 f"chance of that miss is at most {miss}"
             )
         kind = "noise model, not hardware" if self.noisy else "noiseless"
         spent = f"{self.oracle_calls:,} in {counted(len(self.runs), 'run')}, checks included"
-        budget = f"a budget of {self.budget:,}{' for each solution' * (len(lines) > 1)}"
+        budget = f"a budget of {self.budget:,}{' for each solution' if len(lines) > 1 else ''}"
         guessing = f"on average {(items + 1) / 2:,.1f} calls for one solution"
         return [
             *([("Formula", shortened(self.formula))] if self.formula else []),
@@ -170,7 +172,9 @@ def solve(
     where = "shots" if (resolved := resolve_backend(backend)) == "statevector" else resolved
     random = np.random.default_rng(settings.seed)
     planned, miss = attempts(2 ** len(oracle.variables), random)
-    quicker = "the backend qulacs (extra qulacs), or " * (where == "shots") + "a SAT solver"
+    quicker = "a SAT solver"
+    if where == "shots":
+        quicker = f"the backend qulacs (extra qulacs), or {quicker}"
     progress = announcing(
         progress, lambda done, total: f"at step {done:,} of at most {total:,}. Quicker: {quicker}."
     )

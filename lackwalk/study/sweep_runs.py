@@ -71,7 +71,8 @@ class CircuitRuns:
         kind, state_bytes = "noise model", 64 * 2**encoded.num_qubits
         if isinstance(resolved, str):
             kind = "exact" if NOISELESS[resolved].samples == "never" else "noiseless"
-            state_bytes *= NOISELESS[resolved].holds_statevector
+            if not NOISELESS[resolved].holds_statevector:
+                state_bytes = 0
         elif isinstance(resolved, Depolarizing) and narrow_walk(encoded, settings):
             kind = "noise model; exact"
         if is_exact(resolved, options["shots"]) or kind.endswith("exact"):

@@ -105,7 +105,7 @@ def spread_splits(size: int) -> list[Split]:
     splits = []
     for lower, upper in pairwise(ones):
         below = size >> upper << upper
-        block = f"{below:,}" + f" to {below + 2**lower - 1:,}" * (lower > 0)
+        block = f"{below:,}" + (f" to {below + 2**lower - 1:,}" if lower > 0 else "")
         splits.append(Split(f"split_{below + 2**lower}", block, 2**lower, below))
     return splits
 

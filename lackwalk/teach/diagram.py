@@ -54,7 +54,7 @@ def titled_gates(ops: Iterable[Op]) -> list[tuple[str, Op]]:
         if op.gate.name == "heading":
             title = op.gate.label
         elif op.qubits or op.gate.name == "global_phase":
-            gates.append((title or "phase" * (not op.qubits), op))
+            gates.append((title or ("" if op.qubits else "phase"), op))
             title = ""
     return gates
 
@@ -76,4 +76,4 @@ def gate_label(gate: Gate) -> str:
     if gate.name == "global_phase" and abs(gate.params[0]) == pi:
         return "\N{MINUS SIGN}1"
     values = ", ".join(f"{value:.3g}".replace("-", "\N{MINUS SIGN}") for value in gate.params)
-    return gate.name.capitalize() + f"({values})" * bool(values)
+    return gate.name.capitalize() + (f"({values})" if values else "")

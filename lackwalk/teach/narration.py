@@ -26,7 +26,7 @@ def narrate(op: Op, wires: Sequence[str], before: np.ndarray, after: np.ndarray,
         controls = [*controls, Bit(targets[0])]
     name, on = gate_label(gate), _listed([wires[qubit] for qubit in targets])
     conditions = _listed([f"{wires[bit.qubit]} is {bit.value}" for bit in controls])
-    where = f" where {conditions}" * bool(controls)
+    where = f" where {conditions}" if controls else ""
     met = _holds(controls, len(before))
     if not (reached := _count(before[met])):
         return f"{name} acts only{where}, and there is no amplitude there."
@@ -42,7 +42,9 @@ def narrate(op: Op, wires: Sequence[str], before: np.ndarray, after: np.ndarray,
     old, new = (np.sum(abs(s[is_one]) ** 2) / np.sum(abs(s[met]) ** 2) for s in (before, after))
     left = _count(after[met])
     verb = "splits" if left > reached else "merges" if left < reached else "mixes"
-    effect = f"{verb} {counted(reached, 'amplitude')}" + f" into {left}" * (left != reached)
+    effect = f"{verb} {counted(reached, 'amplitude')}" + (
+        f" into {left}" if left != reached else ""
+    )
     chance = f"goes from {_percent(old)} to {_percent(new)}"
     if abs(new - old) < NEGLIGIBLE:
         chance = f"stays {_percent(new)}"

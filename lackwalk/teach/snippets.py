@@ -42,12 +42,12 @@ class Writer:
 
     def imports(self, more: str = "") -> list[str]:
         """Return the imports for the lines so far. ``more`` continues the import from Qiskit."""
-        maths = sorted(["atan", "sqrt"] * bool(self.angles) + ["pi"] * self.uses_pi)
+        maths = sorted((["atan", "sqrt"] if self.angles else []) + (["pi"] if self.uses_pi else []))
         gates = f"from qiskit.circuit.library import {', '.join(sorted(self.classes))}"
         return [
-            *[f"from math import {', '.join(maths)}"] * bool(maths),
+            *([f"from math import {', '.join(maths)}"] if maths else []),
             f"from qiskit import QuantumCircuit, QuantumRegister{more}",
-            *[gates] * bool(self.classes),
+            *([gates] if self.classes else []),
         ]
 
     def definitions(self) -> list[str]:
@@ -67,7 +67,7 @@ class Writer:
             return f"qc.global_phase += {values[0]}" if gate.name == "global_phase" else None
         wires = [self._wires[qubit] for qubit in op.qubits]
         state = "".join(str(bit.value) for bit in reversed(controls))
-        opened = [f'ctrl_state="{state}"'] * ("0" in state)
+        opened = [f'ctrl_state="{state}"'] if "0" in state else []
         if hasattr(QuantumCircuit, method := "c" * len(controls) + gate.name):
             return f"qc.{method}({', '.join([*values, *wires, *opened])})"
         self.classes.add(kind := gate.base_class.__name__)

@@ -42,7 +42,7 @@ def stepper(
         first = side | value << min(index.qubits, default=0)
         sentence = f"The walker stands on {vertex}, and every other qubit is 0."
     state = Statevector.from_int(first, 2**walk.num_qubits)
-    in_sight = _on_marks(walk) * (stages != ALONE)
+    in_sight = _on_marks(walk) & (stages != ALONE)
     frames = [_frame(0, range(-1, 0), sentence, state, in_sight)]
     for stage, block in enumerate(stages):
         gates, idle = titled_gates(blocks[block]), 0

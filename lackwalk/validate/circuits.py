@@ -171,7 +171,7 @@ def validate_walk(
     last = _last_step(walk.search, steps)
     check_fits(walk.encoding, walk.num_qubits, {}, extra=16 * 16 * 2.0**walk.num_qubits)
     limits.check_gates(_gates(walk, last), max_gates)
-    lowered = once_for_each(partial(_lowered, level=transpiled * walk.exact_level))
+    lowered = once_for_each(partial(_lowered, level=walk.exact_level if transpiled else 0))
     gates = {name: lowered(walk.block(name)) for name in ("start", *OPERATORS)}
     model = model_for(walk.encoding)
     case = f"{walk.search.name} {walk.encoding.name}"

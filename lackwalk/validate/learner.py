@@ -116,7 +116,8 @@ def _in_words(model: Model, state: np.ndarray) -> str:
     labels: Sequence[str] = model.labels()
     present = np.flatnonzero(abs(state) > TOLERANCE)
     terms = [f"{_coefficient(state[i])}{labels[i]}" for i in present[:_MOST_TERMS]]
-    terms += [f"{len(present) - _MOST_TERMS} more"] * (len(present) > _MOST_TERMS)
+    if len(present) > _MOST_TERMS:
+        terms.append(f"{len(present) - _MOST_TERMS} more")
     return " + ".join(terms).replace("+ -", "- ") or "0"
 
 

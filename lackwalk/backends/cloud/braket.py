@@ -64,7 +64,7 @@ class Braket(Provider):
         )
         used = [(BRAKET_TASK_BYTES, len(self._device.action(program).json().encode()))]
         gates = max(circuit.size() - circuit.num_clbits for circuit in circuits)
-        return [(IONQ_GATES, gates)] * (self._device.maker == "ionq") + used
+        return ([(IONQ_GATES, gates)] if self._device.maker == "ionq" else []) + used
 
     def price(self, circuits: Sequence[QuantumCircuit], shots: int) -> Price:
         return self._device.price(shots * len(circuits), len(self.tasks(len(circuits))))

@@ -9,7 +9,7 @@ from typing import Any
 
 from qiskit import ClassicalRegister, QuantumCircuit
 
-from lackwalk.backends.cloud.braket_figures import Figures
+from lackwalk.backends.cloud.braket_calibration import Calibration
 from lackwalk.backends.cloud.braket_windows import next_run
 from lackwalk.backends.cloud.device import Device, Price
 from lackwalk.backends.cloud.native_gates import native_gates
@@ -54,7 +54,7 @@ class BraketDevice:
         return Device(
             name=self.name,
             kind="hardware" if self._is_hardware else "simulator",
-            target=self._gates.target(Figures(self.sdk.properties, self._labels))
+            target=self._gates.target(Calibration(self.sdk.properties, self._labels))
             if self._is_hardware
             else self._native,
             to_native=self._sendable,

@@ -11,12 +11,12 @@ from qiskit.circuit import Gate, Parameter
 from qiskit.circuit.library import CZGate, RXGate, RZGate, RZZGate, SXGate, XGate
 from qiskit.transpiler import InstructionProperties, Target
 
-from lackwalk.backends.cloud.braket_figures import Figures
+from lackwalk.backends.cloud.braket_calibration import Calibration
 from lackwalk.backends.devices.targets import DEAD_ERROR
 
 
 class NativeGates:
-    """A device whose own gates will do for compiling.
+    """A device that we can compile for in its own native gates, with no translation afterwards.
 
     Attributes:
         assumptions: What :meth:`target` had to assume about gates that were not measured.
@@ -27,9 +27,9 @@ class NativeGates:
         self.stand_ins: dict[str, list[Gate]] = {}
         self.assumptions: list[str] = []
 
-    def target(self, figures: Figures) -> Target:
+    def target(self, calibration: Calibration) -> Target:
         """Return what to compile for."""
-        width, shared = self.native.num_qubits, figures.lifetimes()
+        width, shared = self.native.num_qubits, calibration.lifetimes()
         lifetimes = self.native.qubit_properties or (shared and [shared] * width)
         target = Target(num_qubits=width, qubit_properties=lifetimes)
         for name in self.native.operation_names:
@@ -37,15 +37,15 @@ class NativeGates:
                 continue
             gate = self.native.operation_from_name(name)
             places = self._places(
-                name, "measure" if name == "measure" else gate.num_qubits, figures
+                name, "measure" if name == "measure" else gate.num_qubits, calibration
             )
             for each in self.stand_ins.get(name, [gate]):
                 target.add_instruction(each, places)
         return target
 
-    def _places(self, name: str, kind: int | str, figures: Figures) -> dict[Any, Any]:
+    def _places(self, name: str, kind: int | str, calibration: Calibration) -> dict[Any, Any]:
         """Return where a gate works, with its error and its duration there."""
-        shared, own = figures.for_all(kind), figures.by_qubit(kind)
+        shared, own = calibration.for_all(kind), calibration.by_qubit(kind)
         published = {qubits: known and known.error for qubits, known in self.native[name].items()}
         # An error of 1 comes from the placeholder fidelity 0, which is no measurement.
         errors = {
@@ -90,10 +90,10 @@ class FixedRotations(NativeGates):
         super().__init__(native)
         self.stand_ins = {} if "sx" in native else {"rx": [SXGate(), XGate()]}
 
-    def _places(self, name: str, kind: int | str, figures: Figures) -> dict[Any, Any]:
+    def _places(self, name: str, kind: int | str, calibration: Calibration) -> dict[Any, Any]:
         if name == "rz":
             return dict.fromkeys(self.native[name], InstructionProperties(0.0, 0.0))
-        return super()._places(name, kind, figures)
+        return super()._places(name, kind, calibration)
 
     def replaced(self, circuit: QuantumCircuit) -> QuantumCircuit:
         if not self.stand_ins:
@@ -115,8 +115,8 @@ class IonPulses(NativeGates):
         super().__init__(native)
         self.stand_ins = {"gpi": [XGate()], "gpi2": [SXGate()], "rzz": [CZGate()]}
 
-    def target(self, figures: Figures) -> Target:
-        target = super().target(figures)
+    def target(self, calibration: Calibration) -> Target:
+        target = super().target(calibration)
         target.add_instruction(RZGate(Parameter("angle")))
         return target
 

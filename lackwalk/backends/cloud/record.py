@@ -157,7 +157,7 @@ class Record(Tabular):
         reasons = [
             reason
             if len(lost) == len(self.steps)
-            else f"step{'s' * (len(lost) > 1)} {', '.join(map(str, lost))}: {reason}"
+            else f"step{'s' if len(lost) > 1 else ''} {', '.join(map(str, lost))}: {reason}"
             for reason, lost in places.items()
         ]
         self.message = "; ".join(reasons) or None

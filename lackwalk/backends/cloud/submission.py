@@ -199,7 +199,7 @@ class Submission(Tabular):
                 "Add --dynamical-decoupling: the published T2, and so this prediction, assumes "
                 "that idle qubits get such echo pulses."
             )
-        return notes + [NO_SEARCH] * (not self.compiled.walk.encoding.names_vertices)
+        return notes + ([] if self.compiled.walk.encoding.names_vertices else [NO_SEARCH])
 
     @property
     def _is_noisy(self) -> bool:

@@ -1,4 +1,4 @@
-"""A search in a device's own gates, and what its published figures say will come of it."""
+"""A search in a device's own gates, and what its calibration data says will come of it."""
 
 from __future__ import annotations
 
@@ -106,7 +106,7 @@ class Compiled:
         """What the device does not publish, and a prediction or a noisy simulation thus
         leaves out.
         """
-        notes = [NO_IDLE_NOISE] * (self.duration is None) + self.suppression.notes
+        notes = ([NO_IDLE_NOISE] if self.duration is None else []) + self.suppression.notes
         unrated = {
             name
             for name, qubits in set(self._gates)

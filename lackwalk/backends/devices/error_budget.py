@@ -1,4 +1,4 @@
-"""Predicts a compiled search's success from a device's published figures, with no simulation.
+"""Predicts a compiled search's success from a device's calibration data, with no simulation.
 
 Each gate, idle period and measurement adds to the *error budget* the chance that it goes wrong. A
 total h keeps exp(-h) of the search's lead over random bits. Not every error spoils a search, so the

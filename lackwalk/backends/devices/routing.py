@@ -67,7 +67,8 @@ class BeamSwap(TransformationPass):
 
         def move_on() -> None:
             nonlocal positions
-            if len(moved := positions[positions != (positions := next(route))]):
+            before, positions = positions, next(route)
+            if len(moved := before[before != positions]):
                 routed.apply_operation_back(SwapGate(), [wires[position] for position in moved])
 
         # Measurements go last, so that no swap passes through a qubit that was measured.

@@ -32,7 +32,7 @@ class Suppression:
         return [
             f"The prediction counts the errors of the pulses added by {' and '.join(chosen)}. It "
             "cannot see their benefit, because the coherent errors, crosstalk and slow drift that "
-            "they suppress are not in the device's published figures."
+            "they suppress are not in the device's calibration data."
         ]
 
 

@@ -88,11 +88,11 @@ class AerSimulation(Simulation):
     def run(self, progress: Progress) -> Readout:
         encoding = self.walk.encoding
         saved = sum(16 * 2 ** len(index.qubits) + 2 * _BYTES_PER_GATE for index in encoding.indices)
-        job_bytes = self.gates * _BYTES_PER_GATE + self.curve * self.steps * saved
+        job_bytes = self.gates * _BYTES_PER_GATE + (self.steps * saved if self.curve else 0)
         small = job_bytes <= _LARGEST_JOB_BYTES and self.walk.num_qubits <= _WIDEST_JOB
         has_signs = self.total(lambda piece: isinstance(piece, Op))
         as_job = (small and not has_signs) or bool(self.options)
-        check_fits(encoding, self.walk.num_qubits, self.options, as_job * job_bytes)
+        check_fits(encoding, self.walk.num_qubits, self.options, job_bytes if as_job else 0)
         readout = self._as_one_job() if as_job else self._step_by_step(progress)
         if self.shots > self._aer_shots:
             readout.counts = draw_shots(encoding, readout.marginals, self.shots, self.seed)
@@ -118,7 +118,8 @@ class AerSimulation(Simulation):
         data = execute(backend, circuit, self._aer_shots or 1, self.seed, work)
         tables = [[self._table(data[f"{t} {s}"], s) for s in self._sides] for t in watched]
         curve = np.array([marked_total(encoding, at_t) for at_t in tables]) if self.curve else None
-        self.history += tables * self.every_vertex
+        if self.every_vertex:
+            self.history += tables
         return Readout(tables[-1], curve, measured_counts(data), METHODS[self._method])
 
     def _step_by_step(self, progress: Progress) -> Readout:

@@ -55,7 +55,7 @@ def flip_if_greater(
     That is the last carry of one + ~other, from the majority gates of Cuccaro et al.,
     quant-ph/0410184.
     """
-    ops = [flip(qubit) for qubit in (*other, *[carry] * or_equal)]
+    ops = [flip(qubit) for qubit in (*other, *([carry] if or_equal else []))]
     for a, b in zip(one, other, strict=True):
         ops += [flip(b, Bit(a)), flip(carry, Bit(a)), Op(RCCXGate(), (carry, b, a))]
         carry = a

@@ -31,7 +31,7 @@ def fourier_vertex(coordinates: Sequence[int], axes: Axes) -> list[Op]:
     for coordinate, qubits in zip(coordinates, axes, strict=True):
         for place, qubit in enumerate(qubits):
             angle = pi * (coordinate % 2 ** (place + 1)) / 2**place
-            ops += [Op(HGate(), (qubit,)), *[Op(PhaseGate(angle), (qubit,))] * bool(angle)]
+            ops += [Op(HGate(), (qubit,)), *([Op(PhaseGate(angle), (qubit,))] if angle else [])]
     return ops
 
 

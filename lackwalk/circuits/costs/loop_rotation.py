@@ -162,7 +162,7 @@ def _nearest_sequences(share: float) -> Iterator[CliffordT]:
 def _gate_names(number: int, length: int, flipped: bool) -> str:
     names = list(_SYLLABLES)
     gates = _FIRST[number & 1] + "".join(names[number >> at & 1] for at in range(1, length + 1))
-    return gates + "x" * bool((_bloch(length)[number, 2] < 0) != flipped)
+    return gates + ("x" if (_bloch(length)[number, 2] < 0) != flipped else "")
 
 
 @cache

@@ -140,7 +140,7 @@ class Cost(Tabular):
             notes += self._on_padding(rival)
         if any(entry.estimated for entry in self.encodings.values()):
             notes.append("With so many marks, the counts are estimates from a sample of them.")
-        return notes + [NO_SEARCH] * ("reduced" in self.encodings)
+        return notes + ([NO_SEARCH] if "reduced" in self.encodings else [])
 
     def _on_padding(self, rival: GroverCost) -> list[str]:
         if rival.items == sum(self.search.sizes):
@@ -159,7 +159,7 @@ class Cost(Tabular):
         return [note]
 
     def header(self) -> list[str]:
-        return ["", "", *self.encodings, *["Grover"] * bool(self.grover)]
+        return ["", "", *self.encodings, *(["Grover"] if self.grover else [])]
 
     def rows(self) -> list[list[str]]:
         columns: list[Any] = [*self.encodings.values(), *filter(None, [self.grover])]

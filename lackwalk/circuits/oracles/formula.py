@@ -37,7 +37,7 @@ def formula_circuit(formula: Formula) -> QuantumCircuit:
     compute: list[Op] = []
     bits, _ = _compute_parts(top, variables, compute)
     signs = [op for term in _terms(top, bits) for op in sign_gate(term)]
-    ops = [*compute, *signs, *(sign_gate([]) * (not top.value)), *undo(compute)]
+    ops = [*compute, *signs, *([] if top.value else sign_gate([])), *undo(compute)]
     ancillas = 1 + max((qubit for op in ops for qubit in op.qubits), default=0) - variables
     circuit = QuantumCircuit(QuantumRegister(variables, "index"), metadata={VARIABLES: names})
     if ancillas > 0:

@@ -199,7 +199,7 @@ class Oracle(Marks):
             return inputs.whole_number("solutions", self.solutions, high=size)
         found = int(np.searchsorted(negated, size))
         if self.solutions not in (None, found):
-            lost = "; if it lost its global phase, add pi" * (self.solutions == size - found)
+            lost = "; if it lost its global phase, add pi" if self.solutions == size - found else ""
             raise InputError("solutions", f"the oracle marks {found}, not {self.solutions}{lost}")
         return found
 

@@ -81,5 +81,5 @@ def _like_rows(comments: dict[int, str], rows: Sequence[Row], delimiter: str) ->
             ((_, cells),) = split_rows([comment.lstrip("#%/")], delimiter)
             attached = comment[0] == "#" and comment[1:2].isalnum()
             if len(cells) == len(last) and (known & {*cells} or attached > is_number(last[0])):
-                found.append(Row(line, ["#" * attached + cells[0], *cells[1:]]))
+                found.append(Row(line, [("#" if attached else "") + cells[0], *cells[1:]]))
     return found

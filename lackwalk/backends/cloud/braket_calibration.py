@@ -19,7 +19,7 @@ _SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
 
 
 @dataclass(frozen=True)
-class Figures:
+class Calibration:
     """The calibration in a device's document.
 
     A *kind* is 1 or 2, for a gate on so many qubits, or ``"measure"``. A fidelity of 0 is a
