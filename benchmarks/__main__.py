@@ -3,13 +3,23 @@ import os
 import platform
 from importlib.metadata import version
 
-from benchmarks import gate_counts, graphs, ibm_pulses, noise, simulators, solving, speed
+from benchmarks import (
+    error_factors,
+    gate_counts,
+    graphs,
+    ibm_pulses,
+    noise,
+    simulators,
+    solving,
+    speed,
+)
 from lackwalk.plumbing.display import text_table
 
 PARTS = {
     "gates": gate_counts.tables,
     "graphs": graphs.tables,
     "noise": noise.tables,
+    "fit": error_factors.tables,
     "spreading": noise.spreading_tables,
     "suppression": ibm_pulses.tables,
     "simulators": simulators.tables,

@@ -7,8 +7,11 @@ from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.quantum_info import Statevector
 from qiskit.transpiler import CouplingMap, InstructionProperties
 
+from benchmarks import error_factors
 from lackwalk import GraphSearch, Search, Walk, cost, run
 from lackwalk.backends import compile_for, decode
+from lackwalk.backends.devices.compiled import Compiled
+from lackwalk.backends.devices.error_budget import FITTED, Factors
 from lackwalk.backends.devices.noisy_simulation import fake_device
 from lackwalk.backends.devices.placement import transpiled
 from lackwalk.backends.devices.targets import healthy
@@ -120,3 +123,16 @@ def test_oracle_calls_are_those_of_the_gates(search, share_ladder):
 def test_classical_guesses_do_not_repeat():
     assert classical_success(Search(2, 2, [0, 1]), 1) == pytest.approx(5 / 6)
     assert classical_success(Search(2, 2, [0, 1]), 2) == 1
+
+
+def test_the_fit_recovers_the_factors_that_made_its_data():
+    target, hidden = GenericBackendV2(12, seed=1).target, Factors(0.7, 0.4, 0.9, 0.6)
+    shape, runs = LadderShape(spaced=False, forked=False), []
+    for search in (Search(4, 4, [1]), Search(8, 8, [1]), Search(4, 4, [1], [2])):
+        for walk in (Walk(search), Walk.encoded(encode(search), 8, shape=shape)):
+            compiled = Compiled.best_of(walk, 3, target, 1)
+            assert error_factors.predicted(compiled, FITTED) == pytest.approx(
+                compiled.predicted_success
+            )
+            runs.append(error_factors.Run(compiled, error_factors.predicted(compiled, hidden)))
+    assert error_factors.fit(runs) == pytest.approx(hidden, abs=0.02)

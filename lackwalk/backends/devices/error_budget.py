@@ -3,6 +3,7 @@
 Each gate, idle period and measurement adds to the *error budget* the chance that it goes wrong. A
 total h keeps exp(-h) of the search's lead over random bits. Not every error spoils a search, so the
 error of gates and of idle time is scaled down, by factors that were fitted to noisy simulations.
+``python -m benchmarks --only fit`` fits them again.
 """
 
 from __future__ import annotations
@@ -19,11 +20,30 @@ from lackwalk.backends.devices.timing import Timing, lifetimes
 from lackwalk.circuits.walk import Walk
 from lackwalk.encodings.product import ProductEncoding
 
-_GATE_FACTOR, _IDLE_FACTOR = 0.9, 0.53
-# A bipartite search is nearly all ladders. In those with a shape, what matters idles in 0.
-_SHAPED_FACTOR = 0.87
-# With marks in both sets, an error in one set's register leaves the other set's search.
-_BOTH_SETS_FACTOR = 0.79
+
+class Factors(NamedTuple):
+    """The share of each kind of error that spoils a search.
+
+    Attributes:
+        shaped: A further factor on a bipartite search whose ladders have a shape. Such a search is
+            nearly all ladders, in which the part of the state that matters idles in 0.
+        both_sets: A further factor with marks in both sets, where an error in one set's register
+            leaves the other set's search.
+    """
+
+    gates: float = 0.9
+    idle_time: float = 0.53
+    shaped: float = 0.87
+    both_sets: float = 0.79
+
+    def scale(self, walk: Walk) -> float:
+        """Return the product of the further factors that apply to a walk."""
+        is_shaped = walk.shape is not None and isinstance(walk.encoding, ProductEncoding)
+        has_two_searches = sum(map(bool, walk.search.counts)) > 1
+        return (self.shaped if is_shaped else 1) * (self.both_sets if has_two_searches else 1)
+
+
+FITTED = Factors()
 
 
 class Losses(NamedTuple):
@@ -48,15 +68,15 @@ class ErrorRates:
         # A published error is an average infidelity. A Pauli error is a little likelier.
         width = len(qubits) if qubits else self.target.operation_from_name(name).num_qubits
         decay = sum(map(self._decay_rate, qubits or ())) * (properties.duration or 0)
-        return _GATE_FACTOR * max(error * (1 + 0.5**width), decay)
+        return FITTED.gates * max(error * (1 + 0.5**width), decay)
 
     def of_idle_time(self, qubit: int, seconds: float) -> float:
-        return _IDLE_FACTOR * seconds * self._decay_rate(qubit)
+        return FITTED.idle_time * seconds * self._decay_rate(qubit)
 
     def of_echo_pulse(self, name: str, qubits: tuple[int, ...]) -> float:
         """Return what a pulse adds to the error of the idle time that it takes the place of."""
         seconds = gate_properties(self.target, name, qubits).duration or 0
-        as_idle = self.of_gate(name, qubits) * _IDLE_FACTOR / _GATE_FACTOR
+        as_idle = self.of_gate(name, qubits) * FITTED.idle_time / FITTED.gates
         return as_idle - self.of_idle_time(qubits[0], seconds)
 
     def _decay_rate(self, qubit: int) -> float:
@@ -72,10 +92,7 @@ def error_budget(
     echoes: Sequence[Placed] = (),
 ) -> Losses:
     """Add up the errors of a compiled walk. ``echoes`` are pulses of dynamical decoupling."""
-    shaped = walk.shape is not None and isinstance(walk.encoding, ProductEncoding)
-    both_sets = sum(map(bool, walk.search.counts)) > 1
-    scale = _SHAPED_FACTOR**shaped * _BOTH_SETS_FACTOR**both_sets
-    rates = ErrorRates(target)
+    scale, rates = FITTED.scale(walk), ErrorRates(target)
     known = {gate: rates.of_gate(*gate) for gate in set(gates)}
     idle_times, encoding = timing.idle_times if timing else [], walk.encoding
     # Only the bits of the set in which the walker stands are read.
