@@ -1,0 +1,110 @@
+"""Gates that look their angle up in a table, by the value of many qubits.
+
+Such a gate takes a CX for each entry. A simulator that holds the whole state can apply it at once
+instead, as a diagonal. So a large one stays a single gate until something asks for its definition.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.circuit import Gate
+from qiskit.circuit.library import HGate, RYGate, SdgGate
+
+from lackwalk.circuits.gates.multiplex import diagonal, multiplexed
+from lackwalk.circuits.gates.ops import Op, conjugate, place
+
+_FEWEST_QUBITS = 9
+
+
+class TableGate(Gate):
+    """A gate with an angle for each value of some of its qubits."""
+
+    def __init__(self, name: str, num_qubits: int, angles: np.ndarray) -> None:
+        super().__init__(name, num_qubits, [])
+        self.angles = angles
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and np.array_equal(self.angles, vars(other)["angles"])
+
+    def plain_gates(self, qubits: Sequence[int]) -> list[Op]:
+        raise NotImplementedError
+
+    def as_a_whole(self, qubits: Sequence[int]) -> list[Op]:
+        """Return the same unitary as one ``PhaseTable``, among gates on one qubit."""
+        raise NotImplementedError
+
+    def _define(self) -> None:
+        ops = self.plain_gates(range(self.num_qubits))
+        self.definition = place(ops, QuantumCircuit(self.num_qubits))
+
+
+class PhaseTable(TableGate):
+    """The factor exp(i angles[v]) where its qubits hold v."""
+
+    def __init__(self, angles: np.ndarray) -> None:
+        super().__init__("phase_table", len(angles).bit_length() - 1, angles)
+
+    def inverse(self, annotated: bool = False) -> PhaseTable:
+        return PhaseTable(-self.angles)
+
+    def diagonal(self) -> np.ndarray:
+        return np.exp(1j * self.angles)
+
+    def plain_gates(self, qubits: Sequence[int]) -> list[Op]:
+        return diagonal(self.angles.tolist(), qubits)
+
+    def as_a_whole(self, qubits: Sequence[int]) -> list[Op]:
+        return [Op(self, tuple(qubits))]
+
+
+class RotationTable(TableGate):
+    """Ry(angles[v]) on its last qubit, where the others hold v."""
+
+    def __init__(self, angles: np.ndarray) -> None:
+        super().__init__("ry_table", len(angles).bit_length(), angles)
+
+    def inverse(self, annotated: bool = False) -> RotationTable:
+        return RotationTable(-self.angles)
+
+    def plain_gates(self, qubits: Sequence[int]) -> list[Op]:
+        return multiplexed(RYGate, self.angles.tolist(), qubits[:-1], qubits[-1])
+
+    def as_a_whole(self, qubits: Sequence[int]) -> list[Op]:
+        about_z = PhaseTable(np.append(-self.angles, self.angles) / 2)
+        turned = [Op(SdgGate(), (qubits[-1],)), Op(HGate(), (qubits[-1],))]
+        return conjugate(turned, [Op(about_z, tuple(qubits))])
+
+
+def rotations_by_table(angles: np.ndarray, controls: Sequence[int], target: int) -> list[Op]:
+    """Apply Ry(angles[v]) where the controls hold v."""
+    angles, controls = without_idle_controls(angles, controls)
+    return _gates(RotationTable(angles), (*controls, target)) if angles.any() else []
+
+
+def phases_by_table(angles: np.ndarray, qubits: Sequence[int]) -> list[Op]:
+    """Apply the factor exp(i angles[v]) where the qubits hold v."""
+    angles, qubits = without_idle_controls(angles, qubits)
+    if not qubits:
+        return diagonal(angles.tolist(), ()) if angles[0] else []
+    return _gates(PhaseTable(angles), qubits)
+
+
+def without_idle_controls(
+    table: np.ndarray, controls: Sequence[int]
+) -> tuple[np.ndarray, list[int]]:
+    """Drop the controls on which a table's entries do not depend."""
+    kept: list[int] = []
+    for control in controls:
+        halves = table.reshape(-1, 2, 2 ** len(kept), *table.shape[1:])
+        if np.array_equal(halves[:, 0], halves[:, 1]):
+            table = halves[:, 0].reshape(-1, *table.shape[1:])
+        else:
+            kept.append(control)
+    return table, kept
+
+
+def _gates(gate: TableGate, qubits: Sequence[int]) -> list[Op]:
+    return [Op(gate, tuple(qubits))] if len(qubits) >= _FEWEST_QUBITS else gate.plain_gates(qubits)
