@@ -25,11 +25,14 @@ class Graph(ABC):
         notes: What was set aside in making it, for the user to know.
         origin: For a graph from a file, a sentence on what was read.
         names: What a file calls each vertex besides its label, if anything. Names may repeat.
+        is_directed: Whether it was read as a directed graph. Its edges are then the pairs of
+            vertices that an arc joins either way, and ``directed_weights`` has the arcs.
     """
 
     notes: tuple[str, ...] = ()
     origin: str | None = None
     names: tuple[str, ...] | None = None
+    is_directed = False
 
     @property
     @abstractmethod
@@ -91,6 +94,13 @@ class Graph(ABC):
     def edge_weights(self) -> np.ndarray:
         """Return the weight of the edge to each of ``neighbours()``, or refuse a bad one."""
         raise InputError("edge_weights", f"the edges of {self.name} have no weights")
+
+    def directed_weights(self) -> tuple[np.ndarray, np.ndarray]:
+        """Return the weight of the arc to each of ``neighbours()``, and that of each self-loop.
+
+        An arc that the graph lacks has the weight 0. In a graph with no weights, the others have 1.
+        """
+        return np.ones(len(self.neighbours())), np.zeros(self.num_vertices)
 
     @abstractmethod
     def to_json(self) -> Any:

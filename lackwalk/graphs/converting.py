@@ -13,10 +13,10 @@ from lackwalk.graphs.named import named_graph
 from lackwalk.graphs.network import Network, check_size, from_json
 from lackwalk.plumbing.inputs import InputError
 
-DIRECTED = "it is directed, and the walk needs every edge both ways"
+DIRECTED = "it is directed; for Szegedy's walk on it, give directed=True"
 
 
-def as_graph(graph: Any) -> Graph:
+def as_graph(graph: Any, directed: bool = False) -> Graph:
     """Convert a family or its name, a NetworkX or rustworkx graph, an adjacency matrix, or stored
     JSON.
     """
@@ -25,15 +25,17 @@ def as_graph(graph: Any) -> Graph:
     if isinstance(graph, str):
         return named_graph(graph)
     if hasattr(graph, "is_directed") and hasattr(graph, "number_of_edges"):
-        return from_networkx(graph)
+        return from_networkx(graph, directed)
     if hasattr(graph, "node_indices"):
-        return _from_rustworkx(graph)
+        return _from_rustworkx(graph, directed)
+    if directed and isinstance(graph, list):
+        graph = np.array(graph)
     if isinstance(graph, np.ndarray) or hasattr(graph, "tocoo"):
-        return _from_matrix(graph)
+        return _from_matrix(graph, directed)
     if isinstance(graph, Mapping) and set(graph) - {"names", "weights"} == {"labels", "edges"}:
         labels, weights = map(from_json, graph["labels"]), graph.get("weights", np.nan)
         return Network(
-            labels, graph["edges"], names=graph.get("names"), weights=ListedWeights(weights)
+            labels, graph["edges"], (), graph.get("names"), ListedWeights(weights), directed
         )
     raise TypeError(
         "graph: must be one of lackwalk.graphs, a NetworkX or rustworkx graph, or a NumPy or "
@@ -41,8 +43,8 @@ def as_graph(graph: Any) -> Graph:
     )
 
 
-def from_networkx(graph: Any) -> Network:
-    if graph.is_directed() and not all(graph.has_edge(v, u) for u, v in graph.edges()):
+def from_networkx(graph: Any, directed: bool = False) -> Network:
+    if not directed and not all(graph.has_edge(v, u) for u, v in graph.edges()):
         raise InputError("graph", DIRECTED)
     check_size(graph.number_of_edges() // (1 + graph.is_directed()))
     place = {label: number for number, label in enumerate(graph)}
@@ -50,16 +52,17 @@ def from_networkx(graph: Any) -> Network:
     pairs = [(place[one], place[other]) for one, other, _ in edges]
     default = graph.graph.get("edge_default", {}).get("weight")  # From a GraphML file.
     values = [_as_weight(data.get("weight", data.get("value", default))) for *_, data in edges]
-    return Network(place, pairs, weights=ListedWeights(values, undirected=not graph.is_directed()))
+    weights = ListedWeights(values, undirected=not graph.is_directed())
+    return Network(place, pairs, weights=weights, directed=directed)
 
 
-def _from_rustworkx(graph: Any) -> Network:
+def _from_rustworkx(graph: Any, directed: bool) -> Network:
     """Convert a graph of rustworkx.
 
     The labels are its nodes' payloads if those tell them apart, or else its indices.
     """
     is_directed = hasattr(graph, "in_degree")
-    if is_directed and not graph.is_symmetric():
+    if is_directed and not (directed or graph.is_symmetric()):
         raise InputError("graph", DIRECTED)
     check_size(graph.num_edges())
     place = {index: number for number, index in enumerate(graph.node_indices())}
@@ -69,10 +72,10 @@ def _from_rustworkx(graph: Any) -> Network:
     pairs = [(place[one], place[other]) for one, other in graph.edge_list()]
     labels = payloads if len(distinct) == len(place) else place
     listed = ListedWeights([*map(_as_weight, weights)], undirected=not is_directed)
-    return Network(labels, pairs, weights=listed)
+    return Network(labels, pairs, weights=listed, directed=directed)
 
 
-def _from_matrix(matrix: Any) -> Network:
+def _from_matrix(matrix: Any, directed: bool) -> Network:
     from scipy import sparse
 
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.dtype.kind not in "biuf":
@@ -82,11 +85,16 @@ def _from_matrix(matrix: Any) -> Network:
     if not np.isfinite(entries.data).all():
         raise InputError("graph", "its adjacency matrix holds NaN or infinity")
     joined = entries != 0
-    if (joined != joined.T).nnz:
+    if not directed and (joined != joined.T).nnz:
         raise InputError("graph", f"its matrix is not symmetric: {DIRECTED}")
     ends = joined.nonzero()
     weights = entries[ends] if joined.nnz else ()
-    return Network(range(matrix.shape[0]), np.transpose(ends), weights=ListedWeights(weights))
+    return Network(
+        range(matrix.shape[0]),
+        np.transpose(ends),
+        weights=ListedWeights(weights),
+        directed=directed,
+    )
 
 
 def _as_weight(value: Any) -> float:

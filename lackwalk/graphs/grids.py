@@ -12,7 +12,10 @@ from lackwalk.graphs.network import Network, check_size
 
 
 class Grid(Network):
-    """A grid that does not wrap around. It is numbered like a :class:`Torus`.
+    """A grid that does not wrap around.
+
+    Its vertices and directions are numbered like those of a :class:`Torus`, and a direction that
+    would lead off the edge does not exist.
 
     Args:
         sides: The length of each axis.
@@ -40,8 +43,24 @@ class Grid(Network):
     def name(self) -> str:
         return f"{type(self).__name__.lower()}:{'x'.join(map(str, self.sides))}"
 
+    @property
+    def num_directions(self) -> int:
+        return 2 * len(self.sides)
+
+    @property
+    def goes_straight(self) -> bool:
+        return True
+
+    def directions(self) -> np.ndarray:
+        moves = self.neighbours() - np.repeat(np.arange(self.num_vertices), self.degrees())
+        strides = np.cumprod([1, *self.sides[:0:-1]])  # From the last axis to the first.
+        return 2 * (len(self.sides) - 1 - np.searchsorted(strides, abs(moves))) + (moves < 0)
+
     def edge_weights(self) -> np.ndarray:
         return Graph.edge_weights(self)
+
+    def directed_weights(self) -> tuple[np.ndarray, np.ndarray]:
+        return Graph.directed_weights(self)
 
     def grid(self) -> np.ndarray | None:
         return np.arange(self.num_vertices).reshape(self.sides) if len(self.sides) == 2 else None

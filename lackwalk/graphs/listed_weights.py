@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -49,20 +49,7 @@ class ListedWeights:
             pairs: The two ends of each listed edge, numbered below ``size``.
             show: Names a vertex in a message.
         """
-        if self.refusal:
-            raise InputError("edge_weights", self.refusal)
-        values = np.broadcast_to(np.asarray(self.values, float), len(pairs))
-
-        def refuse_first(faulty: np.ndarray, fault: str) -> None:
-            if faulty.any():
-                first = int(faulty.argmax())
-                line = np.broadcast_to(self.lines, len(pairs))[first]
-                where = f"line {line}: " if line else ""
-                edge = f"the edge between {show(pairs[first, 0])} and {show(pairs[first, 1])}"
-                raise InputError("edge_weights", f"{where}{edge} {fault}")
-
-        refuse_first(~np.isfinite(values), "has no weight that is a finite number")
-        refuse_first(values < 0, "has a negative weight")
+        values = self._checked(pairs, show)
         keys = pairs @ [[size, 1], [1, size]]
         arcs, places = np.unique(keys, return_inverse=True)
         along, against = places.reshape(keys.shape).T
@@ -75,10 +62,41 @@ class ListedWeights:
         both_ways = np.logical_and(*totals(one_way))
         differs = both_ways & ~np.isclose(forward, backward, rtol=_ROUNDING, atol=0)
         if not self.adds_directions:
-            refuse_first(
+            self._refuse_first(
                 differs[along] & (pairs[:, 0] > pairs[:, 1]),
-                "has different weights in its two directions, so the graph is directed; for a "
-                "file, --simplify adds up the two",
+                pairs,
+                show,
+                "has different weights in its two directions, so the graph is directed; give "
+                "--directed (directed=True), or for a file --simplify to add up the two",
             )
         merged = forward + backward if differs.any() else np.maximum(forward, backward)
         return merged + sum(totals(values * ~one_way))
+
+    def as_directed(self, pairs: np.ndarray, size: int, show: Callable[[int], str]) -> Any:
+        """Return a sparse matrix whose row u holds the weights out of u. Repeats add up."""
+        from scipy import sparse
+
+        has_none = np.isnan(np.asarray(self.values, float)).all()
+        values = (replace(self, values=1.0) if has_none else self)._checked(pairs, show)
+        mirrored = np.broadcast_to(self.undirected, len(pairs)) & (pairs[:, 0] != pairs[:, 1])
+        ends = np.concatenate([pairs, pairs[mirrored, ::-1]])
+        return sparse.csr_array((np.append(values, values[mirrored]), ends.T), shape=(size, size))
+
+    def _checked(self, pairs: np.ndarray, show: Callable[[int], str]) -> np.ndarray:
+        if self.refusal:
+            raise InputError("edge_weights", self.refusal)
+        values = np.broadcast_to(np.asarray(self.values, float), len(pairs))
+        missing = "has no weight that is a finite number"
+        self._refuse_first(~np.isfinite(values), pairs, show, missing)
+        self._refuse_first(values < 0, pairs, show, "has a negative weight")
+        return values
+
+    def _refuse_first(
+        self, faulty: np.ndarray, pairs: np.ndarray, show: Callable[[int], str], fault: str
+    ) -> None:
+        if faulty.any():
+            first = int(faulty.argmax())
+            line = np.broadcast_to(self.lines, len(pairs))[first]
+            where = f"line {line}: " if line else ""
+            edge = f"the edge between {show(pairs[first, 0])} and {show(pairs[first, 1])}"
+            raise InputError("edge_weights", f"{where}{edge} {fault}")

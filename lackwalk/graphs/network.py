@@ -34,6 +34,7 @@ class Network(Graph):
     Args:
         edges: Pairs of places in ``labels``. An edge may be listed twice, or both ways.
         weights: The weight of each of those pairs, if they have any.
+        directed: Whether each pair is an arc from its first vertex, which may be a self-loop.
     """
 
     def __init__(
@@ -43,7 +44,9 @@ class Network(Graph):
         notes: Sequence[str] = (),
         names: Sequence[str] | None = None,
         weights: ListedWeights | None = None,
+        directed: bool = False,
     ):
+        self.is_directed = directed
         self._labels = [
             label.item() if isinstance(label, np.generic) else label for label in labels
         ]
@@ -62,13 +65,14 @@ class Network(Graph):
             self.names = tuple(names[place] for place in places)
         if self._numbered:
             pairs, self._labels = np.array(self._labels)[pairs], list(range(size))
-        if len(loops := pairs[pairs[:, 0] == pairs[:, 1]]):
+        is_loop = pairs[:, 0] == pairs[:, 1]
+        if not directed and len(loops := pairs[is_loop]):
             raise InputError(
                 "graph",
                 f"vertex {self._shown(loops[0, 0])} has a self-loop; the walk's loops are set by "
-                "its weights, so leave it out",
+                "its weights, so leave it out, or walk with directed=True",
             )
-        arcs = np.unique(np.concatenate([pairs @ [size, 1], pairs @ [1, size]]))
+        arcs = np.unique(pairs[~is_loop] @ [[size, 1], [1, size]])
         check_size(len(arcs) // 2)
         self._pairs, self._weights = pairs, weights or ListedWeights()
         if self._weights.are_informative:
@@ -111,6 +115,11 @@ class Network(Graph):
 
     def edge_weights(self) -> np.ndarray:
         return self._weights.by_arc(self._pairs, self.num_vertices, self._shown)
+
+    def directed_weights(self) -> tuple[np.ndarray, np.ndarray]:
+        matrix = self._weights.as_directed(self._pairs, self.num_vertices, self._shown)
+        tails = np.repeat(np.arange(self.num_vertices), self._degrees)
+        return np.ravel(matrix[tails, self._neighbours]), matrix.diagonal()
 
     def label(self, vertex: int) -> Hashable:
         return self._labels[vertex]

@@ -46,6 +46,7 @@ def read_graph(
     format: str | None = None,
     simplify: bool = False,
     weight_column: str | None = None,
+    directed: bool = False,
 ) -> Graph:
     """Read a graph from a file in any of the usual formats, plain or under gzip.
 
@@ -63,6 +64,8 @@ def read_graph(
         weight_column: The column of a table, or the edges' attribute in GML, GraphML, GEXF or JSON,
             that holds the weights. A table with no header has the columns "3", "4" and so on. The
             default is the one with "weight" in its name, or else the only one that has numbers.
+        directed: Keep the directions and the self-loops, for Szegedy's walk. A line of a table
+            is then an arc from its first vertex, and row u of a matrix holds the weights out of u.
 
     Returns:
         A graph to give to ``GraphSearch``.
@@ -85,18 +88,18 @@ def read_graph(
     try:
         unread.check_bytes(data)
         text = files.as_text("graph", path, data).replace("\r\n", "\n").replace("\r", "\n").rstrip()
-        return tidy(_listing(text, format), bool(simplify), weight_column)
+        return tidy(_listing(text, format, directed), bool(simplify), weight_column, bool(directed))
     except InputError:
         raise
     except Exception as error:  # NetworkX and SciPy pass on whatever their parsers raise.
         raise InputError("graph", f"cannot read {path}: {files.cause(error)}") from None
 
 
-def _listing(text: str, format: str | None) -> Listing:
+def _listing(text: str, format: str | None, directed: bool) -> Listing:
     if format is None:
         unread.check_text(start := text.lstrip())
         if reader := next((module for module in _SIGNED if module.SIGNATURE.match(start)), None):
             size.check_signed(text)
             return reader.read(text)
     size.check_table(text)
-    return plain_table.read(text, format)
+    return plain_table.read(text, format, directed)

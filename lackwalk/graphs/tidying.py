@@ -22,7 +22,9 @@ _WHOLE = re.compile(r"-?(0|[1-9]\d{0,17})(\.\d{0,30})?([eE][-+]\d\d)?")
 _SIMPLIFIED = "self-loops, directions, lone vertices and edges of weight 0"
 
 
-def tidy(listing: Listing, simplify: bool, weight_column: str | None = None) -> Network:
+def tidy(
+    listing: Listing, simplify: bool, weight_column: str | None = None, as_directed: bool = False
+) -> Network:
     """Check what a file lists, and make a graph of it.
 
     Vertices are numbered in the sorted order of their ids, whatever the format.
@@ -42,6 +44,8 @@ def tidy(listing: Listing, simplify: bool, weight_column: str | None = None) -> 
     loops, weightless = ends[:, 0] == ends[:, 1], weights.values == 0
     arcs = np.concatenate([ends, ends[~directed, ::-1]]) if directed.any() else ends
     unanswered = ~np.isin(ends @ [1, len(order)], arcs @ [len(order), 1])
+    if as_directed:  # Neither is a fault then.
+        loops, unanswered = np.zeros((2, len(edges)), bool)
     one_way = unanswered & directed
     keep = ~(loops | weightless) if simplify else ~loops
     kept, lines = ends[keep], np.array([edge.line for edge in edges], int)[keep]
@@ -66,7 +70,8 @@ def tidy(listing: Listing, simplify: bool, weight_column: str | None = None) -> 
     if faults and not simplify:
         faults += [(zeros, first(weightless, "from {} to {}"))] if weightless.any() else []
         listed = ", ".join(f"{what} ({where})" for what, where in faults)
-        raise InputError("graph", f"it has {listed}; --simplify drops {_SIMPLIFIED}")
+        other_way = ", and --directed walks by the first two" if (loops | one_way).any() else ""
+        raise InputError("graph", f"it has {listed}; --simplify drops {_SIMPLIFIED}{other_way}")
     dropped = [what for what, _ in faults]
     if simplify and weightless.any():
         dropped.append(zeros)
@@ -75,7 +80,7 @@ def tidy(listing: Listing, simplify: bool, weight_column: str | None = None) -> 
             f"the directions of {what}" if "directed" in what else what for what in dropped
         )
         notes.append(f"Simplified: dropped {listed}.")
-    if weightless.any() and not simplify:
+    if weightless.any() and not (simplify or as_directed):
         notes.append(
             f"It has {zeros}, which count as edges without --edge-weights. --simplify drops them."
         )
@@ -99,6 +104,7 @@ def tidy(listing: Listing, simplify: bool, weight_column: str | None = None) -> 
             adds_directions=simplify,
             refusal=weights.refusal,
         ),
+        as_directed,
     )
     graph.origin = _origin(listing, graph, weights)
     return graph

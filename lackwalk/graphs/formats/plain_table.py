@@ -43,7 +43,7 @@ READINGS: dict[str, Callable[[Rows], Listing]] = {
 }
 
 
-def read(text: str, format: str | None = None) -> Listing:
+def read(text: str, format: str | None = None, directed: bool = False) -> Listing:
     """Read a plain table.
 
     A ``format`` is obeyed even where the table looks like another.
@@ -53,9 +53,14 @@ def read(text: str, format: str | None = None) -> Listing:
         return Listing("a table", [])
     if "#" in text:
         unread.check_error_cells(table.rows + table.doubtful)
-    listing = READINGS[format](table.rows) if format else _only_reading(table)
+    listing = READINGS[format](table.rows) if format else _only_reading(table, directed)
     if table.arrows:
-        listing.edges = [e._replace(directed=e.line in table.arrows) for e in listing.edges]
+        listing.edges = [
+            e._replace(
+                directed=e.line in table.arrows, undirected=directed and e.line not in table.arrows
+            )
+            for e in listing.edges
+        ]
     if any(table.attributes.values()):
         lines = [edge.line for edge in listing.edges]
         listing.columns += attribute_columns([table.attributes.get(at, {}) for at in lines], lines)
@@ -70,7 +75,7 @@ def read(text: str, format: str | None = None) -> Listing:
     return listing
 
 
-def _only_reading(table: GraphText) -> Listing:
+def _only_reading(table: GraphText, directed: bool) -> Listing:
     unread.check_table(table)
     found, failures = {}, []
     for name in _shapes(table.rows):
@@ -83,7 +88,7 @@ def _only_reading(table: GraphText) -> Listing:
             failures.append(error)
     if not found:
         raise failures[0]
-    found = _likeliest(found) if len(found) > 1 else found
+    found = _likeliest(found, directed) if len(found) > 1 else found
     if len(found) > 1 and len({_edges(listing) for listing in found.values()}) > 1:
         ways = " or ".join(f"{name} ({len(_edges(each)):,} edges)" for name, each in found.items())
         raise ValueError(f"it can be read as {ways}; say which with --graph-format")
@@ -99,7 +104,9 @@ def _only_reading(table: GraphText) -> Listing:
     return listing
 
 
-def _likeliest(found: dict[str, Listing]) -> dict[str, Listing]:
+def _likeliest(found: dict[str, Listing], directed: bool) -> dict[str, Listing]:
+    if directed:  # Self-loops and one-way edges then tell nothing.
+        return {name: each for name, each in found.items() if len(each.columns) <= 1} or found
     clean = {name: listing for name, listing in found.items() if _is_clean(listing)}
     if not clean:
         return dict([*found.items()][:1])
