@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from lackwalk.circuits.walk import Walk as Walk
     from lackwalk.circuits.walk import search_circuit as search_circuit
     from lackwalk.problems.graph_search import GraphSearch as GraphSearch
+    from lackwalk.problems.parts.varying_coins import ByStep as ByStep
+    from lackwalk.problems.parts.varying_coins import ByVertex as ByVertex
     from lackwalk.problems.search import Search as Search
     from lackwalk.study.planning import plan as plan
     from lackwalk.study.solving import solve as solve
@@ -19,6 +21,8 @@ __version__ = "0.4.0"
 
 # Loaded on first use, so that planning and --help do not wait for Qiskit.
 _HOMES = {
+    "ByStep": "problems.parts.varying_coins",
+    "ByVertex": "problems.parts.varying_coins",
     "GraphSearch": "problems.graph_search",
     "Oracle": "circuits.oracles.oracle",
     "Result": "backends.results.result",

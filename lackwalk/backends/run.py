@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import cache, partial
 from typing import Any
 
+import numpy as np
 from qiskit.providers import BackendV2
 from qiskit_aer.noise import NoiseModel
 
@@ -29,7 +30,7 @@ from lackwalk.circuits.construction import oracle_ancilla_qubits
 from lackwalk.circuits.gate_limit import walk_within_limit
 from lackwalk.circuits.oracles.signs import KnownSigns
 from lackwalk.circuits.walk import Walk, search_circuit
-from lackwalk.encodings import Encoding, encode
+from lackwalk.encodings import Encoding, cheaper_note, encode
 from lackwalk.errors import MismatchWarning
 from lackwalk.plumbing import limits
 from lackwalk.plumbing.display import counted, duration
@@ -47,6 +48,10 @@ NOISELESS: dict[str, type[Simulation]] = {
 SIGNS_APPLIED = (
     "The oracle's gates were simulated once, on every input. The signs that they gave were then "
     "applied as one diagonal gate, which needs no ancilla."
+)
+TABLES_APPLIED = (
+    "Each large multiplexer, such as a flip of the shift, was applied whole, as one diagonal "
+    "between Hadamard gates. It is the same unitary as its CX gates and rotations."
 )
 FOURIER_BASIS = "The walk stayed in the Fourier basis, where its shift takes fewer gates."
 _WIDEST_WITH_ORACLE_ANCILLAS = 16
@@ -96,6 +101,11 @@ def run(
         A :class:`Result`. A noiseless one has been checked against the reference, and a mismatch
         gives a ``RuntimeWarning``.
 
+    Raises:
+        ValueError: If the steps are left out of a walk that has no peak to stop at, the backend is
+            unknown, or the run would pass the limit on memory or on gates.
+        RuntimeError: If the backend needs an extra that is not installed.
+
     Example:
         >>> search = Search(8, 8, marked_x=[5])
         >>> round(run(search).success_probability, 4)
@@ -117,6 +127,8 @@ def run(
     if shots is None and (is_exact(backend, None) or isinstance(backend, Depolarizing)):
         settings = replace(settings, shots=0)
     result = run_encoded(encoded, backend, settings, progress)
+    if encoding == "auto" and result.noiseless and not ancillas and encoded.cheaper_encoding:
+        result = replace(result, notes=[*result.notes, cheaper_note(encoded)])
     if result.agrees is False:
         warnings.warn(result.mismatch, MismatchWarning, stacklevel=2)
     return result
@@ -175,6 +187,8 @@ def _simulate(encoding: Encoding, backend: str, settings: Settings, progress: Pr
         share_ladder,
     )
     simulation = simulate(walk)
+    if simulation.takes_tables_whole:
+        notes.append(TABLES_APPLIED)
     if walk.uses_fourier_basis(steps):
         notes.append(FOURIER_BASIS)
     work = f"{counted(steps, 'step')} on {counted(walk.num_qubits, 'qubit')}"
@@ -210,8 +224,16 @@ def _simulate(encoding: Encoding, backend: str, settings: Settings, progress: Pr
     elif settings.curve:
         common["get_history"] = partial(_history, simulated, backend, settings)
     if is_exact(backend, settings.shots or None):
-        return ExactResult(kind="exact", marginals=readout.marginals, **common)
+        get_state = partial(_final_state, simulated, settings, share_ladder)
+        return ExactResult(kind="exact", marginals=readout.marginals, get_state=get_state, **common)
     return SampledResult(kind="shots", share_ladder=share_ladder, **common)
+
+
+def _final_state(encoding: Encoding, settings: Settings, share_ladder: bool) -> np.ndarray:
+    """Run the circuit again on Aer, with the last oracle and the phase that a measurement hides."""
+    walk = Walk.encoded(encoding, settings.ancillas or 0, share_ladder)
+    state = AerSimulation(walk, Settings(steps=settings.steps)).final_state()
+    return encoding.embedding.T @ state[: 2**encoding.num_qubits]
 
 
 def _history(encoding: Encoding, backend: str, settings: Settings) -> History:
@@ -266,10 +288,10 @@ def resolve_backend(backend: str | BackendV2 | NoiseModel) -> str | NoisyBackend
         return fake_device(name)
     if (parts := name.partition(":"))[0].strip() in ("depolarizing", "depolarising"):
         return Depolarizing.from_text(parts[2])
-    if ":" in name:
+    if parts[1] and parts[0].strip() in ("ibm", "braket"):
         raise InputError("backend", f"{backend!r} is a provider's; use lackwalk submit for it")
     raise InputError(
         "backend",
         f"must be {', '.join(NOISELESS)}, depolarizing:P or a fake device (fake_marrakesh), "
-        f"not {backend!r}",
+        f"not {backend!r}; for other noise, pass one of Aer's NoiseModels in Python",
     )

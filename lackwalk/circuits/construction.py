@@ -104,6 +104,10 @@ class Construction(ABC):
         """Return the search with two steps to an oracle call, if this encoding allows it."""
         return None
 
+    def coin_with_oracle(self) -> list[Op] | None:
+        """Return the oracle and the coin together, if that takes fewer gates than the two apart."""
+        return None
+
     def swaps(self, one: Sequence[int], other: Sequence[int]) -> list[Op]:
         """Swap two registers, where ``control`` holds."""
         pairs = zip(one, other, strict=True)

@@ -111,6 +111,9 @@ def choose_schedules(
         schedules.append(InFourierBasis(fourier, steps))
     if takes_shortcuts and build.encoding.search.parts.may_skip_first_coin_and_last_oracle:
         schedules.append(Shortened(start, steps[0], paired))
+    if takes_shortcuts and (ops := build.coin_with_oracle()):
+        blocks = [BlockGate("coin_with_oracle", start.num_qubits, ops), _blocks_of(steps[0])[-1]]
+        schedules.append(StepByStep(start, [_joined("step", blocks, start)]))
     return [*schedules, StepByStep(start, steps)]
 
 

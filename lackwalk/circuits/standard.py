@@ -12,6 +12,7 @@ from qiskit.circuit import Gate
 from qiskit.circuit.library import PermutationGate
 
 from lackwalk.circuits.gates.ops import BlockGate, unpack
+from lackwalk.circuits.gates.tables import TableGate
 
 CX_U = ("cx", "u")
 
@@ -49,6 +50,8 @@ def highest_exact_level(blocks: Iterable[BlockGate]) -> int:
     """Choose optimisation level 3, or 1 if an angle is so small that level 3 might drop it."""
     by_qubit: defaultdict[int, set[float]] = defaultdict(lambda: {0.0})
     for gate, qubits in unpack(op for block in blocks for op in block.ops):
+        if isinstance(gate, TableGate):
+            return 1  # Its many rotations are small.
         if gate.name in ("ry", "rz", "p", "mcphase", "u"):
             by_qubit[qubits[-1]].update(gate.params)
     for angles in by_qubit.values():

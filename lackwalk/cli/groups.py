@@ -11,7 +11,17 @@ from lackwalk.cli import options as o
 from lackwalk.plumbing.inputs import InputError
 
 # The parameters of any command that name a file to read, and those that name one to write.
-_INPUTS = ("graph", "weights", "coin", "oracle", "oracle_x", "oracle_y", "counts", "circuit")
+_INPUTS = (
+    "graph",
+    "weights",
+    "coin",
+    "start",
+    "oracle",
+    "oracle_x",
+    "oracle_y",
+    "counts",
+    "circuit",
+)
 _OUTPUTS = {"record": "record", "path": "output", "script": "script", "plot": "plot"}
 
 

@@ -94,19 +94,26 @@ Weights = Annotated[
 Negate = Annotated[
     Text,
     text(
-        "--negate", metavar="WHAT", help="With --graph: a mark's arcs (default), or only its loops."
+        "--negate",
+        metavar="WHAT",
+        help="With --graph: a mark's arcs (default), only its loops, or skw for the coin -I.",
     ),
 ]
 StartAt = Annotated[
-    Text, text("--start-at", metavar="VERTEX", help="With --graph: start on this one vertex.")
+    Text,
+    text(
+        "--start-at",
+        metavar="VERTEX",
+        help="With --graph: start on one vertex, or on several as in 3=1,5=i.",
+    ),
 ]
 Coin = Annotated[
     Text,
     text(
         "--coin",
         metavar="NAME|FILE",
-        help="On a cycle, torus or hypercube: grover (default), hadamard, fourier, or a file with "
-        "a unitary matrix or a circuit.",
+        help="With --graph: grover (default), hadamard, fourier, identity, or a file with a "
+        "unitary matrix, a circuit, or JSON with by_vertex or by_step.",
     ),
 ]
 Shift = Annotated[
@@ -114,7 +121,7 @@ Shift = Annotated[
     text(
         "--shift",
         metavar="NAME",
-        help="flip-flop or moving. Default: flip-flop for Grover's coin, and otherwise moving.",
+        help="flip-flop or moving. By default, flip-flop for Grover's coin or on a network.",
     ),
 ]
 CoinState = Annotated[
@@ -136,7 +143,19 @@ WeightColumn = Annotated[
         help="Walk by the weights in this column, or attribute, of the file of --graph.",
     ),
 ]
-Start = Annotated[Text, text("--start", metavar="NAME", help="uniform (default) or stationary.")]
+Directed = Annotated[
+    bool | None,
+    Option("--directed", help="Szegedy's walk, by the arcs and weights in the file of --graph."),
+]
+Start = Annotated[
+    Text,
+    text(
+        "--start",
+        metavar="NAME|FILE",
+        help="uniform (default), stationary, or with --graph a file of amplitudes by vertex and "
+        "direction.",
+    ),
+]
 Steps = Annotated[Text, text("--steps", metavar="N", help="Steps to take. Default: the peak.")]
 Encoding = Annotated[
     Text,

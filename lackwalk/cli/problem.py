@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from lackwalk.cli import options as o
-from lackwalk.cli.coin import read_coin
+from lackwalk.cli.coin import read_coin, read_start, read_start_at
 from lackwalk.cli.groups import Group
 from lackwalk.cli.oracle import blaming, read_oracle
 from lackwalk.graphs import read_graph, read_weights
@@ -54,6 +54,7 @@ class ProblemOptions(Group):
     shift: o.Shift = None
     coin_state: o.CoinState = None
     edge_weights: o.EdgeWeights = None
+    directed: o.Directed = None
     weight_column: o.WeightColumn = None
 
     @property
@@ -104,6 +105,10 @@ class ProblemOptions(Group):
             keywords["edge_weights"] = True
         if self.coin is not None:
             keywords["coin"] = read_coin(self.coin)
+        if self.start is not None:
+            keywords["start"] = read_start(self.start)
+        if self.start_at is not None:
+            keywords["start_at"] = read_start_at(self.start_at, graph)
         try:
             return GraphSearch(graph, marks, weights, **keywords)
         except TypeError as error:  # A file of weights or of a coin can hold anything.
@@ -117,6 +122,7 @@ class ProblemOptions(Group):
                 format=self.graph_format,
                 simplify=bool(self.simplify),
                 weight_column=self.weight_column,
+                directed=bool(self.directed),
             )
         except InputError as error:
             raise InputError(error.name.replace("format", "graph_format"), error.cause) from None

@@ -31,10 +31,14 @@ def encode(search: Problem, encoding: str = "auto") -> Encoding:
         search: The problem.
         encoding: ``"pair"``, ``"edge"``, ``"folded"``, ``"reduced"`` or ``"direction"``.
             ``"auto"`` is ``folded`` where it applies, and otherwise ``edge``. For a
-            ``GraphSearch`` it is ``direction`` where that applies, and otherwise ``pair``.
+            ``GraphSearch`` it is ``direction`` on a cycle, torus, hypercube or complete graph.
+            On other graphs it is ``pair`` where that applies, and otherwise ``direction``.
 
     Returns:
         The :class:`Encoding`.
+
+    Raises:
+        ValueError: If the encoding is unknown, or cannot hold this search.
 
     Example:
         >>> encode(Search(1000, 800, marked_x=[5])).name
@@ -43,8 +47,16 @@ def encode(search: Problem, encoding: str = "auto") -> Encoding:
     kinds, (best, fallback) = _choices(search)
     name = inputs.choice("encoding", encoding, ["auto", *kinds])
     if name == "auto":
-        name = best if kinds[best].applies_to(search) else fallback
+        name = best if kinds[best].is_preferred_for(search) else fallback
     return kinds[name](search)
+
+
+def cheaper_note(encoding: Encoding) -> str:
+    """Return the note for an encoding that has a ``cheaper_encoding``."""
+    return (
+        f"With no ancillas, --encoding {encoding.cheaper_encoding} would take far fewer gates than "
+        f"{encoding.name} here. lackwalk cost counts them."
+    )
 
 
 def applicable(search: Problem) -> list[str]:

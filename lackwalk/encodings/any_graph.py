@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
-from typing import cast
+from functools import cached_property
+from typing import Any, cast
 
 import numpy as np
 from scipy import sparse
 
 from lackwalk.encodings.base import Encoding
 from lackwalk.encodings.registers import FullIndex, GridIndex
-from lackwalk.graphs.families import Complete, Family, Torus
+from lackwalk.graphs.base import Graph
+from lackwalk.graphs.families import Complete, Family
+from lackwalk.graphs.grids import Grid
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import Problem
 from lackwalk.problems.graph_search import GraphSearch
 
 # The gates of ``pair`` grow with the arcs, and those of ``direction`` with the distinct weights.
 MOST_LISTED = 50_000
+# On a network, each further qubit of ``direction`` doubles the gates of the shift.
+MOST_TABLE_QUBITS = 18
 
 
 class GraphEncoding(Encoding):
@@ -40,65 +45,123 @@ class GraphEncoding(Encoding):
 
 
 class DirectionEncoding(GraphEncoding):
-    """For graphs that look the same from every vertex: ``vertex``, ``loop`` and ``direction``.
+    """The registers ``vertex``, ``loop`` and ``direction``. The last two are the coin's qubits.
 
-    As in ``edge``, a loop keeps ``direction`` in its uniform superposition. A torus gives each axis
-    its own qubits. A complete graph whose size is no power of two has two ``carry`` qubits for
-    the arithmetic of its shift, which are 0 between blocks.
+    As in ``edge``, a loop keeps ``direction`` in the uniform superposition of the directions that
+    exist. A network has no qubit ``loop``: there, the loop is the value of ``direction`` after the
+    last direction. A torus or a grid gives each axis its own qubits.
+
+    Two further registers are 0 between blocks. A complete graph has two ``carry`` qubits, unless
+    its shift only flips bits. An oracle that must undo a coin at the marks writes into ``flag``.
     """
 
     name = "direction"
 
     @classmethod
-    def applies_to(cls, search: Problem) -> bool:
-        return isinstance(getattr(search, "graph", None), Family)
+    def applies_to(cls, search: Any) -> bool:
+        return _is_structured(search.graph) or _table_qubits(search) <= MOST_TABLE_QUBITS
+
+    @classmethod
+    def is_preferred_for(cls, search: Any) -> bool:
+        return isinstance(search.graph, Family) or not GraphPairEncoding.applies_to(search)
 
     @property
-    def graph(self) -> Family:
-        if not isinstance(self.search.graph, Family):
-            raise InputError(
-                "encoding", "direction is for a cycle, torus, hypercube or complete graph; use pair"
-            )
-        return self.search.graph
+    def is_quick_to_count(self) -> bool:
+        return _is_structured(self.search.graph) or self.num_qubits <= 12
+
+    @property
+    def flips_bits(self) -> bool:
+        """Whether a complete graph's directions are in the order that makes its shift cheap."""
+        graph = self.search.graph
+        return (
+            isinstance(graph, Complete)
+            and graph.flips_bits
+            and self.search.parts.treat_directions_alike
+        )
 
     @property
     def sides(self) -> tuple[int, ...]:
         """The lengths of the axes that share the vertex register."""
-        return self.graph.sides if isinstance(self.graph, Torus) else self.search.sizes
+        return getattr(self.search.graph, "sides", self.search.sizes)
+
+    @property
+    def coin_qubits(self) -> tuple[int, ...]:
+        return (*self.registers.get("loop", ()), *self.registers.get("direction", ()))
 
     @property
     def reading(self) -> str:
+        if not _is_structured(self.search.graph):
+            return super().reading
         if self.indices[0].holds_numbers:
             return "the bits, lowest first, are the vertex's number"
         widths = ", ".join(str(FullIndex.width(side)) for side in reversed(self.sides))
         return f"the bits, lowest first, are the coordinates, last axis first, in {widths} bits"
 
     def _register_widths(self) -> dict[str, int]:
-        vertex = sum(map(FullIndex.width, self.sides))
-        is_complete = isinstance(self.graph, Complete)
+        search, graph = self.search, self.search.graph
+        if not self.applies_to(search):
+            raise InputError(
+                "encoding",
+                f"on a network, direction takes up to {MOST_TABLE_QUBITS} qubits for the vertex "
+                f"and the direction, and this one needs {_table_qubits(search)}; lackwalk plan "
+                "needs no circuit",
+            )
+        vertex, parts = sum(map(FullIndex.width, self.sides)), search.parts
+        has_loop_qubit = search.has_loops and _is_structured(graph)
+        values = graph.num_directions + int(search.has_loops and not has_loop_qubit)
+        is_complete = isinstance(graph, Complete)
+        undoes_coin = parts.oracle.depends_on_coin and not parts.coin.treats_directions_alike
         return {
             "vertex": vertex,
-            "loop": int(self.search.has_loops),
-            "direction": vertex if is_complete else FullIndex.width(self.graph.degree),
-            "carry": 2 * (isinstance(self.graph, Complete) and not self.graph.flips_bits),
+            "loop": int(has_loop_qubit),
+            "direction": vertex if is_complete else FullIndex.width(values),
+            "carry": 2 if is_complete and not self.flips_bits else 0,
+            "flag": int(undoes_coin and search.has_oracle),
         }
 
     def _index_register(self, side: int) -> GridIndex:
         return GridIndex(self.search, side, self.registers["vertex"], self.sides)
 
+    @cached_property
+    def coin_states(self) -> sparse.csr_array:
+        """A row for each arc, with its state in the coin's qubits."""
+        search, (tails, heads) = self.search, self.search.arcs()
+        directions, is_edge = search.arc_directions(), tails != heads
+        if self.flips_bits:
+            directions[is_edge] = np.argsort(cast(Complete, search.graph).heads(), axis=1).ravel()
+        arcs, shape = np.arange(len(tails)), (len(tails), 2 ** len(self.coin_qubits))
+        if "loop" not in self.registers:
+            return sparse.csr_array((np.ones(len(arcs)), (arcs, directions)), shape=shape)
+        # A loop has an entry beside each edge of its vertex.
+        beside = is_edge & (search.weight_array() > 0)[tails]
+        loops = (np.searchsorted(tails, tails, side="right") - 1)[beside]
+        shares = search.graph.degrees()[tails[beside]] ** -0.5
+        rows = np.append(arcs[is_edge], loops)
+        columns = np.append(2 * directions[is_edge], 2 * directions[beside] + 1)
+        return sparse.csr_array((np.append(np.ones(is_edge.sum()), shares), (rows, columns)), shape)
+
+    def by_vertex(self, by_arc: np.ndarray) -> np.ndarray:
+        """Turn a vector over the arcs into a row for each vertex, over the coin's qubits."""
+        arcs = np.arange(len(by_arc))
+        return (
+            sparse.csr_array((by_arc, (self.search.arcs()[0], arcs))) @ self.coin_states
+        ).toarray()
+
     def _build_embedding(self) -> sparse.csr_array:
-        tails, heads = self.search.arcs()
-        values, degree = self.indices[0].groups(), self.graph.degree
-        loop_bit = 1 << len(self.registers["vertex"])
-        stride = loop_bit << self.search.has_loops
-        edges, loops = np.flatnonzero(tails != heads), np.flatnonzero(tails == heads)
-        directions = np.argsort(self.graph.heads(), axis=1).ravel()
-        on_loops = np.add.outer(values[tails[loops]] + loop_bit, stride * np.arange(degree))
-        rows = np.concatenate([values[tails[edges]] + stride * directions, on_loops.ravel()])
-        columns = np.concatenate([edges, np.repeat(loops, degree)])
-        amplitudes = np.repeat([1, degree**-0.5], [len(edges), on_loops.size])
-        shape = (2**self.num_qubits, len(tails))
-        return sparse.csr_array((amplitudes, (rows, columns)), shape=shape)
+        states, values = self.coin_states.tocoo(), self.index.groups()[self.search.arcs()[0]]
+        rows = values[states.row] + (states.col.astype(int) << len(self.index.qubits))
+        shape = (2**self.num_qubits, len(values))
+        return sparse.csr_array((states.data, (rows, states.row)), shape=shape)
+
+
+def _is_structured(graph: Graph) -> bool:
+    """Return whether a graph's shift is arithmetic, and needs no table of its edges."""
+    return isinstance(graph, Family | Grid)
+
+
+def _table_qubits(search: GraphSearch) -> int:
+    values = search.graph.num_directions + int(search.has_loops)
+    return FullIndex.width(search.sizes[0]) + FullIndex.width(values)
 
 
 class GraphPairEncoding(GraphEncoding):
@@ -110,6 +173,19 @@ class GraphPairEncoding(GraphEncoding):
     @classmethod
     def applies_to(cls, search: Problem) -> bool:
         return search.num_arcs <= MOST_LISTED and search.parts.treat_directions_alike
+
+    @property
+    def is_quick_to_count(self) -> bool:
+        return self.search.num_arcs <= 500
+
+    @property
+    def cheaper_encoding(self) -> str | None:
+        """Judge by how the gates grow: here with arcs times bits, and there with 2**qubits."""
+        search, qubits = self.search, _table_qubits(self.search)
+        here = 10 * search.num_arcs * len(self.registers["vertex"])
+        there = 100 * qubits if _is_structured(search.graph) else (qubits + 2) * 2**qubits
+        is_much_cheaper = search.num_arcs >= 100 and here > 2 * there
+        return "direction" if is_much_cheaper and DirectionEncoding.applies_to(search) else None
 
     @property
     def leaner(self) -> str:

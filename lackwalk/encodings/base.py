@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 from scipy import sparse
@@ -58,6 +58,21 @@ class Encoding(ABC):
     def applies_to(cls, search: Problem) -> bool:
         """Return whether this encoding can hold a search on its kind of graph."""
         return True
+
+    @classmethod
+    def is_preferred_for(cls, search: Any) -> bool:
+        """Return whether ``auto`` takes this encoding, and not the next."""
+        return cls.applies_to(search)
+
+    @property
+    def is_quick_to_count(self) -> bool:
+        """Whether ``cost`` can afford to count its gates only for comparison."""
+        return True
+
+    @property
+    def cheaper_encoding(self) -> str | None:
+        """The name of an encoding that takes far fewer gates with no ancillas, if one does."""
+        return None
 
     @property
     def reading(self) -> str:

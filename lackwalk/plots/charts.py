@@ -160,9 +160,11 @@ def circuit_curve(
 
 def _plot_ideals(axes: Axes, search: Problem, steps: int) -> None:
     shown = np.arange(0, steps + 1, steps // 2000 | 1)
-    ideal, loopless = (success_curve(s, steps)[shown] for s in (search, search.without_loops()))
+    ideal = success_curve(search, steps)[shown]
     axes.plot(shown, ideal, color=BLUE, label="ideal walk (reference)")
-    axes.plot(shown, loopless, "--", color=GREY, lw=1, label="ideal loopless walk (reference)")
+    if search.has_loopless_twin:
+        loopless = success_curve(search.without_loops(), steps)[shown]
+        axes.plot(shown, loopless, "--", color=GREY, lw=1, label="ideal loopless walk (reference)")
     axes.axhline(search.guess_probability, color=BLACK, linestyle=":", label="blind guess")
     add_legend(axes)
 

@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from copy import copy
 from typing import Any, NamedTuple, Self
 
+import numpy as np
+
 from lackwalk.plumbing.display import Tabular, counted
 from lackwalk.problems.marks import Marks
 from lackwalk.problems.parts.whole import Parts
@@ -157,6 +159,15 @@ class Problem(Tabular):
     def has_reference(self) -> bool:
         """Whether the classical reference can follow this walk."""
         return True
+
+    @property
+    def has_loopless_twin(self) -> bool:
+        """Whether the same walk exists without loops, to serve as a baseline."""
+        return True
+
+    @abstractmethod
+    def by_direction(self, state: np.ndarray) -> np.ndarray:
+        """Arrange a vector over the arcs by [vertex, direction], with the loop last."""
 
     def check_reference(self) -> None:
         """Refuse work that needs the classical reference, unless the walk has one."""

@@ -18,20 +18,25 @@ from lackwalk.problems.on_a_graph import GraphProblem
 from lackwalk.problems.parts.coins import Coin
 from lackwalk.problems.parts.numbers import Amplitudes
 from lackwalk.problems.parts.oracles import Negation, read_negation
-from lackwalk.problems.parts.reading_coins import read_coin
+from lackwalk.problems.parts.reading_coins import acts_on_loops, check_fits, loops_for, read_coin
 from lackwalk.problems.parts.reading_starts import read_start
 from lackwalk.problems.parts.shifts import FlipFlop, Moving, read_shift
+from lackwalk.problems.parts.starts import Stationary
 from lackwalk.problems.parts.whole import Parts
 
 
 @dataclass(frozen=True, init=False)
 class GraphSearch(GraphProblem):
-    """A walk on any undirected graph, by default a search with a weighted loop at every vertex.
+    """A coined walk on any graph, by default a search with a weighted loop at every vertex.
 
     The value is frozen. Whatever takes a ``Search`` takes a ``GraphSearch`` too, unless it is about
-    the paper's complete bipartite graphs. ``coin``, ``shift`` and ``coin_state`` need a cycle, a
-    torus or a hypercube. On the first two, direction 2a is +1 along axis a and direction 2a + 1 is
-    -1. On a hypercube, direction j flips bit j.
+    the paper's complete bipartite graphs.
+
+    The edges of a vertex lead in numbered *directions*. On a cycle, torus, path or grid, direction
+    2a is +1 along axis a and direction 2a + 1 is -1, and one that would lead off the edge does not
+    exist. On a hypercube, direction j flips bit j. On any other graph, it leads to the vertex's
+    j-th neighbour, in the order of their numbers. A coin acts on the directions that exist, in
+    that order, and on the loop last.
 
     Args:
         graph: One of :mod:`lackwalk.graphs` or its name, a NetworkX or rustworkx graph, or a NumPy
@@ -42,19 +47,29 @@ class GraphSearch(GraphProblem):
             a mapping from labels. With k marks among N vertices, a vertex that is given none has
             k * degree / N (Rhodes and Wong, arXiv:2002.11227). The attribute of this name is one
             number if all are equal, and otherwise a tuple.
-        start: ``"uniform"`` over the vertices, or ``"stationary"`` under the unmarked walk.
+        start: ``"uniform"`` over the vertices, ``"stationary"`` under the unmarked walk, or an
+            array of amplitudes by [vertex, direction], with the loop last, which is normalised.
         negate: What the oracle negates at a mark: all its ``"arcs"``, or only its ``"loops"``
             (after Giri, arXiv:2503.04031). That is slower, but finds marks that lie side by side.
-        start_at: The label of one vertex to start on, in place of ``start``.
-        coin: ``"grover"``, ``"hadamard"``, ``"fourier"``, a unitary matrix with one row for each
-            direction, or a Qiskit circuit or gate. Any coin but Grover's means no loops.
+            ``"skw"`` gives the marks the coin -I (Shenvi, Kempe and Whaley, quant-ph/0210064).
+        start_at: In place of ``start``: the label of one vertex, or a mapping from labels to
+            amplitudes, which is normalised for you.
+        coin: ``"grover"``, ``"hadamard"``, ``"fourier"`` or ``"identity"``, which take each
+            vertex's size; a unitary matrix, or a Qiskit circuit or gate; or a :class:`ByVertex` or
+            :class:`ByStep`. A matrix serves the vertices of its size, and a vertex with one edge
+            gets 1. With one more row it acts on a loop too, whose weight is then 1 by default.
+            Otherwise only Grover's coin has loops by default.
         shift: ``"flip-flop"``, after which the walker faces back, or ``"moving"``, which keeps its
-            direction. The default is flip-flop for Grover's coin, and moving for any other.
+            direction and turns round at a wall. The default is moving, unless the default or first
+            coin is Grover's, or the graph has no straight lines to move along.
         coin_state: The amplitude of each direction at the start, which is normalised for you. With
             loops, that of the loop may follow. By default the directions are in their uniform
             superposition, beside the loop's share by its weight.
         edge_weights: Walk by the weights that the graph's edges carry. A vertex's degree then
             becomes its *strength*, which is the sum of its edges' weights.
+        directed: Take Szegedy's walk on a directed graph, or on a Markov chain's matrix whose row u
+            holds the weights out of u. The arcs' weights count if they have any. Self-loops become
+            the loop weights, and there are no others unless ``weights`` is given.
 
     Raises:
         ValueError: If a label is no vertex, a weight is negative, a coin is not unitary or does
@@ -79,7 +94,8 @@ class GraphSearch(GraphProblem):
     coin: Any = field(compare=False)
     shift: str = field(compare=False)
     coin_state: Amplitudes | None = field(compare=False)
-    edge_weights: bool
+    edge_weights: bool = field(compare=False)
+    directed: bool
 
     parts: Parts = field(init=False, repr=False)
     own_edge_weights: tuple[float, ...] | None = field(init=False, repr=False)
@@ -94,55 +110,87 @@ class GraphSearch(GraphProblem):
         graph: Any,
         marked: Iterable[Hashable] | Hashable | Marks = (),
         weights: float | Iterable[float] | Mapping[Any, float] | None = None,
-        start: str = "uniform",
+        start: Any = "uniform",
         *,
         negate: str = "arcs",
-        start_at: Hashable | None = None,
+        start_at: Hashable | Mapping[Any, complex] | None = None,
         coin: Any = "grover",
         shift: str | None = None,
         coin_state: Iterable[complex] | str | None = None,
         edge_weights: bool = False,
+        directed: bool = False,
     ) -> None:
-        graph = as_graph(graph)
+        graph = as_graph(graph, bool(directed))
+        self._set(edge_weights=bool(edge_weights), directed=bool(directed or graph.is_directed))
+        arcs, self_loops = graph.directed_weights() if self.directed else (None, None)
+        if edge_weights and not self.directed:
+            arcs = graph.edge_weights()
         start_at, start_read = read_bit_strings(graph, start_at)
-        self._set_graph(graph, marked, edge_weights, getattr(weights, "note", ""), *start_read)
+        self._set_graph(graph, marked, arcs, getattr(weights, "note", ""), *start_read)
         coin, oracle = read_coin(coin, graph), read_negation(negate)
-        self._set_weights(weights, coin, oracle)
+        self._set_weights(weights, self_loops, coin, oracle)
         if shift is None:
-            moves = graph.goes_straight and not coin.treats_directions_alike
+            moves = graph.goes_straight and not coin.usual.treats_directions_alike
             shift = Moving.name if moves else FlipFlop.name
         first = read_start(graph, self.weights, start, start_at, coin_state)
+        if self.directed and isinstance(first, Stationary):
+            raise InputError("start", "stationary is for an undirected graph; give amplitudes")
         self._set_parts(Parts(first, coin, read_shift(shift, graph), oracle))
 
     def _set_parts(self, parts: Parts) -> None:
         self._set(parts=parts, **parts.as_given(self.graph))
 
-    def _set_weights(self, given: Any, coin: Coin, oracle: Negation) -> None:
-        strengths = np.atleast_1d(self.strengths())
-        if not (usable := (strengths > 0) & np.isfinite(strengths)).all():
-            vertex = int(usable.argmin())
+    def _set_weights(
+        self, given: Any, self_loops: np.ndarray | None, coin: Coin, oracle: Negation
+    ) -> None:
+        graph, strengths = self.graph, np.atleast_1d(self.strengths())
+        marks = self.counts[0] if coin.treats_directions_alike else 0
+        for_a_search = compact(marks * strengths / graph.num_vertices)
+        usual = for_a_search if self_loops is None else compact(self_loops)
+        usual = usual or loops_for(coin, graph)
+        weights = usual if given is None else checked_weights(graph, given, usual)
+        self._check_ways_out(strengths if self_loops is None else strengths + weights)
+        check_fits(coin, graph, weights)
+        may_have_loops = coin.follows_weights or acts_on_loops(coin, graph, weights)
+        if not may_have_loops and (weights or oracle.needs_loops):
             raise InputError(
-                "edge_weights",
-                f"the weights of the edges at vertex {self.graph.text(vertex)} add up to "
-                f"{strengths[vertex]:g}",
+                "weights" if weights else "negate",
+                "only Grover's coin has loops, or a matrix with a further row for the loop",
             )
-        marks = self.counts[0] if coin.follows_weights else 0
-        usual = compact(marks * strengths / self.graph.num_vertices)
-        weights = usual if given is None else checked_weights(self.graph, given, usual)
-        if not coin.follows_weights and (weights or oracle.needs_loops):
-            raise InputError("weights" if weights else "negate", "only Grover's coin has loops")
-        # No factor on weights of 0 would give loops, so such a walk scales the usual weights.
-        self._set(weights=weights, unscaled_weights=weights or usual, factor=float(bool(weights)))
+        # No factor on weights of 0 would give loops, so such a walk scales those of a search.
+        unscaled = weights or for_a_search
+        self._set(weights=weights, unscaled_weights=unscaled, factor=float(bool(weights)))
+
+    def _check_ways_out(self, totals: np.ndarray) -> None:
+        if (usable := (totals > 0) & np.isfinite(totals)).all():
+            return
+        vertex = self.graph.text(int(usable.argmin()))
+        if self.directed and not totals.all():
+            raise InputError(
+                "directed",
+                f"vertex {vertex} has no way out; give it a self-loop or a loop weight, or walk on "
+                "the Google matrix, as networkx.google_matrix makes it",
+            )
+        total = totals[usable.argmin()]
+        raise InputError(
+            "edge_weights", f"the weights of the edges at vertex {vertex} add up to {total:g}"
+        )
+
+    @property
+    def has_loopless_twin(self) -> bool:
+        is_dead_end = self.directed and not np.all(self.strengths())
+        return not (is_dead_end or acts_on_loops(self.parts.coin, self.graph, self.weights))
 
     @property
     def why_no_default_steps(self) -> str | None:
-        has_theory = self.parts.treat_directions_alike
+        has_theory = self.parts.treat_directions_alike and not self.directed
         if not self.counts[0] and not (has_theory and self.parts.start.covers_the_graph):
             return "with no mark there is no peak to stop at"
         if has_theory:
             return None
+        what = "on a directed graph" if self.directed else "with this coin, shift or coin state"
         return (
-            "no theory says when to stop with this coin, shift or coin state; "
+            f"no theory says when to stop {what}; "
             "lackwalk plan --curve shows the success after each step"
         )
 
@@ -154,7 +202,7 @@ class GraphSearch(GraphProblem):
     def looks_the_same_everywhere(self) -> bool:
         """Whether a step does the same at all vertices that have the same directions."""
         is_unmarked = not (self.has_oracle or self.counts[0])
-        has_even_weights = not (isinstance(self.weights, tuple) or self.edge_weights)
+        has_even_weights = not (isinstance(self.weights, tuple) or self.own_edge_weights)
         return is_unmarked and has_even_weights and self.parts.coin.is_same_everywhere
 
     def with_weight(self, weight: float) -> GraphSearch:
@@ -199,7 +247,7 @@ class GraphSearch(GraphProblem):
         Without weights, that is its degree.
         """
         degrees = self.graph.degrees()
-        if not self.edge_weights:
+        if self.own_edge_weights is None:
             return self.graph.common_degree or degrees
         return np.add.reduceat(self.edge_weight_array(), np.cumsum(degrees) - degrees)
 
@@ -231,11 +279,23 @@ class GraphSearch(GraphProblem):
     def check_tunable(self, argument: str) -> None:
         if not self.parts.coin.follows_weights:
             raise InputError(argument, "only Grover's coin has loops whose weights could be varied")
+        if not self.has_loopless_twin:
+            raise InputError(argument, "this walk cannot do without its loops, so they stay fixed")
 
     def describe_weights(self) -> str:
         if isinstance(self.weights, tuple):
             return f"l from {min(self.weights):.6g} to {max(self.weights):.6g}"
         return f"l = {self.weights:.6g}"
+
+    def arc_directions(self) -> np.ndarray:
+        """Return the direction of each of ``arcs()``. That of a loop comes after all the others."""
+        ends = np.cumsum(self.graph.degrees())[self.weight_array() > 0]
+        return np.insert(self.graph.directions(), ends, self.graph.num_directions)
+
+    def by_direction(self, state: np.ndarray) -> np.ndarray:
+        table = np.zeros((self.sizes[0], self.graph.num_directions + int(self.has_loops)), complex)
+        table[self.arcs()[0], self.arc_directions()] = state
+        return table
 
     def arc_names(self) -> list[str]:
         text = self.graph.text
@@ -245,11 +305,14 @@ class GraphSearch(GraphProblem):
         first, stored = self.start_vertex, self._stored_keywords()
         if self.coin_state:
             stored["coin_state"] = f"({' '.join(map(str, stored['coin_state']))})"
+        if not isinstance(stored.get("coin", ""), str):
+            stored["coin"] = self.parts.coin.describe()
+        start = self.describe_start().removesuffix(" start")
         return {
             "graph": self.name,
             "vertices": self.sizes[0],
             "marks": self.counts[0],
-            "start": self.start if first is None else f"vertex {self.graph.text(first)}",
+            "start": start if first is None else f"vertex {self.graph.text(first)}",
             **{key: value for key, value in stored.items() if key not in ("start", "start_at")},
         }
 
@@ -258,11 +321,14 @@ class GraphSearch(GraphProblem):
         return {**self._stored_graph_and_marks(), "weights": weights, **self._stored_keywords()}
 
     def _stored_keywords(self) -> dict[str, Any]:
-        weighted = {"edge_weights": True} if self.edge_weights else {}
-        return self.parts.to_json(self.graph) | weighted
+        flags = {name: True for name in ("edge_weights", "directed") if getattr(self, name)}
+        return self.parts.to_json(self.graph) | flags
+
+    def _stored_arcs(self, arcs: np.ndarray) -> np.ndarray:
+        return np.ones(len(arcs), bool) if self.directed else super()._stored_arcs(arcs)
 
     def rows(self) -> list[tuple[str, str]]:
-        weighted = ", weighted" if self.edge_weights else ""
+        weighted = ", directed" if self.directed else ", weighted" if self.edge_weights else ""
         rows = [
             ("Graph", f"{self.name}{weighted}, {self.describe_start()}"),
             ("Marked", self.describe_marks() + self.parts.oracle.remark),

@@ -52,16 +52,18 @@ class GraphProblem(Problem):
     edge_weights: bool
     own_edge_weights: tuple[float, ...] | None
 
-    def _set_graph(self, graph: Graph, marked: Any, edge_weights: bool, *notes: str) -> None:
+    def _set_graph(
+        self, graph: Graph, marked: Any, weights: np.ndarray | None, *notes: str
+    ) -> None:
+        """Set the graph and the marks. ``weights`` are those of the edges, if they count."""
         marked, marks_read = read_bit_strings(graph, marked)
         marks = as_marks(marked, partial(marked_numbers, graph))
-        graph_notes = (note for note in graph.notes if not edge_weights or note != WEIGHTS_IGNORED)
+        graph_notes = (note for note in graph.notes if weights is None or note != WEIGHTS_IGNORED)
         self._set(
             graph=graph,
             marked=marks.as_given(graph.label),
             marks=(marks,),
-            edge_weights=bool(edge_weights),
-            own_edge_weights=tuple(graph.edge_weights().tolist()) if edge_weights else None,
+            own_edge_weights=None if weights is None else tuple(weights.tolist()),
             input_notes=tuple(filter(None, [graph.origin, *graph_notes, *marks_read, *notes])),
         )
 
@@ -105,9 +107,15 @@ class GraphProblem(Problem):
 
     def _stored_graph_and_marks(self) -> dict[str, Any]:
         graph = self.graph.to_json()
-        if self.own_edge_weights:
+        if self.own_edge_weights and isinstance(graph, dict):
             tails = np.repeat(np.arange(self.graph.num_vertices), self.graph.degrees())
-            forward = tails < self.graph.neighbours()  # In the order of the stored edges.
-            graph |= {"weights": np.array(self.own_edge_weights)[forward].tolist()}
+            arcs = np.column_stack([tails, self.graph.neighbours()])
+            stored = self._stored_arcs(arcs)
+            weights = np.array(self.own_edge_weights)[stored]
+            graph |= {"edges": arcs[stored].tolist(), "weights": weights.tolist()}
         marked = [self.graph.stored_label(vertex) for vertex in self.listed_marks(0)]
         return {"graph": graph, "marked": marked}
+
+    def _stored_arcs(self, arcs: np.ndarray) -> np.ndarray:
+        """Say which arcs are stored with their weights. One of each edge's two is enough."""
+        return arcs[:, 0] < arcs[:, 1]

@@ -8,6 +8,8 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.arcs import list_arcs
@@ -145,8 +147,13 @@ class Search(Problem):
     def describe_weights(self) -> str:
         return f"l1 = {self.l1:.6g}, l2 = {self.l2:.6g}"
 
-    def arc_names(self) -> list[str]:
+    def by_direction(self, state: np.ndarray) -> np.ndarray:
+        table = np.zeros((sum(self.sizes), max(self.sizes) + int(self.has_loops)), complex)
+        for arc, value in zip(list_arcs(self), state, strict=True):
+            table[arc.tail + arc.side * self.n1, -1 if arc.head is None else arc.head] = value
+        return table
 
+    def arc_names(self) -> list[str]:
         return [str(arc) for arc in list_arcs(self)]
 
     def with_weights(self, l1: float, l2: float) -> Search:

@@ -8,10 +8,11 @@ import numpy as np
 
 from lackwalk.graphs.families import Hypercube
 from lackwalk.problems.graph_search import GraphSearch
-from lackwalk.problems.parts.oracles import NegateArcs, NegateLoops, Negation
+from lackwalk.problems.parts.coins import Coin
+from lackwalk.problems.parts.oracles import MinusIdentityCoin, NegateArcs, NegateLoops, Negation
 from lackwalk.problems.parts.shifts import FlipFlop, Moving, Shift
 from lackwalk.reference.arcs import Arcs
-from lackwalk.reference.coins import Action, coin_action
+from lackwalk.reference.coins import Action, coin_action, inverse_coin_action
 from lackwalk.reference.starts import start_state
 from lackwalk.reference.walk import ArcWalk, arc_walk
 
@@ -35,7 +36,9 @@ class GraphWalk(ArcWalk):
         self.search, self.arcs, parts = search, Arcs(search), search.parts
         self._marked = np.flatnonzero(np.isin(self.arcs.tails, search.listed_marks(0)))
         self._coins = [coin_action(coin, self.arcs) for coin in parts.coin.turns]
-        self._oracle = oracle_action(parts.oracle, self.arcs, self._marked)
+        self._oracles = [
+            oracle_action(parts.oracle, coin, self.arcs, self._marked) for coin in parts.coin.turns
+        ]
         self._sources = arc_sources(parts.shift, self.arcs)
 
     def start(self) -> np.ndarray:
@@ -43,7 +46,7 @@ class GraphWalk(ArcWalk):
         return state / np.linalg.norm(state)
 
     def oracle(self, state: np.ndarray, done: int = 0) -> np.ndarray:
-        return self._oracle(state)
+        return self._oracles[done % len(self._oracles)](state)
 
     def coin(self, state: np.ndarray, done: int = 0) -> np.ndarray:
         return self._coins[done % len(self._coins)](state)
@@ -82,19 +85,32 @@ def _moving(shift: Moving, arcs: Arcs) -> np.ndarray:
 
 
 @singledispatch
-def oracle_action(oracle: Negation, arcs: Arcs, marked: np.ndarray) -> Action:
+def oracle_action(oracle: Negation, coin: Coin, arcs: Arcs, marked: np.ndarray) -> Action:
     """Return the function that applies an oracle, given the arcs that leave the marks."""
     raise NotImplementedError
 
 
 @oracle_action.register
-def _negate_arcs(oracle: NegateArcs, arcs: Arcs, marked: np.ndarray) -> Action:
+def _negate_arcs(oracle: NegateArcs, coin: Coin, arcs: Arcs, marked: np.ndarray) -> Action:
     return _negating(marked)
 
 
 @oracle_action.register
-def _negate_loops(oracle: NegateLoops, arcs: Arcs, marked: np.ndarray) -> Action:
+def _negate_loops(oracle: NegateLoops, coin: Coin, arcs: Arcs, marked: np.ndarray) -> Action:
     return _negating(marked[arcs.is_loop[marked]])
+
+
+@oracle_action.register
+def _undo_coin(oracle: MinusIdentityCoin, coin: Coin, arcs: Arcs, marked: np.ndarray) -> Action:
+    undo = inverse_coin_action(coin, arcs)
+
+    def apply(state: np.ndarray) -> np.ndarray:
+        undone = undo(state)
+        result = state.astype(undone.dtype)
+        result[marked] = -undone[marked]
+        return result
+
+    return apply
 
 
 def _negating(negated: np.ndarray) -> Action:

@@ -30,7 +30,10 @@ class Arcs:
         self.is_loop[(self.firsts + degrees)[self.has_loop]] = True
         self.heads, self.weights = self.tails.copy(), loop_weights[self.tails].astype(float)
         self.heads[~self.is_loop] = neighbours
-        self.weights[~self.is_loop] = graph.edge_weights() if search.edge_weights else 1
+        if search.directed:
+            self.weights[~self.is_loop] = graph.directed_weights()[0]
+        else:
+            self.weights[~self.is_loop] = graph.edge_weights() if search.edge_weights else 1
         self.totals = np.add.reduceat(self.weights, self.firsts)
 
     @cached_property

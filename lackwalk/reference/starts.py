@@ -6,7 +6,15 @@ from functools import singledispatch
 
 import numpy as np
 
-from lackwalk.problems.parts.starts import AtVertex, Start, StartOnVertices, Stationary, Uniform
+from lackwalk.problems.parts.starts import (
+    AtVertex,
+    OnArcs,
+    OnSomeVertices,
+    Start,
+    StartOnVertices,
+    Stationary,
+    Uniform,
+)
 from lackwalk.reference.arcs import Arcs
 
 
@@ -21,6 +29,11 @@ def _on_vertices(start: StartOnVertices, arcs: Arcs) -> np.ndarray:
     given = start.coin_state
     within = arcs.own_state if given is None else np.append(given, 0)[arcs.directions]
     return vertex_amplitudes(start, arcs.totals)[arcs.tails] * within
+
+
+@start_state.register
+def _on_arcs(start: OnArcs, arcs: Arcs) -> np.ndarray:
+    return np.pad(np.array(start.rows), [(0, 0), (0, 1)])[arcs.tails, arcs.directions]
 
 
 @singledispatch
@@ -42,3 +55,11 @@ def _stationary(start: Stationary, totals: np.ndarray) -> np.ndarray:
 @vertex_amplitudes.register
 def _one_vertex(start: AtVertex, totals: np.ndarray) -> np.ndarray:
     return np.eye(1, len(totals), start.number)[0]
+
+
+@vertex_amplitudes.register
+def _some_vertices(start: OnSomeVertices, totals: np.ndarray) -> np.ndarray:
+    amplitudes = np.zeros(len(totals), complex)
+    for vertex, value in start.amplitudes:
+        amplitudes[vertex] = value
+    return amplitudes

@@ -99,8 +99,8 @@ class Plan(Tabular, Generic[P]):
         return charts.planned_curve(self.search, self.curve, self.steps, ax)
 
     def _verdict(self) -> str:
-        if not self.search.parts.treat_directions_alike:
-            return "No theory covers this coin, shift or coin state: this is the peak of its curve."
+        if self.search.why_no_default_steps:
+            return "No theory covers this walk: this is the peak of its curve."
         if not self.search.has_loops:
             if self.tuned:
                 return (
@@ -133,7 +133,7 @@ class Plan(Tabular, Generic[P]):
             **self.search.parameters,
             **figures(self.peak),
             "tuned": self.tuned,
-            "loopless": figures(self.loopless),
+            "loopless": figures(self.loopless) if self.search.has_loopless_twin else None,
             "asymptotic": estimate,
             "raises_probability": self.raises_probability,
             "lowers_runtime": self.lowers_runtime,
@@ -158,8 +158,9 @@ class Plan(Tabular, Generic[P]):
         title = f"tuned for {self.tuned}" if self.tuned else "this walk"
         rows = [
             row(f"{title} (exact)", self.search.parameters.values(), self.peak),
-            row("loopless (exact)", [0] * len(self.search.parameters), self.loopless),
         ]
+        if self.search.has_loopless_twin:
+            rows.append(row("loopless (exact)", [0] * len(self.search.parameters), self.loopless))
         if not isinstance(self.search, Search):
             return rows
         if self.estimate is None:
@@ -195,7 +196,9 @@ def plan(search: P, *, tune: str | None = None, hold: Collection[str] = ()) -> P
             raise InputError("tune", "every weight is given, so there is nothing to tune")
         search = tuning.tune(search, tune, held)
     peak = best_peak(search)
-    loopless = best_peak(search.without_loops()) if search.has_loops else peak
+    loopless = (
+        best_peak(search.without_loops()) if search.has_loops and search.has_loopless_twin else peak
+    )
     estimate = _estimate(search) if isinstance(search, Search) else None
     return Plan(search, peak, loopless, estimate, tune)
 

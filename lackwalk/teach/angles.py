@@ -91,7 +91,7 @@ def side_split(search: Search) -> Split:
 def spread_sizes(encoding: Encoding) -> list[int]:
     """Return each n for which |s_u> holds the uniform superposition |+n>."""
     if isinstance(encoding, DirectionEncoding):
-        return [encoding.graph.degree]
+        return [encoding.search.graph.num_directions]
     if isinstance(encoding.search, GraphSearch):
         return []
     return sorted({index.size for index in encoding.indices if isinstance(index, FullIndex)})

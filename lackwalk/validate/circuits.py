@@ -180,8 +180,8 @@ def validate_walk(
     errors, states = [], {}
     state, amplitudes = model.start(), zero_state(walk.num_qubits)
     for t in range(last + 1):
-        state = model.apply("step", state) if t else state
-        amplitudes = evolve(gates["step" if t else "start"], amplitudes)
+        state = model.apply("step", state, t - 1) if t else state
+        amplitudes = evolve(lowered(walk.step_after(t - 1) if t else walk.start), amplitudes)
         errors.append(np.linalg.norm(amplitudes - model.embed(state, walk.num_qubits)))
         if 0 < t <= _FEWEST_STEPS or t >= max(1, last - 1):
             states[t] = state
@@ -197,7 +197,7 @@ def validate_walk(
 
 def _last_step(search: Problem, steps: int | None) -> int:
     if steps is None and search.why_no_default_steps:
-        return 2 * _FEWEST_STEPS
+        return max(2 * _FEWEST_STEPS, len(search.parts.coin.turns))
     last, _ = steps_or_peak(search, steps)
     return last if steps is not None else min(max(last, _FEWEST_STEPS), _MOST_STEPS)
 

@@ -28,7 +28,7 @@ class Model(ABC):
     def start(self) -> np.ndarray: ...
 
     @abstractmethod
-    def apply(self, block: str, state: np.ndarray) -> np.ndarray: ...
+    def apply(self, block: str, state: np.ndarray, done: int = 0) -> np.ndarray: ...
 
     @abstractmethod
     def labels(self) -> Sequence[str]: ...
@@ -77,8 +77,10 @@ class ArcModel(Model):
     def start(self) -> np.ndarray:
         return self._walk.start()
 
-    def apply(self, block: str, state: np.ndarray) -> np.ndarray:
-        return getattr(self._walk, block)(state)
+    def apply(self, block: str, state: np.ndarray, done: int = 0) -> np.ndarray:
+        return (
+            self._walk.step(state, done) if block == "step" else getattr(self._walk, block)(state)
+        )
 
     def labels(self) -> list[str]:
         return self._search.arc_names()
@@ -99,7 +101,7 @@ class ClassModel(Model):
     def start(self) -> np.ndarray:
         return self._start
 
-    def apply(self, block: str, state: np.ndarray) -> np.ndarray:
+    def apply(self, block: str, state: np.ndarray, done: int = 0) -> np.ndarray:
         return self._blocks[block] @ state
 
     def labels(self) -> list[str]:

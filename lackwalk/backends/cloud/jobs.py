@@ -133,8 +133,9 @@ def refresh(record: Record, provider: Provider, path: files.PathLike) -> None:
 
 
 def _current(path: files.PathLike) -> Record:
-    """Return the record. If it has ended with results missing, they are looked for, where that
-    works.
+    """Return the record.
+
+    If the job has ended but some counts are missing, ask the provider for them again.
     """
     record = Record.load(path)
     if record.finished and not all(task.settled for task in record.tasks):

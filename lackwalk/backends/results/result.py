@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from qiskit import QuantumCircuit
+from scipy.special import entr
 
 from lackwalk import reference
 from lackwalk.backends.results.fidelity import hellinger_fidelity
@@ -75,9 +76,10 @@ class Result(Tabular):
     # Any shots as they were measured, by the integer value of the bits.
     bit_counts: Mapping[int, int] = field(default_factory=dict)
     seed: int | None = None
-    # These two can be slow or large, so they are called only when the user asks.
+    # These can be slow or large, so they are called only when the user asks.
     build_circuit: Callable[[], QuantumCircuit] | None = None
     get_history: Callable[[], History] | None = None
+    get_state: Callable[[], np.ndarray] | None = None
 
     @property
     def search(self) -> Problem:
@@ -146,6 +148,24 @@ class Result(Tabular):
                     [by_vertex(self.encoding, *each) for each in enumerate(marginals)]
                 )
         return rows
+
+    @cached_property
+    def amplitudes(self) -> np.ndarray | None:
+        """An exact run's final state by [vertex, direction], with the loop last. Otherwise None.
+
+        It has the shape that ``start`` takes, whatever the encoding. On a complete bipartite graph,
+        X comes before Y, and direction j leads to vertex j of the other set. The first use
+        simulates the circuit once more, with no measurement, so that every phase is right.
+        """
+        return self.search.by_direction(self.get_state()) if self.get_state else None
+
+    @cached_property
+    def entanglement(self) -> float | None:
+        """The entropy of entanglement between vertex and direction in ``amplitudes``, in bits."""
+        if self.amplitudes is None:
+            return None
+        shares = np.linalg.svd(self.amplitudes, compute_uv=False) ** 2
+        return max(0.0, float(entr(shares).sum() / np.log(2)))
 
     @cached_property
     def hellinger_fidelity(self) -> float:

@@ -77,8 +77,10 @@ class SampledResult(Result):
         return self.successes / self.shots
 
     @cached_property
-    def loopless(self) -> reference.Peak:
-        """The peak of the ideal walk without loops."""
+    def loopless(self) -> reference.Peak | None:
+        """The peak of the ideal walk without loops, or None for a walk that needs its loops."""
+        if not self.search.has_loopless_twin:
+            return None
         return reference.best_peak(self.search.without_loops())
 
     @property
@@ -112,7 +114,7 @@ class SampledResult(Result):
         return super().to_dict() | {
             "invalid_shots": self.invalid_shots,
             "confidence_interval": list(self.confidence_interval()),
-            "loopless_probability": self.loopless.probability,
+            "loopless_probability": self.loopless and self.loopless.probability,
             "guess_probability": self.search.guess_probability,
             "two_qubit_gates": self.two_qubit_gates,
             "routing_gates": self.routing_gates,
@@ -162,7 +164,10 @@ class SampledResult(Result):
         details = [origin, counted(self.shots, "shot")]
         details += [] if self.seed is None else [f"seed {self.seed}"]
         low, high = self.confidence_interval()
-        loopless = f"{self.loopless.probability:.6f} at step {self.loopless.steps}"
+        loopless = []
+        if peak := self.loopless:
+            height = f"{peak.probability:.6f} at step {peak.steps}"
+            loopless.append(("Loopless", f"{height} (ideal, reference)"))
         rows = [("Backend", ", ".join(details))]
         if self.two_qubit_gates is not None:
             size = compiled_size(self.two_qubit_gates, self.routing_gates, self.duration)
@@ -173,7 +178,7 @@ class SampledResult(Result):
             *rows,
             ("Success", f"{self.success_probability:.4f} (95% interval {low:.4f} to {high:.4f})"),
             ("Ideal walk", f"{probability(self.reference_probability)} (reference)"),
-            ("Loopless", f"{loopless} (ideal, reference)"),
+            *loopless,
             ("Blind guess", probability(self.search.guess_probability)),
             (
                 "Classical",

@@ -14,7 +14,8 @@ import numpy as np
 from lackwalk.backends.results.marginal import Marginal, Table
 from lackwalk.backends.settings import Options, Settings
 from lackwalk.backends.simulators.aer import aer_seeds
-from lackwalk.circuits.gates.ops import BlockGate, Op, once_for_each, unpack
+from lackwalk.circuits.gates.ops import BlockGate, Op, SignsGate, once_for_each, unpack
+from lackwalk.circuits.gates.tables import PhaseTable, TableGate
 from lackwalk.circuits.walk import Walk
 from lackwalk.encodings import Encoding
 from lackwalk.plumbing.inputs import InputError
@@ -76,8 +77,9 @@ class Simulation(ABC):
         self._pieces = once_for_each(self._cut)
 
     def pieces(self, gate: BlockGate) -> list[BlockGate | Op]:
-        """Return a gate of the schedule, cut up for lowering. An ``Op`` is an oracle's
-        ``SignsGate``.
+        """Return a gate of the schedule, cut up for lowering.
+
+        An ``Op`` is a diagonal: an oracle's ``SignsGate``, or a ``PhaseTable``.
 
         Unmerged blocks come apart, so that each is lowered once. Paired ones gain by staying whole.
         """
@@ -87,14 +89,8 @@ class Simulation(ABC):
         blocks = [op.gate for op in gate.ops if isinstance(op.gate, BlockGate)]
         if blocks and not self.walk.is_paired:
             return [piece for block in blocks for piece in self._pieces(block)]
-        runs = (
-            [
-                (signs, [*ops])
-                for signs, ops in groupby(unpack(gate.ops), lambda op: op.gate.name == "signs")
-            ]
-            if self.walk.search.has_oracle
-            else []
-        )
+        ops = [inner for op in unpack(gate.ops) for inner in self._taken_whole(op)]
+        runs = [(signs, [*run]) for signs, run in groupby(ops, self._is_diagonal)]
         if not any(signs for signs, _ in runs):
             return [gate]
         return [
@@ -102,6 +98,23 @@ class Simulation(ABC):
             for signs, ops in runs
             for piece in (ops if signs else [BlockGate(gate.name, gate.num_qubits, ops)])
         ]
+
+    def _taken_whole(self, op: Op) -> list[Op]:
+        if self._takes_diagonals and isinstance(op.gate, TableGate):
+            return op.gate.as_a_whole(op.qubits)
+        return [op]
+
+    def _is_diagonal(self, op: Op) -> bool:
+        return self._takes_diagonals and isinstance(op.gate, SignsGate | PhaseTable)
+
+    @property
+    def _takes_diagonals(self) -> bool:
+        return self.holds_statevector and not self.options
+
+    @property
+    def takes_tables_whole(self) -> bool:
+        """Whether any multiplexer is applied as one diagonal, and not gate by gate."""
+        return bool(self.total(lambda p: isinstance(p, Op) and isinstance(p.gate, PhaseTable)))
 
     def total(self, size: Callable[[Any], Any]) -> Any:
         """Return the sum of ``size`` over the pieces of the whole run."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ from lackwalk.backends.simulators.aer import check_fits
 from lackwalk.backends.simulators.base import Readout, Simulation
 from lackwalk.circuits.gates.elementary import Elementary, sign_on
 from lackwalk.circuits.gates.ops import BlockGate, Op, control_state, once_for_each
+from lackwalk.circuits.gates.tables import PhaseTable
 from lackwalk.circuits.walk import Walk
 from lackwalk.encodings import Encoding
 from lackwalk.plumbing.extras import require
@@ -65,7 +67,7 @@ class QulacsSimulation(Simulation):
         position = self.qubit_order(
             lambda p: ([b.qubit for b in gate.controls] for gate in self._gates(p))
         )
-        circuits = once_for_each(lambda piece: [*_circuits(self._gates(piece), position)])
+        circuits = once_for_each(partial(self._runnable, position))
         state, curve = require("qulacs", "qulacs").QuantumState(width), []
         for t, gate in enumerate(self.sequence):
             for piece in self.pieces(gate):
@@ -85,6 +87,15 @@ class QulacsSimulation(Simulation):
             ]
         counts = draw_shots(encoding, tables, self.shots, self.seed) if self.shots else Counter()
         return Readout(tables, np.array(curve) if curve else None, counts, "Qulacs statevector")
+
+    def _runnable(self, position: Sequence[int], piece: BlockGate | Op) -> list[Any]:
+        if not _is_table(piece):
+            return [*_circuits(self._gates(piece), position)]
+        places = [position[qubit] for qubit in piece.qubits]
+        # With its qubits in the order of the state's, Qulacs runs straight through the entries.
+        axes = len(places) - 1 - np.argsort(places)[::-1]
+        entries = piece.gate.diagonal().reshape([2] * len(places)).transpose(axes).ravel()
+        return [require("qulacs", "qulacs").gate.DiagonalMatrix(sorted(places), entries)]
 
     def _copies(self, values: int) -> bool:
         """Return whether to copy the state out of Qulacs, which doubles it, to read so many
@@ -111,7 +122,13 @@ class QulacsSimulation(Simulation):
             yield state.get_marginal_probability(wanted)
 
 
+def _is_table(piece: BlockGate | Op) -> bool:
+    return isinstance(piece, Op) and isinstance(piece.gate, PhaseTable)
+
+
 def _lower(piece: BlockGate | Op) -> list[Elementary]:
+    if _is_table(piece):  # It stays whole. This stands for its one pass over the state.
+        return [Elementary(np.eye(2), piece.qubits[0])]
     if isinstance(piece, BlockGate):
         return merge_neighbours(gates_with_added_controls(piece, piece.num_qubits)[0])
     # A diagonal would touch every amplitude. Entry by entry, it touches the negated ones alone.

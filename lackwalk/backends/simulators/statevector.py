@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import chain
+from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit
@@ -65,8 +66,7 @@ class AerSimulation(Simulation):
     def _lower(self, piece: BlockGate | Op) -> Lowered:
         if isinstance(piece, BlockGate):
             return lower(piece)
-        signs = np.ones(2 ** len(piece.qubits), complex)
-        signs[piece.gate.negated] = -1
+        signs = piece.gate.diagonal()
         *lower_qubits, top = piece.qubits
         return Lowered(self.walk.num_qubits, [Native("diagonal", lower_qubits, top, signs)], 0.0)
 
@@ -122,13 +122,27 @@ class AerSimulation(Simulation):
             self.history += tables
         return Readout(tables[-1], curve, measured_counts(data), METHODS[self._method])
 
-    def _step_by_step(self, progress: Progress) -> Readout:
-        encoding, width = self.walk.encoding, self.walk.num_qubits
-        position = self.qubit_order(
-            lambda piece: (gate.controls for gate in self._lowered(piece).gates)
-        )
+    def final_state(self) -> np.ndarray:
+        """Run the circuit that has no measurement, and return its state with the global phase."""
+        check_fits(self.walk.encoding, self.walk.num_qubits, {}, 16 * 2.0**self.walk.num_qubits)
+        state, calls = self._new_state(range(self.walk.num_qubits))
+        phase = 0.0
+        try:
+            for gate in self.walk.sequence(self.steps, measure=False):
+                for piece in self.pieces(gate):
+                    phase = (phase + self._lowered(piece).phase) % (2 * np.pi)
+                    for apply in calls(piece):
+                        apply()
+                    state.flush()
+        finally:
+            amplitudes = state.move_to_ndarray()
+            state.close()
+        return np.exp(1j * phase) * amplitudes
+
+    def _new_state(self, position: Sequence[int]) -> tuple[AerState, Callable[[Any], list[Any]]]:
+        """Return a state in 0, and a function that gives the calls which apply a piece to it."""
         state = AerState(method="statevector", fusion_enable=False)
-        state.allocate_qubits(width)
+        state.allocate_qubits(self.walk.num_qubits)
         state.initialize()
         state.set_seed(self.seed)
 
@@ -138,7 +152,14 @@ class AerSimulation(Simulation):
                 return partial(state.apply_diagonal, [*controls, target], gate.params)
             return partial(getattr(state, f"apply_{gate.name}"), controls, target, *gate.params)
 
-        calls = once_for_each(lambda piece: [*map(call, self._lowered(piece).gates)])
+        return state, once_for_each(lambda piece: [*map(call, self._lowered(piece).gates)])
+
+    def _step_by_step(self, progress: Progress) -> Readout:
+        encoding, width = self.walk.encoding, self.walk.num_qubits
+        position = self.qubit_order(
+            lambda piece: (gate.controls for gate in self._lowered(piece).gates)
+        )
+        state, calls = self._new_state(position)
         read_success = self._success_reader(state, position) if self.curve else None
         curve = np.zeros(self.steps + 1) if self.curve else None
         # Python sees Ctrl-C only between flushes, and a gate on a wide state is slow.

@@ -8,6 +8,7 @@ from lackwalk.circuits.construction import Construction
 from lackwalk.circuits.gates.ops import Bit, Op, flip
 from lackwalk.encodings.any_graph import GraphEncoding
 from lackwalk.problems.graph_search import GraphSearch
+from lackwalk.problems.parts.coins import Coin
 
 
 class GraphConstruction(Construction):
@@ -18,6 +19,17 @@ class GraphConstruction(Construction):
     @property
     def search(self) -> GraphSearch:
         return self.encoding.search
+
+    @property
+    def coin_qubits(self) -> tuple[int, ...]:
+        registers = self.encoding.registers
+        return tuple(
+            q for name in ("loop", "direction", "neighbour") for q in registers.get(name, ())
+        )
+
+    @property
+    def coin_of_turn(self) -> Coin:
+        return self.search.parts.coin.turns[self.turn]
 
     @property
     @abstractmethod

@@ -9,28 +9,51 @@ import numpy as np
 from qiskit.circuit.library import HGate, QFTGate
 
 from lackwalk.circuits.any_graph.base import GraphConstruction
+from lackwalk.circuits.any_graph.by_vertex import apply_by_vertex, under_control
+from lackwalk.circuits.any_graph.coin_matrices import matrices_by_vertex
 from lackwalk.circuits.any_graph.synthesis import matrix_gates
-from lackwalk.circuits.gates.elementary import elementary_gates
 from lackwalk.circuits.gates.ladder import negate
-from lackwalk.circuits.gates.ops import BlockGate, Op, reflection, sign_gate
-from lackwalk.circuits.oracles.control import with_every_gate_controlled
-from lackwalk.problems.parts.coins import Coin, Fourier, Grover, Hadamard, MatrixCoin
+from lackwalk.circuits.gates.ops import Op, reflection, sign_gate
+from lackwalk.problems.parts.coins import Coin, Fourier, Grover, Hadamard, Identity, MatrixCoin
+from lackwalk.problems.parts.varying_coins import CoinByVertex
 
 
 @singledispatch
 def coin_gates(coin: Coin, build: GraphConstruction) -> list[Op]:
     """Return the gates of a coin, which act where ``build.control`` holds."""
-    qubits = build.encoding.registers.get("direction", ())
-    ops = direction_gates(coin, build.search.graph.num_directions, qubits)
-    if not build.control:
-        return ops
-    gates, phase = elementary_gates(BlockGate("coin", build.encoding.num_qubits, ops))
-    return with_every_gate_controlled(gates, phase, build.control, build.ancillas)
+    graph = build.search.graph
+    if graph.common_degree == graph.num_directions and not build.search.has_loops:
+        return under_control(direction_gates(coin, graph.num_directions, build.coin_qubits), build)
+    return _by_table(coin, build)
+
+
+def _by_table(coin: Coin, build: GraphConstruction) -> list[Op]:
+    build.search.graph.check_listable()
+    every_vertex = np.ones(build.search.sizes[0], bool)
+    return apply_by_vertex(*matrices_by_vertex(coin, build.encoding, every_vertex), build)
+
+
+@coin_gates.register
+def _varying(coin: CoinByVertex, build: GraphConstruction) -> list[Op]:
+    """Grover's coin is far cheaper than its matrices, so as a default it acts everywhere."""
+    if not isinstance(coin.default, Grover):
+        return _by_table(coin, build)
+    differs = np.isin(np.arange(build.search.sizes[0]), [vertex for vertex, _ in coin.exceptions])
+    own, own_kinds = matrices_by_vertex(coin, build.encoding, differs)
+    usual, usual_kinds = matrices_by_vertex(coin.default, build.encoding, differs)
+    pairs, kinds = np.unique([own_kinds, usual_kinds], axis=1, return_inverse=True)
+    corrections = own[pairs[0]] @ usual[pairs[1]].conj().swapaxes(1, 2)
+    return coin_gates(coin.default, build) + apply_by_vertex(corrections, kinds.ravel(), build)
 
 
 @coin_gates.register
 def _one_reflection(coin: Grover, build: GraphConstruction) -> list[Op]:
-    core = negate([*build.control, *build.initial_bits], build.ancillas)
+    return grover_coin(build)
+
+
+def grover_coin(build: GraphConstruction, inside: Sequence[Op] = ()) -> list[Op]:
+    """Reflect about |s_u>. The gates ``inside`` act while that state is unprepared."""
+    core = [*inside, *negate([*build.control, *build.initial_bits], build.ancillas)]
     return [*reflection(build.to_own_state, core), *sign_gate(build.control)]
 
 
@@ -42,7 +65,7 @@ def direction_gates(coin: Coin, degree: int, qubits: Sequence[int]) -> list[Op]:
 
 @direction_gates.register
 def _hadamard(coin: Hadamard, degree: int, qubits: Sequence[int]) -> list[Op]:
-    return [Op(HGate(), (qubit,)) for qubit in qubits]
+    return [Op(HGate(), (qubit,)) for qubit in qubits[: degree.bit_length() - 1]]
 
 
 @direction_gates.register
@@ -54,4 +77,11 @@ def _fourier(coin: Fourier, degree: int, qubits: Sequence[int]) -> list[Op]:
 
 @direction_gates.register
 def _given(coin: MatrixCoin, degree: int, qubits: Sequence[int]) -> list[Op]:
+    if len(coin.rows) != degree:  # Every vertex has one edge, whose coin is 1.
+        return []
     return matrix_gates(np.array(coin.rows), qubits, coin.circuit)
+
+
+@direction_gates.register
+def _identity(coin: Identity, degree: int, qubits: Sequence[int]) -> list[Op]:
+    return []

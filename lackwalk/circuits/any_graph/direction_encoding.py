@@ -1,4 +1,8 @@
-"""The blocks of ``direction``. |s_u> is a rotation of ``loop`` times the uniform ``direction``."""
+"""The blocks of ``direction``.
+
+Where all vertices have the same edges, |s_u> is a rotation of ``loop`` times the uniform
+``direction``. On a grid or a network, it is prepared from a table of the vertices.
+"""
 
 from __future__ import annotations
 
@@ -8,16 +12,19 @@ from math import prod
 from typing import cast
 
 import numpy as np
+from qiskit.circuit.library import HGate
 
 from lackwalk.circuits.any_graph import fourier
 from lackwalk.circuits.any_graph.arithmetic import add_constant
 from lackwalk.circuits.any_graph.branching import conjunction, flip_where, select
+from lackwalk.circuits.any_graph.by_vertex import prepare_by_value
 from lackwalk.circuits.any_graph.from_parts import BuiltFromParts
-from lackwalk.circuits.any_graph.shifts import family_shift, flip_through_tree
+from lackwalk.circuits.any_graph.shifts import flip_through_tree, move_gates
 from lackwalk.circuits.any_graph.sparse_state import rotate_from_zero
 from lackwalk.circuits.any_graph.starts import fourier_vertex_gates
 from lackwalk.circuits.construction import FourierWalk
 from lackwalk.circuits.gates.ladder import Ancillas
+from lackwalk.circuits.gates.marks import negate_strings
 from lackwalk.circuits.gates.ops import (
     ORACLE_CALL,
     Bit,
@@ -30,7 +37,8 @@ from lackwalk.circuits.gates.preparation import Preparation, split_angle, unifor
 from lackwalk.circuits.oracles.negation import Site, negating
 from lackwalk.encodings.any_graph import MOST_LISTED, DirectionEncoding
 from lackwalk.encodings.registers import GridIndex
-from lackwalk.graphs.families import Hypercube, Torus
+from lackwalk.graphs.families import Family, Hypercube, Torus
+from lackwalk.graphs.grids import Grid
 from lackwalk.plumbing.inputs import InputError
 
 
@@ -39,11 +47,27 @@ class DirectionConstruction(BuiltFromParts):
 
     @property
     def initial_bits(self) -> list[Bit]:
+        if not isinstance(self.search.graph, Family):
+            return control_state(0, self.coin_qubits)
         return [*self._on_edge, *self._uniform_direction.initial_bits]
 
     @cached_property
     def to_own_state(self) -> list[Op]:
-        return self._uniform_direction.from_initial_bits() + self._loop_share()
+        if isinstance(self.search.graph, Family):
+            return self._uniform_direction.from_initial_bits() + self._loop_share()
+        return self._own_state_by_table(self.search.arc_weights())
+
+    def own_state(self, vertex: int | None = None) -> list[Op]:
+        if vertex is None or isinstance(self.search.graph, Family):
+            return super().own_state()
+        here = self.search.arcs()[0] == vertex
+        return self._own_state_by_table(np.where(here, self.search.arc_weights(), 0))
+
+    def _own_state_by_table(self, weights: np.ndarray) -> list[Op]:
+        shares, index = self.encoding.by_vertex(np.sqrt(weights)) ** 2, self._index
+        return prepare_by_value(
+            shares, index.groups(), index.qubits, self.coin_qubits, self.ancillas
+        )
 
     def uniform_vertices(self) -> list[Op]:
         axes = zip(self._index.sides, self._index.axes, strict=True)
@@ -52,21 +76,25 @@ class DirectionConstruction(BuiltFromParts):
         ]
 
     def on_loop(self) -> tuple[list[Op], list[Bit]]:
+        if not self._on_edge:
+            return [], control_state(self.search.graph.num_directions, self._direction)
         return [], [Bit(bit.qubit) for bit in self._on_edge]
 
     def shift(self) -> list[Op]:
-        graph, where, ancillas = self.encoding.graph, [*self.control, *self._on_edge], self.ancillas
+        graph, where, ancillas = self.search.graph, [*self.control, *self._on_edge], self.ancillas
         if self.few_swaps and isinstance(graph, Hypercube):
             return flip_through_tree(self.encoding, where)
         merge: list[Op] = []
-        if len(where) == 2 and len(ancillas) > 1:  # Then every gate of the move asks one qubit.
+        if (
+            len(where) == 2 and len(ancillas) > 1 and (graph.goes_straight or self._on_edge)
+        ):  # Then every gate of the move asks one qubit.
             merge = conjunction(where[0], where[1], ancillas[0])
             where, ancillas = [Bit(ancillas[0])], ancillas[1:]
-        move = family_shift(graph, self.encoding, where, ancillas)
+        move = move_gates(graph, self.encoding, where, ancillas)
         return conjugate(merge, move) + self._facing_back()
 
     def in_fourier_basis(self) -> FourierWalk | None:
-        search, graph = self.search, self.encoding.graph
+        search, graph = self.search, self.search.graph
         if not isinstance(graph, Torus) or any(side.bit_count() > 1 for side in graph.sides):
             return None
         start = fourier_vertex_gates(search.parts.start, self._index)
@@ -78,14 +106,25 @@ class DirectionConstruction(BuiltFromParts):
         return FourierWalk(start + self.prepare(), shift, fourier.to_position_basis(axes))
 
     def _facing_back(self) -> list[Op]:
-        """Reverse the direction on a torus, if the shift is flip-flop. Elsewhere the move does so.
+        """Reverse the direction on a torus or a grid, if the shift is flip-flop.
 
-        On a loop that qubit is in |+>, which a flip leaves alone.
+        Elsewhere the move does so. The moving shift reverses it only at a grid's walls.
         """
-        reverses = (
-            isinstance(self.encoding.graph, Torus) and self.search.parts.shift.only_reverses_arcs
-        )
-        return flip_where(self._direction[0], self.control, self.ancillas) if reverses else []
+        graph, is_flip_flop = self.search.graph, self.search.parts.shift.only_reverses_arcs
+        if isinstance(graph, Torus):  # On a loop that qubit is in |+>, which a flip leaves alone.
+            return (
+                flip_where(self._direction[0], self.control, self.ancillas) if is_flip_flop else []
+            )
+        if not isinstance(graph, Grid):
+            return []
+        (back, *axis_qubits), where = self._direction, [*self.control, *self._on_edge]
+        if is_flip_flop:
+            return flip_where(back, where, self.ancillas)
+        signs = []
+        for axis, (side, qubits) in enumerate(zip(graph.sides, self._index.axes, strict=True)):
+            along = [*where, *control_state(axis, axis_qubits), Bit(back)]
+            signs += negate_strings([0, side - 1 << qubits[0]], qubits, along, self.ancillas)
+        return conjugate([Op(HGate(), (back,))], signs)
 
     @property
     def _direction(self) -> Sequence[int]:
@@ -119,7 +158,7 @@ class DirectionConstruction(BuiltFromParts):
 
     @property
     def _uniform_direction(self) -> Preparation:
-        return uniform_superposition(self.encoding.graph.degree, self._direction)
+        return uniform_superposition(self.search.graph.num_directions, self._direction)
 
     def _loop_share(self) -> list[Op]:
         """Use one rotation for the commonest weight, after a correction at each vertex with
@@ -127,7 +166,7 @@ class DirectionConstruction(BuiltFromParts):
         """
         if not self._on_edge:
             return []
-        loop, degree = self._on_edge[0].qubit, self.encoding.graph.degree
+        loop, degree = self._on_edge[0].qubit, self.search.graph.num_directions
         if not isinstance(self.search.weights, tuple):
             return rotate(loop, split_angle(degree, self.search.weights))
         qubits, values = self._index.qubits, self._index.groups()

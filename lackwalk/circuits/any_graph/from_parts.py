@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from lackwalk.circuits.any_graph.base import GraphConstruction
 from lackwalk.circuits.any_graph.coins import coin_gates
-from lackwalk.circuits.any_graph.oracles import oracle_gates
+from lackwalk.circuits.any_graph.oracles import coin_with_oracle, oracle_gates
 from lackwalk.circuits.any_graph.starts import coin_state, start_gates
 from lackwalk.circuits.gates.ops import Op
 
@@ -20,4 +20,11 @@ class BuiltFromParts(GraphConstruction):
         return oracle_gates(self.search.parts.oracle, self)
 
     def coin(self) -> list[Op]:
-        return coin_gates(self.search.parts.coin.turns[self.turn], self)
+        return coin_gates(self.coin_of_turn, self)
+
+    def coin_with_oracle(self) -> list[Op] | None:
+        return coin_with_oracle(self.search.parts.oracle, self)
+
+    @property
+    def changing_blocks(self) -> tuple[str, ...]:
+        return ("oracle", "coin") if self.search.parts.oracle.depends_on_coin else ("coin",)

@@ -1,4 +1,4 @@
-"""The move along an edge, for each family of graphs in the encoding ``direction``."""
+"""The move along an edge, for each kind of graph in the encoding ``direction``."""
 
 from __future__ import annotations
 
@@ -6,35 +6,46 @@ from collections.abc import Sequence
 from functools import partial, singledispatch
 from typing import cast
 
+import numpy as np
 from qiskit.circuit.library import HGate, RCCXGate
 
 from lackwalk.circuits.any_graph.arithmetic import exchange_with_zero, flip_if_greater, increment
 from lackwalk.circuits.any_graph.branching import flip_where, select, swap_where
 from lackwalk.circuits.gates.ladder import Ancillas, negate
 from lackwalk.circuits.gates.ops import Bit, Op, conjugate, flip, undo
-from lackwalk.encodings import Encoding
+from lackwalk.circuits.gates.permutation import permute
+from lackwalk.encodings.any_graph import DirectionEncoding
 from lackwalk.encodings.registers import GridIndex
-from lackwalk.graphs.families import Complete, Family, Hypercube, Torus
+from lackwalk.graphs.base import Graph
+from lackwalk.graphs.families import Complete, Hypercube, Torus
+from lackwalk.graphs.grids import Grid
 
 
 @singledispatch
-def family_shift(
-    graph: Family, encoding: Encoding, on_edge: Sequence[Bit], ancillas: Ancillas
+def move_gates(
+    graph: Graph, encoding: DirectionEncoding, on_edge: Sequence[Bit], ancillas: Ancillas
 ) -> list[Op]:
-    """Return the shift, which acts where ``on_edge`` holds and leaves a loop as it is."""
-    raise NotImplementedError
+    """Return the shift, which acts where ``on_edge`` holds and leaves a loop as it is.
+
+    On a network, it is a permutation of the values of ``vertex`` and ``direction``.
+    """
+    (tails, heads), qubits = encoding.search.arcs(), (*encoding.index.qubits, *encoding.coin_qubits)
+    values = tails + (encoding.search.arc_directions() << len(encoding.index.qubits))
+    images = np.arange(2 ** len(qubits))
+    images[values[np.lexsort((heads, tails))]] = values[np.lexsort((tails, heads))]
+    return permute(images, qubits, on_edge)
 
 
-@family_shift.register(Hypercube)
+@move_gates.register(Hypercube)
 def _flip_one_bit(
-    graph: Hypercube, encoding: Encoding, on_edge: Sequence[Bit], ancillas: Ancillas
+    graph: Hypercube, encoding: DirectionEncoding, on_edge: Sequence[Bit], ancillas: Ancillas
 ) -> list[Op]:
     vertex, direction = encoding.registers["vertex"], encoding.registers.get("direction", ())
     bodies = {j: partial(flip_where, qubit) for j, qubit in enumerate(vertex)}
     return select(on_edge, direction, bodies, ancillas, graph.d)
 
 
-def flip_through_tree(encoding: Encoding, on_edge: Sequence[Bit]) -> list[Op]:
+def flip_through_tree(encoding: DirectionEncoding, on_edge: Sequence[Bit]) -> list[Op]:
     """Build a hypercube's shift for a device: fetch the chosen bit, flip it, and put it back.
 
     Each bit of ``direction`` keeps one of every two vertex bits that are left. Between Hadamards a
@@ -51,10 +62,12 @@ def flip_through_tree(encoding: Encoding, on_edge: Sequence[Bit]) -> list[Op]:
     return conjugate(fetch, negate([*on_edge, Bit(vertex[0])], ()))
 
 
-@family_shift.register(Torus)
+@move_gates.register(Grid)
+@move_gates.register(Torus)
 def _move_on_axis(
-    graph: Torus, encoding: Encoding, on_edge: Sequence[Bit], ancillas: Ancillas
+    graph: Torus | Grid, encoding: DirectionEncoding, on_edge: Sequence[Bit], ancillas: Ancillas
 ) -> list[Op]:
+    """Move forward or back. A grid has no amplitude on the arcs that would wrap around."""
     back, *axis_qubits = encoding.registers["direction"]
 
     def move(
@@ -76,13 +89,13 @@ def _move_on_axis(
     return select(on_edge, axis_qubits, bodies, ancillas, len(bodies))
 
 
-@family_shift.register(Complete)
+@move_gates.register(Complete)
 def _jump(
-    graph: Complete, encoding: Encoding, on_edge: Sequence[Bit], ancillas: Ancillas
+    graph: Complete, encoding: DirectionEncoding, on_edge: Sequence[Bit], ancillas: Ancillas
 ) -> list[Op]:
     vertex, direction = encoding.registers["vertex"], encoding.registers["direction"]
     wires = list(zip(vertex, direction, strict=True))
-    if graph.flips_bits:
+    if encoding.flips_bits:
         return [op for u, j in wires for op in flip_where(u, [*on_edge, Bit(j, 0)], ancillas)]
     # A direction counts the other vertices, so (u, j) becomes (j + 1, u) if j >= u, or else
     # (j, u - 1). Afterwards the first case is the one in which the vertex is the greater.

@@ -2,19 +2,34 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import singledispatch
+from typing import cast
 
 import numpy as np
 
 from lackwalk.circuits.any_graph.base import GraphConstruction
+from lackwalk.circuits.any_graph.by_vertex import prepare_by_value
 from lackwalk.circuits.any_graph.fourier import fourier_vertex
 from lackwalk.circuits.any_graph.sparse_state import prepare_sparse
-from lackwalk.circuits.any_graph.synthesis import coin_state_gates
+from lackwalk.circuits.any_graph.synthesis import coin_state_gates, prepare_amplitudes
 from lackwalk.circuits.gates.ops import Op, control_state, flip
-from lackwalk.encodings.any_graph import MOST_LISTED
+from lackwalk.circuits.gates.tables import phases_by_table
+from lackwalk.encodings.any_graph import MOST_LISTED, DirectionEncoding
 from lackwalk.encodings.registers import GridIndex
+from lackwalk.graphs.families import Family
 from lackwalk.plumbing.inputs import InputError
-from lackwalk.problems.parts.starts import AtVertex, Start, StartOnVertices, Stationary, Uniform
+from lackwalk.problems.parts.starts import (
+    AtVertex,
+    OnArcs,
+    OnSomeVertices,
+    Start,
+    StartOnVertices,
+    Stationary,
+    Uniform,
+)
+
+_WIDEST_TABLE = 20
 
 
 @singledispatch
@@ -32,9 +47,46 @@ def coin_state(start: Start, build: GraphConstruction, vertex: int | None = None
     """Return the gates that take the coin's qubits from 0 to the start's coin state, or |s_u>."""
     if not isinstance(start, StartOnVertices) or start.coin_state is None:
         return build.own_state(vertex)
-    registers = build.encoding.registers
-    qubits = [*registers.get("loop", ()), *registers.get("direction", ())]
-    return coin_state_gates(start.coin_state, build.search.graph.num_directions, qubits)
+    search, qubits = build.search, build.coin_qubits
+    if isinstance(search.graph, Family) and "carry" not in build.encoding.registers:
+        return coin_state_gates(start.coin_state, search.graph.num_directions, qubits)
+    by_arc = np.append(start.coin_state, 0)[search.arc_directions()]
+    tails, size = search.arcs()[0], search.sizes[0]
+    if vertex is not None:
+        by_arc = np.where(tails == vertex, by_arc, 0)
+    table = _by_vertex(by_arc, build)
+    index = build.encoding.index
+    sizes = prepare_by_value(abs(table) ** 2, index.groups(), index.qubits, qubits, build.ancillas)
+    # A value of the coin's qubits has the same phase at every vertex that has it.
+    return sizes + phases_by_table(np.angle(table.sum(axis=0) / size), qubits)
+
+
+@start_gates.register
+def _any_amplitudes(start: OnArcs, build: GraphConstruction) -> list[Op]:
+    search, index = build.search, build.encoding.index
+    rows = np.pad(np.array(start.rows), [(0, 0), (0, 1)])
+    table = _by_vertex(rows[search.arcs()[0], search.arc_directions()], build)
+    vertices, states = np.nonzero(table)
+    values = index.groups()[vertices] + (states << len(index.qubits))
+    return _prepared(values, table[vertices, states], [*index.qubits, *build.coin_qubits], build)
+
+
+def _by_vertex(by_arc: np.ndarray, build: GraphConstruction) -> np.ndarray:
+    """Return a row for each vertex, with its amplitudes in the coin's qubits."""
+    return cast(DirectionEncoding, build.encoding).by_vertex(by_arc)
+
+
+def _prepared(
+    values: np.ndarray, amplitudes: np.ndarray, qubits: Sequence[int], build: GraphConstruction
+) -> list[Op]:
+    """Prepare a state of the lowest qubits: value by value if they are few, or else by a table."""
+    if len(values) * len(qubits) ** 2 < 2 ** len(qubits) or len(qubits) > _WIDEST_TABLE:
+        by_value = dict(zip(values.tolist(), amplitudes.tolist(), strict=True))
+        return prepare_amplitudes(by_value, qubits, build.ancillas)
+    state = np.zeros(2 ** len(qubits), complex)
+    state[values] = amplitudes
+    sizes = prepare_by_value(abs(state[None]) ** 2, np.zeros(1, int), (), qubits, build.ancillas)
+    return sizes + phases_by_table(np.angle(state), qubits)
 
 
 @singledispatch
@@ -65,6 +117,13 @@ def _one_vertex(start: AtVertex, build: GraphConstruction) -> list[Op]:
     index = build.encoding.index
     bits = control_state(index.value_of(start.number), index.qubits)
     return [flip(bit.qubit) for bit in bits if bit.value]
+
+
+@vertex_gates.register
+def _some_vertices(start: OnSomeVertices, build: GraphConstruction) -> list[Op]:
+    index, (vertices, amplitudes) = build.encoding.index, zip(*start.amplitudes, strict=True)
+    values = np.array([*map(index.value_of, vertices)])
+    return _prepared(values, np.array(amplitudes), index.qubits, build)
 
 
 @singledispatch

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from functools import partial
 
 import numpy as np
 from qiskit import QuantumCircuit
@@ -11,9 +13,12 @@ from qiskit.circuit.library import GlobalPhaseGate, UnitaryGate
 from qiskit.quantum_info import Operator, random_unitary
 from scipy.linalg import block_diag
 
+from lackwalk.circuits.any_graph.branching import select
 from lackwalk.circuits.any_graph.sparse_state import prepare_sparse
+from lackwalk.circuits.gates.ladder import Ancillas
 from lackwalk.circuits.gates.multiplex import diagonal
 from lackwalk.circuits.gates.ops import Op
+from lackwalk.circuits.oracles.control import phase_where
 from lackwalk.circuits.standard import in_standard_gates
 
 _BASIS = ("cx", "h", "x", "ry", "rz")
@@ -24,6 +29,8 @@ def matrix_gates(
     matrix: np.ndarray, qubits: Sequence[int], gates: QuantumCircuit | Operation | None = None
 ) -> list[Op]:
     """Apply a matrix to the lowest values of a register, by the given gates if there are any."""
+    if np.array_equal(matrix, np.eye(len(matrix))):
+        return []
     if not qubits:
         return [Op(GlobalPhaseGate(float(np.angle(matrix[0, 0]))), ())]
     padded = block_diag(matrix, np.eye(2 ** len(qubits) - len(matrix)))
@@ -34,6 +41,21 @@ def matrix_gates(
     ]
     phase = float(circuit.global_phase)
     return [*ops, Op(GlobalPhaseGate(phase), ())] if phase else ops
+
+
+def prepare_amplitudes(
+    amplitudes: Mapping[int, complex], qubits: Sequence[int], ancillas: Ancillas
+) -> list[Op]:
+    """Take a register that begins at qubit 0 from 0 to a state with few amplitudes, by value."""
+    shares = {value: abs(amplitude) ** 2 for value, amplitude in amplitudes.items()}
+    phases = {value: float(np.angle(amplitude)) for value, amplitude in amplitudes.items()}
+    (usual, _), *_ = Counter(phases.values()).most_common(1)
+    bodies = {
+        v: partial(phase_where, phase - usual) for v, phase in phases.items() if phase != usual
+    }
+    ops = prepare_sparse(shares, qubits, (), ancillas)
+    ops += select((), qubits, bodies, ancillas, 2 ** len(qubits))
+    return [*ops, Op(GlobalPhaseGate(usual), ())] if usual else ops
 
 
 def coin_state_gates(

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import astuple, dataclass
 from functools import cache
-from math import pi, remainder
+from math import lcm, pi, remainder
 
 import numpy as np
 
 from lackwalk.circuits.gates.ops import ORACLE_CALL, BlockGate, Op, once_for_each, unpack
+from lackwalk.circuits.gates.tables import TableGate
 from lackwalk.circuits.sequence import GateSequence
 from lackwalk.circuits.standard import in_standard_gates
 
@@ -60,7 +61,10 @@ def is_arbitrary(angle: float) -> bool:
 
 def is_huge(gate: BlockGate) -> bool:
     """Return whether a few steps like this would take the transpiler too long to optimise."""
-    return len(unpack(gate.ops)) > MOST_GATES_TO_OPTIMISE
+    sizes = (
+        2 ** len(op.qubits) if isinstance(op.gate, TableGate) else 1 for op in unpack(gate.ops)
+    )
+    return sum(sizes) > MOST_GATES_TO_OPTIMISE
 
 
 class GateCounter:
@@ -69,8 +73,12 @@ class GateCounter:
     With no level, it transpiles each block by itself at level 1, and adds them up.
     """
 
-    def __init__(self, sequence: Callable[[int, bool], GateSequence], level: int | None) -> None:
+    def __init__(
+        self, sequence: Callable[[int, bool], GateSequence], level: int | None, period: int = 1
+    ) -> None:
         self._sequence, self.level = sequence, level
+        # Paired steps differ, and so do those of a coin that changes.
+        self._period, self.stride = lcm(2, period), lcm(4, period)
         self._short = cache(self._count_short)
         self._known: dict[tuple[int, ...], np.ndarray] = {}
         self._summed = once_for_each(self._sum_of_parts)
@@ -82,13 +90,16 @@ class GateCounter:
         return count([gate], self.level)
 
     def step(self) -> np.ndarray:
-        """Return what one more step adds, rounded up. Paired steps differ, so it is a mean."""
-        return -((self._short(4, False) - self._short(8, False)) // 4)
+        """Return what one more step adds, rounded up. Steps may differ, so it is a mean."""
+        return -(-self._one_stride() // self.stride)
 
     def search(self, steps: int, measured: bool) -> np.ndarray:
-        known = steps if steps <= 8 else 8 - steps % 2
-        more = (steps - known) * (self._short(8, False) - self._short(4, False)) // 4
-        return self._short(known, measured) + more
+        longest = 2 * self.stride
+        known = steps if steps <= longest else longest - -steps % self._period
+        return self._short(known, measured) + (steps - known) * self._one_stride() // self.stride
+
+    def _one_stride(self) -> np.ndarray:
+        return self._short(2 * self.stride, False) - self._short(self.stride, False)
 
     def _count_short(self, steps: int, measured: bool) -> np.ndarray:
         sequence = self._sequence(steps, measured)

@@ -32,7 +32,6 @@ from lackwalk.problems.search import Search
 from lackwalk.reference.exact import success_probability
 from lackwalk.reference.peak import steps_or_peak
 
-_MOST_ARCS_TO_COMPARE = 500
 _SECONDS_TO_COUNT_AN_ARC = 0.027
 
 
@@ -72,8 +71,9 @@ def cost(
     """
     names = applicable(search) if encoding is None else [encoding]
     encodings = [encode(search, name) for name in names or ["auto"]]
-    if len(encodings) > 1 and search.num_arcs > _MOST_ARCS_TO_COMPARE:
-        encodings = [encoded for encoded in encodings if not encoded.lists_arcs]
+    if len(encodings) > 1:
+        chosen = encode(search).name
+        encodings = [each for each in encodings if each.is_quick_to_count or each.name == chosen]
     ancillas = inputs.whole_number("ancillas", ancillas)
     steps, _ = steps_or_peak(search, steps)
     thin = thinned(search)
@@ -89,6 +89,14 @@ def cost(
     return Cost(search, steps, entries, _grover_cost(search, thin), default, padded)
 
 
+def _counter(walk: Walk, steps: int, thin: Thinned | None) -> GateCounter:
+    is_slow = (
+        thin or walk.period > 4 or any(is_huge(walk.step_after(t)) for t in range(walk.period))
+    )
+    level = None if is_slow else walk.exact_level
+    return GateCounter(partial(walk.sequence, like=steps), level, walk.period)
+
+
 def _default_circuit(
     encoding: Encoding, entry: EncodingCost, thin: Thinned | None, steps: int, share_ladder: bool
 ) -> DefaultCircuit | None:
@@ -98,8 +106,8 @@ def _default_circuit(
 
     def measure(search: Problem) -> tuple[int, int | None, np.ndarray]:
         walk = Walk.encoded(type(encoding)(search), 0, share_ladder)
-        level = None if thin or is_huge(walk.step) else walk.exact_level
-        counter = GateCounter(partial(walk.sequence, like=steps), level)
+        counter = _counter(walk, steps, thin)
+        level = counter.level
         return walk.num_qubits, level, counter.search(steps, True)
 
     qubits, _, counts = _whole_or_scaled(
@@ -138,18 +146,19 @@ def _walk_cost(
 
     def measure(search: Problem) -> tuple[int, int | None, np.ndarray]:
         walk = Walk.encoded(type(encoding)(search), ancillas, share_ladder)
-        level = None if thin or is_huge(walk.step) else walk.exact_level
-        counter = GateCounter(partial(walk.sequence, like=steps), level)
+        counter = _counter(walk, steps, thin)
+        level = counter.level
         blocks = [counter.block(walk.block(name)) for name in COUNTED[:4]]
         searches = [counter.search(steps, measured) for measured in (False, True)]
         t_count = TCount(walk.sequence(steps, False), loops)
-        lengths = [(4, False), (8, False), (steps, False), (steps, True)]
-        four, eight, *whole = (
+        stride = counter.stride
+        lengths = [(stride, False), (2 * stride, False), (steps, False), (steps, True)]
+        shorter, longer, *whole = (
             walk.sequence(*length, like=steps).total(t_count) for length in lengths
         )
         t_gates = [
             *(t_count(walk.block(name)) for name in COUNTED[:4]),
-            -((four - eight) // 4),
+            -((shorter - longer) // stride),
             *whole,
         ]
         return (

@@ -22,6 +22,7 @@ from lackwalk.circuits.gates.ops import Op
 from lackwalk.circuits.gates.preparation import split_angle
 from lackwalk.circuits.walk import CONSTRUCTIONS
 from lackwalk.encodings import Encoding
+from lackwalk.graphs.families import Family
 from lackwalk.problems.base import Problem
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.reference.exact import success_probability
@@ -127,12 +128,18 @@ class LoopRotations:
             return {}
         if not isinstance(search, GraphSearch):
             pairs = zip(search.sizes[::-1], search.parameters.values(), strict=True)
-        elif isinstance(search.weights, tuple) or search.coin_state:
+        elif isinstance(search.weights, tuple) or not self._is_one_plain_rotation(search):
             return {}
         else:
             pairs = zip([int(search.graph.degrees()[0])], [search.weights], strict=True)
         angles = enumerate(split_angle(degree, weight) for degree, weight in pairs)
         return {parameter: angle for parameter, angle in angles if is_arbitrary(angle)}
+
+    @staticmethod
+    def _is_one_plain_rotation(search: GraphSearch) -> bool:
+        parts = search.parts
+        alike = parts.coin.treats_directions_alike and parts.start.treats_directions_alike
+        return alike and isinstance(search.graph, Family)
 
     def _drift(self, sequences: dict[float, CliffordT]) -> float:
         if not sequences:

@@ -14,7 +14,7 @@ def oracle_calls(encoding: Encoding, steps: int, share_ladder: bool = True) -> i
     pairs = zip(encoding.search.marks, encoding.search.counts, strict=True)
     marked_sets = sum(marks.is_oracle or count > 0 for marks, count in pairs)
     if not (share_ladder and encoding.search.parts.may_skip_first_coin_and_last_oracle):
-        return marked_sets * steps
+        return marked_sets * steps * (2 if "flag" in encoding.registers else 1)
     if steps < 2:
         return 0
     if isinstance(encoding, ProductEncoding):

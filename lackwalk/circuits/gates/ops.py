@@ -107,6 +107,14 @@ class SignsGate(Gate):
         super().__init__("signs", num_qubits, [])
         self.negated = negated
 
+    def diagonal(self) -> np.ndarray:
+        signs = np.ones(2**self.num_qubits, complex)
+        signs[self.negated] = -1
+        return signs
+
+    def inverse(self, annotated: bool = False) -> SignsGate:
+        return self
+
 
 class BlockGate(Gate):
     """A named block. It decomposes lazily, global phase included, and knows its inverse.

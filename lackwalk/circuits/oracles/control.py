@@ -54,7 +54,7 @@ def controlled(
         else:
             extra = () if place in free else where
             ops += _as_ops(gate._replace(controls=(*extra, *gate.controls)), ancillas)
-    return ops + (_phase_where(phase, where, ancillas) if phase else [])
+    return ops + (phase_where(phase, where, ancillas) if phase else [])
 
 
 def with_every_gate_controlled(
@@ -63,7 +63,7 @@ def with_every_gate_controlled(
     """Return any unitary under conditions, for one that has no outer gates to leave alone."""
     added = (gate._replace(controls=(*where, *gate.controls)) for gate in gates)
     ops = [op for gate in added for op in _as_ops(gate, ancillas)]
-    return ops + (_phase_where(phase, where, ancillas) if phase else [])
+    return ops + (phase_where(phase, where, ancillas) if phase else [])
 
 
 def is_classical(gates: Sequence[Elementary]) -> bool:
@@ -135,7 +135,7 @@ def _as_ops(gate: Elementary, ancillas: Ancillas) -> list[Op]:
         op
         for value, angle in enumerate(np.angle(np.diag(diagonal)))
         if angle
-        for op in _phase_where(angle, [*gate.controls, Bit(gate.target, value)], ancillas)
+        for op in phase_where(angle, [*gate.controls, Bit(gate.target, value)], ancillas)
     ]
     if gate.is_diagonal:
         return phases
@@ -144,7 +144,7 @@ def _as_ops(gate: Elementary, ancillas: Ancillas) -> list[Op]:
     )
 
 
-def _phase_where(angle: float, bits: Sequence[Bit], ancillas: Ancillas) -> list[Op]:
+def phase_where(angle: float, bits: Sequence[Bit], ancillas: Ancillas) -> list[Op]:
     """Return a factor exp(i angle) on the states where all of ``bits`` hold."""
     if abs(abs(angle) - np.pi) < 1e-15:
         return negate(bits, ancillas)

@@ -6,6 +6,8 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
+import numpy as np
+
 from lackwalk.graphs.base import Graph
 from lackwalk.problems.parts.numbers import Matrix, as_json
 
@@ -37,6 +39,23 @@ class Coin(ABC):
     def turns(self) -> tuple[Coin, ...]:
         """The coins of the successive steps, which then repeat. Their number is the period."""
         return (self,)
+
+    @property
+    def usual(self) -> Coin:
+        """The one coin that stands for this one: itself, or else its default or its first."""
+        return self
+
+    def by_vertex(self, size: int) -> list[tuple[Coin, np.ndarray]]:
+        """Return each coin of one step, with those of the ``size`` vertices at which it acts."""
+        return [(self, np.arange(size))]
+
+    def fault_at(self, degree: int, has_loop: bool) -> str | None:
+        """Say why it cannot serve a vertex with so many edges, or return None if it can."""
+        return None
+
+    def acts_on_loop_at(self, degree: int) -> bool:
+        """Return whether it has a row for a loop, beside those for so many edges."""
+        return False
 
     @abstractmethod
     def describe(self) -> str:
@@ -83,6 +102,17 @@ class Hadamard(NamedCoin):
 
     name = "hadamard"
 
+    def fault_at(self, degree: int, has_loop: bool) -> str | None:
+        if degree.bit_count() == 1:
+            return None
+        return "the Hadamard coin needs a power of two of directions (fourier takes any number)"
+
+
+class Identity(NamedCoin):
+    """It leaves every direction as it is."""
+
+    name = "identity"
+
 
 class Fourier(NamedCoin):
     """Of size d, it has the entries exp(2 pi i j k / d) / sqrt(d)."""
@@ -90,12 +120,18 @@ class Fourier(NamedCoin):
     name = "fourier"
 
 
-NAMED_COINS: dict[str, type[NamedCoin]] = {kind.name: kind for kind in (Grover, Hadamard, Fourier)}
+NAMED_COINS: dict[str, type[NamedCoin]] = {
+    kind.name: kind for kind in (Grover, Hadamard, Fourier, Identity)
+}
 
 
 @dataclass(frozen=True)
 class MatrixCoin(Coin):
-    """A unitary matrix. ``circuit`` has the user's own gates, if the matrix came from any."""
+    """A unitary matrix. ``circuit`` has the user's own gates, if the matrix came from any.
+
+    It serves the vertices with as many edges as it has rows. With one more row it acts on the loop
+    too, which comes last. Any other vertex must have just one edge, whose coin is then 1.
+    """
 
     rows: Matrix
     circuit: Any = field(default=None, compare=False)
@@ -103,6 +139,16 @@ class MatrixCoin(Coin):
     @property
     def is_same_everywhere(self) -> bool:
         return True
+
+    def fault_at(self, degree: int, has_loop: bool) -> str | None:
+        size = len(self.rows)
+        if degree in (1, size) or (has_loop and size == degree + 1):
+            return None
+        loop = f", or {degree + 1}x{degree + 1} with a loop"
+        return f"the matrix is {size}x{size}, but must be {degree}x{degree}{loop}"
+
+    def acts_on_loop_at(self, degree: int) -> bool:
+        return len(self.rows) == degree + 1
 
     def describe(self) -> str:
         return "your own coin"

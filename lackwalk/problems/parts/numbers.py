@@ -71,6 +71,11 @@ def normalised(values: Iterable[complex]) -> Amplitudes:
     return tuple(vector.tolist())
 
 
+def normalised_rows(table: np.ndarray) -> Matrix:
+    """Return a table of amplitudes whose squares add up to 1 over all its rows."""
+    return tuple(map(tuple, np.reshape(normalised(table.flat), table.shape).tolist()))
+
+
 def amplitude(name: str, value: Any) -> complex:
     """Read a finite complex number, in which ``i`` may stand for ``j``."""
     if isinstance(value, bool) or not isinstance(value, str | numbers.Number):
@@ -104,15 +109,16 @@ def _amplitudes(name: str, values: Any) -> list[complex]:
     return [amplitude(name, value) for value in values]
 
 
-def read_matrix(coin: Any) -> np.ndarray:
-    rows = np.asarray(coin) if hasattr(coin, "__array__") else coin
+def read_matrix(given: Any, name: str = "coin") -> np.ndarray:
+    """Read rows of numbers, or of their texts."""
+    rows = given.toarray() if hasattr(given, "toarray") else given
+    rows = np.asarray(rows) if hasattr(rows, "__array__") else rows
     if not isinstance(rows, Iterable):
-        raise TypeError(
-            f"coin: must be a name, a matrix, or a circuit or gate, not {type(coin).__name__}"
-        )
-    rows = [_amplitudes("coin", row) for row in rows]
-    if len({*map(len, rows)}) != 1:
-        raise InputError("coin", "the rows of the matrix differ in length, or there are none")
+        kinds = "a name, a matrix, or a circuit or gate" if name == "coin" else "a name or an array"
+        raise TypeError(f"{name}: must be {kinds}, not {type(given).__name__}")
+    rows = [_amplitudes(name, row) for row in rows]
+    if len({*map(len, rows)}) != 1 or not rows[0]:
+        raise InputError(name, "the rows of the matrix differ in length, or there are none")
     return np.array(rows)
 
 

@@ -19,6 +19,7 @@ class Negation:
         is_a_sign_on_the_vertex: Whether it gives all the arcs of a mark the same sign. It then
             commutes with every coin, and changes no probability.
         needs_loops: Whether it does nothing to a walk with no loops.
+        depends_on_coin: Whether it changes when the coin does.
     """
 
     name: ClassVar[str]
@@ -26,6 +27,7 @@ class Negation:
     remark: ClassVar[str] = ""
     is_a_sign_on_the_vertex: ClassVar[bool] = False
     needs_loops: ClassVar[bool] = False
+    depends_on_coin: ClassVar[bool] = False
 
 
 class NegateArcs(Negation):
@@ -40,7 +42,17 @@ class NegateLoops(Negation):
     remark, needs_loops = " (only their loops are negated)", True
 
 
-_KINDS = {kind.name: kind for kind in (NegateArcs, NegateLoops)}
+class MinusIdentityCoin(Negation):
+    """Gives the marks the coin -I, after Shenvi, Kempe and Whaley (quant-ph/0210064).
+
+    So at a mark it is the negated inverse of the coin. For Grover's, that negates |s_u> alone.
+    """
+
+    name, negated = "skw", "the coin's own state at a marked vertex"
+    remark, depends_on_coin = " (their coin is -I)", True
+
+
+_KINDS = {kind.name: kind for kind in (NegateArcs, NegateLoops, MinusIdentityCoin)}
 
 
 def read_negation(negate: object) -> Negation:

@@ -6,9 +6,17 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
+import numpy as np
+
 from lackwalk.graphs.base import Graph
 from lackwalk.problems.parts.coins import Coin
-from lackwalk.problems.parts.numbers import Amplitudes, as_json, as_text, normalised
+from lackwalk.problems.parts.numbers import (
+    Amplitudes,
+    as_json,
+    as_text,
+    normalised,
+    normalised_rows,
+)
 
 
 @dataclass(frozen=True)
@@ -126,6 +134,47 @@ class AtVertex(StartOnVertices):
         return {"start": self.name, "start_at": graph.stored_label(self.number)} | super().to_json(
             graph
         )
+
+
+@dataclass(frozen=True)
+class OnSomeVertices(StartOnVertices):
+    """``amplitudes`` has the numbers of several vertices, each with its amplitude."""
+
+    amplitudes: tuple[tuple[int, complex], ...]
+
+    def describe(self, graph: Graph) -> str:
+        return (
+            f"start on {len(self.amplitudes):,} {'vertices' if self.amplitudes[1:] else 'vertex'}"
+        )
+
+    def as_given(self, graph: Graph) -> dict[str, Any]:
+        by_label = {graph.label(vertex): value for vertex, value in self.amplitudes}
+        return super().as_given(graph) | {"start_at": by_label}
+
+    def to_json(self, graph: Graph) -> dict[str, Any]:
+        vertices, values = zip(*self.amplitudes, strict=True)
+        by_label = dict(zip(map(graph.label_text, vertices), as_json(values), strict=True))
+        return super().to_json(graph) | {"start_at": by_label}
+
+
+@dataclass(frozen=True)
+class OnArcs(Start):
+    """Any state: a row for each vertex, with an amplitude for each direction and then the loop."""
+
+    rows: tuple[Amplitudes, ...]
+
+    def without_loops(self, graph: Graph) -> Start:
+        on_edges = np.array(self.rows)[:, : graph.num_directions]
+        return OnArcs(normalised_rows(on_edges)) if on_edges.any() else Uniform()
+
+    def describe(self, graph: Graph) -> str:
+        return "your own start"
+
+    def as_given(self, graph: Graph) -> dict[str, Any]:
+        return {"start": self.rows}
+
+    def to_json(self, graph: Graph) -> dict[str, Any]:
+        return {"start": [*map(as_json, self.rows)]}
 
 
 NAMED_STARTS: dict[str, type[StartOnVertices]] = {kind.name: kind for kind in (Uniform, Stationary)}

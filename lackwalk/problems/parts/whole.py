@@ -64,4 +64,4 @@ class Parts:
 
 
 # The keyword arguments of ``GraphSearch``. Stored files lack those that are at their defaults.
-ARGUMENTS = ("negate", "start_at", "coin", "shift", "coin_state", "edge_weights")
+ARGUMENTS = ("negate", "start_at", "coin", "shift", "coin_state", "edge_weights", "directed")

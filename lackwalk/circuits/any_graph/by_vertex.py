@@ -1,0 +1,168 @@
+"""States and unitaries of the coin's qubits that differ from vertex to vertex.
+
+There are two ways to build one. Where most vertices are alike, all get the usual gates, and each
+exception gets a correction under a Toffoli ladder. Otherwise a multiplexer looks every vertex up.
+Whichever takes fewer CX gates is used.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from qiskit.circuit.library import HGate, RYGate
+from scipy.linalg import schur
+
+from lackwalk.circuits.any_graph.base import GraphConstruction
+from lackwalk.circuits.any_graph.synthesis import matrix_gates
+from lackwalk.circuits.gates.elementary import elementary_gates
+from lackwalk.circuits.gates.ladder import Ancillas, conjoin
+from lackwalk.circuits.gates.marks import negate_strings
+from lackwalk.circuits.gates.ops import (
+    Bit,
+    BlockGate,
+    Op,
+    conjugate,
+    control_state,
+    rotate,
+    taking_shortcuts,
+    undo,
+)
+from lackwalk.circuits.gates.tables import (
+    phases_by_table,
+    rotations_by_table,
+    without_idle_controls,
+)
+from lackwalk.circuits.gates.unitary_table import multiplexer, multiplexer_cost
+from lackwalk.circuits.oracles.control import phase_where, with_every_gate_controlled
+from lackwalk.circuits.standard import cx_count
+from lackwalk.plumbing.inputs import InputError
+
+MOST_MULTIPLEXER_GATES = 2**18
+_MOST_EXCEPTIONS, _MOST_KINDS = 20_000, 32
+_DIGITS = 13  # Angles that agree to so many digits differ only by rounding.
+
+
+def prepare_by_value(
+    shares: np.ndarray,
+    values: np.ndarray,
+    register: Sequence[int],
+    targets: Sequence[int],
+    ancillas: Ancillas,
+) -> list[Op]:
+    """Prepare the probabilities in row u on the targets, where the register holds ``values[u]``.
+
+    Each target is rotated in turn, from the top, by an angle that depends on all that came before.
+    """
+    ops = []
+    for place in reversed(range(len(targets))):
+        halves = shares.reshape(len(shares), -1, 2, 2**place).sum(axis=3)
+        rows, higher = np.nonzero(halves.sum(axis=2))
+        zero, one = np.sqrt(halves[rows, higher]).T
+        keys, controls = values[rows] | higher << len(register), [*register, *targets[place + 1 :]]
+        ops += _rotate_from_zero(
+            targets[place], 2 * np.arctan2(one, zero), keys, controls, ancillas
+        )
+    return ops
+
+
+def _rotate_from_zero(
+    target: int, angles: np.ndarray, keys: np.ndarray, controls: list[int], ancillas: Ancillas
+) -> list[Op]:
+    """Rotate by each angle where the controls hold its key. They never hold any other value."""
+    _, firsts, kinds = np.unique(angles.round(_DIGITS), return_index=True, return_inverse=True)
+    distinct = angles[firsts]
+    for place in reversed(range(len(controls))):
+        merged = keys >> place + 1 << place | keys & 2**place - 1
+        fewer, where, back = np.unique(merged, return_index=True, return_inverse=True)
+        if (kinds[where][back] == kinds).all():  # This control tells nothing.
+            keys, kinds, controls = fewer, kinds[where], [*controls[:place], *controls[place + 1 :]]
+    usual = int(np.bincount(kinds).argmax())
+    exceptions = np.count_nonzero(kinds != usual)
+    if exceptions <= min(2 ** len(controls) / 4, _MOST_EXCEPTIONS) and len(distinct) <= _MOST_KINDS:
+        ops = []
+        for kind in set(range(len(distinct))) - {usual}:
+            # Half the rotation undone, a Z, and half the rotation. Only the Z needs the ladder.
+            half = [Op(RYGate(float(distinct[usual] - distinct[kind]) / 2), (target,))]
+            strings = _strings(keys[kinds == kind], controls)
+            ops += conjugate(
+                half, negate_strings(strings, sorted(controls), [Bit(target)], ancillas)
+            )
+        if _cx_gates(ops) < 2 ** len(controls):
+            return ops + rotate(target, float(distinct[usual]))
+    table = np.full(2 ** len(controls), distinct[usual])
+    table[keys] = distinct[kinds]
+    return rotations_by_table(table, controls, target)
+
+
+def apply_by_vertex(matrices: np.ndarray, kinds: np.ndarray, build: GraphConstruction) -> list[Op]:
+    """Apply ``matrices[kinds[u]]`` to the coin's qubits at each vertex u."""
+    index, targets = build.encoding.index, build.coin_qubits
+    usual, values = int(np.bincount(kinds).argmax()), index.groups()
+    others = np.setdiff1d(kinds, [usual])
+    by_value = np.full(2 ** len(index.qubits), usual)
+    by_value[values] = kinds
+    by_value, controls = without_idle_controls(by_value, index.qubits)
+    table_cost = multiplexer_cost(matrices[np.unique(by_value)], len(by_value))
+    exceptions = int(np.count_nonzero(kinds != usual))
+    least_cost = max(exceptions, len(others) * (len(index.qubits) + len(matrices[0])))
+    if not exceptions or (least_cost < table_cost and exceptions <= _MOST_EXCEPTIONS):
+        ops = under_control(matrix_gates(matrices[usual], targets), build)
+        for kind in others:
+            correction = matrices[kind] @ matrices[usual].conj().T
+            ops += _at_vertices(correction, values[kinds == kind], build)
+        if not exceptions or _cx_gates(ops) <= table_cost or table_cost > MOST_MULTIPLEXER_GATES:
+            return ops
+    if table_cost > MOST_MULTIPLEXER_GATES:
+        raise InputError(
+            "coin",
+            f"a table of these coins takes {table_cost:,} CX gates a step, and the limit is "
+            f"{MOST_MULTIPLEXER_GATES:,}; let fewer vertices differ",
+        )
+    return under_control(multiplexer(matrices[by_value], controls, targets), build)
+
+
+def under_control(ops: list[Op], build: GraphConstruction) -> list[Op]:
+    """Make gates that use no ancilla act only where ``build.control`` holds."""
+    if not build.control:
+        return ops
+    gates, phase = elementary_gates(BlockGate("coin", build.encoding.num_qubits, ops))
+    return with_every_gate_controlled(gates, phase, build.control, build.ancillas)
+
+
+def _at_vertices(matrix: np.ndarray, values: np.ndarray, build: GraphConstruction) -> list[Op]:
+    """Apply a matrix at some vertices. In its eigenbasis, only the phases need the conditions."""
+    triangle, basis = schur(matrix, output="complex")
+    phases, targets = np.angle(triangle.diagonal()), build.coin_qubits
+    phases[abs(phases) < 10.0**-_DIGITS] = 0
+    qubits, ancillas = build.encoding.index.qubits, build.ancillas
+    each = [[*build.control, *control_state(value, qubits)] for value in values.tolist()]
+    if len(each) == 1 and len(ancillas) > 1:
+        flagging, (flag,) = conjoin(each[0], ancillas, down_to=1)
+    elif ancillas:
+        flag, strings = Bit(ancillas[0]), _strings(values, qubits)
+        sign = negate_strings(strings, qubits, [*build.control, flag], ancillas[1:])
+        flagging = conjugate([Op(HGate(), (flag.qubit,))], sign)
+    else:
+        ops = [
+            op
+            for where in each
+            for value in np.flatnonzero(phases).tolist()
+            for op in phase_where(phases[value], [*where, *control_state(value, targets)], ())
+        ]
+        return conjugate(undo(matrix_gates(basis, targets)), ops)
+    table = np.outer([1 - flag.value, flag.value], phases).ravel()
+    ops = conjugate(flagging, phases_by_table(table, [*targets, flag.qubit]))
+    return conjugate(undo(matrix_gates(basis, targets)), ops)
+
+
+def _strings(values: np.ndarray, qubits: Sequence[int]) -> list[int]:
+    """Return a register's values as strings, in which bit q is the value of qubit q."""
+    return [
+        sum(bit.value << bit.qubit for bit in control_state(v, qubits)) for v in values.tolist()
+    ]
+
+
+def _cx_gates(ops: list[Op]) -> int:
+    width = 1 + max((qubit for op in taking_shortcuts(ops) for qubit in op.qubits), default=0)
+    return cx_count(BlockGate("trial", width, ops)) if ops else 0

@@ -1,0 +1,54 @@
+"""Any graph, coins, start, shift and oracle, drawn together."""
+
+import json
+from dataclasses import replace
+from random import Random
+
+import numpy as np
+import pytest
+from qiskit import QuantumCircuit
+from qiskit.quantum_info import Statevector
+
+from lackwalk import GraphSearch, Walk, run
+from lackwalk.encodings import applicable
+from lackwalk.validate import validate
+from tests.support.any_walk import draw_walk
+from tests.support.simulators import QULACS
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_the_amplitudes_are_those_of_an_independent_walk(seed):
+    random = Random(seed)
+    search, after = draw_walk(random)
+    steps, encoding = random.randint(0, 5), random.choice(applicable(search))
+    result = run(search, steps, encoding=encoding, ancillas=random.choice([0, 1, 3]))
+    assert result.agrees
+    np.testing.assert_allclose(result.amplitudes, after(steps), atol=1e-10)
+    if not search.has_oracle:
+        assert GraphSearch(**json.loads(json.dumps(search.to_dict()))) == search == replace(search)
+
+
+@pytest.mark.parametrize("backend", ["shots", QULACS, "mps", "depolarizing:0"])
+@pytest.mark.parametrize("seed", range(200, 204))
+def test_every_simulator_takes_them(seed, backend):
+    search, after = draw_walk(Random(seed))
+    result = run(search, 2, backend=backend, ancillas=0, seed=1)
+    expected = (abs(after(2)) ** 2).sum(axis=1)
+    error = 0.05 if result.bit_counts else 1e-9
+    assert result.vertex_probabilities() == pytest.approx(expected, abs=error)
+    assert result.agrees is not False and json.dumps(result.to_dict()) and str(result)
+
+
+@pytest.mark.parametrize("seed", range(300, 316))
+def test_each_block_is_right_alone_and_under_a_control(seed):
+    search, after = draw_walk(Random(seed))
+    assert validate(search, 3, encoding="direction", ancillas=seed % 3)
+    walk = Walk(search, encoding="direction", ancillas=seed % 3)
+    circuit = QuantumCircuit(walk.num_qubits + 1)
+    circuit.h(0)
+    circuit.append(walk.start, circuit.qubits[1:])
+    circuit.append(walk.step.control(1), circuit.qubits)
+    halves = Statevector(circuit).data.reshape(-1, 2)[: 2**walk.encoding.num_qubits].T * 2**0.5
+    for steps, half in enumerate(halves):
+        found = search.by_direction(walk.encoding.embedding.T @ half)
+        np.testing.assert_allclose(found, after(steps), atol=1e-9)
