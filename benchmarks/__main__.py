@@ -18,6 +18,7 @@ from lackwalk.plumbing.display import text_table
 PARTS = {
     "gates": gate_counts.tables,
     "graphs": graphs.tables,
+    "direction": graphs.direction_tables,
     "noise": noise.tables,
     "fit": error_factors.tables,
     "spreading": noise.spreading_tables,

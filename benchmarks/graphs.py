@@ -9,12 +9,14 @@ from math import log2
 import networkx
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import Gate
+from scipy.stats import unitary_group
 
 from benchmarks.gate_counts import ANCILLAS, Tables, count_cx, cx_a_step, marginal_cx
 from benchmarks.peers import hiperwalk_graph_curve
 from benchmarks.speed import measure, usage_beside_hiperwalk
-from lackwalk import GraphSearch, Search, Walk, search_circuit
+from lackwalk import ByVertex, GraphSearch, Search, Walk, plan, run, search_circuit
 from lackwalk.circuits.standard import in_standard_gates
+from lackwalk.encodings import applicable, encode
 from lackwalk.graphs import Complete, Cycle, Hypercube, Torus
 from lackwalk.reference import success_curve
 
@@ -56,6 +58,46 @@ def fourier_rows() -> list[Sequence[object]]:
         adders = (cx_a_step(search, ancillas=n, share_ladder=False) for n in (0, 32))
         rows.append([name, cx_a_step(search, ancillas=0), *adders, most])
     return rows
+
+
+def direction_tables() -> Tables:
+    def regular(size: int) -> GraphSearch:
+        return GraphSearch(networkx.random_regular_graph(3, size, seed=0), [9])
+
+    disordered = GraphSearch("cycle:256", coin=ByVertex(unitary_group.rvs(2, 256, random_state=0)))
+    rows: list[Sequence[object]] = [["a step", "ancillas", "pair", "direction", "target"]]
+    for name, search, ancillas, most in [
+        ("a search on grid:16x16", GraphSearch("grid:16x16", [37]), ANCILLAS, 1300),
+        ("a search on a 3-regular graph of 32 vertices", regular(32), 0, 1200),
+        ("cycle:256, a random coin at each vertex", disordered, ANCILLAS, 850),
+    ]:
+        counts = {
+            encoding: in_standard_gates([Walk(search, encoding=encoding, ancillas=ancillas).step])
+            for encoding in applicable(search)
+        }
+        figures = [
+            counts[e].count_ops()["cx"] if e in counts else "-" for e in ("pair", "direction")
+        ]
+        rows.append([name, "all" if ancillas else 0, *figures, most])
+    yield "CX of one step, by encoding", rows
+
+    rows = [["vertices", "encoding", "steps", "qubits", "seconds", "MiB", "times faster"]]
+    slowest = 0.0
+    for size, encoding in ((1000, "pair"), (1000, "direction"), (10_000, "direction")):
+        search = regular(size)
+        steps = plan(search).steps
+        used = measure(partial(_agreeing_run, search, steps, encoding), ("qulacs",))
+        slowest = slowest or used.seconds
+        faster = f"{slowest / used.seconds:.0f}" if size == 1000 else "-"
+        qubits = encode(search, encoding).num_qubits
+        rows.append(
+            [size, encoding, steps, qubits, f"{used.seconds:.2f}", f"{used.total_mib:.0f}", faster]
+        )
+    yield "A whole search on a random 3-regular graph, on Qulacs", rows
+
+
+def _agreeing_run(search: GraphSearch, steps: int, encoding: str) -> None:
+    assert run(search, steps, backend="qulacs", encoding=encoding, max_gates=10**9).agrees
 
 
 def controlled_rows() -> list[Sequence[object]]:
