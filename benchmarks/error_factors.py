@@ -13,7 +13,7 @@ from benchmarks.gate_counts import Tables
 from lackwalk import GraphSearch, Search, Walk
 from lackwalk.backends.devices.compiled import Compiled
 from lackwalk.backends.devices.error_budget import FITTED, Factors, noisy_success
-from lackwalk.backends.devices.noisy_simulation import fake_device
+from lackwalk.backends.devices.fake_devices import fake_device
 from lackwalk.backends.devices.sampling import Sampler
 from lackwalk.backends.devices.targets import healthy
 from lackwalk.backends.exchange.outcomes import success_rates

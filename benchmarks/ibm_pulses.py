@@ -16,8 +16,8 @@ from qiskit_ibm_runtime.options_models.sampler import SamplerOptions
 from benchmarks.gate_counts import Tables
 from lackwalk import Search
 from lackwalk.backends import Compiled, compile_for
+from lackwalk.backends.devices.fake_devices import fake_device
 from lackwalk.backends.devices.noise_model import device_noise
-from lackwalk.backends.devices.noisy_simulation import fake_device
 from lackwalk.backends.devices.suppression import Suppression
 from lackwalk.backends.exchange.outcomes import success_rates
 

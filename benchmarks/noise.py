@@ -9,8 +9,8 @@ from benchmarks.gate_counts import Tables
 from benchmarks.speed import measure
 from lackwalk import GraphSearch, Search, Walk, run
 from lackwalk.backends.devices.compiled import Compiled
+from lackwalk.backends.devices.fake_devices import fake_device
 from lackwalk.backends.devices.noise_model import device_noise, with_idle_noise
-from lackwalk.backends.devices.noisy_simulation import fake_device
 from lackwalk.backends.devices.targets import healthy
 from lackwalk.backends.devices.trajectories import Trajectories
 from lackwalk.backends.simulators.aer import simulator

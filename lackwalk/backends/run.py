@@ -13,11 +13,8 @@ from qiskit_aer.noise import NoiseModel
 
 from lackwalk.advice import advice_on
 from lackwalk.backends.devices.depolarizing import Depolarizing
-from lackwalk.backends.devices.noisy_simulation import (
-    NoisyBackend,
-    fake_device,
-    simulate_with_noise,
-)
+from lackwalk.backends.devices.fake_devices import fake_device
+from lackwalk.backends.devices.noisy_simulation import NoisyBackend, simulate_with_noise
 from lackwalk.backends.results.exact import ExactResult
 from lackwalk.backends.results.result import History, Result
 from lackwalk.backends.results.sampled import SampledResult

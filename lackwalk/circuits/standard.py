@@ -13,6 +13,7 @@ from qiskit.circuit.library import PermutationGate
 
 from lackwalk.circuits.gates.ops import BlockGate, unpack
 from lackwalk.circuits.gates.tables import TableGate
+from lackwalk.plumbing.symbols import is_symbolic
 
 CX_U = ("cx", "u")
 
@@ -52,6 +53,8 @@ def highest_exact_level(blocks: Iterable[BlockGate]) -> int:
     for gate, qubits in unpack(op for block in blocks for op in block.ops):
         if isinstance(gate, TableGate):
             return 1  # Its many rotations are small.
+        if is_symbolic(gate):
+            return 1  # Its angle may turn out to be small.
         if gate.name in ("ry", "rz", "p", "mcphase", "u"):
             by_qubit[qubits[-1]].update(gate.params)
     for angles in by_qubit.values():

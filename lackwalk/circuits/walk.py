@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from functools import cached_property, partial
 
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
+from qiskit.quantum_info import SparsePauliOp
 
 from lackwalk.circuits.any_graph.direction_encoding import DirectionConstruction
 from lackwalk.circuits.any_graph.pair_encoding import GraphPairConstruction
@@ -15,6 +16,7 @@ from lackwalk.circuits.construction import Construction, Runs, oracle_ancilla_qu
 from lackwalk.circuits.gates.feed_forward import place_with_feed_forward
 from lackwalk.circuits.gates.ladder import LadderShape, ShapedAncillas
 from lackwalk.circuits.gates.ops import MAX_STEPS, Bit, BlockGate, Op, place, taking_shortcuts
+from lackwalk.circuits.observable import success_observable
 from lackwalk.circuits.schedules import InFourierBasis, Schedule, choose_schedules
 from lackwalk.circuits.sequence import GateSequence
 from lackwalk.circuits.standard import highest_exact_level
@@ -213,6 +215,16 @@ class Walk(Tabular):
 
     def _schedule(self, steps: int) -> Schedule:
         return next(schedule for schedule in self._schedules if schedule.suits(steps))
+
+    def success_observable(self) -> SparsePauliOp:
+        """Return the projector on the marked vertices, whose expectation value is the success.
+
+        It is for an Estimator, with a circuit that has ``measure=False``. Its terms all commute.
+
+        Raises:
+            ValueError: If nothing is marked, or more than 16 qubits name a vertex.
+        """
+        return success_observable(self.encoding, self.num_qubits)
 
     def empty_circuit(self) -> QuantumCircuit:
         """Return a circuit with the walk's quantum registers and no gate."""

@@ -172,7 +172,8 @@ class GraphPairEncoding(GraphEncoding):
 
     @classmethod
     def applies_to(cls, search: Problem) -> bool:
-        return search.num_arcs <= MOST_LISTED and search.parts.treat_directions_alike
+        alike = search.parts.treat_directions_alike
+        return search.num_arcs <= MOST_LISTED and alike and not search.unbound_parameters
 
     @property
     def is_quick_to_count(self) -> bool:
@@ -199,6 +200,7 @@ class GraphPairEncoding(GraphEncoding):
                 "encoding",
                 "pair has no directions for another coin, shift or coin state; use direction",
             )
+        self.search.check_bound()
         if not self.applies_to(self.search):
             raise InputError(
                 "encoding",

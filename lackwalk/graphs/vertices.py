@@ -14,7 +14,7 @@ import numpy as np
 from lackwalk.graphs.base import Graph
 from lackwalk.graphs.families import Hypercube, Torus
 from lackwalk.graphs.grids import Grid
-from lackwalk.plumbing import inputs
+from lackwalk.plumbing import inputs, symbols
 from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.inputs import InputError
 
@@ -75,7 +75,7 @@ def checked_weights(graph: Graph, weights: Any, usual: Weights) -> Weights:
             values[_number(graph, "weights", label)] = inputs.weight("weights", weight)
         return compact(values)
     if isinstance(weights, str) or not isinstance(weights, Iterable):
-        return inputs.weight("weights", weights)
+        return symbols.weight_or_symbol("weights", weights)
     listed = [inputs.weight("weights", weight) for weight in islice(weights, size + 1)]
     if len(listed) != size:
         given = "more" if len(listed) > size else f"{len(listed):,}"

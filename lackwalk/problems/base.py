@@ -9,7 +9,9 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from lackwalk.plumbing import symbols
 from lackwalk.plumbing.display import Tabular, counted
+from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.marks import Marks
 from lackwalk.problems.parts.whole import Parts
 
@@ -156,6 +158,46 @@ class Problem(Tabular):
         return False
 
     @property
+    def unbound_parameters(self) -> list[Any]:
+        """The Qiskit parameters that have no value yet, in the order that a circuit gives them."""
+
+        def order(symbol: Any) -> tuple[str, int]:
+            return (
+                (symbol.vector.name, symbol.index)
+                if hasattr(symbol, "vector")
+                else (symbol.name, 0)
+            )
+
+        return sorted(self._symbols(), key=order)
+
+    def assign_parameters(self, values: Any) -> Self:
+        """Return the problem with values in place of some or all of its Qiskit parameters.
+
+        Args:
+            values: A mapping from the parameters or their names to numbers or expressions, or a
+                sequence in the order of ``unbound_parameters``.
+
+        Raises:
+            ValueError: If a key is no parameter of the problem, or a weight comes out negative.
+        """
+        return self._assigned(symbols.by_symbol(values, self.unbound_parameters))
+
+    def _symbols(self) -> set[Any]:
+        return set()
+
+    def _assigned(self, values: dict[Any, Any]) -> Self:
+        return self
+
+    def check_bound(self) -> None:
+        """Refuse work that needs numbers, while a Qiskit parameter has no value."""
+        if unbound := self.unbound_parameters:
+            raise InputError(
+                "search",
+                f"this needs numbers, but the parameter {', '.join(map(str, unbound[:5]))} has no "
+                "value; give it one with search.assign_parameters",
+            )
+
+    @property
     def has_reference(self) -> bool:
         """Whether the classical reference can follow this walk."""
         return True
@@ -171,7 +213,7 @@ class Problem(Tabular):
 
     def check_reference(self) -> None:
         """Refuse work that needs the classical reference, unless the walk has one."""
-        return None
+        self.check_bound()
 
     def describe_start(self) -> str:
         return f"{self.start} start"

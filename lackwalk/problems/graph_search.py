@@ -10,15 +10,22 @@ import numpy as np
 
 from lackwalk.graphs.base import Graph
 from lackwalk.graphs.converting import as_graph
+from lackwalk.graphs.families import Family
 from lackwalk.graphs.vertices import Weights, checked_weights, compact, read_bit_strings
-from lackwalk.plumbing import inputs
+from lackwalk.plumbing import inputs, symbols
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.marks import Marks
 from lackwalk.problems.on_a_graph import GraphProblem
 from lackwalk.problems.parts.coins import Coin
 from lackwalk.problems.parts.numbers import Amplitudes
 from lackwalk.problems.parts.oracles import Negation, read_negation
-from lackwalk.problems.parts.reading_coins import acts_on_loops, check_fits, loops_for, read_coin
+from lackwalk.problems.parts.reading_coins import (
+    acts_on_loops,
+    assigned_coin,
+    check_fits,
+    loops_for,
+    read_coin,
+)
 from lackwalk.problems.parts.reading_starts import read_start
 from lackwalk.problems.parts.shifts import FlipFlop, Moving, read_shift
 from lackwalk.problems.parts.starts import Stationary
@@ -46,7 +53,8 @@ class GraphSearch(GraphProblem):
         weights: The loop weights: one number, a sequence in the order of the vertices' numbers, or
             a mapping from labels. With k marks among N vertices, a vertex that is given none has
             k * degree / N (Rhodes and Wong, arXiv:2002.11227). The attribute of this name is one
-            number if all are equal, and otherwise a tuple.
+            number if all are equal, and otherwise a tuple. With Grover's coin on a cycle, torus,
+            hypercube or complete graph, the one number may be a Qiskit ``Parameter``.
         start: ``"uniform"`` over the vertices, ``"stationary"`` under the unmarked walk, or an
             array of amplitudes by [vertex, direction], with the loop last, which is normalised.
         negate: What the oracle negates at a mark: all its ``"arcs"``, or only its ``"loops"``
@@ -58,7 +66,8 @@ class GraphSearch(GraphProblem):
             vertex's size; a unitary matrix, or a Qiskit circuit or gate; or a :class:`ByVertex` or
             :class:`ByStep`. A matrix serves the vertices of its size, and a vertex with one edge
             gets 1. With one more row it acts on a loop too, whose weight is then 1 by default.
-            Otherwise only Grover's coin has loops by default.
+            Otherwise only Grover's coin has loops by default. The angles of a circuit may be
+            parameters.
         shift: ``"flip-flop"``, after which the walker faces back, or ``"moving"``, which keeps its
             direction and turns round at a wall. The default is moving, unless the default or first
             coin is Grover's, or the graph has no straight lines to move along.
@@ -128,7 +137,9 @@ class GraphSearch(GraphProblem):
         start_at, start_read = read_bit_strings(graph, start_at)
         self._set_graph(graph, marked, arcs, getattr(weights, "note", ""), *start_read)
         coin, oracle = read_coin(coin, graph), read_negation(negate)
-        self._set_weights(weights, self_loops, coin, oracle)
+        symbol = _symbolic_weight(weights, graph, coin)
+        # Which arcs exist is the same for any weight above 0.
+        self._set_weights(weights if symbol is None else 1.0, self_loops, coin, oracle)
         if shift is None:
             moves = graph.goes_straight and not coin.usual.treats_directions_alike
             shift = Moving.name if moves else FlipFlop.name
@@ -136,6 +147,15 @@ class GraphSearch(GraphProblem):
         if self.directed and isinstance(first, Stationary):
             raise InputError("start", "stationary is for an undirected graph; give amplitudes")
         self._set_parts(Parts(first, coin, read_shift(shift, graph), oracle))
+        if symbol is not None:
+            self._set(weights=symbol, unscaled_weights=symbol)
+
+    def _symbols(self) -> set[Any]:
+        return symbols.symbols_in(self.weights) | self.parts.coin.symbols()
+
+    def _assigned(self, values: dict[Any, Any]) -> GraphSearch:
+        weights, coin = symbols.assigned(self.weights, values), assigned_coin(self.coin, values)
+        return replace(self, weights=weights, coin=coin)._changed(input_notes=self.input_notes)
 
     def _set_parts(self, parts: Parts) -> None:
         self._set(parts=parts, **parts.as_given(self.graph))
@@ -234,7 +254,9 @@ class GraphSearch(GraphProblem):
         return (1.0,)
 
     def weight_array(self) -> np.ndarray:
-        """Return the weight of each vertex's loop."""
+        """Return the weight of each vertex's loop, with 1 for a parameter."""
+        if symbols.is_symbolic(self.weights):
+            return np.broadcast_to(1.0, self.graph.num_vertices)
         return np.broadcast_to(self.weights, self.graph.num_vertices)
 
     def edge_weight_array(self) -> np.ndarray:
@@ -268,6 +290,7 @@ class GraphSearch(GraphProblem):
         return np.repeat(vertices, degrees + looped), heads
 
     def with_parameters(self, *values: float) -> GraphSearch:
+        self.check_bound()
         (factor,) = (inputs.weight("factor", value) for value in values)
         unscaled = np.asarray(self.unscaled_weights)
         inputs.weight("factor", factor * float(unscaled.max()))
@@ -285,7 +308,7 @@ class GraphSearch(GraphProblem):
     def describe_weights(self) -> str:
         if isinstance(self.weights, tuple):
             return f"l from {min(self.weights):.6g} to {max(self.weights):.6g}"
-        return f"l = {self.weights:.6g}"
+        return f"l = {symbols.shown(self.weights)}"
 
     def arc_directions(self) -> np.ndarray:
         """Return the direction of each of ``arcs()``. That of a loop comes after all the others."""
@@ -317,6 +340,7 @@ class GraphSearch(GraphProblem):
         }
 
     def to_dict(self) -> dict[str, Any]:
+        self.check_bound()
         weights = list(self.weights) if isinstance(self.weights, tuple) else self.weights
         return {**self._stored_graph_and_marks(), "weights": weights, **self._stored_keywords()}
 
@@ -337,3 +361,18 @@ class GraphSearch(GraphProblem):
         if step := self.parts.describe_step():
             rows.append(("Walk", step))
         return rows
+
+
+def _symbolic_weight(weights: Any, graph: Graph, coin: Coin) -> Any:
+    """Return the loop weight if it is a parameter expression, and otherwise None."""
+    if not symbols.is_symbolic(weights):
+        return None
+    if not (
+        isinstance(graph, Family) and coin.treats_directions_alike and hasattr(weights, "assign")
+    ):
+        raise InputError(
+            "weights",
+            "a Parameter can be the one weight of Grover's coin on a cycle, torus, hypercube or "
+            "complete graph, and no other",
+        )
+    return weights

@@ -89,6 +89,7 @@ class GraphProblem(Problem):
         return self.graph.is_listable
 
     def check_reference(self) -> None:
+        self.check_bound()
         self.graph.check_listable()
 
     def describe_start(self) -> str:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from lackwalk.plumbing import inputs
+from lackwalk.plumbing import inputs, symbols
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.arcs import list_arcs
 from lackwalk.problems.base import Problem
@@ -35,9 +35,13 @@ class Search(Problem):
         marked_x: The marked vertices of X, counted from 0, or an ``Oracle`` that recognises them.
         marked_y: The same for Y.
         l1: The weight of each loop in X. With k marks in X and none in Y, the default is the
-            paper's k * n2 / (2 * n1). Otherwise it is 0.
+            paper's k * n2 / (2 * n1). Otherwise it is 0. It may be a Qiskit ``Parameter`` or an
+            expression.
         l2: The weight of each loop in Y, with the mirrored default.
         start: ``"uniform"`` over the vertices, or ``"stationary"`` under the unmarked walk.
+
+    Raises:
+        ValueError: If a size or a mark is out of range, or a weight is negative or not finite.
 
     Example:
         >>> search = Search(1000, 800, marked_x=[5, 321, 870])
@@ -82,8 +86,8 @@ class Search(Problem):
             raise InputError("marked_y", f"more than {inputs.MAX_MARKS:,} marks in the two sets")
         default_l1, default_l2 = self.paper_weights
         self._set(
-            l1=default_l1 if l1 is None else inputs.weight("l1", l1),
-            l2=default_l2 if l2 is None else inputs.weight("l2", l2),
+            l1=default_l1 if l1 is None else symbols.weight_or_symbol("l1", l1),
+            l2=default_l2 if l2 is None else symbols.weight_or_symbol("l2", l2),
             start=inputs.choice("start", start, NAMED_STARTS),
         )
         self._set(parts=Parts(NAMED_STARTS[self.start]()))
@@ -108,7 +112,9 @@ class Search(Problem):
 
     @property
     def num_arcs(self) -> int:
-        return 2 * self.n1 * self.n2 + self.n1 * (self.l1 > 0) + self.n2 * (self.l2 > 0)
+        return 2 * self.n1 * self.n2 + sum(
+            n for n, weight in zip(self.sizes, self.weights, strict=True) if weight
+        )
 
     @property
     def has_loops(self) -> bool:
@@ -145,7 +151,13 @@ class Search(Problem):
         return replace(self, marked_x=marks[X], marked_y=marks[Y])
 
     def describe_weights(self) -> str:
-        return f"l1 = {self.l1:.6g}, l2 = {self.l2:.6g}"
+        return f"l1 = {symbols.shown(self.l1)}, l2 = {symbols.shown(self.l2)}"
+
+    def _symbols(self) -> set[Any]:
+        return symbols.symbols_in(self.l1) | symbols.symbols_in(self.l2)
+
+    def _assigned(self, values: dict[Any, Any]) -> Search:
+        return self.with_weights(*(symbols.assigned(weight, values) for weight in self.weights))
 
     def by_direction(self, state: np.ndarray) -> np.ndarray:
         table = np.zeros((sum(self.sizes), max(self.sizes) + int(self.has_loops)), complex)
@@ -162,6 +174,7 @@ class Search(Problem):
 
     def to_dict(self) -> dict[str, Any]:
         """Return the arguments that rebuild this problem, as JSON values."""
+        self.check_bound()
         return {
             "n1": self.n1,
             "n2": self.n2,
@@ -195,3 +208,4 @@ def check_bipartite(search: object, instead: str) -> None:
         raise TypeError(
             f"search: must be a lackwalk.Search, not {type(search).__name__}; {instead}"
         )
+    search.check_bound()

@@ -20,7 +20,7 @@ class Arcs:
 
     def __init__(self, search: GraphSearch) -> None:
         self.graph = graph = search.graph
-        graph.check_listable()
+        search.check_reference()
         self.size, degrees, neighbours = graph.num_vertices, graph.degrees(), graph.neighbours()
         loop_weights = np.broadcast_to(search.weights, self.size)
         self.has_loop = loop_weights > 0

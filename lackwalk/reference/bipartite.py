@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lackwalk.problems.search import Search
-from lackwalk.reference.exact import Solver, solver_for
+from lackwalk.reference.exact import Solver, own_solver
 from lackwalk.reference.invariant import class_walk, columns_apart, success
 from lackwalk.reference.peak import MAX_STEPS, are_peaks
 
@@ -64,7 +64,7 @@ class SubspaceSolver(Solver):
         return sum(k / n for k, n in zip(self.search.counts, self.search.sizes, strict=True))
 
 
-solver_for.register(Search, SubspaceSolver)
+own_solver.register(Search, SubspaceSolver)
 
 
 def _horizon(search: Search, l1: ArrayLike, l2: ArrayLike) -> np.ndarray:

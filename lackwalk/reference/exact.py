@@ -51,8 +51,15 @@ class Solver(ABC):
         return self.best_peaks(*parameters)
 
 
-@singledispatch
 def solver_for(search: Problem) -> Solver:
+    """Return the solver of a problem that has a reference."""
+    solver = own_solver(search)
+    search.check_reference()
+    return solver
+
+
+@singledispatch
+def own_solver(search: Problem) -> Solver:
     """Return the solver of a problem. Each kind of problem registers its own here."""
     raise not_a_problem(search)
 

@@ -14,7 +14,7 @@ from lackwalk.plumbing.progress import warn_if_long
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.reference.any_graph import GraphWalk
 from lackwalk.reference.arcs import Arcs
-from lackwalk.reference.exact import Solver, solver_for
+from lackwalk.reference.exact import Solver, own_solver
 from lackwalk.reference.hitting import hitting_time
 from lackwalk.reference.peak import are_peaks
 
@@ -35,7 +35,6 @@ class GraphSolver(Solver):
         return float(self.curve(steps)[-1])
 
     def curve(self, steps: int) -> np.ndarray:
-        self.search.check_reference()
         self._announce(steps, "take fewer steps")
         return GraphWalk(self.search).success_curve(steps)
 
@@ -123,4 +122,4 @@ class GraphSolver(Solver):
         warn_if_long(self.seconds(steps), work, lambda: quicker)
 
 
-solver_for.register(GraphSearch, GraphSolver)
+own_solver.register(GraphSearch, GraphSolver)

@@ -83,6 +83,7 @@ class MatrixFreeWalk(ArcWalk):
     """
 
     def __init__(self, search: Search) -> None:
+        search.check_bound()
         if search.num_arcs > MAX_ARCS:
             raise InputError("search", f"it has {search.num_arcs:,} arcs; use the subspace")
         self.search = search

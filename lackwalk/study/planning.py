@@ -16,6 +16,7 @@ from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import Problem
 from lackwalk.problems.search import Search
 from lackwalk.reference import Peak, best_peak, one_set, success_curve, symmetric, tuning
+from lackwalk.reference.exact import solver_for
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -187,6 +188,7 @@ def plan(search: P, *, tune: str | None = None, hold: Collection[str] = ()) -> P
         >>> round(plan(Search(8, 8, marked_x=[2]), tune="probability").peak.probability, 3)
         0.997
     """
+    solver_for(search)  # It refuses what is no problem, or has no reference.
     if tune is not None:
         tune = inputs.choice("tune", tune, tuning.GOALS)
         names = [hold] if isinstance(hold, str) else hold

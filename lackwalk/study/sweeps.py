@@ -163,6 +163,7 @@ def sweep(
     """
     if not isinstance(search, Problem):
         raise not_a_problem(search)
+    search.check_reference()
     search.check_tunable("coin")
     given = {"l1": l1, "l2": l2, "factor": factor}
     for name in given.keys() - search.parameters:

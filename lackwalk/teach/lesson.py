@@ -74,6 +74,7 @@ def explain(
         >>> explain(Search(2, 2, marked_x=[1]), "lesson.html").startswith("<!DOCTYPE html>")
         True
     """
+    encode(search).search.check_reference()
     if isinstance(search, GraphSearch) and (
         search.edge_weights or not search.parts.treat_directions_alike
     ):

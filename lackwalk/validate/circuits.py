@@ -82,6 +82,7 @@ def validate(
     """
     encoded = encode(search, encoding)
     check_fits(encoded, encoded.num_qubits, {})
+    search.check_reference()
     last = _last_step(search, steps)
     walk = walk_within_limit(encoded, lambda walk: _gates(walk, last), max_gates, ancillas)
     return validate_walk(
@@ -167,6 +168,7 @@ def validate_walk(
         >>> validate_walk(Walk(GraphSearch("cycle:5", marked=[1]))).passed
         True
     """
+    walk.search.check_reference()
     shots, seed = inputs.shots(shots), inputs.seed(seed)
     last = _last_step(walk.search, steps)
     check_fits(walk.encoding, walk.num_qubits, {}, extra=16 * 16 * 2.0**walk.num_qubits)

@@ -12,7 +12,7 @@ from lackwalk import GraphSearch, Search, Walk, cost, run
 from lackwalk.backends import compile_for, decode
 from lackwalk.backends.devices.compiled import Compiled
 from lackwalk.backends.devices.error_budget import FITTED, Factors
-from lackwalk.backends.devices.noisy_simulation import fake_device
+from lackwalk.backends.devices.fake_devices import fake_device
 from lackwalk.backends.devices.placement import transpiled
 from lackwalk.backends.devices.targets import healthy
 from lackwalk.circuits.costs.oracle_calls import classical_success, oracle_calls

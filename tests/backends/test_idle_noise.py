@@ -12,8 +12,8 @@ from scipy.stats import chisquare
 from lackwalk import Search, run
 from lackwalk.backends import compile_for
 from lackwalk.backends.devices import sampling
+from lackwalk.backends.devices.fake_devices import fake_device
 from lackwalk.backends.devices.noise_model import device_noise, with_idle_noise
-from lackwalk.backends.devices.noisy_simulation import fake_device
 from lackwalk.backends.devices.trajectories import Trajectories
 from tests.support.simulators import needs_qsim
 

@@ -9,7 +9,7 @@ from qiskit_aer.noise import NoiseModel, depolarizing_error
 from benchmarks.noise import FITTED
 from lackwalk import Search, run
 from lackwalk.backends import compile_for
-from lackwalk.backends.devices.noisy_simulation import fake_device
+from lackwalk.backends.devices.fake_devices import fake_device
 from lackwalk.backends.devices.targets import placed_gates
 from lackwalk.study import tune_for_backend
 

@@ -19,6 +19,7 @@ from qiskit.providers import BackendV2
 from qiskit.transpiler import Target
 
 from lackwalk.backends.devices.compiled import Compiled
+from lackwalk.backends.devices.fake_devices import fake_device
 from lackwalk.backends.devices.feasibility import Feasibility
 from lackwalk.backends.devices.forecast import standard_size
 from lackwalk.backends.devices.targets import healthy
@@ -35,7 +36,7 @@ _GATES_TO_ROUTE, _MOST_TRIES = 30_000, 12
 
 def compile_for(
     search: Problem,
-    device: BackendV2 | Target,
+    device: BackendV2 | Target | str,
     steps: int | None = None,
     *,
     encoding: str = "auto",
@@ -46,7 +47,8 @@ def compile_for(
 
     Args:
         search: The problem.
-        device: A ``BackendV2`` or its ``Target``. It is only read, and gets no job.
+        device: A ``BackendV2`` or its ``Target``, or the name of one of IBM's fake devices such
+            as ``"fake_boston"``. It is only read, and gets no job.
         steps: The step count. By default, the one up to the peak with the best prediction.
         encoding: As for :func:`~lackwalk.run`.
         ancillas: The most ancillas that may be used. By default, as many as help.
@@ -62,6 +64,7 @@ def compile_for(
         5
     """
     settings = Settings.checked(steps=steps, ancillas=ancillas, max_gates=max_gates)
+    device = fake_device(device.strip().lower()) if isinstance(device, str) else device
     target = device if isinstance(device, Target) else device.target
     return compile_encoded(encode(search, encoding), target, settings)
 
@@ -76,6 +79,7 @@ def compile_encoded(
 
     ``check_size`` may refuse a hopeless circuit by its qubits and two-qubit gates, uncompiled.
     """
+    encoding.search.check_reference()
     feasibility = Feasibility(encoding, target := healthy(device), settings)
     steps, notes = settings.steps, []
     if steps is None:

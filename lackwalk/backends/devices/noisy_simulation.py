@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import difflib
 import warnings
 from dataclasses import replace
 from functools import partial
@@ -28,25 +27,9 @@ from lackwalk.backends.settings import Settings
 from lackwalk.backends.simulators.aer import aer_seeds
 from lackwalk.encodings import Encoding
 from lackwalk.plumbing import inputs
-from lackwalk.plumbing.extras import require
-from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.progress import Progress
 
 NoisyBackend: TypeAlias = BackendV2 | NoiseModel | Depolarizing
-
-
-def fake_device(name: str) -> BackendV2:
-    """Return one of IBM's fake devices, by a name such as ``fake_marrakesh``."""
-    provider = require("qiskit_ibm_runtime.fake_provider", "ibm")
-    kinds = {
-        kind.backend_name: kind
-        for kind in vars(provider).values()
-        if getattr(kind, "backend_name", None)
-    }
-    if name not in kinds:
-        near = ", ".join(difflib.get_close_matches(name, kinds, cutoff=0))
-        raise InputError("backend", f"there is no device {name!r}; the nearest names are {near}")
-    return kinds[name]()
 
 
 def simulate_with_noise(

@@ -82,6 +82,7 @@ def _decode(
     qubits: int = 0,
 ) -> Any:
     search = encoding.search
+    search.check_reference()
     if counts is None or isinstance(counts, str | bytes | int | float):
         raise TypeError(f"counts: must be a mapping or a result, not {type(counts).__name__}")
     raw = as_shots(raw_counts_of(counts), None if shots is None else inputs.shots(shots))

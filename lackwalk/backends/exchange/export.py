@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import io
+import re
 from bisect import bisect_left
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
 
 from qiskit import QuantumCircuit, qasm2, qasm3, qpy
@@ -61,6 +62,8 @@ def export(
     """
     path = files.check_writable("output", path)
     format = _choose_format(path, format)
+    if format not in ("qpy", "qasm3"):  # The others have no parameters.
+        search.check_bound()
     steps, _ = steps_or_peak(search, steps)
     standard = once_for_each(lambda gate: in_standard_gates([gate], _BASIS))
     walk = walk_within_limit(
@@ -83,8 +86,7 @@ def export(
         return circuit
     writers = {
         "qasm2": qasm2.dumps,
-        # Rounding an angle to a nearby fraction of pi would lose the small ones.
-        "qasm3": partial(qasm3.dumps, disable_constants=True),
+        "qasm3": _qasm3_source,
         "braket": _braket_source,
     }
     version, body = writers[format](circuit).split("\n", 1)
@@ -94,6 +96,12 @@ def export(
         header["bits"] = {f"{EVERY_QUBIT}[{qubit}]": name for qubit, name in named}
     files.write(path, "\n".join([version, *as_comments(header), body.rstrip(), ""]))
     return circuit
+
+
+def _qasm3_source(circuit: QuantumCircuit) -> str:
+    # Rounding an angle to a nearby fraction of pi would lose the small ones.
+    source = qasm3.dumps(circuit, disable_constants=True)
+    return re.sub(r"\ba(sin|cos|tan)\(", r"arc\1(", source)  # Qiskit keeps its own names for these.
 
 
 def _braket_source(circuit: QuantumCircuit) -> str:

@@ -32,15 +32,18 @@ def describe(walk: Walk, steps: int) -> dict[str, object]:
     marks.
     """
     search, encoding = walk.search, walk.encoding
+    unbound = [str(symbol) for symbol in search.unbound_parameters]
     header: dict[str, object] = {
         "generator": f"lackwalk {__version__}",
-        "search": dict(search.rows()) if search.has_oracle else search.to_dict(),
+        "search": dict(search.rows()) if search.has_oracle or unbound else search.to_dict(),
         "encoding": encoding.name,
         "steps": steps,
         "bits": {f"{OUTCOME}[{bit}]": name for bit, name in enumerate(encoding.bit_layout)},
         "reading": encoding.reading,
     }
-    if search.has_oracle and sum(search.counts) <= inputs.MAX_MARKS:
+    if unbound:
+        header["parameters"] = unbound
+    elif search.has_oracle and sum(search.counts) <= inputs.MAX_MARKS:
         with suppress(InputError):  # An oracle that is too wide to list.
             header["listed"] = search.to_dict()
             header["oracles"] = search.oracles
@@ -59,6 +62,12 @@ def read_header(path: files.PathLike) -> Header:
     header, qubits = read(data, path)
     if not str(header.get("generator")).startswith("lackwalk "):
         raise InputError("circuit", f"{path} lacks the header that lackwalk export writes")
+    if unbound := header.get("parameters"):
+        raise InputError(
+            "circuit",
+            f"{path} has the parameters {unbound!r:.200}; give decode the problem that "
+            "search.assign_parameters makes of their values",
+        )
     problem = header.get("listed", header.get("search"))
     if isinstance(problem, dict) and "Marked" in problem:
         raise InputError(

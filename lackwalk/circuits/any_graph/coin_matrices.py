@@ -36,6 +36,8 @@ def matrices_by_vertex(
     matrices, kinds = [np.eye(size, dtype=complex)], np.zeros(len(wanted), int)
     for own, vertices in coin.by_vertex(len(wanted)):
         vertices = vertices[wanted[vertices]]
+        if len(vertices) and own.symbols():
+            search.check_bound()
         keys = vertices[:, None] if own.follows_weights else shapes[vertices]
         _, firsts, which = np.unique(keys, axis=0, return_index=True, return_inverse=True)
         kinds[vertices] = len(matrices) + which.ravel()

@@ -11,6 +11,7 @@ from qiskit.circuit.library import HGate, QFTGate
 from lackwalk.circuits.any_graph.base import GraphConstruction
 from lackwalk.circuits.any_graph.by_vertex import apply_by_vertex, under_control
 from lackwalk.circuits.any_graph.coin_matrices import matrices_by_vertex
+from lackwalk.circuits.any_graph.parametric_coins import parametric_coin_gates
 from lackwalk.circuits.any_graph.synthesis import matrix_gates
 from lackwalk.circuits.gates.ladder import negate
 from lackwalk.circuits.gates.ops import Op, reflection, sign_gate
@@ -29,6 +30,8 @@ def coin_gates(coin: Coin, build: GraphConstruction) -> list[Op]:
 
 def _by_table(coin: Coin, build: GraphConstruction) -> list[Op]:
     build.search.graph.check_listable()
+    if coin.symbols():
+        return parametric_coin_gates(coin, build)
     every_vertex = np.ones(build.search.sizes[0], bool)
     return apply_by_vertex(*matrices_by_vertex(coin, build.encoding, every_vertex), build)
 
@@ -36,7 +39,7 @@ def _by_table(coin: Coin, build: GraphConstruction) -> list[Op]:
 @coin_gates.register
 def _varying(coin: CoinByVertex, build: GraphConstruction) -> list[Op]:
     """Grover's coin is far cheaper than its matrices, so as a default it acts everywhere."""
-    if not isinstance(coin.default, Grover):
+    if coin.symbols() or not isinstance(coin.default, Grover):
         return _by_table(coin, build)
     differs = np.isin(np.arange(build.search.sizes[0]), [vertex for vertex, _ in coin.exceptions])
     own, own_kinds = matrices_by_vertex(coin, build.encoding, differs)

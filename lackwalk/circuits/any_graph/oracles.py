@@ -44,6 +44,7 @@ def _undo_coin(oracle: MinusIdentityCoin, build: GraphConstruction) -> list[Op]:
         return []
     if isinstance(build.coin_of_turn, Grover):
         return conjugate(undo(build.to_own_state), _negate_own_state(build))
+    search.check_bound()  # A coin must have its numbers to be undone.
     if not search.has_oracle:
         is_marked = np.isin(np.arange(search.sizes[0]), search.listed_marks(0))
         matrices, kinds = matrices_by_vertex(build.coin_of_turn, build.encoding, is_marked)

@@ -102,7 +102,10 @@ def _uniform(start: Uniform, build: GraphConstruction) -> list[Op]:
 
 @vertex_gates.register
 def _stationary(start: Stationary, build: GraphConstruction) -> list[Op]:
-    totals = np.add(build.search.strengths(), build.search.weights)
+    weights = build.search.weights
+    totals = np.add(build.search.strengths(), weights if isinstance(weights, tuple) else 0)
+    if not isinstance(weights, tuple) and np.ptp(totals):
+        totals = totals + weights
     if np.ptp(totals) == 0:
         return build.uniform_vertices()
     if len(totals) > MOST_LISTED:

@@ -29,7 +29,7 @@ def matrix_gates(
     matrix: np.ndarray, qubits: Sequence[int], gates: QuantumCircuit | Operation | None = None
 ) -> list[Op]:
     """Apply a matrix to the lowest values of a register, by the given gates if there are any."""
-    if np.array_equal(matrix, np.eye(len(matrix))):
+    if gates is None and np.array_equal(matrix, np.eye(len(matrix))):
         return []
     if not qubits:
         return [Op(GlobalPhaseGate(float(np.angle(matrix[0, 0]))), ())]
@@ -39,7 +39,7 @@ def matrix_gates(
         Op(gate.operation, tuple(qubits[circuit.find_bit(bit).index] for bit in gate.qubits))
         for gate in circuit.data
     ]
-    phase = float(circuit.global_phase)
+    phase = circuit.global_phase
     return [*ops, Op(GlobalPhaseGate(phase), ())] if phase else ops
 
 

@@ -74,6 +74,7 @@ def cost(
     if len(encodings) > 1:
         chosen = encode(search).name
         encodings = [each for each in encodings if each.is_quick_to_count or each.name == chosen]
+    search.check_bound()
     ancillas = inputs.whole_number("ancillas", ancillas)
     steps, _ = steps_or_peak(search, steps)
     thin = thinned(search)

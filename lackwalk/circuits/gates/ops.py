@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache, partial
 from math import pi
 from numbers import Integral
@@ -24,6 +24,7 @@ from qiskit.circuit.library import (
 
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.progress import warn_if_long
+from lackwalk.plumbing.symbols import assigned, is_symbolic, symbols_in
 
 T = TypeVar("T")
 
@@ -119,6 +120,8 @@ class SignsGate(Gate):
 class BlockGate(Gate):
     """A named block. It decomposes lazily, global phase included, and knows its inverse.
 
+    Its ``params`` are the Qiskit parameters of its gates, if they have any.
+
     Attributes:
         ops: The block's gates.
         written: The same gates, with each ``Shortcut`` still in place.
@@ -133,9 +136,28 @@ class BlockGate(Gate):
         ops: Sequence[Op],
         under_control: Callable[[Sequence[Bit]], Sequence[Op]] | None = None,
     ) -> None:
-        super().__init__(name, num_qubits, [])
-        self.written, self.ops = tuple(ops), tuple(taking_shortcuts(ops))
-        self.under_control = under_control
+        self._written, self._ops = tuple(ops), tuple(taking_shortcuts(ops))
+        found = {s for gate, _ in self._ops for value in gate.params for s in symbols_in(value)}
+        self._symbols = sorted(found, key=str)
+        super().__init__(name, num_qubits, list(self._symbols))
+        self.under_control = None if found else under_control
+
+    @property
+    def ops(self) -> tuple[Op, ...]:
+        if not self._has_assigned_values:
+            return self._ops
+        values = dict(zip(self._symbols, self.params, strict=True))
+        bind = once_for_each(partial(_with_values, values))
+        return tuple(Op(bind(gate), qubits) for gate, qubits in self._ops)
+
+    @property
+    def written(self) -> tuple[Op, ...]:
+        return self.ops if self._has_assigned_values else self._written
+
+    @property
+    def _has_assigned_values(self) -> bool:
+        """Qiskit assigns to a gate by replacing its ``params``, and knows nothing of its ops."""
+        return self.params != self._symbols
 
     @classmethod
     def joining(cls, name: str, num_qubits: int, blocks: Sequence[BlockGate]) -> BlockGate:
@@ -215,6 +237,15 @@ class BlockGate(Gate):
         """
         ops = [Op(_reversed(gate), qubits) for gate, qubits in reversed(self.ops)]
         return BlockGate(f"{self.name}_reverse", self.num_qubits, ops)
+
+
+def _with_values(values: Mapping[Any, Any], gate: Gate) -> Gate:
+    if not is_symbolic(gate):
+        return gate
+    bound = gate.copy()
+    bound.params = [assigned(value, values) for value in gate.params]
+    bound._definition = None
+    return bound
 
 
 def _each_under_control(blocks: Sequence[BlockGate], conditions: Sequence[Bit]) -> list[Op]:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from math import atan2, pi, sqrt
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from qiskit.circuit.library import CHGate, HGate, RYGate, XGate
 
@@ -21,6 +21,7 @@ from lackwalk.circuits.gates.ops import (
     shortcut,
     sign_gate,
 )
+from lackwalk.plumbing.symbols import is_symbolic
 
 HALF_AND_HALF = pi / 2
 
@@ -71,8 +72,10 @@ class Preparation:
         return ops + [op for rotation in self.rotations for op in rotation.ops(where)]
 
 
-def split_angle(zero: float, one: float) -> float:
+def split_angle(zero: Any, one: Any) -> Any:
     """Return the Ry angle that shares probability between |0> and |1> in this ratio."""
+    if is_symbolic(zero) or is_symbolic(one):
+        return 2 * ((one / zero) ** 0.5).arctan()
     return 2 * atan2(sqrt(one), sqrt(zero))
 
 

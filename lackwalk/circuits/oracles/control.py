@@ -30,6 +30,7 @@ from scipy.linalg import schur
 from lackwalk.circuits.gates.elementary import Elementary
 from lackwalk.circuits.gates.ladder import Ancillas, negate
 from lackwalk.circuits.gates.ops import Bit, Op, conjugate, flip
+from lackwalk.plumbing.symbols import is_symbolic
 
 
 def controlled(
@@ -146,7 +147,7 @@ def _as_ops(gate: Elementary, ancillas: Ancillas) -> list[Op]:
 
 def phase_where(angle: float, bits: Sequence[Bit], ancillas: Ancillas) -> list[Op]:
     """Return a factor exp(i angle) on the states where all of ``bits`` hold."""
-    if abs(abs(angle) - np.pi) < 1e-15:
+    if not is_symbolic(angle) and abs(abs(angle) - np.pi) < 1e-15:
         return negate(bits, ancillas)
     if not bits:
         return [Op(GlobalPhaseGate(angle), ())]

@@ -45,6 +45,10 @@ class Coin(ABC):
         """The one coin that stands for this one: itself, or else its default or its first."""
         return self
 
+    def symbols(self) -> set[Any]:
+        """Return the Qiskit parameters in its gates that have no value yet."""
+        return set()
+
     def by_vertex(self, size: int) -> list[tuple[Coin, np.ndarray]]:
         """Return each coin of one step, with those of the ``size`` vertices at which it acts."""
         return [(self, np.arange(size))]
@@ -158,3 +162,16 @@ class MatrixCoin(Coin):
 
     def to_json(self, graph: Graph) -> Any:
         return [*map(as_json, self.rows)]
+
+
+@dataclass(frozen=True)
+class ParametricCoin(MatrixCoin):
+    """A circuit with Qiskit parameters. Its ``rows``, for sample values, only tell its size."""
+
+    parameters: frozenset[Any] = frozenset()
+
+    def symbols(self) -> set[Any]:
+        return set(self.parameters)
+
+    def as_given(self, graph: Graph) -> Any:
+        return self.circuit

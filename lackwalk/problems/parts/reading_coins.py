@@ -14,8 +14,9 @@ from lackwalk.graphs.vertices import Weights, compact, one_vertex
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.inputs import InputError
+from lackwalk.plumbing.symbols import symbols_in
 from lackwalk.problems.parts import numbers
-from lackwalk.problems.parts.coins import NAMED_COINS, Coin, MatrixCoin
+from lackwalk.problems.parts.coins import NAMED_COINS, Coin, MatrixCoin, ParametricCoin
 from lackwalk.problems.parts.varying_coins import ByStep, ByVertex, CoinByStep, CoinByVertex
 
 MOST_COINS = 2**15  # In all, at single vertices and steps.
@@ -141,7 +142,7 @@ def _one_coin(given: Any, most_edges: int) -> Coin:
         return NAMED_COINS[inputs.choice("coin", given, NAMED_COINS)]()
     if numbers.is_circuit(given):
         size = max(most_edges, 2) if given.num_qubits else 1
-        return MatrixCoin(numbers.unitary(numbers.matrix_of_circuit(given, size)), deepcopy(given))
+        return _from_circuit(given, size)
     if isinstance(given, ByVertex | ByStep):
         raise InputError("coin", "ByStep may hold a ByVertex, and no other nesting is taken")
     if _holds_coins(given):
@@ -154,6 +155,27 @@ def _one_coin(given: Any, most_edges: int) -> Coin:
     if matrix.shape[0] != matrix.shape[1]:
         raise InputError("coin", f"the matrix is {matrix.shape[0]}x{matrix.shape[1]}, not square")
     return MatrixCoin(numbers.unitary(matrix))
+
+
+def _from_circuit(given: Any, size: int) -> Coin:
+    from qiskit import QuantumCircuit
+
+    if not (unbound := symbols_in(given)):
+        return MatrixCoin(numbers.unitary(numbers.matrix_of_circuit(given, size)), deepcopy(given))
+    circuit = QuantumCircuit(given.num_qubits, given.num_clbits).compose(given)
+    sample = circuit.assign_parameters(np.random.default_rng(0).uniform(0.1, 0.9, len(unbound)))
+    rows = numbers.unitary(numbers.matrix_of_circuit(sample, size))
+    return ParametricCoin(rows, circuit, frozenset(unbound))
+
+
+def assigned_coin(given: Any, values: Mapping[Any, Any]) -> Any:
+    """Return a walk's attribute ``coin``, with values in place of the parameters of its gates."""
+    if isinstance(given, ByStep):
+        return ByStep([assigned_coin(each, values) for each in given.coins])
+    if isinstance(given, ByVertex):
+        coins = {label: assigned_coin(each, values) for label, each in dict(given.coins).items()}
+        return ByVertex(coins, assigned_coin(given.default, values))
+    return given.assign_parameters(values, strict=False) if numbers.is_circuit(given) else given
 
 
 def _holds_coins(given: Any) -> bool:

@@ -69,6 +69,9 @@ class CoinByVertex(Coin):
     def usual(self) -> Coin:
         return self.default
 
+    def symbols(self) -> set[Any]:
+        return self.default.symbols().union(*(coin.symbols() for _, coin in self.exceptions))
+
     def by_vertex(self, size: int) -> list[tuple[Coin, np.ndarray]]:
         vertices = defaultdict[Coin, list[int]](list)
         for vertex, coin in self.exceptions:
@@ -108,6 +111,9 @@ class CoinByStep(Coin):
     @property
     def usual(self) -> Coin:
         return self.coins[0].usual
+
+    def symbols(self) -> set[Any]:
+        return set().union(*(coin.symbols() for coin in self.coins))
 
     def describe(self) -> str:
         return f"{len(self.coins):,} coins in turn"
