@@ -8,11 +8,13 @@ from lackwalk.backends.devices.compiling import compile_for
 from lackwalk.backends.exchange.counts import decode, decode_export
 from lackwalk.backends.exchange.counts_file import read_counts
 from lackwalk.backends.exchange.export import export
+from lackwalk.backends.results.detection import Detection
 from lackwalk.backends.results.exact import ExactResult
 from lackwalk.backends.results.sampled import SampledResult
 
 __all__ = [
     "Compiled",
+    "Detection",
     "ExactResult",
     "Record",
     "SampledResult",

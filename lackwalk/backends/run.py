@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import warnings
+from collections import Counter
 from dataclasses import replace
 from functools import cache, partial
 from typing import Any
 
 import numpy as np
+from qiskit import QuantumCircuit
 from qiskit.providers import BackendV2
 from qiskit_aer.noise import NoiseModel
 
@@ -15,18 +17,19 @@ from lackwalk.advice import advice_on
 from lackwalk.backends.devices.depolarizing import Depolarizing
 from lackwalk.backends.devices.fake_devices import fake_device
 from lackwalk.backends.devices.noisy_simulation import NoisyBackend, simulate_with_noise
+from lackwalk.backends.results.detection import Detection, detection_in_shots, exact_detection
 from lackwalk.backends.results.exact import ExactResult
 from lackwalk.backends.results.result import History, Result
 from lackwalk.backends.results.sampled import SampledResult
 from lackwalk.backends.settings import Options, Settings
-from lackwalk.backends.simulators.base import Simulation
+from lackwalk.backends.simulators.base import Readout, Simulation
 from lackwalk.backends.simulators.mps import MpsSimulation
 from lackwalk.backends.simulators.on_qulacs import QulacsSimulation
 from lackwalk.backends.simulators.statevector import AerShots, AerSimulation
 from lackwalk.circuits.construction import oracle_ancilla_qubits
 from lackwalk.circuits.gate_limit import walk_within_limit
 from lackwalk.circuits.oracles.signs import KnownSigns
-from lackwalk.circuits.walk import Walk, search_circuit
+from lackwalk.circuits.walk import Walk
 from lackwalk.encodings import Encoding, cheaper_note, encode
 from lackwalk.errors import MismatchWarning
 from lackwalk.plumbing import limits
@@ -67,6 +70,7 @@ def run(
     shots: int | None = None,
     seed: int | None = None,
     curve: bool = False,
+    detect_errors: bool = False,
     aer_options: Options | None = None,
     max_gates: int = limits.MAX_GATES,
     progress: Progress = silent,
@@ -90,6 +94,8 @@ def run(
         seed: Makes the shots repeatable. By default one is drawn, and kept in the result.
         curve: Also give the result after every step, in ``curve`` and ``vertex_curve``. Without
             noise that is exact, and comes from one pass over steps that are not paired.
+        detect_errors: Measure the ancillas too. ``detection`` then has the share of the shots in
+            which they all read 0, and the success among those.
         aer_options: Options for ``AerSimulator``, such as ``method``, ``device`` or ``precision``.
         max_gates: Refuse a run that would simulate more gates than this.
         progress: A function that is called with the work done and the work in all.
@@ -118,6 +124,7 @@ def run(
         shots=shots,
         seed=seed,
         curve=curve,
+        detect_errors=detect_errors,
         aer_options=aer_options,
         max_gates=max_gates,
     )
@@ -207,15 +214,10 @@ def _simulate(encoding: Encoding, backend: str, settings: Settings, progress: Pr
         "notes": notes,
         "bit_counts": readout.counts,
         "seed": settings.seed if settings.shots else None,
-        "build_circuit": partial(
-            search_circuit,
-            encoding.search,
-            steps,
-            encoding=encoding.name,
-            ancillas=settings.ancillas or 0,
-            share_ladder=share_ladder,
-        ),
+        "build_circuit": partial(_measured_circuit, encoding, settings, share_ladder),
     }
+    if settings.detect_errors:
+        common["detection"] = _noiseless_detection(walk, readout, backend, settings)
     if settings.every_vertex:
         common["get_history"] = partial(list, simulation.history)
     elif settings.curve:
@@ -224,6 +226,26 @@ def _simulate(encoding: Encoding, backend: str, settings: Settings, progress: Pr
         get_state = partial(_final_state, simulated, settings, share_ladder)
         return ExactResult(kind="exact", marginals=readout.marginals, get_state=get_state, **common)
     return SampledResult(kind="shots", share_ladder=share_ladder, **common)
+
+
+def _measured_circuit(encoding: Encoding, settings: Settings, share_ladder: bool) -> QuantumCircuit:
+    walk = Walk.encoded(encoding, settings.ancillas or 0, share_ladder)
+    return walk.circuit(settings.steps or 0, detect_errors=settings.detect_errors)
+
+
+def _noiseless_detection(
+    walk: Walk, readout: Readout, backend: str, settings: Settings
+) -> Detection | None:
+    """Report on the ancillas of the final state. One that is not in 0 makes a mismatch."""
+    about = walk.encoding, settings.steps or 0, len(walk.ancilla_qubits)
+    clear = min(1.0, readout.ancillas_clear)
+    if is_exact(backend, settings.shots or None):
+        return exact_detection(*about, clear, readout.marginals)
+    random, counts = np.random.default_rng(settings.seed), Counter[int]()
+    for bits, shots in readout.counts.items():
+        counts[bits] = int(random.binomial(shots, clear))
+        counts[bits | 1 << len(walk.encoding.measured_qubits)] = shots - counts[bits]
+    return detection_in_shots(*about, counts)
 
 
 def _final_state(encoding: Encoding, settings: Settings, share_ladder: bool) -> np.ndarray:

@@ -28,6 +28,7 @@ class Settings:
     shots: int = inputs.DEFAULT_SHOTS
     seed: int = 0
     curve: bool = False
+    detect_errors: bool = False
     every_vertex: bool = False  # Whether the curve keeps the probability of every vertex too.
     aer_options: Options = field(default_factory=dict)
     max_gates: int = limits.MAX_GATES
@@ -44,6 +45,7 @@ class Settings:
         shots: object = None,
         seed: object = None,
         curve: object = False,
+        detect_errors: object = False,
         aer_options: Options | None = None,
         max_gates: object = limits.MAX_GATES,
     ) -> Settings:
@@ -55,6 +57,7 @@ class Settings:
             shots=inputs.shots(shots),
             seed=secrets.randbits(32) if seed is None else inputs.seed(seed),
             curve=bool(curve),
+            detect_errors=bool(detect_errors),
             aer_options=dict(aer_options or {}),
             max_gates=inputs.whole_number("max_gates", max_gates, low=1),
         )

@@ -38,7 +38,7 @@ CONSTRUCTIONS: dict[type[Encoding], type[Construction]] = {
     GraphPairEncoding: GraphPairConstruction,
 }
 
-OUTCOME = "outcome"
+OUTCOME, DETECTION = "outcome", "detection"
 ALL_USEFUL_ANCILLAS = 64
 _ANCILLAS_TO_PAIR = 3  # Two for a paired step's ladder, and one for the oracle that runs inside it.
 
@@ -233,28 +233,47 @@ class Walk(Tabular):
         return QuantumCircuit(*(QuantumRegister(n, name) for name, n in widths.items() if n))
 
     def circuit(
-        self, steps: int, *, measure: bool = True, feed_forward: bool = False
+        self,
+        steps: int,
+        *,
+        measure: bool = True,
+        feed_forward: bool = False,
+        detect_errors: bool = False,
     ) -> QuantumCircuit:
-        """Return the start and ``steps`` steps. See :func:`search_circuit`."""
+        """Return the start and ``steps`` steps. See :func:`search_circuit` and :meth:`measure`."""
         steps = inputs.whole_number("steps", steps, high=MAX_STEPS)
         circuit = self.empty_circuit()
         circuit.name = "lackwalk_search"
         if measure:
-            circuit.add_register(self._outcome())  # First, so that its bits are the lowest.
+            self._add_registers(circuit, detect_errors)  # First, so that their bits are the lowest.
         wires = tuple(range(self.num_qubits))
         ops = (Op(gate, wires) for gate in self.sequence(steps, measure))
         (place_with_feed_forward if feed_forward else place)(ops, circuit)
-        return self.measure(circuit) if measure else circuit
+        return self.measure(circuit, detect_errors=detect_errors) if measure else circuit
 
-    def measure(self, circuit: QuantumCircuit) -> QuantumCircuit:
-        """Read the qubits that name the vertex into the register ``outcome``, in place."""
-        if not circuit.cregs:
-            circuit.add_register(self._outcome())
+    @property
+    def ancilla_qubits(self) -> list[int]:
+        """The qubits that start and end in 0."""
+        return self.encoding.ancilla_qubits(self.num_qubits)
+
+    def measure(self, circuit: QuantumCircuit, *, detect_errors: bool = False) -> QuantumCircuit:
+        """Read the qubits that name the vertex into the register ``outcome``, in place.
+
+        With ``detect_errors``, any ancillas are read too, into the next register, ``detection``.
+        """
+        self._add_registers(circuit, detect_errors)
         circuit.measure(self.encoding.measured_qubits, circuit.cregs[0])
+        if detect_errors and self.ancilla_qubits:
+            (register,) = (register for register in circuit.cregs if register.name == DETECTION)
+            circuit.measure(self.ancilla_qubits, register)
         return circuit
 
-    def _outcome(self) -> ClassicalRegister:
-        return ClassicalRegister(len(self.encoding.measured_qubits), OUTCOME)
+    def _add_registers(self, circuit: QuantumCircuit, detect_errors: bool) -> None:
+        if not circuit.cregs:
+            circuit.add_register(ClassicalRegister(len(self.encoding.measured_qubits), OUTCOME))
+        is_missing = all(register.name != DETECTION for register in circuit.cregs)
+        if detect_errors and self.ancilla_qubits and is_missing:
+            circuit.add_register(ClassicalRegister(len(self.ancilla_qubits), DETECTION))
 
     def rows(self) -> list[tuple[str, str]]:
         registers = ", ".join(f"{reg.name} ({reg.size})" for reg in self.empty_circuit().qregs)

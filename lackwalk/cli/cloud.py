@@ -40,6 +40,7 @@ def submit(
     ] = None,
     shots: o.Shots = None,
     curve: o.Curve = False,
+    detect_errors: o.DetectErrors = False,
     dynamical_decoupling: Annotated[
         bool, Option("--dynamical-decoupling", help="Protect idle qubits (IBM).")
     ] = False,
@@ -87,6 +88,7 @@ def submit(
             search,
             backend,
             curve=curve,
+            detect_errors=detect_errors,
             dynamical_decoupling=dynamical_decoupling,
             twirling=twirling,
             force=force,

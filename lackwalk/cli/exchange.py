@@ -36,6 +36,7 @@ def export(
     path: Annotated[
         o.Text, o.text("--output", "-o", metavar="FILE", help="The file to write.")
     ] = None,
+    detect_errors: o.DetectErrors = False,
     max_gates: o.MaxGates = None,
 ) -> None:
     """Write the measured search in standard gates.
@@ -48,11 +49,12 @@ def export(
     if path is None:
         raise InputError("output", "required, as in -o search.qasm")
     from lackwalk.backends.exchange.export import export as write
+    from lackwalk.backends.results.detection import NO_ANCILLA
     from lackwalk.encodings.product import NO_SEARCH
 
     settings = options.given | o.given(format=format, max_gates=max_gates)
     with output.progress_bar("Exporting"):
-        circuit = write(search, path, **settings)
+        circuit = write(search, path, detect_errors=detect_errors, **settings)
     sizes = {
         "qubit": circuit.num_qubits,
         "step": circuit.metadata["steps"],
@@ -61,6 +63,8 @@ def export(
     }
     listed = ", ".join(counted(number, noun) for noun, number in sizes.items())
     print(f"Wrote {path}: {circuit.metadata['encoding']} encoding, {listed}")
+    if detect_errors and len(circuit.cregs) == 1:
+        print(f"Note: {NO_ANCILLA}")
     if options.ancillas is None:
         _mention_ancillas(search, circuit)
     if circuit.metadata["encoding"] == "reduced":
@@ -100,6 +104,9 @@ def decode(
             "--reverse-bits", help="Bit 0 is on the left (Braket, Cirq), not the right (Qiskit)."
         ),
     ] = False,
+    detect_errors: Annotated[
+        bool, Option("--detect-errors", help="The circuit measured its ancillas too.")
+    ] = False,
 ) -> None:
     """Turn counts from anywhere into the report of run.
 
@@ -125,11 +132,15 @@ def decode(
     settings = options.given
     reading = {"reverse_bits": reverse_bits, "shots": shots}
     if circuit is None:
-        result = backends.decode(problem.search(quiet=True), data, **settings, **reading)
+        result = backends.decode(
+            problem.search(quiet=True), data, detect_errors=detect_errors, **settings, **reading
+        )
     elif problem.given or settings:
         raise InputError(
             "circuit", "the file gives the problem, steps and encoding; leave them out"
         )
     else:
         result = backends.decode_export(circuit, data, **reading)
+        if detect_errors and result.detection is None:
+            raise InputError("detect_errors", f"{circuit} was exported without it")
     output.print_result(result, report)

@@ -196,6 +196,13 @@ MaxGates = Annotated[
     ),
 ]
 Curve = Annotated[bool, Option("--curve", help="Give the result after every step.")]
+DetectErrors = Annotated[
+    bool,
+    Option(
+        "--detect-errors",
+        help="Measure the ancillas too, and also report on the shots in which they all read 0.",
+    ),
+]
 Plot = Annotated[Text, text("--plot", metavar="FILE", help="Save a picture as .png, .svg or .pdf.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
 

@@ -29,6 +29,7 @@ def run(
     tune: o.Tune = None,
     backend: o.Backend = None,
     curve: o.Curve = False,
+    detect_errors: o.DetectErrors = False,
     aer_option: Annotated[
         list[str] | None,
         Option(
@@ -65,7 +66,12 @@ def run(
         elif tune is not None:
             search = plan(search, tune=tune, hold=problem.given_weights).search
         result = run_search(
-            search, curve=curve, aer_options=aer_options, progress=progress, **settings
+            search,
+            curve=curve,
+            detect_errors=detect_errors,
+            aer_options=aer_options,
+            progress=progress,
+            **settings,
         )
     output.print_result(result, report)
     if result.agrees is False:

@@ -120,6 +120,11 @@ class Encoding(ABC):
         """The qubits that name the vertex. Classical bit i reads the i-th of them."""
         return tuple(sorted(set(self.selector).union(*(index.qubits for index in self.indices))))
 
+    def ancilla_qubits(self, width: int) -> list[int]:
+        """Return the qubits that start and end in 0, in a circuit of this width."""
+        own = (qubit for name in ("carry", "flag") for qubit in self.registers.get(name, ()))
+        return [*own, *range(self.num_qubits, width)]
+
     @property
     def bit_layout(self) -> list[str]:
         """What each classical bit holds, from bit 0 (rightmost in Qiskit's strings) up."""

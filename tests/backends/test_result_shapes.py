@@ -97,7 +97,7 @@ def test_a_file_that_names_its_format_is_read_in_its_order(cli, shape, option):
 def test_plain_counts_in_any_spelling(cli, text):
     Path("result").write_text(text, encoding="cp1252")
     result = cli(DECODE).json
-    (note,) = result["notes"]
+    (note,) = [note for note in result["notes"] if "second register" not in note]
     assert (result["success_probability"], result["shots"]) == (0.9, 2000) and "rightmost" in note
 
 

@@ -15,7 +15,6 @@ QASM = b'OPENQASM 2.0;\ninclude "qelib1.inc";\nqreg q[1];\n'
         (f"run {SEARCH} --oracle-x a&b", "--oracle-x", "not both"),
         ("run --graph cycle:4 --marked 1 --oracle a&b", "--oracle", "not both"),
         (f"run {SEARCH} --backend aer", "--backend", "must be statevector"),
-        ("run --graph path:5 --marked 1 --encoding direction", "--encoding", "use pair"),
         (f"{WALK} --start stationary", "--start-at", "not both"),
         (f"{WALK} --coin-state 1,x", "--coin-state", "'x' is no number"),
         (f"submit {SEARCH}", "--backend", "required"),

@@ -150,8 +150,10 @@ class Braket(Provider):
 
 def _outcomes(result: Any, record: Record) -> dict[str, int]:
     """Read as ``decode`` reads it, by the qubits that it lists, and stored with bit 0 rightmost."""
-    counts = parse_counts(record.encoded(), raw_counts_of(result), reverse_bits=True)
-    return {f"{bits:0{len(record.bit_layout)}b}": shots for bits, shots in counts.items()}
+    ancillas = record.detection_bits or 0
+    counts = parse_counts(record.encoded(), raw_counts_of(result), True, ancillas)
+    width = len(record.bit_layout) + ancillas
+    return {f"{bits:0{width}b}": shots for bits, shots in counts.items()}
 
 
 def _http_status(error: Any) -> int:

@@ -55,7 +55,8 @@ class BraketLocal(Provider):
         if self._job is None:
             return None
         result = self._job.result()
-        return Results([result.get_counts(place) for place in task.circuits])
+        runs = (result.get_counts(place).items() for place in task.circuits)
+        return Results([{bits.replace(" ", ""): shots for bits, shots in run} for run in runs])
 
     def cancel(self, task: Task, record: Record) -> None:
         """There is never a job in progress to cancel."""

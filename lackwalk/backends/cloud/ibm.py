@@ -20,7 +20,7 @@ from lackwalk.backends.cloud.provider import Arrival, Provider, Results, printab
 from lackwalk.backends.cloud.quotas import IBM_EXECUTIONS, IBM_SECONDS, Quota, ibm_remaining_time
 from lackwalk.backends.cloud.record import Record
 from lackwalk.backends.cloud.task import DONE, ERROR, Task
-from lackwalk.circuits.walk import OUTCOME
+from lackwalk.backends.exchange.shapes import raw_counts_of
 from lackwalk.errors import SetupError
 from lackwalk.plumbing.display import duration
 from lackwalk.plumbing.extras import require
@@ -168,7 +168,7 @@ class IBM(Provider):
             raise
         if not isinstance(results, PrimitiveResult) or len(results) != len(task.circuits):
             return None
-        return Results([result.data[OUTCOME].get_counts() for result in results])
+        return Results([raw_counts_of(result) for result in results])
 
     def cancel(self, task: Task, record: Record) -> None:
         try:

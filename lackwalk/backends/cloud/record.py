@@ -13,6 +13,7 @@ import numpy as np
 from lackwalk.backends.cloud.migration import from_version_1
 from lackwalk.backends.cloud.task import FINAL, PARTIAL, SUBMITTING, Task, job_status
 from lackwalk.backends.exchange.outcomes import parse_counts, success_rates
+from lackwalk.backends.results.detection import detection_in_shots, without_ancillas
 from lackwalk.backends.results.marginal import history_of_shots
 from lackwalk.backends.results.sampled import SampledResult
 from lackwalk.encodings import Encoding, encode
@@ -23,6 +24,7 @@ from lackwalk.problems.stored import checked_oracles, problem_from_dict
 
 FORMAT = "lackwalk-job"
 VERSION = 2
+_OPTIONAL_KEYS = ("oracles", "detection_bits")
 
 _JSON_TYPES: dict[str, type | tuple[type, ...]] = {
     "str": str,
@@ -48,8 +50,9 @@ class Record(Tabular):
         counts: Once the job has ended with any, the shots of each circuit by bit string, bit 0 on
             the right. A circuit that failed has an empty object.
         location: What the provider needs, besides the tag, to search for the job.
-        oracles: If the marks came from any, the names of their variables, by set. It is the one
-            key that a record may lack.
+        oracles: If the marks came from any, the names of their variables, by set.
+        detection_bits: For a job that detects errors, how many ancillas it measures. Their bits are
+            the leftmost in ``counts``. A record may lack this key and ``oracles``.
 
     Example:
         >>> _ = prepare_job(Search(4, 4, marked_x=[2]), "braket:local").submit("job.json")
@@ -80,6 +83,7 @@ class Record(Tabular):
     routing_gates: int | None = None
     location: dict[str, str] = field(default_factory=dict)
     oracles: list[Any] | None = None
+    detection_bits: int | None = None
     _unknown: dict[str, Any] = field(default_factory=dict, repr=False)
 
     @classmethod
@@ -121,9 +125,12 @@ class Record(Tabular):
         if self.counts is None:
             return None
         encoding = self.encoded()
-        runs = {
-            at: parse_counts(encoding, counts) for at, counts in enumerate(self.counts) if counts
+        measured = {
+            at: parse_counts(encoding, counts, ancillas=self.detection_bits or 0)
+            for at, counts in enumerate(self.counts)
+            if counts
         }
+        runs = {at: without_ancillas(encoding, counts) for at, counts in measured.items()}
         last = max(runs)
         curve = np.full(last + 1, np.nan)
         curve[list(runs)] = success_rates(encoding, list(runs.values()))
@@ -140,6 +147,9 @@ class Record(Tabular):
             bit_counts=runs[last],
             get_history=history if len(self.steps) > 1 else None,
             oracles=self.oracles,
+            detection=detection_in_shots(
+                encoding, self.steps[last], self.detection_bits, measured[last]
+            ),
             two_qubit_gates=self.two_qubit_gates if whole else None,
             routing_gates=self.routing_gates if whole else None,
             predicted_success=self.predicted_success if whole else None,
@@ -165,8 +175,9 @@ class Record(Tabular):
     def to_dict(self) -> dict[str, Any]:
         known = asdict(self)
         del known["_unknown"]
-        if self.oracles is None:
-            del known["oracles"]
+        for key in _OPTIONAL_KEYS:
+            if known[key] is None:
+                del known[key]
         return {"format": FORMAT, "version": VERSION, **known, **self._unknown}
 
     def rows(self) -> list[tuple[str, str]]:
@@ -180,7 +191,7 @@ class Record(Tabular):
     @classmethod
     def _from_fields(cls, data: dict[str, Any]) -> Record:
         known = {}
-        for entry in fields(cls)[:-2]:
+        for entry in fields(cls)[: -1 - len(_OPTIONAL_KEYS)]:
             if entry.name not in data:
                 raise ValueError(f"{entry.name} is missing")
             value = known[entry.name] = data.pop(entry.name)
@@ -205,6 +216,8 @@ class Record(Tabular):
             raise ValueError("its counts hold no shots")
         with suppress(ValueError):  # Then it is a key of the user's own.
             record.oracles = checked_oracles(data.get("oracles"), encoding.search)
+        if "detection_bits" in data:
+            record.detection_bits = inputs.whole_number("detection_bits", data["detection_bits"])
         record.result()
         return record
 

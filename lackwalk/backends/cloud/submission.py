@@ -24,6 +24,7 @@ from lackwalk.backends.devices.compiled import Compiled
 from lackwalk.backends.devices.compiling import compile_encoded
 from lackwalk.backends.devices.suppression import Suppression
 from lackwalk.backends.devices.targets import has_error_rates
+from lackwalk.backends.results.detection import NO_ANCILLA
 from lackwalk.backends.settings import Settings
 from lackwalk.circuits.costs.oracle_calls import (
     classical_success,
@@ -139,6 +140,7 @@ class Submission(Tabular):
             "predicted_error_free_share": self._error_free_share
             if _is_predictable(self._device)
             else None,
+            "detection_bits": self.compiled.detection_bits,
             "duration": self.compiled.duration,
             "oracle_calls": self._calls,
             "classical_probability": classical_success(search, self._calls),
@@ -152,6 +154,8 @@ class Submission(Tabular):
     def rows(self) -> list[tuple[str, str]]:
         draft, walk = self._draft, self.compiled.walk
         size = [counted(draft.qubits, "qubit"), counted(self.compiled.steps, "step")]
+        if draft.detection_bits:
+            size.append(f"{counted(draft.detection_bits, 'ancilla')} measured to detect errors")
         each = f" for each of {len(self.circuits)} circuits" if len(self.circuits) > 1 else ""
         guess = probability(walk.search.guess_probability)
         chosen = [name.replace("_", " ") for name, on in draft.options.items() if on]
@@ -191,6 +195,8 @@ class Submission(Tabular):
 
     def _notes(self) -> list[str]:
         notes = list(self.compiled.notes)
+        if self.compiled.detection_bits == 0:
+            notes.append(NO_ANCILLA)
         if self._is_noisy:
             notes += [*self._device.assumptions, *self.compiled.omissions]
         echo = "dynamical_decoupling"
@@ -223,6 +229,7 @@ def prepare_job(
     ancillas: int | None = None,
     shots: int | None = None,
     curve: bool = False,
+    detect_errors: bool = False,
     dynamical_decoupling: bool = False,
     twirling: bool = False,
     max_gates: int = limits.MAX_GATES,
@@ -239,6 +246,7 @@ def prepare_job(
         ancillas: The most ancillas that may be used. By default, as many as help.
         shots: The default is 4096, or the nearest number that the device takes.
         curve: Send a circuit for each step count from 0 up.
+        detect_errors: Measure the ancillas too, as in :func:`~lackwalk.run`.
         dynamical_decoupling: Have IBM fill the idle time with echo pulses.
         twirling: Have IBM twirl the gates and the measurements.
         max_gates: Refuse a job with more gates than this.
@@ -255,7 +263,13 @@ def prepare_job(
         4
     """
     encoded, problem = encode(search, encoding), search.to_dict()
-    settings = Settings.checked(steps=steps, ancillas=ancillas, shots=shots, max_gates=max_gates)
+    settings = Settings.checked(
+        steps=steps,
+        ancillas=ancillas,
+        shots=shots,
+        detect_errors=detect_errors,
+        max_gates=max_gates,
+    )
     wanted_shots = None if shots is None else settings.shots
     budget = None if max_cost is None else inputs.dollars("max_cost", max_cost)
     prefix, provider = connect(backend)
@@ -301,6 +315,7 @@ def prepare_job(
         tag="",
         location=device.location,
         oracles=search.oracles if search.has_oracle else None,
+        detection_bits=compiled.detection_bits,
     )
     return Submission(compiled, circuits, draft, provider, device, price)
 

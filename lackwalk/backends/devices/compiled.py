@@ -47,12 +47,24 @@ class Compiled:
     target: Target
     notes: tuple[str, ...] = ()
     suppression: Suppression = field(default_factory=Suppression)
+    detect_errors: bool = False
 
     @classmethod
-    def best_of(cls, walk: Walk, steps: int, target: Target, tries: int) -> Compiled:
+    def best_of(
+        cls, walk: Walk, steps: int, target: Target, tries: int, detect_errors: bool = False
+    ) -> Compiled:
         """Return the best of so many routings, each on the qubits that suit it."""
-        circuits = transpiled(walk.circuit(steps), target, walk.exact_level, tries)
-        return min((cls(walk, steps, circuit, target) for circuit in circuits), key=cls.rank)
+        circuit = walk.circuit(steps, detect_errors=detect_errors)
+        routings = transpiled(circuit, target, walk.exact_level, tries)
+        candidates = (
+            cls(walk, steps, routed, target, detect_errors=detect_errors) for routed in routings
+        )
+        return min(candidates, key=cls.rank)
+
+    @property
+    def detection_bits(self) -> int | None:
+        """How many ancillas it measures, or None if it was not asked to detect errors."""
+        return len(self.walk.ancilla_qubits) if self.detect_errors else None
 
     @cached_property
     def fidelity(self) -> float:
@@ -119,7 +131,10 @@ class Compiled:
 
     def curve_circuits(self) -> list[QuantumCircuit]:
         """Return the circuits for 0, 1, ..., ``steps`` steps."""
-        earlier = [self.best_of(self.walk, t, self.target, 2).circuit for t in range(self.steps)]
+        earlier = (
+            self.best_of(self.walk, steps, self.target, 2, self.detect_errors).circuit
+            for steps in range(self.steps)
+        )
         return [*earlier, self.circuit]
 
     def rank(self) -> tuple[float, int, int]:
@@ -128,7 +143,13 @@ class Compiled:
 
     @cached_property
     def _gates(self) -> list[Placed]:
-        return placed_gates(self.circuit)
+        """The gates and measurements. Misreading an ancilla costs no success, so it is left out."""
+        width, circuit = len(self.walk.encoding.measured_qubits), self.circuit
+        return [
+            placed
+            for placed, gate in zip(placed_gates(circuit), circuit.data, strict=True)
+            if all(circuit.find_bit(bit).index < width for bit in gate.clbits)
+        ]
 
     @cached_property
     def _scheduled(self) -> list[Placed]:

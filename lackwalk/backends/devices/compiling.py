@@ -41,6 +41,7 @@ def compile_for(
     *,
     encoding: str = "auto",
     ancillas: int | None = None,
+    detect_errors: bool = False,
     max_gates: int = limits.MAX_GATES,
 ) -> Compiled:
     """Compile a search for a device, choosing what has the best predicted success.
@@ -52,6 +53,7 @@ def compile_for(
         steps: The step count. By default, the one up to the peak with the best prediction.
         encoding: As for :func:`~lackwalk.run`.
         ancillas: The most ancillas that may be used. By default, as many as help.
+        detect_errors: Measure the ancillas too, as in :func:`~lackwalk.run`.
         max_gates: Refuse a circuit with more gates than this.
 
     Returns:
@@ -63,7 +65,9 @@ def compile_for(
         >>> compiled.circuit.num_qubits
         5
     """
-    settings = Settings.checked(steps=steps, ancillas=ancillas, max_gates=max_gates)
+    settings = Settings.checked(
+        steps=steps, ancillas=ancillas, detect_errors=detect_errors, max_gates=max_gates
+    )
     device = fake_device(device.strip().lower()) if isinstance(device, str) else device
     target = device if isinstance(device, Target) else device.target
     return compile_encoded(encode(search, encoding), target, settings)
@@ -111,5 +115,7 @@ def compile_encoded(
         notes.append(
             f"Steps chosen from the device's error rates: {steps} (ideal peak: {feasibility.peak})."
         )
-    finalists = [Compiled.best_of(walk, steps, target, tries) for walk in walks]
+    finalists = [
+        Compiled.best_of(walk, steps, target, tries, settings.detect_errors) for walk in walks
+    ]
     return replace(min(finalists, key=Compiled.rank), notes=tuple(notes))

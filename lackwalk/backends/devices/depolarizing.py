@@ -13,6 +13,7 @@ from qiskit.circuit.library import CXGate, UGate
 from qiskit.transpiler import InstructionProperties, Target
 from qiskit_aer.noise import NoiseModel, depolarizing_error
 
+from lackwalk.backends.results.detection import Detection, exact_detection
 from lackwalk.backends.results.exact import ExactResult
 from lackwalk.backends.results.marginal import Table, draw_shots, marked_total
 from lackwalk.backends.settings import Settings
@@ -98,7 +99,11 @@ def run_on_density_matrix(
         steps, notes = peak.steps, peak.notes
     whole_curve = settings.curve or settings.steps is None
     run = _Run(walk, noise, steps, settings)
-    history = list(run.marginals(range(steps + 1) if whole_curve else [steps], progress))
+    history, detections = [], []
+    lengths = range(steps + 1) if whole_curve else [steps]
+    for length, weights in zip(lengths, run.probabilities(lengths, progress), strict=True):
+        history.append(_marginals(encoding, weights))
+        detections.append(_detection(walk, length, weights) if settings.detect_errors else None)
     curve = np.array([marked_total(encoding, marginals) for marginals in history])
     if settings.steps is None and steps:
         best = 1 + int(curve[1:].round(12).argmax())
@@ -118,6 +123,7 @@ def run_on_density_matrix(
         curve=curve if settings.curve else None,
         get_history=partial(list, history) if settings.curve else None,
         notes=notes,
+        detection=detections[len(history) - 1],
         bit_counts=draw_shots(encoding, history[-1], settings.shots, settings.seed)
         if settings.shots
         else {},
@@ -125,8 +131,20 @@ def run_on_density_matrix(
         two_qubit_gates=walk.sequence(steps).total(
             lambda gate: run.compiled(gate).num_nonlocal_gates()
         ),
-        build_circuit=partial(_whole_circuit, walk, steps),
+        build_circuit=partial(_whole_circuit, walk, steps, settings.detect_errors),
     )
+
+
+def _marginals(encoding: Encoding, weights: np.ndarray) -> list[Table]:
+    return [Table(encoding.marginal(weights, side)) for side in range(len(encoding.indices))]
+
+
+def _detection(walk: Walk, steps: int, weights: np.ndarray) -> Detection:
+    ancillas = walk.ancilla_qubits
+    kept = np.where(np.arange(len(weights)) & sum(1 << qubit for qubit in ancillas), 0, weights)
+    share = min(1.0, float(kept.sum()))
+    marginals = _marginals(walk.encoding, kept / share)
+    return exact_detection(walk.encoding, steps, len(ancillas), share, marginals)
 
 
 class _Run:
@@ -143,17 +161,16 @@ class _Run:
             work = f"{counted(steps, 'step')} on a density matrix of {walk.num_qubits} qubits"
             warn_if_long(seconds, work, lambda: "take fewer steps or ancillas")
 
-    def marginals(self, lengths: Sequence[int], progress: Progress) -> Iterator[list[Table]]:
-        """Yield each set's marginal for searches of these lengths, which must ascend."""
-        encoding, size = self.walk.encoding, 2**self.walk.num_qubits
+    def probabilities(self, lengths: Sequence[int], progress: Progress) -> Iterator[np.ndarray]:
+        """Yield those of the basis states after searches of these lengths, which must ascend."""
+        size = 2**self.walk.num_qubits
         state, done = np.diag(np.eye(1, size, dtype=complex)[0]), 0
         for length in lengths:
             *shared, ending = self.walk.sequence(length, like=self.steps)
             for gate in shared[done:]:
                 state, done = self._evolved(state, gate), done + 1
                 progress(done, self.steps + 1)
-            weights = self._evolved(state, ending).diagonal().real
-            yield [Table(encoding.marginal(weights, side)) for side in range(len(encoding.indices))]
+            yield self._evolved(state, ending).diagonal().real
 
     def _evolved(self, state: np.ndarray, gate: BlockGate) -> np.ndarray:
         circuit = QuantumCircuit(self.walk.num_qubits)
@@ -170,11 +187,11 @@ def _compiled(gate: BlockGate, level: int) -> QuantumCircuit:
     return restore_order(in_standard_gates([gate], level=level))
 
 
-def _whole_circuit(walk: Walk, steps: int) -> QuantumCircuit:
+def _whole_circuit(walk: Walk, steps: int, detect_errors: bool) -> QuantumCircuit:
     circuit, compiled = (
         walk.empty_circuit(),
         once_for_each(partial(_compiled, level=walk.exact_level)),
     )
     for gate in walk.sequence(steps):
         circuit.compose(compiled(gate), inplace=True)
-    return walk.measure(circuit)
+    return walk.measure(circuit, detect_errors=detect_errors)

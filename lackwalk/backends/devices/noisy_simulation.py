@@ -20,6 +20,7 @@ from lackwalk.backends.devices.compiling import compile_encoded
 from lackwalk.backends.devices.depolarizing import Depolarizing, narrow_walk, run_on_density_matrix
 from lackwalk.backends.devices.sampling import Sampler
 from lackwalk.backends.exchange.outcomes import success_rates
+from lackwalk.backends.results.detection import detection_in_shots, without_ancillas
 from lackwalk.backends.results.marginal import history_of_shots
 from lackwalk.backends.results.result import Result
 from lackwalk.backends.results.sampled import SampledResult
@@ -54,13 +55,15 @@ def simulate_with_noise(
         and not model.is_ideal()
     ):
         # No error rates to predict from, so try each count on shots that are then thrown away.
-        pilot = success_rates(encoding, sampler.sample(compiled.curve_circuits(), pilot_seed))
+        runs = sampler.sample(compiled.curve_circuits(), pilot_seed)
+        pilot = success_rates(encoding, [without_ancillas(encoding, run) for run in runs])
         chosen = 1 + int(np.argmax(pilot[1:]))
         notes.append(
             f"Steps chosen by a trial under the noise: {chosen} (ideal peak: {compiled.steps})."
         )
         compiled = compile_encoded(encoding, target, replace(settings, steps=chosen))
-    counts = sampler.sample(compiled.curve_circuits() if curve else [compiled.circuit], final_seed)
+    runs = sampler.sample(compiled.curve_circuits() if curve else [compiled.circuit], final_seed)
+    counts = [without_ancillas(encoding, run) for run in runs]
     return SampledResult(
         encoding=compiled.walk.encoding,
         steps=compiled.steps,
@@ -78,6 +81,7 @@ def simulate_with_noise(
         losses=compiled.losses._asdict() if compiled.fidelity < 1 else None,
         bit_counts=counts[-1],
         seed=seed,
+        detection=detection_in_shots(encoding, compiled.steps, compiled.detection_bits, runs[-1]),
         two_qubit_gates=compiled.two_qubit_gates,
         routing_gates=compiled.routing_gates,
         predicted_success=compiled.predicted_success if compiled.fidelity < 1 else None,

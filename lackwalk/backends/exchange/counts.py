@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Mapping
 from copy import copy
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
+from lackwalk.backends.devices.compiled import Compiled
 from lackwalk.backends.exchange.header import read_header
 from lackwalk.backends.exchange.outcomes import (
     are_quasi_probabilities,
@@ -15,6 +17,7 @@ from lackwalk.backends.exchange.outcomes import (
     parse_counts,
 )
 from lackwalk.backends.exchange.shapes import RawCounts, raw_counts_of
+from lackwalk.backends.results.detection import detection_in_shots, without_ancillas
 from lackwalk.backends.results.fidelity import expected_probabilities, log_likelihood
 from lackwalk.backends.results.marginal import Marginal, shares_of_shots
 from lackwalk.backends.results.quasi import NO_INTERVAL, QuasiResult
@@ -23,6 +26,7 @@ from lackwalk.circuits.walk import Walk
 from lackwalk.encodings import Encoding, encode
 from lackwalk.plumbing import files, inputs
 from lackwalk.plumbing.display import counted
+from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import Problem
 from lackwalk.reference.peak import steps_or_peak
 
@@ -33,25 +37,29 @@ _CLEAR_GAIN, _CLEAR_GAIN_FOR_A_SHOT = 10, 0.05
 
 
 def decode(
-    search: Problem,
+    search: Problem | Compiled,
     counts: Any,
     steps: int | None = None,
     *,
     encoding: str = "auto",
     ancillas: int = 0,
+    detect_errors: bool = False,
     reverse_bits: bool = False,
     shots: int | None = None,
 ) -> Any:
     """Turn the counts of a search circuit that was run elsewhere into a result.
 
     Args:
-        search: The problem that the circuit was built for.
+        search: The problem that the circuit was built for, or what :func:`compile_for` returned.
+            That knows its own steps, encoding and ancillas.
         counts: A result of Qiskit, IBM or Braket, as an object or as its JSON value; a
             ``BitArray``; a list of shots; or shots or probabilities by bit string, decimal number
             or ``0x`` hex.
         steps: The circuit's step count. By default, the peak.
         encoding: The circuit's encoding.
         ancillas: The ancillas that the circuit was allowed.
+        detect_errors: The circuit measured its ancillas. A result that names its registers shows
+            this by itself.
         reverse_bits: Bit 0 is on the left, as in Braket and Cirq, not on the right as in Qiskit.
             A provider's own result is always read in that provider's order.
         shots: How many were taken, for probabilities that do not say.
@@ -68,19 +76,47 @@ def decode(
         >>> decode(Search(4, 4, marked_x=[2]), {"100": 905, "001": 95}).success_probability
         0.905
     """
-    return _decode(encode(search, encoding), counts, steps, reverse_bits, shots, ancillas=ancillas)
+    if isinstance(search, Compiled):
+        if steps is not None or encoding != "auto" or ancillas or detect_errors:
+            raise InputError(
+                "search",
+                "a compiled circuit gives its steps, encoding and ancillas; leave them out",
+            )
+        return _decode_compiled(search, counts, reverse_bits, shots)
+    encoded = encode(search, encoding)
+    # Only the gates can tell how many ancillas there are.
+    unknown = inputs.whole_number("ancillas", ancillas) or search.has_oracle
+    qubits = (Walk.encoded(encoded, ancillas) if unknown else encoded).num_qubits
+    detection_bits = len(encoded.ancilla_qubits(qubits)) if detect_errors else None
+    return _decode(_Circuit(encoded, steps, qubits, detection_bits), counts, reverse_bits, shots)
 
 
-def _decode(
-    encoding: Encoding,
-    counts: Any,
-    steps: int | None,
-    reverse_bits: bool,
-    shots: int | None,
-    *,
-    ancillas: int = 0,
-    qubits: int = 0,
-) -> Any:
+class _Circuit(NamedTuple):
+    """What is known of the circuit. ``detection_bits`` is None unless it was to detect errors."""
+
+    encoding: Encoding
+    steps: int | None
+    qubits: int
+    detection_bits: int | None
+
+
+def _decode_compiled(compiled: Compiled, counts: Any, reverse_bits: bool, shots: int | None) -> Any:
+    qubits = len(compiled.active_qubits)
+    circuit = _Circuit(compiled.walk.encoding, compiled.steps, qubits, compiled.detection_bits)
+    result = _decode(circuit, counts, reverse_bits, shots)
+    result = replace(result, two_qubit_gates=compiled.two_qubit_gates)
+    if isinstance(result, SampledResult) and compiled.fidelity < 1:
+        return replace(
+            result,
+            predicted_success=compiled.predicted_success,
+            losses=compiled.losses._asdict(),
+            duration=compiled.duration,
+        )
+    return result
+
+
+def _decode(circuit: _Circuit, counts: Any, reverse_bits: bool, shots: int | None) -> Any:
+    encoding, steps, qubits, detection_bits = circuit
     search = encoding.search
     search.check_reference()
     if counts is None or isinstance(counts, str | bytes | int | float):
@@ -89,28 +125,35 @@ def _decode(
     bit_0_left = raw.bit_0_left
     if bit_0_left is None:
         bit_0_left = bool(reverse_bits) != raw.has_tuples
-    # Only the gates can tell how many ancillas there are.
-    unknown = inputs.whole_number("ancillas", ancillas) or search.has_oracle
-    qubits = qubits or (Walk.encoded(encoding, ancillas) if unknown else encoding).num_qubits
+    detection_bits = raw.detection_bits or detection_bits
+    ancillas = detection_bits or 0
     every_qubit = bit_0_left and {len(str(key)) for key in raw} == {qubits}
     if every_qubit and not raw.columns:  # As an export for Braket measures them.
         raw = copy(raw)
         raw.columns = range(qubits)
     steps, notes = steps_or_peak(search, steps)
-    notes += raw.notes
+    notes += [*raw.notes, *_second_register(encoding, raw, ancillas)]
     common: dict[str, Any] = {"encoding": encoding, "steps": steps, "qubits": qubits}
     common |= {"backend": "counts", "kind": "counts"}
     result: SampledResult | QuasiResult
     if are_quasi_probabilities(raw):
-        result = QuasiResult(marginals=_quasi_marginals(encoding, raw, bit_0_left), **common)
+        marginals = _quasi_marginals(encoding, raw, bit_0_left, ancillas)
+        result = QuasiResult(marginals=marginals, **common)
         notes.append(NO_INTERVAL)
+        if ancillas:
+            notes.append("The ancillas' bits were set aside: only raw shots can be discarded.")
     else:
-        result = SampledResult(bit_counts=parse_counts(encoding, raw, bit_0_left), **common)
+        parsed = parse_counts(encoding, raw, bit_0_left, ancillas)
+        result = SampledResult(
+            bit_counts=without_ancillas(encoding, parsed),
+            detection=detection_in_shots(encoding, steps, detection_bits, parsed),
+            **common,
+        )
         if shots is not None and inputs.shots(shots) != result.shots:
             taken = counted(result.shots, "shot")
             notes.append(f"These are counts, of {taken}, whatever was stated.")
         if raw.bit_0_left is None and len(raw.columns) <= len(encoding.measured_qubits):
-            notes += _doubt_bit_order(result, bool(reverse_bits))
+            notes += _doubt_bit_order(result, parsed, ancillas, bool(reverse_bits))
         notes += _doubt_options(result)
     if raw.bit_0_left is None:
         ends = (
@@ -144,23 +187,39 @@ def decode_export(
     """
     header = read_header(circuit)
     encoding = encode(header.search, header.encoding)
-    result = _decode(encoding, counts, header.steps, reverse_bits, shots, qubits=header.qubits)
-    return replace(result, oracles=header.oracles)
+    known = _Circuit(encoding, header.steps, header.qubits, header.detection_bits)
+    return replace(_decode(known, counts, reverse_bits, shots), oracles=header.oracles)
 
 
-def _quasi_marginals(encoding: Encoding, raw: RawCounts, bit_0_left: bool) -> list[Marginal]:
+def _second_register(encoding: Encoding, raw: RawCounts, ancillas: int) -> list[str]:
+    groups = str(next(iter(raw), "")).split()
+    if ancillas or len(groups) != 2 or len("".join(groups)) <= len(encoding.measured_qubits):
+        return []
+    return [
+        "Each key has a second register, which was set aside. If it holds the ancillas, give "
+        "--detect-errors and the circuit's --ancillas."
+    ]
+
+
+def _quasi_marginals(
+    encoding: Encoding, raw: RawCounts, bit_0_left: bool, ancillas: int
+) -> list[Marginal]:
     valid = defaultdict[int, float](float)
-    for bits, share in zip(bit_values(encoding, raw, bit_0_left), raw.values(), strict=True):
+    values = bit_values(encoding, raw, bit_0_left, ancillas)
+    for all_bits, share in zip(values, raw.values(), strict=True):
+        bits = all_bits % 2 ** len(encoding.measured_qubits)
         if encoding.decode(bits):
             valid[bits] += share
     return shares_of_shots(encoding, valid, sum(raw.values()))
 
 
-def _doubt_bit_order(result: SampledResult, reverse_bits: bool) -> list[str]:
+def _doubt_bit_order(
+    result: SampledResult, counts: Mapping[int, int], ancillas: int, reverse_bits: bool
+) -> list[str]:
     """Advise the other bit order if the whole distribution then fits the walk's far better."""
-    width = len(result.encoding.measured_qubits)
-    mirrored = {int(f"{bits:0{width}b}"[::-1], 2): n for bits, n in result.bit_counts.items()}
-    other = replace(result, bit_counts=mirrored)
+    width = len(result.encoding.measured_qubits) + ancillas
+    mirrored = {int(f"{bits:0{width}b}"[::-1], 2): n for bits, n in counts.items()}
+    other = replace(result, bit_counts=without_ancillas(result.encoding, mirrored))
     expected = expected_probabilities(result.encoding, result.steps)
     ours, theirs = (log_likelihood(r.encoding, r.bit_counts, expected) for r in (result, other))
     if theirs - ours < max(_CLEAR_GAIN, _CLEAR_GAIN_FOR_A_SHOT * result.shots):

@@ -38,6 +38,7 @@ def export(
     encoding: str = "auto",
     ancillas: int = 0,
     share_ladder: bool = True,
+    detect_errors: bool = False,
     max_gates: int = limits.MAX_GATES,
 ) -> QuantumCircuit:
     """Write the measured search to a file, with a header that explains its bits.
@@ -51,6 +52,7 @@ def export(
         encoding: As for :func:`~lackwalk.run`.
         ancillas: The most ancillas that may be used.
         share_ladder: As for :func:`~lackwalk.search_circuit`.
+        detect_errors: Measure the ancillas too, as in :func:`~lackwalk.run`.
         max_gates: Refuse a circuit with more gates than this.
 
     Returns:
@@ -76,9 +78,9 @@ def export(
     circuit = walk.empty_circuit()
     for gate in walk.sequence(steps):
         circuit.compose(standard(gate), inplace=True)
-    walk.measure(circuit)
+    walk.measure(circuit, detect_errors=bool(detect_errors))
     circuit.name = "lackwalk_search"
-    circuit.metadata = describe(walk, steps)
+    circuit.metadata = describe(walk, steps, bool(detect_errors))
     if format == "qpy":
         buffer = io.BytesIO()
         qpy.dump(circuit, buffer)

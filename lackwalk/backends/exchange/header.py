@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from qiskit import qpy
 
 from lackwalk import __version__
-from lackwalk.circuits.walk import OUTCOME, Walk
+from lackwalk.circuits.walk import DETECTION, OUTCOME, Walk
 from lackwalk.encodings import encode
 from lackwalk.plumbing import files, inputs
 from lackwalk.plumbing.inputs import InputError
@@ -25,9 +25,10 @@ class Header(NamedTuple):
     steps: int
     qubits: int
     oracles: list[dict[str, Any] | None] | None
+    detection_bits: int | None
 
 
-def describe(walk: Walk, steps: int) -> dict[str, object]:
+def describe(walk: Walk, steps: int, detect_errors: bool) -> dict[str, object]:
     """Return the header of an export. For an oracle, ``search`` is in words, and ``listed`` has
     marks.
     """
@@ -41,6 +42,11 @@ def describe(walk: Walk, steps: int) -> dict[str, object]:
         "bits": {f"{OUTCOME}[{bit}]": name for bit, name in enumerate(encoding.bit_layout)},
         "reading": encoding.reading,
     }
+    if detect_errors:
+        header[DETECTION] = {
+            "qubits": walk.ancilla_qubits,
+            "reading": "these qubits end in 0, so a shot in which one reads 1 has met an error",
+        }
     if unbound:
         header["parameters"] = unbound
     elif search.has_oracle and sum(search.counts) <= inputs.MAX_MARKS:
@@ -80,9 +86,9 @@ def read_header(path: files.PathLike) -> Header:
         if list(header["bits"].values()) != encoding.bit_layout:
             raise ValueError("its bits do not belong to its problem and encoding")
         steps = inputs.whole_number("steps", header["steps"])
-        return Header(
-            search, encoding.name, steps, qubits, checked_oracles(header.get("oracles"), search)
-        )
+        oracles = checked_oracles(header.get("oracles"), search)
+        ancillas = len(header[DETECTION]["qubits"]) if DETECTION in header else None
+        return Header(search, encoding.name, steps, qubits, oracles, ancillas)
     except (KeyError, ValueError, TypeError, AttributeError) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else error
         raise InputError("circuit", f"the header of {path} is damaged: {cause}") from None

@@ -19,13 +19,13 @@ _ROUNDING = 0.02  # How far from 1 printed probabilities may add up.
 
 
 def parse_counts(
-    encoding: Encoding, counts: Mapping[Any, Any], reverse_bits: bool = False
+    encoding: Encoding, counts: Mapping[Any, Any], reverse_bits: bool = False, ancillas: int = 0
 ) -> Counter[int]:
-    """Return shots by the integer value of the measured bits."""
+    """Return shots by the integer value of the measured bits, with so many ancillas on top."""
     if not isinstance(counts, Mapping):
         raise TypeError(f"counts: must be a mapping, not {type(counts).__name__}")
     parsed: Counter[int] = Counter()
-    values = bit_values(encoding, counts, reverse_bits)
+    values = bit_values(encoding, counts, reverse_bits, ancillas)
     for bits, (key, shots) in zip(values, counts.items(), strict=True):
         try:
             number = inputs.whole_number("counts", shots)
@@ -41,15 +41,17 @@ def parse_counts(
     return parsed
 
 
-def bit_values(encoding: Encoding, counts: Mapping[Any, Any], reverse_bits: bool) -> Iterator[int]:
+def bit_values(
+    encoding: Encoding, counts: Mapping[Any, Any], reverse_bits: bool, ancillas: int
+) -> Iterator[int]:
     """Yield the integer value of the measured bits, for each key in turn."""
     texts = [_text(key) for key in counts]
     decimal = any(re.fullmatch("[01]*+[2-9][0-9]*", text) for text in texts)
-    places = _braket_places(counts, encoding) if isinstance(counts, RawCounts) else None
+    places = _braket_places(counts, encoding, ancillas) if isinstance(counts, RawCounts) else None
     for text, key in zip(texts, counts, strict=True):
         if places and len(text) > max(places):
             text = "".join(text[place] for place in places)
-        digits = _binary_digits(key, text, encoding, decimal, reverse_bits)
+        digits = _binary_digits(key, text, encoding, ancillas, decimal, reverse_bits)
         yield int(digits[::-1] if reverse_bits else digits, 2)
 
 
@@ -97,22 +99,23 @@ def _text(key: object) -> str:
     return hex(key) if isinstance(key, int | np.integer) else " ".join(str(key).lower().split())
 
 
-def _braket_places(raw: RawCounts, encoding: Encoding) -> list[int] | None:
-    """Return where each bit is in a key, if Braket lists other qubits too, or lists them out of
-    order.
-    """
-    width = len(encoding.measured_qubits)
+def _braket_places(raw: RawCounts, encoding: Encoding, ancillas: int) -> list[int] | None:
+    """Return where each bit is in a key, if Braket lists other qubits too or changes the order."""
+    width = len(encoding.measured_qubits) + ancillas
     columns, wanted = list(raw.columns), raw.sources[:width]
     if not wanted and len(columns) > width:
-        wanted = encoding.measured_qubits
+        wanted = [*encoding.measured_qubits, *encoding.ancilla_qubits(len(columns))][:width]
     return [*map(columns.index, wanted)] if wanted and set(wanted) <= set(columns) else None
 
 
-def _binary_digits(key: object, text: str, encoding: Encoding, decimal: bool, reverse: bool) -> str:
-    width, shown = len(encoding.measured_qubits), reprlib.repr(key)
+def _binary_digits(
+    key: object, text: str, encoding: Encoding, ancillas: int, decimal: bool, reverse: bool
+) -> str:
+    width, shown = len(encoding.measured_qubits) + ancillas, reprlib.repr(key)
     groups, text = text.split(), text.replace(" ", "")
-    # Qiskit sets registers apart with spaces. Ours holds bit 0, and ``erased`` is the other.
-    if len(groups) == 2 and len(text) > width and len(ours := groups[reverse - 1]) == width:
+    # Qiskit sets registers apart with spaces. Ours hold bit 0, and one more may follow them.
+    ours = "".join(groups[:-1] if reverse else groups[1:])
+    if len(groups) == (3 if ancillas else 2) and len(ours) == width:
         text = ours
     plain = re.fullmatch("0|[1-9][0-9]*", text)
     is_number = bool(re.fullmatch("0x[0-9a-f]+|0b[01]+", text) or (decimal and plain))
@@ -127,6 +130,8 @@ def _binary_digits(key: object, text: str, encoding: Encoding, decimal: bool, re
     if len(text) == width:
         return text
     advice = "give the problem and encoding that the circuit was made with"
+    if len(text) > width and not ancillas:
+        advice += ", with --detect-errors if it measured its ancillas"
     if len(text) >= encoding.num_qubits:
         advice += ", and for plain counts of an export for Braket its --circuit and --reverse-bits"
     if plain and not is_number and len(text) < width:

@@ -7,14 +7,15 @@ import io
 import re
 import zlib
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
 from qiskit.primitives import BitArray, DataBin, PrimitiveResult, PubResult
 from qiskit.result import Result
 
-from lackwalk.circuits.walk import OUTCOME
+from lackwalk.circuits.walk import DETECTION, OUTCOME
 from lackwalk.plumbing.inputs import InputError
 
 _WRAPPERS = ("counts", "probabilities", "quasi_dists", "histogram", "memory", "samples")
@@ -32,6 +33,8 @@ class RawCounts(dict[Any, Any]):
         shots: How many were taken.
         columns: For Braket, the qubit that each character of a key belongs to.
         sources: For Braket, the qubit that was measured into each bit.
+        detection_bits: How many of each key's bits are from the register ``detection``, if the
+            source names its registers.
         notes: What was set aside in reading them.
     """
 
@@ -40,6 +43,7 @@ class RawCounts(dict[Any, Any]):
     shots: Any = None
     columns: Sequence[int] = ()
     sources: Sequence[int] = ()
+    detection_bits: int | None = None
     notes: Sequence[str] = ()
 
 
@@ -66,7 +70,7 @@ def _unwrap(value: Any) -> RawCounts:
     if isinstance(value, PubResult):
         return _unwrap(value.data)
     if isinstance(value, DataBin):
-        return _unwrap(_outcome_register(dict(value.items())))
+        return _from_registers(dict(value.items()), lambda array: array)
     if isinstance(value, BitArray):
         return _in_qiskit_order(value.get_counts())
     if hasattr(value, "measured_qubits"):
@@ -130,21 +134,38 @@ def _from_experiment(experiment: Mapping[str, Any]) -> RawCounts:
     """Read an entry of ``results``, from Qiskit's ``Result.to_dict()`` or from IBM's download."""
     data = experiment["data"]
     if not {"counts", "memory"} & set(data):
-        register = _outcome_register(data)
-        width = register.get("num_bits", 1)
-        samples = np.ravel(register["samples"]).tolist()
-        return _in_qiskit_order(Counter(f"{int(sample, 16):0{width}b}" for sample in samples))
+        return _from_registers(data, _from_hex_samples)
     counts = data.get("counts") or Counter(data["memory"])
     sizes = dict((experiment.get("header") or {}).get("creg_sizes") or ())
     if not sizes:
         return _in_qiskit_order(counts)
-    width = sizes.get(OUTCOME, sum(sizes.values()))
-    below = sum(list(sizes.values())[: list(sizes).index(OUTCOME)]) if OUTCOME in sizes else 0
+    lowest = dict(zip(sizes, accumulate(sizes.values(), initial=0), strict=False))
+    names = [name for name in (DETECTION, OUTCOME) if name in sizes]
+    fields = [(lowest[name], sizes[name]) for name in names]
     kept: Counter[str] = Counter()
     for key, shots in counts.items():
         value = int(key, 16) if key.startswith("0x") else int(key.replace(" ", ""), 2)
-        kept[f"{value >> below & 2**width - 1:0{width}b}"] += shots
-    return _in_qiskit_order(kept)
+        wanted = fields if OUTCOME in sizes else [(0, sum(sizes.values()))]
+        kept["".join(f"{value >> low & 2**n - 1:0{n}b}" for low, n in wanted)] += shots
+    return _in_qiskit_order(kept, sizes.get(DETECTION) if OUTCOME in sizes else None)
+
+
+def _from_hex_samples(register: Mapping[str, Any]) -> BitArray:
+    samples = [int(sample, 16) for sample in np.ravel(register["samples"]).tolist()]
+    widest = max(samples, default=0).bit_length()
+    return BitArray.from_samples(samples, max(register.get("num_bits", 1), widest))
+
+
+def _from_registers(registers: Mapping[str, Any], read: Callable[[Any], BitArray]) -> RawCounts:
+    """Count the shots of ``outcome``, each with its bits of ``detection`` on top."""
+    if OUTCOME not in registers and len(registers) != 1:
+        raise InputError("counts", f"none of its {len(registers)} registers is called {OUTCOME}")
+    outcome = read(registers[OUTCOME if OUTCOME in registers else next(iter(registers))])
+    if OUTCOME not in registers or DETECTION not in registers:
+        return _in_qiskit_order(outcome.get_counts())
+    detection = read(registers[DETECTION])
+    both = BitArray.concatenate_bits([outcome, detection])
+    return _in_qiskit_order(both.get_counts(), detection.num_bits)
 
 
 def _from_ibm_encoder(kind: str, value: Any) -> RawCounts:
@@ -156,15 +177,19 @@ def _from_ibm_encoder(kind: str, value: Any) -> RawCounts:
     if kind in ("SamplerPubResult", "PubResult"):
         return _unwrap(value["data"])
     if kind == "DataBin":
-        return _unwrap(_outcome_register(value["fields"]))
+        return _from_registers(value["fields"], lambda field: _bit_array(field["__value__"]))
     if kind == "BitArray":
-        array = value["array"]["__value__"]
-        if isinstance(array, str):
-            array = np.load(io.BytesIO(_inflated(array)), allow_pickle=False)
-        return _unwrap(BitArray(np.asarray(array, np.uint8), value["num_bits"]))
+        return _unwrap(_bit_array(value))
     if kind in ("Result", "SamplerResult"):
         return _unwrap(value)
     raise InputError("counts", f"this is IBM's JSON for a {kind!r:.40}, which holds no shots")
+
+
+def _bit_array(encoded: Mapping[str, Any]) -> BitArray:
+    array = encoded["array"]["__value__"]
+    if isinstance(array, str):
+        array = np.load(io.BytesIO(_inflated(array)), allow_pickle=False)
+    return BitArray(np.asarray(array, np.uint8), encoded["num_bits"])
 
 
 def _from_ibm_executor(tensors: Mapping[str, Any]) -> RawCounts:
@@ -183,12 +208,13 @@ def _from_ibm_executor(tensors: Mapping[str, Any]) -> RawCounts:
             tensor["shape"]
         )
 
-    registers = {name: name for name in tensors if "." not in name}
-    name = _outcome_register(registers)
-    shots = bits(tensors[name])
-    if flips := tensors.get(f"measurement_flips.{name}"):  # Twirling flips bits at random.
-        shots = shots ^ bits(flips)
-    return _unwrap(BitArray.from_bool_array(shots.astype(bool), order="little"))
+    def register(name: str) -> BitArray:
+        shots = bits(tensors[name])
+        if flips := tensors.get(f"measurement_flips.{name}"):  # Twirling flips bits at random.
+            shots = shots ^ bits(flips)
+        return BitArray.from_bool_array(shots.astype(bool), order="little")
+
+    return _from_registers({name: name for name in tensors if "." not in name}, register)
 
 
 def _from_braket(data: Mapping[str, Any]) -> RawCounts:
@@ -224,9 +250,9 @@ def _from_braket_object(result: Any) -> RawCounts:
     )
 
 
-def _in_qiskit_order(counts: Mapping[str, int]) -> RawCounts:
+def _in_qiskit_order(counts: Mapping[str, int], detection_bits: int | None = None) -> RawCounts:
     raw = RawCounts(counts)
-    raw.bit_0_left = False
+    raw.bit_0_left, raw.detection_bits = False, detection_bits
     return raw
 
 
@@ -234,14 +260,6 @@ def _only(results: Sequence[Any]) -> Any:
     if len(results) != 1:
         raise InputError("counts", f"it holds the results of {len(results)} circuits; give one")
     return results[0]
-
-
-def _outcome_register(registers: Mapping[str, Any]) -> Any:
-    if OUTCOME in registers:
-        return registers[OUTCOME]
-    if len(registers) != 1:
-        raise InputError("counts", f"none of its {len(registers)} registers is called {OUTCOME}")
-    return next(iter(registers.values()))
 
 
 def _inflated(text: str) -> bytes:

@@ -83,7 +83,7 @@ class ExactResult(Result):
                 ("Compiled", counted(self.two_qubit_gates or 0, "two-qubit gate")),
                 ("Success", f"circuit {circuit}, ideal walk {ideal} (reference)"),
             ]
-        rows += self._invalid_rows()
+        rows += [*self._detection_rows(), *self._invalid_rows()]
         if shots := sum(self.bit_counts.values()):
             commonest = ", ".join(f"{n:,} on {at}" for at, n in self.counts.most_common(3))
             rows.append(("Shots", f"{shots:,} from that state, seed {self.seed}: {commonest}"))

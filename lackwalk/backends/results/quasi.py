@@ -33,6 +33,7 @@ class QuasiResult(ExactResult):
         return [
             ("Backend", "quasi-probabilities from elsewhere"),
             ("Success", f"{self.success_probability:.4f}"),
+            *self._detection_rows(),
             ("Ideal walk", f"{probability(self.reference_probability)} (reference)"),
             *self._invalid_rows(),
         ]

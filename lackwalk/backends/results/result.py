@@ -14,6 +14,7 @@ from qiskit import QuantumCircuit
 from scipy.special import entr
 
 from lackwalk import reference
+from lackwalk.backends.results.detection import Detection
 from lackwalk.backends.results.fidelity import hellinger_fidelity
 from lackwalk.backends.results.marginal import Marginal, by_vertex
 from lackwalk.backends.results.reports import MOST_LISTED, Report, with_nulls
@@ -53,6 +54,8 @@ class Result(Tabular):
         curve: The circuit's success probability after 0, 1, ..., ``steps`` steps, if the run was
             asked for it.
         seed: The seed of the shots, if this machine took any.
+        detection: With ``detect_errors``, the :class:`~lackwalk.backends.Detection`.
+            ``success_probability`` and everything else here still count every shot.
 
     Example:
         >>> result = run(Search(16, 16, marked_x=[5]))
@@ -76,6 +79,7 @@ class Result(Tabular):
     # Any shots as they were measured, by the integer value of the bits.
     bit_counts: Mapping[int, int] = field(default_factory=dict)
     seed: int | None = None
+    detection: Detection | None = None
     # These can be slow or large, so they are called only when the user asks.
     build_circuit: Callable[[], QuantumCircuit] | None = None
     get_history: Callable[[], History] | None = None
@@ -194,12 +198,13 @@ class Result(Tabular):
         """Whether a noiseless run matches the reference. It is None for any other run."""
         if not self.noiseless:
             return None
-        return self._report.final_agrees() and self._report.gap_in_curve() <= self.tolerance
+        gap = max(self._report.gap_in_curve(), self._discarded_share)
+        return self._report.final_agrees() and gap <= self.tolerance
 
     @property
     def mismatch(self) -> str:
         """How far the circuit is from the reference, in a line."""
-        gap = max(self._report.final_gap(), self._report.gap_in_curve())
+        gap = max(self._report.final_gap(), self._report.gap_in_curve(), self._discarded_share)
         allowed = f"; rounding explains {self.tolerance:.1e}" if self.kind == "exact" else ""
         return f"the circuit disagrees with the reference by {gap:.1e}{allowed}"
 
@@ -269,6 +274,8 @@ class Result(Tabular):
             counts = {outcome.key: shots for outcome, shots in self.counts.most_common()}
             fields |= {"shots": sum(self.bit_counts.values()), "counts": counts, "seed": self.seed}
         fields |= self._report.to_dict()
+        if self.detection:
+            fields["detection"] = self.detection.to_dict()
         if self.truncation_error is not None:
             fields["truncation_error"] = self.truncation_error
         if self.curve is not None:
@@ -306,6 +313,13 @@ class Result(Tabular):
     def _oracles(self) -> Sequence[Mapping[str, Any] | None]:
         return self.oracles or self.search.oracles
 
+    @property
+    def _discarded_share(self) -> float:
+        return 1 - self.detection.kept_share if self.detection else 0.0
+
+    def _detection_rows(self) -> list[tuple[str, str]]:
+        return self.detection.rows() if self.detection else []
+
     def _vertices_agree(self, expected: np.ndarray) -> bool:
         return bool(abs(self.vertex_probabilities() - expected).max() <= self.tolerance)
 
@@ -324,6 +338,8 @@ class Result(Tabular):
 
     def _all_notes(self) -> list[str]:
         notes = [*self.search.notes, *self.notes, *self._report.notes]
+        if self.detection:
+            notes += self.detection.notes
         if not self.encoding.names_vertices:
             notes.append(NO_SEARCH)
         if any(about and about.get("enumerated") for about in self._oracles):

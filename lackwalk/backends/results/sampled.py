@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.special import bdtr, bdtrc, betaincinv
+from scipy.special import bdtr, bdtrc
 
 from lackwalk import reference
 from lackwalk.backends.results.marginal import Marginal, shares_of_shots
@@ -27,6 +27,7 @@ from lackwalk.plumbing.display import (
     split_loss,
 )
 from lackwalk.plumbing.inputs import InputError
+from lackwalk.plumbing.intervals import clopper_pearson
 
 # How often the shots of a correct noiseless run are said to disagree with the reference.
 _FALSE_ALARM = 1e-9
@@ -102,10 +103,7 @@ class SampledResult(Result):
         """Return the exact (Clopper-Pearson) interval on the success rate."""
         if not 0 < level < 1:
             raise InputError("level", f"must lie between 0 and 1, not {level}")
-        hits, misses, tail = self.successes, self.shots - self.successes, (1 - level) / 2
-        low = betaincinv(hits, misses + 1, tail) if hits else 0.0
-        high = 1 - betaincinv(misses, hits + 1, tail) if misses else 1.0
-        return float(low), float(high)
+        return clopper_pearson(self.successes, self.shots, level)
 
     def most_likely(self, count: int) -> list[tuple[Outcome, float]]:
         return [(outcome, shots / self.shots) for outcome, shots in self.counts.most_common(count)]
@@ -177,6 +175,7 @@ class SampledResult(Result):
         return [
             *rows,
             ("Success", f"{self.success_probability:.4f} (95% interval {low:.4f} to {high:.4f})"),
+            *self._detection_rows(),
             ("Ideal walk", f"{probability(self.reference_probability)} (reference)"),
             *loopless,
             ("Blind guess", probability(self.search.guess_probability)),

@@ -102,6 +102,7 @@ class SpreadingReport(Report):
         if (rest := probabilities.sum() - sum(share for _, share in likeliest)) > 1e-9:
             lines.append(f"elsewhere: {probability(rest)}")
         rows = [("Fidelity", f"{self.result.hellinger_fidelity:.6f} (Hellinger, to the reference)")]
+        rows += self.result._detection_rows()
         rows += [("" if place else "Walker", line) for place, line in enumerate(lines)]
         if figures:
             text = (

@@ -29,6 +29,7 @@ class Readout:
     Attributes:
         simulator: The method that ran, in words.
         truncation_error: A bound on the distance to the exact state, if the method cuts any off.
+        ancillas_clear: The probability that every ancilla reads 0, if errors are to be detected.
     """
 
     marginals: Sequence[Marginal]
@@ -36,6 +37,7 @@ class Readout:
     counts: Counter[int]
     simulator: str
     truncation_error: float | None = None
+    ancillas_clear: float = 1.0
 
 
 class Simulation(ABC):
@@ -69,6 +71,7 @@ class Simulation(ABC):
     def __init__(self, walk: Walk, settings: Settings) -> None:
         self.walk, self.steps, self.curve = walk, settings.steps or 0, settings.curve
         self.every_vertex = settings.every_vertex
+        self.measured_ancillas = walk.ancilla_qubits if settings.detect_errors else []
         # With ``every_vertex``, a run fills this with the marginals after each step.
         self.history: list[Sequence[Marginal]] = []
         self.shots, self.options = settings.shots, settings.aer_options

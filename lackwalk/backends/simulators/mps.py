@@ -80,7 +80,10 @@ class MpsSimulation(Simulation):
         marginals = self._marginals(state)
         counts = draw_shots(encoding, marginals, self.shots, self.seed) if self.shots else Counter()
         name = "matrix product state on quimb"
-        return Readout(marginals, np.array(curve) if curve else None, counts, name, state.error)
+        readout = Readout(marginals, np.array(curve) if curve else None, counts, name, state.error)
+        if in_zero := {self._site[qubit]: 0 for qubit in self.measured_ancillas}:
+            readout.ancillas_clear = MpsMarginal(state.arrays(), in_zero, []).total()
+        return readout
 
     def _marginals(self, state: _MatrixProductState) -> list[MpsMarginal]:
         encoding, tensors = self.walk.encoding, state.arrays()

@@ -86,7 +86,11 @@ class QulacsSimulation(Simulation):
                 for side, index in enumerate(encoding.indices)
             ]
         counts = draw_shots(encoding, tables, self.shots, self.seed) if self.shots else Counter()
-        return Readout(tables, np.array(curve) if curve else None, counts, "Qulacs statevector")
+        readout = Readout(tables, np.array(curve) if curve else None, counts, "Qulacs statevector")
+        if ancillas := {position[qubit] for qubit in self.measured_ancillas}:
+            wanted = [0 if place in ancillas else _SUMMED_OVER for place in range(width)]
+            readout.ancillas_clear = state.get_marginal_probability(wanted)
+        return readout
 
     def _runnable(self, position: Sequence[int], piece: BlockGate | Op) -> list[Any]:
         if not _is_table(piece):

@@ -112,6 +112,8 @@ class AerSimulation(Simulation):
             if t in watched:
                 for side in self._sides:
                     circuit.save_probabilities(encoding.naming_qubits(side), label=f"{t} {side}")
+        if self.measured_ancillas:
+            circuit.save_probabilities(self.measured_ancillas, label="ancillas")
         if self._aer_shots:
             self.walk.measure(circuit)
         work = len(circuit) * 2.0 ** (circuit.num_qubits * (1 + (self._method == "density_matrix")))
@@ -120,7 +122,8 @@ class AerSimulation(Simulation):
         curve = np.array([marked_total(encoding, at_t) for at_t in tables]) if self.curve else None
         if self.every_vertex:
             self.history += tables
-        return Readout(tables[-1], curve, measured_counts(data), METHODS[self._method])
+        clear = float(data["ancillas"][0]) if self.measured_ancillas else 1.0
+        return Readout(tables[-1], curve, measured_counts(data), METHODS[self._method], None, clear)
 
     def final_state(self) -> np.ndarray:
         """Run the circuit that has no measurement, and return its state with the global phase."""
@@ -176,6 +179,8 @@ class AerSimulation(Simulation):
                 if self.every_vertex:
                     self.history.append(self._read_tables(state, position))
                 progress(t, self.steps)
+            ancillas = [position[qubit] for qubit in self.measured_ancillas]
+            clear = float(state.probabilities(ancillas)[0]) if ancillas else 1.0
             drawn = state.sample_counts(None, self._aer_shots) if self._aer_shots else {}
         finally:
             amplitudes = state.move_to_ndarray()
@@ -183,7 +188,8 @@ class AerSimulation(Simulation):
         counts: Counter[int] = Counter()
         for bits, shots in drawn.items():
             counts[gather(bits, [position[qubit] for qubit in encoding.measured_qubits])] += shots
-        return Readout(self.tables(amplitudes, position), curve, counts, METHODS["statevector"])
+        tables = self.tables(amplitudes, position)
+        return Readout(tables, curve, counts, METHODS["statevector"], ancillas_clear=clear)
 
     def _table(self, probabilities: Sequence[float], side: int) -> Table:
         return Table(np.array(probabilities[side :: len(self._sides)]))
