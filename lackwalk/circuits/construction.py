@@ -10,6 +10,7 @@ from typing import ClassVar, NamedTuple, cast
 from qiskit.circuit.library import SwapGate
 
 from lackwalk.circuits.any_graph.branching import swap_where
+from lackwalk.circuits.any_graph.fourier import CouplerTree
 from lackwalk.circuits.gates.ladder import Ancillas
 from lackwalk.circuits.gates.ops import ORACLE_CALL, Bit, Op, control_state, sign_gate
 from lackwalk.circuits.oracles.negation import Site, negating
@@ -34,11 +35,16 @@ class PairedSearch(NamedTuple):
 
 
 class FourierWalk(NamedTuple):
-    """A walk that keeps its position in the Fourier basis, until ``transform`` takes it back."""
+    """A walk that keeps its position in the Fourier basis, until ``transform`` takes it back.
+
+    ``star`` has the coin's one qubit and then the position's, lowest first, if the shift only joins
+    the first to each of the others. Such a shift can follow a ``CouplerTree``.
+    """
 
     start: list[Op]
     shift: list[Op]
     transform: list[Op]
+    star: Sequence[int] = ()
 
 
 def oracle_ancilla_qubits(encoding: Encoding) -> range:
@@ -115,7 +121,7 @@ class Construction(ABC):
             return [Op(SwapGate(), pair) for pair in pairs]
         return swap_where(pairs, self.control, self.ancillas)
 
-    def in_fourier_basis(self) -> FourierWalk | None:
+    def in_fourier_basis(self, tree: CouplerTree | None = None) -> FourierWalk | None:
         """Return the walk in a basis that makes its shift diagonal, if it can stay in one."""
         return None
 

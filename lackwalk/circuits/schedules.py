@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
 
+from lackwalk.circuits.any_graph.fourier import CouplerTree
 from lackwalk.circuits.construction import Construction, FourierWalk, PairedSearch, Runs
 from lackwalk.circuits.gates.ops import BlockGate
 from lackwalk.circuits.sequence import GateSequence
@@ -17,9 +18,11 @@ class Schedule(ABC):
 
     Attributes:
         blocks: Its own gates that a user may ask for by name.
+        star: As for ``FourierWalk``.
     """
 
     blocks: Sequence[BlockGate] = ()
+    star: Sequence[int] = ()
 
     @abstractmethod
     def sequence(self, steps: int, measure: bool) -> GateSequence:
@@ -83,7 +86,7 @@ class InFourierBasis(Schedule):
         self._back = BlockGate("inverse_qft", width, walk.transform)
         self._steps = [_joined("fourier_step", [coin, self._shift], coin) for coin in coins]
         self._closings = [_joined("closing", [c, self._shift, self._back], c) for c in coins]
-        self.blocks = [self._start, self._steps[0]]
+        self.blocks, self.star = [self._start, self._steps[0]], walk.star
 
     def sequence(self, steps: int, measure: bool) -> GateSequence:
         closing = self._closings[(steps - 1) % len(self._closings)]
@@ -104,10 +107,11 @@ def choose_schedules(
     steps: Sequence[BlockGate],
     paired: PairedSearch | None,
     takes_shortcuts: bool,
+    tree: CouplerTree | None = None,
 ) -> list[Schedule]:
     """Return the ways that the walk's parts allow, the preferred one first."""
     schedules: list[Schedule] = []
-    if takes_shortcuts and (fourier := build.in_fourier_basis()):
+    if takes_shortcuts and (fourier := build.in_fourier_basis(tree)):
         schedules.append(InFourierBasis(fourier, steps))
     if takes_shortcuts and build.encoding.search.parts.may_skip_first_coin_and_last_oracle:
         schedules.append(Shortened(start, steps[0], paired))

@@ -9,6 +9,7 @@ from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 from qiskit.quantum_info import SparsePauliOp
 
 from lackwalk.circuits.any_graph.direction_encoding import DirectionConstruction
+from lackwalk.circuits.any_graph.fourier import CouplerTree
 from lackwalk.circuits.any_graph.pair_encoding import GraphPairConstruction
 from lackwalk.circuits.bipartite.pair_encoding import PairConstruction
 from lackwalk.circuits.bipartite.two_steps import TwoStepConstruction
@@ -101,14 +102,16 @@ class Walk(Tabular):
         *,
         shape: LadderShape | None = None,
         few_swaps: bool = False,
+        tree: CouplerTree | None = None,
     ) -> Walk:
         """Return the walk of a search that is already laid out on qubits.
 
         With a ``shape``, Toffoli ladders take more ancillas, but fit a device with few couplers.
-        ``few_swaps`` chooses the shift that suits such a device, where there is a choice.
+        ``few_swaps`` chooses the shift that suits such a device, where there is a choice. A
+        ``tree`` lays a cycle's Fourier shift along the couplers of one chip.
         """
         walk = cls.__new__(cls)
-        walk._build(encoding, ancillas, share_ladder, shape, few_swaps)
+        walk._build(encoding, ancillas, share_ladder, shape, few_swaps, tree)
         return walk
 
     def _build(
@@ -118,8 +121,10 @@ class Walk(Tabular):
         share_ladder: bool,
         shape: LadderShape | None = None,
         few_swaps: bool = False,
+        tree: CouplerTree | None = None,
     ) -> None:
         self.search, self.encoding, self.shape = encoding.search, encoding, shape
+        self.tree = tree
         data = oracle_ancilla_qubits(encoding).stop
         ladder_qubits = range(data, data + min(inputs.whole_number("ancillas", ancillas), 1000))
         ladder = ShapedAncillas(ladder_qubits, shape) if shape else ladder_qubits
@@ -138,7 +143,9 @@ class Walk(Tabular):
         self._steps = self._as_steps(runs, range(data, self.num_qubits))
         self.step = self._steps[0]
         self._blocks = {op.gate.name: op.gate for op in self.step.ops}
-        self._schedules = choose_schedules(first, self.start, self._steps, paired, share_ladder)
+        self._schedules = choose_schedules(
+            first, self.start, self._steps, paired, share_ladder, tree
+        )
 
     def _as_steps(self, runs: Sequence[Runs], ancillas: Sequence[int]) -> list[BlockGate]:
         """Return the steps of one period. Those that have the very same gates share a block."""
@@ -203,6 +210,10 @@ class Walk(Tabular):
     def uses_fourier_basis(self, steps: int) -> bool:
         """Say whether a circuit of so many steps stays in the Fourier basis, to save CX gates."""
         return isinstance(self._schedule(steps), InFourierBasis)
+
+    def star_qubits(self, steps: int) -> Sequence[int]:
+        """Return the coin's qubit and the position's, if the shift can follow a coupler tree."""
+        return self._schedule(steps).star
 
     def sequence(self, steps: int, measure: bool = True, like: int | None = None) -> GateSequence:
         """Return the gates of a whole search.

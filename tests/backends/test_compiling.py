@@ -1,22 +1,27 @@
 """Ladders, routing and placement on a device, and the verdict on a search that is too deep."""
 
+from random import Random
+
 import networkx
 import numpy as np
 import pytest
 from qiskit.providers.fake_provider import GenericBackendV2
-from qiskit.quantum_info import Statevector
-from qiskit.transpiler import CouplingMap, InstructionProperties
+from qiskit.quantum_info import Statevector, random_unitary
+from qiskit.transpiler import CouplingMap, InstructionProperties, Target
+from qiskit_aer import AerSimulator
 
 from benchmarks import error_factors
-from lackwalk import GraphSearch, Search, Walk, cost, run
+from lackwalk import ByStep, GraphSearch, Search, Walk, cost, run
 from lackwalk.backends import compile_for, decode
 from lackwalk.backends.devices.compiled import Compiled
+from lackwalk.backends.devices.coupler_trees import walks_along_trees
 from lackwalk.backends.devices.error_budget import FITTED, Factors
 from lackwalk.backends.devices.fake_devices import fake_device
 from lackwalk.backends.devices.placement import transpiled
 from lackwalk.backends.devices.targets import healthy
 from lackwalk.circuits.costs.oracle_calls import classical_success, oracle_calls
 from lackwalk.circuits.gates.ladder import LadderShape
+from lackwalk.circuits.gates.ops import unpack
 from lackwalk.encodings import encode
 
 
@@ -39,6 +44,54 @@ def test_a_hypercubes_shift_for_devices_is_the_same_walk(dimensions, weight):
     shaped, plain = Walk.encoded(encode(search), 0, few_swaps=True), Walk(search)
     state, expected = (Statevector(w.circuit(3, measure=False)).data for w in (shaped, plain))
     np.testing.assert_allclose(state, expected, atol=1e-12)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_shift_along_any_chips_couplers_is_the_same_walk_and_uses_no_others(seed):
+    choose = Random(seed).choice
+    chips = [CouplingMap.from_line(9), CouplingMap.from_grid(3, 3), CouplingMap.from_heavy_hex(3)]
+    chip = choose(chips)
+    target = Target.from_configuration(["cx", "u", "measure"], coupling_map=chip)
+    search = GraphSearch(
+        f"cycle:{choose([8, 16, 64])}",
+        coin=choose(["hadamard", ByStep(["hadamard", random_unitary(2, seed).data])]),
+        shift=choose(["moving", "flip-flop"]),
+        coin_state=(1, 2j),
+        start_at=choose([None, 0, 5]),
+    )
+    walks = walks_along_trees(Walk(search), 40, target)
+    expected = Statevector(Walk(search, share_ladder=False).circuit(41, measure=False)).data
+    assert walks
+    for walk in walks:
+        np.testing.assert_allclose(
+            Statevector(walk.circuit(41, measure=False)), expected, atol=1e-11
+        )
+        pairs = [op.qubits for op in unpack(walk.block("fourier_step").ops) if op.qubits[1:]]
+        assert pairs and {tuple(walk.tree.layout[q] for q in pair) for pair in pairs} <= {*chip}
+
+
+@pytest.mark.parametrize("options", [{"marked": [1]}, {"coin": "grover", "weights": 1}])
+def test_other_walks_follow_no_tree(options):
+    walk = Walk(GraphSearch("cycle:16", **{"coin": "hadamard", **options}))
+    assert walks_along_trees(walk, 40, fake_device("fake_boston").target) == []
+
+
+def test_the_hadamard_walk_needs_next_to_no_routing():
+    search = GraphSearch("cycle:64", coin="hadamard", coin_state=(1, 0), start_at=0)
+    compiled = compile_for(search, "fake_boston", 32)
+    assert compiled.two_qubit_gates <= 380
+    counts = AerSimulator().run(compiled.circuit, shots=20_000, seed_simulator=1).result()
+    assert decode(compiled, counts).hellinger_fidelity > 0.995
+
+
+def test_decode_takes_the_steps_that_the_compiler_chose():
+    compiled = compile_for(Search(8, 8, [5]), "fake_boston", detect_errors=True)
+    counts = AerSimulator().run(compiled.circuit, seed_simulator=1).result().get_counts()
+    result = decode(compiled, counts)
+    assert (result.steps, result.detection.kept_share) == (5, 1)
+    assert result.predicted_success == compiled.predicted_success
+    with pytest.raises(ValueError, match="leave them out"):
+        decode(compiled, counts, 6)
 
 
 def test_routing_is_under_half_of_a_hypercubes_gates():

@@ -55,7 +55,8 @@ class Compiled:
     ) -> Compiled:
         """Return the best of so many routings, each on the qubits that suit it."""
         circuit = walk.circuit(steps, detect_errors=detect_errors)
-        routings = transpiled(circuit, target, walk.exact_level, tries)
+        layout = walk.tree.layout if walk.tree else None
+        routings = transpiled(circuit, target, walk.exact_level, tries, layout)
         candidates = (
             cls(walk, steps, routed, target, detect_errors=detect_errors) for routed in routings
         )

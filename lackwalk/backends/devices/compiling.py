@@ -7,6 +7,7 @@ One model, that of :mod:`lackwalk.backends.devices.error_budget`, makes every ch
 2. A short search is compiled with each kind of ladder, and the two best kinds go on.
 3. The better one forecasts every length, and the best step count and its neighbours are compiled.
 4. Both kinds are routed many times at that count, and the circuit with the least error is kept.
+   A cycle's walk in the Fourier basis also tries its shift along trees of the chip's couplers.
 """
 
 from __future__ import annotations
@@ -19,6 +20,7 @@ from qiskit.providers import BackendV2
 from qiskit.transpiler import Target
 
 from lackwalk.backends.devices.compiled import Compiled
+from lackwalk.backends.devices.coupler_trees import walks_along_trees
 from lackwalk.backends.devices.fake_devices import fake_device
 from lackwalk.backends.devices.feasibility import Feasibility
 from lackwalk.backends.devices.forecast import standard_size
@@ -115,6 +117,7 @@ def compile_encoded(
         notes.append(
             f"Steps chosen from the device's error rates: {steps} (ideal peak: {feasibility.peak})."
         )
+    walks += walks_along_trees(walks[0], steps, target)
     finalists = [
         Compiled.best_of(walk, steps, target, tries, settings.detect_errors) for walk in walks
     ]

@@ -32,21 +32,28 @@ _TRIES_FOR_A_BEAM = 6
 
 
 def transpiled(
-    circuit: QuantumCircuit, target: Target, level: int, tries: int
+    circuit: QuantumCircuit, target: Target, level: int, tries: int, layout: list[int] | None = None
 ) -> Iterator[QuantumCircuit]:
-    """Yield up to ``tries`` routings by Qiskit, and with many tries one by the slower beam
-    search.
+    """Yield up to ``tries`` routings by Qiskit, and with many tries one by a beam search.
+
+    A ``layout`` gives the qubits to begin on.
     """
     coupling, shown = target.build_coupling_map(), for_transpiler(target)
+    layout = layout if coupling else None
     for seed in range(tries if coupling else 1):
-        passes = generate_preset_pass_manager(level, target=shown, seed_transpiler=seed)
+        passes = generate_preset_pass_manager(
+            level, target=shown, seed_transpiler=seed, initial_layout=layout
+        )
         routed = _run(passes, circuit)
         yield _best_placed(routed, target) if coupling else routed
         if not coupling or routed.layout.final_layout is None:  # It needed no swap.
             return
     if tries >= _TRIES_FOR_A_BEAM and circuit.num_qubits <= MOST_QUBITS:
-        region = Region.compact(coupling, circuit.num_qubits)
-        passes.layout = PassManager([BeamLayout(region)]) + generate_embed_passmanager(target)
+        region = (
+            Region(coupling, layout) if layout else Region.compact(coupling, circuit.num_qubits)
+        )
+        if not layout:
+            passes.layout = PassManager([BeamLayout(region)]) + generate_embed_passmanager(target)
         passes.routing = PassManager([BeamSwap(region)])
         yield _best_placed(_run(passes, circuit), target)
 

@@ -93,7 +93,7 @@ class DirectionConstruction(BuiltFromParts):
         move = move_gates(graph, self.encoding, where, ancillas)
         return conjugate(merge, move) + self._facing_back()
 
-    def in_fourier_basis(self) -> FourierWalk | None:
+    def in_fourier_basis(self, tree: fourier.CouplerTree | None = None) -> FourierWalk | None:
         search, graph = self.search, self.search.graph
         if not isinstance(graph, Torus) or any(side.bit_count() > 1 for side in graph.sides):
             return None
@@ -101,9 +101,19 @@ class DirectionConstruction(BuiltFromParts):
         if start is None or not search.looks_the_same_everywhere:
             return None
         axes, (back, *axis_qubits) = self._index.axes, self._direction
-        moving = [[*self._on_edge, *control_state(axis, axis_qubits)] for axis in range(len(axes))]
-        shift = fourier.fourier_move(axes, back, moving) + self._facing_back()
-        return FourierWalk(start + self.prepare(), shift, fourier.to_position_basis(axes))
+        transform = fourier.to_position_basis(axes)
+        if tree is not None:
+            # A start in this basis is all 0, or uniform with phases. But for the phases, which can
+            # wait until the end, it is the same in the tree basis.
+            phases = [op for op in start if op.gate.name == "p"]
+            start = [op for op in start if op.gate.name != "p"]
+            move = fourier.move_along_tree(axes[0], back, tree)
+            transform = [*fourier.from_tree_basis(back, tree), *phases, *transform]
+        else:
+            moving = [[*self._on_edge, *control_state(a, axis_qubits)] for a in range(len(axes))]
+            move = fourier.fourier_move(axes, back, moving)
+        star = [back, *axes[0]] if len(self.coin_qubits) == 1 else []
+        return FourierWalk(start + self.prepare(), move + self._facing_back(), transform, star)
 
     def _facing_back(self) -> list[Op]:
         """Reverse the direction on a torus or a grid, if the shift is flip-flop.

@@ -14,6 +14,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import pairwise
 from math import pi
+from typing import NamedTuple
 
 import numpy as np
 from qiskit.circuit.library import HGate, PhaseGate, RZGate
@@ -23,6 +24,19 @@ from lackwalk.circuits.gates.multiplex import diagonal
 from lackwalk.circuits.gates.ops import Bit, Op, conjugate, flip, sign_gate
 
 Axes = Sequence[Sequence[int]]
+
+
+class CouplerTree(NamedTuple):
+    """Couplers of a chip that join a cycle's position qubits to its coin, which is the root.
+
+    Attributes:
+        parents: The parent of each qubit of the walk, with parents before their children. The
+            lowest bit of the position needs no coupler until the end, and is left out.
+        layout: The chip's qubit for each qubit of the walk.
+    """
+
+    parents: dict[int, int]
+    layout: list[int]
 
 
 def fourier_vertex(coordinates: Sequence[int], axes: Axes) -> list[Op]:
@@ -82,3 +96,26 @@ def fourier_move(axes: Axes, back: int, conditions: Sequence[Sequence[Bit]]) -> 
         last = choosers[-1]
         ops += conjugate([flip(last, Bit(back))], [flip(qubit, Bit(last)) for qubit in rotated])
     return ops + diagonal(on_coin.ravel().tolist(), [back, *choosers])
+
+
+def move_along_tree(qubits: Sequence[int], back: int, tree: CouplerTree) -> list[Op]:
+    """Do what ``fourier_move`` does on a cycle with no loops, on the couplers of a tree alone.
+
+    Each qubit needs a rotation by the parity of its bit and the coin. In the *tree basis*, a qubit
+    whose parent is not the coin holds its bit XOR its parent's. So CX gates down the tree give
+    every qubit that parity, and the same gates backwards undo it.
+    """
+    ops, parents = sign_gate([Bit(qubits[0])]), dict(tree.parents)
+    if parents.get(qubits[1]) == back and qubits[1] not in parents.values():
+        del parents[qubits[1]]  # Its phase is i, or going back -i, which takes one gate.
+        ops += [Op(PhaseGate(pi / 2), (qubits[1],)), *sign_gate([Bit(back), Bit(qubits[1])])]
+    angles = {qubit: pi / 2 ** qubits.index(qubit) for qubit in parents}
+    down = [flip(qubit, Bit(parent)) for qubit, parent in parents.items()]
+    ops += conjugate(down, [Op(RZGate(angle), (qubit,)) for qubit, angle in angles.items()])
+    half = sum(angles.values()) / 2
+    return ops + diagonal([half, -half], [back])
+
+
+def from_tree_basis(back: int, tree: CouplerTree) -> list[Op]:
+    """Give each qubit its own bit again."""
+    return [flip(qubit, Bit(parent)) for qubit, parent in tree.parents.items() if parent != back]
