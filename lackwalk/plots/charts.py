@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from lackwalk.plots.canvas import BLACK, BLUE, GREEN, GREY, ORANGE, VERMILION
-from lackwalk.plots.figure import add_legend, new_axes
+from lackwalk.plots.figure import add_error_bars, add_legend, new_axes
 from lackwalk.problems.base import Problem
 from lackwalk.reference import best_peak, success_curve
 
@@ -148,12 +148,17 @@ def weights_title(search: Problem) -> str:
 
 
 def circuit_curve(
-    search: Problem, curve: np.ndarray, source: str, ax: Axes | None = None
+    search: Problem,
+    curve: np.ndarray,
+    source: str,
+    ax: Axes | None = None,
+    shots: int | None = None,
 ) -> Figure:
     """Return a circuit's success curve, as markers beside the ideal walks."""
     figure, axes = _curve_axes(weights_title(search), ax)
     shown = np.arange(0, len(curve), len(curve) // 100 | 1)
     axes.plot(shown, curve[shown], "o", color=VERMILION, markersize=4, label=source, zorder=3)
+    add_error_bars(axes, shown, curve[shown], shots)
     _plot_ideals(axes, search, len(curve) - 1)
     return figure
 

@@ -2,10 +2,13 @@
 
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
-from lackwalk.plots.canvas import render
+from lackwalk.plots.canvas import BLACK, render
+from lackwalk.plumbing.intervals import clopper_pearson
 
 
 class StandaloneFigure(Figure):
@@ -33,3 +36,24 @@ def add_legend(axes: Axes, **options: Any) -> None:
         axes.figure.legend(loc="outside lower center", ncols=2, frameon=False, **options)
     else:
         axes.legend(fontsize="small", **options)
+
+
+def add_error_bars(
+    axes: Axes, places: ArrayLike, shares: ArrayLike, shots: int | None
+) -> list[Any]:
+    """Draw the 95% interval on shares of so many shots, and return its entry for a legend.
+
+    Exact probabilities, which have no shots, get none.
+    """
+    if shots is None:
+        return []
+    is_known = ~np.isnan(shares := np.asarray(shares))
+    places, shares = np.asarray(places)[is_known], shares[is_known]
+    ends = np.array([clopper_pearson(round(share * shots), shots) for share in shares]).T
+    style = {
+        "fmt": "none",
+        "ecolor": BLACK,
+        "elinewidth": 1,
+        "capsize": 2 if len(shares) < 70 else 0,
+    }
+    return [axes.errorbar(places, shares, abs(ends - shares), label="95% interval", **style)]  # type: ignore[arg-type]

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import singledispatch
-from typing import NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,9 +13,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from lackwalk.plots.canvas import GREY, ORANGE, SKY, VERMILION
+from lackwalk.plots.canvas import BLUE, GREY, ORANGE, SKY, VERMILION
 from lackwalk.plots.charts import weights_title
-from lackwalk.plots.figure import add_legend, new_axes
+from lackwalk.plots.figure import add_error_bars, add_legend, new_axes
 from lackwalk.plots.network import MOST_VERTICES, draw_network
 from lackwalk.plots.walker import position
 from lackwalk.plumbing.display import counted
@@ -23,6 +23,26 @@ from lackwalk.problems.base import Outcome, Problem
 from lackwalk.problems.graph_search import GraphSearch
 
 MOST_BARS = 32
+
+
+class Ideal(Protocol):
+    """The reference's probabilities, to draw beside a noisy result."""
+
+    @property
+    def by_outcome(self) -> Mapping[Outcome, float]: ...
+
+    @property
+    def set_shares(self) -> Sequence[float]: ...
+
+    @property
+    def by_vertex(self) -> np.ndarray | None: ...
+
+
+class _Bar(NamedTuple):
+    name: str
+    height: float
+    colour: str
+    ideal: float
 
 
 class Found(NamedTuple):
@@ -34,6 +54,7 @@ class Found(NamedTuple):
     shots: int | None
     every_vertex: Callable[[], np.ndarray]
     steps: int
+    ideal: Ideal | None = None
 
 
 def vertex_figure(search: Problem, found: Found, source: str, ax: Axes | None) -> Figure:
@@ -51,6 +72,11 @@ def _drawn(search: Problem, found: Found, ax: Axes | None) -> Axes:
 
 @_drawn.register
 def _on_the_graph(search: GraphSearch, found: Found, ax: Axes | None) -> Axes:
+    if found.ideal:  # Colours can show no error bar.
+        if any(search.counts) or not _is_long(search):
+            return _histogram(search, found, ax)
+        shares, ideal = found.every_vertex(), found.ideal.by_vertex
+        return position(search, shares, found.steps, ax, ideal, found.shots)
     if (grid := search.graph.grid()) is not None:
         return _heatmap(search, grid, found.every_vertex(), ax)
     if search.start_vertex is not None and _is_long(search):
@@ -86,18 +112,26 @@ def _histogram(search: Problem, found: Found, ax: Axes | None) -> Axes:
     _, axes = new_axes(ax=ax)
     bars = [bar for side in range(len(search.sizes)) for bar in _bars(search, found, side)]
     if found.invalid > 0:
-        bars.append(("no vertex", found.invalid, GREY))
-    names, heights, colours = zip(*bars, strict=True)
-    axes.bar(range(len(bars)), heights, color=colours)
+        bars.append(_Bar("no vertex", found.invalid, GREY, 0.0))
+    names, heights, colours, ideals = zip(*bars, strict=True)
+    places = np.arange(len(bars))
+    handles: list[Any] = [Patch(color=ORANGE, label="marked")] if any(search.counts) else []
+    handles.append(Patch(color=SKY, label="unmarked" if any(search.counts) else "circuit"))
+    if found.ideal:
+        axes.bar(places - 0.2, heights, 0.4, color=colours)
+        style: dict[str, Any] = {"fill": False, "edgecolor": BLUE, "hatch": "///"}
+        handles.append(axes.bar(places + 0.2, ideals, 0.4, label="ideal walk (reference)", **style))
+        handles += add_error_bars(axes, places - 0.2, heights, found.shots)
+    else:
+        axes.bar(places, heights, color=colours)
     # A label is text, even if it holds dollar signs.
     axes.set_xticks(range(len(bars)), names, rotation=90 if len(bars) > 7 else 0, parse_math=False)
     axes.set(xlabel="vertex", ylabel="probability")
-    handles = [Patch(color=ORANGE, label="marked"), Patch(color=SKY, label="unmarked")]
     add_legend(axes, handles=handles)
     return axes
 
 
-def _bars(search: Problem, found: Found, side: int) -> list[tuple[str, float, str]]:
+def _bars(search: Problem, found: Found, side: int) -> list[_Bar]:
     """Return a set's marks, the unmarked vertices that stand out, and one bar for all the
     others.
     """
@@ -113,7 +147,11 @@ def _bars(search: Problem, found: Found, side: int) -> list[tuple[str, float, st
         return at.marked or (at.index is not None and not tied and share > floor)
 
     shown = sorted((entry for entry in own if stands_out(*entry)), key=lambda e: e[0].index or 0)
-    bars = [(str(at)[:24], share, ORANGE if at.marked else SKY) for at, share in shown]
+    ideal = found.ideal.by_outcome if found.ideal else {}
+    bars = [
+        _Bar(str(at)[:24], share, ORANGE if at.marked else SKY, ideal.get(at, 0.0))
+        for at, share in shown
+    ]
     marks_shown = sum(
         search.counts[side] if at.index is None else 1 for at, _ in shown if at.marked
     )
@@ -126,7 +164,8 @@ def _bars(search: Problem, found: Found, side: int) -> list[tuple[str, float, st
         elif mixed:
             name += search.within(side)
         rest = max(0.0, found.set_shares[side] - sum(share for _, share in shown))
-        bars.append(
-            (f"{name}\n({'sum of ' if others > 1 else ''}{others:,})", rest, GREY if mixed else SKY)
-        )
+        whole = found.ideal.set_shares[side] if found.ideal else 0.0
+        name = f"{name}\n({'sum of ' if others > 1 else ''}{others:,})"
+        ideal_rest = max(0.0, whole - sum(bar.ideal for bar in bars))
+        bars.append(_Bar(name, rest, GREY if mixed else SKY, ideal_rest))
     return bars

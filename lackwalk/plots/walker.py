@@ -10,15 +10,25 @@ from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from lackwalk.plots.canvas import BLACK, GREY, ORANGE, SKY, VERMILION
+from lackwalk.plots.canvas import BLACK, BLUE, GREY, ORANGE, SKY, VERMILION
 from lackwalk.plots.charts import weights_title
-from lackwalk.plots.figure import add_legend, new_axes
+from lackwalk.plots.figure import add_error_bars, add_legend, new_axes
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.reference import spread
 
 
-def position(search: GraphSearch, probabilities: np.ndarray, steps: int, ax: Axes | None) -> Axes:
-    """Draw the vertices in a row. On a cycle or a path, the classical walk stands beside them."""
+def position(
+    search: GraphSearch,
+    probabilities: np.ndarray,
+    steps: int,
+    ax: Axes | None,
+    ideal: np.ndarray | None = None,
+    shots: int | None = None,
+) -> Axes:
+    """Draw the vertices in a row. On a cycle or a path, the classical walk stands beside them.
+
+    A noisy result gives the ``ideal`` probabilities, and its ``shots`` for error bars.
+    """
     _, axes = new_axes(ax=ax)
     offsets, label = spread.displacements(search), "quantum walk"
     order = _order(search)
@@ -37,9 +47,13 @@ def position(search: GraphSearch, probabilities: np.ndarray, steps: int, ax: Axe
     axes.stairs(
         probabilities[order], np.arange(len(order) + 1) - 0.5, fill=True, color=SKY, label=label
     )
-    axes.axvline(
-        int(np.argmax(order == search.start_vertex)), color=GREY, linestyle=":", label="start"
-    )
+    if ideal is not None:
+        edges = np.arange(len(order) + 1) - 0.5
+        axes.stairs(ideal[order], edges, color=BLUE, label="ideal walk (reference)")
+        add_error_bars(axes, places, probabilities[order], shots)
+    if search.start_vertex is not None:
+        start = int(np.argmax(order == search.start_vertex))
+        axes.axvline(start, color=GREY, linestyle=":", label="start")
     if marks := list(search.listed_marks(0)):
         axes.plot(np.argsort(order)[marks], probabilities[marks], "o", color=ORANGE, label="marked")
     axes.set_ylabel("probability")

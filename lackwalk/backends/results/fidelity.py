@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import cast
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from lackwalk.backends.results.marginal import Marginal, Table, shares_of_shots
-from lackwalk.encodings import Encoding
+from lackwalk.encodings import Encoding, Outcome
+from lackwalk.problems.base import Problem
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.problems.search import Search
 from lackwalk.reference import spread
@@ -17,6 +18,14 @@ _MOST_VALUES = 2**26
 _NOISE_SHARES = np.array([0.01, 0.03, *np.linspace(0.1, 1, 10)])
 
 Expected = Callable[[int, np.ndarray], np.ndarray]
+
+
+class Ideal(NamedTuple):
+    """The reference's probabilities. A complete bipartite graph has no list ``by_vertex``."""
+
+    by_outcome: Mapping[Outcome, float]
+    set_shares: Sequence[float]
+    by_vertex: np.ndarray | None
 
 
 def hellinger_fidelity(encoding: Encoding, marginals: Sequence[Marginal], steps: int) -> float:
@@ -40,6 +49,19 @@ def log_likelihood(encoding: Encoding, counts: Mapping[int, int], expected: Expe
         shots.append(seen.at(values))
     mixed = np.outer(1 - _NOISE_SHARES, np.concatenate(ratios)) + _NOISE_SHARES[:, None]
     return float((np.log(mixed) @ np.concatenate(shots)).max())
+
+
+def ideal_shares(search: Problem, steps: int, outcomes: Iterable[Outcome]) -> Ideal:
+    """Return the reference's probabilities of some outcomes, and of each whole set."""
+    if not isinstance(search, Search):
+        by_vertex = spread.after(spread.quantum_spread(cast(GraphSearch, search)), steps)
+        return Ideal({at: float(by_vertex[at.index]) for at in outcomes}, [1.0], by_vertex)
+    classes, shares = spread.class_probabilities(search, steps), {}
+    for at in outcomes:
+        side = search.set_names.index(at.set)
+        alike = search.counts[side] if at.marked else search.sizes[side] - search.counts[side]
+        shares[at] = float(classes[side, int(not at.marked)]) / (1 if at.index is None else alike)
+    return Ideal(shares, classes.sum(axis=1).tolist(), None)
 
 
 def expected_probabilities(encoding: Encoding, steps: int) -> Expected:

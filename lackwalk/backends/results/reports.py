@@ -91,8 +91,8 @@ class Report(ABC):
         """Return a line for each step, if the run has a curve."""
 
     @abstractmethod
-    def curve_figure(self, source: str, ax: Axes | None) -> Figure:
-        """Draw the curve."""
+    def curve_figure(self, source: str, shots: int | None, ax: Axes | None) -> Figure:
+        """Draw the curve. ``shots`` is the number behind each point, if they are not exact."""
 
     def to_dict(self) -> dict[str, Any]:
         return {}

@@ -15,7 +15,7 @@ from scipy.special import entr
 
 from lackwalk import reference
 from lackwalk.backends.results.detection import Detection
-from lackwalk.backends.results.fidelity import hellinger_fidelity
+from lackwalk.backends.results.fidelity import hellinger_fidelity, ideal_shares
 from lackwalk.backends.results.marginal import Marginal, by_vertex
 from lackwalk.backends.results.reports import MOST_LISTED, Report, with_nulls
 from lackwalk.backends.results.search_report import SearchReport
@@ -229,7 +229,8 @@ class Result(Tabular):
         """Draw the result, on the Matplotlib axes ``ax`` if they are given, and return the figure.
 
         A curve is drawn beside the ideal ones, or with no marks as position against time.
-        Without a curve, the picture shows the probability of the vertices.
+        Without a curve, the picture shows the probability of the vertices. Under noise it has 95%
+        error bars for any shots, and the ideal distribution beside it.
         """
         from lackwalk.plots import vertices
 
@@ -238,15 +239,19 @@ class Result(Tabular):
         where = self.simulator if self.noiseless else self.backend
         origin = "counts from elsewhere" if kind == "counts" else f"{where} ({kind})"
         source = circuit_label(self.encoding.name, origin)
+        shots = getattr(self, "shots", None)
         if self.curve is not None:
-            return self._report.curve_figure(source, ax)
+            return self._report.curve_figure(source, None if self.noiseless else shots, ax)
+        likeliest = self.most_likely(vertices.MOST_BARS)
+        outcomes = [at for at, _ in likeliest]
         found = vertices.Found(
-            likeliest=self.most_likely(vertices.MOST_BARS),
+            likeliest=likeliest,
             set_shares=[marginal.total() for marginal in self._marginals],
             invalid=self.invalid_share,
-            shots=getattr(self, "shots", None),
+            shots=shots,
             every_vertex=self.vertex_probabilities,
             steps=self.steps,
+            ideal=None if self.noiseless else ideal_shares(self.search, self.steps, outcomes),
         )
         return vertices.vertex_figure(self.search, found, source, ax)
 

@@ -51,8 +51,10 @@ class SearchReport(Report):
         rows = [(str(t), probability(mine), probability(ideal)) for t, (mine, ideal) in pairs]
         return text_table([("step", "circuit", "reference"), *rows])
 
-    def curve_figure(self, source: str, ax: Axes | None) -> Figure:
+    def curve_figure(self, source: str, shots: int | None, ax: Axes | None) -> Figure:
         from lackwalk.plots import charts
 
         assert self.result.curve is not None
-        return charts.circuit_curve(self.result.encoding.search, self.result.curve, source, ax)
+        return charts.circuit_curve(
+            self.result.encoding.search, self.result.curve, source, ax, shots
+        )

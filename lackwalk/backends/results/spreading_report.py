@@ -112,7 +112,7 @@ class SpreadingReport(Report):
             rows.append(("Spread", text.format(**figures)))
         return rows
 
-    def curve_figure(self, source: str, ax: Axes | None) -> Figure:
+    def curve_figure(self, source: str, shots: int | None, ax: Axes | None) -> Figure:
         from lackwalk.plots import walker
 
         assert self.result.vertex_curve is not None
