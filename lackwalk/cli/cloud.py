@@ -14,7 +14,7 @@ from lackwalk.cli.groups import (
     with_groups,
 )
 from lackwalk.cli.problem import ProblemOptions
-from lackwalk.plumbing.inputs import InputError
+from lackwalk.plumbing.inputs import DEFAULT_SHOTS, InputError
 
 if TYPE_CHECKING:
     from lackwalk.backends.cloud.device import Price
@@ -32,13 +32,42 @@ def submit(
         o.text(
             "--backend",
             metavar="NAME",
-            help="ibm:NAME, ibm:least-busy, braket:NAME or braket:local.",
+            help="Required: ibm:NAME, ibm:least-busy, braket:NAME, braket:local, or a fake device "
+            "such as fake_boston, which tries the whole job on this machine under its noise model.",
         ),
     ] = None,
     record: Annotated[
-        o.Text, o.text("--record", metavar="FILE", help="A new file to keep the job in.")
+        o.Text,
+        o.text(
+            "--record",
+            metavar="FILE",
+            help="Required, except with --dry-run: a new file to keep the job in.",
+        ),
     ] = None,
-    shots: o.Shots = None,
+    steps: Annotated[
+        o.Text,
+        o.text(
+            "--steps",
+            metavar="N",
+            help="Steps to take. Default: the count up to the peak that is predicted to do best.",
+        ),
+    ] = None,
+    ancillas: Annotated[
+        o.Text,
+        o.text(
+            "--ancillas",
+            metavar="N",
+            help="The most ancillas to add. Default: as many as help, or 1 on a simulator.",
+        ),
+    ] = None,
+    shots: Annotated[
+        o.Text,
+        o.text(
+            "--shots",
+            metavar="N",
+            help=f"Default: {DEFAULT_SHOTS}, or the nearest number that the device takes.",
+        ),
+    ] = None,
     curve: o.Curve = False,
     detect_errors: o.DetectErrors = False,
     dynamical_decoupling: Annotated[
@@ -67,8 +96,6 @@ def submit(
 ) -> None:
     """Preview a job for a cloud device, and send it.
 
-    Steps and ancillas are chosen to suit the device unless they are given.
-
     \b
     Example:
       lackwalk submit --n1 4 --n2 4 --marked-x 2 --backend ibm:least-busy --record job.json
@@ -82,7 +109,9 @@ def submit(
 
     if record is not None:
         submission.check_new_record(record)
-    settings = circuit.given | o.given(shots=shots, max_gates=max_gates, max_cost=max_cost)
+    settings = circuit.given | o.given(
+        steps=steps, ancillas=ancillas, shots=shots, max_gates=max_gates, max_cost=max_cost
+    )
     with output.progress_bar("Compiling"):
         job = submission.prepare_job(
             search,

@@ -21,7 +21,7 @@ from tests.support.any_walk import draw_walk
 
 SEARCH = Search(16, 16, [5])
 OPTIONS = {"ancillas": 2, "detect_errors": True}
-PROBLEM = "--graph complete:3 --marked 1 --weights 0 --steps 1 --ancillas 0 --detect-errors"
+PROBLEM = "--graph cycle:4 --coin hadamard --negate skw --oracle a&b --steps 2 --detect-errors"
 
 
 def noisy_result(circuit, shots=2000):
@@ -132,8 +132,11 @@ def test_a_circuit_with_no_ancilla_says_so(cli):
         assert "has no ancilla" in cli(command, *line.split()).out
 
 
-def check_job(cli, backend):
-    assert cli(f"submit {PROBLEM} --shots 200 --record job.json --yes --backend", backend).code == 0
+def check_job(cli, *backend):
+    assert (
+        cli(f"submit {PROBLEM} --shots 200 --record job.json -y --force --backend", *backend).code
+        == 0
+    )
     result = cli("fetch job.json --json").json
     stored = json.loads(Path("job.json").read_text())
     assert stored["detection_bits"] == result["detection"]["ancillas"] > 0
@@ -142,8 +145,9 @@ def check_job(cli, backend):
     assert result["success_probability"] == pytest.approx(result["reference_probability"], abs=0.13)
 
 
-def test_a_job_on_ibm(ibm, cli):
-    check_job(cli, ibm.backend)
+@pytest.mark.parametrize("options", [(), ("--twirling",)])
+def test_a_job_on_ibm(ibm, cli, options):
+    check_job(cli, ibm.backend, *options)
 
 
 @pytest.mark.parametrize("device", ["local", "SV1", "ion-trap"])

@@ -150,11 +150,10 @@ def run_on_aer(params):
             results = {
                 name: twirls[name] for name in twirls if name.startswith("measurement_flips")
             }
-            results["outcome"] = np.array(
-                [sample(c, program.shots, seed) for seed, c in enumerate(circuits)]
-            )
+            runs = [sample(c, program.shots, seed) for seed, c in enumerate(circuits)]
+            results |= {name: np.array([run[name] for run in runs]) for name in runs[0]}
         else:
-            results = {"outcome": sample(item.circuit, program.shots, len(items))}
+            results = sample(item.circuit, program.shots, len(items))
         tensors = {
             name: schema.CompressedTensorModel.from_numpy(array) for name, array in results.items()
         }
@@ -176,4 +175,8 @@ def sample(circuit, shots, seed):
         .result()
         .get_memory()
     )
-    return np.array([[bit == "1" for bit in reversed(bits)] for bits in memory])
+    by_register = zip(*(shot.split()[::-1] for shot in memory), strict=True)
+    return {
+        register.name: np.array([[bit == "1" for bit in reversed(bits)] for bits in shots])
+        for register, shots in zip(circuit.cregs, by_register, strict=True)
+    }

@@ -35,7 +35,7 @@ class Device:
     """A device that can take a circuit now.
 
     Attributes:
-        kind: ``hardware`` or ``simulator``.
+        kind: ``hardware``, ``simulator`` or ``noise model``.
         to_native: Takes a circuit that was compiled for ``target`` to the one that is sent.
         shots: The least and the most for one circuit.
         most_circuits, most_total_shots: For one job.

@@ -74,7 +74,7 @@ class IBM(Provider):
         )
 
     def usage(self, circuits: Sequence[QuantumCircuit], shots: int) -> list[tuple[Quota, int]]:
-        seconds = ceil(self._seconds(circuits, shots))
+        seconds = ceil(device_seconds(self._backend, circuits, shots))
         usage = [(IBM_EXECUTIONS, len(circuits) * shots), (IBM_SECONDS, seconds)]
         left, is_limit = self._seconds_left()
         if left is not None:
@@ -95,7 +95,7 @@ class IBM(Provider):
 
     def price(self, circuits: Sequence[QuantumCircuit], shots: int) -> Price:
         usage = self._instance_usage
-        time = f"roughly {duration(self._seconds(circuits, shots))} of device time"
+        time = f"roughly {duration(device_seconds(self._backend, circuits, shots))} of device time"
         if usage.get("usage_limit_reached"):
             time += "; the quota is used up, so the job will wait"
         elif (left := usage.get("usage_remaining_seconds")) is not None:
@@ -112,7 +112,7 @@ class IBM(Provider):
 
     def send(self, circuits: Sequence[QuantumCircuit], record: Record, number: int) -> str:
         twirl = record.options["twirling"]
-        seconds = _TIME_MARGIN * self._seconds(circuits, record.shots)
+        seconds = _TIME_MARGIN * device_seconds(self._backend, circuits, record.shots)
         options = {
             "environment": {"job_tags": [record.tag]},
             "max_execution_time": max(_SHORTEST_TIME_LIMIT, ceil(seconds)),
@@ -218,13 +218,6 @@ class IBM(Provider):
                 return self._service.least_busy(min_num_qubits=qubits, instance=instance["crn"])
         raise QiskitBackendNotFoundError
 
-    def _seconds(self, circuits: Sequence[QuantumCircuit], shots: int) -> float:
-        delay = getattr(self._backend.configuration(), "default_rep_delay", _LONGEST_KNOWN_DELAY)
-        seconds = delay * len(circuits)
-        with suppress(QiskitError):  # A device need not publish how long its gates take.
-            seconds += sum(circuit.estimate_duration(self._backend.target) for circuit in circuits)
-        return _SECONDS_PER_JOB + shots * seconds
-
     def _tagged(self, tag: str) -> Any:
         """Return the job with this tag, in any instance. An instance that cannot be searched
         raises.
@@ -253,3 +246,12 @@ class IBM(Provider):
                     raise
                 self._jobs[task.id] = job
         return self._jobs[task.id]
+
+
+def device_seconds(backend: Any, circuits: Sequence[QuantumCircuit], shots: int) -> float:
+    """Estimate the time that IBM would bill for a job."""
+    delay = getattr(backend.configuration(), "default_rep_delay", _LONGEST_KNOWN_DELAY)
+    seconds = delay * len(circuits)
+    with suppress(QiskitError):  # A device need not publish how long its gates take.
+        seconds += sum(circuit.estimate_duration(backend.target) for circuit in circuits)
+    return _SECONDS_PER_JOB + shots * seconds

@@ -209,7 +209,7 @@ class Submission(Tabular):
 
     @property
     def _is_noisy(self) -> bool:
-        return _is_predictable(self._device) and self._device.kind == "hardware"
+        return _is_predictable(self._device) and self._device.kind != "simulator"
 
     @property
     def _error_free_share(self) -> float:
@@ -241,6 +241,8 @@ def prepare_job(
     Args:
         search: The problem.
         backend: ``"ibm:NAME"``, ``"ibm:least-busy"``, ``"braket:NAME"`` or ``"braket:local"``.
+            The name of one of IBM's fake devices, such as ``"fake_boston"``, makes a dry run of the
+            whole job on this machine, under that device's noise model.
         steps: The step count. By default, the one up to the peak with the best prediction.
         encoding: As for :func:`~lackwalk.run`.
         ancillas: The most ancillas that may be used. By default, as many as help.
@@ -303,7 +305,7 @@ def prepare_job(
         bit_layout=encoded.bit_layout,
         steps=step_counts,
         shots=shots,
-        backend=f"{prefix}:{device.name}",
+        backend=f"{prefix}:{device.name}" if prefix else device.name,
         kind=device.kind,
         qubits=len(compiled.active_qubits),
         two_qubit_gates=compiled.two_qubit_gates,

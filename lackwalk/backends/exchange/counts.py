@@ -127,7 +127,7 @@ def _decode(circuit: _Circuit, counts: Any, reverse_bits: bool, shots: int | Non
         bit_0_left = bool(reverse_bits) != raw.has_tuples
     detection_bits = raw.detection_bits or detection_bits
     ancillas = detection_bits or 0
-    every_qubit = bit_0_left and {len(str(key)) for key in raw} == {qubits}
+    every_qubit = bit_0_left and {len(str(key).replace(" ", "")) for key in raw} == {qubits}
     if every_qubit and not raw.columns:  # As an export for Braket measures them.
         raw = copy(raw)
         raw.columns = range(qubits)

@@ -1,0 +1,60 @@
+"""One of IBM's fake devices as a provider, to try a whole job on this machine under its noise."""
+
+from __future__ import annotations
+
+import secrets
+from collections import Counter
+from collections.abc import Sequence
+
+from qiskit import QuantumCircuit
+
+from lackwalk.backends.cloud.device import Device, Price
+from lackwalk.backends.cloud.ibm import IBM, device_seconds
+from lackwalk.backends.cloud.offline import OfflineProvider
+from lackwalk.backends.cloud.quotas import IBM_EXECUTIONS, IBM_SECONDS, Quota
+from lackwalk.backends.devices.fake_devices import fake_device
+from lackwalk.backends.devices.sampling import Sampler
+from lackwalk.backends.devices.targets import active_qubits, healthy, placed_gates
+from lackwalk.backends.settings import Settings
+from lackwalk.plumbing.display import duration
+from lackwalk.plumbing.progress import silent
+
+_NOT_HARDWARE = (
+    "This is a dry run on a noise model, not on hardware. The model has one day's gate errors, "
+    "idle decay and readout errors. It leaves out crosstalk, drift, and any pulses of error "
+    "suppression."
+)
+
+
+class DryRun(OfflineProvider):
+    packages, options = IBM.packages, IBM.options
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self._backend = fake_device(name)
+
+    def device(self, qubits: int) -> Device:
+        target = self._backend.target
+        return Device(
+            name=self.name, kind="noise model", target=target, assumptions=(_NOT_HARDWARE,)
+        )
+
+    def usage(self, circuits: Sequence[QuantumCircuit], shots: int) -> list[tuple[Quota, int]]:
+        """Refuse a simulation that is too large, and hold the job to IBM's limits."""
+        width = max(len(active_qubits(placed_gates(circuit))) for circuit in circuits)
+        gates = sum(circuit.num_nonlocal_gates() for circuit in circuits)
+        self._sampler(shots).check_size(width, gates)
+        seconds = round(device_seconds(self._backend, circuits, shots))
+        return [(IBM_EXECUTIONS, len(circuits) * shots), (IBM_SECONDS, seconds)]
+
+    def price(self, circuits: Sequence[QuantumCircuit], shots: int) -> Price:
+        time = duration(device_seconds(self._backend, circuits, shots))
+        return Price(0.0, f"on this machine; the real device would take roughly {time}")
+
+    def simulate(self, circuits: Sequence[QuantumCircuit], shots: int) -> list[Counter[str]]:
+        runs = self._sampler(shots).sample(circuits, secrets.randbits(32))
+        width = circuits[0].num_clbits
+        return [Counter({f"{bits:0{width}b}": n for bits, n in run.items()}) for run in runs]
+
+    def _sampler(self, shots: int) -> Sampler:
+        return Sampler(healthy(self._backend.target), None, Settings(shots=shots), silent)
