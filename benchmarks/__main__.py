@@ -20,6 +20,7 @@ PARTS = {
     "graphs": graphs.tables,
     "direction": graphs.direction_tables,
     "noise": noise.tables,
+    "detection": noise.detection_tables,
     "fit": error_factors.tables,
     "spreading": noise.spreading_tables,
     "suppression": ibm_pulses.tables,

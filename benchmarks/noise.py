@@ -61,6 +61,21 @@ def noisy_runs(cases: Sequence[tuple[str, Problem, float | str]]) -> list[Sequen
     return rows
 
 
+def detection_tables() -> Tables:
+    rows: list[Sequence[object]] = [
+        ["graph", "weights", "steps", "ancillas", "all shots", "kept", "among those", "target"]
+    ]
+    for size, least in ((16, 0.80), (32, 0.68), (64, 0.47)):
+        tuned = tune_for_backend(Search(size, size, [size - 1]), "fake_boston")
+        got = run(tuned, backend="fake_boston", detect_errors=True, shots=8000, seed=1)
+        assert got.detection is not None
+        kept = got.detection
+        rates = got.success_probability, kept.kept_share, kept.kept_success_probability
+        size_of_run = [tuned.describe_weights(), got.steps, kept.ancillas]
+        rows.append([tuned.name, *size_of_run, *(f"{rate:.3f}" for rate in rates), least])
+    yield "Error detection on fake_boston's noise model: tuned weights, 8,000 shots", rows
+
+
 def wide_shots(on_qsim: bool, shots: int) -> None:
     walk = Walk.encoded(encode(WIDE), 64, shape=LadderShape(spaced=True, forked=False))
     compiled = Compiled.best_of(walk, 11, healthy(fake_device("fake_boston").target), 1)
@@ -78,7 +93,13 @@ def spreading_tables() -> Tables:
     rows: list[Sequence[object]] = [
         ["graph", "steps", "Fourier", "gates", "adder", "gates", "random bits", "target"]
     ]
-    for size, steps, least in ((8, 8, ""), (16, 16, 0.96), (32, 16, ""), (64, 32, 0.8)):
+    for size, steps, least in (
+        (8, 8, ""),
+        (16, 16, 0.96),
+        (32, 16, ""),
+        (64, 32, 0.88),
+        (128, 64, 0.76),
+    ):
         walk = GraphSearch(f"cycle:{size}", coin="hadamard", coin_state=(1, 0), start_at=0)
         figures: list[object] = []
         for short in (True, False):
