@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from lackwalk.circuits.oracles.oracle import Oracle as Oracle
     from lackwalk.circuits.walk import Walk as Walk
     from lackwalk.circuits.walk import search_circuit as search_circuit
+    from lackwalk.continuous import ContinuousWalk as ContinuousWalk
     from lackwalk.problems.graph_search import GraphSearch as GraphSearch
     from lackwalk.problems.parts.varying_coins import ByStep as ByStep
     from lackwalk.problems.parts.varying_coins import ByVertex as ByVertex
@@ -23,6 +24,7 @@ __version__ = "0.4.0"
 _HOMES = {
     "ByStep": "problems.parts.varying_coins",
     "ByVertex": "problems.parts.varying_coins",
+    "ContinuousWalk": "continuous",
     "GraphSearch": "problems.graph_search",
     "Oracle": "circuits.oracles.oracle",
     "Result": "backends.results.result",

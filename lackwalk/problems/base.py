@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Sequence
 from copy import copy
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, TypeVar
 
 import numpy as np
 
@@ -14,6 +14,8 @@ from lackwalk.plumbing.display import Tabular, counted
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.marks import Marks
 from lackwalk.problems.parts.whole import Parts
+
+P = TypeVar("P", bound="Problem")
 
 
 class Outcome(NamedTuple):
@@ -197,6 +199,42 @@ class Problem(Tabular):
                 "value; give it one with search.assign_parameters",
             )
 
+    def settled(self, steps: Any) -> tuple[Self, Any]:
+        """Return the problem and the steps that a circuit is built for, given the user's steps.
+
+        Both stay as they are, unless the length of a step depends on how many there are.
+        """
+        return self, steps
+
+    @property
+    def step_time(self) -> float | None:
+        """How much of the evolution's time one step covers, or None for a coined walk."""
+        return None
+
+    @property
+    def is_sliced(self) -> bool:
+        """Whether its steps only approximate the walk, so that no result may be called exact."""
+        return False
+
+    @property
+    def rounding(self) -> float:
+        """How far the rounding of the problem's own angles can move a probability."""
+        return 0.0
+
+    @property
+    def how_to_shorten(self) -> str | None:
+        """Advice for a circuit that is too deep, if a smaller coined search is not the answer."""
+        return None
+
+    @property
+    def period(self) -> int:
+        """After how many steps they repeat."""
+        return len(self.parts.coin.turns)
+
+    def describe_step(self) -> str | None:
+        """Describe a step in a line, unless it is that of the lackadaisical search."""
+        return self.parts.describe_step()
+
     @property
     def has_reference(self) -> bool:
         """Whether the classical reference can follow this walk."""
@@ -279,8 +317,16 @@ class Problem(Tabular):
         return other
 
 
+def settled(search: P, steps: Any) -> tuple[P, Any]:
+    """Return ``search.settled(steps)``, or refuse an argument that is no problem."""
+    if not isinstance(search, Problem):
+        raise not_a_problem(search)
+    return search.settled(steps)
+
+
 def not_a_problem(value: object) -> TypeError:
     """Return the error for an argument ``search`` of the wrong type."""
     return TypeError(
-        f"search: must be a lackwalk.Search or GraphSearch, not {type(value).__name__}"
+        "search: must be a lackwalk.Search, GraphSearch or ContinuousWalk, not "
+        + type(value).__name__
     )

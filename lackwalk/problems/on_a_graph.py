@@ -13,6 +13,7 @@ from lackwalk.graphs.network import WEIGHTS_IGNORED
 from lackwalk.graphs.vertices import marked_numbers, read_bit_strings
 from lackwalk.problems.base import Outcome, Problem
 from lackwalk.problems.marks import Marks, as_marks
+from lackwalk.problems.parts.starts import Start
 
 
 class LabelledOutcome(Outcome):
@@ -80,9 +81,13 @@ class GraphProblem(Problem):
         return (self.graph.num_vertices,)
 
     @property
+    def initial_state(self) -> Start:
+        return self.parts.start
+
+    @property
     def start_vertex(self) -> int | None:
         """The number of the vertex on which the walker starts, if there is just one."""
-        return self.parts.start.vertex
+        return self.initial_state.vertex
 
     @property
     def has_reference(self) -> bool:
@@ -92,8 +97,12 @@ class GraphProblem(Problem):
         self.check_bound()
         self.graph.check_listable()
 
+    def reach(self, steps: int) -> float:
+        """Return how far the front of the walk moves along a line in so many steps."""
+        return steps
+
     def describe_start(self) -> str:
-        return self.parts.start.describe(self.graph)
+        return self.initial_state.describe(self.graph)
 
     def with_marks(self, marks: Sequence[Marks]) -> Self:
         return self._changed(marked=marks[0].as_given(self.graph.label), marks=tuple(marks))

@@ -71,7 +71,7 @@ def success_probability(search: Problem, steps: int) -> float:
 
     Args:
         search: The problem.
-        steps: The step count.
+        steps: The step count. For a ``ContinuousWalk``, a step is one of its own ``slices``.
 
     Returns:
         The probability that the walker stands on a marked vertex.

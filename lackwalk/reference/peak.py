@@ -102,6 +102,7 @@ def best_peaks(search: Problem, *parameters: ArrayLike) -> tuple[np.ndarray, np.
 
 def steps_or_peak(search: Problem, steps: int | None) -> tuple[int, list[str]]:
     """Return ``steps`` checked, or else those of the best peak, with a note if there is no peak."""
+    _, steps = search.settled(steps)
     if steps is not None:
         return inputs.whole_number("steps", steps), []
     peak = default_peak(search)

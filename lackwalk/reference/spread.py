@@ -3,32 +3,70 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial, singledispatch
 from itertools import islice
 
 import numpy as np
 
 from lackwalk.graphs.families import Torus
+from lackwalk.problems.base import Problem, not_a_problem
+from lackwalk.problems.continuous import ContinuousProblem
 from lackwalk.problems.graph_search import GraphSearch
+from lackwalk.problems.on_a_graph import GraphProblem
 from lackwalk.problems.search import Search
 from lackwalk.reference.any_graph import GraphWalk
 from lackwalk.reference.arcs import Arcs
+from lackwalk.reference.continuous.space import vertex_space
+from lackwalk.reference.continuous.steps import ContinuousSolver
 from lackwalk.reference.invariant import class_walk
 
 
-def quantum_spread(search: GraphSearch) -> Iterator[np.ndarray]:
+@singledispatch
+def quantum_spread(search: Problem) -> Iterator[np.ndarray]:
     """Yield the probability of each vertex after 0, 1, 2, ... steps."""
+    raise not_a_problem(search)
+
+
+@quantum_spread.register
+def _coined_spread(search: GraphSearch) -> Iterator[np.ndarray]:
     walk = GraphWalk(search)
     return map(walk.vertex_probabilities, walk.states())
 
 
-def classical_spread(search: GraphSearch) -> Iterator[np.ndarray]:
-    """Yield the same for the random walk that takes each edge or loop by its weight."""
+@quantum_spread.register
+def _continuous_spread(search: ContinuousProblem) -> Iterator[np.ndarray]:
+    solver = ContinuousSolver(search)
+    return map(solver.space.vertex_probabilities, solver.states())
+
+
+@singledispatch
+def classical_spread(search: Problem) -> Iterator[np.ndarray]:
+    """Yield the same for the classical random walk."""
+    raise not_a_problem(search)
+
+
+@classical_spread.register
+def _taking_an_arc_by_its_weight(search: GraphSearch) -> Iterator[np.ndarray]:
     arcs = Arcs(search)
     tails, heads, chances = arcs.tails, arcs.heads, arcs.own_state**2
     probabilities = next(quantum_spread(search))
     while True:
         yield probabilities
         probabilities = np.bincount(heads, chances * probabilities[tails], len(probabilities))
+
+
+@classical_spread.register
+def _crossing_each_edge_at_the_rate_gamma(search: ContinuousProblem) -> Iterator[np.ndarray]:
+    from scipy.linalg import expm  # Planning must start quickly, and never comes here.
+    from scipy.sparse.linalg import expm_multiply
+
+    space = vertex_space(search._changed(laplacian=True))
+    exponent = search.gamma * search.step_time * space.matrix
+    step = expm(exponent).__matmul__ if space.is_dense else partial(expm_multiply, exponent)
+    probabilities = abs(space.start) ** 2
+    while True:
+        yield probabilities
+        probabilities = step(probabilities)
 
 
 def after(spread: Iterator[np.ndarray], steps: int) -> np.ndarray:
@@ -43,7 +81,7 @@ def class_probabilities(search: Search, steps: int) -> np.ndarray:
     return squares.reshape(2, 2, 3).sum(axis=2) / squares.sum()
 
 
-def displacements(search: GraphSearch) -> np.ndarray | None:
+def displacements(search: GraphProblem) -> np.ndarray | None:
     """Return how far each vertex is from the start, if the walk starts on one of a cycle or path.
 
     On a cycle, the distance is taken the shorter way round.
@@ -55,12 +93,12 @@ def displacements(search: GraphSearch) -> np.ndarray | None:
     return (offsets + half) % sides[0] - half if isinstance(search.graph, Torus) else offsets
 
 
-def has_gone_round(search: GraphSearch, steps: int) -> bool:
+def has_gone_round(search: GraphProblem, steps: int) -> bool:
     """Return whether the two ways round a cycle have had the time to meet."""
-    return isinstance(search.graph, Torus) and 2 * steps >= search.graph.num_vertices
+    return isinstance(search.graph, Torus) and 2 * search.reach(steps) >= search.graph.num_vertices
 
 
-def mean_and_deviation(search: GraphSearch, probabilities: np.ndarray) -> np.ndarray:
+def mean_and_deviation(search: GraphProblem, probabilities: np.ndarray) -> np.ndarray:
     """Return the displacement's mean and standard deviation, for each row of probabilities.
 
     On an even cycle, the vertex opposite the start lies as far to the left as to the right. So it
@@ -74,6 +112,6 @@ def mean_and_deviation(search: GraphSearch, probabilities: np.ndarray) -> np.nda
     return np.array([mean, np.sqrt((shares @ positions**2.0 - mean**2).clip(0))])
 
 
-def standard_deviation(search: GraphSearch, probabilities: np.ndarray) -> np.ndarray:
+def standard_deviation(search: GraphProblem, probabilities: np.ndarray) -> np.ndarray:
     """Return the standard deviation of the displacement, for each row of probabilities."""
     return mean_and_deviation(search, probabilities)[1]

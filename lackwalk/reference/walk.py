@@ -18,8 +18,8 @@ from lackwalk.problems.search import SIDES, Search, X
 MAX_ARCS = 200_000_000
 
 
-class ArcWalk(ABC):
-    """The operators of a walk, as functions on vectors with one entry for each arc.
+class ReferenceWalk(ABC):
+    """A walk as functions on state vectors, with a method for each block of its step.
 
     ``done`` counts the steps taken before, which matters if the coin changes from step to step.
     """
@@ -29,24 +29,12 @@ class ArcWalk(ABC):
         """Return the initial state."""
 
     @abstractmethod
-    def oracle(self, state: np.ndarray, done: int = 0) -> np.ndarray:
-        """Apply Q, which negates the arcs that leave a marked vertex."""
-
-    @abstractmethod
-    def coin(self, state: np.ndarray, done: int = 0) -> np.ndarray:
-        """Apply C, which reflects the arcs of each vertex about their weighted average."""
-
-    @abstractmethod
-    def shift(self, state: np.ndarray) -> np.ndarray:
-        """Apply S, which moves the walker along its arc."""
+    def step(self, state: np.ndarray, done: int = 0) -> np.ndarray:
+        """Apply one step."""
 
     @abstractmethod
     def success_probability(self, state: np.ndarray) -> float:
         """Return the probability of standing on a marked vertex."""
-
-    def step(self, state: np.ndarray, done: int = 0) -> np.ndarray:
-        """Apply U = S C Q."""
-        return self.shift(self.coin(self.oracle(state, done), done))
 
     def states(self) -> Iterator[np.ndarray]:
         """Yield the state after 0, 1, 2, ... steps."""
@@ -61,9 +49,29 @@ class ArcWalk(ABC):
         return np.array([*map(self.success_probability, states)])
 
 
+class ArcWalk(ReferenceWalk):
+    """The operators of a coined walk, on vectors with one entry for each arc."""
+
+    @abstractmethod
+    def oracle(self, state: np.ndarray, done: int = 0) -> np.ndarray:
+        """Apply Q, which negates the arcs that leave a marked vertex."""
+
+    @abstractmethod
+    def coin(self, state: np.ndarray, done: int = 0) -> np.ndarray:
+        """Apply C, which reflects the arcs of each vertex about their weighted average."""
+
+    @abstractmethod
+    def shift(self, state: np.ndarray) -> np.ndarray:
+        """Apply S, which moves the walker along its arc."""
+
+    def step(self, state: np.ndarray, done: int = 0) -> np.ndarray:
+        """Apply U = S C Q."""
+        return self.shift(self.coin(self.oracle(state, done), done))
+
+
 @singledispatch
-def arc_walk(search: Problem) -> ArcWalk:
-    """Return the walk over every arc of a problem's graph."""
+def arc_walk(search: Problem) -> ReferenceWalk:
+    """Return the walk over every arc of a problem's graph, or with no coin over every vertex."""
     raise not_a_problem(search)
 
 

@@ -13,6 +13,7 @@ import numpy as np
 from lackwalk.backends.cloud.migration import from_version_1
 from lackwalk.backends.cloud.task import FINAL, PARTIAL, SUBMITTING, Task, job_status
 from lackwalk.backends.exchange.outcomes import parse_counts, success_rates
+from lackwalk.backends.exchange.stored import checked_oracles, problem_from_dict
 from lackwalk.backends.results.detection import detection_in_shots, without_ancillas
 from lackwalk.backends.results.marginal import history_of_shots
 from lackwalk.backends.results.sampled import SampledResult
@@ -20,7 +21,6 @@ from lackwalk.encodings import Encoding, encode
 from lackwalk.plumbing import files, inputs
 from lackwalk.plumbing.display import Tabular
 from lackwalk.plumbing.inputs import InputError
-from lackwalk.problems.stored import checked_oracles, problem_from_dict
 
 FORMAT = "lackwalk-job"
 VERSION = 2

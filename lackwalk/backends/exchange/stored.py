@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
+from lackwalk.continuous import ContinuousWalk
 from lackwalk.problems.base import Problem
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.problems.parts.whole import ARGUMENTS
@@ -30,6 +31,8 @@ def checked_oracles(stored: Any, search: Problem) -> list[dict[str, Any] | None]
 
 def problem_from_dict(data: Mapping[str, Any]) -> Problem:
     """Return the inverse of ``Problem.to_dict``. Anything else is a ValueError or a TypeError."""
+    if data.get("continuous") is True:
+        return _continuous_walk({key: data[key] for key in data if key != "continuous"})
     kind = GraphSearch if "graph" in data and "n1" not in data else Search
     expected = {entry.name for entry in fields(kind) if entry.init}
     if missing := expected.difference(data, ARGUMENTS):
@@ -37,3 +40,11 @@ def problem_from_dict(data: Mapping[str, Any]) -> Problem:
     if unknown := set(data) - expected:
         raise ValueError(f"the problem has the unknown key {min(unknown)!r}")
     return kind(**data)
+
+
+def _continuous_walk(data: dict[str, Any]) -> Problem:
+    needed = ("graph", "marked", "time", "gamma", "laplacian", "slices")
+    if missing := [key for key in needed if data.get(key) is None]:
+        raise ValueError(f"the problem lacks {', '.join(missing)}")
+    slices = data.pop("slices")
+    return ContinuousWalk(**data).settled(slices)[0]

@@ -1,0 +1,187 @@
+"""A continuous-time walk as a value. ``lackwalk.ContinuousWalk`` fills in its defaults."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from typing import Any, NoReturn
+
+import numpy as np
+
+from lackwalk.graphs.base import Graph
+from lackwalk.graphs.bipartite import CompleteBipartite
+from lackwalk.graphs.families import Complete, Hypercube, Torus
+from lackwalk.plumbing.inputs import InputError
+from lackwalk.problems.marks import Marks
+from lackwalk.problems.on_a_graph import GraphProblem
+from lackwalk.problems.parts.starts import Start
+
+MOST_SYNTHESISED = 128
+LONGEST_FOURIER_AXIS = 2**16
+
+
+@dataclass(frozen=True, init=False)
+class ContinuousProblem(GraphProblem):
+    """The evolution under H = -gamma M - P for some time, in ``slices`` equal steps.
+
+    A *hop* is the evolution under -gamma M alone.
+    """
+
+    graph: Graph
+    marked: tuple[Hashable, ...] | Marks
+    time: float
+    gamma: float
+    laplacian: bool
+    start_at: Any = field(compare=False)
+    edge_weights: bool = field(compare=False)
+    tolerance: float
+
+    _start: Start = field(init=False, repr=False)
+    own_edge_weights: tuple[float, ...] | None = field(init=False, repr=False)
+    marks: tuple[Marks] = field(init=False, repr=False, compare=False)
+    input_notes: tuple[str, ...] = field(init=False, repr=False, compare=False)
+
+    @property
+    @abstractmethod
+    def slices(self) -> int:
+        """Into how many steps the time is cut."""
+
+    @property
+    def initial_state(self) -> Start:
+        return self._start
+
+    @property
+    def has_structured_hop(self) -> bool:
+        """Whether the hop has a circuit that needs no dense matrix."""
+        if isinstance(self.graph, Torus):
+            sides = self.graph.sides
+            return all(side.bit_count() == 1 and side <= LONGEST_FOURIER_AXIS for side in sides)
+        return isinstance(self.graph, Complete | CompleteBipartite | Hypercube)
+
+    @property
+    def has_circuit(self) -> bool:
+        return self.has_structured_hop or self.graph.num_vertices <= MOST_SYNTHESISED
+
+    @property
+    def is_sliced(self) -> bool:
+        return self.has_structured_hop and bool(self.has_oracle or self.counts[0])
+
+    @property
+    def is_spreading(self) -> bool:
+        return not self.counts[0]
+
+    @property
+    def step_time(self) -> float:
+        return self.time / self.slices
+
+    def reach(self, steps: int) -> float:
+        return 2 * self.gamma * self.step_time * steps
+
+    @property
+    def largest_strength(self) -> float:
+        """The largest sum of the weights of a vertex's edges. Without weights it is a degree."""
+        if self.own_edge_weights is None:
+            return self.graph.common_degree or int(self.graph.num_directions)
+        degrees = self.graph.degrees()
+        return float(np.add.reduceat(self.own_edge_weights, np.cumsum(degrees) - degrees).max())
+
+    @property
+    def largest_phase(self) -> float:
+        """A bound on the angle through which any eigenvector of H turns."""
+        return self.time * (2 * self.gamma * self.largest_strength + 1)
+
+    @property
+    def rounding(self) -> float:
+        return 4 * float(np.finfo(float).eps) * self.largest_phase
+
+    @property
+    def how_to_shorten(self) -> str:
+        fewer = "fewer slices, with --steps or a larger --tolerance, or " if self.is_sliced else ""
+        return f"Take {fewer}a smaller graph."
+
+    @property
+    def has_reference(self) -> bool:
+        return isinstance(self.graph, Complete | CompleteBipartite) or self.graph.is_listable
+
+    def check_reference(self) -> None:
+        if not self.has_reference:
+            self.graph.check_listable()
+
+    @property
+    def num_arcs(self) -> int:
+        """The dimension of the walk, which has no arcs: one for each vertex."""
+        return self.graph.num_vertices
+
+    def arc_names(self) -> list[str]:
+        return [f"|{self.graph.text(vertex)}>" for vertex in range(self.graph.num_vertices)]
+
+    def by_direction(self, state: np.ndarray) -> np.ndarray:
+        return state
+
+    @property
+    def period(self) -> int:
+        return 1
+
+    @property
+    def has_loops(self) -> bool:
+        return False
+
+    @property
+    def has_loopless_twin(self) -> bool:
+        return False
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return {}
+
+    @property
+    def usual_parameters(self) -> tuple[float, ...]:
+        return ()
+
+    def with_parameters(self, *values: float) -> NoReturn:
+        self.check_tunable("tune")
+
+    def check_tunable(self, argument: str) -> NoReturn:
+        raise InputError(
+            "tune" if argument == "tune" else "continuous",
+            "a continuous-time walk has no loop weights to vary; leave out gamma and the time, and "
+            "the best ones are found",
+        )
+
+    def summary(self) -> NoReturn:
+        self.check_tunable("continuous")
+
+    def describe_weights(self) -> str:
+        return f"gamma = {self.gamma:.6g}"
+
+    def describe_step(self) -> str:
+        matrix = "Laplacian" if self.laplacian else "adjacency matrix"
+        return f"continuous time, by the {matrix}, for the time {self.time:.6g}"
+
+    def rows(self) -> list[tuple[str, str]]:
+        weighted = ", weighted" if self.edge_weights else ""
+        return [
+            ("Graph", f"{self.name}{weighted}, {self.describe_start()}"),
+            ("Marked", self.describe_marks()),
+            ("Walk", f"{self.describe_step()}, {self.describe_weights()}"),
+        ]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        if self.has_structured_hop or not self.has_circuit:
+            return super().notes
+        no_oracle = " It has the marks built in, and no oracle." if self.counts[0] else ""
+        return (
+            *super().notes,
+            "On this graph, Qiskit synthesises the circuit from the evolution's dense matrix."
+            + (no_oracle or " Such a circuit has no oracle."),
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        stored = self._stored_graph_and_marks() | {"continuous": True}
+        for name in ("time", "gamma", "laplacian", "tolerance", "slices"):
+            stored[name] = getattr(self, name)
+        if self.start_at is not None:
+            stored["start_at"] = self._start.to_json(self.graph)["start_at"]
+        return stored | ({"edge_weights": True} if self.edge_weights else {})

@@ -1,0 +1,1 @@
+"""The continuous-time walk by SciPy: its true evolution, and the product of its slices."""
