@@ -4,15 +4,16 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import ClassVar, NamedTuple, cast
 
 from qiskit.circuit.library import SwapGate
 
+from lackwalk.circuits.any_graph.arithmetic import add_constant
 from lackwalk.circuits.any_graph.branching import swap_where
 from lackwalk.circuits.any_graph.fourier import CouplerTree
 from lackwalk.circuits.gates.ladder import Ancillas
-from lackwalk.circuits.gates.ops import ORACLE_CALL, Bit, Op, control_state, sign_gate
+from lackwalk.circuits.gates.ops import ORACLE_CALL, Bit, Op, conjugate, control_state, sign_gate
 from lackwalk.circuits.oracles.negation import Site, negating
 from lackwalk.encodings.base import Encoding
 from lackwalk.encodings.registers import FullIndex, MarkedBit
@@ -47,13 +48,24 @@ class FourierWalk(NamedTuple):
     star: Sequence[int] = ()
 
 
+class RearrangedWalk(NamedTuple):
+    """A walk of t >= 1 steps as ``opening``, t - 1 times ``link``, and ``closing``.
+
+    A measured circuit leaves out any part of the closing that is named ``oracle``.
+    """
+
+    opening: Runs
+    link: Runs
+    closing: Runs
+
+
 def oracle_ancilla_qubits(encoding: Encoding) -> range:
     """Return the qubits that the oracles of all the sets share."""
     needs = [
         # Where the register holds coordinates, the vertex's number needs room too.
         marks.num_ancillas(index.size) + (0 if index.holds_numbers else index.width(index.size))
         for marks, index in zip(encoding.search.marks, encoding.indices, strict=True)
-        if marks.reads_number and isinstance(index, FullIndex)
+        if marks.reads_number and encoding.calls_oracles and isinstance(index, FullIndex)
     ]
     return range(encoding.num_qubits, encoding.num_qubits + max(needs, default=0))
 
@@ -68,10 +80,10 @@ class Construction(ABC):
     the ``turn`` within its period.
 
     Attributes:
-        step_blocks: The methods whose gates make a step, in the order in which they act.
+        honours_control: False for a construction that cannot build its blocks under ``control``.
     """
 
-    step_blocks: ClassVar[tuple[str, ...]] = ("oracle", "coin", "shift")
+    honours_control: ClassVar[bool] = True
 
     def __init__(
         self,
@@ -86,6 +98,15 @@ class Construction(ABC):
         self.oracle_ancillas, self.ancillas = oracle_ancilla_qubits(encoding), ancillas
 
     @property
+    def step_blocks(self) -> tuple[str, ...]:
+        """The methods whose gates make a step, in the order in which they act."""
+        return ("oracle", "coin", "shift")
+
+    @property
+    def may_skip_first_coin_and_last_oracle(self) -> bool:
+        return self.encoding.search.parts.may_skip_first_coin_and_last_oracle
+
+    @property
     def changing_blocks(self) -> tuple[str, ...]:
         """Those of ``step_blocks`` that differ from turn to turn."""
         return ("coin",)
@@ -93,21 +114,19 @@ class Construction(ABC):
     @abstractmethod
     def start(self) -> list[Op]: ...
 
-    @abstractmethod
-    def prepare(self) -> list[Op]:
-        """Return the gates that take the coin's qubits from 0 to |s_u>, at each vertex u."""
-
-    @abstractmethod
-    def coin(self) -> list[Op]: ...
-
-    @abstractmethod
-    def shift(self) -> list[Op]: ...
+    def prepare(self) -> list[Op] | None:
+        """Return the gates that take the coin's qubits from 0 to |s_u>, if the walk has a coin."""
+        return None
 
     def oracle(self) -> list[Op]:
         return [op for ops in self.set_oracles for op in ops]
 
     def paired(self, ancillas: Ancillas) -> PairedSearch | None:
         """Return the search with two steps to an oracle call, if this encoding allows it."""
+        return None
+
+    def rearranged(self) -> RearrangedWalk | None:
+        """Return the walk with gates merged across its steps, if that saves any."""
         return None
 
     def coin_with_oracle(self) -> list[Op] | None:
@@ -145,5 +164,21 @@ class Construction(ABC):
         qubits = cast(FullIndex, index).used_qubits
         if index.count == index.size and not marks.is_oracle:
             return [ORACLE_CALL, *sign_gate(where)]
+        if marks.reads_number and not index.holds_numbers:
+            return [ORACLE_CALL, *self._negate_by_number(cast(FullIndex, index), where, ancillas)]
         site = Site(qubits, where, ancillas, self.oracle_ancillas, lambda: index.marked_values)
         return [ORACLE_CALL, *negating(marks, site)]
+
+    def _negate_by_number(
+        self, index: FullIndex, where: Sequence[Bit], ancillas: Ancillas
+    ) -> list[Op]:
+        """A user's oracle takes the vertex's number, so work that out from the register."""
+        oracle, width = self.encoding.search.marks[index.side], index.width(index.size)
+        number, oracle_ancillas = self.oracle_ancillas[:width], self.oracle_ancillas[width:]
+        numbering = [
+            op
+            for qubit, value in index.place_values().items()
+            for op in add_constant(number, value, [Bit(qubit)], ancillas)
+        ]
+        site = Site(number, where, ancillas, oracle_ancillas, partial(oracle.listed, index.size))
+        return conjugate(numbering, negating(oracle, site))

@@ -7,7 +7,13 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from lackwalk.circuits.any_graph.fourier import CouplerTree
-from lackwalk.circuits.construction import Construction, FourierWalk, PairedSearch, Runs
+from lackwalk.circuits.construction import (
+    Construction,
+    FourierWalk,
+    PairedSearch,
+    RearrangedWalk,
+    Runs,
+)
 from lackwalk.circuits.gates.ops import BlockGate
 from lackwalk.circuits.sequence import GateSequence
 from lackwalk.circuits.standard import cx_count
@@ -101,6 +107,20 @@ class InFourierBasis(Schedule):
         return cx_count(self._plain_shift) - cx_count(self._shift), cx_count(self._back)
 
 
+class Rearranged(Schedule):
+    """Takes the steps as the construction has merged them."""
+
+    def __init__(self, walk: RearrangedWalk, start: BlockGate) -> None:
+        opening, link, closing = (
+            [BlockGate(name, start.num_qubits, ops) for name, ops in runs] for runs in walk
+        )
+        self._opening, self._link = _joined("opening", opening, start), _joined("step", link, start)
+        self._closings = _endings("closing", closing)
+
+    def sequence(self, steps: int, measure: bool) -> GateSequence:
+        return GateSequence([self._opening], [self._link], steps - 1, [self._closings[measure]])
+
+
 def choose_schedules(
     build: Construction,
     start: BlockGate,
@@ -113,8 +133,10 @@ def choose_schedules(
     schedules: list[Schedule] = []
     if takes_shortcuts and (fourier := build.in_fourier_basis(tree)):
         schedules.append(InFourierBasis(fourier, steps))
-    if takes_shortcuts and build.encoding.search.parts.may_skip_first_coin_and_last_oracle:
+    if takes_shortcuts and build.may_skip_first_coin_and_last_oracle:
         schedules.append(Shortened(start, steps[0], paired))
+    if takes_shortcuts and (rearranged := build.rearranged()):
+        schedules.append(Rearranged(rearranged, start))
     if takes_shortcuts and (ops := build.coin_with_oracle()):
         blocks = [BlockGate("coin_with_oracle", start.num_qubits, ops), _blocks_of(steps[0])[-1]]
         schedules.append(StepByStep(start, [_joined("step", blocks, start)]))

@@ -14,6 +14,7 @@ from lackwalk.circuits.any_graph.pair_encoding import GraphPairConstruction
 from lackwalk.circuits.bipartite.pair_encoding import PairConstruction
 from lackwalk.circuits.bipartite.two_steps import TwoStepConstruction
 from lackwalk.circuits.construction import Construction, Runs, oracle_ancilla_qubits
+from lackwalk.circuits.continuous.construction import ContinuousConstruction
 from lackwalk.circuits.gates.feed_forward import place_with_feed_forward
 from lackwalk.circuits.gates.ladder import LadderShape, ShapedAncillas
 from lackwalk.circuits.gates.ops import MAX_STEPS, Bit, BlockGate, Op, place, taking_shortcuts
@@ -23,11 +24,12 @@ from lackwalk.circuits.sequence import GateSequence
 from lackwalk.circuits.standard import highest_exact_level
 from lackwalk.encodings import Encoding, encode
 from lackwalk.encodings.any_graph import DirectionEncoding, GraphPairEncoding
+from lackwalk.encodings.continuous import VertexEncoding
 from lackwalk.encodings.pair import PairEncoding
 from lackwalk.encodings.product import EdgeEncoding, FoldedEncoding, ReducedEncoding
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.display import Tabular, counted
-from lackwalk.problems.base import Problem
+from lackwalk.problems.base import Problem, settled
 from lackwalk.reference.peak import steps_or_peak
 
 CONSTRUCTIONS: dict[type[Encoding], type[Construction]] = {
@@ -37,6 +39,7 @@ CONSTRUCTIONS: dict[type[Encoding], type[Construction]] = {
     ReducedEncoding: TwoStepConstruction,
     DirectionEncoding: DirectionConstruction,
     GraphPairEncoding: GraphPairConstruction,
+    VertexEncoding: ContinuousConstruction,
 }
 
 OUTCOME, DETECTION = "outcome", "detection"
@@ -128,7 +131,7 @@ class Walk(Tabular):
         data = oracle_ancilla_qubits(encoding).stop
         ladder_qubits = range(data, data + min(inputs.whole_number("ancillas", ancillas), 1000))
         ladder = ShapedAncillas(ladder_qubits, shape) if shape else ladder_qubits
-        turns = range(len(self.search.parts.coin.turns))
+        turns = range(self.search.period)
         builds = [CONSTRUCTIONS[type(encoding)](encoding, ladder, few_swaps, turn=t) for t in turns]
         first = builds[0]
         start, self._prepare, runs = first.start(), first.prepare(), _step_runs(builds)
@@ -140,21 +143,25 @@ class Walk(Tabular):
         self.is_paired = paired is not None
 
         self.start = BlockGate("start", self.num_qubits, start)
-        self._steps = self._as_steps(runs, range(data, self.num_qubits))
+        self._steps = self._as_steps(runs, range(data, self.num_qubits), first.honours_control)
         self.step = self._steps[0]
         self._blocks = {op.gate.name: op.gate for op in self.step.ops}
         self._schedules = choose_schedules(
             first, self.start, self._steps, paired, share_ladder, tree
         )
 
-    def _as_steps(self, runs: Sequence[Runs], ancillas: Sequence[int]) -> list[BlockGate]:
+    def _as_steps(
+        self, runs: Sequence[Runs], ancillas: Sequence[int], honours_control: bool
+    ) -> list[BlockGate]:
         """Return the steps of one period. Those that have the very same gates share a block."""
         blocks: dict[int, BlockGate] = {}
         for turn, step in enumerate(runs):
             for name, ops in step:
                 if id(ops) not in blocks:
                     controlled = partial(_under_control, self.encoding, ancillas, name, turn)
-                    blocks[id(ops)] = BlockGate(name, self.num_qubits, ops, controlled)
+                    blocks[id(ops)] = BlockGate(
+                        name, self.num_qubits, ops, controlled if honours_control else None
+                    )
         steps = ([blocks[id(ops)] for _, ops in step] for step in runs)
         return [BlockGate.joining("step", self.num_qubits, step) for step in steps]
 
@@ -182,13 +189,16 @@ class Walk(Tabular):
         qubits. A walk whose steps are paired also has ``paired_x`` and ``paired_y``, and one that
         can stay in the Fourier basis has ``fourier_start`` and ``fourier_step``.
 
+        A :class:`ContinuousWalk` has no coin and no shift. Its step is ``hop``, with marks between
+        two of ``oracle``, which is half of their phase. From a dense matrix, it is ``evolution``.
+
         Raises:
             ValueError: If this walk has no block of that name.
         """
         further = {gate.name: gate for schedule in self._schedules for gate in schedule.blocks}
-        name = inputs.choice("block", name, ["prepare", *self.block_names, *sorted(further)])
-        if name == "prepare":
-            return BlockGate(name, self.num_qubits, self._prepare)
+        if self._prepare is not None:
+            further["prepare"] = BlockGate("prepare", self.num_qubits, self._prepare)
+        name = inputs.choice("block", name, [*self.block_names, *sorted(further)])
         return {"start": self.start, "step": self.step, **self._blocks, **further}[name]
 
     def step_after(self, done: int) -> BlockGate:
@@ -327,6 +337,7 @@ def search_circuit(
         >>> circuit.num_qubits, circuit.num_clbits
         (12, 11)
     """
+    search, steps = settled(search, steps)
     steps = inputs.whole_number("steps", steps_or_peak(search, steps)[0], high=MAX_STEPS)
     walk = Walk(search, encoding=encoding, ancillas=ancillas, share_ladder=share_ladder)
     return walk.circuit(steps, measure=measure, feed_forward=feed_forward)
@@ -335,9 +346,10 @@ def search_circuit(
 def _step_runs(builds: Sequence[Construction]) -> list[Runs]:
     """Return the gates of each block, for each step of a period."""
     first, *later = builds
-    usual = {name: getattr(first, name)() for name in first.step_blocks}
+    usual = {name: getattr(first, name)() for name in dict.fromkeys(first.step_blocks)}
     changed = ({name: getattr(build, name)() for name in build.changing_blocks} for build in later)
-    return [[*(usual | own).items()] for own in ({}, *changed)]
+    turns = (usual | own for own in ({}, *changed))
+    return [[(name, turn[name]) for name in first.step_blocks] for turn in turns]
 
 
 def _under_control(

@@ -2,10 +2,12 @@
 
 from lackwalk.encodings.any_graph import DirectionEncoding, GraphPairEncoding
 from lackwalk.encodings.base import Encoding
+from lackwalk.encodings.continuous import VertexEncoding
 from lackwalk.encodings.pair import PairEncoding
 from lackwalk.encodings.product import EdgeEncoding, FoldedEncoding, ReducedEncoding
 from lackwalk.plumbing import inputs
 from lackwalk.problems.base import Outcome, Problem, not_a_problem
+from lackwalk.problems.continuous import ContinuousProblem
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.problems.search import Search
 
@@ -15,12 +17,13 @@ ENCODINGS: dict[str, type[Encoding]] = {
     kind.name: kind for kind in (PairEncoding, EdgeEncoding, FoldedEncoding, ReducedEncoding)
 }
 # For each kind of problem: its encodings, and their names in the order in which auto tries them.
-_CHOICES: dict[type[Problem], tuple[dict[str, type[Encoding]], tuple[str, ...]]] = {
+_CHOICES: dict[type, tuple[dict[str, type[Encoding]], tuple[str, ...]]] = {
     Search: (ENCODINGS, ("folded", "edge")),
     GraphSearch: (
         {kind.name: kind for kind in (GraphPairEncoding, DirectionEncoding)},
         ("direction", "pair"),
     ),
+    ContinuousProblem: ({VertexEncoding.name: VertexEncoding}, (VertexEncoding.name,) * 2),
 }
 
 
@@ -32,7 +35,8 @@ def encode(search: Problem, encoding: str = "auto") -> Encoding:
         encoding: ``"pair"``, ``"edge"``, ``"folded"``, ``"reduced"`` or ``"direction"``.
             ``"auto"`` is ``folded`` where it applies, and otherwise ``edge``. For a
             ``GraphSearch`` it is ``direction`` on a cycle, torus, hypercube or complete graph.
-            On other graphs it is ``pair`` where that applies, and otherwise ``direction``.
+            On other graphs it is ``pair`` where that applies, and otherwise ``direction``. A
+            ``ContinuousWalk`` has only ``"vertex"``.
 
     Returns:
         The :class:`Encoding`.

@@ -70,6 +70,11 @@ class Encoding(ABC):
         return True
 
     @property
+    def calls_oracles(self) -> bool:
+        """Whether its circuit uses the gates of a user's oracle, and not just its list of marks."""
+        return True
+
+    @property
     def cheaper_encoding(self) -> str | None:
         """The name of an encoding that takes far fewer gates with no ancillas, if one does."""
         return None

@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from math import prod
 
 import numpy as np
 from scipy import sparse
@@ -97,6 +98,10 @@ class FullIndex(IndexRegister):
     def groups(self) -> np.ndarray:
         return np.arange(self.size)
 
+    def place_values(self) -> dict[int, int]:
+        """Return what a 1 in each qubit adds to the vertex's number."""
+        return {qubit: 1 << place for place, qubit in enumerate(self.used_qubits)}
+
     def value_of(self, vertex: int) -> int:
         """Return the value that stands for one vertex."""
         return vertex
@@ -137,6 +142,13 @@ class GridIndex(FullIndex):
         ends = np.cumsum([0, *map(self.width, reversed(self.sides))])
         return [self.qubits[low:high] for low, high in pairwise(ends)][::-1]
 
+    def place_values(self) -> dict[int, int]:
+        return {
+            qubit: prod(self.sides[axis + 1 :]) << place
+            for axis, qubits in enumerate(self.axes)
+            for place, qubit in enumerate(qubits)
+        }
+
     def groups(self) -> np.ndarray:
         return self._values(np.arange(self.size))
 
@@ -160,6 +172,43 @@ class GridIndex(FullIndex):
         return np.asarray(
             np.ravel_multi_index(np.unravel_index(vertices, self.sides), self._padded)
         )
+
+
+@dataclass(frozen=True)
+class TwoSetIndex(FullIndex):
+    """The top qubit is 0 in X and 1 in Y, and the others number the vertex within its set."""
+
+    n1: int
+
+    @property
+    def holds_numbers(self) -> bool:
+        return self.n1 == self._first_in_y
+
+    @property
+    def used_qubits(self) -> tuple[int, ...]:
+        return self.qubits
+
+    def place_values(self) -> dict[int, int]:
+        return super().place_values() | {self.qubits[-1]: self.n1}
+
+    def groups(self) -> np.ndarray:
+        return np.append(np.arange(self.n1), self._first_in_y + np.arange(self.size - self.n1))
+
+    def value_of(self, vertex: int) -> int:
+        return vertex if vertex < self.n1 else vertex - self.n1 + self._first_in_y
+
+    def vertex(self, value: int) -> int:
+        return value if value < self._first_in_y else value - self._first_in_y + self.n1
+
+    def group_size(self, value: int) -> int:
+        return int(self.vertex(value) < (self.n1 if value < self._first_in_y else self.size))
+
+    def _list_marked_values(self) -> tuple[int, ...]:
+        return tuple(map(self.value_of, super()._list_marked_values()))
+
+    @property
+    def _first_in_y(self) -> int:
+        return 2 ** (len(self.qubits) - 1)
 
 
 class MarkedBit(IndexRegister):

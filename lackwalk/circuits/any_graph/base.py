@@ -3,15 +3,29 @@
 from __future__ import annotations
 
 from abc import abstractmethod
+from typing import cast
 
 from lackwalk.circuits.construction import Construction
 from lackwalk.circuits.gates.ops import Bit, Op, flip
 from lackwalk.encodings.any_graph import GraphEncoding
+from lackwalk.encodings.registers import FullIndex
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.problems.parts.coins import Coin
 
 
-class GraphConstruction(Construction):
+class VertexConstruction(Construction):
+    """A construction whose encoding has one register for the vertex."""
+
+    @property
+    def index(self) -> FullIndex:
+        return cast(FullIndex, self.encoding.indices[0])
+
+    @abstractmethod
+    def uniform_vertices(self) -> list[Op]:
+        """Return the gates from 0 to the uniform superposition of the vertices."""
+
+
+class GraphConstruction(VertexConstruction):
     """The coin's qubits are those that say along which arc the walker faces."""
 
     encoding: GraphEncoding
@@ -42,8 +56,7 @@ class GraphConstruction(Construction):
         """The gates that do that, at every vertex u at once."""
 
     @abstractmethod
-    def uniform_vertices(self) -> list[Op]:
-        """Return the gates from 0 to the uniform superposition of the vertices."""
+    def shift(self) -> list[Op]: ...
 
     @abstractmethod
     def on_loop(self) -> tuple[list[Op], list[Bit]]:

@@ -8,14 +8,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property, partial
-from math import prod
 from typing import cast
 
 import numpy as np
 from qiskit.circuit.library import HGate
 
 from lackwalk.circuits.any_graph import fourier
-from lackwalk.circuits.any_graph.arithmetic import add_constant
 from lackwalk.circuits.any_graph.branching import conjunction, flip_where, select
 from lackwalk.circuits.any_graph.by_vertex import prepare_by_value
 from lackwalk.circuits.any_graph.from_parts import BuiltFromParts
@@ -23,10 +21,8 @@ from lackwalk.circuits.any_graph.shifts import flip_through_tree, move_gates
 from lackwalk.circuits.any_graph.sparse_state import rotate_from_zero
 from lackwalk.circuits.any_graph.starts import fourier_vertex_gates
 from lackwalk.circuits.construction import FourierWalk
-from lackwalk.circuits.gates.ladder import Ancillas
 from lackwalk.circuits.gates.marks import negate_strings
 from lackwalk.circuits.gates.ops import (
-    ORACLE_CALL,
     Bit,
     Op,
     conjugate,
@@ -34,7 +30,6 @@ from lackwalk.circuits.gates.ops import (
     rotate,
 )
 from lackwalk.circuits.gates.preparation import Preparation, split_angle, uniform_superposition
-from lackwalk.circuits.oracles.negation import Site, negating
 from lackwalk.encodings.any_graph import MOST_LISTED, DirectionEncoding
 from lackwalk.encodings.registers import GridIndex
 from lackwalk.graphs.families import Family, Hypercube, Torus
@@ -139,24 +134,6 @@ class DirectionConstruction(BuiltFromParts):
     @property
     def _direction(self) -> Sequence[int]:
         return self.encoding.registers.get("direction", ())
-
-    def negate_marks(self, side: int, where: Sequence[Bit], ancillas: Ancillas) -> list[Op]:
-        """A user's oracle takes the vertex's number, so work that out from its coordinates."""
-        index, (oracle,) = self._index, self.search.marks
-        if index.holds_numbers or not oracle.reads_number:
-            return super().negate_marks(side, where, ancillas)
-        width = index.width(index.size)
-        number, oracle_ancillas = self.oracle_ancillas[:width], self.oracle_ancillas[width:]
-        numbering = [
-            op
-            for axis, qubits in enumerate(index.axes)
-            for place, qubit in enumerate(qubits)
-            for op in add_constant(
-                number, prod(index.sides[axis + 1 :]) << place, [Bit(qubit)], ancillas
-            )
-        ]
-        site = Site(number, where, ancillas, oracle_ancillas, partial(oracle.listed, index.size))
-        return [ORACLE_CALL, *conjugate(numbering, negating(oracle, site))]
 
     @property
     def _index(self) -> GridIndex:

@@ -8,7 +8,7 @@ from typing import cast
 
 import numpy as np
 
-from lackwalk.circuits.any_graph.base import GraphConstruction
+from lackwalk.circuits.any_graph.base import GraphConstruction, VertexConstruction
 from lackwalk.circuits.any_graph.by_vertex import prepare_by_value
 from lackwalk.circuits.any_graph.fourier import fourier_vertex
 from lackwalk.circuits.any_graph.sparse_state import prepare_sparse
@@ -55,7 +55,7 @@ def coin_state(start: Start, build: GraphConstruction, vertex: int | None = None
     if vertex is not None:
         by_arc = np.where(tails == vertex, by_arc, 0)
     table = _by_vertex(by_arc, build)
-    index = build.encoding.index
+    index = build.index
     sizes = prepare_by_value(abs(table) ** 2, index.groups(), index.qubits, qubits, build.ancillas)
     # A value of the coin's qubits has the same phase at every vertex that has it.
     return sizes + phases_by_table(np.angle(table.sum(axis=0) / size), qubits)
@@ -63,7 +63,7 @@ def coin_state(start: Start, build: GraphConstruction, vertex: int | None = None
 
 @start_gates.register
 def _any_amplitudes(start: OnArcs, build: GraphConstruction) -> list[Op]:
-    search, index = build.search, build.encoding.index
+    search, index = build.search, build.index
     rows = np.pad(np.array(start.rows), [(0, 0), (0, 1)])
     table = _by_vertex(rows[search.arcs()[0], search.arc_directions()], build)
     vertices, states = np.nonzero(table)
@@ -77,7 +77,7 @@ def _by_vertex(by_arc: np.ndarray, build: GraphConstruction) -> np.ndarray:
 
 
 def _prepared(
-    values: np.ndarray, amplitudes: np.ndarray, qubits: Sequence[int], build: GraphConstruction
+    values: np.ndarray, amplitudes: np.ndarray, qubits: Sequence[int], build: VertexConstruction
 ) -> list[Op]:
     """Prepare a state of the lowest qubits: value by value if they are few, or else by a table."""
     if len(values) * len(qubits) ** 2 < 2 ** len(qubits) or len(qubits) > _WIDEST_TABLE:
@@ -90,13 +90,13 @@ def _prepared(
 
 
 @singledispatch
-def vertex_gates(start: Start, build: GraphConstruction) -> list[Op]:
+def vertex_gates(start: Start, build: VertexConstruction) -> list[Op]:
     """Return the gates that give each vertex its amplitude."""
     raise NotImplementedError
 
 
 @vertex_gates.register
-def _uniform(start: Uniform, build: GraphConstruction) -> list[Op]:
+def _uniform(start: Uniform, build: VertexConstruction) -> list[Op]:
     return build.uniform_vertices()
 
 
@@ -110,21 +110,21 @@ def _stationary(start: Stationary, build: GraphConstruction) -> list[Op]:
         return build.uniform_vertices()
     if len(totals) > MOST_LISTED:
         raise InputError("start", f"with varied weights it takes up to {MOST_LISTED:,} vertices")
-    index = build.encoding.index
+    index = build.index
     shares = dict(zip(index.groups().tolist(), (totals / totals.max()).tolist(), strict=True))
     return prepare_sparse(shares, index.qubits, (), build.ancillas)
 
 
 @vertex_gates.register
-def _one_vertex(start: AtVertex, build: GraphConstruction) -> list[Op]:
-    index = build.encoding.index
+def _one_vertex(start: AtVertex, build: VertexConstruction) -> list[Op]:
+    index = build.index
     bits = control_state(index.value_of(start.number), index.qubits)
     return [flip(bit.qubit) for bit in bits if bit.value]
 
 
 @vertex_gates.register
-def _some_vertices(start: OnSomeVertices, build: GraphConstruction) -> list[Op]:
-    index, (vertices, amplitudes) = build.encoding.index, zip(*start.amplitudes, strict=True)
+def _some_vertices(start: OnSomeVertices, build: VertexConstruction) -> list[Op]:
+    index, (vertices, amplitudes) = build.index, zip(*start.amplitudes, strict=True)
     values = np.array([*map(index.value_of, vertices)])
     return _prepared(values, np.array(amplitudes), index.qubits, build)
 

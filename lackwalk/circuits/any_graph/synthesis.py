@@ -10,7 +10,7 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import Operation
 from qiskit.circuit.library import GlobalPhaseGate, UnitaryGate
-from qiskit.quantum_info import Operator, random_unitary
+from qiskit.quantum_info import Statevector, random_unitary
 from scipy.linalg import block_diag
 
 from lackwalk.circuits.any_graph.branching import select
@@ -85,9 +85,12 @@ def _synthesised(matrix: np.ndarray, gates: QuantumCircuit | Operation | None) -
     if gates is not None:
         return in_standard_gates([gates], _BASIS, level=1)
     circuit = in_standard_gates([UnitaryGate(matrix)], _BASIS, level=1)
-    if abs(Operator(circuit).data - matrix).max() < _EXACT * len(matrix):
-        return circuit
     generic = random_unitary(len(matrix), seed=0).data
+    probe = generic[:, 0]  # One generic state shows an error anywhere, and is quick to evolve.
+    if np.linalg.norm(Statevector(probe).evolve(circuit).data - matrix @ probe) < _EXACT * len(
+        matrix
+    ):
+        return circuit
     first, second = (
         in_standard_gates([UnitaryGate(factor)], _BASIS, level=0)
         for factor in (generic, matrix @ generic.conj().T)

@@ -13,7 +13,7 @@ from lackwalk.circuits.costs import grover
 from lackwalk.circuits.costs.counting import Counts, GateCounter, is_huge
 from lackwalk.circuits.costs.loop_rotation import LoopRotations
 from lackwalk.circuits.costs.report import (
-    COUNTED,
+    WHOLES,
     Cost,
     DefaultCircuit,
     EncodingCost,
@@ -24,10 +24,10 @@ from lackwalk.circuits.costs.sizing import Thinned, thinned
 from lackwalk.circuits.costs.t_gates import FOR_LOOPS, TCount
 from lackwalk.circuits.gate_limit import announce_build
 from lackwalk.circuits.sequence import GateSequence
-from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, Walk
+from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, CONSTRUCTIONS, Walk
 from lackwalk.encodings import Encoding, applicable, encode
 from lackwalk.plumbing import inputs
-from lackwalk.problems.base import Problem
+from lackwalk.problems.base import Problem, settled
 from lackwalk.problems.search import Search
 from lackwalk.reference.exact import success_probability
 from lackwalk.reference.peak import steps_or_peak
@@ -69,6 +69,7 @@ def cost(
         >>> report.encodings["folded"].blocks["step"].two_qubit_gates
         29
     """
+    search, steps = settled(search, steps)
     names = applicable(search) if encoding is None else [encoding]
     encodings = [encode(search, name) for name in names or ["auto"]]
     if len(encodings) > 1:
@@ -144,12 +145,13 @@ def _walk_cost(
     thin = thin if encoding.names_vertices else None
     announce_build(encoding, "counting", _SECONDS_TO_COUNT_AN_ARC)
     loops = LoopRotations(encoding, steps, FOR_LOOPS)
+    names = ["start", *dict.fromkeys(CONSTRUCTIONS[type(encoding)](encoding, ()).step_blocks)]
 
     def measure(search: Problem) -> tuple[int, int | None, np.ndarray]:
         walk = Walk.encoded(type(encoding)(search), ancillas, share_ladder)
         counter = _counter(walk, steps, thin)
         level = counter.level
-        blocks = [counter.block(walk.block(name)) for name in COUNTED[:4]]
+        blocks = [counter.block(walk.block(name)) for name in names]
         searches = [counter.search(steps, measured) for measured in (False, True)]
         t_count = TCount(walk.sequence(steps, False), loops)
         stride = counter.stride
@@ -158,7 +160,7 @@ def _walk_cost(
             walk.sequence(*length, like=steps).total(t_count) for length in lengths
         )
         t_gates = [
-            *(t_count(walk.block(name)) for name in COUNTED[:4]),
+            *(t_count(walk.block(name)) for name in names),
             -((shorter - longer) // stride),
             *whole,
         ]
@@ -169,7 +171,7 @@ def _walk_cost(
         )
 
     qubits, level, table = _whole_or_scaled(measure, encoding.search, thin)
-    blocks = {name: Counts(*row) for name, row in zip(COUNTED, table, strict=True)}
+    blocks = {name: Counts(*row) for name, row in zip([*names, *WHOLES], table, strict=True)}
     return EncodingCost(qubits, qubits - encoding.num_qubits, level or 1, blocks, thin is not None)
 
 

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from functools import singledispatch
+
 import numpy as np
 
 from lackwalk.encodings import Encoding
+from lackwalk.encodings.continuous import VertexEncoding
 from lackwalk.encodings.product import ProductEncoding
 from lackwalk.problems.base import Problem
 
 
+@singledispatch
 def oracle_calls(encoding: Encoding, steps: int, share_ladder: bool = True) -> int:
     """Count the uses of any set's oracle in a measured search, without building a gate."""
     pairs = zip(encoding.search.marks, encoding.search.counts, strict=True)
@@ -20,6 +24,12 @@ def oracle_calls(encoding: Encoding, steps: int, share_ladder: bool = True) -> i
     if isinstance(encoding, ProductEncoding):
         return (0, steps // 2, steps)[marked_sets]
     return marked_sets * (steps - 1)
+
+
+@oracle_calls.register
+def _in_slices(encoding: VertexEncoding, steps: int, share_ladder: bool = True) -> int:
+    phases = steps if share_ladder else 2 * steps
+    return phases * (2 if "flag" in encoding.registers else 1) if encoding.calls_oracles else 0
 
 
 def classical_success(search: Problem, calls: int) -> float:

@@ -11,7 +11,7 @@ from lackwalk.encodings.product import NO_SEARCH
 from lackwalk.plumbing.display import Tabular, counted
 from lackwalk.problems.base import Problem
 
-COUNTED = ("start", "oracle", "coin", "shift", "step", "search", "measured_search")
+WHOLES = ("step", "search", "measured_search")  # They follow the start and the blocks of a step.
 _ROW_NAMES = {"step": "one more step", "measured_search": "measured search"}
 _T_GATES_OF_A_SEARCH = (
     f"T gates keep the success within {TOLERANCE}. A Toffoli takes 7, or 4 in a ladder. The loop's "
@@ -35,7 +35,7 @@ _MEASURES = {
 
 @dataclass(frozen=True)
 class EncodingCost:
-    """The counts of ``start``, ``oracle``, ``coin``, ``shift``, ``step`` and the whole search.
+    """The counts of ``start``, each block of a step, ``step`` and the whole search.
 
     ``search`` ends in the walk's exact state, and ``measured_search`` leaves out the last oracle.
     ``estimated`` says that the counts were scaled up from a sample of the marks.
@@ -112,11 +112,16 @@ class Cost(Tabular):
         notes = [
             f"Transpiled to cx and u. The search is the start and {counted(self.steps, 'step')}. "
             "Measured, it needs no last oracle.",
-            "One more step is what a step adds to the search. That can be less than oracle + coin "
-            "+ shift, because gates cancel between the blocks.",
+            "One more step is what a step adds to the search. That can be less than the sum of its "
+            "blocks, because gates cancel between them.",
         ]
         if {"edge", "folded", "reduced"} & set(self.encodings):
             notes[-1] += " Where two steps share their gates, it is as little as half."
+        if self.search.is_sliced:
+            notes[-1] += (
+                " A step is one slice: the hop between two oracles, each with half of the marks' "
+                "phase. Neighbouring halves merge."
+            )
         if "pair" in self.encodings:
             notes[-1] += " In pair, the transpiler relabels the qubits in place of the shift."
         if default := self.default:
@@ -164,13 +169,13 @@ class Cost(Tabular):
     def rows(self) -> list[list[str]]:
         columns: list[Any] = [*self.encodings.values(), *filter(None, [self.grover])]
         blocks = [entry.blocks for entry in self.encodings.values()]
-        blocks += [dict.fromkeys(COUNTED[-2:], self.grover.search)] if self.grover else []
+        blocks += [dict.fromkeys(WHOLES[1:], self.grover.search)] if self.grover else []
         rows = [
             ["qubits", "all", *(str(entry.qubits) for entry in columns)],
             ["", "ancillas", *(str(entry.work_qubits) for entry in columns)],
         ]
         for title, measure in _MEASURES.items():
-            for place, name in enumerate(COUNTED[-2:] if measure == "oracle_calls" else COUNTED):
+            for place, name in enumerate(WHOLES[1:] if measure == "oracle_calls" else blocks[0]):
                 cells = (f"{getattr(of[name], measure):,}" if name in of else "" for of in blocks)
                 rows.append(["" if place else title, _ROW_NAMES.get(name, name), *cells])
         return rows

@@ -28,7 +28,7 @@ from qiskit.synthesis import OneQubitEulerDecomposer
 from scipy.linalg import schur
 
 from lackwalk.circuits.gates.elementary import Elementary
-from lackwalk.circuits.gates.ladder import Ancillas, negate
+from lackwalk.circuits.gates.ladder import Ancillas, conjoin, negate
 from lackwalk.circuits.gates.ops import Bit, Op, conjugate, flip
 from lackwalk.plumbing.symbols import is_symbolic
 
@@ -151,6 +151,9 @@ def phase_where(angle: float, bits: Sequence[Bit], ancillas: Ancillas) -> list[O
         return negate(bits, ancillas)
     if not bits:
         return [Op(GlobalPhaseGate(angle), ())]
+    if len(bits) > 3 and ancillas:
+        ladder, rest = conjoin(bits, ancillas, down_to=2)
+        return conjugate(ladder, phase_where(angle, rest, ()))
     gate = MCPhaseGate(angle, len(bits) - 1) if len(bits) > 1 else PhaseGate(angle)
     flips = [flip(bit.qubit) for bit in bits if not bit.value]
     return conjugate(flips, [Op(gate, tuple(bit.qubit for bit in bits))])
