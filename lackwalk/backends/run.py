@@ -36,7 +36,7 @@ from lackwalk.plumbing import limits
 from lackwalk.plumbing.display import counted, duration
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.progress import Progress, silent, warn_if_long
-from lackwalk.problems.base import Problem
+from lackwalk.problems.base import Problem, settled
 from lackwalk.reference.peak import default_peak
 
 NOISELESS: dict[str, type[Simulation]] = {
@@ -55,6 +55,7 @@ TABLES_APPLIED = (
 )
 FOURIER_BASIS = "The walk stayed in the Fourier basis, where its shift takes fewer gates."
 _WIDEST_WITH_ORACLE_ANCILLAS = 16
+_STEPS_OF_AN_EXACT_CURVE = 40
 # A curve stands beside the reference's and the classical walk's, and is copied to compare them.
 _BYTES_PER_KEPT_PROBABILITY = 48
 
@@ -80,7 +81,7 @@ def run(
     Args:
         search: The problem.
         steps: How many steps to take. The default is the peak, or under noise the count that should
-            do best.
+            do best. For a :class:`ContinuousWalk`, it is the number of slices.
         backend: ``"statevector"`` gives exact probabilities, and ``"shots"`` samples them, both on
             Aer. ``"qulacs"`` is a quicker statevector, and ``"mps"`` a matrix product state for
             graphs that are too wide for one. Those two sample if ``shots`` is given. For a noisy
@@ -116,6 +117,7 @@ def run(
         >>> run(search, backend="depolarizing:0.01").success_probability < 0.7
         True
     """
+    search, steps = _settled_for_a_curve(search, steps) if curve else settled(search, steps)
     encoded, backend = encode(search, encoding), resolve_backend(backend)
     settings = Settings.checked(
         steps=steps,
@@ -136,6 +138,14 @@ def run(
     if result.agrees is False:
         warnings.warn(result.mismatch, MismatchWarning, stacklevel=2)
     return result
+
+
+def _settled_for_a_curve(search: Problem, steps: int | None) -> tuple[Problem, int | None]:
+    """An evolution that is exact in one step is cut into more, so that its curve has points."""
+    search, own_steps = settled(search, steps)
+    if steps is None and search.step_time is not None and not search.is_sliced:
+        return search.settled(_STEPS_OF_AN_EXACT_CURVE)
+    return search, own_steps
 
 
 def run_encoded(
@@ -200,7 +210,7 @@ def _simulate(encoding: Encoding, backend: str, settings: Settings, progress: Pr
         warn_if_long(simulation.seconds, work, lambda: _quicker(simulation, encoding, settings))
     readout = simulation.run(progress)
     if settings.shots and settings.curve:
-        notes.append("The curve is exact, from the state that the shots were drawn from.")
+        notes.append("The curve is read from the state that the shots were drawn from.")
     common: dict[str, Any] = {
         "encoding": encoding,
         "steps": steps,
@@ -210,7 +220,7 @@ def _simulate(encoding: Encoding, backend: str, settings: Settings, progress: Pr
         "simulator": readout.simulator,
         "truncation_error": readout.truncation_error,
         "curve": readout.curve,
-        "tolerance": simulation.tolerance,
+        "tolerance": max(simulation.tolerance, encoding.search.rounding),
         "notes": notes,
         "bit_counts": readout.counts,
         "seed": settings.seed if settings.shots else None,
@@ -224,7 +234,8 @@ def _simulate(encoding: Encoding, backend: str, settings: Settings, progress: Pr
         common["get_history"] = partial(_history, simulated, backend, settings)
     if is_exact(backend, settings.shots or None):
         get_state = partial(_final_state, simulated, settings, share_ladder)
-        return ExactResult(kind="exact", marginals=readout.marginals, get_state=get_state, **common)
+        kind = "sliced" if encoding.search.is_sliced else "exact"
+        return ExactResult(kind=kind, marginals=readout.marginals, get_state=get_state, **common)
     return SampledResult(kind="shots", share_ladder=share_ladder, **common)
 
 

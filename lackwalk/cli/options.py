@@ -55,7 +55,7 @@ Graph = Annotated[
         "--graph",
         metavar="GRAPH",
         help="Any other graph, in place of --n1 and --n2: cycle:200, torus:16x16, hypercube:10, "
-        "complete:1024, grid:10x10, path:32, or a file.",
+        "complete:1024, bipartite:8x4, grid:10x10, path:32, or a file.",
     ),
 ]
 GraphFormat = Annotated[
@@ -156,7 +156,42 @@ Start = Annotated[
         "direction.",
     ),
 ]
-Steps = Annotated[Text, text("--steps", metavar="N", help="Steps to take. Default: the peak.")]
+Continuous = Annotated[
+    bool | None,
+    Option("--continuous", help="Take the continuous-time walk, which has no coin and no loops."),
+]
+Time = Annotated[
+    Text,
+    text("--time", metavar="T", help="With --continuous: how long. Default: the first peak."),
+]
+Gamma = Annotated[
+    Text,
+    text(
+        "--gamma",
+        metavar="RATE",
+        help="With --continuous: the hopping rate. Default: 1, or with marks the best one.",
+    ),
+]
+Laplacian = Annotated[
+    bool | None,
+    Option("--laplacian", help="With --continuous: walk by the Laplacian, not the adjacency."),
+]
+Tolerance = Annotated[
+    Text,
+    text(
+        "--tolerance",
+        metavar="D",
+        help="With --continuous: how far the slices may be from the true walk. Default: 0.001.",
+    ),
+]
+Steps = Annotated[
+    Text,
+    text(
+        "--steps",
+        metavar="N",
+        help="Steps to take. Default: the peak. With --continuous, the slices of the time.",
+    ),
+]
 Encoding = Annotated[
     Text,
     text(

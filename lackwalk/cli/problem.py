@@ -10,7 +10,7 @@ from lackwalk.cli import options as o
 from lackwalk.cli.coin import read_coin, read_start, read_start_at
 from lackwalk.cli.groups import Group
 from lackwalk.cli.oracle import blaming, read_oracle
-from lackwalk.graphs import read_graph, read_weights
+from lackwalk.graphs import CompleteBipartite, read_graph, read_weights
 from lackwalk.graphs.base import Graph
 from lackwalk.graphs.named import KINDS, named_graph
 from lackwalk.plumbing import inputs
@@ -24,6 +24,8 @@ from lackwalk.problems.search import Search
 _BIPARTITE = ("n1", "n2", "marked_x", "marked_y", "oracle_x", "oracle_y", "l1", "l2")
 _FOR_ORACLES = ("solutions", "oracle_ancillas", "oracle_phase")
 _GRAPH = ("marked", "oracle", "weights", *ARGUMENTS, "graph_format", "simplify", "weight_column")
+_CONTINUOUS = ("time", "gamma", "laplacian", "tolerance")
+_COINED = ("l1", "l2", "weights", "negate", "coin", "shift", "coin_state", "directed")
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,11 @@ class ProblemOptions(Group):
     edge_weights: o.EdgeWeights = None
     directed: o.Directed = None
     weight_column: o.WeightColumn = None
+    continuous: o.Continuous = None
+    time: o.Time = None
+    gamma: o.Gamma = None
+    laplacian: o.Laplacian = None
+    tolerance: o.Tolerance = None
 
     @property
     def given_weights(self) -> list[str]:
@@ -63,7 +70,10 @@ class ProblemOptions(Group):
 
     def search(self, *, quiet: bool = False) -> Problem:
         """Return the problem. Unless ``quiet``, notes on how it was read go to standard error."""
-        foreign = _BIPARTITE if self.graph is not None else _GRAPH
+        self._check_kind_of_walk()
+        foreign: tuple[str, ...] = _BIPARTITE if self.graph is not None else _GRAPH
+        if self.continuous:  # Its bipartite graph is a graph like any other.
+            foreign = tuple(name for name in foreign if name != "start_at")
         if mixed := [name for name in foreign if getattr(self, name) is not None]:
             cause = "it goes with --graph"
             if self.graph is not None:
@@ -75,29 +85,66 @@ class ProblemOptions(Group):
             for name in _FOR_ORACLES:
                 if getattr(self, name) is not None:
                     raise InputError(name, "it goes with --oracle-x, --oracle-y or --oracle")
-        search = self._bipartite_search() if self.graph is None else self._graph_search()
+        search: Problem
+        if self.continuous:
+            search = self._continuous_walk()
+        else:
+            search = self._bipartite_search() if self.graph is None else self._graph_search()
         for note in () if quiet else search.notes:
             print(f"note: {note}", file=sys.stderr)
         return search
 
-    def _graph_search(self) -> GraphSearch:
+    def _check_kind_of_walk(self) -> None:
+        for name in _COINED if self.continuous else _CONTINUOUS:
+            if name in self.given:
+                cause = "it is for a coined walk, and does not go" if self.continuous else "it goes"
+                raise InputError(name, f"{cause} with --continuous")
+        if self.continuous and (self.start or "uniform").strip().lower() != "uniform":
+            raise InputError("start", "with --continuous, the start is uniform or --start-at")
+
+    def _continuous_walk(self) -> Problem:
+        from lackwalk.continuous import ContinuousWalk
+
+        if self.graph is not None:
+            graph = self._graph()
+            marks = self._graph_marks(graph)
+        elif oracles := o.given(oracle_x=self.oracle_x, oracle_y=self.oracle_y):
+            raise InputError(
+                min(oracles), "with --continuous, give --graph bipartite:N1xN2 and one --oracle"
+            )
+        else:
+            sets = self._bipartite_search()
+            graph = CompleteBipartite(sets.n1, sets.n2)
+            marks = [*sets.listed_marks(0), *(sets.n1 + mark for mark in sets.listed_marks(1))]
+        keywords = {name: value for name, value in self.given.items() if name in _CONTINUOUS}
+        if self.start_at is not None:
+            keywords["start_at"] = read_start_at(self.start_at, graph)
+        has_weights = bool(self.edge_weights or self.weight_column is not None)
+        return ContinuousWalk(graph, marks, edge_weights=has_weights, **keywords)
+
+    def _graph(self) -> Graph:
         is_name = self.graph.partition(":")[0].strip().lower() in KINDS
         if os.path.exists(self.graph) or not (is_name or re.match(r"[A-Za-z]{2,}:", self.graph)):
-            graph = self._graph_file()
-        elif needless := o.given(
+            return self._graph_file()
+        if needless := o.given(
             graph_format=self.graph_format, simplify=self.simplify, weight_column=self.weight_column
         ):
             raise InputError(min(needless), "it is for a graph in a file")
-        else:
-            graph = named_graph(self.graph)
+        return named_graph(self.graph)
+
+    def _graph_marks(self, graph: Graph) -> Any:
+        if self.oracle is None:
+            return self.marked or []
+        if self.marked:
+            raise InputError("oracle", "give the marks or an oracle, not both")
+        return self._oracle("oracle", self.oracle, graph.num_vertices)
+
+    def _graph_search(self) -> GraphSearch:
+        graph = self._graph()
         weights = self.weights
         if weights is not None and not re.fullmatch(r"[-+\d.,_eE ]+|\d+/\d+|nan|inf", weights):
             weights = read_weights(weights)
-        if self.oracle is not None and self.marked:
-            raise InputError("oracle", "give the marks or an oracle, not both")
-        marks: Any = self.marked or []
-        if self.oracle is not None:
-            marks = self._oracle("oracle", self.oracle, graph.num_vertices)
+        marks = self._graph_marks(graph)
         keywords = {
             name: value for name, value in self.given.items() if name in ("start", *ARGUMENTS)
         }

@@ -14,7 +14,7 @@ from lackwalk.cli.groups import (
     with_groups,
 )
 from lackwalk.cli.problem import ProblemOptions
-from lackwalk.plumbing.display import counted, probability, text_table
+from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.inputs import InputError
 
 _GRID = "first:last:count, or a list such as 0,0.5,2. Default: the paper's weight."
@@ -43,15 +43,11 @@ def plan(
     with output.progress_bar("Planning"):
         found = make_plan(search, tune=tune, hold=problem.given_weights)
     if report.as_json:
-        output.print_json(found.to_dict() | ({"curve": found.curve.tolist()} if curve else {}))
+        output.print_json(found.to_dict() | (found.curve_dict() if curve else {}))
     else:
         print(found.search, found, found.advice, sep="\n\n")
     if curve and not report.as_json:
-        rows = [
-            (str(t), probability(p), ("stop" if t == found.steps else ""))
-            for t, p in enumerate(found.curve)
-        ]
-        print("\n" + text_table([("step", "reference", ""), *rows]))
+        print("\n" + found.curve_table())
     output.save_picture(found.figure, report)
 
 

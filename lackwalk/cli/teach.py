@@ -58,7 +58,8 @@ def draw(
             "--block",
             metavar="NAME",
             help="prepare, start, oracle, coin, shift, step (default), search, or a part of the "
-            "search: opening, paired_x, paired_y, fourier_start, fourier_step or closing.",
+            "search: opening, paired_x, paired_y, fourier_start, fourier_step or closing. With "
+            "--continuous, hop or evolution in place of coin and shift.",
         ),
     ] = "step",
     compiled: Annotated[
@@ -81,7 +82,10 @@ def draw(
     from lackwalk.teach import drawing
     from lackwalk.teach.lesson import lesson_encoding
 
-    walk = Walk(search, **o.given(encoding=options.encoding, ancillas=options.ancillas))
+    walk = Walk(
+        search.settled(options.steps)[0],
+        **o.given(encoding=options.encoding, ancillas=options.ancillas),
+    )
     if path is None:
         width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 120
         circuit = drawing.block_circuit(walk, block, options.steps, logical=not compiled)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -143,7 +144,7 @@ def _curve_axes(title: str, ax: Axes | None = None) -> tuple[Figure, Axes]:
 
 def weights_title(search: Problem) -> str:
     title = f"{title_of(search)}, {search.describe_weights()}"
-    step = search.parts.describe_step()
+    step = search.describe_step()
     return title if step is None else f"{title}\n{step}"
 
 
@@ -160,13 +161,35 @@ def circuit_curve(
     axes.plot(shown, curve[shown], "o", color=VERMILION, markersize=4, label=source, zorder=3)
     add_error_bars(axes, shown, curve[shown], shots)
     _plot_ideals(axes, search, len(curve) - 1)
+    if step_time := search.step_time:
+        to_time, to_steps = partial(np.multiply, step_time), partial(np.multiply, 1 / step_time)
+        axes.secondary_xaxis("top", (to_time, to_steps)).set_xlabel("time")
+    return figure
+
+
+def true_evolution(
+    search: Problem, times: np.ndarray, curve: np.ndarray, stop: int, ax: Axes | None = None
+) -> Figure:
+    """Return a continuous-time search's success against time, with the point to stop at."""
+    figure, axes = _curve_axes(weights_title(search), ax)
+    axes.set_xlabel("time")
+    axes.xaxis.set_major_locator(MaxNLocator(steps=[1, 2, 5, 10]))
+    axes.plot(times, curve, color=BLUE, label="true evolution (reference)")
+    axes.plot(times[stop], curve[stop], "o", color=VERMILION, label=f"stop at {times[stop]:.6g}")
+    axes.axhline(search.guess_probability, color=BLACK, linestyle=":", label="blind guess")
+    add_legend(axes)
     return figure
 
 
 def _plot_ideals(axes: Axes, search: Problem, steps: int) -> None:
     shown = np.arange(0, steps + 1, steps // 2000 | 1)
     ideal = success_curve(search, steps)[shown]
-    axes.plot(shown, ideal, color=BLUE, label="ideal walk (reference)")
+    axes.plot(
+        shown,
+        ideal,
+        color=BLUE,
+        label=f"ideal {'slices' if search.is_sliced else 'walk'} (reference)",
+    )
     if search.has_loopless_twin:
         loopless = success_curve(search.without_loops(), steps)[shown]
         axes.plot(shown, loopless, "--", color=GREY, lw=1, label="ideal loopless walk (reference)")

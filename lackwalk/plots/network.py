@@ -9,7 +9,7 @@ from matplotlib.collections import LineCollection, PathCollection
 
 from lackwalk.graphs.base import Graph
 from lackwalk.plots.canvas import BLACK, GREY, VERMILION
-from lackwalk.problems.graph_search import GraphSearch
+from lackwalk.problems.on_a_graph import GraphProblem
 
 MOST_VERTICES = 100
 _MOST_ALL_LABELLED, _MOST_LABELS = 40, 10
@@ -27,7 +27,7 @@ def positions(graph: Graph) -> np.ndarray:
     return np.array([encoding[vertex] for vertex in range(graph.num_vertices)])
 
 
-def draw_network(axes: Axes, search: GraphSearch, values: np.ndarray) -> PathCollection:
+def draw_network(axes: Axes, search: GraphProblem, values: np.ndarray) -> PathCollection:
     """Draw the graph with darker dots for higher values, and return the dots for a colour bar."""
     graph, places = search.graph, positions(search.graph)
     size = float(np.clip(12_000 / graph.num_vertices, 130, 600))

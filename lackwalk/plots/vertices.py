@@ -20,7 +20,7 @@ from lackwalk.plots.network import MOST_VERTICES, draw_network
 from lackwalk.plots.walker import position
 from lackwalk.plumbing.display import counted
 from lackwalk.problems.base import Outcome, Problem
-from lackwalk.problems.graph_search import GraphSearch
+from lackwalk.problems.on_a_graph import GraphProblem
 
 MOST_BARS = 32
 
@@ -71,7 +71,7 @@ def _drawn(search: Problem, found: Found, ax: Axes | None) -> Axes:
 
 
 @_drawn.register
-def _on_the_graph(search: GraphSearch, found: Found, ax: Axes | None) -> Axes:
+def _on_the_graph(search: GraphProblem, found: Found, ax: Axes | None) -> Axes:
     if found.ideal:  # Colours can show no error bar.
         if any(search.counts) or not _is_long(search):
             return _histogram(search, found, ax)
@@ -90,7 +90,7 @@ def _on_the_graph(search: GraphSearch, found: Found, ax: Axes | None) -> Axes:
 
 
 def _heatmap(
-    search: GraphSearch, grid: np.ndarray, probabilities: np.ndarray, ax: Axes | None
+    search: GraphProblem, grid: np.ndarray, probabilities: np.ndarray, ax: Axes | None
 ) -> Axes:
     figure, axes = new_axes(6.4, 5.4, ax)
     image = axes.imshow(probabilities[grid], vmin=0, aspect="auto", interpolation="nearest")
@@ -103,7 +103,7 @@ def _heatmap(
     return axes
 
 
-def _is_long(search: GraphSearch) -> bool:
+def _is_long(search: GraphProblem) -> bool:
     """Return whether the vertices are best shown in a row."""
     return len(getattr(search.graph, "sides", ())) == 1 or search.sizes[0] > MOST_VERTICES
 

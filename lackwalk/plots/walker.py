@@ -13,12 +13,12 @@ from matplotlib.ticker import MaxNLocator
 from lackwalk.plots.canvas import BLACK, BLUE, GREY, ORANGE, SKY, VERMILION
 from lackwalk.plots.charts import weights_title
 from lackwalk.plots.figure import add_error_bars, add_legend, new_axes
-from lackwalk.problems.graph_search import GraphSearch
+from lackwalk.problems.on_a_graph import GraphProblem
 from lackwalk.reference import spread
 
 
 def position(
-    search: GraphSearch,
+    search: GraphProblem,
     probabilities: np.ndarray,
     steps: int,
     ax: Axes | None,
@@ -63,7 +63,7 @@ def position(
 
 
 def position_against_time(
-    search: GraphSearch, curve: np.ndarray, source: str, ax: Axes | None
+    search: GraphProblem, curve: np.ndarray, source: str, ax: Axes | None
 ) -> Figure:
     """Draw a row for each step, with both walks' standard deviations on a cycle or a path."""
     figure, axes = new_axes(ax=ax)
@@ -90,12 +90,17 @@ def position_against_time(
         add_legend(axes)
     axes.set(ylabel="step", xlim=(-0.5, len(order) - 0.5))
     axes.yaxis.set_major_locator(MaxNLocator(integer=True))
+    if step_time := search.step_time:
+        times = MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(0, step_time * steps[-1])
+        times = times[times <= step_time * steps[-1] * (1 + 1e-9)]
+        axes.set_yticks(times / step_time, [f"{time:g}" for time in times])
+        axes.set_ylabel("time")
     _label_vertices(axes, order)
     axes.set_title(f"{weights_title(search)}\n{source}", fontsize=10)
     return figure
 
 
-def _order(search: GraphSearch) -> np.ndarray:
+def _order(search: GraphProblem) -> np.ndarray:
     """Order the vertices so that the start of a cycle is in the middle."""
     offsets = spread.displacements(search)
     return np.arange(search.sizes[0]) if offsets is None else np.argsort(offsets)

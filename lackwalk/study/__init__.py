@@ -1,7 +1,8 @@
 """Choosing weights and steps, sweeping them, and redrawing the paper's figures."""
 
+from lackwalk.study.continuous_plan import ContinuousPlan
 from lackwalk.study.device_tuning import tune_for_backend
 from lackwalk.study.planning import Plan, plan
 from lackwalk.study.sweeps import Sweep, sweep
 
-__all__ = ["Plan", "Sweep", "plan", "sweep", "tune_for_backend"]
+__all__ = ["ContinuousPlan", "Plan", "Sweep", "plan", "sweep", "tune_for_backend"]

@@ -11,12 +11,14 @@ import numpy as np
 
 from lackwalk.advice import advice_on
 from lackwalk.plumbing import inputs
-from lackwalk.plumbing.display import Tabular, probability
+from lackwalk.plumbing.display import Tabular, probability, text_table
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import Problem
+from lackwalk.problems.continuous import ContinuousProblem
 from lackwalk.problems.search import Search
 from lackwalk.reference import Peak, best_peak, one_set, success_curve, symmetric, tuning
 from lackwalk.reference.exact import solver_for
+from lackwalk.study.continuous_plan import ContinuousPlan
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -99,6 +101,16 @@ class Plan(Tabular, Generic[P]):
 
         return charts.planned_curve(self.search, self.curve, self.steps, ax)
 
+    def curve_table(self) -> str:
+        rows = [
+            (str(steps), probability(share), "stop" if steps == self.steps else "")
+            for steps, share in enumerate(self.curve)
+        ]
+        return text_table([("step", "reference", ""), *rows])
+
+    def curve_dict(self) -> dict[str, Any]:
+        return {"curve": self.curve.tolist()}
+
     def _verdict(self) -> str:
         if self.search.why_no_default_steps:
             return "No theory covers this walk: this is the peak of its curve."
@@ -169,7 +181,7 @@ class Plan(Tabular, Generic[P]):
         return [*rows, row("paper (asymptotic)", self.estimate.weights, self.estimate)]
 
 
-def plan(search: P, *, tune: str | None = None, hold: Collection[str] = ()) -> Plan[P]:
+def plan(search: Problem, *, tune: str | None = None, hold: Collection[str] = ()) -> Any:
     """Find the step count at which to stop, and the best weights, without running a circuit.
 
     Args:
@@ -180,7 +192,11 @@ def plan(search: P, *, tune: str | None = None, hold: Collection[str] = ()) -> P
         hold: ``"l1"`` or ``"l2"``, to keep that weight as it is while tuning the other.
 
     Returns:
-        A :class:`~lackwalk.study.Plan`, whose ``search`` has the tuned weights.
+        A :class:`~lackwalk.study.Plan`, whose ``search`` has the tuned weights. For a
+        :class:`ContinuousWalk`, a :class:`~lackwalk.study.ContinuousPlan`.
+
+    Raises:
+        ValueError: If the graph is too large for the reference, or there is no weight to tune.
 
     Example:
         >>> plan(Search(1000, 800, marked_x=[5, 321, 870])).steps
@@ -189,6 +205,10 @@ def plan(search: P, *, tune: str | None = None, hold: Collection[str] = ()) -> P
         0.997
     """
     solver_for(search)  # It refuses what is no problem, or has no reference.
+    if isinstance(search, ContinuousProblem):
+        if tune is not None:
+            search.check_tunable("tune")
+        return ContinuousPlan(search)
     if tune is not None:
         tune = inputs.choice("tune", tune, tuning.GOALS)
         names = [hold] if isinstance(hold, str) else hold

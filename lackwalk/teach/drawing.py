@@ -23,7 +23,17 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _FOURIER = ("fourier_start", "fourier_step")
-DRAWABLE = ("prepare", *BLOCKS, "opening", *LINKS, *_FOURIER, "closing", "search")
+DRAWABLE = (
+    "prepare",
+    *BLOCKS,
+    "hop",
+    "evolution",
+    "opening",
+    *LINKS,
+    *_FOURIER,
+    "closing",
+    "search",
+)
 MOST_GATES = 1500
 _MOST_STEP_BOXES = 6
 
@@ -38,7 +48,7 @@ def block_circuit(
         block: ``"prepare"``, ``"start"``, ``"oracle"``, ``"coin"``, ``"shift"`` or ``"step"``.
             ``"search"`` shows the parts of the whole search as boxes, and those parts are
             ``"opening"``, ``"paired_x"``, ``"paired_y"``, ``"fourier_start"``, ``"fourier_step"``
-            and ``"closing"``.
+            and ``"closing"``. A continuous-time walk has ``"hop"`` or ``"evolution"``.
         steps: The step count, on which the search and its two ends depend. By default, the peak.
         logical: Show textbook gates, such as a controlled Ry or a Toffoli, in place of the
             cheaper ones that are compiled.

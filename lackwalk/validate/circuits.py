@@ -16,13 +16,14 @@ from lackwalk.circuits.gate_limit import walk_within_limit
 from lackwalk.circuits.gates.ops import BlockGate, once_for_each
 from lackwalk.circuits.standard import in_standard_gates, restore_order
 from lackwalk.circuits.walk import Walk
+from lackwalk.continuous import ContinuousWalk
 from lackwalk.encodings import applicable, encode
-from lackwalk.graphs import Complete, Cycle, Torus
+from lackwalk.graphs import Complete, CompleteBipartite, Cycle, Torus
 from lackwalk.plumbing import inputs, limits
 from lackwalk.plumbing.bits import scatter
 from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.progress import Progress, silent
-from lackwalk.problems.base import Problem
+from lackwalk.problems.base import Problem, settled
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.problems.search import Search
 from lackwalk.reference.peak import steps_or_peak
@@ -30,7 +31,6 @@ from lackwalk.validate.checks import Check, Report
 from lackwalk.validate.models import Model, model_for
 
 FALSE_ALARM_RATE = 1e-6
-OPERATORS = ("oracle", "coin", "shift", "step")
 
 # A whole basis is tried up to this many amplitudes in all. Beyond it, random states stand in.
 _BASIS_AMPLITUDES = 2**19
@@ -45,6 +45,7 @@ EXAMPLES = (
     GraphSearch(Torus(3, 4), [5]),
     GraphSearch(Complete(3), [1], [0, 0.5, 2], "stationary"),
     GraphSearch(Cycle(8), coin="hadamard", coin_state=(1, 1j), start_at=3),
+    ContinuousWalk(CompleteBipartite(5, 3), [1, 6], laplacian=True, gamma=0.3, time=2),
 )
 
 
@@ -80,6 +81,7 @@ def validate(
         >>> validate(Search(6, 3, marked_x=[5]), encoding="edge", ancillas=2).passed
         True
     """
+    search, _ = settled(search, steps)
     encoded = encode(search, encoding)
     check_fits(encoded, encoded.num_qubits, {})
     search.check_reference()
@@ -174,7 +176,7 @@ def validate_walk(
     check_fits(walk.encoding, walk.num_qubits, {}, extra=16 * 16 * 2.0**walk.num_qubits)
     limits.check_gates(_gates(walk, last), max_gates)
     lowered = once_for_each(partial(_lowered, level=walk.exact_level if transpiled else 0))
-    gates = {name: lowered(walk.block(name)) for name in ("start", *OPERATORS)}
+    gates = {name: lowered(walk.block(name)) for name in walk.block_names}
     model = model_for(walk.encoding)
     case = f"{walk.search.name} {walk.encoding.name}"
     checks = list(_check_operators(case, model, gates, seed))
@@ -199,7 +201,7 @@ def validate_walk(
 
 def _last_step(search: Problem, steps: int | None) -> int:
     if steps is None and search.why_no_default_steps:
-        return max(2 * _FEWEST_STEPS, len(search.parts.coin.turns))
+        return max(2 * _FEWEST_STEPS, search.period)
     last, _ = steps_or_peak(search, steps)
     return last if steps is not None else min(max(last, _FEWEST_STEPS), _MOST_STEPS)
 
@@ -251,7 +253,7 @@ def _check_operators(
     width, data_size = gates["step"].num_qubits, model.embedding.shape[0]
     states, coverage = _test_states(model, width, seed)
     leaks, dirt = [], []
-    for name in OPERATORS:
+    for name in [name for name in gates if name != "start"]:
         errors = []
         results = evolve_each(gates[name], (model.embed(state, width) for state in states))
         for state, result in zip(states, results, strict=True):

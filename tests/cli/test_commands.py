@@ -101,7 +101,7 @@ def test_problems_with_no_peak(cli, command, problem):
         (f"run {SMALL} --stpes 3", ["--stpes"]),
         (f"export {SMALL} -o out", ["--format"]),
         (f"draw {SMALL} --block hat", ["--block"]),
-        (f"submit {SMALL} --backend fake_manila --dry-run", ["--backend", "lackwalk run"]),
+        (f"submit {SMALL} --backend qulacs --dry-run", ["--backend", "lackwalk run"]),
         ("fetch absent.json", ["absent.json", "cannot read"]),
         ("validate --paper --n1 4 --n2 4", ["--paper"]),
     ],

@@ -3,6 +3,7 @@ import json
 from pathlib import Path
 
 import networkx
+import numpy as np
 import pytest
 from qiskit import qasm2
 from qiskit.primitives import StatevectorSampler
@@ -10,6 +11,7 @@ from qiskit.primitives import StatevectorSampler
 from lackwalk import GraphSearch, run
 from lackwalk.backends import decode
 from lackwalk.graphs import Hypercube, Torus
+from lackwalk.plots.network import draw_network
 from lackwalk.reference import first_peak
 
 AWKWARD = ['<b>"x"</b>', "=1+1", "a\nqreg evil[1];", "$\\frac$"]
@@ -111,5 +113,8 @@ def test_a_grid_is_a_heatmap_and_a_small_graph_is_coloured():
 def test_a_larger_network_labels_its_mark_and_the_likeliest_and_counts_have_a_title():
     search = GraphSearch(networkx.les_miserables_graph(), ["Cosette"])
     figure = decode(search, {f"{search.listed_marks(0)[0]:07b}": 90, "0000000": 10}, 5).figure()
-    assert [text.get_text() for text in figure.axes[0].texts] == ["Cosette", "Napoleon"]
+    assert [text.get_text() for text in figure.axes[0].get_xticklabels()][:1] == ["Cosette"]
     assert "counts from elsewhere" in figure.axes[0].get_title()
+    axes, shares = figure.add_subplot(), np.eye(77)[0]
+    draw_network(axes, search, shares)
+    assert [text.get_text() for text in axes.texts] == ["Cosette", "Napoleon"]

@@ -43,7 +43,7 @@ from lackwalk.plumbing.display import (
     split_loss,
 )
 from lackwalk.plumbing.inputs import InputError
-from lackwalk.problems.base import Problem
+from lackwalk.problems.base import Problem, settled
 
 _LEAST_SIGNAL = 0.01
 
@@ -264,6 +264,7 @@ def prepare_job(
         >>> len(job.circuits)
         4
     """
+    search, steps = settled(search, steps)
     encoded, problem = encode(search, encoding), search.to_dict()
     settings = Settings.checked(
         steps=steps,

@@ -29,7 +29,7 @@ from lackwalk.backends.settings import Settings
 from lackwalk.encodings import Encoding, encode
 from lackwalk.plumbing import limits
 from lackwalk.plumbing.progress import say
-from lackwalk.problems.base import Problem
+from lackwalk.problems.base import Problem, settled
 from lackwalk.reference.peak import default_peak
 
 # Routings are tried until this many gates have been routed, or this many routings.
@@ -67,6 +67,7 @@ def compile_for(
         >>> compiled.circuit.num_qubits
         5
     """
+    search, steps = settled(search, steps)
     settings = Settings.checked(
         steps=steps, ancillas=ancillas, detect_errors=detect_errors, max_gates=max_gates
     )

@@ -146,6 +146,8 @@ class Feasibility:
 
     def recommendation(self) -> str:
         """Name a smaller search that would beat guessing. This compiles several, so it is slow."""
+        if advice := self.encoding.search.how_to_shorten:
+            return advice
         settings = replace(self.settings, steps=None, peak=None)
         for search in _smaller(self.encoding.search):
             if (encoding := encode(search)).num_qubits <= (self.target.num_qubits or np.inf):

@@ -27,7 +27,7 @@ from lackwalk.encodings import Encoding, encode
 from lackwalk.plumbing import files, inputs
 from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.inputs import InputError
-from lackwalk.problems.base import Problem
+from lackwalk.problems.base import Problem, settled
 from lackwalk.reference.peak import steps_or_peak
 
 # A note needs an event this unlikely.
@@ -83,6 +83,7 @@ def decode(
                 "a compiled circuit gives its steps, encoding and ancillas; leave them out",
             )
         return _decode_compiled(search, counts, reverse_bits, shots)
+    search, steps = settled(search, steps)
     encoded = encode(search, encoding)
     # Only the gates can tell how many ancillas there are.
     unknown = inputs.whole_number("ancillas", ancillas) or search.has_oracle

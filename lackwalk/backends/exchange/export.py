@@ -19,7 +19,7 @@ from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, Walk
 from lackwalk.encodings import encode
 from lackwalk.plumbing import files, inputs, limits
 from lackwalk.plumbing.inputs import InputError
-from lackwalk.problems.base import Problem
+from lackwalk.problems.base import Problem, settled
 from lackwalk.reference.peak import steps_or_peak
 
 FORMATS = ("qasm2", "qasm3", "qpy", "braket")
@@ -66,6 +66,7 @@ def export(
     format = _choose_format(path, format)
     if format not in ("qpy", "qasm3"):  # The others have no parameters.
         search.check_bound()
+    search, steps = settled(search, steps)
     steps, _ = steps_or_peak(search, steps)
     standard = once_for_each(lambda gate: in_standard_gates([gate], _BASIS))
     walk = walk_within_limit(
@@ -134,6 +135,8 @@ def best_ancillas(search: Problem, steps: int, encoding: str) -> tuple[int, int,
     """Return the fewest ancillas that save all that any can, then the two-qubit gates and
     qubits.
     """
+
+    search, _ = settled(search, steps)
 
     @cache
     def size(ancillas: int) -> tuple[int, int]:

@@ -68,17 +68,18 @@ class ExactResult(Result):
 
     def _success_rows(self) -> list[tuple[str, str]]:
         circuit, ideal = map(probability, (self.success_probability, self.reference_probability))
+        # A matrix product state is right only up to its cuts, and slices up to their distance.
+        exact = "" if "matrix product" in self.simulator or self.search.is_sliced else "exact, "
         if self.noiseless:
-            cut = "matrix product" in self.simulator  # Such a state is right only up to its cuts.
             rows = [
-                ("Backend", f"{self.simulator} ({'' if cut else 'exact, '}noiseless)"),
+                ("Backend", f"{self.simulator} ({exact}noiseless)"),
                 ("Success", f"circuit {circuit}, reference {ideal}"),
             ]
         else:
             rows = [
                 (
                     "Backend",
-                    f"{self.backend} (noise model on {self.simulator}, exact, not hardware)",
+                    f"{self.backend} (noise model on {self.simulator}, {exact}not hardware)",
                 ),
                 ("Compiled", counted(self.two_qubit_gates or 0, "two-qubit gate")),
                 ("Success", f"circuit {circuit}, ideal walk {ideal} (reference)"),

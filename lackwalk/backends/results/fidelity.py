@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
 from lackwalk.backends.results.marginal import Marginal, Table, shares_of_shots
 from lackwalk.encodings import Encoding, Outcome
-from lackwalk.problems.base import Problem
-from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.problems.search import Search
 from lackwalk.reference import spread
 
@@ -51,35 +49,58 @@ def log_likelihood(encoding: Encoding, counts: Mapping[int, int], expected: Expe
     return float((np.log(mixed) @ np.concatenate(shots)).max())
 
 
-def ideal_shares(search: Problem, steps: int, outcomes: Iterable[Outcome]) -> Ideal:
+def ideal_shares(encoding: Encoding, steps: int, outcomes: Iterable[Outcome]) -> Ideal:
     """Return the reference's probabilities of some outcomes, and of each whole set."""
-    if not isinstance(search, Search):
-        by_vertex = spread.after(spread.quantum_spread(cast(GraphSearch, search)), steps)
-        return Ideal({at: float(by_vertex[at.index]) for at in outcomes}, [1.0], by_vertex)
-    classes, shares = spread.class_probabilities(search, steps), {}
-    for at in outcomes:
-        side = search.set_names.index(at.set)
-        alike = search.counts[side] if at.marked else search.sizes[side] - search.counts[side]
-        shares[at] = float(classes[side, int(not at.marked)]) / (1 if at.index is None else alike)
-    return Ideal(shares, classes.sum(axis=1).tolist(), None)
+    known, names = _reference(encoding, steps), encoding.search.set_names
+    by_outcome = {at: known.of_outcome(names.index(at.set), at) for at in outcomes}
+    return Ideal(by_outcome, known.set_shares, known.by_vertex)
 
 
 def expected_probabilities(encoding: Encoding, steps: int) -> Expected:
     """Return a function that gives the reference's probabilities of a set's register values."""
-    search = encoding.search
-    if not isinstance(search, Search):
-        (index,) = encoding.indices
-        by_vertex = spread.after(spread.quantum_spread(cast(GraphSearch, search)), steps)
-        table = Table(np.bincount(index.groups(), by_vertex, 2 ** len(index.qubits)))
-        return lambda side, values: table.at(values)
-    classes = spread.class_probabilities(search, steps)
+    return _reference(encoding, steps).of_values
 
-    def by_class(side: int, values: np.ndarray) -> np.ndarray:
-        # The vertices of a class are equally likely, so the reference needs no list of them.
-        index, (marked, unmarked) = encoding.indices[side], classes[side]
+
+class _ByVertex:
+    """The reference's distribution as a list."""
+
+    def __init__(self, encoding: Encoding, steps: int) -> None:
+        (index,) = encoding.indices
+        self.by_vertex = spread.after(spread.quantum_spread(encoding.search), steps)
+        self.set_shares = [1.0]
+        self._table = Table(np.bincount(index.groups(), self.by_vertex, 2 ** len(index.qubits)))
+
+    def of_values(self, side: int, values: np.ndarray) -> np.ndarray:
+        return self._table.at(values)
+
+    def of_outcome(self, side: int, outcome: Outcome) -> float:
+        return float(self.by_vertex[outcome.index])
+
+
+class _ByClass:
+    """The vertices of a class are equally likely, so the reference needs no list of them."""
+
+    by_vertex = None
+
+    def __init__(self, encoding: Encoding, classes: np.ndarray) -> None:
+        self._indices, self._classes = encoding.indices, classes
+        self.set_shares = classes.sum(axis=1).tolist()
+
+    def of_values(self, side: int, values: np.ndarray) -> np.ndarray:
+        index, (marked, unmarked) = self._indices[side], self._classes[side]
         is_marked = np.isin(values, list(index.marked_values))
         others = max(1, index.size - index.count) if index.holds_numbers else 1
         expected = np.where(is_marked, marked / max(1, len(index.marked_values)), unmarked / others)
         return expected * (values < index.size) if index.holds_numbers else expected
 
-    return by_class
+    def of_outcome(self, side: int, outcome: Outcome) -> float:
+        index, whole = self._indices[side], float(self._classes[side, int(not outcome.marked)])
+        if outcome.index is None:
+            return whole
+        return whole / (index.count if outcome.marked else index.size - index.count)
+
+
+def _reference(encoding: Encoding, steps: int) -> _ByVertex | _ByClass:
+    if isinstance(search := encoding.search, Search):
+        return _ByClass(encoding, spread.class_probabilities(search, steps))
+    return _ByVertex(encoding, steps)

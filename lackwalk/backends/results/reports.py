@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
 from math import isnan
 from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
 from lackwalk.encodings import Encoding, Outcome
+from lackwalk.plumbing.display import text_table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -94,12 +96,23 @@ class Report(ABC):
     def curve_figure(self, source: str, shots: int | None, ax: Axes | None) -> Figure:
         """Draw the curve. ``shots`` is the number behind each point, if they are not exact."""
 
+    def step_columns(self) -> dict[str, Sequence[object]]:
+        """Return the first columns of a curve's table: the step, and any time."""
+        steps, step_time = range(self.result.steps + 1), self.result.encoding.search.step_time
+        times = {} if step_time is None else {"time": [f"{t * step_time:.5g}" for t in steps]}
+        return {"step": steps, **times}
+
     def to_dict(self) -> dict[str, Any]:
         return {}
 
     @property
     def notes(self) -> list[str]:
         return []
+
+
+def table_of(columns: Mapping[str, Sequence[object]]) -> str:
+    cells = ([*map(str, column)] for column in columns.values())
+    return text_table([[*columns], *zip(*cells, strict=True)])
 
 
 def with_nulls(values: np.ndarray) -> list[float | None]:

@@ -19,6 +19,7 @@ from lackwalk.backends.results.fidelity import hellinger_fidelity, ideal_shares
 from lackwalk.backends.results.marginal import Marginal, by_vertex
 from lackwalk.backends.results.reports import MOST_LISTED, Report, with_nulls
 from lackwalk.backends.results.search_report import SearchReport
+from lackwalk.backends.results.slicing import Slicing, slicing_of
 from lackwalk.backends.results.spreading_report import SpreadingReport
 from lackwalk.encodings import Encoding, Outcome
 from lackwalk.encodings.product import NO_SEARCH
@@ -48,7 +49,8 @@ class Result(Tabular):
         steps: The number of steps that the circuit took.
         qubits: The number of qubits that it used.
         kind: ``exact``, ``shots`` (noiseless), ``noise model``, ``simulator`` (a provider's),
-            ``hardware``, or ``counts`` (of unknown origin).
+            ``hardware``, or ``counts`` (of unknown origin). A continuous-time search that is
+            read from the statevector is ``sliced``, because its steps only approximate the walk.
         paired: Whether the circuit took its steps in pairs, or None where that is not known.
         truncation_error: On the backend ``mps``, the sum of the norms that were cut off the state.
         curve: The circuit's success probability after 0, 1, ..., ``steps`` steps, if the run was
@@ -159,14 +161,15 @@ class Result(Tabular):
 
         It has the shape that ``start`` takes, whatever the encoding. On a complete bipartite graph,
         X comes before Y, and direction j leads to vertex j of the other set. The first use
-        simulates the circuit once more, with no measurement, so that every phase is right.
+        simulates the circuit once more, with no measurement, so that every phase is right. A
+        :class:`ContinuousWalk` has one amplitude for each vertex, and no ``entanglement``.
         """
         return self.search.by_direction(self.get_state()) if self.get_state else None
 
     @cached_property
     def entanglement(self) -> float | None:
         """The entropy of entanglement between vertex and direction in ``amplitudes``, in bits."""
-        if self.amplitudes is None:
+        if self.amplitudes is None or self.amplitudes.ndim == 1:
             return None
         shares = np.linalg.svd(self.amplitudes, compute_uv=False) ** 2
         return max(0.0, float(entr(shares).sum() / np.log(2)))
@@ -191,7 +194,7 @@ class Result(Tabular):
 
     @property
     def noiseless(self) -> bool:
-        return self.kind in ("exact", "shots")
+        return self.kind in ("exact", "sliced", "shots")
 
     @property
     def agrees(self) -> bool | None:
@@ -205,7 +208,7 @@ class Result(Tabular):
     def mismatch(self) -> str:
         """How far the circuit is from the reference, in a line."""
         gap = max(self._report.final_gap(), self._report.gap_in_curve(), self._discarded_share)
-        allowed = f"; rounding explains {self.tolerance:.1e}" if self.kind == "exact" else ""
+        allowed = f"; rounding explains {self.tolerance:.1e}" if self.kind != "shots" else ""
         return f"the circuit disagrees with the reference by {gap:.1e}{allowed}"
 
     @property
@@ -234,8 +237,9 @@ class Result(Tabular):
         """
         from lackwalk.plots import vertices
 
-        # Without noise the curve is exact, also beside shots.
-        kind = "exact" if self.noiseless and self.curve is not None else self.kind
+        # Without noise the curve is read from the state, also beside shots.
+        from_state = "sliced" if self.search.is_sliced else "exact"
+        kind = from_state if self.noiseless and self.curve is not None else self.kind
         where = self.simulator if self.noiseless else self.backend
         origin = "counts from elsewhere" if kind == "counts" else f"{where} ({kind})"
         source = circuit_label(self.encoding.name, origin)
@@ -251,7 +255,7 @@ class Result(Tabular):
             shots=shots,
             every_vertex=self.vertex_probabilities,
             steps=self.steps,
-            ideal=None if self.noiseless else ideal_shares(self.search, self.steps, outcomes),
+            ideal=None if self.noiseless else ideal_shares(self.encoding, self.steps, outcomes),
         )
         return vertices.vertex_figure(self.search, found, source, ax)
 
@@ -279,6 +283,8 @@ class Result(Tabular):
             counts = {outcome.key: shots for outcome, shots in self.counts.most_common()}
             fields |= {"shots": sum(self.bit_counts.values()), "counts": counts, "seed": self.seed}
         fields |= self._report.to_dict()
+        if self._slicing:
+            fields |= self._slicing.to_dict(self.curve is not None)
         if self.detection:
             fields["detection"] = self.detection.to_dict()
         if self.truncation_error is not None:
@@ -290,12 +296,13 @@ class Result(Tabular):
 
     def rows(self) -> list[tuple[str, str]]:
         size = f"{counted(self.qubits, 'qubit')}, {counted(self.steps, 'step')}"
-        if self.steps > 1 and self.paired is not None:
+        if self.steps > 1 and self.paired is not None and self.search.step_time is None:
             size += " in pairs" if self.paired else " one by one"
         rows = [*self.search.rows(), ("Circuit", f"{self.encoding.name} encoding, {size}")]
         rows += self._report.success_rows(self._success_rows())
         if self.truncation_error is not None:
             rows.append(("Truncation", f"error at most {self.truncation_error:.1e}"))
+        rows += self._slicing.rows() if self._slicing else []
         rows += self._report.rows()
         if self.agrees is False:
             rows.append(("MISMATCH", self.mismatch))
@@ -313,6 +320,10 @@ class Result(Tabular):
     @cached_property
     def _report(self) -> Report:
         return (SpreadingReport if self.search.is_spreading else SearchReport)(self)
+
+    @cached_property
+    def _slicing(self) -> Slicing | None:
+        return slicing_of(self.search, self.steps)
 
     @property
     def _oracles(self) -> Sequence[Mapping[str, Any] | None]:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from lackwalk.backends.results.reports import Report, Rows
-from lackwalk.plumbing.display import probability, text_table
+from lackwalk.backends.results.reports import Report, Rows, table_of
+from lackwalk.plumbing.display import probability
 from lackwalk.problems import assignments
 
 if TYPE_CHECKING:
@@ -47,9 +47,9 @@ class SearchReport(Report):
     def curve_table(self) -> str | None:
         if self.result.curve is None:
             return None
-        pairs = enumerate(zip(self.result.curve, self.result.reference_curve, strict=True))
-        rows = [(str(t), probability(mine), probability(ideal)) for t, (mine, ideal) in pairs]
-        return text_table([("step", "circuit", "reference"), *rows])
+        curves = {"circuit": self.result.curve, "reference": self.result.reference_curve}
+        shown = {title: [*map(probability, curve)] for title, curve in curves.items()}
+        return table_of({**self.step_columns(), **shown})
 
     def curve_figure(self, source: str, shots: int | None, ax: Axes | None) -> Figure:
         from lackwalk.plots import charts

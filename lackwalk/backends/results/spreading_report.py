@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
-from lackwalk.backends.results.reports import MOST_LISTED, Measured, Report, Rows, with_nulls
-from lackwalk.plumbing.display import probability, text_table
-from lackwalk.problems.graph_search import GraphSearch
+from lackwalk.backends.results.reports import (
+    MOST_LISTED,
+    Measured,
+    Report,
+    Rows,
+    table_of,
+    with_nulls,
+)
+from lackwalk.plumbing.display import probability
+from lackwalk.problems.on_a_graph import GraphProblem
 from lackwalk.reference import spread
 
 if TYPE_CHECKING:
@@ -26,7 +32,7 @@ class SpreadingReport(Report):
 
     def __init__(self, result: Measured) -> None:
         super().__init__(result)
-        self.search, self.steps = cast(GraphSearch, result.encoding.search), result.steps
+        self.search, self.steps = cast(GraphProblem, result.encoding.search), result.steps
 
     @cached_property
     def expected(self) -> np.ndarray:
@@ -123,7 +129,7 @@ class SpreadingReport(Report):
         if (curve := self.result.vertex_curve) is None:
             return None
         name = self.search.graph.text
-        columns: dict[str, Sequence[object]] = {"step": range(len(curve))}
+        columns = self.step_columns()
         if curve.shape[1] <= _MOST_COLUMNS:
             for vertex, shares in enumerate(curve.T):
                 columns[f"vertex {name(vertex)}"] = [probability(p) for p in shares.round(12)]
@@ -136,6 +142,4 @@ class SpreadingReport(Report):
             classical = np.array([*islice(spread.classical_spread(self.search), len(curve))])
             for title, rows in (("standard deviation", curve), ("classical", classical)):
                 columns[title] = [f"{s:.4f}" for s in spread.standard_deviation(self.search, rows)]
-        return text_table(
-            [[*columns], *zip(*([*map(str, c)] for c in columns.values()), strict=True)]
-        )
+        return table_of(columns)
