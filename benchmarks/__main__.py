@@ -4,6 +4,7 @@ import platform
 from importlib.metadata import version
 
 from benchmarks import (
+    continuous,
     error_factors,
     gate_counts,
     graphs,
@@ -19,6 +20,7 @@ PARTS = {
     "gates": gate_counts.tables,
     "graphs": graphs.tables,
     "direction": graphs.direction_tables,
+    "continuous": continuous.tables,
     "noise": noise.tables,
     "detection": noise.detection_tables,
     "fit": error_factors.tables,

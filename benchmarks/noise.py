@@ -103,6 +103,9 @@ def spreading_tables() -> Tables:
         walk = GraphSearch(f"cycle:{size}", coin="hadamard", coin_state=(1, 0), start_at=0)
         figures: list[object] = []
         for short in (True, False):
+            if size > 64 and not short:  # The adder's noisy shots would take an hour.
+                figures += ["-", "-"]
+                continue
             got = run(walk, steps, backend="fake_boston", share_ladder=short, shots=8000, seed=1)
             figures += [f"{got.hellinger_fidelity:.3f}", got.to_dict()["two_qubit_gates"]]
         blind = (run(walk, steps).vertex_probabilities() ** 0.5).sum() ** 2 / size
