@@ -9,33 +9,50 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
 
 from lackwalk.backends.simulators.lowering import lower
+from lackwalk.circuits.walk import CONSTRUCTIONS
 from lackwalk.encodings import encode
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.inputs import InputError
-from lackwalk.problems.arcs import BLOCKS
-from lackwalk.problems.base import Problem
+from lackwalk.problems.base import Problem, settled
+from lackwalk.reference.peak import steps_or_peak
 from lackwalk.validate.checks import TOLERANCE, Check
 from lackwalk.validate.models import ArcModel, Model
-from lackwalk.validate.trial import try_block
+from lackwalk.validate.trial import FROM_ZERO, try_block
 
 _MOST_ARCS, _MOST_QUBITS, _MOST_TERMS = 2500, 14, 6
 
 
 def check_block(
-    circuit: QuantumCircuit | Gate, search: Problem, block: str, *, encoding: str = "auto"
+    circuit: QuantumCircuit | Gate,
+    search: Problem,
+    block: str,
+    *,
+    encoding: str = "auto",
+    steps: int | None = None,
+    up_to_global_phase: bool = False,
 ) -> Check:
     """Compare a block that you wrote yourself with the reference.
 
     Args:
         circuit: Your circuit. Its first qubits are the encoding's, and any more are ancillas.
         search: The problem.
-        block: ``"start"``, ``"oracle"``, ``"coin"``, ``"shift"`` or ``"step"``.
+        block: ``"start"``, ``"oracle"``, ``"coin"``, ``"shift"`` or ``"step"``, or ``"search"``
+            for the start and all the steps. If such a circuit ends in measurements, only the sizes
+            of its amplitudes must be right. A continuous-time walk has ``"hop"`` or
+            ``"evolution"``.
         encoding: The encoding that your circuit uses.
+        steps: How many steps the ``"search"`` takes. The default is the peak.
+        up_to_global_phase: Accept a block that is right but for its global phase.
 
     Returns:
         A :class:`Check`. On a mismatch, its ``detail`` sets a global phase aside, and names the
         first arc that still goes wrong, what it became, and what it should have. If the global
-        phase is all that is wrong, it says just that.
+        phase is all that is wrong, it says just that. It also gives the arcs' basis states.
+
+    Raises:
+        ValueError: If the circuit is not unitary or has too few qubits, the block is unknown, or
+            the walk has more than 2,500 arcs or 14 qubits.
+        TypeError: If ``circuit`` is no circuit or gate.
 
     Example:
         >>> shift = QuantumCircuit(3)
@@ -43,7 +60,12 @@ def check_block(
         >>> check_block(shift, Search(2, 2, marked_x=[1]), "shift").passed
         True
     """
-    block, encoded = inputs.choice("block", block, BLOCKS), encode(search, encoding)
+    search, own_steps = settled(search, steps)
+    encoded = encode(search, encoding)
+    step_blocks = dict.fromkeys(CONSTRUCTIONS[type(encoded)](encoded, ()).step_blocks)
+    block = inputs.choice("block", block, ["start", *step_blocks, "step", "search"])
+    if steps is not None and block != "search":
+        raise InputError("steps", "it is for the block search")
     if not isinstance(circuit, QuantumCircuit | Gate):
         raise TypeError(f"circuit: must be a circuit or a gate, not {type(circuit).__name__}")
     width = circuit.num_qubits
@@ -54,36 +76,63 @@ def check_block(
         )
     if search.num_arcs > _MOST_ARCS or width > _MOST_QUBITS:
         raise InputError("search", f"the limit is {_MOST_ARCS} arcs and {_MOST_QUBITS} qubits")
+    is_measured = block == "search" and bool(circuit.num_clbits)
     try:
-        lowered = lower(circuit)
+        lowered = lower(
+            circuit.remove_final_measurements(inplace=False) if is_measured else circuit
+        )
     except ValueError as error:
         raise InputError("circuit", str(error)) from None
 
     model = ArcModel(encoded)
-    basis, got, expected = try_block(lowered, model, block)
-    errors = np.linalg.norm(got - expected, axis=1)
-    case = f"{search.name} {encoded.name}"
-    if errors.max() <= TOLERANCE:
-        return Check(
-            case, block, float(errors.max()), detail="matches the reference, phase included"
-        )
+    steps = steps_or_peak(search, own_steps)[0] if block == "search" else 0
+    basis, got, expected = try_block(lowered, model, block, steps)
+    if is_measured:
+        got, expected = abs(got), abs(expected)
     phase = _likeliest_phase(got, expected)
-    got = got * np.exp(-1j * phase)
-    wrong = np.flatnonzero(np.linalg.norm(got - expected, axis=1) > TOLERANCE)
-    if not len(wrong):
+    turned = got * np.exp(-1j * phase)
+    errors = np.linalg.norm((turned if up_to_global_phase else got) - expected, axis=1)
+    wrong = np.flatnonzero(np.linalg.norm(turned - expected, axis=1) > TOLERANCE)
+    if errors.max() <= TOLERANCE:
+        extent = f"but for a global phase of {_phase(phase)}" if phase else "phase included"
+        detail = f"matches the reference, {'but for phases' if is_measured else extent}"
+    elif not len(wrong):
         detail = f"The gates are right. Only the global phase is off: add {_phase(-phase)} to it."
-        return Check(case, block, float(errors.max()), detail=detail)
-    first = wrong[0]
-    given = f"|{'0' * width}>" if block == "start" else _in_words(model, basis[first])
-    detail = (
-        f"{given} became {_describe_qubits(model, got[first])}, "
-        f"but should have become {_describe_qubits(model, expected[first])}."
+    else:
+        given = None if block in FROM_ZERO else basis[wrong[0]]
+        detail = _first_mistake(model, given, turned[wrong[0]], expected[wrong[0]])
+        if len(got) > 1:
+            detail += f" {len(got) - len(wrong)} of the {len(got)} states tried come out right."
+        if phase:
+            detail += f" A global phase of {_phase(phase)} is set aside."
+        if is_measured:
+            detail += " These are the amplitudes' sizes, which is all that a measurement sees."
+    return Check(f"{search.name} {encoded.name}", block, float(errors.max()), detail=detail)
+
+
+def _first_mistake(
+    model: Model, given: np.ndarray | None, got: np.ndarray, expected: np.ndarray
+) -> str:
+    """Say what became of an arc, or with None of all qubits in 0."""
+    width = len(got).bit_length() - 1
+    before = f"|{'0' * width}>" if given is None else _in_words(model, given)
+    states = [*([] if given is None else [given]), model.extract(got), model.extract(expected)]
+    arcs = dict.fromkeys(arc for state in states for arc in _shown_arcs(state))
+    in_qubits = (f"{model.labels()[arc]} is {_basis_states(model, arc, width)}" for arc in arcs)
+    return (
+        f"{before} became {_describe_qubits(model, got)}, but should have become "
+        f"{_describe_qubits(model, expected)}. With qubit 0 on the right, {'; '.join(in_qubits)}."
     )
-    if len(got) > 1:
-        detail += f" {len(got) - len(wrong)} of the {len(got)} states tried come out right."
-    if phase:
-        detail += f" A global phase of {_phase(phase)} is set aside."
-    return Check(case, block, float(errors.max()), detail=detail)
+
+
+def _shown_arcs(state: np.ndarray) -> list[int]:
+    return np.flatnonzero(abs(state) > TOLERANCE)[:_MOST_TERMS].tolist()
+
+
+def _basis_states(model: Model, arc: int, width: int) -> str:
+    states = model.embedding[:, [arc]].nonzero()[0].tolist()
+    shown = " + ".join(f"|{state:0{width}b}>" for state in states[:4])
+    return f"{shown} + {len(states) - 4} more" if states[4:] else shown
 
 
 def _likeliest_phase(got: np.ndarray, expected: np.ndarray) -> float:
@@ -104,12 +153,17 @@ def _likeliest_phase(got: np.ndarray, expected: np.ndarray) -> float:
 
 def _describe_qubits(model: Model, amplitudes: np.ndarray) -> str:
     arcs = model.extract(amplitudes)
-    stray = np.linalg.norm(amplitudes - model.embed(arcs, len(amplitudes).bit_length() - 1))
+    width = len(amplitudes).bit_length() - 1
+    outside = amplitudes - model.embed(arcs, width)
+    stray, example = np.linalg.norm(outside), f"|{abs(outside).argmax():0{width}b}>"
     if stray <= TOLERANCE:
         return _in_words(model, arcs)
     if np.linalg.norm(arcs) <= TOLERANCE:
-        return "a qubit state that is no arc"
-    return f"{_in_words(model, arcs)}, plus amplitude {stray:.4g} on qubit states that are no arc"
+        return f"a qubit state that is no arc, such as {example}"
+    return (
+        f"{_in_words(model, arcs)}, plus amplitude {stray:.4g} on qubit states that are no arc, "
+        f"such as {example}"
+    )
 
 
 def _in_words(model: Model, state: np.ndarray) -> str:

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from qiskit import QuantumCircuit
 
-from lackwalk import Search, Walk
+from lackwalk import GraphSearch, Search, Walk, search_circuit
 from lackwalk.backends.simulators.statevector import AerSimulation
 from lackwalk.circuits import construction
 from lackwalk.circuits.bipartite import product_encodings, two_steps
@@ -165,3 +165,28 @@ def test_a_wrong_closed_form_fails_its_claim(monkeypatch, cli, formula):
     monkeypatch.setattr(one_set, formula, lambda search: 1.02 * real(search))
     result = cli("validate --paper")
     assert result.code == 1 and "FAILED" in result.out
+
+
+def test_a_students_whole_walk_is_checked_with_or_without_its_measurements():
+    search = GraphSearch("cycle:4", [1])
+    for measure in (False, True):
+        circuit = search_circuit(search, 3, measure=measure)
+        assert check_block(circuit, search, "search", steps=3)
+        assert "should have become" in check_block(circuit, search, "search", steps=4).detail
+    with pytest.raises(ValueError, match="block search"):
+        check_block(circuit, search, "coin", steps=3)
+
+
+def test_another_global_phase_passes_only_on_request_and_hides_no_other_fault():
+    search, shift = Search(2, 2, [1]), QuantumCircuit(3, global_phase=0.7)
+    shift.cx(1, 0, ctrl_state=0)
+    assert not check_block(shift, search, "shift")
+    assert "0.7" in check_block(shift, search, "shift", up_to_global_phase=True).detail
+    assert check_block(shift, search, "shift", up_to_global_phase=True)
+    shift.z(2)
+    assert not check_block(shift, search, "shift", up_to_global_phase=True)
+
+
+def test_a_mistake_gives_the_basis_state_beside_the_arc():
+    check = check_block(QuantumCircuit(4), Search(2, 2, [1]), "shift", encoding="edge")
+    assert "|x0,y0> is |0000>; |y0,x0> is |0001>" in check.detail
