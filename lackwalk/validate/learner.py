@@ -100,29 +100,28 @@ def check_block(
         detail = f"The gates are right. Only the global phase is off: add {_phase(-phase)} to it."
     else:
         given = None if block in FROM_ZERO else basis[wrong[0]]
-        detail = _first_mistake(model, given, turned[wrong[0]], expected[wrong[0]])
+        detail, in_qubits = _first_mistake(model, given, turned[wrong[0]], expected[wrong[0]])
         if len(got) > 1:
             detail += f" {len(got) - len(wrong)} of the {len(got)} states tried come out right."
         if phase:
             detail += f" A global phase of {_phase(phase)} is set aside."
         if is_measured:
             detail += " These are the amplitudes' sizes, which is all that a measurement sees."
+        detail += f" With qubit 0 on the right, {in_qubits}."
     return Check(f"{search.name} {encoded.name}", block, float(errors.max()), detail=detail)
 
 
 def _first_mistake(
     model: Model, given: np.ndarray | None, got: np.ndarray, expected: np.ndarray
-) -> str:
-    """Say what became of an arc, or with None of all qubits in 0."""
+) -> tuple[str, str]:
+    """Say what became of an arc, or with None of all qubits in 0, and give the arcs in qubits."""
     width = len(got).bit_length() - 1
     before = f"|{'0' * width}>" if given is None else _in_words(model, given)
     states = [*([] if given is None else [given]), model.extract(got), model.extract(expected)]
     arcs = dict.fromkeys(arc for state in states for arc in _shown_arcs(state))
     in_qubits = (f"{model.labels()[arc]} is {_basis_states(model, arc, width)}" for arc in arcs)
-    return (
-        f"{before} became {_describe_qubits(model, got)}, but should have become "
-        f"{_describe_qubits(model, expected)}. With qubit 0 on the right, {'; '.join(in_qubits)}."
-    )
+    became, wanted = (_describe_qubits(model, state) for state in (got, expected))
+    return f"{before} became {became}, but should have become {wanted}.", "; ".join(in_qubits)
 
 
 def _shown_arcs(state: np.ndarray) -> list[int]:
