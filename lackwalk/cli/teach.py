@@ -33,10 +33,17 @@ def explain(
 
     With no graph it is K(4,2) with one mark. A small complete bipartite graph is shown in the
     edge encoding, which holds every arc, unlike the leaner one that run and draw choose.
+    A --graph with no marks gets a short lesson on how the walker spreads, with any --coin that
+    stays the same from step to step.
+
+    A search has no lesson with --coin, --shift, --coin-state, a file for --start, complex
+    amplitudes in --start-at, --negate skw or --directed, or in the encoding direction on a grid
+    or a network. Nor has --continuous.
 
     \b
-    Example:
+    Examples:
       lackwalk explain -o lesson.html
+      lackwalk explain --graph cycle:64 --coin hadamard --coin-state 1,i --start-at 0
     """
     search = problem.search_or_example()
     from lackwalk.teach import explain as build_lesson
@@ -80,7 +87,7 @@ def draw(
     search = problem.search_or_example()
     from lackwalk.circuits.walk import Walk
     from lackwalk.teach import drawing
-    from lackwalk.teach.lesson import lesson_encoding
+    from lackwalk.teach.subjects import lesson_encoding
 
     walk = Walk(
         search.settled(options.steps)[0],
@@ -94,7 +101,10 @@ def draw(
     else:
         drawing.draw(walk, block, path, steps=options.steps, logical=not compiled)
         print(f"Wrote {path}")
-    if options.encoding is None and (taught := lesson_encoding(search)) != walk.encoding.name:
+    if options.encoding is None and (taught := lesson_encoding(search)) not in (
+        None,
+        walk.encoding.name,
+    ):
         print(
             f"note: this is {walk.encoding.name}, the encoding that run uses. The lesson "
             f"of explain uses {taught}, which holds every arc: add --encoding {taught} for that.",

@@ -12,6 +12,7 @@ from lackwalk.circuits.gates.ops import Bit, Op
 from lackwalk.teach.logical import taken_apart
 
 _LETTER, _NARROWEST = 8, 38  # In pixels.
+_PRINTED_WIDTH = 760  # A4 within its margins, at the scale that the print rules set.
 
 
 class Column(NamedTuple):
@@ -40,6 +41,19 @@ class Column(NamedTuple):
 class Diagram(NamedTuple):
     wires: Sequence[str]
     columns: Sequence[Column]
+
+    @property
+    def printed_rows(self) -> list[list[Column]]:
+        """The columns, in rows that fit a printed page beside the wires' names."""
+        rows: list[list[Column]] = []
+        room = 0
+        for column in self.columns:
+            if column.width > room:
+                rows.append([])
+                room = _PRINTED_WIDTH - self.margin
+            rows[-1].append(column)
+            room -= column.width
+        return rows
 
     @property
     def margin(self) -> int:
@@ -75,5 +89,7 @@ def gate_label(gate: Gate) -> str:
     """Label a gate, as in ``H`` or ``Ry(0.68)``."""
     if gate.name == "global_phase" and abs(gate.params[0]) == pi:
         return "\N{MINUS SIGN}1"
+    if gate.name == "global_phase":
+        return f"exp({gate.params[0]:.3g}i)".replace("-", "\N{MINUS SIGN}")
     values = ", ".join(f"{value:.3g}".replace("-", "\N{MINUS SIGN}") for value in gate.params)
     return gate.name.capitalize() + (f"({values})" if values else "")

@@ -23,14 +23,13 @@ class Comparison:
     error: float
 
 
-def compare(walk: Walk, model: Model, block: str) -> Comparison:
+def compare(walk: Walk, model: Model, block: str, labels: Sequence[str]) -> Comparison:
     basis, got, expected = try_block(lower(walk.block(block)), model, block)
 
     def matrix(results: np.ndarray) -> np.ndarray:
         rows = np.array([model.extract(result).real for result in results]) @ basis.T
         return rows if block == "start" else rows.T
 
-    labels = model.labels()
     names = [labels[column] for column in model.representatives()]
     return Comparison(names, matrix(got), matrix(expected), float(abs(got - expected).max()))
 

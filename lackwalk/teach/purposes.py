@@ -6,13 +6,14 @@ from collections.abc import Sequence
 
 from lackwalk.circuits.gates.ops import Op
 from lackwalk.circuits.walk import Walk
+from lackwalk.graphs.families import Family
 from lackwalk.teach.logical import taken_apart, wire_names
 
 _SPREADING = {
     "side": ", which is Y's share of the start",
     "loop": ", which is the loop's share",
     "vertex": ", to put the walker on its first vertices",
-    "direction": ", so that the walker faces every direction alike",
+    "direction": ", as part of facing every direction alike",
     "neighbour": ", so that each of the vertex's arcs gets its share",
     "neighbour_side": ", to choose between the loop and the other set",
     "neighbour_index": ", to name each neighbour alike, or on the loop the vertex itself",
@@ -43,23 +44,33 @@ def purpose(walk: Walk, block: str, gates: Sequence[tuple[str, Op]], place: int)
         return ", so that the next gate, which looks for a 1, finds the 0"
     if gate.name == "x" and not controls and is_sign(place - 1):
         return " back again"
+    parts = walk.search.parts
     if block == "coin":
         heading = next((title for title, _ in gates[place::-1] if title), "")
-        return _IN_THE_COIN.get(heading.rpartition(" ")[2], "")
+        is_reflection = parts.coin.treats_directions_alike
+        return _IN_THE_COIN.get(heading.rpartition(" ")[2], "") if is_reflection else ""
     if block == "oracle":
-        if gate.name == "z" and not walk.search.has_oracle:
-            return ": that singles out a mark, and the next coin turns the sign into amplitude"
         return ", as part of recognising the marks"
     if block == "shift":
-        return _in_the_shift(walk, register, gate.name, bool(controls))
-    return _SPREADING.get(register, ", to spread the index evenly over its set")
+        is_last = place == len(gates) - 1 and not controls
+        return _in_the_shift(walk, register, gate.name, is_last and parts.shift.only_reverses_arcs)
+    # On a grid, or from a state of the user's own, a gate serves no one simple purpose.
+    is_usual = parts.start.treats_directions_alike and not _has_table_of_states(walk)
+    if register != "vertex" and not is_usual:
+        return ", as part of the start's coin state" if targets else ""
+    return _SPREADING.get(register, ", as part of preparing the index" if targets else "")
 
 
-def _in_the_shift(walk: Walk, register: str, name: str, is_controlled: bool) -> str:
-    if name == "swap":
+def _has_table_of_states(walk: Walk) -> bool:
+    graph = getattr(walk.search, "graph", None)
+    return "direction" in walk.encoding.registers and not isinstance(graph, Family)
+
+
+def _in_the_shift(walk: Walk, register: str, name: str, turns_around: bool) -> str:
+    if name == "swap" and walk.encoding.name == "pair":
         return ", so that the walker stands where it faced, and faces where it stood"
     if register == "side":
         return ", so the walker crosses its edge to the other set"
-    if register == "direction" and not is_controlled:
+    if register == "direction" and turns_around:
         return ", so that the walker faces the way that it came"
     return ", as part of moving the walker along its edge"

@@ -10,14 +10,10 @@ from lackwalk.backends.run import run
 from lackwalk.backends.simulators.aer import evolve, zero_state
 from lackwalk.backends.simulators.lowering import lower
 from lackwalk.circuits.walk import Walk
-from lackwalk.problems.arcs import CLASS_ARCS, CLASS_NAMES, list_arcs
-from lackwalk.problems.graph_search import GraphSearch
-from lackwalk.problems.search import SIDES, Search
-from lackwalk.validate.models import ArcModel, Model
+from lackwalk.teach.subjects import subject_of
+from lackwalk.validate.models import Model
 
-# A vertex has a name, a place in the unit square, and the direction in which its loop points.
-Vertices = list[dict[str, Any]]
-Arcs = list[tuple[int, int]]
+_UNCHANGED = 1e-9
 
 
 def animation(walk: Walk, model: Model, steps: int) -> dict[str, Any]:
@@ -30,66 +26,35 @@ def animation(walk: Walk, model: Model, steps: int) -> dict[str, Any]:
         states.append(evolve(operator, states[-1]))
     frames = np.array([model.extract(state).real for state in states])
     present = np.flatnonzero(abs(model.embedding).sum(axis=0))
-    if isinstance(walk.search, GraphSearch):
-        vertices, arcs = _network(walk.search)
-    elif isinstance(walk.search, Search) and isinstance(model, ArcModel):
-        vertices, arcs = _bipartite(walk.search)
-    else:
-        vertices, arcs = _classes()
+    vertices, arcs, towards = subject_of(walk.search).picture(model)
     on_marks = [vertices[tail]["marked"] for tail, _ in arcs]
     loopless = run(walk.search.without_loops(), steps, encoding=walk.encoding.name, curve=True)
     return {
         "vertices": vertices,
         "arcs": [arcs[column] for column in present],
+        "towards": [towards.get(column) for column in present.tolist()],
+        "has_loops": walk.search.has_loops,
+        "effects": _effects(walk, frames),
         "frames": frames[:, present].round(4).tolist(),
         "success": (frames**2 @ np.array(on_marks, float)).round(6).tolist(),
         "loopless": np.round(np.asarray(loopless.curve), 6).tolist(),
     }
 
 
-def _bipartite(search: Search) -> tuple[Vertices, Arcs]:
-    vertices = [
-        _in_column(str(search.outcome(side, v, False)), v in search.marked(side), side, v, size)
-        for side, size in zip(SIDES, search.sizes, strict=True)
-        for v in range(size)
-    ]
-    first = (0, search.n1)
-    arcs = [
-        (first[side] + tail, first[side] + tail if head is None else first[1 - side] + head)
-        for side, tail, head in list_arcs(search)
-    ]
-    return vertices, arcs
-
-
-def _classes() -> tuple[Vertices, Arcs]:
-    letters = list(CLASS_NAMES)
-    vertices = [
-        _in_column(name, name.startswith("marked"), place // 2, place % 2, 2)
-        for place, name in enumerate(CLASS_NAMES.values())
-    ]
-    return vertices, [(letters.index(arc[0]), letters.index(arc[1])) for arc in CLASS_ARCS]
-
-
-def _in_column(name: str, marked: bool, side: int, place: int, size: int) -> dict[str, Any]:
-    height = place / (size - 1) if size > 1 else 0.5
-    height = 0.5 + (height - 0.5) * min(1, size / 3)
-    return {"name": name, "marked": marked, "at": [side, height], "outward": [2 * side - 1, 0]}
-
-
-def _network(search: GraphSearch) -> tuple[Vertices, Arcs]:
-    from lackwalk.plots.network import positions
-
-    places = positions(search.graph) * [1, -1]
-    places = (places - places.min(axis=0) + 5e-4) / (np.ptp(places, axis=0) + 1e-3)
-    bearings = np.arctan2(*(places - 0.5).T[::-1])
-    marks = search.listed_marks(0)
-    vertices = [
-        {
-            "name": search.graph.text(vertex),
-            "marked": vertex in marks,
-            "at": place.round(4).tolist(),
-            "outward": np.round([np.cos(bearing), np.sin(bearing)], 3).tolist(),
-        }
-        for vertex, (place, bearing) in enumerate(zip(places, bearings, strict=True))
-    ]
-    return vertices, list(zip(*(ends.tolist() for ends in search.arcs()), strict=True))
+def _effects(walk: Walk, frames: np.ndarray) -> list[str]:
+    """Say for each frame what its operator did to these very amplitudes."""
+    negated = walk.search.parts.oracle.negated
+    done = (
+        f"The oracle negates {negated}.",
+        "Each vertex reflects its arcs about their weighted mean.",
+        "Each arc trades places with its reverse. Only this moves the walker.",
+    )
+    idle = (
+        f"Nothing changes: there is no amplitude on {negated}.",
+        "Nothing changes: each vertex shares its amplitude by weight, the one pattern that the "
+        "coin keeps.",
+        "Nothing changes: each arc has the same amplitude as its reverse.",
+    )
+    changes = abs(np.diff(frames, axis=0)).max(axis=1) > _UNCHANGED
+    effects = [(done if changed else idle)[move % 3] for move, changed in enumerate(changes)]
+    return ["Each vertex shares its amplitude among its arcs by weight.", *effects]

@@ -10,21 +10,25 @@ from qiskit.circuit.library import get_standard_gate_name_mapping
 
 from lackwalk.circuits.gates.ops import Op
 from lackwalk.circuits.walk import Walk
-from lackwalk.teach.angles import all_splits
 from lackwalk.teach.logical import taken_apart, wire_names
+from lackwalk.teach.subjects import subject_of
 
 _MOST_GATES = 40
 
 
 def snippet(walk: Walk, ops: Sequence[Op]) -> str | None:
     """Return a program that builds the gates as ``qc``, if they are few and all are standard."""
-    gates = [taken_apart(op)[0] for op in ops if op.qubits]
-    standard = get_standard_gate_name_mapping()
-    if len(gates) > _MOST_GATES or not all(gate.name in standard for gate in gates):
+    if sum(bool(op.qubits) for op in ops) > _MOST_GATES or not are_standard(ops):
         return None
     writer = Writer(walk)
     body = writer.lines(ops)
     return "\n".join([*writer.imports(), "", *writer.definitions(), "", *body])
+
+
+def are_standard(ops: Sequence[Op]) -> bool:
+    """Return whether every gate is one of Qiskit's own, perhaps under controls."""
+    standard = get_standard_gate_name_mapping()
+    return all(taken_apart(op)[0].name in standard for op in ops if op.qubits)
 
 
 class Writer:
@@ -32,7 +36,9 @@ class Writer:
 
     def __init__(self, walk: Walk) -> None:
         self._wires, self._registers = wire_names(walk), walk.empty_circuit().qregs
-        self._splits = [split for split in all_splits(walk.encoding) if split.stays]
+        self._splits = [
+            split for split in subject_of(walk.search).all_splits(walk.encoding) if split.stays
+        ]
         self.angles: dict[str, str] = {}
         self.classes: set[str] = set()
         self.uses_pi = False

@@ -21,6 +21,7 @@ from lackwalk.teach.purposes import purpose
 # The first coin meets |s_u> and changes nothing, so a second step follows.
 ALONE = ("prepare", *("oracle", "coin", "shift") * 2)
 SEARCH = ("start", *ALONE[1:])
+SPREADING = ("start", *("coin", "shift") * 2)
 _MOST_ROWS, _MOST_ARCS_NAMED = 32, 5000
 
 
@@ -60,6 +61,7 @@ def stepper(
                 sentence = f"These {idle} gates act only where there is no amplitude now."
             places = range(place + 1 - max(1, idle), place + 1)
             frames.append(_frame(stage, places, sentence, state, in_sight))
+            frames[-1]["is_inside"] = place + 1 < len(gates)
     shown = sorted({basis for frame in frames for basis in frame["amplitudes"]})
     registers = walk.empty_circuit().qregs[::-1]
     ends = np.cumsum([0, *(register.size for register in registers)])
@@ -70,6 +72,7 @@ def stepper(
     return {
         "vertex": vertex,
         "stages": stages,
+        "titles": [f"{name} 2" if name in stages[:at] else name for at, name in enumerate(stages)],
         "registers": [register.name for register in registers],
         "labels": labels,
         "frames": frames,

@@ -1,9 +1,7 @@
 import html
-import os
 import re
 import runpy
 import shlex
-import shutil
 import subprocess
 import sys
 from collections import Counter
@@ -13,71 +11,11 @@ import networkx
 import numpy as np
 import pytest
 from markupsafe import escape
-from playwright.sync_api import sync_playwright
 
 from lackwalk import GraphSearch, Oracle, Search
 from lackwalk.graphs import Torus
 from lackwalk.reference import arc_matrices, best_peak, subspace, success_curve, success_probability
 from lackwalk.teach import explain
-
-SECTIONS = [
-    "why",
-    "rotation",
-    "graph",
-    "arcs",
-    "prepare",
-    "stepper",
-    "start",
-    "oracle",
-    "coin",
-    "shift",
-    "step",
-]
-NOTHING_CLIPPED = (
-    "[...document.querySelectorAll('.circuit')].every((c) => c.scrollWidth <= c.clientWidth)"
-)
-QUIET = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-quic",
-    "--disable-sync",
-    "--host-resolver-rules=MAP * ~NOTFOUND",
-    "--no-first-run",
-]
-
-
-@pytest.fixture
-def open_page():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not chromium and not os.environ.get("LACKWALK_TEST_BROWSER"):
-        pytest.skip("needs Chromium on the PATH")
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=QUIET)
-        trouble = []
-
-        def load(path, width, height=640, unfold=True):
-            address = Path(path).resolve().as_uri()
-            page = browser.new_page(viewport={"width": width, "height": height})
-            page.on("pageerror", lambda error: trouble.append(error))
-            page.on("console", lambda message: trouble.append(message.text))
-            page.on(
-                "request",
-                lambda r: r.url == address or r.url.startswith("data:") or trouble.append(r.url),
-            )
-            page.goto(address)
-            if unfold:
-                page.eval_on_selector_all(".fold, .error", "all => all.map((d) => d.open = true)")
-            assert page.evaluate("document.documentElement.scrollWidth") <= width
-            assert page.evaluate("[...document.images].every((image) => image.naturalWidth > 0)")
-            assert (
-                page.eval_on_selector_all("section", "all => all.map((s) => s.id)")[:11] == SECTIONS
-            )
-            assert "NaN" not in page.inner_html("main")
-            assert width < 1280 or page.evaluate(NOTHING_CLIPPED)
-            return page
-
-        yield load
-        assert trouble == []
 
 
 def test_the_default_lesson_works_by_keyboard_at_both_widths(cli, open_page):
@@ -238,9 +176,8 @@ def test_the_weight_slider_shows_the_references_numbers(cli, open_page):
     page = open_page("lesson.html", 1366, 768, unfold=False)
     assert "complete bipartite graph" in page.inner_text("#why")
     assert "matrix model" in page.inner_text("#weight-player")
-    assert numbers(page, "#weight-caption") == pytest.approx([1, 0.5], abs=1e-3)
+    assert numbers(page, "#weight-caption") == pytest.approx([0.5, 0.5], abs=1e-3)
     page.focus("#weight")
-    page.keyboard.press("Home")
     for notch in range(41):
         search = Search(1024, 1024, [0], l1=notch / 20, l2=0)
         for curve, problem in (("weighted", search), ("loopless", search.with_weights(0, 0))):
@@ -255,6 +192,7 @@ def test_the_rotation_follows_the_state_in_its_invariant_subspace(cli, open_page
     cli("explain")
     page = open_page("lesson.html", 390, unfold=False)
     small, pictures = subspace(Search(1024, 1024, [0])), set()
+    page.fill("#weight", "10")
     page.focus("#rotation-step")
     page.keyboard.press("Home")
     for step in range(0, 101, 10):
@@ -312,3 +250,47 @@ def test_every_command_that_a_lesson_prints_runs(cli):
     assert len(lines) >= 3
     for line in lines:
         assert cli("", *shlex.split(html.unescape(line))).code == 0, line
+
+
+def test_the_current_gate_of_a_long_circuit_stays_on_the_screen(open_page):
+    explain(GraphSearch(networkx.house_graph(), [3]), "lesson.html")
+    page = open_page("lesson.html", 1366, 768, unfold=False)
+    page.focus("#search-cursor")
+    for _ in range(int(page.get_attribute("#search-cursor", "max")) // 5):
+        page.keyboard.press("PageUp")
+        gate, controls, box = (
+            page.locator(f"#search-player {part}:visible").last.bounding_box()
+            for part in (".current", ".controls", ".circuit")
+        )
+        top, bottom = max(controls["y"] + controls["height"], box["y"]), box["y"] + box["height"]
+        assert top - 1 <= gate["y"] <= min(768, bottom) - gate["height"] + 1
+
+
+def test_after_going_back_the_sliders_and_their_numbers_agree(cli, open_page):
+    cli("explain")
+    page = open_page("lesson.html", 1366, 768, unfold=False)
+    page.fill("#weight", "20")
+    page.fill("#slider", "6")
+    page.goto("data:text/html,elsewhere")
+    page.go_back()
+    page.wait_for_timeout(100)
+    assert f"weight {int(page.input_value('#weight')) / 20:.2f}" in page.inner_text(
+        "#weight-caption"
+    )
+    assert ("Step 2" if page.input_value("#slider") == "6" else "start") in page.inner_text(
+        "#caption"
+    )
+
+
+def test_a_torus_has_no_arc_across_its_picture_and_long_names_stay_apart(open_page):
+    explain(GraphSearch(Torus(4, 4), [5]), "lesson.html")
+    lengths = "all => all.map((arc) => arc.getTotalLength())"
+    page = open_page("lesson.html", 1280)
+    assert max(page.eval_on_selector_all("#arc-picture path", lengths)) < 290 / 4 / 2
+    for names in (
+        ["Department of A", "Department of B", "Department of C"],
+        [f"{'a' * 12}{n}{'z' * 12}" for n in range(3)],
+    ):
+        explain(GraphSearch(networkx.path_graph(names), names[0]), "lesson.html")
+        page = open_page("lesson.html", 1280)
+        assert len(set(page.locator("#arc-picture text").all_text_contents())) == 3

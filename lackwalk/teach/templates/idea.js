@@ -40,7 +40,8 @@
 
   const drawCurves = (weight) => {
     const picture = byId("weight-picture");
-    const [width, height] = [picture.clientWidth, picture.clientHeight];
+    const [width, height] = isPrinting ? [PRINTED_WIDTH, 220] : [picture.clientWidth, picture.clientHeight];
+    picture.setAttribute("viewBox", `0 0 ${width} ${height}`);
     const x = (step) => 52 + ((width - 68) * step) / lastStep;
     const y = (probability) => height - 42 - (height - 74) * probability;
     const curve = (id, of, pen) => {
@@ -53,10 +54,10 @@
       ...[0, 25, 50, 75, 100].map((step) => label(x(step), height - 28, step)),
       label(x(lastStep / 2), height - 10, "step"),
       upright(9, y(0.5), "success probability"),
-      `<path d="M56 12h26" ${WITH_LOOPS}/>${label(88, 12, `weight ${weight.toFixed(2)}`, "text-anchor:start")}`,
-      `<path d="M196 12h26" ${LOOPLESS}/>${label(228, 12, "no loops", "text-anchor:start")}`,
-      curve("loopless-curve", loopless, LOOPLESS),
-      curve("weighted-curve", states, WITH_LOOPS),
+      `<path d="M56 12h26" ${SOLID}/>${label(88, 12, `weight ${weight.toFixed(2)}`, "text-anchor:start")}`,
+      `<path d="M196 12h26" ${DASHED}/>${label(228, 12, "no loops", "text-anchor:start")}`,
+      curve("loopless-curve", loopless, DASHED),
+      curve("weighted-curve", states, SOLID),
       `<circle cx="${x(peak.step)}" cy="${y(peak.success)}" r="6" fill="var(--orange)" stroke="#000"/>`,
     ].join("");
   };
@@ -73,14 +74,14 @@
         const [x, y] = onPage({ [axis]: 1 });
         return `<path d="${line([origin, [x, y]])}" stroke="#555"/>${label(x + across, y + down, name)}`;
       }),
-      `<path d="${line(loopless.slice(0, peakOf(loopless).step + 1).map(onPage))}" ${LOOPLESS}/>`,
-      `<path d="M130 288h26" ${LOOPLESS}/>${label(162, 288, "with no loops", "text-anchor:start")}`,
+      `<path d="${line(loopless.slice(0, peakOf(loopless).step + 1).map(onPage))}" ${DASHED}/>`,
+      `<path d="M130 288h26" ${DASHED}/>${label(162, 288, "with no loops", "text-anchor:start")}`,
       ...states.slice(0, Math.max(step, peakOf(states).step) + 1).map((state, at) => {
         const [x, y] = onPage(state);
         return `<circle cx="${x}" cy="${y}" r="2.2" fill="var(--blue)" opacity="${at <= step ? 1 : 0.3}"/>`;
       }),
       `<path d="${line([origin, floor, tip])}" fill="none" stroke="#999" stroke-dasharray="2 3"/>`,
-      `<path d="${line([origin, tip])}" ${WITH_LOOPS}/>`,
+      `<path d="${line([origin, tip])}" ${SOLID}/>`,
       `<circle cx="${tip[0]}" cy="${tip[1]}" r="6" fill="var(--orange)" stroke="#000"/>`,
     ].join("");
     const { rest, edges, loop, success } = states[step];
@@ -102,6 +103,6 @@
   };
 
   byId("rotation-step").value = 25;
-  connect(byId("rotation-player"), showStep, 10);
-  connect(byId("weight-player"), showWeight, 5);
+  connect(byId("rotation-player"), showStep, 10, 71);
+  connect(byId("weight-player"), showWeight, 5, 10);
 }

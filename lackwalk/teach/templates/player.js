@@ -5,11 +5,35 @@ const asText = (words) => String(words).replace(/[&<>"]/g, (letter) => `&#${lett
 
 const label = (x, y, words, style = "") => `<text x="${x}" y="${y}" style="${style}">${asText(words)}</text>`;
 const upright = (x, y, words, style) => `<g transform="translate(${x} ${y}) rotate(-90)">${label(0, 0, words, style)}</g>`;
-const WITH_LOOPS = 'fill="none" stroke="var(--blue)" stroke-width="3"';
-const LOOPLESS = 'fill="none" stroke="#777" stroke-width="2" stroke-dasharray="5 4"';
+const SOLID = 'fill="none" stroke="var(--blue)" stroke-width="3"';
+const DASHED = 'fill="none" stroke="#777" stroke-width="2" stroke-dasharray="5 4"';
+
+// A printed page has one width, whatever the window's. Pictures that fill their box draw for it.
+let isPrinting = false;
+const PRINTED_WIDTH = 680;
+window.addEventListener("beforeprint", () => (isPrinting = true));
+window.addEventListener("afterprint", () => (isPrinting = false));
+
+// Printing opens the folds. Answers, matrices and snippets are printed as the reader left them.
+function connectFolds(button) {
+  const all = () => [...document.querySelectorAll("details")];
+  button.addEventListener("click", () => {
+    const opens = all().some((fold) => !fold.open);
+    all().forEach((fold) => (fold.open = opens));
+  });
+  const rename = () => (button.textContent = all().every((fold) => fold.open) ? "Close all" : "Open all");
+  document.addEventListener("toggle", rename, true);
+  let closed = [];
+  window.addEventListener("beforeprint", () => {
+    closed = [...document.querySelectorAll(".fold:not([open])")];
+    closed.forEach((fold) => (fold.open = true));
+  });
+  window.addEventListener("afterprint", () => closed.forEach((fold) => (fold.open = false)));
+}
 
 // The whole player listens for keys, so they keep working after a click on any part of it.
-function connect(player, show, page) {
+// If nobody has moved it, it is printed at the position `printed`, which has more to show.
+function connect(player, show, page, printed) {
   const range = player.querySelector("input");
   const go = (to) => {
     range.value = to;
@@ -25,7 +49,14 @@ function connect(player, show, page) {
     event.preventDefault();
     move(by);
   });
-  window.addEventListener("resize", () => move(0));
+  const first = range.value;
+  let onScreen = first;
+  window.addEventListener("beforeprint", () => {
+    onScreen = range.value;
+    go(onScreen === first ? (printed ?? first) : onScreen);
+  });
+  window.addEventListener("afterprint", () => go(onScreen));
+  for (const event of ["resize", "pageshow"]) window.addEventListener(event, () => move(0));
   move(0);
   return go;
 }

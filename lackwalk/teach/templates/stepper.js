@@ -5,7 +5,7 @@ function followGates(player) {
   const covers = (frame, place) => frame.gates[0] <= place && place <= frame.gates[1];
   const blocks = [...player.querySelectorAll("[data-block]")];
   const tabs = [...player.querySelectorAll(".stages button")];
-  let stage = 0;
+  let [stage, shownAt] = [0, 0];
 
   const number = ([real, imaginary]) => {
     const rest = imaginary ? `${imaginary < 0 ? "-" : "+"}${Math.abs(imaginary).toFixed(3)}i` : "";
@@ -25,6 +25,17 @@ function followGates(player) {
       .join("")}<td class="bar"><span style="${bar}"></span></td></tr>`;
   };
 
+  // The circuit's own box always follows the gate. The page does so only after the reader's move.
+  const followCurrentGate = (hasMoved) => {
+    const current = [...player.querySelectorAll("[data-block]:not([hidden]) .current")].at(-1);
+    if (!current) return;
+    const box = current.closest(".circuit");
+    const [gate, frame] = [current, box].map((each) => each.getBoundingClientRect());
+    box.scrollLeft += gate.right + 30 - frame.right;
+    box.scrollTop += Math.min(0, gate.top - frame.top) + Math.max(0, gate.bottom - frame.bottom);
+    if (hasMoved) current.scrollIntoView({ block: "nearest", inline: "nearest" });
+  };
+
   const show = (at) => {
     const [before, now] = [frames[Math.max(0, at - 1)], frames[at]];
     stage = now.stage;
@@ -36,18 +47,15 @@ function followGates(player) {
         gate.classList.toggle("later", place > now.gates[1]);
       });
     }
-    const current = player.querySelector("[data-block]:not([hidden]) .current");
-    if (current) {
-      const line = current.parentNode;
-      line.scrollLeft += current.getBoundingClientRect().right + 30 - line.getBoundingClientRect().right;
-    }
     part(".caption").textContent = now.sentence;
     part("input").setAttribute("aria-valuetext", now.sentence);
     const shown = Object.keys({ ...before.amplitudes, ...now.amplitudes });
     shown.sort((one, other) => labels[one].at(-1).localeCompare(labels[other].at(-1), "en", { numeric: true }));
     part(".amplitudes").tBodies[0].innerHTML = shown.map((basis) => row(before, now, basis)).join("");
     part(".rest").textContent = now.hidden ? `And ${now.hidden} more rows.` : "";
-    part(".watched").textContent = now.success === null ? "" : `Probability of a mark: ${now.success.toFixed(3)}`;
+    part(".watched").textContent = now.success === null ? "" : `Probability of a mark: ${now.success.toFixed(3)}${now.is_inside ? " (inside a block)" : ""}`;
+    followCurrentGate(at !== shownAt);
+    shownAt = at;
   };
 
   const go = connect(player, show, 5);
