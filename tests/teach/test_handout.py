@@ -1,0 +1,40 @@
+"""The lesson on paper, as a real browser prints it."""
+
+import io
+import re
+
+import pytest
+from pypdf import PdfReader
+
+HADAMARD = "--graph cycle:32 --coin hadamard --coin-state 1,i --start-at 0"
+
+
+@pytest.mark.parametrize(("options", "wire"), [("", "index_x[1]"), (HADAMARD, "vertex[4]")])
+def test_a_pdf_has_the_program_and_the_names_of_the_wires(cli, open_page, options, wire):
+    assert cli(f"explain {options}").code == 0
+    page = open_page("lesson.html", 1900, unfold=False)
+    pages = PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True))).pages
+    text = "\n".join(each.extract_text() for each in pages)
+    assert float(pages[0].mediabox.width) == pytest.approx(595, abs=1)  # A4.
+    assert "AerSimulator(fusion_enable=False)" in text and "Open all" not in text
+    rows = page.locator(":not(.stepping) > .circuit .row", has_text=wire).count()
+    in_steppers = page.locator(".stepping .row").count()
+    assert len(re.findall(rf"^{re.escape(wire)}", text, re.M)) >= rows - in_steppers > 2
+    assert page.locator(".fold[open]").count() == 0  # The screen is as it was.
+
+
+def test_the_first_chart_is_printed_whole_and_with_its_peak(cli, open_page):
+    cli("explain")
+    page = open_page("lesson.html", 1900, unfold=False)
+    first = PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True))).pages[0].extract_text()
+    assert "the peak is 1.000 at step 71" in first and re.search(r"75\s*100", first)
+    assert page.input_value("#weight") == "0"
+
+
+def test_one_control_opens_every_fold_and_closes_them_again(cli, open_page):
+    cli("explain")
+    page = open_page("lesson.html", 390, unfold=False)
+    page.click("#open-all")
+    assert page.locator("details:not([open])").count() == 0
+    page.click("text=Close all")
+    assert page.locator("details[open]").count() == 0
