@@ -47,6 +47,7 @@ def test_a_docstring_names_the_arguments_and_the_result_and_its_example_runs(pat
         described = " ".join(re.findall(r"^    ([\w, ]+):", text, re.M)).replace(",", "").split()
         assert [name for name in inspect.signature(value).parameters if name not in described] == []
         assert "Returns:" in text
+        assert "Raises:" in text or not inspect.signature(value).parameters
     assert ">>>" in text
     names = {**EXPORTED, "QuantumCircuit": QuantumCircuit, value.__name__: value}
     for example in doctest.DocTestFinder().find(value, path, globs=names):

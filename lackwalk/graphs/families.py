@@ -71,6 +71,9 @@ class Torus(Family):
     Args:
         sides: The length of each axis, at least 3.
 
+    Raises:
+        ValueError: If a side is shorter than 3, or there are more than 2**40 vertices.
+
     Example:
         >>> Torus(16, 16).num_edges
         512
@@ -110,6 +113,9 @@ class Cycle(Torus):
     Args:
         n: The number of vertices, at least 3.
 
+    Raises:
+        ValueError: If it has fewer than 3 vertices, or more than 2**40.
+
     Example:
         >>> Cycle(3).edges().tolist()
         [[0, 1], [0, 2], [1, 2]]
@@ -132,6 +138,9 @@ class Hypercube(Family):
 
     Args:
         d: The number of bits.
+
+    Raises:
+        ValueError: If the dimension is not from 1 to 40.
 
     Example:
         >>> Hypercube(10).num_vertices
@@ -170,6 +179,9 @@ class Complete(Family):
 
     Args:
         n: The number of vertices, at least 2.
+
+    Raises:
+        ValueError: If it has fewer than 2 vertices, or more than 2**40.
 
     Example:
         >>> Complete(5).num_edges

@@ -20,6 +20,9 @@ class Grid(Network):
     Args:
         sides: The length of each axis.
 
+    Raises:
+        ValueError: If a side is shorter than 2, or there are more than a million edges.
+
     Example:
         >>> Grid(10, 10).num_edges
         180
@@ -74,6 +77,9 @@ class Path(Grid):
 
     Args:
         n: The number of vertices, at least 2.
+
+    Raises:
+        ValueError: If it has fewer than 2 vertices, or more than a million edges.
 
     Example:
         >>> Path(3).edges().tolist()

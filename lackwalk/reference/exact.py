@@ -76,6 +76,10 @@ def success_probability(search: Problem, steps: int) -> float:
     Returns:
         The probability that the walker stands on a marked vertex.
 
+    Raises:
+        ValueError: If the steps are negative or too many, the graph is too large for the reference,
+            or a parameter has no value.
+
     Example:
         >>> round(success_probability(Search(1000, 800, marked_x=[5, 321, 870]), 40), 6)
         0.996115
@@ -92,6 +96,10 @@ def success_curve(search: Problem, steps: int) -> np.ndarray:
 
     Returns:
         An array of ``steps + 1`` probabilities, which begins with that of the start.
+
+    Raises:
+        ValueError: If the steps are negative or too many, the graph is too large for the reference,
+            or a parameter has no value.
 
     Example:
         >>> len(success_curve(Search(4, 4, marked_x=[2]), 3))

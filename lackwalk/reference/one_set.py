@@ -26,6 +26,10 @@ def theta(search: Search) -> float:
     Returns:
         The angle with :math:`\sin^2\theta = k/n_1 + 2 l_1/n_2`, which must not be above 1.
 
+    Raises:
+        ValueError: If the marks are not in exactly one set, or the marks or weights are too large
+            for the formulas.
+
     Example:
         >>> search = Search(1000, 800, marked_x=range(3))
         >>> round(one_set.theta(search), 4)
@@ -43,6 +47,10 @@ def phi(search: Search) -> float:
 
     Returns:
         The angle with :math:`\sin^2\phi = \sin^2\theta + 2 l_2/n_1`, which must not be above 1.
+
+    Raises:
+        ValueError: If the marks are not in exactly one set, or the marks or weights are too large
+            for the formulas.
 
     Example:
         >>> search = Search(1000, 800, marked_x=range(3))
@@ -62,6 +70,10 @@ def eigensystem(search: Search) -> tuple[np.ndarray, np.ndarray]:
     Returns:
         The seven eigenvalues, and the eigenvectors as rows over the basis of ``subspace``. The
         vectors are of order zero, and the two with eigenvalue -1 are not orthogonal.
+
+    Raises:
+        ValueError: If the marks are not in exactly one set; the marks or weights are too large for
+            the formulas; or the marks have no loop.
 
     Example:
         >>> search = Search(1000, 800, marked_x=range(3))
@@ -100,6 +112,10 @@ def probability(search: Search, t: ArrayLike) -> np.ndarray:
     Returns:
         :math:`p(t)`, in the shape of ``t``.
 
+    Raises:
+        ValueError: If the marks are not in exactly one set, or the marks or weights are too large
+            for the formulas.
+
     Example:
         >>> search = Search(1000, 800, marked_x=range(3))
         >>> round(float(one_set.probability(search, 20)), 4)
@@ -137,6 +153,10 @@ def peak_time(search: Search) -> float:
         :math:`t_* = \pi/\theta`, except from the stationary start with :math:`6 l_1 n_1 < k n_2`,
         where the peak comes earlier. The paper misprints that branch, with l1 n2 for l1 n1.
 
+    Raises:
+        ValueError: If the marks are not in exactly one set; the marks or weights are too large for
+            the formulas; or the start is uniform and l1 is not the best.
+
     Example:
         >>> search = Search(1000, 800, marked_x=range(3))
         >>> round(one_set.peak_time(search), 4)
@@ -156,6 +176,10 @@ def peak_probability(search: Search) -> float:
 
     Returns:
         :math:`p_* = p(t_*)`.
+
+    Raises:
+        ValueError: If the marks are not in exactly one set, or the start is uniform and l1 is not
+            the best.
 
     Example:
         >>> search = Search(1000, 800, marked_x=range(3))
@@ -180,6 +204,9 @@ def best_l1(search: Search) -> float:
     Returns:
         :math:`k n_2 / (2 n_1)`.
 
+    Raises:
+        ValueError: If the marks are not in exactly one set.
+
     Example:
         >>> search = Search(1000, 800, marked_x=range(3))
         >>> round(one_set.best_l1(search), 4)
@@ -198,6 +225,9 @@ def best_l2(search: Search) -> float:
     Returns:
         About :math:`1.0458 k`.
 
+    Raises:
+        ValueError: If the marks are not in exactly one set.
+
     Example:
         >>> search = Search(1000, 800, marked_x=range(3))
         >>> round(one_set.best_l2(search), 4)
@@ -214,6 +244,9 @@ def peak_bounds(search: Search) -> tuple[float, float]:
 
     Returns:
         The lowest and the highest peak.
+
+    Raises:
+        ValueError: If the marks are not in exactly one set.
 
     Example:
         >>> search = Search(1000, 800, marked_x=range(3))
@@ -235,6 +268,9 @@ def loops_help(search: Search) -> bool:
         True from the stationary start. From the uniform one, whether the smaller set is more than
         :math:`3 - 2\sqrt2` of the larger. The paper states this for n1 > n2 only.
 
+    Raises:
+        ValueError: If the marks are not in exactly one set.
+
     Example:
         >>> search = Search(1000, 800, marked_x=range(3))
         >>> one_set.loops_help(search)
@@ -253,6 +289,9 @@ def helpful_l1_limit(search: Search) -> float:
     Returns:
         :math:`3 + 2\sqrt2` times the best l1.
 
+    Raises:
+        ValueError: If the marks are not in exactly one set.
+
     Example:
         >>> search = Search(1000, 800, marked_x=range(3))
         >>> round(one_set.helpful_l1_limit(search), 4)
@@ -269,6 +308,9 @@ def loopless_peak_time(search: Search) -> float:
 
     Returns:
         :math:`(\pi/2) \sqrt{n_1/k}`.
+
+    Raises:
+        ValueError: If the marks are not in exactly one set.
 
     Example:
         >>> search = Search(1000, 800, marked_x=range(3))
@@ -287,6 +329,9 @@ def loopless_peak_probability(search: Search) -> float:
 
     Returns:
         1/2 from the stationary start, and :math:`\max(n_1, n_2)/(n_1 + n_2)` from the uniform one.
+
+    Raises:
+        ValueError: If the marks are not in exactly one set.
 
     Example:
         >>> search = Search(1000, 800, marked_x=range(3))

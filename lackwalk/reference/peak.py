@@ -67,6 +67,9 @@ def first_peak(search: Problem) -> Peak:
     Returns:
         The :class:`Peak`.
 
+    Raises:
+        ValueError: If the graph is too large for the reference, or a parameter has no value.
+
     Example:
         >>> round(first_peak(Search(1000, 800, marked_x=[5, 321, 870])).probability, 6)
         0.996115
@@ -85,6 +88,9 @@ def best_peak(search: Problem) -> Peak:
 
     Returns:
         The :class:`Peak`.
+
+    Raises:
+        ValueError: If the graph is too large for the reference, or a parameter has no value.
 
     Example:
         >>> best_peak(GraphSearch("torus:16x16", marked=[37])).steps

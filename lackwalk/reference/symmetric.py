@@ -31,6 +31,10 @@ def theta(search: Search) -> float:
     Returns:
         The angle with :math:`\sin^2\theta = 4 (k + l) / N`, which must not be above 1.
 
+    Raises:
+        ValueError: If the sizes, weights or numbers of marks differ between the sets, or the marks
+            or weights are too large for the formulas.
+
     Example:
         >>> search = Search(1000, 1000, range(5), range(5), l1=2, l2=2)
         >>> round(symmetric.theta(search), 4)
@@ -48,6 +52,10 @@ def phi(search: Search) -> float:
 
     Returns:
         The angle with :math:`\sin^2\phi = 4 l / N`, which must not be above 1.
+
+    Raises:
+        ValueError: If the sizes, weights or numbers of marks differ between the sets, or the marks
+            or weights are too large for the formulas.
 
     Example:
         >>> search = Search(1000, 1000, range(5), range(5), l1=2, l2=2)
@@ -67,6 +75,10 @@ def eigensystem(search: Search) -> tuple[np.ndarray, np.ndarray]:
     Returns:
         Those six eigenvalues, and their eigenvectors as rows over the basis of ``subspace``. The
         vectors are of order zero, and the two with eigenvalue 1 are not orthogonal.
+
+    Raises:
+        ValueError: If the sizes, weights or numbers of marks differ between the sets; the marks or
+            weights are too large for the formulas; or the marks have no loop.
 
     Example:
         >>> search = Search(1000, 1000, range(5), range(5), l1=2, l2=2)
@@ -98,6 +110,10 @@ def probability(search: Search, t: ArrayLike) -> np.ndarray:
     Returns:
         :math:`p(t)`, in the shape of ``t``.
 
+    Raises:
+        ValueError: If the sizes, weights or numbers of marks differ between the sets, or the marks
+            or weights are too large for the formulas.
+
     Example:
         >>> search = Search(1000, 1000, range(5), range(5), l1=2, l2=2)
         >>> round(float(symmetric.probability(search, 20)), 4)
@@ -118,6 +134,9 @@ def peak_time(search: Search) -> float:
     Returns:
         :math:`t_* = (\pi/2) \sqrt{N / (k + l)}`.
 
+    Raises:
+        ValueError: If the sizes, weights or numbers of marks differ between the sets.
+
     Example:
         >>> search = Search(1000, 1000, range(5), range(5), l1=2, l2=2)
         >>> round(symmetric.peak_time(search), 4)
@@ -135,6 +154,9 @@ def peak_probability(search: Search) -> float:
 
     Returns:
         :math:`p_* = k (k + 2 l) / (k + l)^2`.
+
+    Raises:
+        ValueError: If the sizes, weights or numbers of marks differ between the sets.
 
     Example:
         >>> search = Search(1000, 1000, range(5), range(5), l1=2, l2=2)
@@ -154,6 +176,9 @@ def total_runtime(search: Search) -> float:
     Returns:
         :math:`T = t_* / p_*`.
 
+    Raises:
+        ValueError: If the sizes, weights or numbers of marks differ between the sets.
+
     Example:
         >>> search = Search(1000, 1000, range(5), range(5), l1=2, l2=2)
         >>> round(symmetric.total_runtime(search), 4)
@@ -170,6 +195,9 @@ def best_weight(search: Search) -> float:
 
     Returns:
         :math:`k/2`.
+
+    Raises:
+        ValueError: If the sizes, weights or numbers of marks differ between the sets.
 
     Example:
         >>> search = Search(1000, 1000, range(5), range(5), l1=2, l2=2)

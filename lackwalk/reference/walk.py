@@ -84,6 +84,9 @@ class MatrixFreeWalk(ArcWalk):
     Args:
         search: A ``Search``.
 
+    Raises:
+        ValueError: If the graph has more than 200 million arcs, or a parameter has no value.
+
     Example:
         >>> walk = MatrixFreeWalk(Search(4, 4, marked_x=[2]))
         >>> round(walk.success_probability(walk.start()), 3)

@@ -48,6 +48,9 @@ def tune_for_backend(
     Returns:
         The search with those weights.
 
+    Raises:
+        ValueError: If the backend is unknown or too small, or the walk has no weight to tune.
+
     Example:
         >>> search = Search(8, 8, marked_x=[2])
         >>> tune_for_backend(search, "depolarizing:0.01").l1 > search.l1

@@ -111,6 +111,11 @@ def figures(
     Returns:
         The paths of the pictures.
 
+    Raises:
+        ValueError: If a figure's number or the encoding is unknown, or the folder cannot be
+            written.
+        RuntimeError: If a circuit disagrees with the reference.
+
     Example:
         >>> [path.suffix for path in figures("figures", only=[1])]
         ['.png']

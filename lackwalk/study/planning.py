@@ -154,7 +154,7 @@ class Plan(Tabular, Generic[P]):
         }
 
     def header(self) -> list[str]:
-        return ["", *self.search.parameters, "steps", "success", "total runtime"]
+        return ["walk", *self.search.parameters, "steps", "success", "total runtime"]
 
     def rows(self) -> list[list[str]]:
         def row(title: str, weights: Iterable[float], peak: Peak | Estimate) -> list[str]:

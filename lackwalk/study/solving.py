@@ -155,6 +155,10 @@ def solve(
         ``oracle_calls``, ``runs``, ``budget``, ``miss_probability``, ``formula`` and ``notes``,
         and the method ``to_dict()``.
 
+    Raises:
+        ValueError: If the oracle has more than 20 variables, the backend is unknown, or a run would
+            pass the limit on memory or on gates.
+
     Example:
         >>> solve("(a | b) & ~a", seed=1).assignment
         {'a': False, 'b': True}

@@ -156,6 +156,11 @@ def sweep(
     Returns:
         A :class:`Sweep`.
 
+    Raises:
+        ValueError: If a grid is malformed or too large, the walk has no weight to vary, or the file
+            belongs to another sweep or is in use.
+        RuntimeError: If a circuit disagrees with the reference, or the cluster fails.
+
     Example:
         >>> grid = sweep(Search(1000, 800, marked_x=[5, 321, 870]), l1=[0, 1.2])
         >>> grid.success_probability.round(3).tolist()

@@ -56,6 +56,9 @@ def block_circuit(
     Returns:
         A circuit to draw.
 
+    Raises:
+        ValueError: If the walk has no such block, or the block has more than 1,500 gates.
+
     Example:
         >>> block_circuit(Walk(Search(4, 4, marked_x=[2])), "shift", logical=True).size()
         1
@@ -121,6 +124,9 @@ def draw(
 
     Returns:
         The Matplotlib figure.
+
+    Raises:
+        ValueError: As :func:`block_circuit` does, or if the file's ending is none of those above.
 
     Example:
         >>> figure = draw(Walk(Search(4, 4, marked_x=[2])), "coin", "coin.svg")

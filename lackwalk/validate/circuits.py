@@ -77,6 +77,10 @@ def validate(
     Returns:
         A :class:`Report`.
 
+    Raises:
+        ValueError: If the graph is too large for the reference, a parameter has no value, or the
+            checks would pass the limit on memory or on gates. A failed check raises nothing.
+
     Example:
         >>> validate(Search(6, 3, marked_x=[5]), encoding="edge", ancillas=2).passed
         True
@@ -124,6 +128,9 @@ def validate_examples(
     Returns:
         A :class:`Report`.
 
+    Raises:
+        ValueError: If the encoding is unknown, or the checks would pass the limit on gates.
+
     Example:
         >>> validate_examples(steps=4, encoding="reduced").passed
         True
@@ -165,6 +172,10 @@ def validate_walk(
 
     Returns:
         A :class:`Report`.
+
+    Raises:
+        ValueError: If the graph is too large for the reference, a parameter has no value, or the
+            checks would pass the limit on memory or on gates. A failed check raises nothing.
 
     Example:
         >>> validate_walk(Walk(GraphSearch("cycle:5", marked=[1]))).passed

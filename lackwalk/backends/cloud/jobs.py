@@ -37,6 +37,10 @@ def fetch(path: files.PathLike, *, wait: bool = False) -> Record:
     Returns:
         The updated :class:`Record`.
 
+    Raises:
+        ValueError: If the file is no job record, or is damaged.
+        RuntimeError: If the provider cannot be reached. The record is kept.
+
     Example:
         >>> _ = prepare_job(Search(4, 4, marked_x=[2]), "braket:local").submit("job.json")
         >>> print(fetch("job.json", wait=True).result().found[0][0])
@@ -69,6 +73,10 @@ def cancel(path: files.PathLike) -> Record:
 
     Returns:
         The updated :class:`Record`.
+
+    Raises:
+        ValueError: If the file is no job record, or is damaged.
+        RuntimeError: If the provider cannot be reached, or refuses to cancel a task.
 
     Example:
         >>> _ = prepare_job(Search(4, 4, marked_x=[2]), "braket:local").submit("job.json")

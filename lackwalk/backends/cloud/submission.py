@@ -113,6 +113,11 @@ class Submission(Tabular):
 
         Returns:
             The :class:`Record`.
+
+        Raises:
+            ValueError: If the file exists, or without ``force`` if the circuit is not predicted to
+                beat a guess.
+            RuntimeError: If the provider fails.
         """
         if not force:
             self.check_worthwhile()
@@ -258,6 +263,11 @@ def prepare_job(
 
     Returns:
         A :class:`Submission`, to look at and then to submit.
+
+    Raises:
+        ValueError: If the backend is unknown, or the job does not fit the device, a quota or
+            ``max_cost``.
+        RuntimeError: If an extra or a credential is missing, or the provider fails.
 
     Example:
         >>> job = prepare_job(Search(4, 4, marked_x=[2]), "braket:local", steps=3, curve=True)

@@ -61,6 +61,10 @@ def compile_for(
     Returns:
         The :class:`Compiled` circuit, with its prediction.
 
+    Raises:
+        ValueError: If the device is unknown or has too few qubits, a parameter has no value, or the
+            circuit would pass the limit on gates.
+
     Example:
         >>> from qiskit.providers.fake_provider import GenericBackendV2
         >>> compiled = compile_for(Search(4, 4, marked_x=[2]), GenericBackendV2(5, seed=1), 3)

@@ -181,6 +181,10 @@ def decode_export(
     Returns:
         A :class:`SampledResult`.
 
+    Raises:
+        ValueError: If the file lacks its header, has parameters, or does not list its marks, or if
+            the counts are not those of its circuit.
+
     Example:
         >>> _ = export(Search(4, 4, marked_x=[2]), "search.qasm")
         >>> decode_export("search.qasm", {"100": 905, "001": 95}).success_probability

@@ -58,6 +58,10 @@ def export(
     Returns:
         The circuit that was written.
 
+    Raises:
+        ValueError: If the format is unknown or cannot hold the circuit's parameters, the file
+            cannot be written, or the circuit would pass the limit on gates.
+
     Example:
         >>> export(Search(4, 4, marked_x=[2]), "search.qasm").num_qubits
         4

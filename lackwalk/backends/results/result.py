@@ -45,7 +45,12 @@ History = Sequence[Sequence[Marginal]]
 class Result(Tabular):
     """The outcome of a circuit. Printing it gives the report that the command shows.
 
+    :func:`run`, :func:`~lackwalk.backends.decode` and a job's record give one. You never make it
+    yourself.
+
     Attributes:
+        search: The problem that was run.
+        backend: The name of the simulator or the device.
         steps: The number of steps that the circuit took.
         qubits: The number of qubits that it used.
         kind: ``exact``, ``shots`` (noiseless), ``noise model``, ``simulator`` (a provider's),

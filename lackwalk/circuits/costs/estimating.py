@@ -64,6 +64,10 @@ def cost(
         ``two_qubit_gates`` of the circuit with no ancillas, and ``padded`` the ``search`` on sets
         whose sizes are powers of two. Each of the last three is None where it does not apply.
 
+    Raises:
+        ValueError: If the steps are left out of a walk that has no peak to stop at, a parameter has
+            no value, or the encoding cannot hold the search.
+
     Example:
         >>> report = cost(Search(64, 64, marked_x=[5]), encoding="folded")
         >>> report.encodings["folded"].blocks["step"].two_qubit_gates

@@ -61,6 +61,11 @@ class Oracle(Marks):
         output: The number of a bit-flip oracle's output qubit. By default the last that is no
             ancilla, if there is one more of those than the index takes.
 
+    Raises:
+        ValueError: If the circuit is not unitary. When a search uses it, also if it does not fit
+            the set, does more than change signs, leaves an ancilla changed, or marks another number
+            than ``solutions``.
+
     Example:
         >>> both_ones = QuantumCircuit(2)
         >>> _ = both_ones.cz(0, 1)
@@ -117,6 +122,9 @@ class Oracle(Marks):
         Returns:
             The oracle.
 
+        Raises:
+            ValueError: If the text is no formula. The message says where it goes wrong.
+
         Example:
             >>> Oracle.from_formula("a == b && c -> not d").formula
             '((a == b) & c) -> ~d'
@@ -150,6 +158,9 @@ class Oracle(Marks):
 
         In DIMACS, variable 1 is the lowest bit. A register whose name begins with ``anc``,
         ``scratch`` or ``work`` holds ancillas. ``phase`` is added to the global phase.
+
+        Raises:
+            ValueError: If the file cannot be read, or holds no formula or circuit.
         """
         read, phase = reading.read_oracle_file(path), inputs.angle("phase", phase)
         if isinstance(read, Formula):

@@ -27,6 +27,10 @@ class ByVertex:
             circuit or gate.
         default: The coin of the vertices that a mapping leaves out.
 
+    Raises:
+        ValueError: When a ``GraphSearch`` reads it, if a label is no vertex, a list has not one
+            coin for each vertex, or a coin does not fit its vertex.
+
     Example:
         >>> defect = ByVertex({4: "identity"}, default="hadamard")
         >>> walker = GraphSearch("cycle:8", coin=defect, coin_state=(1, 0), start_at=4)
@@ -45,6 +49,10 @@ class ByStep:
     Args:
         coins: The coins of the first, the second and the later steps, which then repeat in turn.
             Each may be a :class:`ByVertex`.
+
+    Raises:
+        ValueError: When a ``GraphSearch`` reads it, if it has no coin or more than 1,024, or one of
+            them does not fit the graph.
 
     Example:
         >>> Walk(GraphSearch("cycle:8", coin=ByStep(["hadamard", "identity"]))).period
