@@ -25,12 +25,20 @@ class Tabular(ABC):
         return text_table([self.header(), *self.rows()] if self.header() else self.rows())
 
     def _repr_html_(self) -> str:
-        def line(cells: Sequence[str], tag: str) -> str:
-            row = (f'<{tag} style="text-align:left">{escape(cell)}</{tag}>' for cell in cells)
-            return f"<tr>{''.join(row)}</tr>"
+        return html_table(self.header(), self.rows())
 
-        head = line(self.header(), "th") if self.header() else ""
-        return f"<table>{head}{''.join(line(row, 'td') for row in self.rows())}</table>"
+
+def html_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    """Return a table in which the first cell of each row is that row's heading."""
+
+    def cell(text: str, tag: str) -> str:
+        return f'<{tag} style="text-align:left">{escape(text)}</{tag}>'
+
+    head = f"<tr>{''.join(cell(title, 'th') for title in header)}</tr>" if header else ""
+    lines = (
+        cell(first, "th") + "".join(cell(text, "td") for text in rest) for first, *rest in rows
+    )
+    return f"<table>{head}{''.join(f'<tr>{line}</tr>' for line in lines)}</table>"
 
 
 def text_table(rows: Sequence[Sequence[str]]) -> str:

@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass
 from math import isfinite
 from typing import Any
 
-from lackwalk.plumbing.display import Tabular
+from lackwalk.plumbing.display import Tabular, html_table
 
 TOLERANCE = 1e-10
 
@@ -45,6 +45,10 @@ class Check(Tabular):
     def rows(self) -> list[list[str]]:
         verdict = "ok" if self else "FAILED"
         return [[self.name, f"{self.error:.1e}", f"{self.limit:.1e}", verdict, self.detail]]
+
+    def _repr_html_(self) -> str:
+        titles = ("Check", "Error", "Limit", "Result", "Detail")
+        return html_table((), list(zip(titles, self.rows()[0], strict=True)))
 
 
 @dataclass(frozen=True)
