@@ -21,6 +21,7 @@ extensions = [
     "sphinx.ext.napoleon",
     "sphinx_copybutton",
     "generated_parts",
+    "links",
     "mathml",
 ]
 exclude_patterns = ["_build", "**/.ipynb_checkpoints"]
@@ -42,6 +43,7 @@ napoleon_use_ivar = True
 html_theme = "furo"
 html_title = f"lackwalk {version}"
 html_math_renderer = "mathml"
+html_sourcelink_suffix = ""  # A notebook is downloaded under its own name.
 html_static_path = ["_static"]
 html_css_files = ["manual.css"]
 copybutton_exclude = ".linenos, .gp, .go"

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import nbformat
 import pytest
+from fontTools.ttLib import TTFont
 from nbclient import NotebookClient
 
 from lackwalk import __version__
@@ -58,26 +59,32 @@ def test_the_links_of_a_page_outside_the_site_lead_somewhere(page):
         assert (page.parent / link).exists(), link
 
 
-def test_a_dead_link_or_an_unknown_formula_fails_the_sites_build():
-    Path("site").mkdir()
-    for part in ("_extensions", "_static"):
-        shutil.copytree(ROOT / "docs" / part, Path("site", part))
-    shutil.copy(ROOT / "docs" / "conf.py", "site")
-    shutil.copy(ROOT / "docs" / "reference" / "commands.md", "site")
-    Path("site/formats.md").write_text("# Formats\n\n$\\sqrt{2}$ and $\\nonsense$\n")
-    Path("site/index.md").write_text(
-        "# Manual\n\n- [Commands](commands.md)\n- [Formats](formats.md)\n\n"
-        "[A heading](formats.md#absent-heading), [a page](absent-page.md)\n"
-    )
-    command = [sys.executable, "-m", "sphinx", "-q", "-W", "site", "built"]
-    done = subprocess.run(command, capture_output=True, text=True)
+def test_the_site_links_names_brings_its_font_and_fails_on_dead_links():
+    shutil.copytree(ROOT / "docs", "site", ignore=shutil.ignore_patterns("_build"))
+    with Path("site/reference/formats.md").open("a") as page:
+        page.write(
+            "\n$\\nonsense$, [a heading](limits.md#absent-heading), [a page](absent-page.md)\n"
+        )
+    command = [sys.executable, "-m", "sphinx", "-q", "-W", "-D", "nb_execution_mode=off"]
+    done = subprocess.run([*command, "site", "built"], capture_output=True, text=True)
     assert done.returncode == 1 and done.stderr.count("WARNING") == 3
     assert all(cause in done.stderr for cause in ("absent-heading", "absent-page", "nonsense"))
-    page = Path("built/formats.html").read_text(encoding="utf-8")
+
+    page = text_of(Path("built/explanation/walk.html"))
     assert "<msqrt>" in page and not re.search(r'<(script|link)[^>]*"https?:', page)
-    commands = Path("built/commands.html").read_text(encoding="utf-8")
-    assert all(f"lackwalk-{command.__name__}" in commands for command in COMMANDS)
-    assert "--dynamical-decoupling" in commands
+    (font,) = re.findall(r'url\("(.*)"\)', text_of(Path("built/_static/manual.css")))
+    assert "MATH" in TTFont(Path("built/_static", font))
+
+    commands = text_of(Path("built/reference/commands.html"))
+    assert all(f'id="command-{command.__name__}"' in commands for command in COMMANDS)
+    assert commands.count("Its guide is") == len(COMMANDS) and "--twirling" in commands
+    assert "lackwalk.html#lackwalk.GraphSearch" in text_of(Path("built/how-to/graphs.html"))
+    entries = text_of(Path("built/reference/api/lackwalk.html"))
+    assert 'href="#lackwalk.ByVertex"' in entries and "get_history" not in entries
+    for notebook in NOTEBOOKS:
+        tutorial = Path("built/tutorials", notebook.stem + ".html")
+        (address,) = re.findall(r'href="([^"]*)" download', text_of(tutorial))
+        assert (tutorial.parent / address).read_bytes() == notebook.read_bytes()
 
 
 def test_the_version_is_defined_once_and_shown(cli):

@@ -2,7 +2,8 @@
 
 - An index page gets a table of contents from the links that begin its list items.
 - A drawing that ``lackwalk draw`` prints is replaced by the picture that the command saves.
-- The command reference gets a section for each command.
+- The command reference gets a section for each command, with a link to its guide.
+- A tutorial gets a link that downloads its notebook.
 """
 
 import io
@@ -21,10 +22,22 @@ from lackwalk.cli.main import execute
 _LISTED_PAGE = re.compile(r"^(?:-|\d+\.) \[[^\]]+\]\(([\w/-]+)\.(?:md|ipynb)\)", re.M)
 _DRAWING = re.compile(r"^```console\n\$ lackwalk (draw [^\n]*)\n.*?^```$", re.M | re.S)
 _COMMANDS = "<!-- The built site has a section for each command here. -->"
+_GUIDES = {
+    "simulate": ["run"],
+    "oracles": ["solve"],
+    "plan": ["plan", "sweep"],
+    "validate": ["validate"],
+    "../reference/performance": ["cost"],
+    "../explanation/paper": ["figures"],
+    "teach": ["draw", "explain"],
+    "submit": ["submit", "fetch", "cancel"],
+    "exchange": ["export", "decode"],
+}
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("source-read", _complete_page)
+    app.connect("html-page-context", _offer_notebook)
     return {"parallel_read_safe": True}
 
 
@@ -37,6 +50,13 @@ def _complete_page(app: Sphinx, page: str, source: list[str]) -> None:
     source[0] = text
 
 
+def _offer_notebook(app: Sphinx, page: str, template: str, context: dict, doctree: object) -> None:
+    if context.get("page_source_suffix") == ".ipynb":
+        address = context["pathto"](f"_sources/{page}.ipynb", True)
+        link = f'<p><a class="notebook" href="{address}" download>Download this notebook</a></p>'
+        context["body"] = context["body"].replace("</h1>", f"</h1>{link}", 1)
+
+
 def _picture(app: Sphinx, page: str, arguments: str) -> str:
     path = Path(app.doctreedir, "drawings", re.sub(r"\W+", "-", arguments) + ".svg")
     path.parent.mkdir(parents=True, exist_ok=True)
@@ -44,7 +64,8 @@ def _picture(app: Sphinx, page: str, arguments: str) -> str:
         if execute([*shlex.split(arguments), "-o", str(path)]):
             raise RuntimeError(f"lackwalk {arguments} failed: {said.getvalue()}")
     link = Path(os.path.relpath(path, Path(app.srcdir, page).parent)).as_posix()
-    return f"```sh\nlackwalk {arguments}\n```\n\n![The circuit that this command draws]({link})"
+    picture = f"```{{container}} drawing\n![The circuit that this command draws]({link})\n```"
+    return f"```sh\nlackwalk {arguments}\n```\n\n{picture}"
 
 
 def _command_sections() -> str:
@@ -53,7 +74,9 @@ def _command_sections() -> str:
         description, _, examples = command.help.partition("\b")
         arguments = [each for each in command.params if each.param_type_name == "argument"]
         usage = " ".join(["lackwalk", name, *(each.metavar or each.name for each in arguments)])
-        lines += [f"## `{usage}`", "", _as_text(description), ""]
+        (guide,) = (page for page, commands in _GUIDES.items() if name in commands)
+        lines += [f"(command-{name})=", f"## `{usage}`", "", _as_text(description), ""]
+        lines += [f"Its guide is [](../how-to/{guide}.md).", ""]
         if typed := re.findall(r"^\s*(lackwalk .*)", examples, re.M):
             lines += ["```sh", *typed, "```", ""]
         lines += ["| Option | Meaning |", "|---|---|"]

@@ -1,0 +1,57 @@
+"""Links each public name and each command in code font to its entry in the reference."""
+
+import re
+from collections import defaultdict
+
+from docutils import nodes
+from sphinx import addnodes
+from sphinx.application import Sphinx
+from sphinx.util.nodes import make_refnode
+
+from lackwalk.cli.main import COMMANDS
+
+_COMMANDS = {command.__name__ for command in COMMANDS}
+_NAME = re.compile(r"([A-Za-z_][\w.]*)(\(.*\))?")
+_ALREADY_PLACED = (nodes.reference, nodes.title, addnodes.desc_signature)
+# In the guides, these words also stand for an argument, a register or a block.
+_AMBIGUOUS = {"reference", "encode", "subspace", "theta", "phi"}
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect("doctree-resolved", _link_names)
+    return {"parallel_read_safe": True}
+
+
+def _link_names(app: Sphinx, doctree: nodes.document, page: str) -> None:
+    entries = _entries(app)
+    for literal in list(doctree.findall(nodes.literal)):
+        ancestor = literal.parent
+        while ancestor is not None and not isinstance(ancestor, _ALREADY_PLACED):
+            ancestor = ancestor.parent
+        if ancestor is None and (target := _target(literal.astext(), entries, page)):
+            literal.replace_self(make_refnode(app.builder, page, *target, literal.deepcopy()))
+
+
+def _target(text: str, entries: dict[str, tuple[str, str]], page: str) -> tuple[str, str] | None:
+    """Return a page and an anchor. A word such as run is a command only among the commands."""
+    first, second, *_ = [*text.split(), "", ""]
+    name = found[1] if (found := _NAME.fullmatch(text)) else None
+    command = second if first == "lackwalk" else first
+    is_function = name in entries and page != "reference/commands"
+    if command in _COMMANDS and not is_function:
+        return "reference/commands", f"command-{command}"
+    return entries.get(name) if name not in _AMBIGUOUS else None
+
+
+def _entries(app: Sphinx) -> dict[str, tuple[str, str]]:
+    """Return the entries by each ending of their full names that belongs to just one."""
+    by_ending = defaultdict(set)
+    for name, entry in app.env.get_domain("py").objects.items():
+        parts = name.split(".")
+        # A member's bare name, such as steps, is more often an argument. So it needs its class.
+        is_member = entry.objtype not in ("class", "function")
+        for first in range(len(parts) - is_member):
+            by_ending[".".join(parts[first:])].add((entry.docname, entry.node_id))
+        if is_member and "_" in parts[-1]:
+            by_ending[parts[-1]].add((entry.docname, entry.node_id))
+    return {ending: found.pop() for ending, found in by_ending.items() if len(found) == 1}
