@@ -77,3 +77,12 @@ def test_a_stored_problem_has_only_the_keys_that_it_uses():
         json.dumps(GraphSearch("cycle:4", coin_state=(0, 1j)).to_dict()["coin_state"])
         == '[0.0, "1j"]'
     )
+
+
+def test_stored_continuous_walks_and_detected_errors_open():
+    result = Record.load(DATA / "record-v2-continuous.json").result()
+    assert (result.search.gamma, result.search.time, result.search.slices) == (0.42396, 3.446396, 3)
+    assert (result.success_probability, result.detection.kept_share) == (0.82, 0.92)
+    assert result.detection.kept_success_probability == pytest.approx(78 / 92)
+    decoded = decode_export(DATA / "export-continuous.qasm", {"101": 3, "001": 1})
+    assert (decoded.search.start_at, decoded.steps, decoded.success_probability) == (1, 2, 0.75)
