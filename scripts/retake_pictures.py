@@ -25,6 +25,7 @@ with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
     browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
     page = browser.new_page(viewport={"width": 1000, "height": 800})
     page.goto(lesson.as_uri())
+    page.fill("#weight", "10")  # The best weight.
     top, bottom = (page.locator(part).bounding_box() for part in ("#why", "#rotation-player"))
     height = bottom["y"] + bottom["height"] - top["y"] + 10
     area = {"x": 0, "y": top["y"] + 2, "width": 1000, "height": height}
