@@ -159,7 +159,7 @@ def test_the_commands_take_the_options_or_say_why_not(cli):
     cli("run --graph cycle:8 --marked 1 --coin fourier").refused("--steps", "no theory")
     cli(f"run {HADAMARD} hadamrd").refused("--coin", "hadamard")
     cli(f"run {HADAMARD} hadamard --encoding pair").refused("--encoding", "direction")
-    cli(f"explain {HADAMARD} hadamard").refused("lackwalk draw")
+    cli(f"explain {HADAMARD} hadamard --marked 1").refused("--coin", "lackwalk draw")
     cli("sweep --graph cycle:8 --marked 1 --coin fourier").refused("--coin", "loops")
     assert "No theory" in plan(GraphSearch("cycle:8", [1], shift="moving")).advice
 
