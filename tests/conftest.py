@@ -1,8 +1,10 @@
+import gc
 import os
 import runpy
 import signal
 import tempfile
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import settings
@@ -33,6 +35,13 @@ os.environ.update(
     OPENBLAS_NUM_THREADS="1",
 )
 GUARD = runpy.run_path(str(OFFLINE / "sitecustomize.py"))
+
+
+def pytest_collection_finish():
+    """The imported libraries are millions of objects, which every collection would visit again."""
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(20_000, 20, 20)
 
 
 @pytest.fixture(autouse=True)
@@ -71,6 +80,8 @@ def ibm(monkeypatch):
     from tests.support.ibm_stand_in import IBMStandIn
 
     monkeypatch.setattr("urllib3.Retry.get_backoff_time", lambda self: 0)
+    # For a header that names its caller, the client reads the source of the whole stack each time.
+    monkeypatch.setattr("qiskit_ibm_runtime.api.session.inspect", SimpleNamespace(stack=list))
     yield from serving(IBMStandIn(), monkeypatch)
 
 

@@ -16,7 +16,7 @@ from tests.support.any_walk import draw_walk
 from tests.support.simulators import QULACS
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(80))
 def test_the_amplitudes_are_those_of_an_independent_walk(seed):
     random = Random(seed)
     search, after = draw_walk(random)

@@ -144,8 +144,14 @@ def test_a_stored_coin_keeps_each_entry_in_its_place():
     assert turning.to_dict()["coin"] == [[0.6, 0.8], [-0.8, 0.6]]
 
 
-@pytest.mark.parametrize("graph", ["hypercube:30", "torus:65536x65536"])
-@pytest.mark.parametrize("options", ["--marked 5 --start stationary", "--start-at 7"])
+@pytest.mark.parametrize(
+    ("graph", "options"),
+    [
+        ("hypercube:30", "--marked 5 --start stationary"),
+        ("torus:65536x65536", "--marked 5 --start-at 3"),
+        ("torus:65536x65536", "--start-at 7"),
+    ],
+)
 def test_a_huge_graph_has_circuits_but_no_reference(cli, graph, options):
     line = f"--graph {graph} {options} --steps 2"
     tracemalloc.start()

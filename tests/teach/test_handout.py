@@ -23,16 +23,14 @@ def test_a_pdf_has_the_program_and_the_names_of_the_wires(cli, open_page, option
     assert page.locator(".fold[open]").count() == 0  # The screen is as it was.
 
 
-def test_the_first_chart_is_printed_whole_and_with_its_peak(cli, open_page):
-    cli("explain")
+def test_the_first_chart_is_printed_whole_and_with_its_peak(default_lesson, open_page):
     page = open_page("lesson.html", 1900, unfold=False)
     first = PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True))).pages[0].extract_text()
     assert "the peak is 1.000 at step 71" in first and re.search(r"75\s*100", first)
     assert page.input_value("#weight") == "0"
 
 
-def test_one_control_opens_every_fold_and_closes_them_again(cli, open_page):
-    cli("explain")
+def test_one_control_opens_every_fold_and_closes_them_again(default_lesson, open_page):
     page = open_page("lesson.html", 390, unfold=False)
     page.click("#open-all")
     assert page.locator("details:not([open])").count() == 0

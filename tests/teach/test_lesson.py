@@ -171,8 +171,7 @@ def numbers(page, selector):
     return page.eval_on_selector_all(f"{selector} data", "all => all.map((d) => Number(d.value))")
 
 
-def test_the_weight_slider_shows_the_references_numbers(cli, open_page):
-    cli("explain")
+def test_the_weight_slider_shows_the_references_numbers(default_lesson, open_page):
     page = open_page("lesson.html", 1366, 768, unfold=False)
     assert "complete bipartite graph" in page.inner_text("#why")
     assert "matrix model" in page.inner_text("#weight-player")
@@ -188,8 +187,7 @@ def test_the_weight_slider_shows_the_references_numbers(cli, open_page):
         page.keyboard.press("ArrowRight")
 
 
-def test_the_rotation_follows_the_state_in_its_invariant_subspace(cli, open_page):
-    cli("explain")
+def test_the_rotation_follows_the_state_in_its_invariant_subspace(default_lesson, open_page):
     page = open_page("lesson.html", 390, unfold=False)
     small, pictures = subspace(Search(1024, 1024, [0])), set()
     page.fill("#weight", "10")
@@ -208,8 +206,7 @@ def test_the_rotation_follows_the_state_in_its_invariant_subspace(cli, open_page
 
 
 @pytest.mark.parametrize(("width", "height"), [(1366, 768), (360, 640)])
-def test_the_watched_probability_stays_on_the_screen(cli, open_page, width, height):
-    cli("explain")
+def test_the_watched_probability_stays_on_the_screen(default_lesson, open_page, width, height):
     page = open_page("lesson.html", width, height, unfold=False)
     assert width < 1366 or page.evaluate("document.documentElement.scrollHeight") <= 8000
     page.focus("#search-cursor")
@@ -266,8 +263,7 @@ def test_the_current_gate_of_a_long_circuit_stays_on_the_screen(open_page):
         assert top - 1 <= gate["y"] <= min(768, bottom) - gate["height"] + 1
 
 
-def test_after_going_back_the_sliders_and_their_numbers_agree(cli, open_page):
-    cli("explain")
+def test_after_going_back_the_sliders_and_their_numbers_agree(default_lesson, open_page):
     page = open_page("lesson.html", 1366, 768, unfold=False)
     page.fill("#weight", "20")
     page.fill("#slider", "6")
