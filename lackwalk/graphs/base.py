@@ -55,6 +55,10 @@ class Graph(ABC):
     def neighbours(self) -> np.ndarray:
         """Return those of vertex 0 in ascending order, then those of vertex 1, and so on."""
 
+    def tails(self) -> np.ndarray:
+        """Return the vertex from which each of ``neighbours()`` is reached."""
+        return np.repeat(np.arange(self.num_vertices), self.degrees())
+
     @property
     def common_degree(self) -> int | None:
         """The degree that every vertex has, or None if they differ."""
@@ -156,6 +160,5 @@ class Graph(ABC):
 
     def edges(self) -> np.ndarray:
         """Return a row for each edge, with the lower number first."""
-        tails = np.repeat(np.arange(self.num_vertices), self.degrees())
-        pairs = np.column_stack([tails, self.neighbours()])
+        pairs = np.column_stack([self.tails(), self.neighbours()])
         return pairs[pairs[:, 0] < pairs[:, 1]]

@@ -55,7 +55,7 @@ class Grid(Network):
         return True
 
     def directions(self) -> np.ndarray:
-        moves = self.neighbours() - np.repeat(np.arange(self.num_vertices), self.degrees())
+        moves = self.neighbours() - self.tails()
         strides = np.cumprod([1, *self.sides[:0:-1]])  # From the last axis to the first.
         return 2 * (len(self.sides) - 1 - np.searchsorted(strides, abs(moves))) + (moves < 0)
 

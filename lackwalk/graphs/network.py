@@ -118,8 +118,7 @@ class Network(Graph):
 
     def directed_weights(self) -> tuple[np.ndarray, np.ndarray]:
         matrix = self._weights.as_directed(self._pairs, self.num_vertices, self._shown)
-        tails = np.repeat(np.arange(self.num_vertices), self._degrees)
-        return np.ravel(matrix[tails, self._neighbours]), matrix.diagonal()
+        return np.ravel(matrix[self.tails(), self._neighbours]), matrix.diagonal()
 
     def label(self, vertex: int) -> Hashable:
         return self._labels[vertex]

@@ -118,8 +118,7 @@ class GraphProblem(Problem):
     def _stored_graph_and_marks(self) -> dict[str, Any]:
         graph = self.graph.to_json()
         if self.own_edge_weights and isinstance(graph, dict):
-            tails = np.repeat(np.arange(self.graph.num_vertices), self.graph.degrees())
-            arcs = np.column_stack([tails, self.graph.neighbours()])
+            arcs = np.column_stack([self.graph.tails(), self.graph.neighbours()])
             stored = self._stored_arcs(arcs)
             weights = np.array(self.own_edge_weights)[stored]
             graph |= {"edges": arcs[stored].tolist(), "weights": weights.tolist()}

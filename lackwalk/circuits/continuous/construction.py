@@ -68,8 +68,7 @@ class ContinuousConstruction(VertexConstruction):
         """Return a whole step, marks included, synthesised from its matrix."""
         walk, graph = self.walk, self.walk.graph
         matrix = np.zeros((graph.num_vertices,) * 2)
-        tails = np.repeat(np.arange(graph.num_vertices), graph.degrees())
-        matrix[tails, graph.neighbours()] = walk.own_edge_weights or 1.0
+        matrix[graph.tails(), graph.neighbours()] = walk.own_edge_weights or 1.0
         if walk.laplacian:
             matrix -= np.diag(matrix.sum(axis=1))
         matrix *= walk.gamma

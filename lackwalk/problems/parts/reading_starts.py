@@ -103,8 +103,7 @@ def _check_exist(
         elif isinstance(graph, Family):
             continue
         else:
-            tails = np.repeat(np.arange(graph.num_vertices), graph.degrees())
-            exists = np.bincount(tails, graph.directions() == direction) > 0
+            exists = np.bincount(graph.tails(), graph.directions() == direction) > 0
         lacking = np.flatnonzero(~exists & (rows[:, direction] != 0))
         if vertices is not None and len(exists) > 1:
             lacking = np.intersect1d(lacking, vertices)
