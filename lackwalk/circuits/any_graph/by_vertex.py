@@ -36,6 +36,7 @@ from lackwalk.circuits.gates.tables import (
 from lackwalk.circuits.gates.unitary_table import multiplexer, multiplexer_cost
 from lackwalk.circuits.oracles.control import phase_where, with_every_gate_controlled
 from lackwalk.circuits.standard import cx_count
+from lackwalk.plumbing.bits import scatter
 from lackwalk.plumbing.inputs import InputError
 
 MOST_MULTIPLEXER_GATES = 2**18
@@ -158,9 +159,7 @@ def _at_vertices(matrix: np.ndarray, values: np.ndarray, build: GraphConstructio
 
 def _strings(values: np.ndarray, qubits: Sequence[int]) -> list[int]:
     """Return a register's values as strings, in which bit q is the value of qubit q."""
-    return [
-        sum(bit.value << bit.qubit for bit in control_state(v, qubits)) for v in values.tolist()
-    ]
+    return [scatter(value, qubits) for value in values.tolist()]
 
 
 def _cx_gates(ops: list[Op]) -> int:
