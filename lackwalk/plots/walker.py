@@ -31,7 +31,7 @@ def position(
     """
     _, axes = new_axes(ax=ax)
     offsets, label = spread.displacements(search), "quantum walk"
-    order = _order(search)
+    order = spread.left_to_right(search)
     places = np.arange(len(order))
     if offsets is not None and not search.counts[0]:
         classical = spread.after(spread.classical_spread(search), steps)
@@ -67,7 +67,7 @@ def position_against_time(
 ) -> Figure:
     """Draw a row for each step, with both walks' standard deviations on a cycle or a path."""
     figure, axes = new_axes(ax=ax)
-    order, steps = _order(search), np.arange(len(curve))
+    order, steps = spread.left_to_right(search), np.arange(len(curve))
     # The first steps have nearly all the probability on a few vertices, and would hide the rest.
     shading = PowerNorm(0.4, vmin=0)
     image = axes.imshow(
@@ -98,12 +98,6 @@ def position_against_time(
     _label_vertices(axes, order)
     axes.set_title(f"{weights_title(search)}\n{source}", fontsize=10)
     return figure
-
-
-def _order(search: GraphProblem) -> np.ndarray:
-    """Order the vertices so that the start of a cycle is in the middle."""
-    offsets = spread.displacements(search)
-    return np.arange(search.sizes[0]) if offsets is None else np.argsort(offsets)
 
 
 def _label_vertices(axes: Axes, order: np.ndarray) -> None:

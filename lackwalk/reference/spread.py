@@ -93,6 +93,12 @@ def displacements(search: GraphProblem) -> np.ndarray | None:
     return (offsets + half) % sides[0] - half if isinstance(search.graph, Torus) else offsets
 
 
+def left_to_right(search: GraphProblem) -> np.ndarray:
+    """Return the vertices in a row, in which the start of a cycle is in the middle."""
+    offsets = displacements(search)
+    return np.arange(search.sizes[0]) if offsets is None else np.argsort(offsets)
+
+
 def has_gone_round(search: GraphProblem, steps: int) -> bool:
     """Return whether the two ways round a cycle have had the time to meet."""
     return isinstance(search.graph, Torus) and 2 * search.reach(steps) >= search.graph.num_vertices

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 from base64 import b64encode
 from dataclasses import replace
+from functools import cached_property
 from itertools import islice
 from math import cos, radians, sin
 from typing import Any, cast
@@ -87,10 +88,9 @@ class SpreadingPage(Page):
     def _curve(self, search: GraphSearch, encoding: str) -> np.ndarray:
         return np.asarray(run(search, self.steps, encoding=encoding, curve=True).vertex_curve)
 
-    @property
+    @cached_property
     def _order(self) -> np.ndarray:
-        """The vertices from left to right, with the start of a cycle in the middle."""
-        return np.arange(self.search.sizes[0]) if self.offsets is None else np.argsort(self.offsets)
+        return spread.left_to_right(self.search)
 
     def _figures(self, curve: np.ndarray) -> dict[str, Any]:
         has_centre = self.offsets is not None
