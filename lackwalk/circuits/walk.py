@@ -196,9 +196,10 @@ class Walk(Tabular):
             ValueError: If this walk has no block of that name.
         """
         further = {gate.name: gate for schedule in self._schedules for gate in schedule.blocks}
-        if self._prepare is not None:
-            further["prepare"] = BlockGate("prepare", self.num_qubits, self._prepare)
-        name = inputs.choice("block", name, [*self.block_names, *sorted(further)])
+        further_names = [*further] if self._prepare is None else [*further, "prepare"]
+        name = inputs.choice("block", name, [*self.block_names, *sorted(further_names)])
+        if name == "prepare" and self._prepare is not None:
+            return BlockGate(name, self.num_qubits, self._prepare)
         return {"start": self.start, "step": self.step, **self._blocks, **further}[name]
 
     def step_after(self, done: int) -> BlockGate:
@@ -341,6 +342,11 @@ def search_circuit(
     steps = inputs.whole_number("steps", steps_or_peak(search, steps)[0], high=MAX_STEPS)
     walk = Walk(search, encoding=encoding, ancillas=ancillas, share_ladder=share_ladder)
     return walk.circuit(steps, measure=measure, feed_forward=feed_forward)
+
+
+def step_block_names(encoding: Encoding) -> list[str]:
+    """Return the name of each different block of a step, without building any gate."""
+    return [*dict.fromkeys(CONSTRUCTIONS[type(encoding)](encoding, ()).step_blocks)]
 
 
 def _step_runs(builds: Sequence[Construction]) -> list[Runs]:

@@ -9,7 +9,7 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
 
 from lackwalk.backends.simulators.lowering import lower
-from lackwalk.circuits.walk import CONSTRUCTIONS
+from lackwalk.circuits.walk import step_block_names
 from lackwalk.encodings import encode
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.inputs import InputError
@@ -62,8 +62,7 @@ def check_block(
     """
     search, own_steps = settled(search, steps)
     encoded = encode(search, encoding)
-    step_blocks = dict.fromkeys(CONSTRUCTIONS[type(encoded)](encoded, ()).step_blocks)
-    block = inputs.choice("block", block, ["start", *step_blocks, "step", "search"])
+    block = inputs.choice("block", block, ["start", *step_block_names(encoded), "step", "search"])
     if steps is not None and block != "search":
         raise InputError("steps", "it is for the block search")
     if not isinstance(circuit, QuantumCircuit | Gate):

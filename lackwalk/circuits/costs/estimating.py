@@ -24,7 +24,7 @@ from lackwalk.circuits.costs.sizing import Thinned, thinned
 from lackwalk.circuits.costs.t_gates import FOR_LOOPS, TCount
 from lackwalk.circuits.gate_limit import announce_build
 from lackwalk.circuits.sequence import GateSequence
-from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, CONSTRUCTIONS, Walk
+from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, Walk, step_block_names
 from lackwalk.encodings import Encoding, applicable, encode
 from lackwalk.plumbing import inputs
 from lackwalk.problems.base import Problem, settled
@@ -149,7 +149,7 @@ def _walk_cost(
     thin = thin if encoding.names_vertices else None
     announce_build(encoding, "counting", _SECONDS_TO_COUNT_AN_ARC)
     loops = LoopRotations(encoding, steps, FOR_LOOPS)
-    names = ["start", *dict.fromkeys(CONSTRUCTIONS[type(encoding)](encoding, ()).step_blocks)]
+    names = ["start", *step_block_names(encoding)]
 
     def measure(search: Problem) -> tuple[int, int | None, np.ndarray]:
         walk = Walk.encoded(type(encoding)(search), ancillas, share_ladder)
