@@ -40,6 +40,12 @@ class GraphEncoding(Encoding):
         """The register that names the vertex."""
         return cast(FullIndex, self.indices[0])
 
+    @property
+    def coin_qubits(self) -> tuple[int, ...]:
+        """The qubits that say along which arc the walker faces."""
+        names = ("loop", "direction", "neighbour")
+        return tuple(qubit for name in names for qubit in self.registers.get(name, ()))
+
     def _index_register(self, side: int) -> FullIndex:
         return FullIndex(self.search, side, self.registers["vertex"])
 
@@ -83,10 +89,6 @@ class DirectionEncoding(GraphEncoding):
     def sides(self) -> tuple[int, ...]:
         """The lengths of the axes that share the vertex register."""
         return getattr(self.search.graph, "sides", self.search.sizes)
-
-    @property
-    def coin_qubits(self) -> tuple[int, ...]:
-        return (*self.registers.get("loop", ()), *self.registers.get("direction", ()))
 
     @property
     def reading(self) -> str:

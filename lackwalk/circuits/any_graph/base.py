@@ -36,10 +36,7 @@ class GraphConstruction(VertexConstruction):
 
     @property
     def coin_qubits(self) -> tuple[int, ...]:
-        registers = self.encoding.registers
-        return tuple(
-            q for name in ("loop", "direction", "neighbour") for q in registers.get(name, ())
-        )
+        return self.encoding.coin_qubits
 
     @property
     def coin_of_turn(self) -> Coin:
