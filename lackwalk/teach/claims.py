@@ -66,9 +66,8 @@ class TunedWalk(NamedTuple):
     is_better: bool
 
 
-def tuned_walk(search: Problem, steps: int) -> TunedWalk | None:
-    """Return None if there is nothing to find, or tuning would be slow."""
-    own = reference.best_peak(search)
+def tuned_walk(search: Problem, steps: int, own: Peak) -> TunedWalk | None:
+    """Compare with the search's ``own`` peak, unless there is nothing to find or tuning is slow."""
     if (
         not 0 < sum(search.counts) < sum(search.sizes)
         or max(steps, own.steps) > _MOST_STEPS_TO_TUNE

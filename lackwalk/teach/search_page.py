@@ -49,6 +49,7 @@ class SearchPage(Page):
             progress(done, len(gates) + 1)
         slider = self._slider(model)
         charted = len(slider["loopless"]) - 1 if slider else self.steps
+        peak = reference.best_peak(search)
         return {
             "bipartite": subject.is_bipartite,
             "usual_encoding": encode(search).name,
@@ -73,9 +74,9 @@ class SearchPage(Page):
             "links": self._links() if subject.is_bipartite else None,
             "search_diagram": self._search_diagram(),
             "ideal": reference.success_probability(search, self.steps),
-            "peak": reference.best_peak(search),
+            "peak": peak,
             "loopless": claims.loopless_walk(search, charted),
-            "tuned": claims.tuned_walk(search, self.steps)
+            "tuned": claims.tuned_walk(search, self.steps, peak)
             if small or subject.is_bipartite
             else None,
             "slider": slider,
