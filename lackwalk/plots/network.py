@@ -23,8 +23,8 @@ def positions(graph: Graph) -> np.ndarray:
     drawn = networkx.empty_graph(graph.num_vertices)
     drawn.add_edges_from(graph.edges().tolist())
     connected = networkx.is_connected(drawn)
-    encoding = networkx.kamada_kawai_layout(drawn) if connected else networkx.circular_layout(drawn)
-    return np.array([encoding[vertex] for vertex in range(graph.num_vertices)])
+    places = networkx.kamada_kawai_layout(drawn) if connected else networkx.circular_layout(drawn)
+    return np.array([places[vertex] for vertex in range(graph.num_vertices)])
 
 
 def draw_network(axes: Axes, search: GraphProblem, values: np.ndarray) -> PathCollection:
