@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from lackwalk.graphs.base import Graph
-from lackwalk.graphs.listed_weights import ListedWeights
+from lackwalk.graphs.listed_weights import ListedWeights, doubt_rows, without_rounding
 from lackwalk.graphs.named import named_graph
 from lackwalk.graphs.network import Network, check_size, from_json
 from lackwalk.plumbing.inputs import InputError
@@ -84,17 +84,17 @@ def _from_matrix(matrix: Any, directed: bool) -> Network:
     entries = sparse.csr_array(matrix, dtype=float)
     if not np.isfinite(entries.data).all():
         raise InputError("graph", "its adjacency matrix holds NaN or infinity")
+    entries = sparse.csr_array(
+        (without_rounding(entries.data), entries.indices, entries.indptr), entries.shape
+    )
     joined = entries != 0
     if not directed and (joined != joined.T).nnz:
         raise InputError("graph", f"its matrix is not symmetric: {DIRECTED}")
     ends = joined.nonzero()
-    weights = entries[ends] if joined.nnz else ()
-    return Network(
-        range(matrix.shape[0]),
-        np.transpose(ends),
-        weights=ListedWeights(weights),
-        directed=directed,
-    )
+    weights = entries[ends] if joined.nnz else np.zeros(0)
+    size, pairs = matrix.shape[0], np.transpose(ends)
+    notes = doubt_rows(pairs, weights, size)
+    return Network(range(size), pairs, notes, weights=ListedWeights(weights), directed=directed)
 
 
 def _as_weight(value: Any) -> float:

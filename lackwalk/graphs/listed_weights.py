@@ -13,6 +13,24 @@ from lackwalk.plumbing.inputs import InputError
 _ROUNDING = 1e-12  # Two weights that differ by this share are the same.
 
 
+def without_rounding(weights: np.ndarray) -> np.ndarray:
+    """Return the weights with 0 in place of a negative one that only rounding can have left."""
+    largest = abs(weights[np.isfinite(weights)]).max(initial=0)
+    return np.where((weights < 0) & (weights > -_ROUNDING * largest), 0, weights)
+
+
+def doubt_rows(pairs: np.ndarray, weights: np.ndarray, size: int) -> list[str]:
+    """Return a note if a matrix with these entries is a Markov chain that is written by columns."""
+    by_rows, by_columns = (
+        np.allclose(np.bincount(ends, weights, size), 1, atol=0.011) for ends in pairs.T
+    )
+    note = (
+        "Only the columns of this matrix sum to 1, but it was read by rows: row u holds the "
+        "weights out of u. If your columns do, transpose it."
+    )
+    return [note] if by_columns and not by_rows else []
+
+
 @dataclass(frozen=True)
 class ListedWeights:
     """A weight for each listed edge. They are checked only when a walk asks for them.
@@ -22,7 +40,8 @@ class ListedWeights:
     Attributes:
         values: NaN stands for a weight that is missing or is no number.
         lines: The edge's line in its file, or 0 where that is not known.
-        undirected: Whether the edge is known to go both ways, as a multigraph's parallel edges do.
+        undirected: Whether the edge is known to go both ways.
+        is_multigraph: Whether such an edge, if it is also listed backwards, is a further edge.
         adds_directions: Add up an edge's two directions if the graph turns out to be directed.
         refusal: Why the values cannot be used at all, if that is so.
     """
@@ -30,6 +49,7 @@ class ListedWeights:
     values: Any = np.nan
     lines: Any = 0
     undirected: Any = False
+    is_multigraph: bool = True
     adds_directions: bool = False
     refusal: str = ""
 
@@ -53,7 +73,7 @@ class ListedWeights:
         keys = pairs @ [[size, 1], [1, size]]
         arcs, places = np.unique(keys, return_inverse=True)
         along, against = places.reshape(keys.shape).T
-        one_way = ~np.broadcast_to(self.undirected, len(pairs))
+        one_way = ~np.broadcast_to(self.undirected & self.is_multigraph, len(pairs))
 
         def totals(amounts: np.ndarray) -> list[np.ndarray]:
             return [np.bincount(arc, amounts, len(arcs)) for arc in (along, against)]
@@ -79,13 +99,15 @@ class ListedWeights:
         has_none = np.isnan(np.asarray(self.values, float)).all()
         values = (replace(self, values=1.0) if has_none else self)._checked(pairs, show)
         mirrored = np.broadcast_to(self.undirected, len(pairs)) & (pairs[:, 0] != pairs[:, 1])
+        if not self.is_multigraph:
+            mirrored &= ~np.isin(pairs @ [1, size], pairs[mirrored] @ [size, 1])
         ends = np.concatenate([pairs, pairs[mirrored, ::-1]])
         return sparse.csr_array((np.append(values, values[mirrored]), ends.T), shape=(size, size))
 
     def _checked(self, pairs: np.ndarray, show: Callable[[int], str]) -> np.ndarray:
         if self.refusal:
             raise InputError("edge_weights", self.refusal)
-        values = np.broadcast_to(np.asarray(self.values, float), len(pairs))
+        values = np.broadcast_to(without_rounding(np.asarray(self.values, float)), len(pairs))
         missing = "has no weight that is a finite number"
         self._refuse_first(~np.isfinite(values), pairs, show, missing)
         self._refuse_first(values < 0, pairs, show, "has a negative weight")

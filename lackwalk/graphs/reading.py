@@ -7,9 +7,12 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from lackwalk.graphs.base import Graph
 from lackwalk.graphs.formats import (
     adjacency_list,
+    adjacency_matrix,
     dimacs,
     gml,
     graph6,
@@ -66,6 +69,7 @@ def read_graph(
             default is the one with "weight" in its name, or else the only one that has numbers.
         directed: Keep the directions and the self-loops, for Szegedy's walk. A line of a table
             is then an arc from its first vertex, and row u of a matrix holds the weights out of u.
+            An edge that the file calls undirected is an arc each way.
 
     Returns:
         A graph to give to ``GraphSearch``.
@@ -87,12 +91,26 @@ def read_graph(
     data = files.read_unpacked("graph", path)
     try:
         unread.check_bytes(data)
-        text = files.as_text("graph", path, data).replace("\r\n", "\n").replace("\r", "\n").rstrip()
-        return tidy(_listing(text, format, directed), bool(simplify), weight_column, bool(directed))
+        if (array := files.array_in(data)) is not None:
+            listing = _array_listing(array, format, directed)
+        else:
+            text = files.as_text("graph", path, data).replace("\r\n", "\n").replace("\r", "\n")
+            listing = _listing(text.rstrip(), format, directed)
+        return tidy(listing, bool(simplify), weight_column, bool(directed))
     except InputError:
         raise
     except Exception as error:  # NetworkX and SciPy pass on whatever their parsers raise.
         raise InputError("graph", f"cannot read {path}: {files.cause(error)}") from None
+
+
+def _array_listing(array: np.ndarray, format: str | None, directed: bool) -> Listing:
+    """A square array is a matrix, as it is for ``GraphSearch``. Any other is read as a table."""
+    is_square = array.ndim == 2 and array.shape[0] == array.shape[1] and array.dtype.kind in "biuf"
+    if not (is_square and format in (None, "adjacency-matrix")):
+        return _listing(files.as_table(array), format, directed)
+    if not np.isfinite(array).all():
+        raise ValueError("its matrix holds NaN or infinity")
+    return adjacency_matrix.from_entries(array.astype(float), [0] * len(array))
 
 
 def _listing(text: str, format: str | None, directed: bool) -> Listing:

@@ -12,7 +12,7 @@ import numpy as np
 
 from lackwalk.graphs.formats.listing import Listing
 from lackwalk.graphs.formats.weight_column import EdgeWeights, edge_weights
-from lackwalk.graphs.listed_weights import ListedWeights
+from lackwalk.graphs.listed_weights import ListedWeights, doubt_rows, without_rounding
 from lackwalk.graphs.network import Network, plain_text
 from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.inputs import InputError
@@ -29,6 +29,7 @@ def tidy(
 
     Vertices are numbered in the sorted order of their ids, whatever the format.
     """
+    listing.take_directions_from_columns()
     edges = listing.edges
     ids = list(dict.fromkeys(chain(listing.vertices, (end for edge in edges for end in edge[:2]))))
     labels = dict(zip(ids, _one_spelling(ids), strict=True))
@@ -39,6 +40,7 @@ def tidy(
         -1, 2
     )
     weights = edge_weights(listing, weight_column)
+    weights = weights._replace(values=without_rounding(weights.values))
     directed = np.array([edge.directed for edge in edges], bool)
 
     loops, weightless = ends[:, 0] == ends[:, 1], weights.values == 0
@@ -84,6 +86,8 @@ def tidy(
         notes.append(
             f"It has {zeros}, which count as edges without --edge-weights. --simplify drops them."
         )
+    if as_directed and listing.is_matrix:
+        notes += doubt_rows(ends, weights.values, len(order))
     if listing.called_directed and unanswered.any():
         notes.append("The file calls itself directed, and the directions were dropped.")
 
@@ -100,7 +104,8 @@ def tidy(
         ListedWeights(
             weights.values[keep],
             lines,
-            np.array([edge.undirected for edge in edges], bool)[keep],
+            np.array([edge.directed is False for edge in edges], bool)[keep],
+            listing.is_multigraph,
             adds_directions=simplify,
             refusal=weights.refusal,
         ),

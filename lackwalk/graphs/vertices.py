@@ -15,7 +15,7 @@ from lackwalk.graphs.base import Graph
 from lackwalk.graphs.families import Hypercube, Torus
 from lackwalk.graphs.grids import Grid
 from lackwalk.plumbing import inputs, symbols
-from lackwalk.plumbing.display import counted
+from lackwalk.plumbing.display import counted, escaped
 from lackwalk.plumbing.inputs import InputError
 
 # One number if all vertices have the same, or else one for each, in the order of their numbers.
@@ -26,9 +26,9 @@ _COORDINATES = re.compile(r"\(([^()]*)\)")
 
 
 def read_bit_strings(graph: Graph, given: Any) -> tuple[Any, list[str]]:
-    """On a hypercube, turn bit strings into numbers, with notes on those that could be either."""
+    """On a hypercube, turn bit strings into numbers. Notes name what could mean another vertex."""
     if not isinstance(graph, Hypercube):
-        return given, []
+        return given, _doubt_labels(graph, given)
     return inputs.read_bit_strings(given, graph.num_vertices)
 
 
@@ -63,6 +63,21 @@ def marked_numbers(graph: Graph, marked: Any) -> tuple[int, ...]:
         )
     )
     return inputs.vertices("marked", numbers_found, graph.num_vertices)
+
+
+def _doubt_labels(graph: Graph, given: Any) -> list[str]:
+    """Return a note on each given label that is one vertex's id and another's name."""
+    if not graph.names or given is None:
+        return []
+    items = given if isinstance(given, list | tuple | set | Mapping) else [given]
+    words = dict.fromkeys(word for item in items for word in re.split(r"[\s,;]+", str(item)))
+    named = {name: vertex for vertex, name in enumerate(graph.names) if name in words}
+    return [
+        f"{escaped(name)} was read as an id. For the vertex of that name, give its id, "
+        f"{graph.label_text(vertex)}."
+        for name, vertex in named.items()
+        if graph.names.count(name) == 1 and graph.number(name) != vertex
+    ][:3]
 
 
 def checked_weights(graph: Graph, weights: Any, usual: Weights) -> Weights:

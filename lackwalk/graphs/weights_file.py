@@ -32,8 +32,8 @@ def read_weights(path: files.PathLike) -> dict[str, float] | list[float]:
     """Read the loop weights of a ``GraphSearch`` from a file.
 
     Args:
-        path: A JSON object or list, or a table with a label and a weight on each line, or with
-            just a weight on each line.
+        path: A JSON object or list, a ``.npy`` array, or a table with a weight on each line, and
+            perhaps a label before it.
 
     Returns:
         A mapping from labels, or a sequence in the order of the vertices' numbers.
@@ -48,11 +48,17 @@ def read_weights(path: files.PathLike) -> dict[str, float] | list[float]:
         >>> GraphSearch("cycle:3", [0], read_weights("weights.json")).weights
         (0.5, 1.0, 2.0)
     """
-    text = files.as_text("weights", path, files.read_unpacked("weights", path)).strip()
+    data = files.read_unpacked("weights", path)
     try:
+        array = files.array_in(data)
+        text = (
+            files.as_text("weights", path, data).strip() if array is None else files.as_table(array)
+        )
         if text.startswith(("{", "[")):
             return json.loads(text)
-        return _weights_table(read_rows(text))
+        return _weights_table(read_rows(text, _is_usual_title))
+    except InputError:
+        raise
     except (ValueError, RecursionError) as error:
         raise InputError("weights", f"cannot read {path}: {files.cause(error)}") from None
 
@@ -74,6 +80,10 @@ def _weights_table(rows: Rows) -> WeightsByLabel | WeightsInOrder:
         unused = [column for column in table.columns if column not in (labels, weights)]
         found.note = table.note("loop weights", weights, unused)
     return found
+
+
+def _is_usual_title(cell: str) -> bool:
+    return _label_rank(cell) is not None or bool(_WEIGHT_TITLE.fullmatch(cell))
 
 
 def _names_the_weights(cells: list[str], rows: Rows) -> bool:
@@ -149,7 +159,7 @@ def _by_label(labels: Column, values: list[float]) -> WeightsByLabel:
     found = WeightsByLabel()
     for line, label, value in zip(labels.lines, labels.cells, values, strict=True):
         # NumPy writes a vertex's number as a float.
-        if re.fullmatch(r"\d\.\d+e\+\d\d", label) and float(label).is_integer():
+        if re.fullmatch(r"\d\.\d+e\+\d\d|\d+\.0", label) and float(label).is_integer():
             label = str(int(float(label)))
         if label in found:
             raise ValueError(f"line {line} repeats the vertex {reprlib.repr(label)}")

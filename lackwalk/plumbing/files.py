@@ -6,13 +6,17 @@ import gzip
 import io
 import json
 import os
+import re
 import secrets
 import shutil
+import sys
 import zlib
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from lackwalk.plumbing.inputs import InputError
 
@@ -63,6 +67,24 @@ def as_text(name: str, path: PathLike, data: bytes) -> str:
     raise InputError(name, f"{path} is not UTF-8 or UTF-16 text")
 
 
+def array_in(data: bytes) -> np.ndarray | None:
+    """Return the array if these are the bytes of a ``.npy`` file. A damaged one is a ValueError."""
+    if not data.startswith(b"\x93NUMPY"):
+        return None
+    try:
+        return np.load(io.BytesIO(data), allow_pickle=False)
+    except (EOFError, MemoryError):
+        raise ValueError("its array is cut short") from None
+
+
+def as_table(array: np.ndarray) -> str:
+    """Return a real array as the text of a table, with a line for each row."""
+    if array.ndim not in (1, 2) or not array.size or array.dtype.kind not in "biufU":
+        raise ValueError(f"expected a table of real numbers, not {array.dtype} {array.shape}")
+    rows = (array + 0 if array.dtype == bool else array).reshape(len(array), -1).tolist()
+    return "\n".join("\t".join(map(str, row)) for row in rows)
+
+
 def read_json(name: str, path: PathLike, pairs: Callable[[Any], Any] = dict) -> Any:
     """Return the JSON value in a file. ``pairs`` builds each object from its keys and values."""
     text = read_text(name, path)
@@ -81,10 +103,17 @@ def cause(error: Exception) -> str:
     return f"{error} is missing"[:300] if isinstance(error, KeyError) else str(error)[:300]
 
 
-def check_writable(name: str, path: PathLike) -> Path:
-    """Fail now, not after the work, if a file cannot be written."""
+def check_writable(name: str, path: PathLike, *, is_own: bool = False) -> Path:
+    """Fail now, not after the work, if a file cannot be written or must not be replaced.
+
+    A job's record or a sweep's file is replaced only by its own writer, which passes ``is_own``.
+    """
     path = Path(path)
     try:
+        if path.is_file() and not (path.stat().st_mode & 0o222 and os.access(path, os.W_OK)):
+            raise InputError(name, f"{path} is read-only; choose another name")
+        if not is_own and (kind := _kind_to_keep(path)):
+            raise InputError(name, f"{path} is {kind}, and is never replaced; choose another name")
         if path.is_dir():
             raise InputError(name, f"{path} is a directory")
         # On Windows, tempfile would try one name after another in a folder that refuses them all.
@@ -120,6 +149,66 @@ def write(path: PathLike, content: str | bytes, *, replace: bool = True) -> None
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def locked(path: Path) -> Iterator[bool]:
+    """Lock a file, and yield whether its file system has locks. One that is held is a TimeoutError.
+
+    The system lifts the lock if this process is killed.
+    """
+    from filelock import FileLock
+
+    marker = _lock_beside(path)
+    if not _has_locks(path):
+        yield False
+        return
+    with FileLock(marker).acquire(blocking=False):
+        try:
+            yield True
+        finally:
+            with suppress(OSError):
+                marker.unlink()
+
+
+def _lock_beside(path: Path) -> Path:
+    """The file itself cannot hold the lock, because it is replaced whenever it is rewritten."""
+    target = path.resolve()
+    return target.with_name(f".{target.name}.lock")
+
+
+def _has_locks(path: Path) -> bool:
+    """Try a file of our own, because filelock can take "no locks here" for a lock that is held."""
+    if sys.platform == "win32":
+        return True
+    import fcntl
+
+    with (draft := _draft_beside(path.resolve())).open("xb") as file:
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError:
+            return False
+        finally:
+            draft.unlink()
+    return True
+
+
+def _kind_to_keep(path: Path) -> str | None:
+    """Say if this is a file that took money or hours to fill."""
+    if _lock_beside(path).exists():
+        try:
+            with locked(path):
+                pass
+        except TimeoutError:
+            return "being written by a sweep"
+    if not (path.is_file() and os.access(path, os.R_OK)):
+        return None
+    with path.open("rb") as file:
+        data = file.read(MAX_FILE_BYTES).replace(b"\0", b"")  # UTF-16 has these between letters.
+    if re.match(rb'(?s)\W{0,9}?\{.*?"format"\s*:\s*"lackwalk-job"', data):
+        return "a job's record"
+    is_sweep = re.search(rb"(?im)^.*\btotal_runtime\b.*\bsweep\b", data[:2000])
+    return "a sweep's file" if is_sweep else None
 
 
 def _draft_beside(path: Path) -> Path:

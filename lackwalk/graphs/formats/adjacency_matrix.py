@@ -15,8 +15,9 @@ import numpy as np
 
 from lackwalk.graphs.formats.listing import Edge, Listing, check_counts
 from lackwalk.graphs.formats.matrix_market import TWO_SIDES
-from lackwalk.plumbing.tables.columns import Column, is_number
-from lackwalk.plumbing.tables.frame import MOST_ROWS_ABOVE
+from lackwalk.graphs.listed_weights import without_rounding
+from lackwalk.plumbing.tables.columns import Column, is_fraction, is_number
+from lackwalk.plumbing.tables.frame import MOST_ROWS_ABOVE, is_counting
 from lackwalk.plumbing.tables.rows import Row, Rows
 
 _SAMPLED_ROWS = 200
@@ -42,7 +43,8 @@ def from_rows(rows: Rows) -> Listing:
     entries = _entries(square.body, width, rows.delimiter)
     listing = from_entries(entries, [row.line for row in square.body], _names(square))
     listing.set_aside = [f"line {row.line} (a title)" for row in square.titles]
-    if square.header and square.row_names and square.header.cells[-width:] != square.row_names:
+    column_names = square.header.cells[-width:] if square.header else []
+    if column_names and square.row_names and column_names != square.row_names:
         listing.notes.append(
             "Its rows and columns are named differently, and were matched by place."
         )
@@ -51,7 +53,7 @@ def from_rows(rows: Rows) -> Listing:
 
 def from_entries(entries: np.ndarray, lines: Sequence[int], names: Sequence[str] = ()) -> Listing:
     """List the edges of a matrix, whose rows stand on these lines."""
-    height, width = entries.shape
+    (height, width), entries = entries.shape, without_rounding(entries)
     check_counts(0, int(np.count_nonzero(entries)))
     tails: Sequence[Hashable] = [*(names or range(width))]
     heads = tails
@@ -62,7 +64,8 @@ def from_entries(entries: np.ndarray, lines: Sequence[int], names: Sequence[str]
         for row, column in np.argwhere(entries).tolist()
     ]
     vertices = dict.fromkeys(heads, 0) | dict(zip(tails, lines, strict=True))
-    return Listing("an adjacency matrix", edges, vertices, notes=[] if is_square else [TWO_SIDES])
+    notes = [] if is_square else [TWO_SIDES]
+    return Listing("an adjacency matrix", edges, vertices, notes=notes, is_matrix=is_square)
 
 
 def find_square(rows: Rows) -> Square | None:
@@ -144,7 +147,13 @@ def _is_framed(square: Square) -> bool:
         return not row_names or (len(body) > 2 and is_symmetric(body))
     if row_names:
         has_corner = len(header.cells) > len(body)
-        return not (has_corner and is_number(header.cells[0])) or is_symmetric(body)
+        if not (has_corner and is_number(header.cells[0])):
+            return True
+        return is_symmetric(body) and not any(map(is_fraction, [*row_names, *column_names]))
+    # Where pandas' header 0,1,2 stands over floats, it cannot be a row like the others.
+    has_floats = not all(cell.isdecimal() for _, cells in body for cell in cells[:2] if cell)
+    if is_counting(column_names) and has_floats:
+        return True
     return not any(map(is_number, column_names)) or (len(body) > 2 and is_symmetric(body))
 
 
@@ -184,6 +193,8 @@ def _names(square: Square) -> Sequence[str]:
         return row_names or column_names
     if [*map(_as_r_spells, row_names)] == [*map(_as_r_spells, column_names)]:
         return row_names
+    if shared := shared_names(row_names, column_names):
+        return shared
     if {*row_names} != {*column_names}:
         pairs = zip(row_names, column_names, strict=True)
         if all(one.startswith(other) or other.startswith(one) for one, other in pairs):
@@ -196,6 +207,33 @@ def _names(square: Square) -> Sequence[str]:
         f"line {square.header and square.header.line}: the columns of this matrix do not have the "
         "names of its rows, in the same order"
     )
+
+
+def shared_names(row_names: Sequence[str], column_names: Sequence[str]) -> Sequence[str]:
+    """Return a and b for the rows "from a" and "from b" and columns "to a" and "to b"."""
+    if not row_names or not column_names or any(map(is_number, [*row_names, *column_names])):
+        return ()
+    shared = _without_common_words(row_names) & _without_common_words(column_names)
+    return max(shared, key=lambda names: (len(names[0]), names), default=())
+
+
+def has_default_names(square: Square) -> bool:
+    """Return whether the columns are only counted, as pandas and R do."""
+    return square.header is not None and _are_defaults(square.header.cells[-len(square.body) :])
+
+
+def _without_common_words(names: Sequence[str]) -> set[tuple[str, ...]]:
+    """Return each way to cut off words with which all the names begin or end."""
+    head, tail = (
+        "".join(same[0] for same in takewhile(lambda c: len({*c}) == 1, zip(*each, strict=False)))
+        for each in (names, map(reversed, names))
+    )
+    starts, ends = (
+        [0, *(found.end() for found in re.finditer(r"[\s_:.]+", text[:40]))]
+        for text in (head, tail)
+    )
+    cuts = {tuple(name[a : len(name) - b] for name in names) for a in starts for b in ends}
+    return set(filter(all, cuts))
 
 
 def _as_r_spells(name: str) -> str:

@@ -29,10 +29,8 @@ def from_networkx(
     known = set(graph if declared is None else declared)
     if stray := [node for node in graph if node not in known]:
         raise ValueError(f"an edge ends at {reprlib.repr(stray[0])}, which is no node")
-    directed, listed = graph.is_directed(), list(graph.edges(data=True))
-    edges = [
-        Edge(one, other, directed=directed, undirected=not directed) for one, other, _ in listed
-    ]
+    listed = list(graph.edges(data=True))
+    edges = [Edge(one, other, directed=graph.is_directed()) for one, other, _ in listed]
     names = {
         node: str(name)
         for node, data in graph.nodes(data=True)
@@ -44,11 +42,15 @@ def from_networkx(
     return Listing(format, edges, vertices, names, columns=columns, has_attributes=True)
 
 
-def with_directions(listing: Listing, is_directed: bool, is_multigraph: bool) -> Listing:
-    """Say what its file declares of a graph that was read as directed, to keep each edge's order.
+def with_directions(
+    listing: Listing, directions: Iterable[bool | None], is_multigraph: bool
+) -> Listing:
+    """Give each edge the direction that its file declares.
 
-    Unless the file declares a multigraph, an edge that it lists both ways is still one edge.
+    NetworkX is made to read every graph as directed, because it keeps the order of each edge's ends
+    only then, and takes no mixture of directed and undirected edges.
     """
-    undirected = is_multigraph and not is_directed
-    listing.edges = [e._replace(directed=is_directed, undirected=undirected) for e in listing.edges]
+    pairs = zip(listing.edges, directions, strict=False)
+    listing.edges = [edge._replace(directed=directed) for edge, directed in pairs]
+    listing.is_multigraph = is_multigraph
     return listing

@@ -29,8 +29,9 @@ def read(text: str) -> Listing:
     for line, content in rest:
         tag, *words = content.split()
         if tag != "n":
-            ends = words if tag in ("e", "a") else [tag, *words]
-            edges.append(numbered_edge(line, ends, vertices, directed=tag == "a"))
+            directed = {"e": False, "a": True}.get(tag)
+            ends = [tag, *words] if directed is None else words
+            edges.append(numbered_edge(line, ends, vertices, directed))
     if stated not in (len(edges), 2 * len(edges), len(edges) / 2):  # Some count both ways.
         raise ValueError(f"it states {stated:,} edges, and holds {len(edges):,}")
     listing = Listing("a DIMACS graph", edges, dict.fromkeys(range(1, vertices + 1), 0))

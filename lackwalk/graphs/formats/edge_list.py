@@ -33,8 +33,7 @@ def from_table(table: Table, ends: tuple[int, int] | None = None) -> Listing:
         elif len(cells) <= max(one, other) or not (cells[one] and cells[other]):
             raise ValueError(f"line {line}: an edge needs two vertices")
         else:
-            directed = bool(table.titles) and ("Directed" in cells or "directed" in cells)
-            listing.edges.append(Edge(cells[one], cells[other], line, directed=directed))
+            listing.edges.append(Edge(cells[one], cells[other], line))
             # Between spaces, an empty cell leaves no trace, and moves the later ones to the left.
             has_gap = table.delimiter == " " and len(cells) < len(table.titles)
             edge_rows.append(Row(line, cells[: max(one, other) + 1]) if has_gap else row)
@@ -64,10 +63,17 @@ def end_columns(table: Table) -> tuple[int, int]:
     skipped = int(len(titles) > 2 and (table.has_row_names or titles[0] in _INDEX_TITLES))
     if pair := _numbered_pair(titles):
         return pair
+    skipped += len(titles) > skipped + 2 and "weight" in titles[skipped]
     other = next((bare.index(title) for title in _TO[:5] if title in bare), None)
     one = next((bare.index(t) for t in _FROM if t in bare), skipped + (other == skipped))
     others = (bare.index(title) for title in _TO if title in bare)
     return one, next((at for at in others if at != one), skipped + (one == skipped))
+
+
+def is_usual_title(cell: str) -> bool:
+    """Return whether a cell names an edge's end or its weight."""
+    word = _bare(cell.lower())
+    return word in (*_FROM, *_TO) or bool(re.fullmatch(r"(node|vertex).?[12]|.*weight.*", word))
 
 
 def title_words(cell: str) -> set[str]:

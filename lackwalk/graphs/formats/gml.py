@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from itertools import repeat
 
 from lackwalk.graphs.formats.attributes import from_networkx, with_directions
 from lackwalk.graphs.formats.listing import Listing
@@ -32,4 +33,6 @@ def read(text: str) -> Listing:
     labels = dict(graph.nodes(data="label"))
     usable = None not in labels.values() and len(set(labels.values())) == len(labels)
     listing = from_networkx("GML", networkx.relabel_nodes(graph, labels) if usable else graph)
-    return with_directions(listing, flags.get("directed", False), flags.get("multigraph", False))
+    return with_directions(
+        listing, repeat(flags.get("directed", False)), flags.get("multigraph", False)
+    )

@@ -7,6 +7,7 @@ from __future__ import annotations
 import ast
 import json
 import re
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -30,7 +31,12 @@ def read(text: str) -> Listing:
     if isinstance(data, list) and all(isinstance(pair, list) for pair in data):
         if _is_matrix(data):
             return from_entries(np.array(data, float), [0] * len(data))
-        return _pairs(data)
+        listing = _pairs(data)
+        if _is_square_of_numbers(data):
+            listing.notes.append(
+                "Each row was read as an edge. If it is a matrix, save it as .npy."
+            )
+        return listing
     if isinstance(data, list) and "source" in data[0]:  # As pandas writes its records.
         return _node_link("a JSON list of edges", {"nodes": [], "edges": data})
     if isinstance(data, list) or "elements" in data:
@@ -46,7 +52,8 @@ def _node_link(format: str, data: dict[str, Any]) -> Listing:
     graph = networkx.node_link_graph({**data, "multigraph": True, "directed": True}, edges=key)
     declared = [from_json(node.get("id", at)) for at, node in enumerate(data["nodes"])]
     listing = from_networkx(format, graph, declared or None)
-    return with_directions(listing, bool(data.get("directed")), bool(data.get("multigraph")))
+    directed = bool(data["directed"]) if "directed" in data else None
+    return with_directions(listing, repeat(directed), bool(data.get("multigraph")))
 
 
 def _cytoscape(data: dict[str, Any]) -> Listing:
@@ -69,16 +76,20 @@ def _cytoscape(data: dict[str, Any]) -> Listing:
     return _node_link("Cytoscape's JSON", node_link)
 
 
+def _is_square_of_numbers(rows: list[list[Any]]) -> bool:
+    is_square = len(rows) > 1 and all(len(row) == len(rows) for row in rows)
+    return is_square and all(isinstance(entry, int | float) for row in rows for entry in row)
+
+
 def _is_matrix(rows: list[list[Any]]) -> bool:
-    """Return whether the rows are a square of numbers. Three rows of three could also be edges."""
-    if len(rows) < 3 or any(len(row) != len(rows) for row in rows):
-        return False
-    if not all(isinstance(entry, int | float) for row in rows for entry in row):
+    """Return whether the rows are a square of numbers. Two or three rows could also be edges."""
+    if not _is_square_of_numbers(rows):
         return False
     entries = np.array(rows, float)
+    if len(rows) > 3 or (entries[:, :2] % 1).any():
+        return True
     symmetric = np.allclose(entries, entries.T) and not entries.diagonal().any()
-    could_be_edges = not (entries[:, :2] % 1).any() and entries.max() > 1
-    return len(rows) > 3 or symmetric or not could_be_edges
+    return len(rows) == 3 and (symmetric or entries.max() <= 1)
 
 
 def _pairs(pairs: list[list[Any]]) -> Listing:

@@ -24,11 +24,11 @@ def read(text: str) -> Listing:
     (kind, weights), edges = text.lstrip("% \n").split(maxsplit=2)[:2], []
     for line, content in numbered_lines(text):
         if content[0] != "%":
-            edge = numbered_edge(line, content.split(), 10**18)
-            edge = edge._replace(weight=edge.weight or 1, undirected=kind != "asym")
+            edge = numbered_edge(line, content.split(), 10**18, None if kind == "asym" else False)
+            edge = edge._replace(weight=edge.weight or 1)
             two_sides = edge._replace(one=f"a{edge.one}", other=f"b{edge.other}")
             edges.append(two_sides if kind == "bip" else edge)
-    listing = Listing("a KONECT file", edges, called_directed=kind == "asym")
+    listing = Listing("a KONECT file", edges, is_multigraph=True, called_directed=kind == "asym")
     if kind == "bip":
         listing.notes.append(TWO_SIDES)
     if weights == "dynamic":
@@ -39,7 +39,7 @@ def read(text: str) -> Listing:
 
 def _left_at_the_end(events: list[Edge]) -> list[Edge]:
     def ends(edge: Edge) -> object:
-        return frozenset(edge[:2]) if edge.undirected else edge[:2]
+        return frozenset(edge[:2]) if edge.directed is False else edge[:2]
 
     left = Counter[object]()
     for event in events:

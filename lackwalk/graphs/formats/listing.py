@@ -10,6 +10,11 @@ from lackwalk.graphs.network import MAX_EDGES, check_size
 from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.tables.columns import Column
 
+# How formats say whether an edge is directed. In GEXF, a "mutual" edge goes both ways.
+DIRECTION_WORDS = dict.fromkeys(("directed", "true", "1"), True) | dict.fromkeys(
+    ("undirected", "mutual", "false", "0"), False
+)
+
 
 class Edge(NamedTuple):
     """An edge as it is listed.
@@ -17,17 +22,15 @@ class Edge(NamedTuple):
     Attributes:
         line: Its line, or 0 where that is not known.
         weight: As the file has it, in a format that has a fixed place for weights.
-        directed: Whether the file says that it goes one way.
-        undirected: Whether the file says that it goes both ways, so that listing it backwards
-            gives a further edge. Most tables say neither.
+        directed: True if the file says that it goes one way, and False if both ways. Most tables
+            say neither.
     """
 
     one: Hashable
     other: Hashable
     line: int = 0
     weight: Any = None
-    directed: bool = False
-    undirected: bool = False
+    directed: bool | None = None
 
 
 @dataclass
@@ -39,6 +42,8 @@ class Listing:
         vertices: Those that are declared, with or without an edge, each with its line.
         names: By id, what the file calls a vertex.
         set_aside: Lines that are no part of the graph, in words.
+        is_multigraph: Whether an undirected edge that is also listed backwards is a further edge.
+        is_matrix: Whether the edges are the entries of a square matrix.
         called_directed: Whether only a comment says so. Directions are then dropped with a note.
         columns: What else the file says of each edge. One of them may be the weights.
         has_attributes: Whether those are the edges' attributes, and not a table's columns.
@@ -51,10 +56,24 @@ class Listing:
     names: dict[Hashable, str] = field(default_factory=dict)
     set_aside: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    is_multigraph: bool = False
+    is_matrix: bool = False
     called_directed: bool = False
     columns: list[Column] = field(default_factory=list)
     has_attributes: bool = False
     weight_refusal: str = ""
+
+    def take_directions_from_columns(self) -> None:
+        """Use a column that says which edges are directed, such as Gephi's ``Type``."""
+        for column in self.columns:
+            words = {cell.lower() for cell in column.cells} - {""}
+            says_so = column.title.lower() == "directed" or words & {"directed", "undirected"}
+            if says_so and words <= DIRECTION_WORDS.keys():
+                self.edges = [
+                    edge._replace(directed=DIRECTION_WORDS.get(cell.lower(), edge.directed))
+                    for edge, cell in zip(self.edges, column.cells, strict=True)
+                ]
+                self.columns = [other for other in self.columns if other is not column]
 
 
 def check_counts(vertices: int, entries: int) -> None:
@@ -77,7 +96,9 @@ def whole_numbers(line: int, words: Sequence[str], count: int) -> list[int]:
     return [int(word) for word in words[:count]]
 
 
-def numbered_edge(line: int, words: Sequence[str], vertices: int, directed: bool = False) -> Edge:
+def numbered_edge(
+    line: int, words: Sequence[str], vertices: int, directed: bool | None = None
+) -> Edge:
     """Read two vertices from 1 to ``vertices``, and perhaps a weight."""
     one, other = ends = whole_numbers(line, words, 2)
     if stray := [end for end in ends if not 1 <= end <= vertices]:

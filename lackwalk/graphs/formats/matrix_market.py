@@ -16,6 +16,7 @@ from lackwalk.graphs.formats.listing import (
     numbered_lines,
     whole_numbers,
 )
+from lackwalk.graphs.listed_weights import without_rounding
 
 SIGNATURE = re.compile(r"%%?MatrixMarket", re.I)
 TWO_SIDES = "The rows are the vertices r1, r2, ..., and the columns c1, c2, ..."
@@ -42,7 +43,12 @@ def read(text: str) -> Listing:
     matrix = sparse.coo_array(files.mmread(io.StringIO("\n".join(clean))))
     square, lines = rows == columns, [line for line, _ in entries] if listed else []
     one, other = (int, int) if square else ("r{}".format, "c{}".format)
-    found = zip(matrix.row.tolist(), matrix.col.tolist(), matrix.data.tolist(), strict=True)
+    found = zip(
+        matrix.row.tolist(),
+        matrix.col.tolist(),
+        without_rounding(matrix.data).tolist(),
+        strict=True,
+    )
     edges = [
         Edge(one(row + 1), other(column + 1), lines[at] if at < len(lines) else 0, value, square)
         for at, (row, column, value) in enumerate(found)
@@ -50,4 +56,6 @@ def read(text: str) -> Listing:
     ]
     vertices = [*map(one, range(1, rows + 1)), *map(other, range(1, columns + 1))]
     notes = [] if square else [TWO_SIDES]
-    return Listing("a Matrix Market file", edges, dict.fromkeys(vertices, 0), notes=notes)
+    return Listing(
+        "a Matrix Market file", edges, dict.fromkeys(vertices, 0), notes=notes, is_matrix=square
+    )

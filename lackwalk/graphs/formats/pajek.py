@@ -31,7 +31,7 @@ _OTHER_OBJECTS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarc
 
 
 def read(text: str) -> Listing:
-    listing, section, size = Listing("a Pajek network", []), "", 0
+    listing, section, size = Listing("a Pajek network", [], is_multigraph=True), "", 0
     for line, content in _lines_of_the_network(text, listing.set_aside):
         words = content.split()
         if content[0] == "*":
@@ -62,7 +62,7 @@ def read(text: str) -> Listing:
 
 
 def _edge(line: int, words: list[str], size: int, directed: bool) -> Edge:
-    edge = numbered_edge(line, words, size, directed)._replace(undirected=not directed)
+    edge = numbered_edge(line, words, size, directed)
     # Pairs such as "c Blue" say how to draw the edge, and may follow its ends directly.
     has_weight = edge.weight is not None and not (edge.weight.isalpha() and words[3:])
     return edge if has_weight else edge._replace(weight=1)

@@ -1,5 +1,6 @@
 """A table has no signature, so it is read only if every line fits one reading.
 
+A reading in which fractions name vertices loses to any other.
 Readings that give no self-loop, one-way edge or stray vertex come before those that do. Then a
 reading that uses every cell comes before one that drops columns. If the readings that are left give
 different graphs, the user has to choose.
@@ -16,11 +17,9 @@ from lackwalk.graphs.formats.listing import Listing
 from lackwalk.graphs.formats.table_text import GraphText, graph_text
 from lackwalk.graphs.formats.weight_column import attribute_columns
 from lackwalk.plumbing.display import counted
-from lackwalk.plumbing.tables.columns import is_number
+from lackwalk.plumbing.tables.columns import is_fraction, is_number
 from lackwalk.plumbing.tables.frame import Table, are_numbered, is_counting, with_header
 from lackwalk.plumbing.tables.rows import Row, Rows
-
-_FRACTION = re.compile(r"\d*[.,]\d*[1-9]\d*")
 
 
 def _counted(rows: Rows) -> Listing:
@@ -55,12 +54,7 @@ def read(text: str, format: str | None = None, directed: bool = False) -> Listin
         unread.check_error_cells(table.rows + table.doubtful)
     listing = READINGS[format](table.rows) if format else _only_reading(table, directed)
     if table.arrows:
-        listing.edges = [
-            e._replace(
-                directed=e.line in table.arrows, undirected=directed and e.line not in table.arrows
-            )
-            for e in listing.edges
-        ]
+        listing.edges = [e._replace(directed=table.arrows.get(e.line)) for e in listing.edges]
     if any(table.attributes.values()):
         lines = [edge.line for edge in listing.edges]
         listing.columns += attribute_columns([table.attributes.get(at, {}) for at in lines], lines)
@@ -86,10 +80,12 @@ def _only_reading(table: GraphText, directed: bool) -> Listing:
             found[name] = listing
         except ValueError as error:
             failures.append(error)
-    if not found:
+    sensible = {name: each for name, each in found.items() if not _has_fractions_as_ends(each)}
+    if failures and not sensible:
         raise failures[0]
-    found = _likeliest(found, directed) if len(found) > 1 else found
-    if len(found) > 1 and len({_edges(listing) for listing in found.values()}) > 1:
+    found = sensible or found
+    found = _likeliest(table.rows, found, directed) if len(found) > 1 else found
+    if len(found) > 1 and len({_edges(listing, directed) for listing in found.values()}) > 1:
         ways = " or ".join(f"{name} ({len(_edges(each)):,} edges)" for name, each in found.items())
         raise ValueError(f"it can be read as {ways}; say which with --graph-format")
     listing = next(iter(found.values()))
@@ -104,8 +100,25 @@ def _only_reading(table: GraphText, directed: bool) -> Listing:
     return listing
 
 
-def _likeliest(found: dict[str, Listing], directed: bool) -> dict[str, Listing]:
+def _has_fractions_as_ends(listing: Listing) -> bool:
+    ends = {str(end) for edge in listing.edges[:1000] for end in edge[:2]}
+    return not listing.is_matrix and any(map(is_fraction, ends))
+
+
+def _likeliest(rows: Rows, found: dict[str, Listing], directed: bool) -> dict[str, Listing]:
     if directed:  # Self-loops and one-way edges then tell nothing.
+        found = {name: each for name, each in found.items() if not _has_lone(each)} or found
+        square = adjacency_matrix.find_square(rows)
+        if "adjacency-matrix" in found and square and square.header:
+            if sum(map(edge_list.is_usual_title, square.header.cells)) > 1 or (
+                edge_list.names_the_ends(rows, rows.index(square.header))
+                and not adjacency_matrix.has_default_names(square)
+            ):
+                del found["adjacency-matrix"]
+            else:
+                matrix = found["adjacency-matrix"]
+                matrix.notes.append("If it is a list of edges, give --graph-format edge-list.")
+                return {"adjacency-matrix": matrix}
         return {name: each for name, each in found.items() if len(each.columns) <= 1} or found
     clean = {name: listing for name, listing in found.items() if _is_clean(listing)}
     if not clean:
@@ -127,7 +140,7 @@ def _doubt_first_edge(rows: Rows, listing: Listing) -> None:
     doubt = f"line {edges[0].line} could be an edge, or a header that counts the columns"
     advice = "--graph-format edge-list or headed-edge-list"
     repeats = any({edge.one, edge.other} == {"0", "1"} for edge in edges[1:])
-    has_fractions = any(all(map(_FRACTION.fullmatch, c.cells[1:])) for c in listing.columns)
+    has_fractions = any(all(map(is_fraction, c.cells[1:])) for c in listing.columns)
     if rows.delimiter != " " and (repeats or has_fractions):
         raise ValueError(f"{doubt}; say which with {advice}")
     listing.notes.append(f"It was read as an edge, but {doubt}. To choose, give {advice}.")
@@ -174,10 +187,12 @@ def _is_surely_a_matrix(square: adjacency_matrix.Square) -> bool:
     firsts = [cell for _, cells in square.body for cell in cells[:2]]
     if square.row_names and header[-len(square.body) :] == square.row_names:
         return not is_counting(header[1:]) or len(square.body) > 4
+    if adjacency_matrix.shared_names(square.row_names, header[-len(square.body) :]):
+        return True
     is_damaged = any(_kind(cell) == "name" for _, cells in square.body for cell in cells if cell)
     symmetric = len(square.body) > 2 and adjacency_matrix.is_symmetric(square.body)
     is_large = len(square.body) > 4 and not header
-    has_fractions = any(map(_FRACTION.fullmatch, firsts)) and not header
+    has_fractions = any(map(is_fraction, firsts)) and not header
     return is_damaged or is_large or has_fractions or symmetric
 
 
@@ -190,7 +205,7 @@ def _names_rows_and_columns_alike(rows: Rows) -> bool:
 
 
 def _kind(cell: str) -> str:
-    return "name" if not is_number(cell) else "fraction" if _FRACTION.fullmatch(cell) else "whole"
+    return "name" if not is_number(cell) else "fraction" if is_fraction(cell) else "whole"
 
 
 def _without_titles(rows: Rows) -> Table:
@@ -211,16 +226,20 @@ def _begins_with_counts(rows: Sequence[Row]) -> bool:
     return counts[0] in (str(len(ends)), str(highest)) or counts == [edges]
 
 
-def _edges(listing: Listing) -> frozenset[frozenset[str]]:
-    return frozenset(frozenset([str(edge.one), str(edge.other)]) for edge in listing.edges)
+def _edges(listing: Listing, directed: bool = False) -> frozenset[object]:
+    ends = ((str(edge.one), str(edge.other)) for edge in listing.edges)
+    return frozenset(ends if directed else map(frozenset, ends))
 
 
 def _is_clean(listing: Listing) -> bool:
     arcs = {edge[:2] for edge in listing.edges if edge.directed}
-    ends = {end for edge in listing.edges for end in edge[:2]}
     if any(edge.one == edge.other for edge in listing.edges) or _begins_apart(listing):
         return False
-    return ends >= set(listing.vertices) and all(arc[::-1] in arcs for arc in arcs)
+    return not _has_lone(listing) and all(arc[::-1] in arcs for arc in arcs)
+
+
+def _has_lone(listing: Listing) -> bool:
+    return not {end for edge in listing.edges for end in edge[:2]} >= set(listing.vertices)
 
 
 def _has_no_repeats(listing: Listing) -> bool:

@@ -7,8 +7,17 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+from lackwalk.graphs.formats.edge_list import is_usual_title
 from lackwalk.plumbing.tables.columns import is_number
-from lackwalk.plumbing.tables.rows import Row, Rows, delimiter_of, is_comment, rows_of, split_rows
+from lackwalk.plumbing.tables.rows import (
+    Row,
+    Rows,
+    commented_header,
+    delimiter_of,
+    is_comment,
+    rows_of,
+    split_rows,
+)
 
 _ATTRIBUTES = re.compile(r'[ \t,;]"?\{')  # NetworkX appends a dict to each edge.
 _ATTRIBUTE = re.compile(r"""['"]([^'"]++)['"]++: *+(?:np\.\w++\()?['"]*+([^,})'"]*+)""")
@@ -24,14 +33,14 @@ class GraphText(NamedTuple):
     Attributes:
         comments: The text of each comment, by its line.
         doubtful: The comments that could also be rows.
-        arrows: The lines on which ``->`` gives the edge a direction.
+        arrows: Where a dash or an arrow joins the ends, whether each line's edge is directed.
         attributes: What stands in NetworkX's dicts, by line.
     """
 
     rows: Rows
     comments: dict[int, str]
     doubtful: list[Row]
-    arrows: set[int]
+    arrows: dict[int, bool]
     attributes: dict[int, dict[str, str]]
 
 
@@ -52,10 +61,13 @@ def graph_text(text: str) -> GraphText:
     if all(re.match(r"[^:,;\t]+:(\s|$)", line) for line in lines if line.strip()):
         delimiter = delimiter_of(line.partition(":")[2] for line in lines)
         lines = [re.sub(r"\s*:", f":{delimiter}", line, count=1) for line in lines]
-    rows, arrows = rows_of(lines), set()
+    rows, arrows = rows_of(lines), {}
     if rows and all(len(cells) > 2 and cells[1] in _DASHES for _, cells in rows):
-        arrows = {line for line, cells in rows if cells[1] == "->"}
+        arrows = {line: cells[1] == "->" for line, cells in rows}
         rows[:] = [Row(line, [cells[0], *cells[2:]]) for line, cells in rows]
+    if header := commented_header(rows, comments, is_usual_title):
+        rows.insert(0, header)
+        del comments[header.line]
     doubtful = _like_rows(comments, rows, rows.delimiter) if rows and comments else []
     if doubtful and any(cell[:1] == "#" for _, cells in rows for cell in cells):
         rows[:] = sorted(rows + [row for row in doubtful if row.cells[0][:1] == "#"])

@@ -8,8 +8,8 @@ import warnings
 from typing import Any
 from xml.etree import ElementTree
 
-from lackwalk.graphs.formats.attributes import from_networkx
-from lackwalk.graphs.formats.listing import Listing, check_counts
+from lackwalk.graphs.formats.attributes import from_networkx, with_directions
+from lackwalk.graphs.formats.listing import DIRECTION_WORDS, Listing, check_counts
 
 SIGNATURE = re.compile(r"<(\?xml|graphml|gexf|!)")
 
@@ -24,17 +24,40 @@ def read(text: str) -> Listing:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # Of ports, and of attributes with no type.
         if root.tag.endswith("gexf"):
-            graph = networkx.read_gexf(io.BytesIO(text.encode()))
-            return from_networkx("GEXF", graph, declared, _gexf_defaults(graph))
-        if not root.tag.endswith("graphml"):
+            directions = _take_directions(root, "defaultedgetype", "type")
+            graph = networkx.read_gexf(io.BytesIO(ElementTree.tostring(root)))
+            listing = from_networkx("GEXF", graph, declared, _gexf_defaults(graph))
+            ids = [data["id"] for *_, data in graph.edges(data=True)]
+        elif root.tag.endswith("graphml"):
+            directions = _take_directions(root, "edgedefault", "directed")
+            graph = networkx.parse_graphml(ElementTree.tostring(root), force_multigraph=True)
+            listing = from_networkx("GraphML", graph, declared, _graphml_defaults(root))
+            ids = [key for *_, key in graph.edges(keys=True)]
+        else:
             raise ValueError("it is XML, but neither GraphML nor GEXF; save it as one of those")
-        graph = networkx.parse_graphml(text)
-        listing = from_networkx("GraphML", graph, declared, _graphml_defaults(root))
     # yEd calls every graph directed, and draws an undirected edge with no arrows.
     arrows = [{*each.attrib.values()} for each in root.iterfind(".//{*}Arrows")]
-    if len(arrows) == len(listing.edges) and all(ends == {"none"} for ends in arrows):
-        listing.edges = [edge._replace(directed=False) for edge in listing.edges]
-    return listing
+    if len(arrows) == len(directions) and all(ends == {"none"} for ends in arrows):
+        directions = [False] * len(arrows)
+    return with_directions(listing, (directions[int(each)] for each in ids), is_multigraph=True)
+
+
+def _take_directions(root: ElementTree.Element, of_graph: str, of_edge: str) -> list[bool]:
+    """Return whether each edge is directed, by the attributes of these names.
+
+    The tree is left with only directed edges, whose ids are their places in that list.
+    """
+    directions: list[bool] = []
+    for graph in root.iterfind(".//{*}graph"):
+        default = graph.get(of_graph, "undirected")
+        graph.set(of_graph, "directed")
+        for edge in [*graph.iterfind("{*}edge"), *graph.iterfind("{*}edges/{*}edge")]:
+            word = edge.attrib.pop(of_edge, default).strip().lower()
+            if word not in DIRECTION_WORDS:
+                raise ValueError(f"{word[:20]!r} does not say whether an edge is directed")
+            edge.set("id", str(len(directions)))
+            directions.append(DIRECTION_WORDS[word])
+    return directions
 
 
 def _gexf_defaults(graph: Any) -> dict[str, Any]:

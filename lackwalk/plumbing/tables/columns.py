@@ -31,6 +31,11 @@ def is_number(cell: str) -> bool:
     return bool(_SPELLINGS[POINT].fullmatch(cell) or _SPELLINGS[COMMA].fullmatch(cell))
 
 
+def is_fraction(cell: str) -> bool:
+    """Return whether a cell can be a number that is not whole."""
+    return any(value_of(cell, mark) % 1 > 0 for mark in marks_that_fit(cell))
+
+
 def marks_that_fit(cell: str) -> set[str]:
     """Return the decimal marks with which a cell is a number."""
     return {mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(cell)}

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import chain, islice
+from operator import or_
 from typing import NamedTuple
 
 from lackwalk.plumbing.tables.columns import is_number
@@ -31,12 +32,49 @@ class Rows(list[Row]):
     quotes_first_cells: bool = False
 
 
-def read_rows(text: str) -> Rows:
+def read_rows(text: str, is_usual_title: Callable[[str], object] | None = None) -> Rows:
     """Return the rows that are neither empty nor a comment, without their trailing empty cells.
 
     Cells are separated by tabs, semicolons, commas, bars or spaces: whichever most lines hold.
+
+    Args:
+        is_usual_title: Recognises the titles of this kind of table. With it, a header that is
+            written as a comment becomes the first row.
     """
-    return rows_of(["" if is_comment(line) else line for line in re.split(r"\r\n?|\n", text)])
+    lines = re.split(r"\r\n?|\n", text)
+    comments = {at: line.strip() for at, line in enumerate(lines, 1) if is_comment(line)}
+    rows = rows_of(["" if at in comments else line for at, line in enumerate(lines, 1)])
+    if is_usual_title and (header := commented_header(rows, comments, is_usual_title)):
+        rows.insert(0, header)
+    return rows
+
+
+def commented_header(
+    rows: Rows, comments: Mapping[int, str], is_usual_title: Callable[[str], object]
+) -> Row | None:
+    """Return the last comment above the rows if it names every column, as ``numpy.savetxt``'s does.
+
+    A remark can have as many words as there are columns. So words with only spaces between them
+    count only if each is a usual title, or is too short to be prose.
+    """
+    line = max((at for at in comments if rows and at < rows[0].line), default=None)
+    if line is None or not (text := comments[line].lstrip("#%/ \t")):
+        return None
+    delimiter, first = delimiter_of([text]), rows[0].cells
+    titles = [cell for row in split_rows([text], delimiter) for cell in row.cells]
+    is_prose = any(len(title.split()) > 2 for title in titles)
+    if len({*titles}) != len(first) or len(titles) != len(first) or any(map(is_number, titles)):
+        return None
+    has_header = not any(map(is_number, first)) and sum(bool(is_usual_title(c)) for c in first) > 1
+    if is_prose or has_header or (delimiter == " " and "to" in titles and "from" not in titles):
+        return None
+    usual, over_numbers = [*map(bool, map(is_usual_title, titles))], all(map(is_number, first))
+    if delimiter != " ":
+        is_header = over_numbers or sum(usual) > 1
+    else:
+        short = [len(title) < 3 or title[-1].isdigit() for title in titles]
+        is_header = all(usual) or (over_numbers and all(map(or_, usual, short)))
+    return Row(line, titles) if is_header else None
 
 
 def rows_of(lines: Sequence[str]) -> Rows:
