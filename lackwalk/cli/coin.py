@@ -1,19 +1,16 @@
 """A coin and a start as they are typed on the command line: a name, or a file."""
 
-import io
 import json
 import os
 import re
 from collections.abc import Collection
 from typing import Any
 
-import numpy as np
-
 from lackwalk.graphs.base import Graph
 from lackwalk.plumbing import files
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.progress import say
-from lackwalk.problems.coin_text import read_matrix
+from lackwalk.problems.matrix_text import read_matrix
 from lackwalk.problems.parts.coins import NAMED_COINS
 from lackwalk.problems.parts.starts import STARTS
 
@@ -23,9 +20,9 @@ def read_coin(source: str) -> Any:
     return _name_or_file("coin", source, NAMED_COINS)
 
 
-def read_start(source: str) -> Any:
+def read_start(source: str, graph: Graph) -> Any:
     """Return the name, or the amplitudes that the file holds."""
-    return _name_or_file("start", source, STARTS)
+    return _name_or_file("start", source, STARTS, graph)
 
 
 def read_start_at(text: str, graph: Graph) -> Any:
@@ -39,15 +36,17 @@ def read_start_at(text: str, graph: Graph) -> Any:
     return amplitudes
 
 
-def _name_or_file(option: str, source: str, names: Collection[str]) -> Any:
+def _name_or_file(
+    option: str, source: str, names: Collection[str], graph: Graph | None = None
+) -> Any:
     if source.strip().lower() in names:
         return source
     if not os.path.exists(source):
         raise InputError(option, f"{source!r} is none of {', '.join(names)}, and is no file")
     data = files.read_unpacked(option, source)
     try:
-        if data.startswith(b"\x93NUMPY"):
-            return np.load(io.BytesIO(data), allow_pickle=False)
+        if (array := files.array_in(data)) is not None:
+            return array
         from lackwalk.circuits.oracles.reading import circuit_in
 
         if (circuit := circuit_in(option, source, data)) is not None:
@@ -55,11 +54,11 @@ def _name_or_file(option: str, source: str, names: Collection[str]) -> Any:
         text = files.as_text(option, source, data)
         if re.match(r'\s*(\{\s*"|\[\s*("[a-hA-H]|"[iI]d|\{\s*"|\[\s*\[))', text):  # Several coins.
             return json.loads(text)
-        rows, set_aside = read_matrix(text)
+        rows, set_aside = read_matrix(text, graph)
         if set_aside:
             say(f"Read the {option} as a matrix with {len(rows):,} rows. {set_aside}")
         return rows
-    except (ValueError, EOFError, RecursionError) as error:
+    except (ValueError, RecursionError) as error:
         if isinstance(error, InputError):
             raise
         raise InputError(option, f"cannot read {source}: {files.cause(error)}") from None

@@ -153,7 +153,7 @@ class ProblemOptions(Group):
         if self.coin is not None:
             keywords["coin"] = read_coin(self.coin)
         if self.start is not None:
-            keywords["start"] = read_start(self.start)
+            keywords["start"] = read_start(self.start, graph)
         if self.start_at is not None:
             keywords["start_at"] = read_start_at(self.start_at, graph)
         try:

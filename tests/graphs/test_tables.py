@@ -1,5 +1,6 @@
 """What real writers produce is read rightly or refused, and is seldom refused."""
 
+import re
 from pathlib import Path
 from random import Random
 
@@ -7,20 +8,21 @@ import networkx
 import numpy as np
 import pytest
 import rustworkx
+import typer
 from qiskit import QuantumCircuit, qpy
 from qiskit.circuit.library import StatePreparation
 
 from lackwalk import GraphSearch
 from lackwalk.backends import read_counts
-from lackwalk.graphs import read_graph, read_weights
-from lackwalk.problems.coin_text import read_matrix
-from tests.support import table_writers as writers
-
-TRIALS = 1200
+from lackwalk.cli.main import app
+from lackwalk.graphs import read_graph
+from lackwalk.problems.matrix_text import read_matrix
+from tests.support import file_uses as uses
+from tests.support.problems import ROOT
 
 
 def saved(text):
-    Path("table").write_text(text)
+    Path("table").write_bytes(text.encode() if isinstance(text, str) else text)
     return "table"
 
 
@@ -40,43 +42,91 @@ def check_all(trials):
             refused += [f"{error}\n{text[:200]}"] if is_clear else []
         else:
             if np.shape(found) != np.shape(expected) or found != pytest.approx(expected, rel=1e-9):
-                misread.append(text[:300])
+                misread.append(f"{text[:300]}")
     assert not misread, "\n\n".join(misread[:8])
     assert len(refused) <= 0.02 * clear, "\n\n".join([f"{len(refused)} of {clear}", *refused[:12]])
 
 
-def test_weighted_graphs_from_real_writers():
-    def trial(random):
-        graph = writers.weighted_graph(random)
-        text, is_clear = random.choice(writers.GRAPH_WRITERS)(random, graph)
-        expected = networkx.to_numpy_array(graph, sorted(graph))
-        return text, is_clear, lambda path: weight_matrix(read_graph(path)), expected
-
-    check_all(map(trial, map(Random, range(TRIALS))))
-
-
-def test_loop_weights_from_real_writers():
-    def trial(random):
-        graph = writers.weighted_graph(random)
-        labels = random.sample([*graph], len(graph)) if random.random() < 0.5 else sorted(graph)
-        by_label = dict(zip(labels, writers.weights(random, len(graph)), strict=True))
-
-        def read(path):
-            return GraphSearch(graph, (), read_weights(path)).weight_array()
-
-        expected = GraphSearch(graph, (), by_label).weight_array()
-        return writers.loop_weights(random, by_label), True, read, expected
-
-    check_all(map(trial, map(Random, range(TRIALS // 2))))
+def test_every_option_for_a_file_has_a_writer():
+    options = {
+        option.opts[0]
+        for command in typer.main.get_command(app).commands.values()
+        for option in command.params
+        if re.search(
+            r"\bfile|\btable|oracle$", f"{getattr(option, 'help', '')} {option.metavar}", re.I
+        )
+    }
+    assert options - uses.WRITTEN == {*uses.TRIALS, *uses.ELSEWHERE}
+    assert all((ROOT / "tests" / path).exists() for path in uses.ELSEWHERE.values())
 
 
-def test_counts_from_real_writers():
-    def trial(random):
-        keys = random.sample(range(16), random.randint(2, 9))
-        counts = {f"{key:04b}": random.randint(1, 10 ** random.randint(1, 4)) for key in keys}
-        return writers.counts(random, counts), True, lambda path: dict(read_counts(path)), counts
+@pytest.mark.parametrize("option", uses.TRIALS)
+def test_files_from_real_writers(option):
+    for trial, times in uses.TRIALS[option]:
+        check_all(trial(Random(f"{option} {number}")) for number in range(times))
 
-    check_all(map(trial, map(Random, range(TRIALS // 2))))
+
+MIXED = '<node id="a"/><node id="b"/><node id="c"/>{}<edge id="0" source="a" target="b" {}/>' + (
+    '<edge id="1" source="b" target="c" {}/><edge id="2" source="c" target="a" {}/>'
+)
+MIXED_GRAPHML = '<graphml xmlns="http://graphml.graphdrawing.org/xmlns"><graph edgedefault="{}">{}'
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        MIXED_GRAPHML.format("directed", MIXED.format("", 'directed="0"', "", ""))
+        + "</graph></graphml>",
+        MIXED_GRAPHML.format("undirected", MIXED.format("", "", 'directed="1"', 'directed="true"'))
+        + "</graph></graphml>",
+        '<gexf xmlns="http://www.gexf.net/1.2draft"><graph defaultedgetype="directed"><nodes>'
+        + MIXED.format("</nodes><edges>", 'type="undirected"', "", "")
+        + "</edges></graph></gexf>",
+        "Source,Target,Type\na,b,Undirected\nb,c,Directed\nc,a,Directed",
+        "a -- b\nb -> c\nc -> a",
+        "p edge 3 4\ne 1 2\ne 2 1\na 2 3\na 3 1",
+        "-2.2e-16,1,0\n1,0,1\n1,0,0.0",
+        "3\n4\n0 1\n1 0\n1 2\n2 0",
+    ],
+    ids=range(8),
+)
+def test_each_edge_has_its_own_direction(text):
+    search = uses.problem(graph=saved(text), directed=True)
+    assert uses.chain_of(search).tolist() == [[0, 1, 0], [1, 0, 1], [1, 0, 0]]
+
+
+def test_doubts_about_a_graph_get_a_note(cli):
+    by_columns = np.array([[0.5, 0.9], [0.5, 0.1]])
+    assert "Only the columns" in GraphSearch(by_columns, directed=True).notes[0]
+    for matrix, is_doubted in ((by_columns, True), (by_columns.T, False)):
+        np.savetxt("table", matrix)
+        assert (
+            "Only the columns" in cli("run --graph table --directed --steps 1").out
+        ) == is_doubted
+    saved('*Vertices 3\n1 "2"\n2 "Bo"\n3 "Cy"\n*Edges\n1 2\n2 3')
+    assert "2 was read as an id" in cli("plan --graph table --marked 2").err
+    assert "read as an id" not in cli("plan --graph table --marked Bo").err
+
+
+@pytest.mark.parametrize(
+    ("text", "first_row"),
+    [
+        ('"1,200",2.5\n0,0\n0,0', [1200, 2.5]),
+        ("\N{MINUS SIGN}3;4\n0;0\n0;0", [-3, 4]),
+        ("vertex,a,b\n2,0,0\n1,0,0\n0,3,4", [3, 4]),
+    ],
+)
+def test_a_start_goes_through_the_reader_of_tables(text, first_row):
+    start = uses.problem(graph="cycle:3", start=saved(text)).start
+    assert start[0] == pytest.approx(first_row / np.linalg.norm(first_row))
+
+
+def test_the_unicode_minus_is_a_minus_wherever_a_number_is_read():
+    minus = "\N{MINUS SIGN}"
+    with pytest.raises(ValueError, match="negative"):
+        weight_matrix(read_graph(saved(f"a b {minus}2\nb c 3")))
+    assert GraphSearch("cycle:4", coin_state=f"3,{minus}4").coin_state == pytest.approx((0.6, -0.8))
+    assert uses.problem(graph="cycle:4", coin=saved(f"[[1, 0], [0, {minus}1]]")).coin[1][1] == -1
 
 
 GRAPHML = (
