@@ -12,7 +12,14 @@ from braket.devices import LocalSimulator
 from braket.ir.openqasm import Program
 from ibm_quantum_schemas.executor.version_2_0.models import CompressedTensorModel
 from qiskit import transpile
-from qiskit.primitives import BitArray, DataBin, PrimitiveResult, SamplerPubResult
+from qiskit.circuit import Parameter
+from qiskit.primitives import (
+    BitArray,
+    DataBin,
+    PrimitiveResult,
+    SamplerPubResult,
+    StatevectorSampler,
+)
 from qiskit_aer import AerSimulator
 from qiskit_aer.primitives import SamplerV2
 from qiskit_ibm_runtime import RuntimeEncoder
@@ -208,3 +215,26 @@ def test_a_result_that_holds_no_clear_shots_is_refused(result, cause):
 
 def test_one_register_of_any_name_is_the_outcome():
     assert decode(SEARCH, DataBin(meas=BitArray.from_samples(SHOTS, 4))).successes == 1800
+
+
+def test_the_shots_of_a_scan_are_never_added_up():
+    weight = Parameter("l")
+    circuit = search_circuit(Search(4, 4, [2], l1=weight), 3)
+    result = StatevectorSampler(seed=1).run([(circuit, [[0.0], [0.5]], 200)]).result()
+    samples = {"samples": [["0x4", "0x0"], ["0x4", "0x4"]], "num_bits": 3}
+    for whole in (result, result[0].data.outcome, {"results": [{"data": {"outcome": samples}}]}):
+        with pytest.raises(ValueError, match=r"2 sets of parameter values.*outcome\[i\]"):
+            decode(Search(4, 4, [2]), whole, 3)
+    assert decode(Search(4, 4, [2]), result[0].data.outcome[1], 3).shots == 200
+
+
+@pytest.mark.parametrize(
+    "counts",
+    [
+        {"0": 50, "2": 30, "8": 100, "9": 20, "10": 800},  # Qubit 1 is not measured.
+        {"[0, 0, 1]": 900, "[1, 0, 0]": 100},
+    ],
+)
+def test_keys_of_ionq_and_azure(counts):
+    result = decode(Search(4, 4, [2]), counts)
+    assert result.success_probability == 0.9 and "--reverse-bits" in " ".join(result.notes)

@@ -14,6 +14,7 @@ from lackwalk.backends.exchange.outcomes import (
     are_quasi_probabilities,
     as_shots,
     bit_values,
+    over_every_qubit,
     parse_counts,
 )
 from lackwalk.backends.exchange.shapes import RawCounts, raw_counts_of
@@ -123,11 +124,13 @@ def _decode(circuit: _Circuit, counts: Any, reverse_bits: bool, shots: int | Non
     if counts is None or isinstance(counts, str | bytes | int | float):
         raise TypeError(f"counts: must be a mapping or a result, not {type(counts).__name__}")
     raw = as_shots(raw_counts_of(counts), None if shots is None else inputs.shots(shots))
+    detection_bits = raw.detection_bits or detection_bits
+    ancillas = detection_bits or 0
+    if raw.bit_0_left is None:
+        raw = over_every_qubit(raw, len(encoding.measured_qubits) + ancillas, qubits, reverse_bits)
     bit_0_left = raw.bit_0_left
     if bit_0_left is None:
         bit_0_left = bool(reverse_bits) != raw.has_tuples
-    detection_bits = raw.detection_bits or detection_bits
-    ancillas = detection_bits or 0
     every_qubit = bit_0_left and {len(str(key).replace(" ", "")) for key in raw} == {qubits}
     if every_qubit and not raw.columns:  # As an export for Braket measures them.
         raw = copy(raw)

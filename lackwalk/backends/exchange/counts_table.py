@@ -17,6 +17,8 @@ from lackwalk.plumbing.tables.rows import Rows, read_rows
 _KEY = re.compile(r"""(?:'|=")?(0x[0-9a-f]+|(?:0b)?\d[\d ]*)["']?""", re.I)
 _OUTCOME_TITLE = re.compile(r"outcome|bit|state|key|result|measure|string|basis|sample", re.I)
 _AMOUNT_TITLES = ("count|occurr|hits", "shot", "freq", "prob")
+_USUAL_TITLE = re.compile("|".join([_OUTCOME_TITLE.pattern, *_AMOUNT_TITLES]), re.I)
+_SAVETXT_FLOAT = re.compile(r"(?<![\w.])\d\.\d{15,20}e\+(0\d|1[0-5])\b")
 _THREE_ZEROS = re.compile(r"[1-9]\d{0,2}[.,]000")
 
 
@@ -27,7 +29,7 @@ def read_counts_table(text: str) -> RawCounts:
         ValueError: If a row is damaged, or the table does not show which columns to take.
     """
     lines = (re.sub(r"^([^:]*+):\s*+(?=-?[\d.])", r"\1\t", line) for line in text.splitlines())
-    rows = read_rows("\n".join(lines))
+    rows = read_rows("\n".join(map(_with_whole_floats_as_integers, lines)), _USUAL_TITLE.search)
     if not any(_KEY.fullmatch(cell) for _, cells in rows for cell in cells):
         raise ValueError("it is not JSON, a printed dict or a table of counts")
     table = find_frame(rows, lambda place: _names_both(rows, place))
@@ -45,6 +47,11 @@ def read_counts_table(text: str) -> RawCounts:
     if unused := [column for column in table.columns if column not in (outcomes, amounts)]:
         raw.notes = [table.note("shots", amounts or outcomes, unused)]
     return raw
+
+
+def _with_whole_floats_as_integers(line: str) -> str:
+    """``numpy.savetxt`` writes the outcome 4 as 4.000000000000000000e+00."""
+    return _SAVETXT_FLOAT.sub(lambda at: f"{float(at[0]):.17g}", line)
 
 
 def _names_both(rows: Rows, place: int) -> bool:

@@ -55,6 +55,29 @@ def bit_values(
         yield int(digits[::-1] if reverse_bits else digits, 2)
 
 
+def over_every_qubit(raw: RawCounts, width: int, qubits: int, reverse: bool) -> RawCounts:
+    """Spell out decimal keys that need more than the ``width`` measured bits, as IonQ's do.
+
+    IonQ measures every qubit, and qubit 0 is the number's lowest bit. Other keys stay as they are.
+    """
+    keys = [str(key).strip() for key in raw]
+    if not all(re.fullmatch("0|[1-9][0-9]{0,99}", key) for key in keys):
+        return raw
+    are_bits = all(isinstance(key, str) and not key.strip("01 ") for key in raw)
+    if are_bits or not width < max(map(int, keys)).bit_length() <= qubits:
+        return raw
+    digits = (f"{int(key):0{qubits}b}"[:: 1 if reverse else -1] for key in keys)
+    spelled = RawCounts(zip(digits, raw.values(), strict=True))
+    vars(spelled).update(vars(raw))
+    spelled.bit_0_left, spelled.columns = True, range(qubits)
+    spelled.notes = [
+        *raw.notes,
+        f"The keys were read as numbers over all {qubits} qubits, with qubit 0 as the "
+        f"{'highest' if reverse else 'lowest'} bit. --reverse-bits switches the order.",
+    ]
+    return spelled
+
+
 def are_probabilities(raw: RawCounts) -> bool:
     """Return whether the amounts add up to 1. Mitigation can make some of them negative."""
     numeric = all(isinstance(v, int | float | np.number) and v is not True for v in raw.values())

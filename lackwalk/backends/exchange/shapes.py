@@ -19,6 +19,7 @@ from lackwalk.circuits.walk import DETECTION, OUTCOME
 from lackwalk.plumbing.inputs import InputError
 
 _WRAPPERS = ("counts", "probabilities", "quasi_dists", "histogram", "memory", "samples")
+_BITS_AS_TEXT = re.compile(r"[\[(] *[01](?: *, *[01])*+,? *[\])]")
 _MOST_PACKED_BYTES = 2**30
 # The register of an export for Braket, whose bit q holds qubit q.
 EVERY_QUBIT = "every_qubit"
@@ -36,6 +37,7 @@ class RawCounts(dict[Any, Any]):
         detection_bits: How many of each key's bits are from the register ``detection``, if the
             source names its registers.
         notes: What was set aside in reading them.
+        points: For a result of several values of a circuit's parameters, the shots of each.
     """
 
     bit_0_left: bool | None = None
@@ -45,10 +47,23 @@ class RawCounts(dict[Any, Any]):
     sources: Sequence[int] = ()
     detection_bits: int | None = None
     notes: Sequence[str] = ()
+    points: Sequence[RawCounts] = ()
 
 
 def raw_counts_of(value: Any) -> RawCounts:
-    """Unwrap a result of any known shape."""
+    """Unwrap the result of one circuit with one set of values for its parameters."""
+    if (raw := raw_points_of(value)).points:
+        raise InputError(
+            "counts",
+            f"it holds the shots of {len(raw.points):,} sets of parameter values, which must not "
+            "be added up; pick one, as in result[0].data.outcome[i], and give the problem that "
+            "search.assign_parameters makes of its values",
+        )
+    return raw
+
+
+def raw_points_of(value: Any) -> RawCounts:
+    """Unwrap a result in any known form, which may have ``points``."""
     try:
         return _unwrap(value)
     except InputError:
@@ -72,7 +87,7 @@ def _unwrap(value: Any) -> RawCounts:
     if isinstance(value, DataBin):
         return _from_registers(dict(value.items()), lambda array: array)
     if isinstance(value, BitArray):
-        return _in_qiskit_order(value.get_counts())
+        return _from_bit_array(value)
     if hasattr(value, "measured_qubits"):
         return _from_braket_object(value)
     if hasattr(value, "entries"):  # Braket's result for a program set, or for a program in it.
@@ -107,7 +122,15 @@ def _from_mapping(data: Mapping[Any, Any]) -> RawCounts:
 
 
 def _from_keys(amounts: Mapping[Any, Any]) -> RawCounts:
-    """Read a mapping of counts. A tuple of bits begins with bit 0, as in Cirq and pytket."""
+    """Read a mapping of counts. A tuple of bits begins with bit 0, as in Cirq and pytket.
+
+    So does a list that is written as text, as Azure Quantum gives it for an OpenQASM program.
+    """
+    if amounts and all(isinstance(key, str) and _BITS_AS_TEXT.fullmatch(key) for key in amounts):
+        by_bits = {tuple(map(int, re.findall("[01]", key))): n for key, n in amounts.items()}
+        if len(by_bits) < len(amounts):
+            raise ValueError("two of its keys are the same bits")
+        amounts = by_bits
     rows = [key for key in amounts if isinstance(key, tuple)]
     if rows and len(rows) < len(amounts):
         raise ValueError("some of its keys are tuples of bits, and some are not")
@@ -153,7 +176,8 @@ def _from_experiment(experiment: Mapping[str, Any]) -> RawCounts:
 def _from_hex_samples(register: Mapping[str, Any]) -> BitArray:
     samples = [int(sample, 16) for sample in np.ravel(register["samples"]).tolist()]
     widest = max(samples, default=0).bit_length()
-    return BitArray.from_samples(samples, max(register.get("num_bits", 1), widest))
+    bits = BitArray.from_samples(samples, max(register.get("num_bits", 1), widest))
+    return bits.reshape(np.shape(register["samples"]))
 
 
 def _from_registers(registers: Mapping[str, Any], read: Callable[[Any], BitArray]) -> RawCounts:
@@ -162,10 +186,22 @@ def _from_registers(registers: Mapping[str, Any], read: Callable[[Any], BitArray
         raise InputError("counts", f"none of its {len(registers)} registers is called {OUTCOME}")
     outcome = read(registers[OUTCOME if OUTCOME in registers else next(iter(registers))])
     if OUTCOME not in registers or DETECTION not in registers:
-        return _in_qiskit_order(outcome.get_counts())
+        return _from_bit_array(outcome)
     detection = read(registers[DETECTION])
     both = BitArray.concatenate_bits([outcome, detection])
-    return _in_qiskit_order(both.get_counts(), detection.num_bits)
+    return _from_bit_array(both, detection.num_bits)
+
+
+def _from_bit_array(bits: BitArray, detection_bits: int | None = None) -> RawCounts:
+    """``get_counts`` alone would add up the shots of all the values of a circuit's parameters."""
+    points = [
+        _in_qiskit_order(bits.get_counts(at), detection_bits) for at in np.ndindex(bits.shape)
+    ]
+    if len(points) == 1:
+        return points[0]
+    raw = RawCounts()
+    raw.points = points
+    return raw
 
 
 def _from_ibm_encoder(kind: str, value: Any) -> RawCounts:
