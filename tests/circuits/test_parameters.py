@@ -1,5 +1,7 @@
 """Qiskit parameters stay in the circuits, and a bound circuit is the numeric one."""
 
+import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -148,3 +150,12 @@ def test_values_come_by_name_by_vector_or_in_part():
             search.assign_parameters(values)
     with pytest.raises(ValueError, match="one weight of Grover's coin"):
         GraphSearch("path:4", [1], A)
+
+
+def test_an_export_names_its_parameters_as_its_program_does():
+    export(Search(4, 4, [2], l1=Parameter("angle"), l2=ParameterVector("v", 1)[0]), "a.qasm3", 2)
+    text = Path("a.qasm3").read_text()
+    stated = json.loads(re.search("// parameters: (.*)", text)[1])
+    assert stated == re.findall(r"input float\[64\] (\w+);", text) and "angle" not in stated
+    with pytest.raises(ValueError, match="abs, which OpenQASM 3 lacks"):
+        export(Search(4, 4, [2], l1=abs(Parameter("w"))), "b.qasm3", 2)

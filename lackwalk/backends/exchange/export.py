@@ -98,6 +98,10 @@ def export(
     }
     version, body = writers[format](circuit).split("\n", 1)
     header = dict(circuit.metadata)
+    if "parameters" in header:  # Qiskit renames those that OpenQASM reserves or cannot spell.
+        written = re.findall(r"^input float\[64\] (\S+);", body, re.M)
+        renamed = dict(zip(map(str, circuit.parameters), written, strict=True))
+        header["parameters"] = [renamed.get(name, name) for name in header["parameters"]]
     if format == "braket":
         named = zip(walk.encoding.measured_qubits, walk.encoding.bit_layout, strict=True)
         header["bits"] = {f"{EVERY_QUBIT}[{qubit}]": name for qubit, name in named}
@@ -108,6 +112,12 @@ def export(
 def _qasm3_source(circuit: QuantumCircuit) -> str:
     # Rounding an angle to a nearby fraction of pi would lose the small ones.
     source = qasm3.dumps(circuit, disable_constants=True)
+    if lacking := re.search(r"\b(abs|sign|conj\w*)\(", source):
+        raise InputError(
+            "format",
+            f"a parameter's expression uses {lacking[1]}, which OpenQASM 3 lacks; give it a value, "
+            "or export as qpy",
+        )
     return re.sub(r"\ba(sin|cos|tan)\(", r"arc\1(", source)  # Qiskit keeps its own names for these.
 
 
