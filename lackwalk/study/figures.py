@@ -138,6 +138,7 @@ def figures(
     }
     for done, (path, panel) in enumerate(panels.items(), 1):
         canvas.check_picture_path("output", path)
+        files.check_writable("output", path.with_suffix(".csv"))
         figure, rows = panel.draw(encoding)
         canvas.save(figure, path)
         text = io.StringIO()

@@ -7,7 +7,7 @@ import io
 import os
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from math import isclose
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ import numpy as np
 
 from lackwalk.plumbing import files
 from lackwalk.plumbing.inputs import InputError
+from lackwalk.plumbing.progress import say
 from lackwalk.plumbing.tables.rows import Rows, read_rows
 from lackwalk.problems.parts.whole import ARGUMENTS
 
@@ -36,24 +37,18 @@ Points = dict[tuple[float, ...], Point]
 
 @contextmanager
 def locked(path: files.PathLike) -> Iterator[None]:
-    """Keep any other sweep from the file. The system lifts the lock if this process is killed."""
-    from filelock import FileLock, Timeout
-
-    # The file itself cannot hold the lock, because it is replaced whenever it is rewritten.
-    target = files.check_writable("output", path).resolve()
-    marker = target.with_name(f".{target.name}.lock")
-    try:
-        lock = FileLock(marker).acquire(blocking=False)
-    except Timeout:
-        raise InputError(
-            "output", f"another sweep is writing {path}; wait for it, or choose another name"
-        ) from None
-    with lock:
+    """Keep any other sweep from the file."""
+    target = files.check_writable("output", path, is_own=True)
+    with ExitStack() as stack:
         try:
-            yield
-        finally:
-            with suppress(OSError):
-                marker.unlink()
+            is_locked = stack.enter_context(files.locked(target))
+        except TimeoutError:
+            raise InputError(
+                "output", f"another sweep is writing {path}; wait for it, or choose another name"
+            ) from None
+        if not is_locked:
+            say(f"this file system has no locks, so take care that no other sweep writes {path}.")
+        yield
 
 
 class SweepFile:
@@ -66,7 +61,7 @@ class SweepFile:
         context: Mapping[str, object],
         digest: str,
     ) -> None:
-        self.path = files.check_writable("output", path)
+        self.path = files.check_writable("output", path, is_own=True)
         self._id = f"v{VERSION}-{digest}"
         # Whether an older release wrote the file, and described the problem less fully.
         self.is_outdated = False

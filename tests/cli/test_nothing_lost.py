@@ -9,7 +9,9 @@ import pytest
 
 from lackwalk import GraphSearch, Oracle, Search, Walk, cost, reference, run
 from lackwalk.study import sweep
+from lackwalk.study.sweep_file import locked
 from tests.support.commands import finish, start, wait_until
+from tests.support.problems import DATA
 
 FILES = {"g.png": "0 1\n1 2\n2 0", "w.png": "1\n2\n3", "f.png": "a & b", "c.png": "0 1\n1 0"}
 
@@ -104,3 +106,17 @@ def test_a_tiny_coin_state_is_normalised():
 def test_the_papers_matrices_refuse_another_graph(function):
     with pytest.raises(TypeError, match="GraphWalk"):
         function(GraphSearch("cycle:4", [1]))
+
+
+@pytest.mark.parametrize("command", ["export --format qasm2 -o", "explain -o", "explain --script"])
+def test_no_record_sweep_or_read_only_file_is_replaced(cli, command):
+    for source in ("record-v1.json", "sweep-v1.csv"):
+        Path(source).write_bytes((DATA / source).read_bytes())
+    Path("mine").write_text("mine")
+    Path("mine").chmod(0o444)
+    causes = {"record-v1.json": "record", "sweep-v1.csv": "sweep's", "mine": "read-only"}
+    before = {path: Path(path).read_bytes() for path in causes}
+    with locked("new.csv"):
+        for path, cause in (causes | {"new.csv": "being written"}).items():
+            cli(f"{command} {path} --n1 2 --n2 2 --marked-x 1").refused(cause)
+    assert before == {path: Path(path).read_bytes() for path in causes}

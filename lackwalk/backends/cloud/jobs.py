@@ -17,6 +17,7 @@ from lackwalk.backends.cloud.task import CANCELLED, CANCELLING, DONE, ERROR, FIN
 from lackwalk.errors import ServiceError, SetupError
 from lackwalk.plumbing import files
 from lackwalk.plumbing.inputs import InputError
+from lackwalk.plumbing.progress import say
 
 PROVIDERS: dict[str, Callable[[str], Provider]] = {
     "ibm": IBM,
@@ -144,7 +145,15 @@ def refresh(record: Record, provider: Provider, path: files.PathLike) -> None:
             record.sum_up_tasks()
     finally:
         if record.to_dict() != before:
-            record.save(path)
+            _store(record, path)
+
+
+def _store(record: Record, path: files.PathLike) -> None:
+    """A record that is read-only stays as it is, but the user still gets to see the news."""
+    try:
+        record.save(path)
+    except InputError as error:
+        say(f"the record was not updated: {error.cause.removesuffix('; choose another name')}.")
 
 
 def _current(path: files.PathLike) -> Record:

@@ -110,6 +110,8 @@ class Record(Tabular):
 
     def save(self, path: files.PathLike, *, replace: bool = True) -> None:
         """Write the record atomically."""
+        if replace:
+            files.check_writable("record", path, is_own=True)
         files.write(path, json.dumps(self.to_dict(), indent=2) + "\n", replace=replace)
 
     @property
