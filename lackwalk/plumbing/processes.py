@@ -7,13 +7,14 @@ import the user's script, which therefore needs no ``__main__`` guard.
 
 from __future__ import annotations
 
+import multiprocessing
 import os
 import re
 import signal
 import threading
 import time
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
-from concurrent.futures import BrokenExecutor, Executor
+from concurrent.futures import BrokenExecutor, Executor, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
@@ -26,7 +27,18 @@ _SECONDS_BETWEEN_LOOKS = 0.2
 
 @contextmanager
 def worker_pool(workers: int, environment: Mapping[str, str] | None = None) -> Iterator[Executor]:
-    """Open a pool whose workers stop at once when the work does, however it ends."""
+    """Open a pool whose workers stop at once when the work does, however it ends.
+
+    A daemonic process, such as a worker of Dask or of ``multiprocessing.Pool``, may have no
+    children. It gets one thread.
+    """
+    if multiprocessing.current_process().daemon:
+        threads = ThreadPoolExecutor(1)
+        try:
+            yield threads
+        finally:
+            threads.shutdown(cancel_futures=True)
+        return
     from loky import ProcessPoolExecutor
 
     pool = ProcessPoolExecutor(

@@ -95,6 +95,7 @@ class _Cluster(Executor):
         self._client = client
         self._last_worker_seen = inf
         self._checked: set[str] = set()
+        self._questions_before = self._adaptive_questions()
 
     def submit(self, task: Callable[..., T], /, *arguments: Any, **options: Any) -> Future[T]:
         remote = self._client.submit(task, *arguments, pure=False, **options)
@@ -122,28 +123,29 @@ class _Cluster(Executor):
             self._last_worker_seen = inf
 
     def _is_adaptive(self) -> bool:
-        """Listen for a while for the question that an adaptive cluster keeps asking its scheduler.
+        return self._adaptive_questions() > self._questions_before
 
-        Dask has no other sign of such a cluster.
+    def _adaptive_questions(self) -> int:
+        """Count how often the scheduler was asked how many workers it wants, from the first call.
+
+        Dask has no other sign of an adaptive cluster. Such a cluster stops asking while it waits
+        for a new worker, so the count has to begin before any worker dies.
         """
 
-        async def is_asked(seconds: float, dask_scheduler: Any) -> bool:
-            handlers, asked = dask_scheduler.handlers, asyncio.Event()
-            answer = handlers["adaptive_target"]
+        def count(dask_scheduler: Any) -> int:
+            answer = dask_scheduler.handlers["adaptive_target"]
+            if hasattr(answer, "questions"):
+                return answer.questions
 
-            def noting(target_duration: Any = None) -> Any:
-                asked.set()
+            def counting(target_duration: Any = None) -> Any:
+                vars(counting)["questions"] += 1
                 return answer(target_duration=target_duration)
 
-            handlers["adaptive_target"] = noting
-            try:
-                with suppress(TimeoutError):
-                    await asyncio.wait_for(asked.wait(), seconds)
-            finally:
-                handlers["adaptive_target"] = answer
-            return asked.is_set()
+            vars(counting)["questions"] = 0
+            dask_scheduler.handlers["adaptive_target"] = counting
+            return 0
 
-        return self._client.run_on_scheduler(is_asked, _WORKER_GRACE_SECONDS)
+        return self._client.run_on_scheduler(count)
 
     def checked_workers(self) -> set[str]:
         """Return the workers' addresses, once each is known to have lackwalk."""

@@ -1,16 +1,19 @@
 import csv
+import errno
+import multiprocessing
 import os
 import shutil
 import signal
 import subprocess
 import sys
+import time
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from lackwalk import Search
+from lackwalk import Search, run
 from lackwalk.errors import ServiceError
 from lackwalk.reference import first_peak
 from lackwalk.study import executors, sweep
@@ -210,11 +213,12 @@ def test_a_sweep_waits_while_an_adaptive_cluster_replaces_its_worker(cluster, mo
 
     def say(note):
         notes.append(note)
-        adaptive.minimum = adaptive.maximum = 1
+        cluster.scale(1)
 
     def stall(done, total):
         if done == 2:
-            adaptive.minimum = adaptive.maximum = 0
+            time.sleep(0.2)
+            adaptive.stop()  # Dask asks nothing more while a slow worker starts.
             cluster.scale(0)
 
     monkeypatch.setattr("lackwalk.study.executors.say", say)
@@ -263,3 +267,30 @@ def test_a_file_that_a_spreadsheet_saved_again_carries_on(delimiter):
     again = sweep(SEARCH, "0:1:4", "0:2:3", path="grid.csv")
     assert again.resumed == 7 and len(rows()) == 12
     np.testing.assert_allclose(again.success_probability, whole.success_probability, rtol=1e-8)
+
+
+@pytest.mark.parametrize("code", [errno.ENOLCK, errno.EOPNOTSUPP, errno.ENOSYS])
+def test_a_file_system_with_no_locks_gets_a_note(cli, monkeypatch, code):
+    def flock(*_):
+        raise OSError(code, os.strerror(code))
+
+    monkeypatch.setattr("fcntl.flock", flock)
+    assert "has no locks" in cli(LINE).err and len(rows()) == 6
+
+
+def test_a_daemonic_worker_runs_what_would_take_a_child_process():
+    """Dask's own worker processes are daemonic. Aer's matrix product state always runs apart."""
+    import distributed
+
+    local = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
+    search, options = SEARCH, {"aer_options": {"method": "matrix_product_state"}}
+    with (
+        distributed.LocalCluster(n_workers=1, threads_per_worker=1, **local) as processes,
+        distributed.Client(processes, set_as_default=False) as client,
+    ):
+        assert client.submit(lambda: multiprocessing.current_process().daemon).result()
+        assert client.submit(lambda: run(search, 2, **options).agrees).result()
+        inner = client.submit(lambda: sweep(search, "0:1:2", backend="statevector").steps.size)
+        assert inner.result() == 2
+        found = sweep(SEARCH, "0:1:2", backend="statevector", executor=processes.scheduler_address)
+    assert found.steps.size == 2
