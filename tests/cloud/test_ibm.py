@@ -72,6 +72,8 @@ def test_an_instance_with_nothing_left_is_at_its_limit(ibm, cli, monkeypatch, us
     [
         ({"usage_allocation_seconds": 60, "usage_consumed_seconds": 60}, "allocation and no limit"),
         ({"usage_limit_ru": 50, "usage_consumed_ru": 7.5}, "42.5 resource units of quota"),
+        ({"usage_limit_seconds": 1, "usage_limit_ru": 0.01}, "check that the job fits"),
+        ({"usage_limit_ru": None, "usage_allocation_ru": 9, "usage_consumed_ru": None}, "9 reso"),
     ],
 )
 def test_an_allocation_and_resource_units_refuse_nothing(ibm, cli, usage, said):

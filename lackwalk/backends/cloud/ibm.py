@@ -6,7 +6,7 @@ import os
 import warnings
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from math import ceil
 from typing import Any
 
@@ -17,7 +17,13 @@ from qiskit.providers.exceptions import QiskitBackendNotFoundError
 
 from lackwalk.backends.cloud.device import Device, Price
 from lackwalk.backends.cloud.provider import Arrival, Provider, Results, printable
-from lackwalk.backends.cloud.quotas import IBM_EXECUTIONS, IBM_SECONDS, Quota, ibm_remaining_time
+from lackwalk.backends.cloud.quotas import (
+    IBM_EXECUTIONS,
+    IBM_SECONDS,
+    Quota,
+    ibm_remaining_time,
+    ibm_risk_at_the_limit,
+)
 from lackwalk.backends.cloud.record import Record
 from lackwalk.backends.cloud.task import DONE, ERROR, Task
 from lackwalk.backends.exchange.shapes import raw_counts_of
@@ -32,6 +38,7 @@ _LONGEST_KNOWN_DELAY = 0.004  # For a device that does not give its own.
 # A job that passes its time limit is stopped and still billed, so leave it plenty of room.
 _TIME_MARGIN, _SHORTEST_TIME_LIMIT = 3, 60
 _UNDECODABLE = (KeyError, TypeError, ValueError)
+_UNITS = {"ru": "resource units", "seconds": "seconds"}  # By their keys, the preferred one first.
 _FREE_FIRST = {"free": 0, "trial": 1}
 _HOW_TO_LOG_IN = (
     "set QISKIT_IBM_TOKEN and QISKIT_IBM_INSTANCE, or call QiskitRuntimeService.save_account"
@@ -85,25 +92,41 @@ class IBM(Provider):
     def _seconds_left(self) -> tuple[float | None, bool]:
         """Return the instance's remaining time if it is known, and whether that is a limit.
 
-        IBM gives no rate between resource units and seconds, so of those only 0 says anything.
+        IBM says to disregard the seconds where it gives resource units. It gives no rate between
+        the two, so of the units only 0 says anything about time.
         """
-        usage = self._instance_usage
-        has_no_units = usage.get("usage_limit_ru") and usage.get("usage_remaining_ru") == 0
-        if usage.get("usage_limit_reached") or has_no_units:
+        left, unit, is_limit = self._remaining
+        if self._instance_usage.get("usage_limit_reached") or (is_limit and left == 0):
             return 0, True
-        return usage.get("usage_remaining_seconds"), bool(usage.get("usage_limit_seconds"))
+        return (left if unit == "seconds" else None), is_limit
+
+    @property
+    def _remaining(self) -> tuple[float | None, str, bool]:
+        """What the instance has left, in which unit, and whether that is a limit."""
+        usage = self._instance_usage
+        for key, unit in _UNITS.items():
+            if (left := usage.get(f"usage_remaining_{key}")) is not None:
+                return left, unit, f"usage_limit_{key}" in usage
+        return None, "", False
+
+    def doubts(self) -> list[str]:
+        left, unit, is_limit = self._remaining
+        if not (left and is_limit and unit != "seconds"):
+            return []
+        pays = self._instance["pricing_type"] == "paygo"
+        return [
+            f"This instance has {left:,.6g} resource units left before its limit. IBM gives no "
+            "rate from device time to those units, so check that the job fits: "
+            f"{ibm_risk_at_the_limit(pays)}."
+        ]
 
     def price(self, circuits: Sequence[QuantumCircuit], shots: int) -> Price:
-        usage = self._instance_usage
+        left, unit, is_limit = self._remaining
         time = f"roughly {duration(device_seconds(self._backend, circuits, shots))} of device time"
-        if usage.get("usage_limit_reached"):
+        if self._instance_usage.get("usage_limit_reached"):
             time += "; the quota is used up, so the job will wait"
-        elif (left := usage.get("usage_remaining_seconds")) is not None:
-            kind = "quota" if usage.get("usage_limit_seconds") else "allocation"
-            time += f"; {left:,.0f} seconds of {kind} are left"
-        elif (left := usage.get("usage_remaining_ru")) is not None:
-            kind = "quota" if usage.get("usage_limit_ru") else "allocation"
-            time += f"; {left:,.6g} resource units of {kind} are left"
+        elif left is not None:
+            time += f"; {left:,.7g} {unit} of {'quota' if is_limit else 'allocation'} are left"
         else:
             time += "; IBM reports no quota"
         if self._instance["pricing_type"] == "free":
@@ -190,7 +213,7 @@ class IBM(Provider):
     def _service(self) -> Any:
         accounts = require("qiskit_ibm_runtime.accounts", "ibm")
         try:
-            return self._runtime.QiskitRuntimeService()
+            service = self._runtime.QiskitRuntimeService()
         except accounts.AccountNotFoundError:
             raise SetupError(f"no IBM credentials: {_HOW_TO_LOG_IN}") from None
         except accounts.InvalidAccountError:
@@ -198,6 +221,9 @@ class IBM(Provider):
                 "IBM refused the API key or could not be reached: "
                 f"check the network, then {_HOW_TO_LOG_IN}"
             ) from None
+        # The client calls its own method before it sends a job, and that fails on a null.
+        service.usage = partial(_usage, service)
+        return service
 
     @cached_property
     def _instance_usage(self) -> dict[str, Any]:
@@ -246,6 +272,19 @@ class IBM(Provider):
                     raise
                 self._jobs[task.id] = job
         return self._jobs[task.id]
+
+
+def _usage(service: Any) -> dict[str, Any]:
+    """Return IBM's account of the instance's usage, without its nulls, and with what remains."""
+    usage = {
+        key: value
+        for key, value in service._active_api_client.cloud_usage().items()
+        if value is not None and not (key.startswith("usage_limit_") and not value)
+    }
+    for unit in _UNITS:
+        if most := usage.get(f"usage_limit_{unit}") or usage.get(f"usage_allocation_{unit}"):
+            usage[f"usage_remaining_{unit}"] = max(0, most - usage.get(f"usage_consumed_{unit}", 0))
+    return usage
 
 
 def device_seconds(backend: Any, circuits: Sequence[QuantumCircuit], shots: int) -> float:

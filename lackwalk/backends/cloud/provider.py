@@ -108,6 +108,10 @@ class Provider(ABC):
     @abstractmethod
     def cancel(self, task: Task, record: Record) -> None: ...
 
+    def doubts(self) -> list[str]:
+        """Return notes on any limit against which the job cannot be checked."""
+        return []
+
     def secrets(self) -> list[str]:
         """Return text that must never reach a message or a record."""
         return []

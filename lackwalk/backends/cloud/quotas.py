@@ -60,12 +60,16 @@ def ibm_remaining_time(seconds: float, is_limit: bool, is_pay_as_you_go: bool) -
     if not is_limit:
         advice = "That is an allocation and no limit, so IBM runs the job, perhaps later."
         return Quota(left, "seconds of this instance's time", source, "shots", advice, "", False)
-    if is_pay_as_you_go:
-        risk = "IBM may cancel such a job and still charge for it"
-    else:
-        risk = "at the limit, the instance's jobs wait until it has time again"
+    risk = ibm_risk_at_the_limit(is_pay_as_you_go)
     unit, advice = "more seconds on this instance", f"{risk}, so take fewer shots"
     return Quota(left, unit, source, "shots", advice, "to send it anyway")
+
+
+def ibm_risk_at_the_limit(is_pay_as_you_go: bool) -> str:
+    """Say what becomes of a job that reaches its instance's limit."""
+    if is_pay_as_you_go:
+        return "IBM may cancel such a job and still charge for it"
+    return "at the limit, the instance's jobs wait until it has time again"
 
 
 # In US dollars, for each task on hardware. A program set is one task. From Braket's price list.

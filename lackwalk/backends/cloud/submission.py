@@ -199,7 +199,7 @@ class Submission(Tabular):
         return f"success {self.compiled.predicted_success:.3g}{basis}"
 
     def _notes(self) -> list[str]:
-        notes = list(self.compiled.notes)
+        notes = [*self._provider.doubts(), *self.compiled.notes]
         if self.compiled.detection_bits == 0:
             notes.append(NO_ANCILLA)
         if self._is_noisy:
