@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import warnings
-from collections import Counter
 from dataclasses import replace
 from functools import cache, partial
 from typing import Any
@@ -17,7 +16,13 @@ from lackwalk.advice import advice_on
 from lackwalk.backends.devices.depolarizing import Depolarizing
 from lackwalk.backends.devices.fake_devices import fake_device
 from lackwalk.backends.devices.noisy_simulation import NoisyBackend, simulate_with_noise
-from lackwalk.backends.results.detection import Detection, detection_in_shots, exact_detection
+from lackwalk.backends.results.detection import (
+    ALLOW_ANCILLAS,
+    Detection,
+    detection_in_shots,
+    exact_detection,
+    without_ancillas,
+)
 from lackwalk.backends.results.exact import ExactResult
 from lackwalk.backends.results.result import History, Result
 from lackwalk.backends.results.sampled import SampledResult
@@ -222,12 +227,14 @@ def _simulate(encoding: Encoding, backend: str, settings: Settings, progress: Pr
         "curve": readout.curve,
         "tolerance": max(simulation.tolerance, encoding.search.rounding),
         "notes": notes,
-        "bit_counts": readout.counts,
+        "bit_counts": without_ancillas(encoding, readout.counts),
         "seed": settings.seed if settings.shots else None,
         "build_circuit": partial(_measured_circuit, encoding, settings, share_ladder),
     }
     if settings.detect_errors:
         common["detection"] = _noiseless_detection(walk, readout, backend, settings)
+        if not (walk.ancilla_qubits or settings.ancillas):
+            notes.append(f"No error can be detected without ancillas. {ALLOW_ANCILLAS}")
     if settings.every_vertex:
         common["get_history"] = partial(list, simulation.history)
     elif settings.curve:
@@ -252,11 +259,7 @@ def _noiseless_detection(
     clear = min(1.0, readout.ancillas_clear)
     if is_exact(backend, settings.shots or None):
         return exact_detection(*about, clear, readout.marginals)
-    random, counts = np.random.default_rng(settings.seed), Counter[int]()
-    for bits, shots in readout.counts.items():
-        counts[bits] = int(random.binomial(shots, clear))
-        counts[bits | 1 << len(walk.encoding.measured_qubits)] = shots - counts[bits]
-    return detection_in_shots(*about, counts)
+    return detection_in_shots(*about, readout.counts)
 
 
 def _final_state(encoding: Encoding, settings: Settings, share_ladder: bool) -> np.ndarray:

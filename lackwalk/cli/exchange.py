@@ -49,7 +49,7 @@ def export(
     if path is None:
         raise InputError("output", "required, as in -o search.qasm")
     from lackwalk.backends.exchange.export import export as write
-    from lackwalk.backends.results.detection import NO_ANCILLA
+    from lackwalk.backends.results.detection import ALLOW_ANCILLAS, NO_ANCILLA
     from lackwalk.encodings.product import NO_SEARCH
 
     settings = options.given | o.given(format=format, max_gates=max_gates)
@@ -64,7 +64,7 @@ def export(
     listed = ", ".join(counted(number, noun) for noun, number in sizes.items())
     print(f"Wrote {path}: {circuit.metadata['encoding']} encoding, {listed}")
     if detect_errors and len(circuit.cregs) == 1:
-        print(f"Note: {NO_ANCILLA}")
+        print(f"Note: {NO_ANCILLA}" + (f" {ALLOW_ANCILLAS}" if options.ancillas is None else ""))
     if options.ancillas is None:
         _mention_ancillas(search, circuit)
     if circuit.metadata["encoding"] == "reduced":

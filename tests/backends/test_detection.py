@@ -15,9 +15,11 @@ from scipy.stats import binomtest
 from lackwalk import GraphSearch, Search, Walk, run
 from lackwalk.backends import decode, decode_export, export
 from lackwalk.backends.devices.depolarizing import Depolarizing
-from lackwalk.circuits.gates.ops import BlockGate, flip
+from lackwalk.circuits.any_graph.direction_encoding import DirectionConstruction
+from lackwalk.circuits.gates.ops import Bit, BlockGate, flip
 from lackwalk.graphs import Complete, Cycle
 from tests.support.any_walk import draw_walk
+from tests.support.simulators import QULACS
 
 SEARCH = Search(16, 16, [5])
 OPTIONS = {"ancillas": 2, "detect_errors": True}
@@ -129,7 +131,7 @@ def test_a_walk_with_no_marks_gives_the_fidelity_of_the_kept_shots():
 def test_a_circuit_with_no_ancilla_says_so(cli):
     line = "--n1 4 --n2 4 --marked-x 1 --ancillas 0 --detect-errors"
     for command in ("run", "export -o search.qasm", "submit --backend braket:local --dry-run"):
-        assert "has no ancilla" in cli(command, *line.split()).out
+        assert "uses no ancilla" in cli(command, *line.split()).out
 
 
 def check_job(cli, *backend):
@@ -153,3 +155,40 @@ def test_a_job_on_ibm(ibm, cli, options):
 @pytest.mark.parametrize("device", ["local", "SV1", "ion-trap"])
 def test_a_job_on_braket(braket, cli, device):
     check_job(cli, f"braket:{device}")
+
+
+def test_kept_shots_that_name_no_vertex_count_as_failures():
+    search = GraphSearch("complete:5", [1])
+    result = decode(search, {"00001": 30, "00111": 10, "01001": 60}, 1, detect_errors=True)
+    assert (result.detection.kept_share, result.detection.kept_success_probability) == (0.4, 0.75)
+
+
+@pytest.mark.parametrize(
+    ("backend", "shots"),
+    [
+        ("shots", 500),
+        ("shots", 2**18),
+        pytest.param("qulacs", 500, marks=QULACS.marks),
+        ("mps", 500),
+    ],
+)
+def test_the_ancillas_of_a_noiseless_shot_are_read_from_the_state(monkeypatch, backend, shots):
+    """A faulty start copies a bit of the vertex into an ancilla, so only even vertices are kept."""
+    right = DirectionConstruction.start
+
+    def faulty(build):
+        return [*right(build), flip(build.encoding.registers["carry"][0], Bit(0))]
+
+    monkeypatch.setattr(DirectionConstruction, "start", faulty)
+    with pytest.warns(RuntimeWarning):
+        result = run(
+            GraphSearch("complete:5", [1]), 0, backend=backend, shots=shots, detect_errors=True
+        )
+    even = sum(n for at, n in result.counts.items() if at.index % 2 == 0)
+    assert result.detection.kept_share == even / shots
+    assert result.detection.kept_success_probability == 0
+
+
+def test_only_a_run_that_allows_no_ancillas_is_told_to_allow_some(cli):
+    line = "run --graph cycle:4 --coin hadamard --steps 1 --detect-errors"
+    assert "Allow some" in cli(line).out and "Allow some" not in cli(line, "--ancillas", 1).out

@@ -13,7 +13,8 @@ from lackwalk.encodings import Encoding
 from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.intervals import clopper_pearson
 
-NO_ANCILLA = "This circuit has no ancilla, so it detects no error. Allow some with --ancillas."
+NO_ANCILLA = "This circuit uses no ancilla, so it detects no error."
+ALLOW_ANCILLAS = "Allow some with --ancillas."
 _NO_GAIN = (
     "Discarding shots cleans the distribution. It finds no more marks for each shot that was taken."
 )

@@ -96,17 +96,17 @@ def draw_shots(
     """Return shots by the value of the measured bits, in a time that goes by outcomes, not by
     shots.
 
-    The register of a set in which the walker does not stand names nothing, and reads 0.
+    The register of a set in which the walker does not stand names nothing, and reads 0. A value may
+    have further bits above the register's, which come out above all the measured bits.
     """
     random = np.random.default_rng(seed)
     sets = Table(np.array([marginal.total() for marginal in marginals])).sample(shots, random)
-    return Counter(
-        {
-            encoding.bits_of(side, value): number
-            for side, share in sets.items()
-            for value, number in marginals[side].sample(share, random).items()
-        }
-    )
+    counts: Counter[int] = Counter()
+    for side, share in sets.items():
+        for value, number in marginals[side].sample(share, random).items():
+            further, own = divmod(value, 2 ** len(encoding.indices[side].qubits))
+            counts[encoding.bits_of(side, own) | further << len(encoding.measured_qubits)] = number
+    return counts
 
 
 def by_vertex(encoding: Encoding, side: int, marginal: Marginal) -> np.ndarray:

@@ -11,7 +11,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from lackwalk.backends.results.marginal import Marginal, Table
+from lackwalk.backends.results.marginal import Marginal, Table, draw_shots
 from lackwalk.backends.settings import Options, Settings
 from lackwalk.backends.simulators.aer import aer_seeds
 from lackwalk.circuits.gates.ops import BlockGate, Op, SignsGate, once_for_each, unpack
@@ -27,6 +27,7 @@ class Readout:
     """The end of a run: a marginal for each set, and the curve and shots if they were wanted.
 
     Attributes:
+        counts: The shots by the value of the measured bits, with those of any ancillas on top.
         simulator: The method that ran, in words.
         truncation_error: A bound on the distance to the exact state, if the method cuts any off.
         ancillas_clear: The probability that every ancilla reads 0, if errors are to be detected.
@@ -135,8 +136,35 @@ class Simulation(ABC):
                     load[qubit] += times * 0.5 ** len(qubits)
         return np.argsort(np.argsort(load, kind="stable")).tolist()
 
-    def tables(self, amplitudes: np.ndarray, position: Sequence[int]) -> list[Table]:
-        """Return each set's marginal.
+    def readout(
+        self,
+        tables: Sequence[Table],
+        curve: Any,
+        simulator: str,
+        counts: Counter[int] | None = None,
+    ) -> Readout:
+        """Sum up the end of a run, from tables whose top bits are any measured ancillas.
+
+        Unless the simulator gave the ``counts``, they are drawn from those tables.
+        """
+        encoding = self.walk.encoding
+        if not counts:
+            counts = (
+                draw_shots(encoding, tables, self.shots, self.seed) if self.shots else Counter()
+            )
+        if not self.measured_ancillas:
+            return Readout(tables, curve, counts, simulator)
+        by_ancillas = [
+            t.probabilities.reshape(2 ** len(self.measured_ancillas), -1) for t in tables
+        ]
+        clear = float(sum(table[0].sum() for table in by_ancillas))
+        marginals = [Table(table.sum(axis=0)) for table in by_ancillas]
+        return Readout(marginals, curve, counts, simulator, ancillas_clear=clear)
+
+    def tables(
+        self, amplitudes: np.ndarray, position: Sequence[int], further: Sequence[int] = ()
+    ) -> list[Table]:
+        """Return each set's marginal, with the ``further`` qubits above its register.
 
         The amplitudes are squared in place, to need no second copy.
         """
@@ -146,7 +174,8 @@ class Simulation(ABC):
         parts[::2] += parts[1::2]
         by_qubit, sides, tables = amplitudes.real.reshape([2] * width), len(encoding.indices), []
         for side in range(sides):
-            kept = [width - 1 - position[qubit] for qubit in reversed(encoding.naming_qubits(side))]
+            qubits = [*encoding.naming_qubits(side), *further]
+            kept = [width - 1 - position[qubit] for qubit in reversed(qubits)]
             tables.append(
                 Table(np.array(np.einsum(by_qubit, range(width), kept).ravel()[side::sides]))
             )

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import warnings
 from collections import Counter
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -77,21 +78,23 @@ class MpsSimulation(Simulation):
             if self.every_vertex:
                 self.history.append(self._marginals(state))
             progress(t, self.steps)
-        marginals = self._marginals(state)
-        counts = draw_shots(encoding, marginals, self.shots, self.seed) if self.shots else Counter()
+        marginals, joint = self._marginals(state), self._marginals(state, self.measured_ancillas)
+        counts = draw_shots(encoding, joint, self.shots, self.seed) if self.shots else Counter()
         name = "matrix product state on quimb"
         readout = Readout(marginals, np.array(curve) if curve else None, counts, name, state.error)
         if in_zero := {self._site[qubit]: 0 for qubit in self.measured_ancillas}:
             readout.ancillas_clear = MpsMarginal(state.arrays(), in_zero, []).total()
         return readout
 
-    def _marginals(self, state: _MatrixProductState) -> list[MpsMarginal]:
+    def _marginals(
+        self, state: _MatrixProductState, further: Sequence[int] = ()
+    ) -> list[MpsMarginal]:
         encoding, tensors = self.walk.encoding, state.arrays()
         return [
             MpsMarginal(
                 tensors,
                 {self._site[qubit]: side for qubit in encoding.selector},
-                [self._site[qubit] for qubit in index.qubits],
+                [self._site[qubit] for qubit in (*index.qubits, *further)],
             )
             for side, index in enumerate(encoding.indices)
         ]

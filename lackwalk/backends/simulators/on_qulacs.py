@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from lackwalk.backends.results.marginal import Table, draw_shots, marked_total
+from lackwalk.backends.results.marginal import Table, marked_total
 from lackwalk.backends.settings import Options, Settings
 from lackwalk.backends.simulators.added_controls import (
     gates_with_added_controls,
@@ -63,7 +62,8 @@ class QulacsSimulation(Simulation):
     def run(self, progress: Progress) -> Readout:
         encoding, width = self.walk.encoding, self.walk.num_qubits
         values = sum(2 ** len(index.qubits) for index in encoding.indices)
-        check_fits(encoding, width, {}, 16 * 2.0**width * self._copies(values))
+        copies = self._copies(values) or bool(self.measured_ancillas)
+        check_fits(encoding, width, {}, 16 * 2.0**width * copies)
         position = self.qubit_order(
             lambda p: ([b.qubit for b in gate.controls] for gate in self._gates(p))
         )
@@ -78,19 +78,14 @@ class QulacsSimulation(Simulation):
             if self.every_vertex:
                 self.history.append(self.tables(state.get_vector(), position))
             progress(t, self.steps)
-        if self._copies(values):
-            tables = self.tables(state.get_vector(), position)
+        if copies:
+            tables = self.tables(state.get_vector(), position, self.measured_ancillas)
         else:
             tables = [
                 Table(np.array([*self._read(state, position, side, range(2 ** len(index.qubits)))]))
                 for side, index in enumerate(encoding.indices)
             ]
-        counts = draw_shots(encoding, tables, self.shots, self.seed) if self.shots else Counter()
-        readout = Readout(tables, np.array(curve) if curve else None, counts, "Qulacs statevector")
-        if ancillas := {position[qubit] for qubit in self.measured_ancillas}:
-            wanted = [0 if place in ancillas else _SUMMED_OVER for place in range(width)]
-            readout.ancillas_clear = state.get_marginal_probability(wanted)
-        return readout
+        return self.readout(tables, np.array(curve) if curve else None, "Qulacs statevector")
 
     def _runnable(self, position: Sequence[int], piece: BlockGate | Op) -> list[Any]:
         if not _is_table(piece):

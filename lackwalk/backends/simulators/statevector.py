@@ -12,7 +12,7 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit_aer.quantum_info.states.aer_state import AerState
 
-from lackwalk.backends.results.marginal import Table, draw_shots, marked_total
+from lackwalk.backends.results.marginal import Table, marked_total
 from lackwalk.backends.settings import Options, Settings
 from lackwalk.backends.simulators.aer import (
     METHODS,
@@ -93,10 +93,7 @@ class AerSimulation(Simulation):
         has_signs = self.total(lambda piece: isinstance(piece, Op))
         as_job = (small and not has_signs) or bool(self.options)
         check_fits(encoding, self.walk.num_qubits, self.options, job_bytes if as_job else 0)
-        readout = self._as_one_job() if as_job else self._step_by_step(progress)
-        if self.shots > self._aer_shots:
-            readout.counts = draw_shots(encoding, readout.marginals, self.shots, self.seed)
-        return readout
+        return self._as_one_job() if as_job else self._step_by_step(progress)
 
     def _as_one_job(self) -> Readout:
         backend, encoding = simulator(self.options), self.walk.encoding
@@ -105,25 +102,27 @@ class AerSimulation(Simulation):
             lambda gate: self._lowered(gate).circuit if native else in_standard_gates([gate])
         )
         circuit = QuantumCircuit(self.walk.num_qubits)
-        watched = range(self.steps + 1) if self.curve else [self.steps]
+        watched = range(self.steps + 1 if self.curve else 0)
         for t, gate in enumerate(self.sequence):
             for piece in self.pieces(gate):
                 circuit.compose(part(piece), inplace=True, copy=False)
             if t in watched:
                 for side in self._sides:
                     circuit.save_probabilities(encoding.naming_qubits(side), label=f"{t} {side}")
-        if self.measured_ancillas:
-            circuit.save_probabilities(self.measured_ancillas, label="ancillas")
+        for side in self._sides:
+            qubits = [*encoding.naming_qubits(side), *self.measured_ancillas]
+            circuit.save_probabilities(qubits, label=f"end {side}")
         if self._aer_shots:
-            self.walk.measure(circuit)
+            self.walk.measure(circuit, detect_errors=bool(self.measured_ancillas))
         work = len(circuit) * 2.0 ** (circuit.num_qubits * (1 + (self._method == "density_matrix")))
         data = execute(backend, circuit, self._aer_shots or 1, self.seed, work)
         tables = [[self._table(data[f"{t} {s}"], s) for s in self._sides] for t in watched]
         curve = np.array([marked_total(encoding, at_t) for at_t in tables]) if self.curve else None
         if self.every_vertex:
             self.history += tables
-        clear = float(data["ancillas"][0]) if self.measured_ancillas else 1.0
-        return Readout(tables[-1], curve, measured_counts(data), METHODS[self._method], None, clear)
+        final = [self._table(data[f"end {side}"], side) for side in self._sides]
+        counts = measured_counts(data) if self._aer_shots else None
+        return self.readout(final, curve, METHODS[self._method], counts)
 
     def final_state(self) -> np.ndarray:
         """Run the circuit that has no measurement, and return its state with the global phase."""
@@ -179,17 +178,16 @@ class AerSimulation(Simulation):
                 if self.every_vertex:
                     self.history.append(self._read_tables(state, position))
                 progress(t, self.steps)
-            ancillas = [position[qubit] for qubit in self.measured_ancillas]
-            clear = float(state.probabilities(ancillas)[0]) if ancillas else 1.0
             drawn = state.sample_counts(None, self._aer_shots) if self._aer_shots else {}
         finally:
             amplitudes = state.move_to_ndarray()
             state.close()
         counts: Counter[int] = Counter()
+        measured = [position[q] for q in (*encoding.measured_qubits, *self.measured_ancillas)]
         for bits, shots in drawn.items():
-            counts[gather(bits, [position[qubit] for qubit in encoding.measured_qubits])] += shots
-        tables = self.tables(amplitudes, position)
-        return Readout(tables, curve, counts, METHODS["statevector"], ancillas_clear=clear)
+            counts[gather(bits, measured)] += shots
+        tables = self.tables(amplitudes, position, self.measured_ancillas)
+        return self.readout(tables, curve, METHODS["statevector"], counts)
 
     def _table(self, probabilities: Sequence[float], side: int) -> Table:
         return Table(np.array(probabilities[side :: len(self._sides)]))
