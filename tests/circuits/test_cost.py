@@ -8,7 +8,7 @@ from qiskit.quantum_info import Operator, Statevector
 
 from benchmarks import peers
 from benchmarks.gate_counts import TARGETS, count_cx, cx_a_step
-from lackwalk import Oracle, Search, Walk, cost, run, search_circuit
+from lackwalk import GraphSearch, Oracle, Search, Walk, cost, run, search_circuit
 from lackwalk.backends import export
 from lackwalk.circuits.costs.grover import grover_gates
 from lackwalk.circuits.oracles import negation
@@ -174,3 +174,12 @@ def test_the_report_shows_the_default_circuit_and_the_padded_walk():
     )
     bare = cost(search, encoding="folded", ancillas=0)
     assert bare.grover == report.grover and bare.default is None
+
+
+@pytest.mark.parametrize("graph", ["torus:4x4", "hypercube:4", "path:6"])
+def test_the_ancillas_that_are_advised_give_the_gates_that_are_promised(graph):
+    search = GraphSearch(graph, [5])
+    report = cost(search, encoding="auto")
+    name = report.default.encoding
+    advised = cost(search, encoding=name, ancillas=report.default.ancillas)
+    assert advised.encodings[name] == report.encodings[name]

@@ -37,7 +37,7 @@ from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.problems.search import Search
 
 _RUIN = 12  # The error past which nothing is left.
-# A network with more arcs is judged unbuilt. None takes fewer CX gates than this an arc and step.
+# A network with more arcs is judged unbuilt, by this low guess at its CX gates an arc and step.
 _MOST_ARCS_TO_BUILD, _LEAST_GATES_PER_ARC = 300, 2
 _MARGIN = 2  # How clearly a size that is recommended must beat the baseline.
 
@@ -70,7 +70,7 @@ class Feasibility:
     def at_best(self) -> Forecast:
         """With no routing and no idle time, on the better couplers. It needs no compiling."""
         encoding = self.encoding
-        if encoding.lists_arcs and encoding.search.num_arcs > _MOST_ARCS_TO_BUILD:
+        if self._is_unbuilt:
             gates = (
                 _LEAST_GATES_PER_ARC
                 * encoding.search.num_arcs
@@ -111,12 +111,17 @@ class Feasibility:
         """Say that the search is too deep. Return None if it is not."""
         if not self.is_too_deep:
             return None
-        gates = f"{float(f'{self.forecast.gates_at(self.peak):.2g}'):,.0f}"
+        gates = f"about {float(f'{self.forecast.gates_at(self.peak):.2g}'):,.0f} CX gates"
+        if self._is_unbuilt:
+            gates = f"gates for each of {self.encoding.search.num_arcs:,} arcs"
         return (
             f"This search is too deep to beat guessing on this device: its "
-            f"{counted(self.peak, 'step')} take {'at least' if self.is_hopeless else 'about'} "
-            f"{gates} two-qubit gates before routing."
+            f"{counted(self.peak, 'step')} take {gates} before routing."
         )
+
+    @property
+    def _is_unbuilt(self) -> bool:
+        return self.encoding.lists_arcs and self.encoding.search.num_arcs > _MOST_ARCS_TO_BUILD
 
     def _curve(self, forecast: Forecast) -> np.ndarray:
         last = self.peak

@@ -23,6 +23,7 @@ from lackwalk.circuits.costs.report import (
 from lackwalk.circuits.costs.sizing import Thinned, thinned
 from lackwalk.circuits.costs.t_gates import FOR_LOOPS, TCount
 from lackwalk.circuits.gate_limit import announce_build
+from lackwalk.circuits.gates.ops import unpack
 from lackwalk.circuits.sequence import GateSequence
 from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, Walk, step_block_names
 from lackwalk.encodings import Encoding, applicable, encode
@@ -88,7 +89,7 @@ def cost(
         for encoded in encodings
     }
     usual = encode(search) if encode(search).name in entries else encodings[0]
-    default = _default_circuit(usual, entries[usual.name], thin, steps, share_ladder)
+    default = _default_circuit(usual, entries[usual.name], thin, steps, ancillas, share_ladder)
     if not any(search.counts):
         return Cost(search, steps, entries, default=default)
     padded = _padded_walk(usual, thin, ancillas, share_ladder)
@@ -104,10 +105,15 @@ def _counter(walk: Walk, steps: int, thin: Thinned | None) -> GateCounter:
 
 
 def _default_circuit(
-    encoding: Encoding, entry: EncodingCost, thin: Thinned | None, steps: int, share_ladder: bool
+    encoding: Encoding,
+    entry: EncodingCost,
+    thin: Thinned | None,
+    steps: int,
+    allowed: int,
+    share_ladder: bool,
 ) -> DefaultCircuit | None:
     """Count the CX gates with no ancillas, if the table's circuit has some."""
-    if not (ancillas := entry.qubits - oracle_ancilla_qubits(encoding).stop):
+    if not (used := entry.qubits - oracle_ancilla_qubits(encoding).stop):
         return None
 
     def measure(search: Problem) -> tuple[int, int | None, np.ndarray]:
@@ -119,10 +125,25 @@ def _default_circuit(
     qubits, _, counts = _whole_or_scaled(
         measure, encoding.search, thin if encoding.names_vertices else None
     )
-    # The gates of a network keep one more ancilla in reserve than they use.
-    return DefaultCircuit(
-        encoding.name, qubits, Counts(*counts).two_qubit_gates, ancillas + encoding.lists_arcs
-    )
+    sample = type(encoding)(thin.sample) if thin and encoding.names_vertices else encoding
+    needed = _ancillas_to_allow(sample, used, allowed, steps, share_ladder)
+    return DefaultCircuit(encoding.name, qubits, Counts(*counts).two_qubit_gates, needed)
+
+
+def _ancillas_to_allow(
+    encoding: Encoding, used: int, allowed: int, steps: int, share_ladder: bool
+) -> int:
+    """Return the least ``ancillas`` that gives the very gates that ``allowed`` does.
+
+    That can be more than are used, because a construction may keep some in reserve.
+    """
+
+    def gates(ancillas: int) -> list[tuple[str, tuple[int, ...]]]:
+        uses = Walk.encoded(encoding, ancillas, share_ladder).sequence(steps).uses()
+        return [(op.gate.name, op.qubits) for gate, _ in uses for op in unpack(gate.ops)]
+
+    wanted = gates(allowed)
+    return next((n for n in range(used, min(allowed, 2 * used + 3)) if gates(n) == wanted), allowed)
 
 
 def _padded_walk(
