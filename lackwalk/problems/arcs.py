@@ -34,9 +34,14 @@ class Arc(NamedTuple):
     tail: int
     head: int | None
 
-    def __str__(self) -> str:
+    @property
+    def ends(self) -> tuple[str, str]:
+        """The names of the tail and the head."""
         tail = f"{'xy'[self.side]}{self.tail}"
-        return f"|{tail},{tail if self.head is None else 'yx'[self.side] + str(self.head)}>"
+        return tail, tail if self.head is None else f"{'yx'[self.side]}{self.head}"
+
+    def __str__(self) -> str:
+        return "|{},{}>".format(*self.ends)
 
 
 def arcs_per_vertex(search: TwoSets, side: int) -> int:

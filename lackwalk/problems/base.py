@@ -123,8 +123,8 @@ class Problem(Tabular):
         """Return the loop weights, in a line."""
 
     @abstractmethod
-    def arc_names(self) -> list[str]:
-        """Return each arc as ``|tail,head>``, in the order of the reference's state vectors."""
+    def arc_names(self, form: str = "|{},{}>") -> list[str]:
+        """Return each arc's tail and head in a form, in the order of the reference's vectors."""
 
     @abstractmethod
     def to_dict(self) -> dict[str, Any]:

@@ -113,7 +113,7 @@ class ContinuousProblem(GraphProblem):
         """The dimension of the walk, which has no arcs: one for each vertex."""
         return self.graph.num_vertices
 
-    def arc_names(self) -> list[str]:
+    def arc_names(self, form: str = "") -> list[str]:
         return [f"|{self.graph.text(vertex)}>" for vertex in range(self.graph.num_vertices)]
 
     def by_direction(self, state: np.ndarray) -> np.ndarray:

@@ -320,9 +320,9 @@ class GraphSearch(GraphProblem):
         table[self.arcs()[0], self.arc_directions()] = state
         return table
 
-    def arc_names(self) -> list[str]:
+    def arc_names(self, form: str = "|{},{}>") -> list[str]:
         text = self.graph.text
-        return [f"|{text(tail)},{text(head)}>" for tail, head in np.transpose(self.arcs()).tolist()]
+        return [form.format(*map(text, ends)) for ends in np.transpose(self.arcs()).tolist()]
 
     def summary(self) -> dict[str, object]:
         first, stored = self.start_vertex, self._stored_keywords()

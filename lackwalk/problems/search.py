@@ -165,8 +165,8 @@ class Search(Problem):
             table[arc.tail + arc.side * self.n1, -1 if arc.head is None else arc.head] = value
         return table
 
-    def arc_names(self) -> list[str]:
-        return [str(arc) for arc in list_arcs(self)]
+    def arc_names(self, form: str = "|{},{}>") -> list[str]:
+        return [form.format(*arc.ends) for arc in list_arcs(self)]
 
     def with_weights(self, l1: float, l2: float) -> Search:
         """Return the same problem with other loop weights. None stands for the paper's."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from functools import reduce
 from typing import cast
 
 import numpy as np
@@ -78,12 +79,14 @@ class ArcModel(Model):
         return self._walk.start()
 
     def apply(self, block: str, state: np.ndarray, done: int = 0) -> np.ndarray:
+        if block == "period":
+            return reduce(self._walk.step, range(self._search.period), state)
         return (
             self._walk.step(state, done) if block == "step" else getattr(self._walk, block)(state)
         )
 
-    def labels(self) -> list[str]:
-        return self._search.arc_names()
+    def labels(self, form: str = "|{},{}>") -> list[str]:
+        return self._search.arc_names(form)
 
 
 class ClassModel(Model):

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from qiskit import QuantumCircuit
+from qiskit import ClassicalRegister, QuantumCircuit
 
 from lackwalk import GraphSearch, Search, Walk, search_circuit
 from lackwalk.backends.simulators.statevector import AerSimulation
@@ -119,8 +119,8 @@ def test_a_learners_mistake_is_named():
     shift.x(0)
     check = check_block(shift, search, "shift", encoding="edge")
     assert not check
-    assert check.detail.startswith("|x0,x0> became a qubit state that is no arc")
-    assert "should have become |x0,x0>. 8 of the 10" in check.detail
+    assert check.detail.startswith("arc(x0 to x0) became a qubit state that is no arc")
+    assert "should have become arc(x0 to x0). The error is 1.4. 8 of the 10" in check.detail
     shift.cx(1, 0)
     assert check_block(shift, search, "shift", encoding="edge")
     shift.global_phase = np.pi
@@ -134,9 +134,15 @@ def test_a_learners_mistake_is_named():
 @pytest.mark.parametrize(
     ("attempt", "words"),
     [
-        (lambda coin: None, "|y0,x0> became -|y0,x0>, but should have become |y0,x1>"),
-        (lambda coin: coin.ch(0, 2), "|y0,x0> became -0.7071|y0,x0> - 0.7071|y0,x1>"),
-        (lambda coin: coin.cx(0, 2), "|y0,x0> became -|y0,x1>"),
+        (
+            lambda coin: None,
+            "arc(y0 to x0) became -arc(y0 to x0), but should have become arc(y0 to x1)",
+        ),
+        (
+            lambda coin: coin.ch(0, 2),
+            "arc(y0 to x0) became -0.7071 arc(y0 to x0) - 0.7071 arc(y0 to x1)",
+        ),
+        (lambda coin: coin.cx(0, 2), "arc(y0 to x0) became -arc(y0 to x1)"),
         (lambda coin: (coin.cx(0, 2), coin.z(0)), "The gates are right"),
     ],
 )
@@ -189,4 +195,33 @@ def test_another_global_phase_passes_only_on_request_and_hides_no_other_fault():
 
 def test_a_mistake_gives_the_basis_state_beside_the_arc():
     check = check_block(QuantumCircuit(4), Search(2, 2, [1]), "shift", encoding="edge")
-    assert "|x0,y0> is |0000>; |y0,x0> is |0001>" in check.detail
+    assert "arc(x0 to y0) is |0000>; arc(y0 to x0) is |0001>" in check.detail
+
+
+def test_the_measurements_of_a_search_are_marked():
+    search = GraphSearch("cycle:4", [1])
+
+    def measuring(qubits):
+        circuit = Walk(search).circuit(2, measure=False)
+        circuit.add_register(ClassicalRegister(len(qubits)))
+        circuit.measure(qubits, range(len(qubits)))
+        return check_block(circuit, search, "search", steps=2)
+
+    assert measuring([0, 1]) and measuring([0, 1, 2, 3])
+    for qubits, fault in (([2, 3], "no classical bit reads [0, 1]"), ([1, 0], "they read [1, 0]")):
+        assert not measuring(qubits) and fault in measuring(qubits).detail
+
+
+def test_a_rounded_angle_and_another_order_of_qubits_are_named():
+    ring = GraphSearch("cycle:4", coin="hadamard")
+    rounded, misplaced = QuantumCircuit(3), QuantumCircuit(3)
+    rounded.u(1.5708, 0, 3.1416, 2)
+    assert "the error is" in check_block(rounded, ring, "coin").detail
+    assert not check_block(rounded, ring, "coin") and check_block(
+        rounded, ring, "coin", tolerance=1e-4
+    )
+    misplaced.h(0)
+    detail = check_block(misplaced, ring, "coin").detail
+    assert detail.startswith("arc(0 to 1) became") and "were direction, vertex" in detail
+    misplaced.x(1)
+    assert "would be right" not in check_block(misplaced, ring, "coin").detail
