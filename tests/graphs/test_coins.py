@@ -10,7 +10,7 @@ import pytest
 import rustworkx
 from hypothesis import given, settings
 from qiskit import QuantumCircuit, qasm2
-from qiskit.circuit.library import HGate, RXXGate, RYGate
+from qiskit.circuit.library import HGate, QFTGate, RXXGate, RYGate
 from qiskit.quantum_info import Operator
 from scipy import sparse
 
@@ -129,10 +129,10 @@ def test_a_coin_from_a_file(cli, content):
         ({"coin": np.eye(4)}, "vertex 0 has degree 2.*is 4x4.*must be 2x2"),
         ({"coin": np.eye(3), "weights": 0}, "is 3x3.*must be 2x2, or 3x3 with a loop"),
         ({"coin": [[1, 0], [0]]}, "differ in length"),
-        ({"coin": RXXGate(1)}, "2 qubits, but 2 directions take 1"),
+        ({"coin": QFTGate(3)}, "3 qubits, but 2 directions take 1"),
         ({"coin": "hadamard", "weights": 1}, "only Grover's coin has loops"),
         ({"coin": "hadamard", "graph": "hypercube:3"}, "power of two"),
-        ({"coin": RXXGate(1), "graph": "hypercube:3"}, "leads out"),
+        ({"coin": RXXGate(1)}, "leads out"),
         ({"coin": "hadamard", "graph": "grid:3x3"}, "vertex 1 has degree 3.*power of two"),
         ({"coin": np.eye(4), "graph": "grid:3x3"}, "vertex 0 has degree 2"),
         ({"shift": "moving", "graph": "complete:4"}, "shift: it needs a cycle"),

@@ -30,9 +30,9 @@ def coin_gates(coin: Coin, build: GraphConstruction) -> list[Op]:
 
 def _by_table(coin: Coin, build: GraphConstruction) -> list[Op]:
     build.search.graph.check_listable()
-    if coin.symbols():
-        return parametric_coin_gates(coin, build)
     every_vertex = np.ones(build.search.sizes[0], bool)
+    if coin.symbols():
+        return parametric_coin_gates(coin, build, every_vertex)
     return apply_by_vertex(*matrices_by_vertex(coin, build.encoding, every_vertex), build)
 
 

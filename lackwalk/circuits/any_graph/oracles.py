@@ -12,7 +12,9 @@ from lackwalk.circuits.any_graph.base import GraphConstruction
 from lackwalk.circuits.any_graph.by_vertex import apply_by_vertex
 from lackwalk.circuits.any_graph.coin_matrices import matrices_by_vertex
 from lackwalk.circuits.any_graph.coins import coin_gates, grover_coin
+from lackwalk.circuits.any_graph.parametric_coins import parametric_coin_gates
 from lackwalk.circuits.gates.ops import ORACLE_CALL, Bit, Op, conjugate, sign_gate, undo
+from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.parts.coins import Grover
 from lackwalk.problems.parts.oracles import MinusIdentityCoin, NegateArcs, NegateLoops, Negation
 
@@ -44,9 +46,17 @@ def _undo_coin(oracle: MinusIdentityCoin, build: GraphConstruction) -> list[Op]:
         return []
     if isinstance(build.coin_of_turn, Grover):
         return conjugate(undo(build.to_own_state), _negate_own_state(build))
-    search.check_bound()  # A coin must have its numbers to be undone.
+    if search.has_oracle and build.coin_of_turn.symbols():
+        raise InputError(
+            "negate",
+            "skw must undo the coin at the marks, which for a coin with a Parameter needs listed "
+            "marks and no oracle; list them, or give the parameter a value",
+        )
     if not search.has_oracle:
         is_marked = np.isin(np.arange(search.sizes[0]), search.listed_marks(0))
+        if build.coin_of_turn.symbols():
+            at_marks = parametric_coin_gates(build.coin_of_turn, build, is_marked)
+            return undo(at_marks) + build.negate_marks(0, (), build.ancillas)
         matrices, kinds = matrices_by_vertex(build.coin_of_turn, build.encoding, is_marked)
         undone = np.concatenate([matrices[:1], -matrices.conj().swapaxes(1, 2)])
         return [ORACLE_CALL, *apply_by_vertex(undone, kinds + is_marked, build)]

@@ -24,15 +24,15 @@ from lackwalk.plumbing.symbols import is_symbolic
 from lackwalk.problems.parts.coins import Coin, ParametricCoin
 
 
-def parametric_coin_gates(coin: Coin, build: GraphConstruction) -> list[Op]:
-    """Return the gates of one step's coin, in which some vertices have parameters."""
+def parametric_coin_gates(coin: Coin, build: GraphConstruction, wanted: np.ndarray) -> list[Op]:
+    """Return the gates of one step's coin at the ``wanted`` vertices. Some have parameters."""
     graph, ops = build.search.graph, []
-    is_numeric = np.ones(graph.num_vertices, bool)
+    is_numeric = wanted.copy()
     for own, vertices in coin.by_vertex(graph.num_vertices):
         if not own.symbols():
             continue
         is_numeric[vertices] = False
-        vertices = vertices[graph.degrees()[vertices] > 1]
+        vertices = vertices[wanted[vertices] & (graph.degrees()[vertices] > 1)]
         if build.search.has_loops or (graph.degrees()[vertices] != graph.num_directions).any():
             raise InputError(
                 "coin", "a coin with parameters needs vertices with every direction, and no loops"

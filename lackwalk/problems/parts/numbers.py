@@ -123,10 +123,11 @@ def read_matrix(given: Any, name: str = "coin") -> np.ndarray:
 
 
 def matrix_of_circuit(circuit: Any, directions: int) -> np.ndarray:
+    """Return a circuit's matrix on the directions, and on the loop if it needs that value."""
     from qiskit.exceptions import QiskitError
     from qiskit.quantum_info import Operator
 
-    if circuit.num_qubits != (width := (directions - 1).bit_length()):
+    if circuit.num_qubits not in (width := (directions - 1).bit_length(), directions.bit_length()):
         raise InputError(
             "coin",
             f"the circuit has {counted(circuit.num_qubits, 'qubit')}, but "
@@ -136,9 +137,11 @@ def matrix_of_circuit(circuit: Any, directions: int) -> np.ndarray:
         matrix = Operator(circuit).data
     except (QiskitError, TypeError) as error:
         raise InputError("coin", f"the circuit is not unitary: {error}") from None
-    if abs(matrix[directions:, :directions]).max(initial=0) > 1e-12:
-        raise InputError(
-            "coin",
-            f"the circuit leads out of the values 0 to {directions - 1}, which are the directions",
-        )
-    return matrix[:directions, :directions]
+    for size in range(directions + (circuit.num_qubits > width), directions + 2):
+        if abs(matrix[size:, :size]).max(initial=0) <= 1e-12:
+            return matrix[:size, :size]
+    raise InputError(
+        "coin",
+        f"the circuit has {counted(circuit.num_qubits, 'qubit')}, and leads out of the values 0 to "
+        f"{directions - 1}, which are the directions, and {directions}, which would be the loop",
+    )
