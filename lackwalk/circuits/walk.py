@@ -70,7 +70,7 @@ class Walk(Tabular):
         oracle: Q, which negates the arcs that leave a marked vertex, or only its loop.
         coin: C, which mixes the arcs that leave each vertex.
         shift: S, which moves the walker along its arc.
-        step: U = S C Q.
+        step: U = S C Q. With a :class:`ByStep` coin, it is the first step.
         encoding: The :class:`~lackwalk.encodings.Encoding`.
         num_qubits: The number of qubits, with the ancillas that are used.
 
@@ -163,7 +163,13 @@ class Walk(Tabular):
                         name, self.num_qubits, ops, controlled if honours_control else None
                     )
         steps = ([blocks[id(ops)] for _, ops in step] for step in runs)
-        return [BlockGate.joining("step", self.num_qubits, step) for step in steps]
+        gates = [BlockGate.joining("step", self.num_qubits, step) for step in steps]
+        for gate in gates if len(gates) > 1 else ():
+            gate.warning_on_repeat = (
+                "this walk's coin changes from step to step, and a power repeats one step alone; "
+                'use walk.step_after(t) for each step, or a power of walk.block("period")'
+            )
+        return gates
 
     @property
     def oracle(self) -> BlockGate:
@@ -185,9 +191,11 @@ class Walk(Tabular):
     def block(self, name: str) -> BlockGate:
         """Return one of the five gates by name, or a further part of the walk.
 
-        ``prepare`` makes the coin state at whichever vertex the walker stands, from 0 in the coin's
-        qubits. A walk whose steps are paired also has ``paired_x`` and ``paired_y``, and one that
-        can stay in the Fourier basis has ``fourier_start`` and ``fourier_step``.
+        ``period`` is the steps of one period, which is the unitary whose phases a walk with a
+        :class:`ByStep` coin has. ``prepare`` makes the coin state at whichever vertex the walker
+        stands, from 0 in the coin's qubits. A walk whose steps are paired also has ``paired_x`` and
+        ``paired_y``, and one that can stay in the Fourier basis has ``fourier_start`` and
+        ``fourier_step``.
 
         A :class:`ContinuousWalk` has no coin and no shift. Its step is ``hop``, with marks between
         two of ``oracle``, which is half of their phase. From a dense matrix, it is ``evolution``.
@@ -197,7 +205,9 @@ class Walk(Tabular):
         """
         further = {gate.name: gate for schedule in self._schedules for gate in schedule.blocks}
         further_names = [*further] if self._prepare is None else [*further, "prepare"]
-        name = inputs.choice("block", name, [*self.block_names, *sorted(further_names)])
+        name = inputs.choice("block", name, [*self.block_names, *sorted(further_names), "period"])
+        if name == "period":
+            return BlockGate.joining(name, self.num_qubits, self._steps)
         if name == "prepare" and self._prepare is not None:
             return BlockGate(name, self.num_qubits, self._prepare)
         return {"start": self.start, "step": self.step, **self._blocks, **further}[name]

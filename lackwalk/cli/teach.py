@@ -64,9 +64,9 @@ def draw(
         o.text(
             "--block",
             metavar="NAME",
-            help="prepare, start, oracle, coin, shift, step (default), search, or a part of the "
-            "search: opening, paired_x, paired_y, fourier_start, fourier_step or closing. With "
-            "--continuous, hop or evolution in place of coin and shift.",
+            help="prepare, start, oracle, coin, shift, step (default), period, search, or a part "
+            "of the search: opening, paired_x, paired_y, fourier_start, fourier_step or closing. "
+            "With --continuous, hop or evolution in place of coin and shift.",
         ),
     ] = "step",
     compiled: Annotated[

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from functools import singledispatch
 
 import numpy as np
@@ -53,6 +54,16 @@ class GraphWalk(ArcWalk):
 
     def shift(self, state: np.ndarray) -> np.ndarray:
         return state[self._sources]
+
+    def step(self, state: np.ndarray, done: int | None = None) -> np.ndarray:
+        """Apply the step that follows ``done`` others. That matters if the coin changes in time."""
+        if done is None and len(self._coins) > 1:
+            warnings.warn(
+                "this walk's coin changes from step to step, and this is its first step; call "
+                "step(state, done) with the number of steps taken, or use states()",
+                stacklevel=2,
+            )
+        return super().step(state, done or 0)
 
     def success_probability(self, state: np.ndarray) -> float:
         return float(np.vdot(state[self._marked], state[self._marked]).real)

@@ -7,8 +7,12 @@ import hiperwalk
 import networkx
 import numpy as np
 import pytest
-from qiskit.quantum_info import Operator
+from qiskit import QuantumCircuit
+from qiskit.circuit import Parameter
+from qiskit.circuit.library import QFTGate
+from qiskit.quantum_info import Operator, Statevector
 from scipy import sparse
+from scipy.linalg import dft
 from scipy.stats import unitary_group
 
 from lackwalk import ByStep, ByVertex, GraphSearch, Oracle, Search, Walk, cost, plan, run
@@ -16,7 +20,8 @@ from lackwalk.circuits.gates.ops import BlockGate
 from lackwalk.circuits.gates.permutation import permute
 from lackwalk.circuits.standard import cx_count
 from lackwalk.graphs import read_graph
-from lackwalk.reference import MatrixFreeWalk
+from lackwalk.reference import GraphWalk, MatrixFreeWalk
+from lackwalk.validate import check_block
 from tests.support.problems import DATA
 from tests.support.simulators import QULACS
 
@@ -199,3 +204,32 @@ def test_every_command_takes_coins_and_starts_from_files(cli):
     Path("coins.json").write_text('["hadamard", "grover"]')
     cli(f"run {line}").refused("--coin", "by_step")
     cli("run --graph cycle:4 --marked 1 --backend dephasing:0.1").refused("NoiseModel")
+
+
+def test_repeating_one_step_of_a_period_warns_and_the_period_is_a_block():
+    search = GraphSearch("cycle:4", coin=ByStep(["hadamard", "identity"]), start_at=0)
+    walk, classical = Walk(search), GraphWalk(search)
+    with pytest.warns(UserWarning, match="period"):
+        walk.step.power(4)
+    with pytest.warns(UserWarning, match="done"):
+        classical.step(classical.start())
+    state = Statevector(walk.start).evolve(walk.block("period").power(2))
+    assert state == Statevector(walk.circuit(4, measure=False))
+    assert check_block(walk.block("period"), search, "period")
+
+
+def test_a_gate_may_act_on_the_loop_as_its_matrix_does():
+    gate, matrix = (GraphSearch("complete:4", [1], coin=c) for c in (QFTGate(2), dft(4).conj() / 2))
+    assert gate.weights == 1
+    np.testing.assert_allclose(run(gate, 3).amplitudes, run(matrix, 3).amplitudes, atol=1e-12)
+
+
+def test_skw_undoes_a_coin_with_a_parameter():
+    coin = QuantumCircuit(1)
+    coin.u(Parameter("a"), 0.3, 1, 0)
+    search = GraphSearch("cycle:8", [2, 5], coin=coin, negate="skw")
+    circuit = Walk(search).circuit(3, measure=False).assign_parameters([0.7])
+    bound = Walk(search.assign_parameters([0.7])).circuit(3, measure=False)
+    assert Statevector(circuit) == Statevector(bound)
+    with pytest.raises(ValueError, match="listed marks"):
+        Walk(GraphSearch("cycle:8", Oracle.from_formula("a & b & c"), coin=coin, negate="skw"))

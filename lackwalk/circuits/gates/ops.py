@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache, partial
 from math import pi
@@ -127,7 +128,10 @@ class BlockGate(Gate):
         written: The same gates, with each ``Shortcut`` still in place.
         under_control: If the block has a cheap controlled form, a function that takes conditions
             on further qubits, and gives the gates that act as the block does only where they hold.
+        warning_on_repeat: What to tell someone who takes a power, if that is seldom what they mean.
     """
+
+    warning_on_repeat: str | None = None
 
     def __init__(
         self,
@@ -181,6 +185,8 @@ class BlockGate(Gate):
         Raises:
             ValueError: For more than ten million repeats, or a fraction on more than 12 qubits.
         """
+        if abs(exponent) > 1:
+            self._warn_of_repeat()
         if not (isinstance(exponent, Integral) or float(exponent).is_integer()):
             if not annotated:
                 self._check_matrix_is_affordable()
@@ -189,6 +195,15 @@ class BlockGate(Gate):
         if times > MAX_STEPS:
             raise InputError("exponent", f"must be at most {MAX_STEPS:,}, not {times:,}")
         return BlockGate.joining(f"{base.name}_pow{times}", self.num_qubits, [base] * times)
+
+    def repeat(self, n: int) -> Operation:
+        if n > 1:
+            self._warn_of_repeat()
+        return super().repeat(n)
+
+    def _warn_of_repeat(self) -> None:
+        if self.warning_on_repeat:
+            warnings.warn(self.warning_on_repeat, stacklevel=3)
 
     def _check_matrix_is_affordable(self) -> None:
         work = f"a fractional power on {self.num_qubits} qubits"
