@@ -52,3 +52,12 @@ def test_each_block_is_right_alone_and_under_a_control(seed):
     for steps, half in enumerate(halves):
         found = search.by_direction(walk.encoding.embedding.T @ half)
         np.testing.assert_allclose(found, after(steps), atol=1e-9)
+
+
+@pytest.mark.parametrize("encoding", ["direction", "pair"])
+def test_starts_that_a_small_random_walk_seldom_has(encoding):
+    """Degrees that differ beside one loop weight, and few amplitudes on many qubits."""
+    stationary = run(GraphSearch("path:5", [], 2.0, "stationary"), 0, encoding=encoding)
+    assert stationary.vertex_probabilities() == pytest.approx(np.array([3, 4, 4, 4, 3]) / 18)
+    sparse = run(GraphSearch("cycle:128", start_at={3: 0.6, 70: 0.8j}), 0, encoding=encoding)
+    np.testing.assert_allclose(sparse.amplitudes[[3, 70], 0] * 2**0.5, [0.6, 0.8j], atol=1e-12)

@@ -116,8 +116,13 @@ def draw_walk(random):
     state = np.zeros((size, loop + 1), complex)
     for vertex in range(size):
         state[vertex, places[vertex]] = np.sqrt(np.divide(weights[vertex], sum(weights[vertex])))
-    start = random.choice(["uniform", "vertex", "vertices", "array"])
-    if start == "array":
+    start = random.choice(["uniform", "stationary", "vertex", "vertices", "array"])
+    if start == "stationary" and "directed" in options:
+        start = "uniform"
+    if start == "stationary":
+        options["start"] = start
+        state *= np.sqrt([[sum(own)] for own in weights])
+    elif start == "array":
         state = np.where(state != 0, [[some_amplitude() for _ in row] for row in state], 0)
         state[0, places[0][0]] = 1j
         options["start"] = state.copy()
