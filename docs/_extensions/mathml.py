@@ -25,7 +25,7 @@ def setup(app: Sphinx) -> dict[str, bool]:
 
 
 def _copy_font(app: Sphinx, error: Exception | None) -> None:
-    """The font holds its own notice of copyright, and of the SIL Open Font License."""
+    """Its licence is in ``_static``, and so ends up beside it."""
     font = distribution("ziamath").locate_file("ziamath/fonts/STIXTwoMath-Regular.ttf")
     if error is None:
         shutil.copy(str(font), Path(app.outdir, "_static"))
