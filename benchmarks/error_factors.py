@@ -16,10 +16,10 @@ from lackwalk.backends.devices.error_budget import FITTED, Factors, noisy_succes
 from lackwalk.backends.devices.fake_devices import fake_device
 from lackwalk.backends.devices.sampling import Sampler
 from lackwalk.backends.devices.targets import healthy
-from lackwalk.backends.exchange.outcomes import success_rates
 from lackwalk.backends.settings import Settings
 from lackwalk.circuits.gates.ladder import LadderShape
 from lackwalk.encodings import encode
+from lackwalk.exchange.outcomes import success_rates
 from lackwalk.plumbing.progress import silent
 from lackwalk.reference import success_probability
 

@@ -19,7 +19,7 @@ from lackwalk.backends import Compiled, compile_for
 from lackwalk.backends.devices.fake_devices import fake_device
 from lackwalk.backends.devices.noise_model import device_noise
 from lackwalk.backends.devices.suppression import Suppression
-from lackwalk.backends.exchange.outcomes import success_rates
+from lackwalk.exchange.outcomes import success_rates
 
 
 def as_sent(

@@ -4,17 +4,17 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from lackwalk.backends.results.result import Result as Result
     from lackwalk.backends.run import run as run
     from lackwalk.circuits.costs.estimating import cost as cost
     from lackwalk.circuits.oracles.oracle import Oracle as Oracle
     from lackwalk.circuits.walk import Walk as Walk
     from lackwalk.circuits.walk import search_circuit as search_circuit
-    from lackwalk.continuous import ContinuousWalk as ContinuousWalk
+    from lackwalk.defaults.continuous import ContinuousWalk as ContinuousWalk
     from lackwalk.problems.graph_search import GraphSearch as GraphSearch
     from lackwalk.problems.parts.varying_coins import ByStep as ByStep
     from lackwalk.problems.parts.varying_coins import ByVertex as ByVertex
     from lackwalk.problems.search import Search as Search
+    from lackwalk.results.result import Result as Result
     from lackwalk.study.planning import plan as plan
     from lackwalk.study.solving import solve as solve
 
@@ -24,10 +24,10 @@ __version__ = "0.5.0"
 _HOMES = {
     "ByStep": "problems.parts.varying_coins",
     "ByVertex": "problems.parts.varying_coins",
-    "ContinuousWalk": "continuous",
+    "ContinuousWalk": "defaults.continuous",
     "GraphSearch": "problems.graph_search",
     "Oracle": "circuits.oracles.oracle",
-    "Result": "backends.results.result",
+    "Result": "results.result",
     "Search": "problems.search",
     "Walk": "circuits.walk",
     "cost": "circuits.costs.estimating",

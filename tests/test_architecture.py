@@ -13,9 +13,12 @@ LAYERS = [
     "graphs",
     "problems",
     "reference",
+    "defaults",
     "encodings",
     "circuits",
     "plots",
+    "results",
+    "exchange",
     "backends",
     "validate",
     "study",
@@ -38,6 +41,11 @@ def test_imports_point_one_way(layer):
     paths = list((ROOT / "lackwalk" / layer).rglob("*.py"))
     assert paths
     assert [(p.name, name) for p in paths for name in imports_of(p) if name.startswith(above)] == []
+
+
+def test_every_module_is_in_a_layer():
+    names = {path.stem for path in (ROOT / "lackwalk").iterdir() if path.name[0] != "_"}
+    assert names == {*LAYERS, "errors", "py"}
 
 
 def test_no_modules_import_each_other_in_a_circle():

@@ -5,12 +5,12 @@ from lackwalk.backends.cloud.record import Record
 from lackwalk.backends.cloud.submission import Submission, prepare_job
 from lackwalk.backends.devices.compiled import Compiled
 from lackwalk.backends.devices.compiling import compile_for
-from lackwalk.backends.exchange.counts import decode, decode_export
-from lackwalk.backends.exchange.counts_file import read_counts
-from lackwalk.backends.exchange.export import export
-from lackwalk.backends.results.detection import Detection
-from lackwalk.backends.results.exact import ExactResult
-from lackwalk.backends.results.sampled import SampledResult
+from lackwalk.exchange.counts import decode, decode_export
+from lackwalk.exchange.counts_file import read_counts
+from lackwalk.exchange.export import export
+from lackwalk.results.detection import Detection
+from lackwalk.results.exact import ExactResult
+from lackwalk.results.sampled import SampledResult
 
 __all__ = [
     "Compiled",

@@ -12,20 +12,9 @@ from qiskit import QuantumCircuit
 from qiskit.providers import BackendV2
 from qiskit_aer.noise import NoiseModel
 
-from lackwalk.advice import advice_on
 from lackwalk.backends.devices.depolarizing import Depolarizing
 from lackwalk.backends.devices.fake_devices import fake_device
 from lackwalk.backends.devices.noisy_simulation import NoisyBackend, simulate_with_noise
-from lackwalk.backends.results.detection import (
-    ALLOW_ANCILLAS,
-    Detection,
-    detection_in_shots,
-    exact_detection,
-    without_ancillas,
-)
-from lackwalk.backends.results.exact import ExactResult
-from lackwalk.backends.results.result import History, Result
-from lackwalk.backends.results.sampled import SampledResult
 from lackwalk.backends.settings import Options, Settings
 from lackwalk.backends.simulators.base import Readout, Simulation
 from lackwalk.backends.simulators.mps import MpsSimulation
@@ -35,6 +24,7 @@ from lackwalk.circuits.construction import oracle_ancilla_qubits
 from lackwalk.circuits.gate_limit import walk_within_limit
 from lackwalk.circuits.oracles.signs import KnownSigns
 from lackwalk.circuits.walk import Walk
+from lackwalk.defaults.advice import advice_on
 from lackwalk.encodings import Encoding, cheaper_note, encode
 from lackwalk.errors import MismatchWarning
 from lackwalk.plumbing import limits
@@ -43,6 +33,16 @@ from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.progress import Progress, silent, warn_if_long
 from lackwalk.problems.base import Problem, settled
 from lackwalk.reference.peak import default_peak
+from lackwalk.results.detection import (
+    ALLOW_ANCILLAS,
+    Detection,
+    detection_in_shots,
+    exact_detection,
+    without_ancillas,
+)
+from lackwalk.results.exact import ExactResult
+from lackwalk.results.result import History, Result
+from lackwalk.results.sampled import SampledResult
 
 NOISELESS: dict[str, type[Simulation]] = {
     "statevector": AerSimulation,

@@ -9,9 +9,8 @@ from typing import ClassVar, NamedTuple, cast
 
 from qiskit.circuit.library import SwapGate
 
-from lackwalk.circuits.any_graph.arithmetic import add_constant
-from lackwalk.circuits.any_graph.branching import swap_where
-from lackwalk.circuits.any_graph.fourier import CouplerTree
+from lackwalk.circuits.gates.arithmetic import add_constant
+from lackwalk.circuits.gates.branching import swap_where
 from lackwalk.circuits.gates.ladder import Ancillas
 from lackwalk.circuits.gates.ops import ORACLE_CALL, Bit, Op, conjugate, control_state, sign_gate
 from lackwalk.circuits.oracles.negation import Site, negating
@@ -33,6 +32,19 @@ class PairedSearch(NamedTuple):
     opening: Runs
     links: dict[str, Runs]
     closings: list[Runs]
+
+
+class CouplerTree(NamedTuple):
+    """Couplers of a chip that join a cycle's position qubits to its coin, which is the root.
+
+    Attributes:
+        parents: The parent of each qubit of the walk, with parents before their children. The
+            lowest bit of the position needs no coupler until the end, and is left out.
+        layout: The chip's qubit for each qubit of the walk.
+    """
+
+    parents: dict[int, int]
+    layout: list[int]
 
 
 class FourierWalk(NamedTuple):

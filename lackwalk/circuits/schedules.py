@@ -6,9 +6,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
 
-from lackwalk.circuits.any_graph.fourier import CouplerTree
 from lackwalk.circuits.construction import (
     Construction,
+    CouplerTree,
     FourierWalk,
     PairedSearch,
     RearrangedWalk,

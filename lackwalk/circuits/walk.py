@@ -9,11 +9,10 @@ from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 from qiskit.quantum_info import SparsePauliOp
 
 from lackwalk.circuits.any_graph.direction_encoding import DirectionConstruction
-from lackwalk.circuits.any_graph.fourier import CouplerTree
 from lackwalk.circuits.any_graph.pair_encoding import GraphPairConstruction
 from lackwalk.circuits.bipartite.pair_encoding import PairConstruction
 from lackwalk.circuits.bipartite.two_steps import TwoStepConstruction
-from lackwalk.circuits.construction import Construction, Runs, oracle_ancilla_qubits
+from lackwalk.circuits.construction import Construction, CouplerTree, Runs, oracle_ancilla_qubits
 from lackwalk.circuits.continuous.construction import ContinuousConstruction
 from lackwalk.circuits.gates.feed_forward import place_with_feed_forward
 from lackwalk.circuits.gates.ladder import LadderShape, ShapedAncillas

@@ -48,9 +48,9 @@ def export(
     search = problem.search()
     if path is None:
         raise InputError("output", "required, as in -o search.qasm")
-    from lackwalk.backends.exchange.export import export as write
-    from lackwalk.backends.results.detection import ALLOW_ANCILLAS, NO_ANCILLA
     from lackwalk.encodings.product import NO_SEARCH
+    from lackwalk.exchange.export import export as write
+    from lackwalk.results.detection import ALLOW_ANCILLAS, NO_ANCILLA
 
     settings = options.given | o.given(format=format, max_gates=max_gates)
     with output.progress_bar("Exporting"):
@@ -72,7 +72,7 @@ def export(
 
 
 def _mention_ancillas(search: Problem, circuit: "QuantumCircuit") -> None:
-    from lackwalk.backends.exchange.export import best_ancillas
+    from lackwalk.exchange.export import best_ancillas
 
     about = circuit.metadata
     ancillas, gates, qubits = best_ancillas(search, about["steps"], about["encoding"])
@@ -120,7 +120,7 @@ def decode(
 
     from lackwalk import backends
     from lackwalk.backends.cloud.record import is_record
-    from lackwalk.backends.exchange.counts_file import read_counts_file
+    from lackwalk.exchange.counts_file import read_counts_file
 
     data = read_counts_file(counts)
     if is_record(data):

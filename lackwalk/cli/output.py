@@ -16,7 +16,7 @@ from lackwalk.plumbing.display import Tabular
 from lackwalk.plumbing.progress import Progress, silent
 
 if TYPE_CHECKING:
-    from lackwalk.backends.results.result import Result
+    from lackwalk.results.result import Result
 
 _QUIET_SECONDS = 0.7
 

@@ -103,7 +103,7 @@ class ProblemOptions(Group):
             raise InputError("start", "with --continuous, the start is uniform or --start-at")
 
     def _continuous_walk(self) -> Problem:
-        from lackwalk.continuous import ContinuousWalk
+        from lackwalk.defaults.continuous import ContinuousWalk
 
         if self.graph is not None:
             graph = self._graph()

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
 
-from lackwalk.advice import advice_on
+from lackwalk.defaults.advice import advice_on
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.display import Tabular, probability, text_table
 from lackwalk.plumbing.inputs import InputError

@@ -16,7 +16,7 @@ from lackwalk.circuits.gate_limit import walk_within_limit
 from lackwalk.circuits.gates.ops import BlockGate, once_for_each
 from lackwalk.circuits.standard import in_standard_gates, restore_order
 from lackwalk.circuits.walk import Walk
-from lackwalk.continuous import ContinuousWalk
+from lackwalk.defaults.continuous import ContinuousWalk
 from lackwalk.encodings import applicable, encode
 from lackwalk.graphs import Complete, CompleteBipartite, Cycle, Torus
 from lackwalk.plumbing import inputs, limits

@@ -17,9 +17,9 @@ from lackwalk.backends.cloud.provider import Arrival, Provider, Results
 from lackwalk.backends.cloud.quotas import BRAKET_TASK_BYTES, IONQ_GATES, Quota
 from lackwalk.backends.cloud.record import Record
 from lackwalk.backends.cloud.task import DONE, ERROR, INITIALIZING, Task
-from lackwalk.backends.exchange.outcomes import parse_counts
-from lackwalk.backends.exchange.shapes import raw_counts_of
 from lackwalk.errors import SetupError
+from lackwalk.exchange.outcomes import parse_counts
+from lackwalk.exchange.shapes import raw_counts_of
 from lackwalk.plumbing.extras import require
 
 _STATUSES = {"CREATED": INITIALIZING, "COMPLETED": DONE, "FAILED": ERROR}  # The rest are ours too.

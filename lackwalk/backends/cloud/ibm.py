@@ -26,8 +26,8 @@ from lackwalk.backends.cloud.quotas import (
 )
 from lackwalk.backends.cloud.record import Record
 from lackwalk.backends.cloud.task import DONE, ERROR, Task
-from lackwalk.backends.exchange.shapes import raw_counts_of
 from lackwalk.errors import SetupError
+from lackwalk.exchange.shapes import raw_counts_of
 from lackwalk.plumbing.display import duration
 from lackwalk.plumbing.extras import require
 from lackwalk.plumbing.inputs import InputError

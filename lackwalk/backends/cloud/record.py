@@ -12,15 +12,15 @@ import numpy as np
 
 from lackwalk.backends.cloud.migration import from_version_1
 from lackwalk.backends.cloud.task import FINAL, PARTIAL, SUBMITTING, Task, job_status
-from lackwalk.backends.exchange.outcomes import parse_counts, success_rates
-from lackwalk.backends.exchange.stored import checked_oracles, problem_from_dict
-from lackwalk.backends.results.detection import detection_in_shots, without_ancillas
-from lackwalk.backends.results.marginal import history_of_shots
-from lackwalk.backends.results.sampled import SampledResult
 from lackwalk.encodings import Encoding, encode
+from lackwalk.exchange.outcomes import parse_counts, success_rates
+from lackwalk.exchange.stored import checked_oracles, problem_from_dict
 from lackwalk.plumbing import files, inputs
 from lackwalk.plumbing.display import Tabular
 from lackwalk.plumbing.inputs import InputError
+from lackwalk.results.detection import detection_in_shots, without_ancillas
+from lackwalk.results.marginal import history_of_shots
+from lackwalk.results.sampled import SampledResult
 
 FORMAT = "lackwalk-job"
 VERSION = 2

@@ -24,7 +24,6 @@ from lackwalk.backends.devices.compiled import Compiled
 from lackwalk.backends.devices.compiling import compile_encoded
 from lackwalk.backends.devices.suppression import Suppression
 from lackwalk.backends.devices.targets import has_error_rates
-from lackwalk.backends.results.detection import NO_ANCILLA
 from lackwalk.backends.settings import Settings
 from lackwalk.circuits.costs.oracle_calls import (
     classical_success,
@@ -44,6 +43,7 @@ from lackwalk.plumbing.display import (
 )
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import Problem, settled
+from lackwalk.results.detection import NO_ANCILLA
 
 _LEAST_SIGNAL = 0.01
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import networkx
 from qiskit.transpiler import Target
 
-from lackwalk.circuits.any_graph.fourier import CouplerTree
+from lackwalk.circuits.construction import CouplerTree
 from lackwalk.circuits.walk import Walk
 
 

@@ -13,9 +13,6 @@ from qiskit.circuit.library import CXGate, UGate
 from qiskit.transpiler import InstructionProperties, Target
 from qiskit_aer.noise import NoiseModel, depolarizing_error
 
-from lackwalk.backends.results.detection import Detection, exact_detection
-from lackwalk.backends.results.exact import ExactResult
-from lackwalk.backends.results.marginal import Table, draw_shots, marked_total
 from lackwalk.backends.settings import Settings
 from lackwalk.backends.simulators.aer import METHODS, execute, simulator
 from lackwalk.circuits.construction import oracle_ancilla_qubits
@@ -29,6 +26,9 @@ from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.progress import Progress, warn_if_long
 from lackwalk.reference.peak import default_peak
+from lackwalk.results.detection import Detection, exact_detection
+from lackwalk.results.exact import ExactResult
+from lackwalk.results.marginal import Table, draw_shots, marked_total
 
 WIDEST_EXACT = 9
 _ONE_QUBIT_SHARE = 0.1

@@ -19,16 +19,16 @@ from qiskit_aer.noise import NoiseModel
 from lackwalk.backends.devices.compiling import compile_encoded
 from lackwalk.backends.devices.depolarizing import Depolarizing, narrow_walk, run_on_density_matrix
 from lackwalk.backends.devices.sampling import Sampler
-from lackwalk.backends.exchange.outcomes import success_rates
-from lackwalk.backends.results.detection import detection_in_shots, without_ancillas
-from lackwalk.backends.results.marginal import history_of_shots
-from lackwalk.backends.results.result import Result
-from lackwalk.backends.results.sampled import SampledResult
 from lackwalk.backends.settings import Settings
 from lackwalk.backends.simulators.aer import aer_seeds
 from lackwalk.encodings import Encoding
+from lackwalk.exchange.outcomes import success_rates
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.progress import Progress
+from lackwalk.results.detection import detection_in_shots, without_ancillas
+from lackwalk.results.marginal import history_of_shots
+from lackwalk.results.result import Result
+from lackwalk.results.sampled import SampledResult
 
 NoisyBackend: TypeAlias = BackendV2 | NoiseModel | Depolarizing
 

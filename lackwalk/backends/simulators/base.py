@@ -11,7 +11,6 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from lackwalk.backends.results.marginal import Marginal, Table, draw_shots
 from lackwalk.backends.settings import Options, Settings
 from lackwalk.backends.simulators.aer import aer_seeds
 from lackwalk.circuits.gates.ops import BlockGate, Op, SignsGate, once_for_each, unpack
@@ -20,6 +19,7 @@ from lackwalk.circuits.walk import Walk
 from lackwalk.encodings import Encoding
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.progress import Progress
+from lackwalk.results.marginal import Marginal, Table, draw_shots
 
 
 @dataclass

@@ -14,7 +14,6 @@ from typing import Any
 
 import numpy as np
 
-from lackwalk.backends.results.marginal import draw_shots, marked_total
 from lackwalk.backends.settings import Options, Settings
 from lackwalk.backends.simulators.base import Readout, Simulation
 from lackwalk.backends.simulators.mps_marginal import MpsMarginal
@@ -29,6 +28,7 @@ from lackwalk.encodings import Encoding
 from lackwalk.plumbing.extras import require
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.progress import Progress
+from lackwalk.results.marginal import draw_shots, marked_total
 
 CUTOFF = 1e-13  # Singular values below this share of the largest are rounding noise.
 MAX_BOND = 256

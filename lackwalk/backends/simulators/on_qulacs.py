@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from lackwalk.backends.results.marginal import Table, marked_total
 from lackwalk.backends.settings import Options, Settings
 from lackwalk.backends.simulators.added_controls import (
     gates_with_added_controls,
@@ -24,6 +23,7 @@ from lackwalk.circuits.walk import Walk
 from lackwalk.encodings import Encoding
 from lackwalk.plumbing.extras import require
 from lackwalk.plumbing.progress import Progress
+from lackwalk.results.marginal import Table, marked_total
 
 _SECONDS_PER_GATE, _SECONDS_PER_AMPLITUDE = 2e-6, 4e-9
 # Python sees Ctrl-C only between calls, so no call touches many more amplitudes than this.

@@ -12,7 +12,6 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit_aer.quantum_info.states.aer_state import AerState
 
-from lackwalk.backends.results.marginal import Table, marked_total
 from lackwalk.backends.settings import Options, Settings
 from lackwalk.backends.simulators.aer import (
     METHODS,
@@ -31,6 +30,7 @@ from lackwalk.encodings import Encoding
 from lackwalk.plumbing.bits import gather, scatter
 from lackwalk.plumbing.extras import is_installed
 from lackwalk.plumbing.progress import Progress
+from lackwalk.results.marginal import Table, marked_total
 
 # A job holds its whole circuit, and cannot be watched or stopped. Runs that are longer or wider
 # than this feed one state a step at a time.

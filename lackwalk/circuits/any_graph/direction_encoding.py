@@ -14,13 +14,13 @@ import numpy as np
 from qiskit.circuit.library import HGate
 
 from lackwalk.circuits.any_graph import fourier
-from lackwalk.circuits.any_graph.branching import conjunction, flip_where, select
 from lackwalk.circuits.any_graph.by_vertex import prepare_by_value
 from lackwalk.circuits.any_graph.from_parts import BuiltFromParts
 from lackwalk.circuits.any_graph.shifts import flip_through_tree, move_gates
 from lackwalk.circuits.any_graph.sparse_state import rotate_from_zero
 from lackwalk.circuits.any_graph.starts import fourier_vertex_gates
-from lackwalk.circuits.construction import FourierWalk
+from lackwalk.circuits.construction import CouplerTree, FourierWalk
+from lackwalk.circuits.gates.branching import conjunction, flip_where, select
 from lackwalk.circuits.gates.marks import negate_strings
 from lackwalk.circuits.gates.ops import (
     Bit,
@@ -88,7 +88,7 @@ class DirectionConstruction(BuiltFromParts):
         move = move_gates(graph, self.encoding, where, ancillas)
         return conjugate(merge, move) + self._facing_back()
 
-    def in_fourier_basis(self, tree: fourier.CouplerTree | None = None) -> FourierWalk | None:
+    def in_fourier_basis(self, tree: CouplerTree | None = None) -> FourierWalk | None:
         search, graph = self.search, self.search.graph
         if not isinstance(graph, Torus) or any(side.bit_count() > 1 for side in graph.sides):
             return None

@@ -14,29 +14,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import pairwise
 from math import pi
-from typing import NamedTuple
 
 import numpy as np
 from qiskit.circuit.library import HGate, PhaseGate, RZGate
 from scipy.linalg import hadamard
 
+from lackwalk.circuits.construction import CouplerTree
 from lackwalk.circuits.gates.multiplex import diagonal
 from lackwalk.circuits.gates.ops import Bit, Op, conjugate, flip, sign_gate
 
 Axes = Sequence[Sequence[int]]
-
-
-class CouplerTree(NamedTuple):
-    """Couplers of a chip that join a cycle's position qubits to its coin, which is the root.
-
-    Attributes:
-        parents: The parent of each qubit of the walk, with parents before their children. The
-            lowest bit of the position needs no coupler until the end, and is left out.
-        layout: The chip's qubit for each qubit of the walk.
-    """
-
-    parents: dict[int, int]
-    layout: list[int]
 
 
 def fourier_vertex(coordinates: Sequence[int], axes: Axes) -> list[Op]:

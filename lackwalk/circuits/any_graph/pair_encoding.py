@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections import defaultdict
 from functools import cached_property, partial
 
-from lackwalk.circuits.any_graph.branching import select
 from lackwalk.circuits.any_graph.from_parts import BuiltFromParts
 from lackwalk.circuits.any_graph.sparse_state import prepare_sparse
+from lackwalk.circuits.gates.branching import select
 from lackwalk.circuits.gates.ops import Bit, Op, control_state, flip
 from lackwalk.circuits.gates.preparation import uniform_superposition
 

@@ -9,8 +9,8 @@ from typing import cast
 import numpy as np
 from qiskit.circuit.library import HGate, RCCXGate
 
-from lackwalk.circuits.any_graph.arithmetic import exchange_with_zero, flip_if_greater, increment
-from lackwalk.circuits.any_graph.branching import flip_where, select, swap_where
+from lackwalk.circuits.gates.arithmetic import exchange_with_zero, flip_if_greater, increment
+from lackwalk.circuits.gates.branching import flip_where, select, swap_where
 from lackwalk.circuits.gates.ladder import Ancillas, negate
 from lackwalk.circuits.gates.ops import Bit, Op, conjugate, flip, undo
 from lackwalk.circuits.gates.permutation import permute

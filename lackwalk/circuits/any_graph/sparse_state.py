@@ -15,7 +15,7 @@ from math import isclose, pi
 
 from qiskit.circuit.library import RYGate, XGate
 
-from lackwalk.circuits.any_graph.branching import branch
+from lackwalk.circuits.gates.branching import branch
 from lackwalk.circuits.gates.ladder import Ancillas, negate
 from lackwalk.circuits.gates.multiplex import multiplexed
 from lackwalk.circuits.gates.ops import Bit, Conjugation, Op, control_state, controlled, shortcut

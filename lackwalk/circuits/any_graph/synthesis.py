@@ -13,8 +13,8 @@ from qiskit.circuit.library import GlobalPhaseGate, UnitaryGate
 from qiskit.quantum_info import Statevector, random_unitary
 from scipy.linalg import block_diag
 
-from lackwalk.circuits.any_graph.branching import select
 from lackwalk.circuits.any_graph.sparse_state import prepare_sparse
+from lackwalk.circuits.gates.branching import select
 from lackwalk.circuits.gates.ladder import Ancillas
 from lackwalk.circuits.gates.multiplex import diagonal
 from lackwalk.circuits.gates.ops import Op

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from lackwalk.circuits.any_graph.branching import flip_where
 from lackwalk.circuits.bipartite.angles import loop_angle, rotate_by_side, side_angle
 from lackwalk.circuits.construction import Construction
+from lackwalk.circuits.gates.branching import flip_where
 from lackwalk.circuits.gates.ladder import negate
 from lackwalk.circuits.gates.ops import (
     Bit,

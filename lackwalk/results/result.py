@@ -14,19 +14,19 @@ from qiskit import QuantumCircuit
 from scipy.special import entr
 
 from lackwalk import reference
-from lackwalk.backends.results.detection import Detection
-from lackwalk.backends.results.fidelity import hellinger_fidelity, ideal_shares
-from lackwalk.backends.results.marginal import Marginal, by_vertex
-from lackwalk.backends.results.reports import MOST_LISTED, Report, with_nulls
-from lackwalk.backends.results.search_report import SearchReport
-from lackwalk.backends.results.slicing import Slicing, slicing_of
-from lackwalk.backends.results.spreading_report import SpreadingReport
 from lackwalk.encodings import Encoding, Outcome
 from lackwalk.encodings.product import NO_SEARCH
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.display import Tabular, circuit_label, counted, probability
 from lackwalk.problems import assignments
 from lackwalk.problems.base import Problem
+from lackwalk.results.detection import Detection
+from lackwalk.results.fidelity import hellinger_fidelity, ideal_shares
+from lackwalk.results.marginal import Marginal, by_vertex
+from lackwalk.results.reports import MOST_LISTED, Report, with_nulls
+from lackwalk.results.search_report import SearchReport
+from lackwalk.results.slicing import Slicing, slicing_of
+from lackwalk.results.spreading_report import SpreadingReport
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

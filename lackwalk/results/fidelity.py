@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lackwalk.backends.results.marginal import Marginal, Table, shares_of_shots
 from lackwalk.encodings import Encoding, Outcome
 from lackwalk.problems.search import Search
 from lackwalk.reference import spread
+from lackwalk.results.marginal import Marginal, Table, shares_of_shots
 
 _MOST_VALUES = 2**26
 _NOISE_SHARES = np.array([0.01, 0.03, *np.linspace(0.1, 1, 10)])

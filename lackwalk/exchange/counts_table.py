@@ -8,7 +8,7 @@ from collections import Counter
 
 import numpy as np
 
-from lackwalk.backends.exchange.shapes import RawCounts
+from lackwalk.exchange.shapes import RawCounts
 from lackwalk.plumbing.tables.columns import Column
 from lackwalk.plumbing.tables.frame import Table, are_numbered, find_frame
 from lackwalk.plumbing.tables.rows import Rows, read_rows

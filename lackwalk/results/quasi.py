@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
-from lackwalk.backends.results.exact import ExactResult
 from lackwalk.plumbing.display import probability
 from lackwalk.plumbing.inputs import InputError
+from lackwalk.results.exact import ExactResult
 
 NO_INTERVAL = (
     "These are quasi-probabilities, as error mitigation gives them. They do not show their own "

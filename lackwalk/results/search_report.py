@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from lackwalk.backends.results.reports import Report, Rows, table_of
 from lackwalk.plumbing.display import probability
 from lackwalk.problems import assignments
+from lackwalk.results.reports import Report, Rows, table_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

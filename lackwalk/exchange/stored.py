@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
-from lackwalk.continuous import ContinuousWalk
+from lackwalk.defaults.continuous import ContinuousWalk
 from lackwalk.problems.base import Problem
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.problems.parts.whole import ARGUMENTS

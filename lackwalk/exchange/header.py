@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 from qiskit import qpy
 
 from lackwalk import __version__
-from lackwalk.backends.exchange.stored import checked_oracles, problem_from_dict
 from lackwalk.circuits.walk import DETECTION, OUTCOME, Walk
 from lackwalk.encodings import encode
+from lackwalk.exchange.stored import checked_oracles, problem_from_dict
 from lackwalk.plumbing import files, inputs
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import Problem

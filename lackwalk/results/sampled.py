@@ -11,8 +11,6 @@ import numpy as np
 from scipy.special import bdtr, bdtrc
 
 from lackwalk import reference
-from lackwalk.backends.results.marginal import Marginal, shares_of_shots
-from lackwalk.backends.results.result import Result
 from lackwalk.circuits.costs.oracle_calls import (
     classical_success,
     informed_classical_success,
@@ -28,6 +26,8 @@ from lackwalk.plumbing.display import (
 )
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.intervals import clopper_pearson
+from lackwalk.results.marginal import Marginal, shares_of_shots
+from lackwalk.results.result import Result
 
 # How often the shots of a correct noiseless run are said to disagree with the reference.
 _FALSE_ALARM = 1e-9

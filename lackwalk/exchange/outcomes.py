@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from lackwalk.backends.exchange.shapes import RawCounts
 from lackwalk.encodings import Encoding
+from lackwalk.exchange.shapes import RawCounts
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.inputs import InputError
 

@@ -10,13 +10,13 @@ from pathlib import Path
 
 from qiskit import QuantumCircuit, qasm2, qasm3, qpy
 
-from lackwalk.backends.exchange.header import as_comments, describe
-from lackwalk.backends.exchange.shapes import EVERY_QUBIT
 from lackwalk.circuits.gate_limit import walk_within_limit
 from lackwalk.circuits.gates.ops import once_for_each
 from lackwalk.circuits.standard import in_standard_gates
 from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, Walk
 from lackwalk.encodings import encode
+from lackwalk.exchange.header import as_comments, describe
+from lackwalk.exchange.shapes import EVERY_QUBIT
 from lackwalk.plumbing import files, inputs, limits
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import Problem, settled

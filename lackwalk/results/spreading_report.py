@@ -8,7 +8,10 @@ from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
-from lackwalk.backends.results.reports import (
+from lackwalk.plumbing.display import probability
+from lackwalk.problems.on_a_graph import GraphProblem
+from lackwalk.reference import spread
+from lackwalk.results.reports import (
     MOST_LISTED,
     Measured,
     Report,
@@ -16,9 +19,6 @@ from lackwalk.backends.results.reports import (
     table_of,
     with_nulls,
 )
-from lackwalk.plumbing.display import probability
-from lackwalk.problems.on_a_graph import GraphProblem
-from lackwalk.reference import spread
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from lackwalk.backends.results.marginal import Marginal, marked_total
-from lackwalk.backends.results.result import Result
 from lackwalk.encodings import Outcome
 from lackwalk.plumbing.display import counted, probability
+from lackwalk.results.marginal import Marginal, marked_total
+from lackwalk.results.result import Result
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from qiskit.circuit.library import RCCXGate
 
-from lackwalk.circuits.any_graph.branching import conjunction, flip_where
+from lackwalk.circuits.gates.branching import conjunction, flip_where
 from lackwalk.circuits.gates.ladder import Ancillas
 from lackwalk.circuits.gates.ops import Bit, Op, conjugate, flip
 

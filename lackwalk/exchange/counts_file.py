@@ -10,8 +10,8 @@ from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 
-from lackwalk.backends.exchange.counts_table import read_counts_table
-from lackwalk.backends.exchange.shapes import raw_counts_of
+from lackwalk.exchange.counts_table import read_counts_table
+from lackwalk.exchange.shapes import raw_counts_of
 from lackwalk.plumbing import files
 from lackwalk.plumbing.inputs import InputError
 

@@ -7,11 +7,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from lackwalk.backends.results.fidelity import hellinger_fidelity
-from lackwalk.backends.results.marginal import Marginal, marked_total, shares_of_shots
 from lackwalk.encodings import Encoding
 from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.intervals import clopper_pearson
+from lackwalk.results.fidelity import hellinger_fidelity
+from lackwalk.results.marginal import Marginal, marked_total, shares_of_shots
 
 NO_ANCILLA = "This circuit uses no ancilla, so it detects no error."
 ALLOW_ANCILLAS = "Allow some with --ancillas."

@@ -6,30 +6,29 @@ from collections import defaultdict
 from collections.abc import Mapping
 from copy import copy
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
-from lackwalk.backends.devices.compiled import Compiled
-from lackwalk.backends.exchange.header import read_header
-from lackwalk.backends.exchange.outcomes import (
+from lackwalk.circuits.walk import Walk
+from lackwalk.encodings import Encoding, encode
+from lackwalk.exchange.header import read_header
+from lackwalk.exchange.outcomes import (
     are_quasi_probabilities,
     as_shots,
     bit_values,
     over_every_qubit,
     parse_counts,
 )
-from lackwalk.backends.exchange.shapes import RawCounts, raw_counts_of
-from lackwalk.backends.results.detection import detection_in_shots, without_ancillas
-from lackwalk.backends.results.fidelity import expected_probabilities, log_likelihood
-from lackwalk.backends.results.marginal import Marginal, shares_of_shots
-from lackwalk.backends.results.quasi import NO_INTERVAL, QuasiResult
-from lackwalk.backends.results.sampled import SampledResult
-from lackwalk.circuits.walk import Walk
-from lackwalk.encodings import Encoding, encode
+from lackwalk.exchange.shapes import RawCounts, raw_counts_of
 from lackwalk.plumbing import files, inputs
 from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import Problem, settled
 from lackwalk.reference.peak import steps_or_peak
+from lackwalk.results.detection import detection_in_shots, without_ancillas
+from lackwalk.results.fidelity import expected_probabilities, log_likelihood
+from lackwalk.results.marginal import Marginal, shares_of_shots
+from lackwalk.results.quasi import NO_INTERVAL, QuasiResult
+from lackwalk.results.sampled import SampledResult
 
 # A note needs an event this unlikely.
 _UNLIKELY = 1e-4
@@ -37,8 +36,19 @@ _UNLIKELY = 1e-4
 _CLEAR_GAIN, _CLEAR_GAIN_FOR_A_SHOT = 10, 0.05
 
 
+@runtime_checkable
+class CompiledCircuit(Protocol):
+    """What decoding reads from the circuit that ``compile_for`` returns."""
+
+    @property
+    def walk(self) -> Walk: ...
+
+    @property
+    def steps(self) -> int: ...
+
+
 def decode(
-    search: Problem | Compiled,
+    search: Problem | CompiledCircuit,
     counts: Any,
     steps: int | None = None,
     *,
@@ -77,7 +87,7 @@ def decode(
         >>> decode(Search(4, 4, marked_x=[2]), {"100": 905, "001": 95}).success_probability
         0.905
     """
-    if isinstance(search, Compiled):
+    if isinstance(search, CompiledCircuit):
         if steps is not None or encoding != "auto" or ancillas or detect_errors:
             raise InputError(
                 "search",
@@ -102,7 +112,7 @@ class _Circuit(NamedTuple):
     detection_bits: int | None
 
 
-def _decode_compiled(compiled: Compiled, counts: Any, reverse_bits: bool, shots: int | None) -> Any:
+def _decode_compiled(compiled: Any, counts: Any, reverse_bits: bool, shots: int | None) -> Any:
     qubits = len(compiled.active_qubits)
     circuit = _Circuit(compiled.walk.encoding, compiled.steps, qubits, compiled.detection_bits)
     result = _decode(circuit, counts, reverse_bits, shots)

@@ -1,0 +1,1 @@
+"""What the reference chooses for a user: the steps, a continuous walk's rate, and advice."""
