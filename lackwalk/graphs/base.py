@@ -27,12 +27,20 @@ class Graph(ABC):
         names: What a file calls each vertex besides its label, if anything. Names may repeat.
         is_directed: Whether it was read as a directed graph. Its edges are then the pairs of
             vertices that an arc joins either way, and ``directed_weights`` has the arcs.
+        sides: The length of each axis of a torus or a grid, whose vertices have coordinates.
+        wraps_around: Whether the last vertex on each axis is joined to the first.
+        has_every_direction: Whether each vertex has an edge in each direction, all of weight 1.
+        labels_are_bits: Whether each vertex is a bit string, and direction j flips bit j.
     """
 
     notes: tuple[str, ...] = ()
     origin: str | None = None
     names: tuple[str, ...] | None = None
     is_directed = False
+    sides: tuple[int, ...] = ()
+    wraps_around = False
+    has_every_direction = False
+    labels_are_bits = False
 
     @property
     @abstractmethod
@@ -75,10 +83,21 @@ class Graph(ABC):
         degrees = self.degrees()
         return np.arange(2 * self.num_edges) - np.repeat(np.cumsum(degrees) - degrees, degrees)
 
+    def opposite_directions(self) -> np.ndarray | None:
+        """Return the direction that leads back from each, if that is the same at every vertex.
+
+        Only then can a walker keep its direction, as the moving shift has it.
+        """
+        return None
+
     @property
-    def goes_straight(self) -> bool:
-        """Whether a direction means the same at every vertex, so that a walker can keep it."""
-        return False
+    def complete_sets(self) -> tuple[int, ...]:
+        """The size of a complete graph, or the two of a complete bipartite one. Otherwise none."""
+        return ()
+
+    def of_its_kind(self, bits: int) -> Graph | None:
+        """Return a graph of the same kind with 2**bits vertices, if there is one."""
+        return None
 
     @property
     def is_listable(self) -> bool:
@@ -140,7 +159,7 @@ class Graph(ABC):
 
     def grid(self) -> np.ndarray | None:
         """Return the vertex at each row and column, if the graph is a two-dimensional grid."""
-        return None
+        return np.arange(self.num_vertices).reshape(self.sides) if len(self.sides) == 2 else None
 
     def adjacency(self, weights: np.ndarray | None = None) -> sparse.csr_array:
         """Return the adjacency matrix, with these weights in the order of ``neighbours()``."""

@@ -56,6 +56,10 @@ class CompleteBipartite(Graph):
         return max(self.n1, self.n2)
 
     @property
+    def complete_sets(self) -> tuple[int, int]:
+        return self.n1, self.n2
+
+    @property
     def common_degree(self) -> int | None:
         return self.n1 if self.n1 == self.n2 else None
 

@@ -13,7 +13,11 @@ from lackwalk.graphs.named import named_graph
 from lackwalk.graphs.network import Network, check_size, from_json
 from lackwalk.plumbing.inputs import InputError
 
-DIRECTED = "it is directed; for Szegedy's walk on it, give directed=True"
+_DIRECTED = "it is directed; for Szegedy's walk on it, give directed=True"
+
+
+class DirectedGraphError(InputError):
+    """The graph is directed, and an undirected one was asked for."""
 
 
 def as_graph(graph: Any, directed: bool = False) -> Graph:
@@ -45,7 +49,7 @@ def as_graph(graph: Any, directed: bool = False) -> Graph:
 
 def from_networkx(graph: Any, directed: bool = False) -> Network:
     if not directed and not all(graph.has_edge(v, u) for u, v in graph.edges()):
-        raise InputError("graph", DIRECTED)
+        raise DirectedGraphError("graph", _DIRECTED)
     check_size(graph.number_of_edges() // (1 + graph.is_directed()))
     place = {label: number for number, label in enumerate(graph)}
     edges = list(graph.edges(data=True))
@@ -63,7 +67,7 @@ def _from_rustworkx(graph: Any, directed: bool) -> Network:
     """
     is_directed = hasattr(graph, "in_degree")
     if is_directed and not (directed or graph.is_symmetric()):
-        raise InputError("graph", DIRECTED)
+        raise DirectedGraphError("graph", _DIRECTED)
     check_size(graph.num_edges())
     place = {index: number for number, index in enumerate(graph.node_indices())}
     payloads = [graph[index] for index in place]
@@ -89,7 +93,7 @@ def _from_matrix(matrix: Any, directed: bool) -> Network:
     )
     joined = entries != 0
     if not directed and (joined != joined.T).nnz:
-        raise InputError("graph", f"its matrix is not symmetric: {DIRECTED}")
+        raise DirectedGraphError("graph", f"its matrix is not symmetric: {_DIRECTED}")
     ends = joined.nonzero()
     weights = entries[ends] if joined.nnz else np.zeros(0)
     size, pairs = matrix.shape[0], np.transpose(ends)

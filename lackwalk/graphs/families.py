@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from abc import abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from math import prod
+from typing import ClassVar
 
 import numpy as np
 
@@ -12,9 +14,23 @@ from lackwalk.graphs.base import Graph
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.inputs import InputError
 
+# What makes each kind of graph that has a name such as ``torus:16x16``.
+KINDS: dict[str, Callable[..., Graph]] = {}
+
 
 class Family(Graph):
-    """Every vertex has the same ``degree``, and its edges go in the same numbered *directions*."""
+    """Every vertex has the same ``degree``, and its edges go in the same numbered *directions*.
+
+    A family's ``name`` is its ``kind``, a colon, and the sizes that make it, joined by x. Once its
+    class is defined, that name finds it.
+    """
+
+    has_every_direction = True
+    kind: ClassVar[str]
+
+    def __init_subclass__(cls) -> None:
+        if "kind" in vars(cls):
+            KINDS[cls.kind] = cls
 
     @property
     @abstractmethod
@@ -42,10 +58,6 @@ class Family(Graph):
     @property
     def num_directions(self) -> int:
         return self.degree
-
-    @property
-    def goes_straight(self) -> bool:
-        return True
 
     def directions(self) -> np.ndarray:
         return np.argsort(self.heads(), axis=1).ravel()
@@ -80,15 +92,15 @@ class Torus(Family):
     """
 
     sides: tuple[int, ...]
+    kind, wraps_around, _side = "torus", True, "each side of a torus"
 
     def __init__(self, *sides: int) -> None:
-        what = "a cycle's length" if isinstance(self, Cycle) else "each side of a torus"
-        vars(self)["sides"] = tuple(checked_size(what, side, 3) for side in sides or [0])
+        vars(self)["sides"] = tuple(checked_size(self._side, side, 3) for side in sides or [0])
         self._check_size()
 
     @property
     def name(self) -> str:
-        return f"torus:{'x'.join(map(str, self.sides))}"
+        return f"{self.kind}:{'x'.join(map(str, self.sides))}"
 
     @property
     def num_vertices(self) -> int:
@@ -103,8 +115,13 @@ class Torus(Family):
         moved = (np.roll(vertices, by, axis) for axis in range(vertices.ndim) for by in (-1, 1))
         return np.column_stack([each.ravel() for each in moved])
 
-    def grid(self) -> np.ndarray | None:
-        return np.arange(self.num_vertices).reshape(self.sides) if len(self.sides) == 2 else None
+    def opposite_directions(self) -> np.ndarray:
+        return np.arange(self.degree) ^ 1
+
+    def of_its_kind(self, bits: int) -> Graph | None:
+        if len(self.sides) == 1:
+            return Cycle(2**bits)
+        return Torus(2 ** (bits // 2), 2 ** (bits - bits // 2)) if bits > 3 else None
 
 
 class Cycle(Torus):
@@ -121,12 +138,10 @@ class Cycle(Torus):
         [[0, 1], [0, 2], [1, 2]]
     """
 
+    kind, _side = "cycle", "a cycle's length"
+
     def __init__(self, n: int) -> None:
         super().__init__(n)
-
-    @property
-    def name(self) -> str:
-        return f"cycle:{self.num_vertices}"
 
     def __repr__(self) -> str:
         return f"Cycle({self.num_vertices})"
@@ -148,6 +163,7 @@ class Hypercube(Family):
     """
 
     d: int
+    kind, labels_are_bits = "hypercube", True
 
     def __post_init__(self) -> None:
         vars(self)["d"] = checked_size("a hypercube's dimension", self.d, 1, 10_000)
@@ -167,6 +183,12 @@ class Hypercube(Family):
 
     def _list_heads(self) -> np.ndarray:
         return np.arange(self.num_vertices)[:, None] ^ 1 << np.arange(self.d)
+
+    def opposite_directions(self) -> np.ndarray:
+        return np.arange(self.d)
+
+    def of_its_kind(self, bits: int) -> Graph:
+        return Hypercube(bits)
 
 
 @dataclass(frozen=True)
@@ -189,6 +211,7 @@ class Complete(Family):
     """
 
     n: int
+    kind = "complete"
 
     def __post_init__(self) -> None:
         vars(self)["n"] = checked_size("a complete graph's size", self.n, 2)
@@ -211,8 +234,11 @@ class Complete(Family):
         return self.n.bit_count() == 1
 
     @property
-    def goes_straight(self) -> bool:
-        return False
+    def complete_sets(self) -> tuple[int]:
+        return (self.n,)
+
+    def of_its_kind(self, bits: int) -> Graph:
+        return Complete(2**bits)
 
     def directions(self) -> np.ndarray:
         self.check_listable()

@@ -28,9 +28,10 @@ class Grid(Network):
         180
     """
 
+    kind, _side = "grid", "each side of a grid"
+
     def __init__(self, *sides: int) -> None:
-        what = "a path's length" if isinstance(self, Path) else "each side of a grid"
-        self.sides = tuple(checked_size(what, side, 2) for side in sides or [0])
+        self.sides = tuple(checked_size(self._side, side, 2) for side in sides or [0])
         check_size(sum(prod(self.sides) // side * (side - 1) for side in self.sides))
         vertices = np.arange(prod(self.sides)).reshape(self.sides)
         edges = [
@@ -44,15 +45,14 @@ class Grid(Network):
 
     @property
     def name(self) -> str:
-        return f"{type(self).__name__.lower()}:{'x'.join(map(str, self.sides))}"
+        return f"{self.kind}:{'x'.join(map(str, self.sides))}"
 
     @property
     def num_directions(self) -> int:
         return 2 * len(self.sides)
 
-    @property
-    def goes_straight(self) -> bool:
-        return True
+    def opposite_directions(self) -> np.ndarray:
+        return np.arange(self.num_directions) ^ 1
 
     def directions(self) -> np.ndarray:
         moves = self.neighbours() - self.tails()
@@ -66,7 +66,7 @@ class Grid(Network):
         return Graph.directed_weights(self)
 
     def grid(self) -> np.ndarray | None:
-        return np.arange(self.num_vertices).reshape(self.sides) if len(self.sides) == 2 else None
+        return Graph.grid(self)
 
     def to_json(self) -> str:
         return self.name
@@ -85,6 +85,8 @@ class Path(Grid):
         >>> Path(3).edges().tolist()
         [[0, 1], [1, 2]]
     """
+
+    kind, _side = "path", "a path's length"
 
     def __init__(self, n: int) -> None:
         super().__init__(n)

@@ -12,8 +12,6 @@ from typing import Any
 import numpy as np
 
 from lackwalk.graphs.base import Graph
-from lackwalk.graphs.families import Hypercube, Torus
-from lackwalk.graphs.grids import Grid
 from lackwalk.plumbing import inputs, symbols
 from lackwalk.plumbing.display import counted, escaped
 from lackwalk.plumbing.inputs import InputError
@@ -27,7 +25,7 @@ _COORDINATES = re.compile(r"\(([^()]*)\)")
 
 def read_bit_strings(graph: Graph, given: Any) -> tuple[Any, list[str]]:
     """On a hypercube, turn bit strings into numbers. Notes name what could mean another vertex."""
-    if not isinstance(graph, Hypercube):
+    if not graph.labels_are_bits:
         return given, _doubt_labels(graph, given)
     return inputs.read_bit_strings(given, graph.num_vertices)
 
@@ -45,7 +43,7 @@ def marked_numbers(graph: Graph, marked: Any) -> tuple[int, ...]:
     """Read the marks from one label, several, or text such as ``"Ada, Bo"`` or ``"5, 7-9"``."""
     if not isinstance(marked, list) and (single := graph.number(marked)) is not None:
         return (single,)
-    if isinstance(graph, Torus | Grid) and isinstance(marked, str):
+    if graph.sides and isinstance(marked, str):
         marked = _COORDINATES.sub(lambda at: f" {_number(graph, 'marked', at[0])} ", marked)
     if graph.is_numbered and not graph.names and isinstance(marked, str | numbers.Number):
         return inputs.vertices("marked", marked, graph.num_vertices)
@@ -80,12 +78,12 @@ def _doubt_labels(graph: Graph, given: Any) -> list[str]:
     ][:3]
 
 
-def checked_weights(graph: Graph, weights: Any, usual: Weights) -> Weights:
-    """Read a number, a sequence, or a mapping whose absent vertices keep their ``usual`` weight."""
+def checked_weights(graph: Graph, weights: Any, default: Weights) -> Weights:
+    """Read a number, a sequence, or a mapping whose absent vertices keep their ``default``."""
     size = graph.num_vertices
     if isinstance(weights, Mapping):
         graph.check_listable()
-        values = np.array(np.broadcast_to(usual, size))
+        values = np.array(np.broadcast_to(default, size))
         for label, weight in weights.items():
             values[_number(graph, "weights", label)] = inputs.weight("weights", weight)
         return compact(values)
@@ -119,7 +117,7 @@ def _listed(graph: Graph, text: str) -> Iterator[object]:
 def _number(graph: Graph, name: str, label: object) -> int:
     if (number := graph.number(label)) is not None:
         return number
-    if isinstance(graph, Torus | Grid) and (coordinates := _as_coordinates(label)) is not None:
+    if graph.sides and (coordinates := _as_coordinates(label)) is not None:
         if len(coordinates) != len(graph.sides):
             raise InputError(
                 name, f"a vertex of {graph.name} has {counted(len(graph.sides), 'coordinate')}"
