@@ -11,13 +11,13 @@ from lackwalk.plumbing import files
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.progress import say
 from lackwalk.problems.matrix_text import read_matrix
-from lackwalk.problems.parts.coins import NAMED_COINS
+from lackwalk.problems.parts.coins import Coin
 from lackwalk.problems.parts.starts import STARTS
 
 
 def read_coin(source: str) -> Any:
     """Return the name, or what the file holds. ``GraphSearch`` checks it."""
-    return _name_or_file("coin", source, NAMED_COINS)
+    return _name_or_file("coin", source, Coin.kinds)
 
 
 def read_start(source: str, graph: Graph) -> Any:

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Hashable
-from dataclasses import dataclass, field
-from typing import Any, NoReturn
+from dataclasses import dataclass, field, fields
+from typing import Any, Self
 
 import numpy as np
 
 from lackwalk.graphs.base import Graph
 from lackwalk.graphs.bipartite import CompleteBipartite
 from lackwalk.graphs.families import Complete, Hypercube, Torus
-from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.marks import Marks
 from lackwalk.problems.on_a_graph import GraphProblem
 from lackwalk.problems.parts.starts import Start
@@ -21,7 +20,7 @@ MOST_SYNTHESISED = 128
 LONGEST_FOURIER_AXIS = 2**16
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, init=False, eq=False)
 class ContinuousProblem(GraphProblem):
     """The evolution under H = -gamma M - P for some time, in ``slices`` equal steps.
 
@@ -40,12 +39,31 @@ class ContinuousProblem(GraphProblem):
     _start: Start = field(init=False, repr=False)
     own_edge_weights: tuple[float, ...] | None = field(init=False, repr=False)
     marks: tuple[Marks] = field(init=False, repr=False, compare=False)
-    input_notes: tuple[str, ...] = field(init=False, repr=False, compare=False)
+    _input_notes: tuple[str, ...] = field(init=False, repr=False, compare=False)
+    _has_given_slices: bool = field(default=False, init=False, repr=False, compare=False)
 
     @property
     @abstractmethod
     def slices(self) -> int:
         """Into how many steps the time is cut."""
+
+    def in_slices(self, slices: int) -> Self:
+        """Return the same evolution, cut into so many slices."""
+        return self._changed(slices=slices, _has_given_slices=True)
+
+    def __eq__(self, other: object) -> bool:
+        """The default slices are slow to find, so they are compared only with given ones."""
+        if not isinstance(other, ContinuousProblem) or self._value != other._value:
+            return False
+        has_given_slices = self._has_given_slices or other._has_given_slices
+        return not has_given_slices or self.slices == other.slices
+
+    def __hash__(self) -> int:
+        return hash(self._value)
+
+    @property
+    def _value(self) -> tuple[object, ...]:
+        return tuple(getattr(self, entry.name) for entry in fields(self) if entry.compare)
 
     @property
     def initial_state(self) -> Start:
@@ -96,75 +114,30 @@ class ContinuousProblem(GraphProblem):
         return 4 * float(np.finfo(float).eps) * self.largest_phase
 
     @property
-    def how_to_shorten(self) -> str:
-        fewer = "fewer slices, with --steps or a larger --tolerance, or " if self.is_sliced else ""
-        return f"Take {fewer}a smaller graph."
-
-    @property
     def has_reference(self) -> bool:
-        return isinstance(self.graph, Complete | CompleteBipartite) or self.graph.is_listable
+        return bool(self.graph.complete_sets) or self.graph.is_listable
 
     def check_reference(self) -> None:
         if not self.has_reference:
             self.graph.check_listable()
 
     @property
-    def num_arcs(self) -> int:
-        """The dimension of the walk, which has no arcs: one for each vertex."""
+    def dimension(self) -> int:
         return self.graph.num_vertices
 
-    def arc_names(self, form: str = "") -> list[str]:
-        return [f"|{self.graph.text(vertex)}>" for vertex in range(self.graph.num_vertices)]
+    def describe_walk(self) -> str:
+        return f"gamma = {self.gamma:.6g}\n{self._describe_step()}"
 
-    def by_direction(self, state: np.ndarray) -> np.ndarray:
-        return state
-
-    @property
-    def period(self) -> int:
-        return 1
-
-    @property
-    def has_loops(self) -> bool:
-        return False
-
-    @property
-    def has_loopless_twin(self) -> bool:
-        return False
-
-    @property
-    def parameters(self) -> dict[str, float]:
-        return {}
-
-    @property
-    def usual_parameters(self) -> tuple[float, ...]:
-        return ()
-
-    def with_parameters(self, *values: float) -> NoReturn:
-        self.check_tunable("tune")
-
-    def check_tunable(self, argument: str) -> NoReturn:
-        raise InputError(
-            "tune" if argument == "tune" else "continuous",
-            "a continuous-time walk has no loop weights to vary; leave out gamma and the time, and "
-            "the best ones are found",
-        )
-
-    def summary(self) -> NoReturn:
-        self.check_tunable("continuous")
-
-    def describe_weights(self) -> str:
-        return f"gamma = {self.gamma:.6g}"
-
-    def describe_step(self) -> str:
+    def _describe_step(self) -> str:
         matrix = "Laplacian" if self.laplacian else "adjacency matrix"
         return f"continuous time, by the {matrix}, for the time {self.time:.6g}"
 
     def rows(self) -> list[tuple[str, str]]:
         weighted = ", weighted" if self.edge_weights else ""
         return [
-            ("Graph", f"{self.name}{weighted}, {self.describe_start()}"),
-            ("Marked", self.describe_marks()),
-            ("Walk", f"{self.describe_step()}, {self.describe_weights()}"),
+            ("Graph", f"{self.name}{weighted}, {self._describe_start()}"),
+            ("Marked", self._describe_marks()),
+            ("Walk", f"{self._describe_step()}, gamma = {self.gamma:.6g}"),
         ]
 
     @property

@@ -10,15 +10,15 @@ import numpy as np
 
 from lackwalk.graphs.base import Graph
 from lackwalk.graphs.converting import as_graph
-from lackwalk.graphs.families import Family
 from lackwalk.graphs.vertices import Weights, checked_weights, compact, read_bit_strings
 from lackwalk.plumbing import inputs, symbols
 from lackwalk.plumbing.inputs import InputError
+from lackwalk.problems.coined import CoinedProblem
 from lackwalk.problems.marks import Marks
 from lackwalk.problems.on_a_graph import GraphProblem
 from lackwalk.problems.parts.coins import Coin
 from lackwalk.problems.parts.numbers import Amplitudes
-from lackwalk.problems.parts.oracles import Negation, read_negation
+from lackwalk.problems.parts.oracles import Negation
 from lackwalk.problems.parts.reading_coins import (
     acts_on_loops,
     assigned_coin,
@@ -28,12 +28,12 @@ from lackwalk.problems.parts.reading_coins import (
 )
 from lackwalk.problems.parts.reading_starts import read_start
 from lackwalk.problems.parts.shifts import FlipFlop, Moving, read_shift
-from lackwalk.problems.parts.starts import Stationary
+from lackwalk.problems.parts.starts import Start, Stationary
 from lackwalk.problems.parts.whole import Parts
 
 
 @dataclass(frozen=True, init=False)
-class GraphSearch(GraphProblem):
+class GraphSearch(GraphProblem, CoinedProblem):
     """A coined walk on any graph, by default a search with a weighted loop at every vertex.
 
     The value is frozen. Whatever takes a ``Search`` takes a ``GraphSearch`` too, unless it is about
@@ -62,15 +62,15 @@ class GraphSearch(GraphProblem):
             ``"skw"`` gives the marks the coin -I (Shenvi, Kempe and Whaley, quant-ph/0210064).
         start_at: In place of ``start``: the label of one vertex, or a mapping from labels to
             amplitudes, which is normalised for you.
-        coin: ``"grover"``, ``"hadamard"``, ``"fourier"`` or ``"identity"``, which take each
-            vertex's size; a unitary matrix, or a Qiskit circuit or gate; or a :class:`ByVertex` or
-            :class:`ByStep`. A matrix serves the vertices of its size, and a vertex with one edge
-            gets 1. With one more row it acts on a loop too, whose weight is then 1 by default.
-            Otherwise only Grover's coin has loops by default. The angles of a circuit may be
-            parameters.
+        coin: ``"grover"``, ``"hadamard"``, ``"fourier"`` or ``"identity"``, which fit any
+            degree; a unitary matrix, or a Qiskit circuit or gate; or a :class:`ByVertex` or
+            :class:`ByStep`. A d x d matrix acts at every vertex of degree d, and a vertex of
+            degree 1 is left alone. With one more row it acts on a loop too, whose weight is then 1
+            by default. Otherwise only Grover's coin has loops by default. The angles of a circuit
+            may be parameters.
         shift: ``"flip-flop"``, after which the walker faces back, or ``"moving"``, which keeps its
-            direction and turns round at a wall. The default is moving, unless the default or first
-            coin is Grover's, or the graph has no straight lines to move along.
+            direction and turns round at a wall. Grover's coin defaults to flip-flop, and other
+            coins to moving. Networks and complete graphs have only flip-flop.
         coin_state: The amplitude of each direction at the start, which is normalised for you. With
             loops, that of the loop may follow. By default the directions are in their uniform
             superposition, beside the loop's share by its weight.
@@ -109,8 +109,8 @@ class GraphSearch(GraphProblem):
     parts: Parts = field(init=False, repr=False)
     own_edge_weights: tuple[float, ...] | None = field(init=False, repr=False)
     marks: tuple[Marks] = field(init=False, repr=False, compare=False)
-    input_notes: tuple[str, ...] = field(init=False, repr=False, compare=False)
-    # The one tunable parameter is a ``factor``, and ``weights`` is that times ``unscaled_weights``.
+    _input_notes: tuple[str, ...] = field(init=False, repr=False, compare=False)
+    # The one axis is a ``factor``, and ``weights`` is that times ``unscaled_weights``.
     factor: float = field(init=False, repr=False, compare=False)
     unscaled_weights: Weights = field(init=False, repr=False, compare=False)
 
@@ -136,12 +136,13 @@ class GraphSearch(GraphProblem):
             arcs = graph.edge_weights()
         start_at, start_read = read_bit_strings(graph, start_at)
         self._set_graph(graph, marked, arcs, getattr(weights, "note", ""), *start_read)
-        coin, oracle = read_coin(coin, graph), read_negation(negate)
+        coin, oracle = read_coin(coin, graph), Negation.read("negate", negate)
         symbol = _symbolic_weight(weights, graph, coin)
         # Which arcs exist is the same for any weight above 0.
         self._set_weights(weights if symbol is None else 1.0, self_loops, coin, oracle)
         if shift is None:
-            moves = graph.goes_straight and not coin.usual.treats_directions_alike
+            has_lines = graph.opposite_directions() is not None
+            moves = has_lines and not coin.representative.treats_directions_alike
             shift = Moving.name if moves else FlipFlop.name
         first = read_start(graph, self.weights, start, start_at, coin_state)
         if self.directed and isinstance(first, Stationary):
@@ -155,7 +156,7 @@ class GraphSearch(GraphProblem):
 
     def _assigned(self, values: dict[Any, Any]) -> GraphSearch:
         weights, coin = symbols.assigned(self.weights, values), assigned_coin(self.coin, values)
-        return replace(self, weights=weights, coin=coin)._changed(input_notes=self.input_notes)
+        return replace(self, weights=weights, coin=coin)._changed(_input_notes=self._input_notes)
 
     def _set_parts(self, parts: Parts) -> None:
         self._set(parts=parts, **parts.as_given(self.graph))
@@ -166,9 +167,9 @@ class GraphSearch(GraphProblem):
         graph, strengths = self.graph, np.atleast_1d(self.strengths())
         marks = self.counts[0] if coin.treats_directions_alike else 0
         for_a_search = compact(marks * strengths / graph.num_vertices)
-        usual = for_a_search if self_loops is None else compact(self_loops)
-        usual = usual or loops_for(coin, graph)
-        weights = usual if given is None else checked_weights(graph, given, usual)
+        default = for_a_search if self_loops is None else compact(self_loops)
+        default = default or loops_for(coin, graph)
+        weights = default if given is None else checked_weights(graph, given, default)
         self._check_ways_out(strengths if self_loops is None else strengths + weights)
         check_fits(coin, graph, weights)
         may_have_loops = coin.follows_weights or acts_on_loops(coin, graph, weights)
@@ -197,7 +198,7 @@ class GraphSearch(GraphProblem):
         )
 
     @property
-    def has_loopless_twin(self) -> bool:
+    def can_drop_loops(self) -> bool:
         is_dead_end = self.directed and not np.all(self.strengths())
         return not (is_dead_end or acts_on_loops(self.parts.coin, self.graph, self.weights))
 
@@ -215,8 +216,8 @@ class GraphSearch(GraphProblem):
         )
 
     @property
-    def is_spreading(self) -> bool:
-        return not self.counts[0] and self.why_no_default_steps is not None
+    def initial_state(self) -> Start:
+        return self.parts.start
 
     @property
     def looks_the_same_everywhere(self) -> bool:
@@ -246,11 +247,11 @@ class GraphSearch(GraphProblem):
         return self.weights != 0
 
     @property
-    def parameters(self) -> dict[str, float]:
+    def axes(self) -> dict[str, float]:
         return {"factor": self.factor}
 
     @property
-    def usual_parameters(self) -> tuple[float]:
+    def default_axes(self) -> tuple[float]:
         return (1.0,)
 
     def weight_array(self) -> np.ndarray:
@@ -289,7 +290,7 @@ class GraphSearch(GraphProblem):
         heads = np.insert(self.graph.neighbours(), np.cumsum(degrees)[looped], vertices[looped])
         return np.repeat(vertices, degrees + looped), heads
 
-    def with_parameters(self, *values: float) -> GraphSearch:
+    def with_axes(self, *values: float) -> GraphSearch:
         self.check_bound()
         (factor,) = (inputs.weight("factor", value) for value in values)
         unscaled = np.asarray(self.unscaled_weights)
@@ -302,7 +303,7 @@ class GraphSearch(GraphProblem):
     def check_tunable(self, argument: str) -> None:
         if not self.parts.coin.follows_weights:
             raise InputError(argument, "only Grover's coin has loops whose weights could be varied")
-        if not self.has_loopless_twin:
+        if not self.can_drop_loops:
             raise InputError(argument, "this walk cannot do without its loops, so they stay fixed")
 
     def describe_weights(self) -> str:
@@ -330,7 +331,7 @@ class GraphSearch(GraphProblem):
             stored["coin_state"] = f"({' '.join(map(str, stored['coin_state']))})"
         if not isinstance(stored.get("coin", ""), str):
             stored["coin"] = self.parts.coin.describe()
-        start = self.describe_start().removesuffix(" start")
+        start = self._describe_start().removesuffix(" start")
         return {
             "graph": self.name,
             "vertices": self.sizes[0],
@@ -354,8 +355,8 @@ class GraphSearch(GraphProblem):
     def rows(self) -> list[tuple[str, str]]:
         weighted = ", directed" if self.directed else ", weighted" if self.edge_weights else ""
         rows = [
-            ("Graph", f"{self.name}{weighted}, {self.describe_start()}"),
-            ("Marked", self.describe_marks() + self.parts.oracle.remark),
+            ("Graph", f"{self.name}{weighted}, {self._describe_start()}"),
+            ("Marked", self._describe_marks() + self.parts.oracle.remark),
             ("Weights", self.describe_weights()),
         ]
         if step := self.parts.describe_step():
@@ -368,7 +369,7 @@ def _symbolic_weight(weights: Any, graph: Graph, coin: Coin) -> Any:
     if not symbols.is_symbolic(weights):
         return None
     if not (
-        isinstance(graph, Family) and coin.treats_directions_alike and hasattr(weights, "assign")
+        graph.has_every_direction and coin.treats_directions_alike and hasattr(weights, "assign")
     ):
         raise InputError(
             "weights",

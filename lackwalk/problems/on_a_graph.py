@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from abc import abstractmethod
 from collections.abc import Hashable, Sequence
 from functools import partial
 from typing import Any, Self
@@ -65,7 +66,7 @@ class GraphProblem(Problem):
             marked=marks.as_given(graph.label),
             marks=(marks,),
             own_edge_weights=None if weights is None else tuple(weights.tolist()),
-            input_notes=tuple(filter(None, [graph.origin, *graph_notes, *marks_read, *notes])),
+            _input_notes=tuple(filter(None, [graph.origin, *graph_notes, *marks_read, *notes])),
         )
 
     @property
@@ -81,8 +82,8 @@ class GraphProblem(Problem):
         return (self.graph.num_vertices,)
 
     @property
-    def initial_state(self) -> Start:
-        return self.parts.start
+    @abstractmethod
+    def initial_state(self) -> Start: ...
 
     @property
     def start_vertex(self) -> int | None:
@@ -101,7 +102,7 @@ class GraphProblem(Problem):
         """Return how far the front of the walk moves along a line in so many steps."""
         return steps
 
-    def describe_start(self) -> str:
+    def _describe_start(self) -> str:
         return self.initial_state.describe(self.graph)
 
     def with_marks(self, marks: Sequence[Marks]) -> Self:

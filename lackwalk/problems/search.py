@@ -13,9 +13,9 @@ import numpy as np
 from lackwalk.plumbing import inputs, symbols
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.arcs import list_arcs
-from lackwalk.problems.base import Problem
+from lackwalk.problems.coined import CoinedProblem
 from lackwalk.problems.marks import GivenMarks, Marks, as_marks
-from lackwalk.problems.parts.starts import NAMED_STARTS
+from lackwalk.problems.parts.starts import STARTS, Start
 from lackwalk.problems.parts.whole import Parts
 
 X, Y = SIDES = (0, 1)
@@ -23,7 +23,7 @@ SET_NAMES = ("X", "Y")
 
 
 @dataclass(frozen=True, init=False)
-class Search(Problem):
+class Search(CoinedProblem):
     """A search on the complete bipartite graph K(n1, n2), with a loop at every vertex.
 
     The value is frozen. Each of the ``n1`` vertices of a set X is joined to each of the ``n2``
@@ -58,7 +58,7 @@ class Search(Problem):
     start: str
     parts: Parts = field(init=False, repr=False, compare=False)
     marks: tuple[Marks, ...] = field(init=False, repr=False, compare=False)
-    input_notes: tuple[str, ...] = field(init=False, repr=False, compare=False)
+    _input_notes: tuple[str, ...] = field(init=False, repr=False, compare=False)
 
     def __init__(
         self,
@@ -80,7 +80,7 @@ class Search(Problem):
             marked_x=in_x.as_given(),
             marked_y=in_y.as_given(),
             marks=(in_x, in_y),
-            input_notes=(*x_notes, *y_notes),
+            _input_notes=(*x_notes, *y_notes),
         )
         if not self.has_oracle and sum(self.counts) > inputs.MAX_MARKS:
             raise InputError("marked_y", f"more than {inputs.MAX_MARKS:,} marks in the two sets")
@@ -88,9 +88,9 @@ class Search(Problem):
         self._set(
             l1=default_l1 if l1 is None else symbols.weight_or_symbol("l1", l1),
             l2=default_l2 if l2 is None else symbols.weight_or_symbol("l2", l2),
-            start=inputs.choice("start", start, NAMED_STARTS),
+            start=inputs.choice("start", start, STARTS),
         )
-        self._set(parts=Parts(NAMED_STARTS[self.start]()))
+        self._set(parts=Parts(Start.read("start", self.start)))
 
     @property
     def sizes(self) -> tuple[int, int]:
@@ -121,7 +121,7 @@ class Search(Problem):
         return any(self.weights)
 
     @property
-    def parameters(self) -> dict[str, float]:
+    def axes(self) -> dict[str, float]:
         return {"l1": self.l1, "l2": self.l2}
 
     @property
@@ -133,7 +133,7 @@ class Search(Problem):
         return k1 * self.n2 / (2 * self.n1), k2 * self.n1 / (2 * self.n2)
 
     @property
-    def usual_parameters(self) -> tuple[float, float]:
+    def default_axes(self) -> tuple[float, float]:
         return self.paper_weights
 
     def marked(self, side: int) -> tuple[int, ...]:
@@ -144,11 +144,14 @@ class Search(Problem):
         values = (*self.sizes, *self.counts, self.start)
         return dict(zip(("n1", "n2", "k1", "k2", "start"), values, strict=True))
 
-    def with_parameters(self, *values: float) -> Search:
+    def with_axes(self, *values: float) -> Search:
         return self.with_weights(*values)
 
     def with_marks(self, marks: Sequence[Marks]) -> Search:
         return replace(self, marked_x=marks[X], marked_y=marks[Y])
+
+    def _describe_start(self) -> str:
+        return f"{self.start} start"
 
     def describe_weights(self) -> str:
         return f"l1 = {symbols.shown(self.l1)}, l2 = {symbols.shown(self.l2)}"
@@ -170,7 +173,7 @@ class Search(Problem):
 
     def with_weights(self, l1: float, l2: float) -> Search:
         """Return the same problem with other loop weights. None stands for the paper's."""
-        return replace(self, l1=l1, l2=l2)._changed(input_notes=self.input_notes)
+        return replace(self, l1=l1, l2=l2)._changed(_input_notes=self._input_notes)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the arguments that rebuild this problem, as JSON values."""
@@ -188,7 +191,7 @@ class Search(Problem):
     def rows(self) -> list[tuple[str, str]]:
         return [
             ("Graph", f"K({self.n1}, {self.n2}), {self.start} start"),
-            ("Marked", self.describe_marks()),
+            ("Marked", self._describe_marks()),
             ("Weights", self.describe_weights()),
         ]
 

@@ -2,28 +2,28 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 import numpy as np
 
 from lackwalk.graphs.base import Graph
+from lackwalk.problems.parts.base import Part
 from lackwalk.problems.parts.numbers import Matrix, as_json
 
 
 @dataclass(frozen=True)
-class Coin(ABC):
+class Coin(Part):
     """The coin C of a coined walk.
 
     Attributes:
         treats_directions_alike: Whether it needs no numbering of a vertex's arcs.
-        keeps_own_state: Whether it leaves |s_u> alone, which is the superposition of the arcs of
-            vertex u by their weights.
+        keeps_reflection_state: Whether it leaves |s_u> alone, which is the superposition of the
+            arcs of vertex u by their weights.
     """
 
     treats_directions_alike: ClassVar[bool] = False
-    keeps_own_state: ClassVar[bool] = False
+    keeps_reflection_state: ClassVar[bool] = False
 
     @property
     def is_same_everywhere(self) -> bool:
@@ -36,12 +36,12 @@ class Coin(ABC):
         return False
 
     @property
-    def turns(self) -> tuple[Coin, ...]:
-        """The coins of the successive steps, which then repeat. Their number is the period."""
+    def period_coins(self) -> tuple[Coin, ...]:
+        """The coins of the steps of one period."""
         return (self,)
 
     @property
-    def usual(self) -> Coin:
+    def representative(self) -> Coin:
         """The one coin that stands for this one: itself, or else its default or its first."""
         return self
 
@@ -61,13 +61,13 @@ class Coin(ABC):
         """Return whether it has a row for a loop, beside those for so many edges."""
         return False
 
-    @abstractmethod
     def describe(self) -> str:
         """Name the coin in a few words."""
+        return f"{self.name.title()} coin"
 
-    @abstractmethod
     def as_given(self, graph: Graph) -> Any:
         """Return the argument ``coin`` that makes it."""
+        return self.stored()
 
     def to_json(self, graph: Graph) -> Any:
         """Return that argument as a JSON value."""
@@ -75,33 +75,25 @@ class Coin(ABC):
 
 
 @dataclass(frozen=True)
-class NamedCoin(Coin):
-    """A coin that has a matrix of each size, and takes that of each vertex."""
-
-    name: ClassVar[str]
+class StandardCoin(Coin):
+    """A coin that has one matrix for each degree."""
 
     @property
     def is_same_everywhere(self) -> bool:
         return True
 
-    def describe(self) -> str:
-        return f"{self.name.title()} coin"
 
-    def as_given(self, graph: Graph) -> str:
-        return self.name
-
-
-class Grover(NamedCoin):
+class Grover(StandardCoin):
     """The reflection about |s_u>."""
 
-    name, treats_directions_alike, keeps_own_state = "grover", True, True
+    name, treats_directions_alike, keeps_reflection_state = "grover", True, True
 
     @property
     def follows_weights(self) -> bool:
         return True
 
 
-class Hadamard(NamedCoin):
+class Hadamard(StandardCoin):
     """A tensor power of H."""
 
     name = "hadamard"
@@ -112,21 +104,16 @@ class Hadamard(NamedCoin):
         return "the Hadamard coin needs a power of two of directions (fourier takes any number)"
 
 
-class Identity(NamedCoin):
+class Identity(StandardCoin):
     """It leaves every direction as it is."""
 
     name = "identity"
 
 
-class Fourier(NamedCoin):
+class Fourier(StandardCoin):
     """Of size d, it has the entries exp(2 pi i j k / d) / sqrt(d)."""
 
     name = "fourier"
-
-
-NAMED_COINS: dict[str, type[NamedCoin]] = {
-    kind.name: kind for kind in (Grover, Hadamard, Fourier, Identity)
-}
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import ClassVar
 
-from lackwalk.plumbing import inputs
+from lackwalk.problems.parts.base import Part
 
 
 @dataclass(frozen=True)
-class Negation:
+class Negation(Part):
     """The oracle Q of a coined walk.
 
     Attributes:
@@ -22,7 +22,6 @@ class Negation:
         depends_on_coin: Whether it changes when the coin does.
     """
 
-    name: ClassVar[str]
     negated: ClassVar[str]
     remark: ClassVar[str] = ""
     is_a_sign_on_the_vertex: ClassVar[bool] = False
@@ -48,12 +47,5 @@ class MinusIdentityCoin(Negation):
     So at a mark it is the negated inverse of the coin. For Grover's, that negates |s_u> alone.
     """
 
-    name, negated = "skw", "the coin's own state at a marked vertex"
+    name, negated = "skw", "the state that the coin reflects about, at a marked vertex"
     remark, depends_on_coin = " (their coin is -I)", True
-
-
-_KINDS = {kind.name: kind for kind in (NegateArcs, NegateLoops, MinusIdentityCoin)}
-
-
-def read_negation(negate: object) -> Negation:
-    return _KINDS[inputs.choice("negate", negate, _KINDS)]()

@@ -11,25 +11,26 @@ import numpy as np
 
 from lackwalk.graphs.base import Graph
 from lackwalk.graphs.vertices import Weights, compact, one_vertex
-from lackwalk.plumbing import inputs
 from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.symbols import symbols_in
 from lackwalk.problems.parts import numbers
-from lackwalk.problems.parts.coins import NAMED_COINS, Coin, MatrixCoin, ParametricCoin
+from lackwalk.problems.parts.coins import Coin, MatrixCoin, ParametricCoin
 from lackwalk.problems.parts.varying_coins import ByStep, ByVertex, CoinByStep, CoinByVertex
 
 MOST_COINS = 2**15  # In all, at single vertices and steps.
-MOST_TURNS = 1024
+LONGEST_PERIOD = 1024
 
 
 def read_coin(given: Any, graph: Graph) -> Coin:
     given = _untagged(given)
     if not isinstance(given, ByStep):
         return _one_step(given, graph, MOST_COINS)
-    listed = _listed(given.coins, MOST_TURNS, f"ByStep takes from 1 to {MOST_TURNS:,} coins")
-    turns = [_one_step(_untagged(each), graph, MOST_COINS // len(listed)) for each in listed]
-    return turns[0] if len(set(turns)) == 1 else CoinByStep(tuple(turns))
+    listed = _listed(
+        given.coins, LONGEST_PERIOD, f"ByStep takes from 1 to {LONGEST_PERIOD:,} coins"
+    )
+    coins = [_one_step(_untagged(each), graph, MOST_COINS // len(listed)) for each in listed]
+    return coins[0] if len(set(coins)) == 1 else CoinByStep(tuple(coins))
 
 
 def loops_for(coin: Coin, graph: Graph) -> Weights:
@@ -76,8 +77,8 @@ def _served(
         graph.num_vertices if every_vertex or _varies(coin, graph) else 1,
         graph.degrees(),
     )
-    for turn in coin.turns:
-        for own, vertices in turn.by_vertex(size):
+    for of_a_step in coin.period_coins:
+        for own, vertices in of_a_step.by_vertex(size):
             if len(vertices):
                 yield own, vertices, degrees[vertices]
 
@@ -138,8 +139,8 @@ def _listed(coins: Any, most: int, limit: str) -> list[Any]:
 
 def _one_coin(given: Any, most_edges: int) -> Coin:
     """Read a name, a circuit or a matrix, for vertices with up to so many edges."""
-    if isinstance(given, str):
-        return NAMED_COINS[inputs.choice("coin", given, NAMED_COINS)]()
+    if Coin.is_named_by(given):
+        return Coin.read("coin", given)
     if numbers.is_circuit(given):
         size = max(most_edges, 2) if given.num_qubits else 1
         return _from_circuit(given, size)
@@ -184,9 +185,9 @@ def _holds_coins(given: Any) -> bool:
 
     def is_coin(item: Any) -> bool:
         if isinstance(item, str):
-            return item.strip().lower() in NAMED_COINS
+            return item.strip().lower() in Coin.kinds
         if isinstance(item, list | tuple):
             return any(isinstance(entry, list | tuple | np.ndarray) for entry in item)
-        return isinstance(item, ByVertex) or numbers.is_circuit(item) or np.ndim(item) > 1
+        return isinstance(item, ByVertex | Coin) or numbers.is_circuit(item) or np.ndim(item) > 1
 
     return isinstance(given, list | tuple) and any(map(is_coin, given))

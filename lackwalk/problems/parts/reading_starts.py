@@ -3,22 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from lackwalk.graphs.base import Graph
-from lackwalk.graphs.families import Family
 from lackwalk.graphs.vertices import Weights, one_vertex
-from lackwalk.plumbing import inputs
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.parts import numbers
 from lackwalk.problems.parts.starts import (
-    NAMED_STARTS,
     AtVertex,
     OnArcs,
     OnSomeVertices,
     Start,
+    StartOnVertices,
     Uniform,
 )
 
@@ -27,12 +26,13 @@ MOST_AMPLITUDES = 2**17
 
 def read_start(graph: Graph, loops: Weights, start: Any, start_at: Any, coin_state: Any) -> Start:
     """Return the start of a walk whose loops have these weights."""
-    if not isinstance(start, str):
+    named = Start.read("start", start) if Start.is_named_by(start) else None
+    if not isinstance(named, StartOnVertices):
         for name, given in (("start_at", start_at), ("coin_state", coin_state)):
             if given is not None:
                 raise InputError(name, "give it or an array of amplitudes for start, not both")
-        return _on_arcs(graph, loops, start)
-    kind = NAMED_STARTS[inputs.choice("start", start, NAMED_STARTS)]
+        return named or _on_arcs(graph, loops, start)
+    kind = type(named)
     if start_at is not None and kind is not Uniform:
         raise InputError("start_at", f"give one vertex or the {kind.name} start, not both")
     amplitudes = None if start_at is None else _by_vertex(graph, start_at)
@@ -41,7 +41,7 @@ def read_start(graph: Graph, loops: Weights, start: Any, start_at: Any, coin_sta
         vertices = None if amplitudes is None else [*amplitudes]
         _check_exist("coin_state", graph, loops, np.array([coin_state]), vertices)
     if amplitudes is None:
-        return kind(coin_state=coin_state)
+        return named if coin_state is None else replace(named, coin_state=coin_state)
     if [*amplitudes.values()] == [1]:
         return AtVertex(*amplitudes, coin_state=coin_state)
     return OnSomeVertices(tuple(amplitudes.items()), coin_state=coin_state)
@@ -70,7 +70,7 @@ def _on_arcs(graph: Graph, loops: Weights, start: Any) -> OnArcs:
             "vertex, or a mapping from vertices to amplitudes"
         )
     _check_size("start", size * directions)
-    if getattr(start, "shape", ())[:-1] == getattr(graph, "sides", None):
+    if graph.sides and getattr(start, "shape", ())[:-1] == graph.sides:
         start = np.reshape(start, (size, -1))  # By the coordinates of a torus or a grid.
     if len(start) != size or np.ndim(start[0]) != 1 or len(start[0]) - directions not in (0, 1):
         raise InputError(
@@ -100,7 +100,7 @@ def _check_exist(
     for direction in np.flatnonzero(rows.any(axis=0)).tolist():
         if direction == loop:
             exists = np.atleast_1d(np.asarray(loops) > 0)
-        elif isinstance(graph, Family):
+        elif graph.has_every_direction:
             continue
         else:
             exists = np.bincount(graph.tails(), graph.directions() == direction) > 0

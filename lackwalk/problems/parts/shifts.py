@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from lackwalk.graphs.base import Graph
-from lackwalk.plumbing import inputs
 from lackwalk.plumbing.inputs import InputError
+from lackwalk.problems.parts.base import Part
 
 
 @dataclass(frozen=True)
-class Shift:
+class Shift(Part):
     """The shift S of a coined walk.
 
     Attributes:
@@ -19,8 +19,11 @@ class Shift:
         only_reverses_arcs: Whether it takes each arc to its reverse, and so needs no directions.
     """
 
-    name: ClassVar[str]
     only_reverses_arcs: ClassVar[bool] = False
+
+    def fault_on(self, graph: Graph) -> str | None:
+        """Say why it cannot serve a graph, or return None if it can."""
+        return None
 
 
 class FlipFlop(Shift):
@@ -34,16 +37,18 @@ class Moving(Shift):
 
     name = "moving"
 
+    def fault_on(self, graph: Graph) -> str | None:
+        if graph.opposite_directions() is not None:
+            return None
+        return (
+            "it needs a cycle, a torus, a hypercube, a path or a grid, on which a walker can go "
+            f"straight on, and this graph is {graph.name}"
+        )
+
 
 def read_shift(shift: object, graph: Graph) -> Shift:
     other_spellings = dict.fromkeys(("flipflop", "flip_flop", "flip flop"), FlipFlop.name)
-    spelled = other_spellings.get(str(shift).strip().lower(), shift)
-    if inputs.choice("shift", spelled, (FlipFlop.name, Moving.name)) == FlipFlop.name:
-        return FlipFlop()
-    if not graph.goes_straight:
-        raise InputError(
-            "shift",
-            "it needs a cycle, a torus, a hypercube, a path or a grid, on which a walker can go "
-            f"straight on, and this graph is {graph.name}",
-        )
-    return Moving()
+    found = Shift.read("shift", other_spellings.get(str(shift).strip().lower(), shift))
+    if fault := found.fault_on(graph):
+        raise InputError("shift", fault)
+    return found

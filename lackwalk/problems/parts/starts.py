@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 import numpy as np
 
 from lackwalk.graphs.base import Graph
+from lackwalk.problems.parts.base import Part
 from lackwalk.problems.parts.coins import Coin
 from lackwalk.problems.parts.numbers import (
     Amplitudes,
@@ -20,7 +20,7 @@ from lackwalk.problems.parts.numbers import (
 
 
 @dataclass(frozen=True)
-class Start(ABC):
+class Start(Part):
     """The state of a walk before its first step."""
 
     def is_kept_by(self, coin: Coin) -> bool:
@@ -46,20 +46,20 @@ class Start(ABC):
         """Return the start of the same walk once its loops are gone."""
         return self
 
-    @abstractmethod
     def describe(self, graph: Graph) -> str:
         """Say in a few words where the walker starts."""
+        return f"{self.name} start"
 
     def describe_coin_state(self) -> str:
         return ""
 
-    @abstractmethod
     def as_given(self, graph: Graph) -> dict[str, Any]:
         """Return those of the arguments ``start``, ``start_at`` and ``coin_state`` that make it."""
+        return {"start": self.stored()}
 
-    @abstractmethod
     def to_json(self, graph: Graph) -> dict[str, Any]:
         """Return the same arguments as JSON values."""
+        return self.as_given(graph)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,7 +70,7 @@ class StartOnVertices(Start):
     coin_state: Amplitudes | None = None
 
     def is_kept_by(self, coin: Coin) -> bool:
-        return self.coin_state is None and coin.keeps_own_state
+        return self.coin_state is None and coin.keeps_reflection_state
 
     @property
     def treats_directions_alike(self) -> bool:
@@ -79,9 +79,6 @@ class StartOnVertices(Start):
     def without_loops(self, graph: Graph) -> Start:
         on_edges = (self.coin_state or ())[: graph.num_directions]
         return replace(self, coin_state=normalised(on_edges) if any(on_edges) else None)
-
-    def describe(self, graph: Graph) -> str:
-        return f"{self.name} start"
 
     def describe_coin_state(self) -> str:
         if self.coin_state is None:
@@ -98,6 +95,8 @@ class StartOnVertices(Start):
 
 class Uniform(StartOnVertices):
     """Every vertex is as likely as any other."""
+
+    name = "uniform"
 
     @property
     def covers_the_graph(self) -> bool:
@@ -177,5 +176,4 @@ class OnArcs(Start):
         return {"start": [*map(as_json, self.rows)]}
 
 
-NAMED_STARTS: dict[str, type[StartOnVertices]] = {kind.name: kind for kind in (Uniform, Stationary)}
-STARTS = tuple(NAMED_STARTS)
+STARTS = (Uniform.name, Stationary.name)

@@ -74,7 +74,7 @@ class CoinByVertex(Coin):
         return self.default.follows_weights or any(c.follows_weights for _, c in self.exceptions)
 
     @property
-    def usual(self) -> Coin:
+    def representative(self) -> Coin:
         return self.default
 
     def symbols(self) -> set[Any]:
@@ -113,12 +113,12 @@ class CoinByStep(Coin):
         return any(coin.follows_weights for coin in self.coins)
 
     @property
-    def turns(self) -> tuple[Coin, ...]:
+    def period_coins(self) -> tuple[Coin, ...]:
         return self.coins
 
     @property
-    def usual(self) -> Coin:
-        return self.coins[0].usual
+    def representative(self) -> Coin:
+        return self.coins[0].representative
 
     def symbols(self) -> set[Any]:
         return set().union(*(coin.symbols() for coin in self.coins))

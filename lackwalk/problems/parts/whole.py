@@ -36,7 +36,7 @@ class Parts:
         return self.oracle.is_a_sign_on_the_vertex and self.start.is_kept_by(self.coin)
 
     def describe_step(self) -> str | None:
-        """Describe the coin, the shift and the coin state in a line, unless they are the usual."""
+        """Describe the coin, the shift and the coin state in a line, if any is no default."""
         if self.treat_directions_alike:
             return None
         return f"{self.coin.describe()}, {self.shift.name} shift{self.start.describe_coin_state()}"
@@ -47,19 +47,19 @@ class Parts:
             **{"start": "uniform", "start_at": None, "coin_state": None},
             **self.start.as_given(graph),
             "coin": self.coin.as_given(graph),
-            "shift": self.shift.name,
-            "negate": self.oracle.name,
+            "shift": self.shift.stored(),
+            "negate": self.oracle.stored(),
         }
 
     def to_json(self, graph: Graph) -> dict[str, Any]:
         """Return ``start``, and the other arguments that are not at their defaults, as JSON."""
-        stored, usual = self.start.to_json(graph), Parts(self.start)
-        if self.oracle != usual.oracle:
-            stored["negate"] = self.oracle.name
-        if self.coin != usual.coin:
+        stored, default = self.start.to_json(graph), Parts(self.start)
+        if self.oracle != default.oracle:
+            stored["negate"] = self.oracle.stored()
+        if self.coin != default.coin:
             stored["coin"] = self.coin.to_json(graph)
-        if (self.coin, self.shift) != (usual.coin, usual.shift):
-            stored["shift"] = self.shift.name
+        if (self.coin, self.shift) != (default.coin, default.shift):
+            stored["shift"] = self.shift.stored()
         return {key: stored[key] for key in ("start", *ARGUMENTS) if key in stored}
 
 
