@@ -15,8 +15,8 @@ from benchmarks.speed import STATEVECTOR_MIB, measure, our_route, plain_route
 from lackwalk import GraphSearch, Oracle, Search, Walk
 from lackwalk.backends.simulators.added_controls import gates_with_added_controls
 from lackwalk.circuits.gates.ops import unpack
+from lackwalk.defaults.evolution import Evolution
 from lackwalk.problems.base import Problem
-from lackwalk.reference.peak import steps_or_peak
 
 # Each with its steps, and the least that Qulacs should gain over our own run on Aer.
 WORK: list[tuple[Problem, int, int]] = [
@@ -51,7 +51,7 @@ def build(search: Problem) -> None:
 def formula_route(variables: int, clauses: int, seed: int) -> None:
     search = Search(2**variables, 2**variables, random_formula(variables, clauses, seed))
     assert any(search.counts)
-    our_route(search, steps_or_peak(search, None)[0], backend="qulacs")
+    our_route(search, Evolution(search).steps, backend="qulacs")
 
 
 def tables() -> Tables:
@@ -83,7 +83,7 @@ def tables() -> Tables:
         )
     yield "Building and lowering a random 3-regular network", rows
 
-    peak = steps_or_peak(network := regular(1000), None)[0]
+    peak = Evolution(network := regular(1000)).steps
     whole = {
         f"3-regular, 1,000 vertices, {peak} steps": partial(
             our_route, network, peak, backend="qulacs"

@@ -25,13 +25,14 @@ from lackwalk.circuits.gate_limit import walk_within_limit
 from lackwalk.circuits.oracles.signs import KnownSigns
 from lackwalk.circuits.walk import Walk
 from lackwalk.defaults.advice import advice_on
+from lackwalk.defaults.evolution import Evolution
 from lackwalk.encodings import Encoding, cheaper_note, encode
 from lackwalk.errors import MismatchWarning
 from lackwalk.plumbing import limits
 from lackwalk.plumbing.display import counted, duration
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.progress import Progress, silent, warn_if_long
-from lackwalk.problems.base import Problem, settled
+from lackwalk.problems.base import Problem
 from lackwalk.reference.peak import default_peak
 from lackwalk.results.detection import (
     ALLOW_ANCILLAS,
@@ -122,10 +123,13 @@ def run(
         >>> run(search, backend="depolarizing:0.01").success_probability < 0.7
         True
     """
-    search, steps = _settled_for_a_curve(search, steps) if curve else settled(search, steps)
-    encoded, backend = encode(search, encoding), resolve_backend(backend)
+    evolution = Evolution.of(search, steps)
+    if curve and steps is None and evolution.step_time is not None and not evolution.is_sliced:
+        # One step would be exact, but a curve needs points.
+        evolution = Evolution.of(search, _STEPS_OF_AN_EXACT_CURVE)
+    encoded, backend = encode(evolution.search, encoding), resolve_backend(backend)
     settings = Settings.checked(
-        steps=steps,
+        steps=evolution.given_steps,
         ancillas=ancillas,
         share_ladder=share_ladder,
         shots=shots,
@@ -143,14 +147,6 @@ def run(
     if result.agrees is False:
         warnings.warn(result.mismatch, MismatchWarning, stacklevel=2)
     return result
-
-
-def _settled_for_a_curve(search: Problem, steps: int | None) -> tuple[Problem, int | None]:
-    """An evolution that is exact in one step is cut into more, so that its curve has points."""
-    search, own_steps = settled(search, steps)
-    if steps is None and search.step_time is not None and not search.is_sliced:
-        return search.settled(_STEPS_OF_AN_EXACT_CURVE)
-    return search, own_steps
 
 
 def run_encoded(
@@ -181,18 +177,28 @@ def is_exact(backend: object, shots: int | None) -> bool:
     return samples == "never" or (samples == "on request" and shots is None)
 
 
+def _steps_and_notes(encoding: Encoding, settings: Settings) -> tuple[int, list[str]]:
+    """Return the steps that were given, or else those of the peak, with any advice on it."""
+    if settings.steps is not None:
+        return settings.steps, []
+    if settings.peak:
+        return settings.peak.steps, settings.peak.notes
+    peak = default_peak(encoding.search)
+    return peak.steps, peak.notes + advice_on(encoding.search, peak)
+
+
 def _simulate(encoding: Encoding, backend: str, settings: Settings, progress: Progress) -> Result:
-    steps, notes = settings.steps, []
-    if steps is None:
-        peak = settings.peak or default_peak(encoding.search)
-        steps = peak.steps
-        notes = peak.notes + ([] if settings.peak else advice_on(encoding.search, peak))
+    """Run the circuit on a noiseless simulator."""
+    steps, notes = _steps_and_notes(encoding, settings)
+    evolution = Evolution(encoding.search, steps)
     settings = replace(
         settings, steps=steps, every_vertex=settings.curve and encoding.search.is_spreading
     )
     if settings.every_vertex:
         _check_history_fits(encoding, steps)
+    # Halfway through a pair of merged steps, the state is not that of the walk.
     share_ladder = settings.share_ladder and not settings.curve
+    # Counting a simulation's gates lowers them, so the one that was counted is the one to run.
     simulate = cache(lambda walk: NOISELESS[backend](walk, settings))
     applies_signs = NOISELESS[backend].holds_statevector and not settings.aer_options
     simulated = _without_oracle_ancillas(encoding) if applies_signs else encoding
@@ -225,7 +231,7 @@ def _simulate(encoding: Encoding, backend: str, settings: Settings, progress: Pr
         "simulator": readout.simulator,
         "truncation_error": readout.truncation_error,
         "curve": readout.curve,
-        "tolerance": max(simulation.tolerance, encoding.search.rounding),
+        "tolerance": max(simulation.tolerance, evolution.rounding),
         "notes": notes,
         "bit_counts": without_ancillas(encoding, readout.counts),
         "seed": settings.seed if settings.shots else None,
@@ -241,7 +247,7 @@ def _simulate(encoding: Encoding, backend: str, settings: Settings, progress: Pr
         common["get_history"] = partial(_history, simulated, backend, settings)
     if is_exact(backend, settings.shots or None):
         get_state = partial(_final_state, simulated, settings, share_ladder)
-        kind = "sliced" if encoding.search.is_sliced else "exact"
+        kind = "sliced" if evolution.is_sliced else "exact"
         return ExactResult(kind=kind, marginals=readout.marginals, get_state=get_state, **common)
     return SampledResult(kind="shots", share_ladder=share_ladder, **common)
 
@@ -293,6 +299,7 @@ def _without_oracle_ancillas(encoding: Encoding) -> Encoding:
 
 
 def _quicker(simulation: Simulation, encoding: Encoding, settings: Settings) -> str:
+    """List the ways in which a long run could be made shorter."""
     ways = simulation.quicker_ways()
     if encoding.barely_entangled and simulation.walk.encoding is encoding:
         seconds = MpsSimulation(simulation.walk, settings).seconds

@@ -50,8 +50,7 @@ def run(
       lackwalk run --n1 4 --n2 4 --marked-x 2 --backend fake_marrakesh
       lackwalk run --graph torus:16x16 --marked 37
     """
-    search = problem.search(quiet=True)
-
+    search: Any = problem.search(quiet=True)
     aer_options = dict(map(_aer_option, aer_option or ()))
     if backend is None and simulation.shots is not None:
         backend = "shots"

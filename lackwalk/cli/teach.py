@@ -86,11 +86,12 @@ def draw(
     """
     search = problem.search_or_example()
     from lackwalk.circuits.walk import Walk
+    from lackwalk.defaults.evolution import Evolution
     from lackwalk.teach import drawing
     from lackwalk.teach.subjects import lesson_encoding
 
     walk = Walk(
-        search.settled(options.steps)[0],
+        Evolution.of(search, options.steps).search,
         **o.given(encoding=options.encoding, ancillas=options.ancillas),
     )
     if path is None:

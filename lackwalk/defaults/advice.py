@@ -7,6 +7,7 @@ from functools import singledispatch
 
 from lackwalk.plumbing.display import probability
 from lackwalk.problems.base import Problem
+from lackwalk.problems.coined import CoinedProblem
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.problems.parts.oracles import NegateLoops
 from lackwalk.problems.search import Search
@@ -22,7 +23,9 @@ _WORTH_TUNING = 0.7  # Tuning takes about a second, so only a peak below this pa
 
 def advice_on(search: Problem, peak: Peak) -> list[str]:
     """Return notes for the user on the search whose best peak this is."""
-    if not (0 < sum(search.counts) < sum(search.sizes) and not search.why_no_default_steps):
+    if not isinstance(search, CoinedProblem) or search.why_no_default_steps:
+        return []
+    if not 0 < sum(search.counts) < sum(search.sizes):
         return []
     is_low = peak.probability < _LOW_PEAK and peak.steps > 0
     notes = [f"The peak stays low, at {probability(peak.probability)}."] if is_low else []
@@ -75,11 +78,11 @@ def _alternatives(search: GraphSearch, peak: Peak) -> Iterator[tuple[str, GraphS
     (marks,) = search.counts
     if search.has_loops:
         yield "no loops (--weights 0)", search.without_loops()
-    for factor in sorted({1 / marks, 0.25, 1.0, 4.0} - {search.parameters["factor"]}):
-        scaled = search.with_parameters(factor)
+    for factor in sorted({1 / marks, 0.25, 1.0, 4.0} - {search.axes["factor"]}):
+        scaled = search.with_axes(factor)
         if isinstance(scaled.weights, tuple):
             factor = float(f"{factor:.2g}")
-            yield f"the weights at factor {factor:g} (see --tune)", search.with_parameters(factor)
+            yield f"the weights at factor {factor:g} (see --tune)", search.with_axes(factor)
         else:
             weight = float(f"{scaled.weights:.2g}")
             yield f"--weights {weight:g}", search.with_weight(weight)

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
 from typing import Any
 
-from lackwalk.graphs.converting import as_graph
+from lackwalk.graphs.converting import DirectedGraphError, as_graph
 from lackwalk.graphs.vertices import read_bit_strings
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.inputs import InputError
@@ -100,19 +100,13 @@ class ContinuousWalk(ContinuousProblem):
         """About the fewest slices that meet ``tolerance``, or 1 where one step is exact."""
         return defaults.fewest_slices(self) if self.is_sliced else 1
 
-    def settled(self, steps: Any) -> tuple[ContinuousWalk, int]:
-        if steps is None:
-            return self, self.slices
-        slices = inputs.whole_number("steps", steps, 1, defaults.MOST_SLICES)
-        return self._changed(slices=slices), slices
-
 
 def _undirected(graph: Any) -> Any:
     refusal = InputError("graph", "it is directed, and a continuous-time walk needs it undirected")
     try:
         graph = as_graph(graph)
-    except InputError as error:
-        raise (refusal if "directed=True" in error.cause else error) from None
+    except DirectedGraphError:
+        raise refusal from None
     if graph.is_directed:
         raise refusal
     return graph

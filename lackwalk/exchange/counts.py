@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 from lackwalk.circuits.walk import Walk
+from lackwalk.defaults.evolution import Evolution
 from lackwalk.encodings import Encoding, encode
 from lackwalk.exchange.header import read_header
 from lackwalk.exchange.outcomes import (
@@ -22,8 +23,7 @@ from lackwalk.exchange.shapes import RawCounts, raw_counts_of
 from lackwalk.plumbing import files, inputs
 from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.inputs import InputError
-from lackwalk.problems.base import Problem, settled
-from lackwalk.reference.peak import steps_or_peak
+from lackwalk.problems.base import Problem
 from lackwalk.results.detection import detection_in_shots, without_ancillas
 from lackwalk.results.fidelity import expected_probabilities, log_likelihood
 from lackwalk.results.marginal import Marginal, shares_of_shots
@@ -94,8 +94,8 @@ def decode(
                 "a compiled circuit gives its steps, encoding and ancillas; leave them out",
             )
         return _decode_compiled(search, counts, reverse_bits, shots)
-    search, steps = settled(search, steps)
-    encoded = encode(search, encoding)
+    evolution = Evolution.of(search, steps)
+    encoded, steps = encode(evolution.search, encoding), evolution.given_steps
     # Only the gates can tell how many ancillas there are.
     unknown = inputs.whole_number("ancillas", ancillas) or search.has_oracle
     qubits = (Walk.encoded(encoded, ancillas) if unknown else encoded).num_qubits
@@ -145,8 +145,9 @@ def _decode(circuit: _Circuit, counts: Any, reverse_bits: bool, shots: int | Non
     if every_qubit and not raw.columns:  # As an export for Braket measures them.
         raw = copy(raw)
         raw.columns = range(qubits)
-    steps, notes = steps_or_peak(search, steps)
-    notes += [*raw.notes, *_second_register(encoding, raw, ancillas)]
+    evolution = Evolution(search, steps)
+    steps = evolution.steps
+    notes = [*evolution.notes, *raw.notes, *_second_register(encoding, raw, ancillas)]
     common: dict[str, Any] = {"encoding": encoding, "steps": steps, "qubits": qubits}
     common |= {"backend": "counts", "kind": "counts"}
     result: SampledResult | QuasiResult

@@ -14,13 +14,13 @@ from lackwalk.circuits.gate_limit import walk_within_limit
 from lackwalk.circuits.gates.ops import once_for_each
 from lackwalk.circuits.standard import in_standard_gates
 from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, Walk
+from lackwalk.defaults.evolution import Evolution
 from lackwalk.encodings import encode
 from lackwalk.exchange.header import as_comments, describe
 from lackwalk.exchange.shapes import EVERY_QUBIT
 from lackwalk.plumbing import files, inputs, limits
 from lackwalk.plumbing.inputs import InputError
-from lackwalk.problems.base import Problem, settled
-from lackwalk.reference.peak import steps_or_peak
+from lackwalk.problems.base import Problem
 
 FORMATS = ("qasm2", "qasm3", "qpy", "braket")
 _SUFFIXES = {".qasm": "qasm2", ".qasm2": "qasm2", ".qasm3": "qasm3", ".qpy": "qpy"}
@@ -70,8 +70,8 @@ def export(
     format = _choose_format(path, format)
     if format not in ("qpy", "qasm3"):  # The others have no parameters.
         search.check_bound()
-    search, steps = settled(search, steps)
-    steps, _ = steps_or_peak(search, steps)
+    evolution = Evolution.of(search, steps)
+    search, steps = evolution.search, evolution.steps
     standard = once_for_each(lambda gate: in_standard_gates([gate], _BASIS))
     walk = walk_within_limit(
         encode(search, encoding),
@@ -149,8 +149,7 @@ def best_ancillas(search: Problem, steps: int, encoding: str) -> tuple[int, int,
     """Return the fewest ancillas that save all that any can, then the two-qubit gates and
     qubits.
     """
-
-    search, _ = settled(search, steps)
+    search = Evolution.of(search, steps).search
 
     @cache
     def size(ancillas: int) -> tuple[int, int]:

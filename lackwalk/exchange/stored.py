@@ -7,6 +7,7 @@ from dataclasses import fields
 from typing import Any
 
 from lackwalk.defaults.continuous import ContinuousWalk
+from lackwalk.defaults.evolution import Evolution
 from lackwalk.problems.base import Problem
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.problems.parts.whole import ARGUMENTS
@@ -47,4 +48,4 @@ def _continuous_walk(data: dict[str, Any]) -> Problem:
     if missing := [key for key in needed if data.get(key) is None]:
         raise ValueError(f"the problem lacks {', '.join(missing)}")
     slices = data.pop("slices")
-    return ContinuousWalk(**data).settled(slices)[0]
+    return Evolution.of(ContinuousWalk(**data), slices).search

@@ -13,9 +13,11 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from lackwalk.defaults.evolution import Evolution
 from lackwalk.plots.canvas import BLACK, BLUE, GREEN, GREY, ORANGE, VERMILION
 from lackwalk.plots.figure import add_error_bars, add_legend, new_axes
 from lackwalk.problems.base import Problem
+from lackwalk.problems.coined import CoinedProblem, loopless_baseline
 from lackwalk.reference import best_peak, success_curve
 
 _STYLES = (
@@ -25,7 +27,7 @@ _STYLES = (
     (BLUE, "-.", "D"),
     (ORANGE, (0, (5, 1, 1, 1, 1, 1)), "v"),
 )
-_PARAMETERS = {
+_AXES = {
     "l1": "loop weight in X, $l_1$",
     "l2": "loop weight in Y, $l_2$",
     "factor": "factor on the loop weights",
@@ -42,9 +44,7 @@ class Series(NamedTuple):
 
 
 def title_of(search: Problem) -> str:
-    start = search.describe_start().replace("$", r"\$")  # A vertex's name is text.
-    marks = [search.count_marks(side) for side, count in enumerate(search.counts) if count]
-    return f"{search.name}, {', '.join(marks) or 'no mark'}, {start}"
+    return search.title.replace("$", r"\$")  # A vertex's name is text.
 
 
 def curves(title: str, series: Sequence[Series], markers: str) -> Figure:
@@ -91,7 +91,7 @@ def planned_curve(
 
 
 def heatmap(
-    search: Problem,
+    search: CoinedProblem,
     l1: np.ndarray,
     l2: np.ndarray,
     values: np.ndarray,
@@ -120,7 +120,7 @@ def heatmap(
     for axis, weights in ((axes.xaxis, l1), (axes.yaxis, l2)):
         if len(weights) < 6:
             axis.set_ticks(weights)
-    axes.set(xlabel=_PARAMETERS["l1"], ylabel=_PARAMETERS["l2"])
+    axes.set(xlabel=_AXES["l1"], ylabel=_AXES["l2"])
     axes.set_title(f"{title_of(search)}\n{source}", fontsize=10)
     return figure
 
@@ -143,9 +143,7 @@ def _curve_axes(title: str, ax: Axes | None = None) -> tuple[Figure, Axes]:
 
 
 def weights_title(search: Problem) -> str:
-    title = f"{title_of(search)}, {search.describe_weights()}"
-    step = search.describe_step()
-    return title if step is None else f"{title}\n{step}"
+    return f"{title_of(search)}, {search.describe_walk()}"
 
 
 def circuit_curve(
@@ -161,7 +159,7 @@ def circuit_curve(
     axes.plot(shown, curve[shown], "o", color=VERMILION, markersize=4, label=source, zorder=3)
     add_error_bars(axes, shown, curve[shown], shots)
     _plot_ideals(axes, search, len(curve) - 1)
-    if step_time := search.step_time:
+    if step_time := Evolution(search).step_time:
         to_time, to_steps = partial(np.multiply, step_time), partial(np.multiply, 1 / step_time)
         axes.secondary_xaxis("top", (to_time, to_steps)).set_xlabel("time")
     return figure
@@ -188,10 +186,10 @@ def _plot_ideals(axes: Axes, search: Problem, steps: int) -> None:
         shown,
         ideal,
         color=BLUE,
-        label=f"ideal {'slices' if search.is_sliced else 'walk'} (reference)",
+        label=f"ideal {'slices' if Evolution(search).is_sliced else 'walk'} (reference)",
     )
-    if search.has_loopless_twin:
-        loopless = success_curve(search.without_loops(), steps)[shown]
+    if baseline := loopless_baseline(search):
+        loopless = success_curve(baseline, steps)[shown]
         axes.plot(shown, loopless, "--", color=GREY, lw=1, label="ideal loopless walk (reference)")
     axes.axhline(search.guess_probability, color=BLACK, linestyle=":", label="blind guess")
     add_legend(axes)
@@ -208,12 +206,13 @@ def peak_line(
 ) -> Figure:
     """Return the peak's height, or T, along one weight, beside the loopless walk's."""
     figure, axes = new_axes(ax=ax)
-    order, loopless = np.argsort(weights), best_peak(search.without_loops())
+    order, baseline = np.argsort(weights), loopless_baseline(search)
+    loopless = baseline and best_peak(baseline)
     marker = "o" if len(weights) <= 60 else ""
     axes.plot(weights[order], values[order], color=BLUE, marker=marker, markersize=4, label=source)
-    if level := loopless.total_runtime if runtime else loopless.probability:
+    if level := loopless and (loopless.total_runtime if runtime else loopless.probability):
         axes.axhline(level, color=GREY, linestyle="--", label="ideal loopless walk (reference)")
-    axes.set(xlabel=_PARAMETERS[parameter], ylabel=_RUNTIME if runtime else _HEIGHT)
+    axes.set(xlabel=_AXES[parameter], ylabel=_RUNTIME if runtime else _HEIGHT)
     axes.set_ylim(0, None if runtime else 1.03)
     axes.set_title(title_of(search), fontsize=11)
     axes.grid(alpha=0.25)

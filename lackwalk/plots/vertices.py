@@ -19,7 +19,7 @@ from lackwalk.plots.figure import add_error_bars, add_legend, new_axes
 from lackwalk.plots.network import MOST_VERTICES, draw_network
 from lackwalk.plots.walker import position
 from lackwalk.plumbing.display import counted
-from lackwalk.problems.base import Outcome, Problem
+from lackwalk.problems.base import Outcome, Problem, within
 from lackwalk.problems.on_a_graph import GraphProblem
 
 MOST_BARS = 32
@@ -105,7 +105,7 @@ def _heatmap(
 
 def _is_long(search: GraphProblem) -> bool:
     """Return whether the vertices are best shown in a row."""
-    return len(getattr(search.graph, "sides", ())) == 1 or search.sizes[0] > MOST_VERTICES
+    return len(search.graph.sides) == 1 or search.sizes[0] > MOST_VERTICES
 
 
 def _histogram(search: Problem, found: Found, ax: Axes | None) -> Axes:
@@ -162,7 +162,7 @@ def _bars(search: Problem, found: Found, side: int) -> list[_Bar]:
         if len(search.sizes) == 1:
             name = name.split()[0]
         elif mixed:
-            name += search.within(side)
+            name += within(search, side)
         rest = max(0.0, found.set_shares[side] - sum(share for _, share in shown))
         whole = found.ideal.set_shares[side] if found.ideal else 0.0
         name = f"{name}\n({'sum of ' if others > 1 else ''}{others:,})"

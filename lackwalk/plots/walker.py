@@ -10,6 +10,7 @@ from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from lackwalk.defaults.evolution import Evolution
 from lackwalk.plots.canvas import BLACK, BLUE, GREY, ORANGE, SKY, VERMILION
 from lackwalk.plots.charts import weights_title
 from lackwalk.plots.figure import add_error_bars, add_legend, new_axes
@@ -90,7 +91,7 @@ def position_against_time(
         add_legend(axes)
     axes.set(ylabel="step", xlim=(-0.5, len(order) - 0.5))
     axes.yaxis.set_major_locator(MaxNLocator(integer=True))
-    if step_time := search.step_time:
+    if step_time := Evolution(search).step_time:
         times = MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(0, step_time * steps[-1])
         times = times[times <= step_time * steps[-1] * (1 + 1e-9)]
         axes.set_yticks(times / step_time, [f"{time:g}" for time in times])

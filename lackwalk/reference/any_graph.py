@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import warnings
 from functools import singledispatch
+from typing import cast
 
 import numpy as np
 
-from lackwalk.graphs.families import Hypercube
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.problems.parts.coins import Coin
 from lackwalk.problems.parts.oracles import MinusIdentityCoin, NegateArcs, NegateLoops, Negation
@@ -36,9 +36,10 @@ class GraphWalk(ArcWalk):
     def __init__(self, search: GraphSearch) -> None:
         self.search, self.arcs, parts = search, Arcs(search), search.parts
         self._marked = np.flatnonzero(np.isin(self.arcs.tails, search.listed_marks(0)))
-        self._coins = [coin_action(coin, self.arcs) for coin in parts.coin.turns]
+        self._coins = [coin_action(coin, self.arcs) for coin in parts.coin.period_coins]
         self._oracles = [
-            oracle_action(parts.oracle, coin, self.arcs, self._marked) for coin in parts.coin.turns
+            oracle_action(parts.oracle, coin, self.arcs, self._marked)
+            for coin in parts.coin.period_coins
         ]
         self._sources = arc_sources(parts.shift, self.arcs)
 
@@ -87,11 +88,10 @@ def _flip_flop(shift: FlipFlop, arcs: Arcs) -> np.ndarray:
 @arc_sources.register
 def _moving(shift: Moving, arcs: Arcs) -> np.ndarray:
     """The flip-flop shift, and then a turn to the opposite direction wherever that exists."""
-    if isinstance(arcs.graph, Hypercube):  # Each of its directions is its own opposite.
-        return arcs.reverses
+    opposites = np.append(cast(np.ndarray, arcs.graph.opposite_directions()), -1)
     table = np.full((arcs.size, arcs.graph.num_directions + 2), -1)
     table[arcs.tails, arcs.directions] = own = np.arange(len(arcs.tails))
-    opposite = table[arcs.tails, arcs.directions ^ 1]
+    opposite = table[arcs.tails, opposites[arcs.directions]]
     return arcs.reverses[np.where(opposite < 0, own, opposite)]
 
 

@@ -37,7 +37,7 @@ class Arcs:
         self.totals = np.add.reduceat(self.weights, self.firsts)
 
     @cached_property
-    def own_state(self) -> np.ndarray:
+    def reflection_state(self) -> np.ndarray:
         """The state |s_u> of every vertex u, side by side."""
         return np.sqrt(self.weights / self.totals[self.tails])
 

@@ -34,9 +34,14 @@ def _by_matrices(coin: Coin, arcs: Arcs, change: Action) -> Action:
         if isinstance(own, Grover):
             reflected[vertices] = True
             continue
-        for kind in np.unique(kinds[vertices]).tolist():
-            matrix = change(coin_matrix(own, kind // 2, bool(kind % 2)))
-            firsts = arcs.firsts[vertices[kinds[vertices] == kind]]
+        keys = kinds[vertices] if own.is_same_everywhere else vertices
+        for key in np.unique(keys).tolist():
+            alike = vertices[keys == key]
+            degree, has_loop = divmod(int(kinds[alike[0]]), 2)
+            matrix, firsts = (
+                change(coin_matrix(own, degree, bool(has_loop), int(alike[0]))),
+                arcs.firsts[alike],
+            )
             places = arcs.by_direction[firsts[:, None] + np.arange(len(matrix))]
             by_size[len(matrix)].append((places, matrix))
     groups = [_stacked(group) for group in by_size.values()]
@@ -64,8 +69,8 @@ def _stacked(group: list[tuple[np.ndarray, np.ndarray]]) -> tuple[np.ndarray, np
 @coin_action.register(Grover)
 def _reflect(coin: Grover, arcs: Arcs) -> Action:
     def apply(state: np.ndarray) -> np.ndarray:
-        result = (2 * np.add.reduceat(arcs.own_state * state, arcs.firsts))[arcs.tails]
-        result *= arcs.own_state
+        result = (2 * np.add.reduceat(arcs.reflection_state * state, arcs.firsts))[arcs.tails]
+        result *= arcs.reflection_state
         result -= state
         return result
 
@@ -73,28 +78,28 @@ def _reflect(coin: Grover, arcs: Arcs) -> Action:
 
 
 @singledispatch
-def coin_matrix(coin: Coin, degree: int, has_loop: bool) -> np.ndarray:
+def coin_matrix(coin: Coin, degree: int, has_loop: bool, vertex: int) -> np.ndarray:
     """Return the matrix of a coin at a vertex with so many edges."""
-    raise NotImplementedError
+    raise NotImplementedError(f"{coin.describe()} has registered no coin_matrix")
 
 
 @coin_matrix.register
-def _hadamard(coin: Hadamard, degree: int, has_loop: bool) -> np.ndarray:
+def _hadamard(coin: Hadamard, degree: int, has_loop: bool, vertex: int) -> np.ndarray:
     row, column = np.indices((degree, degree))
     return (-1.0) ** np.bitwise_count(row & column) / np.sqrt(degree)
 
 
 @coin_matrix.register
-def _fourier(coin: Fourier, degree: int, has_loop: bool) -> np.ndarray:
+def _fourier(coin: Fourier, degree: int, has_loop: bool, vertex: int) -> np.ndarray:
     row, column = np.indices((degree, degree))
     return np.exp(2j * np.pi * (row * column % degree) / degree) / np.sqrt(degree)
 
 
 @coin_matrix.register
-def _given(coin: MatrixCoin, degree: int, has_loop: bool) -> np.ndarray:
+def _given(coin: MatrixCoin, degree: int, has_loop: bool, vertex: int) -> np.ndarray:
     return np.array(coin.rows) if len(coin.rows) - degree in (0, has_loop) else np.eye(1)
 
 
 @coin_matrix.register
-def _identity(coin: Identity, degree: int, has_loop: bool) -> np.ndarray:
+def _identity(coin: Identity, degree: int, has_loop: bool, vertex: int) -> np.ndarray:
     return np.eye(degree)

@@ -67,7 +67,7 @@ class GraphSolver(Solver):
         self, find: Callable[[GraphSolver], tuple[int, float]], *parameters: ArrayLike
     ) -> tuple[np.ndarray, np.ndarray]:
         (factors,) = (np.asarray(parameter, float) for parameter in parameters)
-        peaks = [find(GraphSolver(self.search.with_parameters(factor))) for factor in factors.flat]
+        peaks = [find(GraphSolver(self.search.with_axes(factor))) for factor in factors.flat]
         steps, heights = np.transpose(peaks).reshape(2, *factors.shape)
         return steps.astype(int), heights
 

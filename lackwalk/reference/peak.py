@@ -10,14 +10,16 @@ steps. On a graph that is not complete bipartite, it allows at least four steps 
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lackwalk.plumbing import inputs
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import Problem
+from lackwalk.problems.coined import CoinedProblem
+from lackwalk.problems.tunable import Tunable
 from lackwalk.reference.exact import solver_for
 
 # Relative tolerances. Around the peak of the largest graph, steps two apart differ by about
@@ -74,7 +76,7 @@ def first_peak(search: Problem) -> Peak:
         >>> round(first_peak(Search(1000, 800, marked_x=[5, 321, 870])).probability, 6)
         0.996115
     """
-    return _as_peak(search, *solver_for(search).first_peaks(*search.parameters.values()))
+    return _as_peak(search, *solver_for(search).first_peaks(*_own_values(search)))
 
 
 def best_peak(search: Problem) -> Peak:
@@ -96,7 +98,7 @@ def best_peak(search: Problem) -> Peak:
         >>> best_peak(GraphSearch("torus:16x16", marked=[37])).steps
         35
     """
-    return _as_peak(search, *best_peaks(search, *search.parameters.values()))
+    return _as_peak(search, *best_peaks(search, *_own_values(search)))
 
 
 def best_peaks(search: Problem, *parameters: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
@@ -106,20 +108,15 @@ def best_peaks(search: Problem, *parameters: ArrayLike) -> tuple[np.ndarray, np.
     return solver_for(search).best_peaks(*parameters)
 
 
-def steps_or_peak(search: Problem, steps: int | None) -> tuple[int, list[str]]:
-    """Return ``steps`` checked, or else those of the best peak, with a note if there is no peak."""
-    _, steps = search.settled(steps)
-    if steps is not None:
-        return inputs.whole_number("steps", steps), []
-    peak = default_peak(search)
-    return peak.steps, peak.notes
-
-
 def default_peak(search: Problem) -> Peak:
     """Return the peak to stop at when the user gives no steps."""
-    if reason := search.why_no_default_steps:
+    if isinstance(search, CoinedProblem) and (reason := search.why_no_default_steps):
         raise InputError("steps", f"required: {reason}")
     return best_peak(search)
+
+
+def _own_values(search: Problem) -> Iterable[float]:
+    return search.axes.values() if isinstance(search, Tunable) else ()
 
 
 def _as_peak(search: Problem, steps: np.ndarray, probability: np.ndarray) -> Peak:

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import partial, singledispatch
 from itertools import islice
 
 import numpy as np
 
-from lackwalk.graphs.families import Torus
 from lackwalk.problems.base import Problem, not_a_problem
 from lackwalk.problems.continuous import ContinuousProblem
 from lackwalk.problems.graph_search import GraphSearch
@@ -48,7 +47,7 @@ def classical_spread(search: Problem) -> Iterator[np.ndarray]:
 @classical_spread.register
 def _taking_an_arc_by_its_weight(search: GraphSearch) -> Iterator[np.ndarray]:
     arcs = Arcs(search)
-    tails, heads, chances = arcs.tails, arcs.heads, arcs.own_state**2
+    tails, heads, chances = arcs.tails, arcs.heads, arcs.reflection_state**2
     probabilities = next(quantum_spread(search))
     while True:
         yield probabilities
@@ -86,11 +85,11 @@ def displacements(search: GraphProblem) -> np.ndarray | None:
 
     On a cycle, the distance is taken the shorter way round.
     """
-    sides: Sequence[int] = getattr(search.graph, "sides", ())
+    sides = search.graph.sides
     if len(sides) != 1 or search.start_vertex is None:
         return None
     offsets, half = np.arange(sides[0]) - search.start_vertex, (sides[0] - 1) // 2
-    return (offsets + half) % sides[0] - half if isinstance(search.graph, Torus) else offsets
+    return (offsets + half) % sides[0] - half if search.graph.wraps_around else offsets
 
 
 def left_to_right(search: GraphProblem) -> np.ndarray:
@@ -101,7 +100,7 @@ def left_to_right(search: GraphProblem) -> np.ndarray:
 
 def has_gone_round(search: GraphProblem, steps: int) -> bool:
     """Return whether the two ways round a cycle have had the time to meet."""
-    return isinstance(search.graph, Torus) and 2 * search.reach(steps) >= search.graph.num_vertices
+    return search.graph.wraps_around and 2 * search.reach(steps) >= search.graph.num_vertices
 
 
 def mean_and_deviation(search: GraphProblem, probabilities: np.ndarray) -> np.ndarray:
@@ -113,7 +112,7 @@ def mean_and_deviation(search: GraphProblem, probabilities: np.ndarray) -> np.nd
     positions = displacements(search)
     assert positions is not None
     shares = probabilities / probabilities.sum(axis=-1, keepdims=True).clip(1e-300)
-    is_opposite = isinstance(search.graph, Torus) & (2 * positions == len(positions))
+    is_opposite = search.graph.wraps_around & (2 * positions == len(positions))
     mean = shares @ np.where(is_opposite, 0, positions)
     return np.array([mean, np.sqrt((shares @ positions**2.0 - mean**2).clip(0))])
 

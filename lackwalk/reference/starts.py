@@ -27,7 +27,7 @@ def start_state(start: Start, arcs: Arcs) -> np.ndarray:
 @start_state.register
 def _on_vertices(start: StartOnVertices, arcs: Arcs) -> np.ndarray:
     given = start.coin_state
-    within = arcs.own_state if given is None else np.append(given, 0)[arcs.directions]
+    within = arcs.reflection_state if given is None else np.append(given, 0)[arcs.directions]
     return vertex_amplitudes(start, arcs.totals)[arcs.tails] * within
 
 

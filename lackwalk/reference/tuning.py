@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from lackwalk.problems.base import Problem
+from lackwalk.problems.coined import CoinedProblem
 from lackwalk.reference.exact import solver_for
 from lackwalk.reference.peak import best_peaks
 
@@ -20,7 +20,7 @@ GOALS = ("probability", "runtime")
 _ZOOM = 2.5
 _WORTHWHILE_GAIN = 1e-9
 
-P = TypeVar("P", bound=Problem)
+P = TypeVar("P", bound=CoinedProblem)
 
 
 class _Effort(NamedTuple):
@@ -37,8 +37,8 @@ def tune(search: P, goal: str, hold: Collection[int] = ()) -> P:
     values.
     """
     search.check_tunable("tune")
-    own = list(search.parameters.values())
-    baselines = np.array([np.zeros(len(own)), search.usual_parameters, own])
+    own = list(search.axes.values())
+    baselines = np.array([np.zeros(len(own)), search.default_axes, own])
     for parameter in hold:
         baselines[:, parameter] = own[parameter]
     candidates = baselines
@@ -47,7 +47,7 @@ def tune(search: P, goal: str, hold: Collection[int] = ()) -> P:
     scores = _score(goal, *best_peaks(search, *candidates.T))
     # Keep the plain choices unless a tuned one is better by more than rounding.
     scores[len(baselines) :] -= _WORTHWHILE_GAIN
-    return search.with_parameters(*candidates[np.argmax(scores)])
+    return search.with_axes(*candidates[np.argmax(scores)])
 
 
 def _score(goal: str, steps: np.ndarray, heights: np.ndarray) -> np.ndarray:
@@ -64,9 +64,9 @@ def _score(goal: str, steps: np.ndarray, heights: np.ndarray) -> np.ndarray:
 class _Landscape:
     """The objective over coordinates that are linear near weight 0 and logarithmic beyond."""
 
-    def __init__(self, search: Problem, goal: str, hold: Collection[int]) -> None:
+    def __init__(self, search: CoinedProblem, goal: str, hold: Collection[int]) -> None:
         self.goal, self.hold, self.solver = goal, hold, solver_for(search)
-        self.own = list(search.parameters.values())
+        self.own = list(search.axes.values())
         short = sum(k / n for k, n in zip(search.counts, search.sizes, strict=True)) > 40**-2
         quick = _Effort(3, 161 if short else 61, 24, 8)
         self.effort = quick if self.solver.is_quick else _Effort(2, 41, 2, 4)

@@ -1,4 +1,4 @@
-"""The walk over every arc without a matrix, in O(n1 n2) a step."""
+"""What a reference walk offers, and the one for a complete bipartite graph."""
 
 from __future__ import annotations
 
@@ -96,21 +96,23 @@ class MatrixFreeWalk(ArcWalk):
     def __init__(self, search: Search) -> None:
         search.check_bound()
         if search.num_arcs > MAX_ARCS:
-            raise InputError("search", f"it has {search.num_arcs:,} arcs; use the subspace")
+            raise InputError("search", f"it has {search.num_arcs:,} arcs; use reference.subspace")
         self.search = search
         self._marked = [list(search.marked(side)) for side in SIDES]
-        self._axes = []
+        # For each set, the state |s_u> that the coin of each of its vertices reflects about.
+        self._reflection_states = []
         for side in SIDES:
             edges, weight = search.sizes[1 - side], search.weights[side]
-            axis = np.ones(arcs_per_vertex(search, side))
-            axis[edges:] = np.sqrt(weight)
-            self._axes.append(axis / np.sqrt(edges + weight))
+            roots = np.ones(arcs_per_vertex(search, side))
+            roots[edges:] = np.sqrt(weight)
+            self._reflection_states.append(roots / np.sqrt(edges + weight))
 
     def start(self) -> np.ndarray:
         state = np.empty(self.search.num_arcs)
         for side, table in enumerate(self._tables(state)):
-            degree = self.search.sizes[1 - side] + self.search.weights[side]
-            table[:] = self._axes[side] * (1 if self.search.start == "uniform" else degree**0.5)
+            total = self.search.sizes[1 - side] + self.search.weights[side]
+            share = 1 if self.search.start == "uniform" else total
+            table[:] = self._reflection_states[side] * share**0.5
         state /= state.max()  # The largest weights would overflow the norm.
         return state / np.linalg.norm(state)
 
@@ -122,8 +124,8 @@ class MatrixFreeWalk(ArcWalk):
 
     def coin(self, state: np.ndarray, done: int = 0) -> np.ndarray:
         result = -state
-        for table, axis in zip(self._tables(result), self._axes, strict=True):
-            table -= 2 * np.outer(table @ axis, axis)
+        for table, about in zip(self._tables(result), self._reflection_states, strict=True):
+            table -= 2 * np.outer(table @ about, about)
         return result
 
     def shift(self, state: np.ndarray) -> np.ndarray:
@@ -143,7 +145,7 @@ class MatrixFreeWalk(ArcWalk):
         return float(sum((abs(table[marked]) ** 2).sum() for table, marked in pairs))
 
     def _tables(self, state: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Return views of a state with one row for each vertex."""
+        """Return a view of the state for X and for Y, with a row for each vertex's arcs."""
         n1, n2 = self.search.sizes
         split = n1 * arcs_per_vertex(self.search, X)
         return state[:split].reshape(n1, -1), state[split:].reshape(n2, -1)

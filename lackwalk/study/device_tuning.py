@@ -8,20 +8,20 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from itertools import product
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, TypeVar, cast
 
 import numpy as np
 
 from lackwalk import reference
-from lackwalk.problems.base import Problem
-from lackwalk.reference.peak import steps_or_peak
+from lackwalk.defaults.evolution import Evolution
+from lackwalk.problems.coined import CoinedProblem
 from lackwalk.study.planning import plan
 
 if TYPE_CHECKING:
     from qiskit.providers import BackendV2
     from qiskit_aer.noise import NoiseModel
 
-P = TypeVar("P", bound=Problem)
+P = TypeVar("P", bound=CoinedProblem)
 
 
 def tune_for_backend(
@@ -65,24 +65,29 @@ def tune_for_backend(
     from lackwalk.encodings import encode
 
     resolved, settings = resolve_backend(backend), Settings.checked(steps=steps, ancillas=ancillas)
-    ideal = plan(search, tune="probability", hold=hold).search
+    ideal = cast(P, plan(search, tune="probability", hold=hold).search)
     if isinstance(resolved, str):
         return ideal
     target = healthy(target_and_model(resolved)[0])
+    # One trial circuit serves all the candidates that have loops in the same sets.
     feasibilities: dict[tuple[bool, ...], Feasibility] = {}
 
-    def forecast(candidate: Problem) -> float:
-        if _loops(candidate) not in feasibilities:
-            feasibilities[_loops(candidate)] = Feasibility(
+    def forecast(candidate: P) -> float:
+        if _which_loops(candidate) not in feasibilities:
+            feasibilities[_which_loops(candidate)] = Feasibility(
                 encode(candidate, encoding), target, settings
             )
-        last = steps_or_peak(candidate, settings.steps)[0]
-        curve = feasibilities[_loops(candidate)].forecast(reference.success_curve(candidate, last))
+        last = Evolution(candidate, settings.steps).steps
+        curve = feasibilities[_which_loops(candidate)].forecast(
+            reference.success_curve(candidate, last)
+        )
         return float(curve.max() if settings.steps is None else curve[-1])
 
     ranked = sorted([ideal, *_candidates(search, ideal, hold)], key=forecast, reverse=True)
-    best, alike = ranked[0], next((c for c in ranked if _loops(c) == _loops(search)), ranked[0])
-    if any(feasibilities[_loops(each)].is_too_deep for each in (best, alike)):
+    best = ranked[0]
+    # The best of those with loops where the user has them. A forecast compares these most fairly.
+    alike = next((each for each in ranked if _which_loops(each) == _which_loops(search)), best)
+    if any(feasibilities[_which_loops(each)].is_too_deep for each in (best, alike)):
         return best
     # A forecast is rough, so the finished circuits decide, that of the given weights among them.
     return max(
@@ -93,17 +98,17 @@ def tune_for_backend(
     )
 
 
-def _loops(search: Problem) -> tuple[bool, ...]:
-    """Return the gates depend on which weights are 0, and hardly on the values of the rest."""
-    return tuple(map(bool, search.parameters.values()))
+def _which_loops(search: CoinedProblem) -> tuple[bool, ...]:
+    """Return which weights are above 0. The gates depend on that, and hardly on their values."""
+    return tuple(map(bool, search.axes.values()))
 
 
-def _candidates(search: P, ideal: Problem, hold: Collection[str]) -> list[P]:
-    """Return each free weight at 0, and from a tenth to ten times its usual value."""
+def _candidates(search: P, ideal: P, hold: Collection[str]) -> list[P]:
+    """Return each free weight at 0, and from a tenth to ten times its default value."""
     held = [hold] if isinstance(hold, str) else list(hold)
     axes = []
-    for name, weight in search.parameters.items():
-        usual = weight or ideal.parameters[name]
-        spread = [float(f"{usual * factor:.3g}") for factor in np.geomspace(0.1, 10, 25)]
+    for name, weight in search.axes.items():
+        default = weight or ideal.axes[name]
+        spread = [float(f"{default * factor:.3g}") for factor in np.geomspace(0.1, 10, 25)]
         axes.append([weight] if name in held else sorted({0.0, *spread}))
-    return [search.with_parameters(*values) for values in product(*axes)]
+    return [search.with_axes(*values) for values in product(*axes)]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from lackwalk.plumbing import inputs
 from lackwalk.plumbing.display import Tabular, probability, text_table
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import Problem
+from lackwalk.problems.coined import CoinedProblem
 from lackwalk.problems.continuous import ContinuousProblem
 from lackwalk.problems.search import Search
 from lackwalk.reference import Peak, best_peak, one_set, success_curve, symmetric, tuning
@@ -24,7 +25,37 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-P = TypeVar("P", bound=Problem)
+P = TypeVar("P", bound=CoinedProblem)
+
+
+class AnyPlan(Protocol):
+    """What a :class:`Plan` and a :class:`ContinuousPlan` both have."""
+
+    @property
+    def search(self) -> Problem: ...
+
+    @property
+    def steps(self) -> int: ...
+
+    @property
+    def success_probability(self) -> float: ...
+
+    @property
+    def peak(self) -> Peak: ...
+
+    @property
+    def advice(self) -> str: ...
+
+    @property
+    def curve(self) -> np.ndarray: ...
+
+    def figure(self, ax: Axes | None = None) -> Figure: ...
+
+    def curve_table(self) -> str: ...
+
+    def curve_dict(self) -> dict[str, Any]: ...
+
+    def to_dict(self) -> dict[str, Any]: ...
 
 
 @dataclass(frozen=True)
@@ -68,6 +99,11 @@ class Plan(Tabular, Generic[P]):
     def steps(self) -> int:
         """The step count at which to stop."""
         return self.peak.steps
+
+    @property
+    def success_probability(self) -> float:
+        """The exact success probability at that step."""
+        return self.peak.probability
 
     @property
     def raises_probability(self) -> bool:
@@ -138,15 +174,15 @@ class Plan(Tabular, Generic[P]):
             }
 
         estimate = self.estimate and {
-            **dict(zip(self.search.parameters, self.estimate.weights, strict=True)),
+            **dict(zip(self.search.axes, self.estimate.weights, strict=True)),
             **figures(self.estimate),
         }
         return {
             **self.search.to_dict(),
-            **self.search.parameters,
+            **self.search.axes,
             **figures(self.peak),
             "tuned": self.tuned,
-            "loopless": figures(self.loopless) if self.search.has_loopless_twin else None,
+            "loopless": figures(self.loopless) if self.search.can_drop_loops else None,
             "asymptotic": estimate,
             "raises_probability": self.raises_probability,
             "lowers_runtime": self.lowers_runtime,
@@ -154,7 +190,7 @@ class Plan(Tabular, Generic[P]):
         }
 
     def header(self) -> list[str]:
-        return ["walk", *self.search.parameters, "steps", "success", "total runtime"]
+        return ["walk", *self.search.axes, "steps", "success", "total runtime"]
 
     def rows(self) -> list[list[str]]:
         def row(title: str, weights: Iterable[float], peak: Peak | Estimate) -> list[str]:
@@ -170,10 +206,10 @@ class Plan(Tabular, Generic[P]):
 
         title = f"tuned for {self.tuned}" if self.tuned else "this walk"
         rows = [
-            row(f"{title} (exact)", self.search.parameters.values(), self.peak),
+            row(f"{title} (exact)", self.search.axes.values(), self.peak),
         ]
-        if self.search.has_loopless_twin:
-            rows.append(row("loopless (exact)", [0] * len(self.search.parameters), self.loopless))
+        if self.search.can_drop_loops:
+            rows.append(row("loopless (exact)", [0] * len(self.search.axes), self.loopless))
         if not isinstance(self.search, Search):
             return rows
         if self.estimate is None:
@@ -181,7 +217,7 @@ class Plan(Tabular, Generic[P]):
         return [*rows, row("paper (asymptotic)", self.estimate.weights, self.estimate)]
 
 
-def plan(search: Problem, *, tune: str | None = None, hold: Collection[str] = ()) -> Any:
+def plan(search: Problem, *, tune: str | None = None, hold: Collection[str] = ()) -> AnyPlan:
     """Find the step count at which to stop, and the best weights, without running a circuit.
 
     Args:
@@ -207,19 +243,24 @@ def plan(search: Problem, *, tune: str | None = None, hold: Collection[str] = ()
     solver_for(search)  # It refuses what is no problem, or has no reference.
     if isinstance(search, ContinuousProblem):
         if tune is not None:
-            search.check_tunable("tune")
+            raise InputError(
+                "tune",
+                "a continuous-time walk has no loop weights to vary; leave out gamma and the "
+                "time, and the best ones are found",
+            )
         return ContinuousPlan(search)
+    assert isinstance(search, CoinedProblem)
     if tune is not None:
         tune = inputs.choice("tune", tune, tuning.GOALS)
         names = [hold] if isinstance(hold, str) else hold
-        parameters = list(search.parameters)
-        held = {parameters.index(inputs.choice("hold", name, parameters)) for name in names}
-        if len(held) == len(parameters):
+        axes = list(search.axes)
+        held = {axes.index(inputs.choice("hold", name, axes)) for name in names}
+        if len(held) == len(axes):
             raise InputError("tune", "every weight is given, so there is nothing to tune")
         search = tuning.tune(search, tune, held)
     peak = best_peak(search)
     loopless = (
-        best_peak(search.without_loops()) if search.has_loops and search.has_loopless_twin else peak
+        best_peak(search.without_loops()) if search.has_loops and search.can_drop_loops else peak
     )
     estimate = _estimate(search) if isinstance(search, Search) else None
     return Plan(search, peak, loopless, estimate, tune)

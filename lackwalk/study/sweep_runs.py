@@ -15,7 +15,7 @@ from lackwalk.errors import MismatchError
 from lackwalk.plumbing import inputs, limits
 from lackwalk.plumbing.display import circuit_label
 from lackwalk.plumbing.progress import silent
-from lackwalk.problems.base import Problem
+from lackwalk.problems.tunable import Tunable
 from lackwalk.reference import best_peak, first_peak
 from lackwalk.study import executors
 from lackwalk.study.sweep_file import Point
@@ -34,7 +34,7 @@ class CircuitRuns:
         first_peaks: Whether each run stops at the first peak, and not at the best one.
     """
 
-    search: Problem
+    search: Tunable
     backend: Any
     encoding: str
     settings: Settings
@@ -46,7 +46,7 @@ class CircuitRuns:
     @classmethod
     def checked(
         cls,
-        search: Problem,
+        search: Tunable,
         axes: Sequence[Sequence[float]],
         backend: Any,
         encoding: str,
@@ -65,7 +65,7 @@ class CircuitRuns:
                 f"backend: a sweep takes a name or a NoiseModel, not a {type(backend).__name__}"
             )
         resolved, settings = resolve_backend(backend), Settings.checked(**options)
-        encoded = encode(search.with_parameters(*map(max, axes)), encoding)
+        encoded = encode(search.with_axes(*map(max, axes)), encoding)
         check_runnable(encoded, resolved, {})
         seed = None if options["seed"] is None else inputs.seed(options["seed"])
         kind, state_bytes = "noise model", 64 * 2**encoded.num_qubits
@@ -106,7 +106,7 @@ class CircuitRuns:
         from lackwalk.backends.run import resolve_backend, run_encoded
         from lackwalk.encodings import encode
 
-        search = self.search.with_parameters(*weights)
+        search = self.search.with_axes(*weights)
         seed = int(np.random.SeedSequence(self.seed, spawn_key=[index]).generate_state(1)[0])
         peak = (first_peak if self.first_peaks else best_peak)(search)
         settings = replace(self.settings, seed=seed, peak=peak)

@@ -21,6 +21,7 @@ from lackwalk.plumbing.display import Tabular, probability
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.progress import Progress, silent
 from lackwalk.problems.base import Problem, not_a_problem
+from lackwalk.problems.coined import CoinedProblem
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.reference.exact import solver_for
 from lackwalk.study.sweep_file import Point, Points, SweepFile, locked
@@ -57,7 +58,7 @@ class Sweep(Tabular):
         [[28], [40]]
     """
 
-    search: Problem
+    search: CoinedProblem
     l1: Any
     l2: Any
     steps: np.ndarray
@@ -93,7 +94,7 @@ class Sweep(Tabular):
         )
 
     def _axes(self) -> dict[str, np.ndarray]:
-        return {name: getattr(self, name) for name in self.search.parameters}
+        return {name: getattr(self, name) for name in self.search.axes}
 
     def rows(self) -> list[tuple[str, str]]:
         def at(values: np.ndarray) -> str:
@@ -168,21 +169,20 @@ def sweep(
     """
     if not isinstance(search, Problem):
         raise not_a_problem(search)
+    if not isinstance(search, CoinedProblem):
+        raise InputError("continuous", "a continuous-time walk has no loop weights to vary")
     search.check_reference()
     search.check_tunable("coin")
     given = {"l1": l1, "l2": l2, "factor": factor}
-    for name in given.keys() - search.parameters:
+    for name in given.keys() - search.axes:
         if given[name] is not None:
-            raise InputError(
-                name, f"this kind of graph is swept by {' and '.join(search.parameters)}"
-            )
-    defaults: dict[str, Weights] = {**search.parameters, "factor": _USUAL_FACTORS}
+            raise InputError(name, f"this kind of graph is swept by {' and '.join(search.axes)}")
+    defaults: dict[str, Weights] = {**search.axes, "factor": _USUAL_FACTORS}
     axes = [
-        _axis(name, defaults[name] if given[name] is None else given[name])
-        for name in search.parameters
+        _axis(name, defaults[name] if given[name] is None else given[name]) for name in search.axes
     ]
     if prod(map(len, axes)) > MAX_POINTS:
-        raise InputError([*search.parameters][-1], f"the grid has more than {MAX_POINTS:,} points")
+        raise InputError([*search.axes][-1], f"the grid has more than {MAX_POINTS:,} points")
     if backend is None and executor is not None:
         raise InputError("backend", "only circuit runs go to a scheduler or executor; give one")
     options = {"ancillas": ancillas, "shots": shots, "seed": seed, "max_gates": max_gates}
@@ -194,7 +194,7 @@ def sweep(
     with nullcontext() if path is None else locked(path):
         ordered, resumed = _all_points(search, axes, runs, source, path, executor, progress)
     steps, heights = np.transpose([point[1:] for point in ordered]).reshape(2, *map(len, axes))
-    named = dict.fromkeys(given) | dict(zip(search.parameters, map(np.array, axes), strict=True))
+    named = dict.fromkeys(given) | dict(zip(search.axes, map(np.array, axes), strict=True))
     return Sweep(
         search,
         steps=steps.astype(int),
@@ -206,7 +206,7 @@ def sweep(
 
 
 def _all_points(
-    search: Problem,
+    search: CoinedProblem,
     axes: Sequence[Sequence[float]],
     runs: CircuitRuns | None,
     source: str,
@@ -242,7 +242,7 @@ def _all_points(
 
 def _resume(
     path: files.PathLike,
-    search: Problem,
+    search: CoinedProblem,
     axes: Sequence[Sequence[float]],
     grid: Collection[tuple[float, ...]],
     runs: CircuitRuns | None,
@@ -254,12 +254,12 @@ def _resume(
     def opened(*identity: object) -> tuple[SweepFile, Points]:
         whole = [_nameless(search.without_loops()), axes, runs and runs.identity, *identity]
         digest = hashlib.sha256(json.dumps(whole, sort_keys=True).encode()).hexdigest()[:16]
-        file = SweepFile(path, list(search.parameters), context, digest)
+        file = SweepFile(path, list(search.axes), context, digest)
         return file, file.load(grid)
 
     if not isinstance(search, GraphSearch):
         return *opened(), False
-    unscaled = _nameless(search.with_parameters(1))
+    unscaled = _nameless(search.with_axes(1))
     try:
         return *opened(unscaled, "best peak"), False
     except InputError:

@@ -17,16 +17,17 @@ from lackwalk.circuits.gates.ops import BlockGate, once_for_each
 from lackwalk.circuits.standard import in_standard_gates, restore_order
 from lackwalk.circuits.walk import Walk
 from lackwalk.defaults.continuous import ContinuousWalk
+from lackwalk.defaults.evolution import Evolution
 from lackwalk.encodings import applicable, encode
 from lackwalk.graphs import Complete, CompleteBipartite, Cycle, Torus
 from lackwalk.plumbing import inputs, limits
 from lackwalk.plumbing.bits import scatter
 from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.progress import Progress, silent
-from lackwalk.problems.base import Problem, settled
+from lackwalk.problems.base import Problem
+from lackwalk.problems.coined import CoinedProblem
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.problems.search import Search
-from lackwalk.reference.peak import steps_or_peak
 from lackwalk.validate.checks import Check, Report
 from lackwalk.validate.models import Model, model_for
 
@@ -85,7 +86,7 @@ def validate(
         >>> validate(Search(6, 3, marked_x=[5]), encoding="edge", ancillas=2).passed
         True
     """
-    search, _ = settled(search, steps)
+    search = Evolution.of(search, steps).search
     encoded = encode(search, encoding)
     check_fits(encoded, encoded.num_qubits, {})
     search.check_reference()
@@ -211,9 +212,9 @@ def validate_walk(
 
 
 def _last_step(search: Problem, steps: int | None) -> int:
-    if steps is None and search.why_no_default_steps:
+    if steps is None and isinstance(search, CoinedProblem) and search.why_no_default_steps:
         return max(2 * _FEWEST_STEPS, search.period)
-    last, _ = steps_or_peak(search, steps)
+    last = Evolution.of(search, steps).steps
     return last if steps is not None else min(max(last, _FEWEST_STEPS), _MOST_STEPS)
 
 

@@ -8,11 +8,11 @@ from qiskit.circuit import Gate
 
 from lackwalk.backends.simulators.lowering import lower
 from lackwalk.circuits.walk import step_block_names
+from lackwalk.defaults.evolution import Evolution
 from lackwalk.encodings import Encoding, encode
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.inputs import InputError
-from lackwalk.problems.base import Problem, settled
-from lackwalk.reference.peak import steps_or_peak
+from lackwalk.problems.base import Problem
 from lackwalk.validate.checks import TOLERANCE, Check
 from lackwalk.validate.models import ArcModel, Model
 from lackwalk.validate.qubit_order import other_order
@@ -64,8 +64,8 @@ def check_block(
         >>> check_block(shift, Search(2, 2, marked_x=[1]), "shift").passed
         True
     """
-    search, own_steps = settled(search, steps)
-    encoded = encode(search, encoding)
+    evolution = Evolution.of(search, steps)
+    encoded = encode(evolution.search, encoding)
     blocks = ["start", *step_block_names(encoded), "step", "period", "search"]
     block, tolerance = inputs.choice("block", block, blocks), inputs.weight("tolerance", tolerance)
     if steps is not None and block != "search":
@@ -78,7 +78,7 @@ def check_block(
         raise InputError(
             "circuit", f"it has {width} qubits, but {registers} take {encoded.num_qubits}"
         )
-    if search.num_arcs > _MOST_ARCS or width > _MOST_QUBITS:
+    if search.dimension > _MOST_ARCS or width > _MOST_QUBITS:
         raise InputError("search", f"the limit is {_MOST_ARCS} arcs and {_MOST_QUBITS} qubits")
     is_measured = block == "search" and bool(circuit.num_clbits)
     try:
@@ -89,7 +89,7 @@ def check_block(
         raise InputError("circuit", str(cause)) from None
 
     model = ArcModel(encoded)
-    steps = steps_or_peak(search, own_steps)[0] if block == "search" else 0
+    steps = evolution.steps if block == "search" else 0
     trial = try_block(lowered, model, block, steps)
     got, expected = (abs(states) if is_measured else states for states in trial[1:])
     phase = _likeliest_phase(got, expected, tolerance)

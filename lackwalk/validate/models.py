@@ -12,6 +12,7 @@ from scipy import sparse
 
 from lackwalk.encodings import Encoding
 from lackwalk.problems.arcs import CLASS_ARCS, CLASS_NAMES
+from lackwalk.problems.coined import CoinedProblem
 from lackwalk.problems.search import Search
 from lackwalk.reference import invariant
 from lackwalk.reference.walk import arc_walk
@@ -80,13 +81,16 @@ class ArcModel(Model):
 
     def apply(self, block: str, state: np.ndarray, done: int = 0) -> np.ndarray:
         if block == "period":
-            return reduce(self._walk.step, range(self._search.period), state)
+            period = self._search.period if isinstance(self._search, CoinedProblem) else 1
+            return reduce(self._walk.step, range(period), state)
         return (
             self._walk.step(state, done) if block == "step" else getattr(self._walk, block)(state)
         )
 
     def labels(self, form: str = "|{},{}>") -> list[str]:
-        return self._search.arc_names(form)
+        if isinstance(self._search, CoinedProblem):
+            return self._search.arc_names(form)
+        return [f"|{self._search.outcome(0, v, False)}>" for v in range(self._search.dimension)]
 
 
 class ClassModel(Model):
@@ -117,7 +121,7 @@ class ClassModel(Model):
 def model_for(encoding: Encoding) -> Model:
     """Return the most detailed model that is quick enough."""
     if (
-        encoding.search.num_arcs > MOST_ARCS
+        encoding.search.dimension > MOST_ARCS
         and (embedding := encoding.class_embedding()) is not None
     ):
         return ClassModel(encoding, embedding)

@@ -28,6 +28,7 @@ from lackwalk.backends import compile_for, decode, decode_export, export, prepar
 from lackwalk.circuits.costs.oracle_calls import oracle_calls
 from lackwalk.circuits.gates.ops import ORACLE_CALL, unpack
 from lackwalk.circuits.standard import in_standard_gates
+from lackwalk.defaults.evolution import Evolution
 from lackwalk.graphs import CompleteBipartite
 from lackwalk.validate import validate
 from tests.support.problems import ROOT
@@ -113,7 +114,7 @@ def test_any_walk_is_the_product_of_its_slices(name, seed):
         or backend == "mps"
     )
 
-    built = Walk(walk.settled(steps)[0], **options)
+    built = Walk(Evolution.of(walk, steps).search, **options)
     calls = [op for gate in built.sequence(steps) for op in unpack(gate.ops) if op is ORACLE_CALL]
     if options["share_ladder"]:
         assert len(calls) == oracle_calls(built.encoding, steps)
@@ -160,7 +161,7 @@ def test_hiperwalk_gives_the_same_numbers(laplacian):
 @pytest.mark.parametrize("graph", ["bipartite:40x9", "hypercube:5", "cycle:2048"])
 def test_the_default_slices_are_about_the_fewest(graph, tolerance):
     walk = ContinuousWalk(graph, [3], gamma=0.2, time=9, tolerance=tolerance)
-    fewer, _ = walk.settled(max(1, int(0.9 * walk.slices)))
+    fewer = walk.in_slices(max(1, int(0.9 * walk.slices)))
     assert plan(walk).slicing_distance <= tolerance < plan(fewer).slicing_distance
 
 
@@ -178,7 +179,7 @@ def test_the_defaults_find_the_critical_rate(graph, marks, laplacian, rate, time
     assert walk.gamma == pytest.approx(rate, rel=0.02) and walk.time == pytest.approx(
         time, rel=0.06
     )
-    assert plan(walk.settled(1)[0]).success_probability >= height
+    assert plan(walk.in_slices(1)).success_probability >= height
 
 
 @pytest.mark.parametrize("graph", ["hypercube:9", "grid:17x17", "path:700", "bipartite:300x9"])
@@ -309,3 +310,8 @@ def test_its_options_need_the_flag_and_a_large_graph_still_has_a_plan(cli):
     cli("run --graph cycle:8 --time 1").refused("--time", "--continuous")
     found = cli("plan --graph path:999 --start-at 0 --time 3 --continuous --json").json
     assert sum(found["vertex_probabilities"]) == pytest.approx(1)
+
+
+def test_walks_with_other_slices_differ():
+    walk = ContinuousWalk("complete:8", [1])
+    assert walk.in_slices(3) != walk.in_slices(4) != walk == walk.in_slices(walk.slices)

@@ -30,6 +30,7 @@ from lackwalk.circuits.costs.oracle_calls import (
     informed_classical_success,
     oracle_calls,
 )
+from lackwalk.defaults.evolution import Evolution
 from lackwalk.encodings import encode
 from lackwalk.encodings.product import NO_SEARCH
 from lackwalk.plumbing import files, inputs, limits
@@ -42,7 +43,7 @@ from lackwalk.plumbing.display import (
     split_loss,
 )
 from lackwalk.plumbing.inputs import InputError
-from lackwalk.problems.base import Problem, settled
+from lackwalk.problems.base import Problem
 from lackwalk.results.detection import NO_ANCILLA
 
 _LEAST_SIGNAL = 0.01
@@ -274,7 +275,8 @@ def prepare_job(
         >>> len(job.circuits)
         4
     """
-    search, steps = settled(search, steps)
+    evolution = Evolution.of(search, steps)
+    search, steps = evolution.search, evolution.given_steps
     encoded, problem = encode(search, encoding), search.to_dict()
     settings = Settings.checked(
         steps=steps,

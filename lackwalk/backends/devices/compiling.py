@@ -26,10 +26,11 @@ from lackwalk.backends.devices.feasibility import Feasibility
 from lackwalk.backends.devices.forecast import standard_size
 from lackwalk.backends.devices.targets import healthy
 from lackwalk.backends.settings import Settings
+from lackwalk.defaults.evolution import Evolution
 from lackwalk.encodings import Encoding, encode
 from lackwalk.plumbing import limits
 from lackwalk.plumbing.progress import say
-from lackwalk.problems.base import Problem, settled
+from lackwalk.problems.base import Problem
 from lackwalk.reference.peak import default_peak
 
 # Routings are tried until this many gates have been routed, or this many routings.
@@ -71,7 +72,8 @@ def compile_for(
         >>> compiled.circuit.num_qubits
         5
     """
-    search, steps = settled(search, steps)
+    evolution = Evolution.of(search, steps)
+    search, steps = evolution.search, evolution.given_steps
     settings = Settings.checked(
         steps=steps, ancillas=ancillas, detect_errors=detect_errors, max_gates=max_gates
     )

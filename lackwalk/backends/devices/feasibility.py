@@ -29,8 +29,8 @@ from lackwalk.backends.devices.forecast import (
 from lackwalk.backends.settings import Settings
 from lackwalk.circuits.costs.oracle_calls import informed_classical_success, oracle_calls
 from lackwalk.circuits.walk import Walk
+from lackwalk.defaults.evolution import Evolution
 from lackwalk.encodings import Encoding, encode
-from lackwalk.graphs.families import Complete, Cycle, Family, Hypercube, Torus
 from lackwalk.plumbing.display import counted
 from lackwalk.problems.base import Problem
 from lackwalk.problems.graph_search import GraphSearch
@@ -73,7 +73,7 @@ class Feasibility:
         if self._is_unbuilt:
             gates = (
                 _LEAST_GATES_PER_ARC
-                * encoding.search.num_arcs
+                * encoding.search.dimension
                 * np.array([0.5, 0.5, 1.5, 2.5, 3.5])
             )
         else:
@@ -113,7 +113,7 @@ class Feasibility:
             return None
         gates = f"about {float(f'{self.forecast.gates_at(self.peak):.2g}'):,.0f} CX gates"
         if self._is_unbuilt:
-            gates = f"gates for each of {self.encoding.search.num_arcs:,} arcs"
+            gates = f"gates for each of {self.encoding.search.dimension:,} arcs"
         return (
             f"This search is too deep to beat guessing on this device: its "
             f"{counted(self.peak, 'step')} take {gates} before routing."
@@ -121,7 +121,7 @@ class Feasibility:
 
     @property
     def _is_unbuilt(self) -> bool:
-        return self.encoding.lists_arcs and self.encoding.search.num_arcs > _MOST_ARCS_TO_BUILD
+        return self.encoding.lists_arcs and self.encoding.search.dimension > _MOST_ARCS_TO_BUILD
 
     def _curve(self, forecast: Forecast) -> np.ndarray:
         last = self.peak
@@ -151,8 +151,11 @@ class Feasibility:
 
     def recommendation(self) -> str:
         """Name a smaller search that would beat guessing. This compiles several, so it is slow."""
-        if advice := self.encoding.search.how_to_shorten:
-            return advice
+        evolution = Evolution(self.encoding.search)
+        if evolution.is_sliced:
+            return "Take fewer slices, with --steps or a larger --tolerance, or a smaller graph."
+        if evolution.step_time is not None:
+            return "Take a smaller graph."
         settings = replace(self.settings, steps=None, peak=None)
         for search in _smaller(self.encoding.search):
             if (encoding := encode(search)).num_qubits <= (self.target.num_qubits or np.inf):
@@ -166,14 +169,9 @@ def _smaller(search: Problem) -> Iterator[Problem]:
     """Yield smaller graphs of the same kind, and then complete bipartite ones, the largest
     first.
     """
-    graph, size = getattr(search, "graph", None), sum(search.sizes)
+    size = sum(search.sizes)
     bits = range(min(8, (size - 1).bit_length() - 1), 1, -1)
-    if isinstance(graph, Torus) and len(graph.sides) > 1:
-        graphs: list[Family] = [Torus(2 ** (b // 2), 2 ** (b - b // 2)) for b in bits if b > 3]
-    elif isinstance(graph, Hypercube):
-        graphs = [*map(Hypercube, bits)]
-    else:
-        kinds = [kind for kind in (Cycle, Complete) if isinstance(graph, kind)]
-        graphs = [kind(2**b) for kind in kinds for b in bits]
-    yield from (GraphSearch(smaller, [0]) for smaller in graphs)
+    if isinstance(search, GraphSearch):
+        graphs = filter(None, map(search.graph.of_its_kind, bits))
+        yield from (GraphSearch(smaller, [0]) for smaller in graphs)
     yield from (Search(2**b, 2**b, [0]) for b in bits if 2 ** (b + 1) <= size)

@@ -14,7 +14,7 @@ import numpy as np
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.progress import warn_if_long
 from lackwalk.problems.continuous import ContinuousProblem
-from lackwalk.reference.continuous.evolution import Evolution, total_variation
+from lackwalk.reference.continuous.evolution import ExactEvolution, total_variation
 from lackwalk.reference.continuous.space import Space, smallest_space
 
 MOST_SLICES = 10_000_000
@@ -41,12 +41,12 @@ def rate_and_time(
             seconds = horizon * space.matrix.nnz * _SECONDS_PER_ENTRY_AND_TIME
             warn_if_long(seconds, "the search for the best gamma", lambda: "give gamma")
         gamma = _best_rate(space, horizon, sqrt(marks / size), walk.largest_strength)
-    if time is None and not (time := _first_peak(Evolution(space, gamma), horizon, 3)[0]):
+    if time is None and not (time := _first_peak(ExactEvolution(space, gamma), horizon, 3)[0]):
         raise InputError("time", "required: the success probability never rises above its start")
     return gamma, time
 
 
-def _first_peak(evolution: Evolution, horizon: float, zooms: int) -> tuple[float, float]:
+def _first_peak(evolution: ExactEvolution, horizon: float, zooms: int) -> tuple[float, float]:
     """Return its time and its height. The time is 0 if there is none."""
     curve = evolution.success_curve(0, horizon, _POINTS + 1)
     rise = curve - curve[0]
@@ -70,7 +70,7 @@ def _best_rate(space: Space, horizon: float, width: float, strength: float) -> f
     from scipy.optimize import minimize_scalar  # Planning must start quickly.
 
     def height(gamma: float) -> float:
-        return _first_peak(Evolution(space, gamma), horizon, 2 if space.is_dense else 0)[1]
+        return _first_peak(ExactEvolution(space, gamma), horizon, 2 if space.is_dense else 0)[1]
 
     resonances = [rate for rate in _resonances(space) if 1e-3 < rate * strength < 1e3]
     points = 25 if len(space.start) <= 64 else 7
@@ -132,7 +132,7 @@ def fewest_slices(walk: ContinuousProblem) -> int:
         raise InputError(
             "steps", f"required: {walk.name} is too large for the reference to find them"
         )
-    evolution = Evolution(smallest_space(walk), walk.gamma)
+    evolution = ExactEvolution(smallest_space(walk), walk.gamma)
     true = evolution.state(walk.time)
     too_few, enough, slices = 0, None, max(1, ceil(walk.time))
     while enough is None or enough > 1.02 * too_few + 1:

@@ -18,7 +18,7 @@ _SECONDS_PER_RADIAN, _SECONDS_PER_ENTRY, _SECONDS_PER_SLICE = 1e-4, 2e-8, 1e-3
 _MOST_AMPLITUDES_AT_ONCE = 2**22
 
 
-class Evolution:
+class ExactEvolution:
     """With ``has_marks=False`` it leaves out P, and is the hop alone."""
 
     def __init__(self, space: Space, gamma: float, has_marks: bool = True) -> None:
@@ -81,8 +81,8 @@ class Evolution:
         return np.exp(0.5j * step_time * self.space.is_marked)
 
     @cached_property
-    def hop(self) -> Evolution:
-        return Evolution(self.space, self.gamma, has_marks=False)
+    def hop(self) -> ExactEvolution:
+        return ExactEvolution(self.space, self.gamma, has_marks=False)
 
     def _matrix(self, time: float) -> np.ndarray:
         energies, vectors = self._eigensystem

@@ -14,8 +14,6 @@ from typing import Any
 
 import numpy as np
 
-from lackwalk.graphs.bipartite import CompleteBipartite
-from lackwalk.graphs.families import Complete
 from lackwalk.problems.continuous import ContinuousProblem
 
 MOST_DENSE = 600
@@ -53,11 +51,8 @@ class Space:
 
 
 def smallest_space(walk: ContinuousProblem) -> Space:
-    graph = walk.graph
-    if isinstance(graph, Complete | CompleteBipartite):
-        sets = [graph.n] if isinstance(graph, Complete) else [graph.n1, graph.n2]
-        if (space := _by_class(walk, sets)) is not None:
-            return space
+    if (sets := walk.graph.complete_sets) and (space := _by_class(walk, sets)) is not None:
+        return space
     space = vertex_space(walk)
     is_small = len(space.start) <= _MOST_UNREFINED
     return space if is_small or walk.edge_weights else _refined(space) or space
@@ -104,10 +99,10 @@ def vertex_space(walk: ContinuousProblem) -> Space:
 def _by_class(walk: ContinuousProblem, sets: Sequence[int]) -> Space | None:
     """Return None if the start tells too many vertices apart."""
     amplitudes, marks = _start_amplitudes(walk), set(walk.listed_marks(0))
-    usual = 0.0 if amplitudes else sum(sets) ** -0.5
+    unlisted = 0.0 if amplitudes else sum(sets) ** -0.5
     listed = defaultdict[tuple[int, bool, complex], list[int]](list)
     for vertex in marks | set(amplitudes):
-        listed[int(vertex >= sets[0]), vertex in marks, amplitudes.get(vertex, usual)].append(
+        listed[int(vertex >= sets[0]), vertex in marks, amplitudes.get(vertex, unlisted)].append(
             vertex
         )
     if len(listed) > MOST_DENSE:
@@ -115,7 +110,7 @@ def _by_class(walk: ContinuousProblem, sets: Sequence[int]) -> Space | None:
     classes = [(*kind, len(vertices)) for kind, vertices in listed.items()]
     for side, size in enumerate(sets):
         rest = size - sum(len(vertices) for kind, vertices in listed.items() if kind[0] == side)
-        classes.append((side, False, usual, rest))
+        classes.append((side, False, unlisted, rest))
     sides, is_marked, start, sizes = map(np.array, zip(*classes, strict=True))
     roots = np.sqrt(sizes)
     if len(sets) == 1:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lackwalk.problems.continuous import ContinuousProblem
-from lackwalk.reference.continuous.evolution import Evolution, total_variation
+from lackwalk.reference.continuous.evolution import ExactEvolution, total_variation
 from lackwalk.reference.continuous.space import smallest_space, vertex_space
 from lackwalk.reference.exact import Solver, own_solver
 from lackwalk.reference.walk import ReferenceWalk, arc_walk
@@ -30,7 +30,7 @@ class ContinuousSolver(Solver):
 
     def __init__(self, walk: ContinuousProblem) -> None:
         self.walk, self.space = walk, smallest_space(walk)
-        self.evolution = Evolution(self.space, walk.gamma)
+        self.evolution = ExactEvolution(self.space, walk.gamma)
 
     def states(self) -> Iterator[np.ndarray]:
         if self.walk.is_sliced:
@@ -72,7 +72,7 @@ class VertexWalk(ReferenceWalk):
 
     def __init__(self, walk: ContinuousProblem) -> None:
         self._space, self._is_sliced = vertex_space(walk), walk.is_sliced
-        true = Evolution(self._space, walk.gamma)
+        true = ExactEvolution(self._space, walk.gamma)
         self._half_phases = true.half_phases(walk.step_time)
         self.evolution = true.propagator(walk.step_time)
         self.hop = true.hop.propagator(walk.step_time)
