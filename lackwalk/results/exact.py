@@ -69,7 +69,7 @@ class ExactResult(Result):
     def _success_rows(self) -> list[tuple[str, str]]:
         circuit, ideal = map(probability, (self.success_probability, self.reference_probability))
         # A matrix product state is right only up to its cuts, and slices up to their distance.
-        exact = "" if "matrix product" in self.simulator or self.search.is_sliced else "exact, "
+        exact = "" if "matrix product" in self.simulator or self._evolution.is_sliced else "exact, "
         if self.noiseless:
             rows = [
                 ("Backend", f"{self.simulator} ({exact}noiseless)"),

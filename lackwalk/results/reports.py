@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from math import isnan
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lackwalk.encodings import Encoding, Outcome
+from lackwalk.defaults.evolution import Evolution
 from lackwalk.plumbing.display import text_table
 
 if TYPE_CHECKING:
@@ -20,65 +21,11 @@ MOST_LISTED = 10
 Rows = list[tuple[str, str]]
 
 
-class Measured(Protocol):
-    """What a report reads from its result."""
-
-    @property
-    def encoding(self) -> Encoding: ...
-
-    @property
-    def steps(self) -> int: ...
-
-    @property
-    def curve(self) -> np.ndarray | None: ...
-
-    @property
-    def vertex_curve(self) -> np.ndarray | None: ...
-
-    @property
-    def reference_curve(self) -> np.ndarray: ...
-
-    @property
-    def success_probability(self) -> float: ...
-
-    @property
-    def reference_probability(self) -> float: ...
-
-    @property
-    def hellinger_fidelity(self) -> float: ...
-
-    def vertex_probabilities(self) -> np.ndarray: ...
-
-    def most_likely(self, count: int) -> list[tuple[Outcome, float]]: ...
-
-    def assignment(self, outcome: Outcome) -> dict[str, bool] | None: ...
-
-    def _detection_rows(self) -> Rows: ...
-
-    def _standing_out(self) -> list[tuple[Outcome, float]]: ...
-
-    def _success_agrees(self) -> bool: ...
-
-    def _vertices_agree(self, expected: np.ndarray) -> bool: ...
-
-
+@dataclass(frozen=True)
 class Report(ABC):
-    """The part of a result that depends on what the walk is for."""
+    """The part of a result that depends on what the walk is for. It is made from plain numbers."""
 
-    def __init__(self, result: Measured) -> None:
-        self.result = result
-
-    @abstractmethod
-    def final_agrees(self) -> bool:
-        """Return whether the end of a noiseless run matches the reference."""
-
-    @abstractmethod
-    def final_gap(self) -> float:
-        """Return how far the end of the run is from the reference."""
-
-    @abstractmethod
-    def gap_in_curve(self) -> float:
-        """Return the same for the worst step of the curve, or 0 if there is none."""
+    evolution: Evolution
 
     @abstractmethod
     def success_rows(self, rows: Rows) -> Rows:
@@ -93,12 +40,12 @@ class Report(ABC):
         """Return a line for each step, if the run has a curve."""
 
     @abstractmethod
-    def curve_figure(self, source: str, shots: int | None, ax: Axes | None) -> Figure:
+    def curve_figure(self, label: str, shots: int | None, ax: Axes | None) -> Figure:
         """Draw the curve. ``shots`` is the number behind each point, if they are not exact."""
 
     def step_columns(self) -> dict[str, Sequence[object]]:
         """Return the first columns of a curve's table: the step, and any time."""
-        steps, step_time = range(self.result.steps + 1), self.result.encoding.search.step_time
+        steps, step_time = range(self.evolution.steps + 1), self.evolution.step_time
         times = {} if step_time is None else {"time": [f"{t * step_time:.5g}" for t in steps]}
         return {"step": steps, **times}
 

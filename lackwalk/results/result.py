@@ -14,17 +14,20 @@ from qiskit import QuantumCircuit
 from scipy.special import entr
 
 from lackwalk import reference
+from lackwalk.defaults.evolution import Evolution
 from lackwalk.encodings import Encoding, Outcome
 from lackwalk.encodings.product import NO_SEARCH
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.display import Tabular, circuit_label, counted, probability
 from lackwalk.problems import assignments
 from lackwalk.problems.base import Problem
+from lackwalk.problems.coined import CoinedProblem
+from lackwalk.reference import spread
 from lackwalk.results.detection import Detection
 from lackwalk.results.fidelity import hellinger_fidelity, ideal_shares
 from lackwalk.results.marginal import Marginal, by_vertex
 from lackwalk.results.reports import MOST_LISTED, Report, with_nulls
-from lackwalk.results.search_report import SearchReport
+from lackwalk.results.search_report import Found, SearchReport
 from lackwalk.results.slicing import Slicing, slicing_of
 from lackwalk.results.spreading_report import SpreadingReport
 
@@ -169,7 +172,10 @@ class Result(Tabular):
         simulates the circuit once more, with no measurement, so that every phase is right. A
         :class:`ContinuousWalk` has one amplitude for each vertex, and no ``entanglement``.
         """
-        return self.search.by_direction(self.get_state()) if self.get_state else None
+        if self.get_state is None:
+            return None
+        state = self.get_state()
+        return self.search.by_direction(state) if isinstance(self.search, CoinedProblem) else state
 
     @cached_property
     def entanglement(self) -> float | None:
@@ -206,13 +212,20 @@ class Result(Tabular):
         """Whether a noiseless run matches the reference. It is None for any other run."""
         if not self.noiseless:
             return None
-        gap = max(self._report.gap_in_curve(), self._discarded_share)
-        return self._report.final_agrees() and gap <= self.tolerance
+        is_spreading = self.search.is_spreading
+        at_the_end = (
+            self._vertices_agree(self._expected) if is_spreading else self._success_agrees()
+        )
+        return at_the_end and max(self._gap_in_curve, self._discarded_share) <= self.tolerance
 
     @property
     def mismatch(self) -> str:
         """How far the circuit is from the reference, in a line."""
-        gap = max(self._report.final_gap(), self._report.gap_in_curve(), self._discarded_share)
+        if self.search.is_spreading:
+            gap = float(abs(self.vertex_probabilities() - self._expected).max())
+        else:
+            gap = abs(self.success_probability - self.reference_probability)
+        gap = max(gap, self._gap_in_curve, self._discarded_share)
         allowed = f"; rounding explains {self.tolerance:.1e}" if self.kind != "shots" else ""
         return f"the circuit disagrees with the reference by {gap:.1e}{allowed}"
 
@@ -243,7 +256,7 @@ class Result(Tabular):
         from lackwalk.plots import vertices
 
         # Without noise the curve is read from the state, also beside shots.
-        from_state = "sliced" if self.search.is_sliced else "exact"
+        from_state = "sliced" if self._evolution.is_sliced else "exact"
         kind = from_state if self.noiseless and self.curve is not None else self.kind
         where = self.simulator if self.noiseless else self.backend
         origin = "counts from elsewhere" if kind == "counts" else f"{where} ({kind})"
@@ -301,7 +314,7 @@ class Result(Tabular):
 
     def rows(self) -> list[tuple[str, str]]:
         size = f"{counted(self.qubits, 'qubit')}, {counted(self.steps, 'step')}"
-        if self.steps > 1 and self.paired is not None and self.search.step_time is None:
+        if self.steps > 1 and self.paired is not None and self._evolution.step_time is None:
             size += " in pairs" if self.paired else " one by one"
         rows = [*self.search.rows(), ("Circuit", f"{self.encoding.name} encoding, {size}")]
         rows += self._report.success_rows(self._success_rows())
@@ -324,7 +337,40 @@ class Result(Tabular):
 
     @cached_property
     def _report(self) -> Report:
-        return (SpreadingReport if self.search.is_spreading else SearchReport)(self)
+        if self.search.is_spreading:
+            return SpreadingReport(
+                self._evolution,
+                self.vertex_probabilities(),
+                self._expected,
+                self.hellinger_fidelity,
+                self.most_likely(MOST_LISTED),
+                self.vertex_curve,
+                self._detection_rows(),
+            )
+        found = [Found(at, share, self.assignment(at)) for at, share in self._standing_out()]
+        beside = None if self.curve is None else self.reference_curve
+        return SearchReport(
+            self._evolution, found if self.encoding.names_vertices else None, self.curve, beside
+        )
+
+    @property
+    def _evolution(self) -> Evolution:
+        return Evolution(self.search, self.steps)
+
+    @cached_property
+    def _expected(self) -> np.ndarray:
+        """For a walk with no marks, the reference's probability of each vertex."""
+        return spread.after(spread.quantum_spread(self.search), self.steps)
+
+    @cached_property
+    def _gap_in_curve(self) -> float:
+        """How far the worst step of the curve is from the reference, or 0 if there is no curve."""
+        if self.curve is None:
+            return 0.0
+        if not self.search.is_spreading or self.vertex_curve is None:
+            return float(abs(self.curve - self.reference_curve).max())
+        rows = zip(self.vertex_curve, spread.quantum_spread(self.search), strict=False)
+        return float(np.max([abs(found - expected).max() for found, expected in rows]))
 
     @cached_property
     def _slicing(self) -> Slicing | None:

@@ -26,6 +26,7 @@ from lackwalk.plumbing.display import (
 )
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.intervals import clopper_pearson
+from lackwalk.problems.coined import loopless_baseline
 from lackwalk.results.marginal import Marginal, shares_of_shots
 from lackwalk.results.result import Result
 
@@ -80,9 +81,8 @@ class SampledResult(Result):
     @cached_property
     def loopless(self) -> reference.Peak | None:
         """The peak of the ideal walk without loops, or None for a walk that needs its loops."""
-        if not self.search.has_loopless_twin:
-            return None
-        return reference.best_peak(self.search.without_loops())
+        baseline = loopless_baseline(self.search)
+        return reference.best_peak(baseline) if baseline else None
 
     @property
     def oracle_calls(self) -> int:

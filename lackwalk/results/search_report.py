@@ -2,8 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
+
+from lackwalk.encodings import Outcome
 from lackwalk.plumbing.display import probability
 from lackwalk.problems import assignments
 from lackwalk.results.reports import Report, Rows, table_of
@@ -13,26 +18,31 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+class Found(NamedTuple):
+    """A vertex that stands out, with the truth values that it stands for, if it has an oracle."""
+
+    outcome: Outcome
+    share: float
+    assignment: dict[str, bool] | None
+
+
+@dataclass(frozen=True)
 class SearchReport(Report):
-    def final_agrees(self) -> bool:
-        return self.result._success_agrees()
+    """``found`` is None where the encoding names no vertex."""
 
-    def final_gap(self) -> float:
-        return abs(self.result.success_probability - self.result.reference_probability)
-
-    def gap_in_curve(self) -> float:
-        curve = self.result.curve
-        return 0.0 if curve is None else float(abs(curve - self.result.reference_curve).max())
+    found: Sequence[Found] | None
+    curve: np.ndarray | None
+    reference_curve: np.ndarray | None
 
     def success_rows(self, rows: Rows) -> Rows:
         return rows
 
     def rows(self) -> Rows:
-        if not self.result.encoding.names_vertices:
+        if self.found is None:
             return []
         found, unmarked = [], []
-        for outcome, share in self.result._standing_out():
-            text, values = f"{outcome} ({probability(share)})", self.result.assignment(outcome)
+        for outcome, share, values in self.found:
+            text = f"{outcome} ({probability(share)})"
             if outcome.marked:
                 meaning = f": {assignments.in_words(values)}" if values else ""
                 found.append(f"vertex {text}{meaning}")
@@ -45,16 +55,14 @@ class SearchReport(Report):
         return rows
 
     def curve_table(self) -> str | None:
-        if self.result.curve is None:
+        if self.curve is None:
             return None
-        curves = {"circuit": self.result.curve, "reference": self.result.reference_curve}
-        shown = {title: [*map(probability, curve)] for title, curve in curves.items()}
+        curves = {"circuit": self.curve, "reference": self.reference_curve}
+        shown = {name: [*map(probability, c)] for name, c in curves.items() if c is not None}
         return table_of({**self.step_columns(), **shown})
 
-    def curve_figure(self, source: str, shots: int | None, ax: Axes | None) -> Figure:
+    def curve_figure(self, label: str, shots: int | None, ax: Axes | None) -> Figure:
         from lackwalk.plots import charts
 
-        assert self.result.curve is not None
-        return charts.circuit_curve(
-            self.result.encoding.search, self.result.curve, source, ax, shots
-        )
+        assert self.curve is not None
+        return charts.circuit_curve(self.evolution.search, self.curve, label, ax, shots)

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
+from lackwalk.encodings import Outcome
 from lackwalk.plumbing.display import probability
 from lackwalk.problems.on_a_graph import GraphProblem
 from lackwalk.reference import spread
 from lackwalk.results.reports import (
-    MOST_LISTED,
-    Measured,
     Report,
     Rows,
     table_of,
@@ -27,17 +28,30 @@ if TYPE_CHECKING:
 _MOST_COLUMNS = 16
 
 
+@dataclass(frozen=True)
 class SpreadingReport(Report):
-    """With no mark there is nothing to succeed at, so every vertex is set beside the reference."""
+    """With no mark there is nothing to succeed at, so every vertex is set beside the reference.
 
-    def __init__(self, result: Measured) -> None:
-        super().__init__(result)
-        self.search, self.steps = cast(GraphProblem, result.encoding.search), result.steps
+    Attributes:
+        probabilities: Of each vertex, as they were found.
+        expected: The reference's.
+        detection_rows: The lines on the shots that were kept.
+    """
 
-    @cached_property
-    def expected(self) -> np.ndarray:
-        """The reference's probability of each vertex."""
-        return spread.after(spread.quantum_spread(self.search), self.steps)
+    probabilities: np.ndarray
+    expected: np.ndarray
+    fidelity: float
+    likeliest: Sequence[tuple[Outcome, float]]
+    vertex_curve: np.ndarray | None
+    detection_rows: Rows
+
+    @property
+    def search(self) -> GraphProblem:
+        return cast(GraphProblem, self.evolution.search)
+
+    @property
+    def steps(self) -> int:
+        return self.evolution.steps
 
     @cached_property
     def positions(self) -> np.ndarray | None:
@@ -49,26 +63,14 @@ class SpreadingReport(Report):
         """The classical walk's probability of each vertex."""
         return spread.after(spread.classical_spread(self.search), self.steps)
 
-    def final_agrees(self) -> bool:
-        return self.result._vertices_agree(self.expected)
-
-    def final_gap(self) -> float:
-        return float(abs(self.result.vertex_probabilities() - self.expected).max())
-
-    def gap_in_curve(self) -> float:
-        if (curve := self.result.vertex_curve) is None:
-            return 0.0
-        rows = zip(curve, spread.quantum_spread(self.search), strict=False)
-        return float(np.max([abs(found - expected).max() for found, expected in rows]))
-
     def success_rows(self, rows: Rows) -> Rows:
         return [row for row in rows if row[0] in ("Backend", "Compiled", "Shots", "No vertex")]
 
     def to_dict(self) -> dict[str, Any]:
-        probabilities, curve = self.result.vertex_probabilities(), self.result.vertex_curve
+        probabilities, curve = self.probabilities, self.vertex_curve
         return {
             "vertex_probabilities": probabilities.tolist(),
-            "hellinger_fidelity": self.result.hellinger_fidelity,
+            "hellinger_fidelity": self.fidelity,
             **self._beside_classical(probabilities),
             **({} if curve is None else {"vertex_curve": [*map(with_nulls, curve)]}),
         }
@@ -96,8 +98,8 @@ class SpreadingReport(Report):
         ]
 
     def rows(self) -> Rows:
-        probabilities = self.result.vertex_probabilities()
-        likeliest = [entry for entry in self.result.most_likely(MOST_LISTED) if entry[1] > 1e-12]
+        probabilities = self.probabilities
+        likeliest = [entry for entry in self.likeliest if entry[1] > 1e-12]
         figures, lines, expected = self._beside_classical(probabilities), [], self.expected.tolist()
         for at, share in likeliest:
             line = f"vertex {at}: {probability(share)}"
@@ -107,8 +109,8 @@ class SpreadingReport(Report):
             lines.append(line)
         if (rest := probabilities.sum() - sum(share for _, share in likeliest)) > 1e-9:
             lines.append(f"elsewhere: {probability(rest)}")
-        rows = [("Fidelity", f"{self.result.hellinger_fidelity:.6f} (Hellinger, to the reference)")]
-        rows += self.result._detection_rows()
+        rows = [("Fidelity", f"{self.fidelity:.6f} (Hellinger, to the reference)")]
+        rows += self.detection_rows
         rows += [("" if place else "Walker", line) for place, line in enumerate(lines)]
         if figures:
             text = (
@@ -118,15 +120,15 @@ class SpreadingReport(Report):
             rows.append(("Spread", text.format(**figures)))
         return rows
 
-    def curve_figure(self, source: str, shots: int | None, ax: Axes | None) -> Figure:
+    def curve_figure(self, label: str, shots: int | None, ax: Axes | None) -> Figure:
         from lackwalk.plots import walker
 
-        assert self.result.vertex_curve is not None
-        return walker.position_against_time(self.search, self.result.vertex_curve, source, ax)
+        assert self.vertex_curve is not None
+        return walker.position_against_time(self.search, self.vertex_curve, label, ax)
 
     def curve_table(self) -> str | None:
         """Return a line for each step, with every vertex if they are few, or else the likeliest."""
-        if (curve := self.result.vertex_curve) is None:
+        if (curve := self.vertex_curve) is None:
             return None
         name = self.search.graph.text
         columns = self.step_columns()
