@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 from typing import ClassVar, NamedTuple, cast
 
@@ -16,9 +16,26 @@ from lackwalk.circuits.gates.ops import ORACLE_CALL, Bit, Op, conjugate, control
 from lackwalk.circuits.oracles.negation import Site, negating
 from lackwalk.encodings.base import Encoding
 from lackwalk.encodings.registers import FullIndex, MarkedBit
+from lackwalk.problems.coined import as_coined
 
 # Named runs of gates, in the order in which they act.
 Runs = list[tuple[str, list[Op]]]
+
+
+class Block(NamedTuple):
+    """One block of a step. ``changes`` says whether it differs between the steps of a period."""
+
+    name: str
+    gates: Callable[[], list[Op]]
+    changes: bool = False
+
+
+class Closing(NamedTuple):
+    """The end of a search. A measured circuit leaves out ``oracle``, which only changes phases."""
+
+    before: Runs
+    oracle: list[Op]
+    after: Runs
 
 
 class PairedSearch(NamedTuple):
@@ -26,12 +43,11 @@ class PairedSearch(NamedTuple):
 
     A *link* is the second half of one step and the first half of the next, and holds one shift.
     The links repeat in their order. Each has a closing, which ends the search in place of it.
-    A closing begins with what is left of the last step's oracle, in a part named ``oracle``.
     """
 
     opening: Runs
     links: dict[str, Runs]
-    closings: list[Runs]
+    closings: list[Closing]
 
 
 class CouplerTree(NamedTuple):
@@ -61,14 +77,11 @@ class FourierWalk(NamedTuple):
 
 
 class RearrangedWalk(NamedTuple):
-    """A walk of t >= 1 steps as ``opening``, t - 1 times ``link``, and ``closing``.
-
-    A measured circuit leaves out any part of the closing that is named ``oracle``.
-    """
+    """A walk of t >= 1 steps as ``opening``, t - 1 times ``link``, and ``closing``."""
 
     opening: Runs
     link: Runs
-    closing: Runs
+    closing: Closing
 
 
 def oracle_ancilla_qubits(encoding: Encoding) -> range:
@@ -89,7 +102,7 @@ class Construction(ABC):
     With ``few_swaps``, a construction that has the choice takes gates that are quicker to route
     on a device, even if they are slower to simulate. The oracle, the coin and the shift act only
     where the conditions ``control`` hold. If the coin changes from step to step, they are those of
-    the ``turn`` within its period.
+    the step with the number ``step_in_period``.
 
     Attributes:
         honours_control: False for a construction that cannot build its blocks under ``control``.
@@ -103,25 +116,25 @@ class Construction(ABC):
         ancillas: Ancillas,
         few_swaps: bool = False,
         control: Sequence[Bit] = (),
-        turn: int = 0,
+        step_in_period: int = 0,
     ) -> None:
-        self.turn = turn
+        self.step_in_period = step_in_period
         self.encoding, self.few_swaps, self.control = encoding, few_swaps, control
         self.oracle_ancillas, self.ancillas = oracle_ancilla_qubits(encoding), ancillas
 
     @property
-    def step_blocks(self) -> tuple[str, ...]:
-        """The methods whose gates make a step, in the order in which they act."""
-        return ("oracle", "coin", "shift")
+    @abstractmethod
+    def step_blocks(self) -> Sequence[Block]:
+        """The blocks of a step, in the order in which they act."""
+
+    @property
+    def period(self) -> int:
+        """After how many steps the blocks repeat."""
+        return 1
 
     @property
     def may_skip_first_coin_and_last_oracle(self) -> bool:
-        return self.encoding.search.parts.may_skip_first_coin_and_last_oracle
-
-    @property
-    def changing_blocks(self) -> tuple[str, ...]:
-        """Those of ``step_blocks`` that differ from turn to turn."""
-        return ("coin",)
+        return False
 
     @abstractmethod
     def start(self) -> list[Op]: ...
@@ -194,3 +207,22 @@ class Construction(ABC):
         ]
         site = Site(number, where, ancillas, oracle_ancillas, partial(oracle.listed, index.size))
         return conjugate(numbering, negating(oracle, site))
+
+
+class CoinedConstruction(Construction):
+    """A step is the oracle, the coin and the shift."""
+
+    @abstractmethod
+    def coin(self) -> list[Op]: ...
+
+    @abstractmethod
+    def shift(self) -> list[Op]: ...
+
+    @property
+    def step_blocks(self) -> Sequence[Block]:
+        coin = Block("coin", self.coin, changes=True)
+        return Block("oracle", self.oracle), coin, Block("shift", self.shift)
+
+    @property
+    def may_skip_first_coin_and_last_oracle(self) -> bool:
+        return as_coined(self.encoding.search).parts.may_skip_first_coin_and_last_oracle

@@ -34,11 +34,11 @@ def walk_within_limit(
     if encoding.names_vertices and (thin := thinned(encoding.search)):
         walks = (Walk.encoded(type(encoding)(fewer), ancillas, share_ladder) for fewer in thin[:2])
         limits.check_gates(thin.scaled(*map(gates, walks)), max_gates, "take fewer steps or marks")
-    if encoding.lists_arcs and encoding.search.num_arcs > _MOST_ARCS_UNSAMPLED:
+    if encoding.lists_arcs and encoding.search.dimension > _MOST_ARCS_UNSAMPLED:
         corner = _corner(cast(GraphSearch, encoding.search))
         sampled = gates(Walk.encoded(type(encoding)(corner), ancillas, share_ladder))
         # An arc of the whole graph has more bits, and seldom costs less. A third allows for that.
-        least = sampled * encoding.search.num_arcs // corner.num_arcs // 3
+        least = sampled * encoding.search.dimension // corner.num_arcs // 3
         limits.check_gates(least, max_gates, roughly="more than")
         announce_build(encoding)
     walk = Walk.encoded(encoding, ancillas, share_ladder)
@@ -51,7 +51,7 @@ def announce_build(
 ) -> None:
     """Say so if a circuit with gates for each arc will be slow to build, or to count."""
     if encoding.lists_arcs:
-        arcs = encoding.search.num_arcs
+        arcs = encoding.search.dimension
         work = f"{verb} the gates for {counted(arcs, 'arc')}"
         warn_if_long(arcs * seconds_per_arc, work, lambda: "lackwalk plan needs no circuit")
 

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from lackwalk.circuits.construction import (
+    Closing,
     Construction,
     CouplerTree,
     FourierWalk,
@@ -60,10 +61,10 @@ class Shortened(Schedule):
 
     def __init__(self, start: BlockGate, step: BlockGate, paired: PairedSearch | None) -> None:
         oracle, coin, shift = _blocks_of(step)
-        self._start, self._only_step = start, _endings("opening", [oracle, shift])
+        self._start, self._only_step = start, _endings("opening", [], [oracle], [shift])
         if paired is None:
             self._opening, self._links = self._only_step[0], [step]
-            self._closings = [_endings("closing", [oracle, coin, shift])]
+            self._closings = [_endings("closing", [], [oracle], [coin, shift])]
             return
 
         def blocks(runs: Runs) -> list[BlockGate]:
@@ -71,7 +72,7 @@ class Shortened(Schedule):
 
         self._opening = _joined("opening", blocks(paired.opening), start)
         self._links = [_joined(name, blocks(link), start) for name, link in paired.links.items()]
-        self._closings = [_endings("closing", blocks(end)) for end in paired.closings]
+        self._closings = [_closings(closing, start.num_qubits) for closing in paired.closings]
         self.blocks = self._links
 
     def sequence(self, steps: int, measure: bool) -> GateSequence:
@@ -111,11 +112,11 @@ class Rearranged(Schedule):
     """Takes the steps as the construction has merged them."""
 
     def __init__(self, walk: RearrangedWalk, start: BlockGate) -> None:
-        opening, link, closing = (
-            [BlockGate(name, start.num_qubits, ops) for name, ops in runs] for runs in walk
+        opening, link = (
+            [BlockGate(name, start.num_qubits, ops) for name, ops in runs] for runs in walk[:2]
         )
         self._opening, self._link = _joined("opening", opening, start), _joined("step", link, start)
-        self._closings = _endings("closing", closing)
+        self._closings = _closings(walk.closing, start.num_qubits)
 
     def sequence(self, steps: int, measure: bool) -> GateSequence:
         return GateSequence([self._opening], [self._link], steps - 1, [self._closings[measure]])
@@ -151,7 +152,15 @@ def _joined(name: str, blocks: Sequence[BlockGate], as_wide_as: BlockGate) -> Bl
     return BlockGate.joining(name, as_wide_as.num_qubits, blocks)
 
 
-def _endings(name: str, blocks: Sequence[BlockGate]) -> tuple[BlockGate, BlockGate]:
+def _closings(closing: Closing, width: int) -> tuple[BlockGate, BlockGate]:
+    parts = closing.before, [("oracle", closing.oracle)], closing.after
+    blocks = ([BlockGate(name, width, ops) for name, ops in runs if ops] for runs in parts)
+    return _endings("closing", *blocks)
+
+
+def _endings(
+    name: str, before: list[BlockGate], oracle: list[BlockGate], after: list[BlockGate]
+) -> tuple[BlockGate, BlockGate]:
     """Return the whole ending, and that of a measured circuit, which has no oracle."""
-    measured = [block for block in blocks if block.name != "oracle"]
-    return _joined(name, blocks, blocks[0]), _joined(name, measured, blocks[0])
+    whole = before + oracle + after
+    return _joined(name, whole, whole[0]), _joined(name, before + after, whole[0])

@@ -21,6 +21,7 @@ from lackwalk.circuits.observable import success_observable
 from lackwalk.circuits.schedules import InFourierBasis, Schedule, choose_schedules
 from lackwalk.circuits.sequence import GateSequence
 from lackwalk.circuits.standard import highest_exact_level
+from lackwalk.defaults.evolution import Evolution
 from lackwalk.encodings import Encoding, encode
 from lackwalk.encodings.any_graph import DirectionEncoding, GraphPairEncoding
 from lackwalk.encodings.continuous import VertexEncoding
@@ -28,8 +29,7 @@ from lackwalk.encodings.pair import PairEncoding
 from lackwalk.encodings.product import EdgeEncoding, FoldedEncoding, ReducedEncoding
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.display import Tabular, counted
-from lackwalk.problems.base import Problem, settled
-from lackwalk.reference.peak import steps_or_peak
+from lackwalk.problems.base import Problem
 
 CONSTRUCTIONS: dict[type[Encoding], type[Construction]] = {
     PairEncoding: PairConstruction,
@@ -130,9 +130,9 @@ class Walk(Tabular):
         data = oracle_ancilla_qubits(encoding).stop
         ladder_qubits = range(data, data + min(inputs.whole_number("ancillas", ancillas), 1000))
         ladder = ShapedAncillas(ladder_qubits, shape) if shape else ladder_qubits
-        turns = range(self.search.period)
-        builds = [CONSTRUCTIONS[type(encoding)](encoding, ladder, few_swaps, turn=t) for t in turns]
-        first = builds[0]
+        build = partial(CONSTRUCTIONS[type(encoding)], encoding, ladder, few_swaps)
+        first = build()
+        builds = [first, *(build(step_in_period=step) for step in range(1, first.period))]
         start, self._prepare, runs = first.start(), first.prepare(), _step_runs(builds)
         width = max(data, _width([("start", start)]), *map(_width, runs))
         # Pairing widens a circuit by no more than it must, as each qubit doubles a simulation.
@@ -154,10 +154,10 @@ class Walk(Tabular):
     ) -> list[BlockGate]:
         """Return the steps of one period. Those that have the very same gates share a block."""
         blocks: dict[int, BlockGate] = {}
-        for turn, step in enumerate(runs):
-            for name, ops in step:
+        for number, step in enumerate(runs):
+            for at, (name, ops) in enumerate(step):
                 if id(ops) not in blocks:
-                    controlled = partial(_under_control, self.encoding, ancillas, name, turn)
+                    controlled = partial(_under_control, self.encoding, ancillas, at, number)
                     blocks[id(ops)] = BlockGate(
                         name, self.num_qubits, ops, controlled if honours_control else None
                     )
@@ -271,7 +271,12 @@ class Walk(Tabular):
         feed_forward: bool = False,
         detect_errors: bool = False,
     ) -> QuantumCircuit:
-        """Return the start and ``steps`` steps. See :func:`search_circuit` and :meth:`measure`."""
+        """Return the start and ``steps`` steps. The options are those of :func:`search_circuit`.
+
+        The gate ``step`` is fixed, so for a :class:`ContinuousWalk` this takes ``steps`` of the
+        walk's own ``slices``, and covers only that share of its time. :func:`search_circuit`
+        instead cuts the whole time into ``steps`` slices.
+        """
         steps = inputs.whole_number("steps", steps, high=MAX_STEPS)
         circuit = self.empty_circuit()
         circuit.name = "lackwalk_search"
@@ -326,7 +331,9 @@ def search_circuit(
 
     Args:
         search: The problem.
-        steps: How many steps to take. As in :func:`run`, the default is the peak.
+        steps: How many steps to take. As in :func:`run`, the default is the peak. For a
+            :class:`ContinuousWalk`, its whole time is cut into so many slices. That differs from
+            :meth:`Walk.circuit`, whose gates are built before it is told how many to take.
         encoding: As for :class:`Walk`.
         ancillas: As for :class:`Walk`.
         measure: Read the qubits that name the vertex into the register ``outcome``. Without
@@ -347,32 +354,37 @@ def search_circuit(
         >>> circuit.num_qubits, circuit.num_clbits
         (12, 11)
     """
-    search, steps = settled(search, steps)
-    steps = inputs.whole_number("steps", steps_or_peak(search, steps)[0], high=MAX_STEPS)
-    walk = Walk(search, encoding=encoding, ancillas=ancillas, share_ladder=share_ladder)
+    evolution = Evolution.of(search, steps)
+    steps = inputs.whole_number("steps", evolution.steps, high=MAX_STEPS)
+    walk = Walk(evolution.search, encoding=encoding, ancillas=ancillas, share_ladder=share_ladder)
     return walk.circuit(steps, measure=measure, feed_forward=feed_forward)
 
 
 def step_block_names(encoding: Encoding) -> list[str]:
     """Return the name of each different block of a step, without building any gate."""
-    return [*dict.fromkeys(CONSTRUCTIONS[type(encoding)](encoding, ()).step_blocks)]
+    return [*dict.fromkeys(b.name for b in CONSTRUCTIONS[type(encoding)](encoding, ()).step_blocks)]
 
 
 def _step_runs(builds: Sequence[Construction]) -> list[Runs]:
     """Return the gates of each block, for each step of a period."""
     first, *later = builds
-    usual = {name: getattr(first, name)() for name in dict.fromkeys(first.step_blocks)}
-    changed = ({name: getattr(build, name)() for name in build.changing_blocks} for build in later)
-    turns = (usual | own for own in ({}, *changed))
-    return [[(name, turn[name]) for name in first.step_blocks] for turn in turns]
+    built = {block: block.gates() for block in dict.fromkeys(first.step_blocks)}
+    shared = [built[block] for block in first.step_blocks]
+    runs = [[(block.name, built[block]) for block in first.step_blocks]]
+    for build in later:
+        pairs = zip(build.step_blocks, shared, strict=True)
+        runs.append([(block.name, block.gates() if block.changes else ops) for block, ops in pairs])
+    return runs
 
 
 def _under_control(
-    encoding: Encoding, ancillas: Sequence[int], block: str, turn: int, conditions: Sequence[Bit]
+    encoding: Encoding, ancillas: Sequence[int], at: int, step: int, conditions: Sequence[Bit]
 ) -> list[Op]:
-    """Build the oracle, the coin or the shift again, to act only where the conditions hold."""
-    build = CONSTRUCTIONS[type(encoding)](encoding, ancillas, control=conditions, turn=turn)
-    return getattr(build, block)()
+    """Build the block at this place in a step again, to act only where the conditions hold."""
+    build = CONSTRUCTIONS[type(encoding)](
+        encoding, ancillas, control=conditions, step_in_period=step
+    )
+    return build.step_blocks[at].gates()
 
 
 def _width(parts: Runs) -> int:

@@ -11,10 +11,8 @@ from scipy import sparse
 from lackwalk.encodings.base import Encoding
 from lackwalk.encodings.registers import FullIndex, GridIndex
 from lackwalk.graphs.base import Graph
-from lackwalk.graphs.families import Complete, Family
-from lackwalk.graphs.grids import Grid
+from lackwalk.graphs.families import Complete
 from lackwalk.plumbing.inputs import InputError
-from lackwalk.problems.base import Problem
 from lackwalk.problems.graph_search import GraphSearch
 
 # The gates of ``pair`` grow with the arcs, and those of ``direction`` with the distinct weights.
@@ -69,7 +67,7 @@ class DirectionEncoding(GraphEncoding):
 
     @classmethod
     def is_preferred_for(cls, search: Any) -> bool:
-        return isinstance(search.graph, Family) or not GraphPairEncoding.applies_to(search)
+        return search.graph.has_every_direction or not GraphPairEncoding.applies_to(search)
 
     @property
     def is_quick_to_count(self) -> bool:
@@ -79,16 +77,17 @@ class DirectionEncoding(GraphEncoding):
     def flips_bits(self) -> bool:
         """Whether a complete graph's directions are in the order that makes its shift cheap."""
         graph = self.search.graph
-        return (
-            isinstance(graph, Complete)
-            and graph.flips_bits
-            and self.search.parts.treat_directions_alike
-        )
+        is_power_of_two = isinstance(graph, Complete) and graph.flips_bits
+        return is_power_of_two and self.search.parts.treat_directions_alike
+
+    @property
+    def has_loop_qubit(self) -> bool:
+        return self.search.has_loops and _is_structured(self.search.graph)
 
     @property
     def sides(self) -> tuple[int, ...]:
         """The lengths of the axes that share the vertex register."""
-        return getattr(self.search.graph, "sides", self.search.sizes)
+        return self.search.graph.sides or self.search.sizes
 
     @property
     def reading(self) -> str:
@@ -109,9 +108,9 @@ class DirectionEncoding(GraphEncoding):
                 "needs no circuit",
             )
         vertex, parts = sum(map(FullIndex.width, self.sides)), search.parts
-        has_loop_qubit = search.has_loops and _is_structured(graph)
+        has_loop_qubit = self.has_loop_qubit
         values = graph.num_directions + int(search.has_loops and not has_loop_qubit)
-        is_complete = isinstance(graph, Complete)
+        is_complete = len(graph.complete_sets) == 1
         undoes_coin = parts.oracle.depends_on_coin and not parts.coin.treats_directions_alike
         return {
             "vertex": vertex,
@@ -132,7 +131,7 @@ class DirectionEncoding(GraphEncoding):
         if self.flips_bits:
             directions[is_edge] = np.argsort(cast(Complete, search.graph).heads(), axis=1).ravel()
         arcs, shape = np.arange(len(tails)), (len(tails), 2 ** len(self.coin_qubits))
-        if "loop" not in self.registers:
+        if not self.has_loop_qubit:
             return sparse.csr_array((np.ones(len(arcs)), (arcs, directions)), shape=shape)
         # A loop has an entry beside each edge of its vertex.
         beside = is_edge & (search.weight_array() > 0)[tails]
@@ -157,8 +156,8 @@ class DirectionEncoding(GraphEncoding):
 
 
 def _is_structured(graph: Graph) -> bool:
-    """Return whether a graph's shift is arithmetic, and needs no table of its edges."""
-    return isinstance(graph, Family | Grid)
+    """Return whether a direction means the same at every vertex, as in a family or a grid."""
+    return graph.has_every_direction or bool(graph.sides)
 
 
 def _table_qubits(search: GraphSearch) -> int:
@@ -173,7 +172,7 @@ class GraphPairEncoding(GraphEncoding):
     lists_arcs = True
 
     @classmethod
-    def applies_to(cls, search: Problem) -> bool:
+    def applies_to(cls, search: Any) -> bool:
         alike = search.parts.treat_directions_alike
         return search.num_arcs <= MOST_LISTED and alike and not search.unbound_parameters
 

@@ -112,7 +112,7 @@ class Encoding(ABC):
     @cached_property
     def embedding(self) -> sparse.csr_array:
         """The embedding as a matrix. Its transpose reads a qubit state back as arcs."""
-        if self.num_qubits > 28 or self.search.num_arcs > 2**28:
+        if self.num_qubits > 28 or self.search.dimension > 2**28:
             raise InputError("search", "too large to embed arc by arc")
         return self._build_embedding()
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lackwalk import reference
 from lackwalk.circuits.gates.ops import Op
-from lackwalk.problems.base import Problem
+from lackwalk.problems.coined import CoinedProblem, as_coined
 from lackwalk.reference import Peak
 from lackwalk.study.planning import plan
 from lackwalk.teach.logical import taken_apart
@@ -51,7 +51,7 @@ class LooplessWalk(NamedTuple):
     higher: Peak | None
 
 
-def loopless_walk(search: Problem, charted_steps: int) -> LooplessWalk:
+def loopless_walk(search: CoinedProblem, charted_steps: int) -> LooplessWalk:
     peak = reference.best_peak(loopless := search.without_loops())
     curve = reference.success_curve(loopless, min(charted_steps, _MOST_STEPS_CHARTED))
     top = Peak(int(curve.round(9).argmax()), float(curve.max()))
@@ -66,7 +66,7 @@ class TunedWalk(NamedTuple):
     is_better: bool
 
 
-def tuned_walk(search: Problem, steps: int, own: Peak) -> TunedWalk | None:
+def tuned_walk(search: CoinedProblem, steps: int, own: Peak) -> TunedWalk | None:
     """Compare with the search's ``own`` peak, unless there is nothing to find or tuning is slow."""
     if (
         not 0 < sum(search.counts) < sum(search.sizes)
@@ -75,4 +75,4 @@ def tuned_walk(search: Problem, steps: int, own: Peak) -> TunedWalk | None:
         return None
     tuned = plan(search, tune="probability")
     is_better = tuned.peak.probability > own.probability + _VISIBLY_HIGHER
-    return TunedWalk(tuned.search.describe_weights(), tuned.peak, is_better)
+    return TunedWalk(as_coined(tuned.search).describe_weights(), tuned.peak, is_better)

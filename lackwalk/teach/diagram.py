@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from qiskit.circuit import Gate
 
-from lackwalk.circuits.gates.ops import Bit, Op
+from lackwalk.circuits.gates.ops import Bit, Heading, Op
 from lackwalk.teach.logical import taken_apart
 
 _LETTER, _NARROWEST = 8, 38  # In pixels.
@@ -65,8 +65,8 @@ def titled_gates(ops: Iterable[Op]) -> list[tuple[str, Op]]:
     """Return what is to be drawn, each with the heading that stands just before it, if one does."""
     title, gates = "", []
     for op in ops:
-        if op.gate.name == "heading":
-            title = op.gate.label
+        if isinstance(op.gate, Heading):
+            title = op.gate.text
         elif op.qubits or op.gate.name == "global_phase":
             gates.append((title or ("" if op.qubits else "phase"), op))
             title = ""

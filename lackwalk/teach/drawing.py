@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING
 from qiskit import QuantumCircuit
 
 from lackwalk.circuits.bipartite.two_steps import LINKS
-from lackwalk.circuits.gates.ops import BlockGate, Op, heading, place, unpack
+from lackwalk.circuits.gates.ops import BlockGate, Heading, Op, heading, place, unpack
 from lackwalk.circuits.walk import Walk
+from lackwalk.defaults.evolution import Evolution
 from lackwalk.plots import canvas
 from lackwalk.plumbing import files, inputs
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.arcs import BLOCKS
-from lackwalk.reference.peak import steps_or_peak
 from lackwalk.teach.logical import logical_ops
 
 if TYPE_CHECKING:
@@ -65,11 +65,11 @@ def block_circuit(
     """
     block = inputs.choice("block", block, DRAWABLE)
     if block == "search":
-        return _search_outline(walk, steps_or_peak(walk.search, steps)[0])
+        return _search_outline(walk, Evolution.of(walk.search, steps).steps)
     if block in LINKS and not walk.is_paired:
         raise InputError("block", f"{walk.encoding.name} takes its steps one by one, not in pairs")
     if block in ("opening", "closing"):
-        sequence = walk.sequence(max(2, steps_or_peak(walk.search, steps)[0]))
+        sequence = walk.sequence(max(2, Evolution.of(walk.search, steps).steps))
         gate = {gate.name: gate for gate, _ in sequence.uses()}.get(block, walk.step)
     else:
         gate = walk.block(block)
@@ -77,8 +77,8 @@ def block_circuit(
         raise InputError("block", f"it has over {MOST_GATES:,} gates to draw; see lackwalk cost")
     circuit = walk.empty_circuit()
     for op in ops:
-        if op.gate.name == "heading":
-            circuit.barrier(label=op.gate.label)
+        if isinstance(op.gate, Heading):
+            circuit.barrier(label=op.gate.text)
         else:
             place([op], circuit)
     return circuit
@@ -169,8 +169,8 @@ def _under_its_name(name: str, ops: Iterable[Op]) -> list[Op]:
     named: list[Op] = []
     title, shown = name, None
     for op in ops:
-        if op.gate.name == "heading":
-            title = f"{name} {op.gate.label.rpartition(':')[0]}".strip()
+        if isinstance(op.gate, Heading):
+            title = f"{name} {op.gate.text.rpartition(':')[0]}".strip()
             continue
         if op.qubits and title != shown:
             named.append(heading(shown := title))

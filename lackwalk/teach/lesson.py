@@ -7,13 +7,14 @@ from pathlib import Path
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from lackwalk.circuits.walk import Walk
+from lackwalk.defaults.evolution import Evolution
 from lackwalk.encodings import encode
 from lackwalk.plumbing import files, inputs
 from lackwalk.plumbing.display import counted, probability
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.progress import Progress, silent
 from lackwalk.problems.base import Problem, not_a_problem
-from lackwalk.reference.peak import MAX_STEPS, steps_or_peak
+from lackwalk.reference.peak import MAX_STEPS
 from lackwalk.teach.drawing import MOST_GATES
 from lackwalk.teach.page import Page
 from lackwalk.teach.script import script as plain_script
@@ -76,7 +77,8 @@ def explain(
     if steps is None and subject.gets_spreading_lesson:
         steps = default_steps(search.sizes[0])
     walk = Walk.encoded(encoded)
-    steps, notes = steps_or_peak(search, steps)
+    evolution = Evolution.of(search, steps)
+    steps, notes = evolution.steps, evolution.notes
     inputs.whole_number("steps", steps, high=MAX_STEPS)
     program = None if script is None else _program(walk, steps, script, path)
     page = (SpreadingPage if subject.gets_spreading_lesson else SearchPage)(walk, steps)

@@ -8,14 +8,14 @@ from typing import Any
 from lackwalk.backends.devices.forecast import Forecast, short_counts
 from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, Walk
 from lackwalk.encodings import encode
-from lackwalk.problems.base import Problem
+from lackwalk.problems.coined import CoinedProblem
 from lackwalk.reference import success_curve
 
 _ERRORS = (0.0, 0.003, 0.01, 0.03, 0.1)
 _MOST_STEPS, _MOST_ARCS_BUILT = 10_000, 500
 
 
-def stopping_table(search: Problem, steps: int) -> dict[str, Any] | None:
+def stopping_table(search: CoinedProblem, steps: int) -> dict[str, Any] | None:
     """Return the best step count up to ``steps`` for some chances of an error in each CX gate."""
     if not any(search.counts) or not 1 < steps <= _MOST_STEPS:
         return None

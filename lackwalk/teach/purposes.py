@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 from lackwalk.circuits.gates.ops import Op
 from lackwalk.circuits.walk import Walk
-from lackwalk.graphs.families import Family
+from lackwalk.encodings.any_graph import DirectionEncoding
+from lackwalk.problems.coined import as_coined
 from lackwalk.teach.logical import taken_apart, wire_names
 
 _SPREADING = {
@@ -44,7 +45,7 @@ def purpose(walk: Walk, block: str, gates: Sequence[tuple[str, Op]], place: int)
         return ", so that the next gate, which looks for a 1, finds the 0"
     if gate.name == "x" and not controls and is_sign(place - 1):
         return " back again"
-    parts = walk.search.parts
+    parts = as_coined(walk.search).parts
     if block == "coin":
         heading = next((title for title, _ in gates[place::-1] if title), "")
         is_reflection = parts.coin.treats_directions_alike
@@ -62,8 +63,8 @@ def purpose(walk: Walk, block: str, gates: Sequence[tuple[str, Op]], place: int)
 
 
 def _has_table_of_states(walk: Walk) -> bool:
-    graph = getattr(walk.search, "graph", None)
-    return "direction" in walk.encoding.registers and not isinstance(graph, Family)
+    encoding = walk.encoding
+    return isinstance(encoding, DirectionEncoding) and not encoding.search.graph.has_every_direction
 
 
 def _in_the_shift(walk: Walk, register: str, name: str, turns_around: bool) -> str:

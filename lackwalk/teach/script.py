@@ -7,6 +7,7 @@ from math import prod
 
 from lackwalk.circuits.walk import Walk
 from lackwalk.encodings.registers import FullIndex, GridIndex
+from lackwalk.problems.coined import as_coined
 from lackwalk.teach.drawing import drawn_ops
 from lackwalk.teach.snippets import Writer, are_standard
 from lackwalk.teach.subjects import subject_of
@@ -89,7 +90,7 @@ def script(walk: Walk, steps: int, most_gates: int) -> str | None:
 
 
 def _purposes(walk: Walk) -> dict[str, str]:
-    parts = walk.search.parts
+    parts = as_coined(walk.search).parts
     reflects = "At each vertex u, reflect its arcs about |s_u>, their weighted mean."
     straight_on = "Move one vertex on, and keep the direction where that is possible."
     return {
@@ -123,7 +124,7 @@ def _asking_the_oracle(walk: Walk, onto_negated_arc: Sequence[str]) -> str:
 
 def movable_mark(walk: Walk) -> tuple[FullIndex, int] | None:
     """Return the register and the number of the one mark, if a constant can stand for it."""
-    search, encoding = walk.search, walk.encoding
+    search, encoding = as_coined(walk.search), walk.encoding
     if search.has_oracle or sum(search.counts) != 1:
         return None
     if not (search.parts.oracle.is_a_sign_on_the_vertex or "loop" in encoding.registers):
@@ -151,7 +152,7 @@ def _oracle_of_a_number(walk: Walk, index: FullIndex) -> list[str]:
         f"wanted = {{qubit: ({value} >> place) % 2 for place, qubit in enumerate({name})}}"
     )
     conditions = [f"wanted[side[0]] = {index.side}"] if "side" in registers else []
-    if not walk.search.parts.oracle.is_a_sign_on_the_vertex:
+    if not as_coined(walk.search).parts.oracle.is_a_sign_on_the_vertex:
         conditions.append("wanted[loop[0]] = 1")
     is_controlled = len(index.qubits) + len(conditions) > 1
     return [

@@ -17,6 +17,7 @@ from lackwalk.encodings.registers import FullIndex
 from lackwalk.plumbing.display import circuit_label
 from lackwalk.plumbing.progress import Progress
 from lackwalk.problems.arcs import BLOCKS
+from lackwalk.problems.coined import as_coined
 from lackwalk.teach import angles, claims, evidence
 from lackwalk.teach.diagram import Column, Diagram, diagram
 from lackwalk.teach.drawing import search_boxes
@@ -52,8 +53,8 @@ class SearchPage(Page):
         peak = reference.best_peak(search)
         return {
             "bipartite": subject.is_bipartite,
-            "usual_encoding": encode(search).name,
-            "usual_weights": subject.has_usual_weights,
+            "default_encoding": encode(search).name,
+            "usual_weights": subject.has_default_weights,
             "vertices_are_alike": subject.vertices_are_alike,
             "small": small,
             "arc_bits": small and model and evidence.arc_bits(walk, model),
@@ -66,17 +67,16 @@ class SearchPage(Page):
             "stepper": self.stepper(gates, ALONE, "the stepper"),
             "search_stepper": self.stepper(gates, SEARCH, "the search's stepper"),
             "neighbour_splits": gates["prepare"] and subject.neighbour_splits(walk.encoding),
-            "family": type(getattr(search, "graph", None)).__name__,
             "powers_of_two": [2**power for power in range(26)],
-            "stopping": stopping_table(search, self.steps),
+            "stopping": stopping_table(as_coined(search), self.steps),
             "script": self.program(),
             "has_mark_constant": movable_mark(walk) is not None,
             "links": self._links() if subject.is_bipartite else None,
             "search_diagram": self._search_diagram(),
             "ideal": reference.success_probability(search, self.steps),
             "peak": peak,
-            "loopless": claims.loopless_walk(search, charted),
-            "tuned": claims.tuned_walk(search, self.steps, peak)
+            "loopless": claims.loopless_walk(as_coined(search), charted),
+            "tuned": claims.tuned_walk(as_coined(search), self.steps, peak)
             if small or subject.is_bipartite
             else None,
             "slider": slider,

@@ -10,6 +10,7 @@ from lackwalk.backends.run import run
 from lackwalk.backends.simulators.aer import evolve, zero_state
 from lackwalk.backends.simulators.lowering import lower
 from lackwalk.circuits.walk import Walk
+from lackwalk.problems.coined import as_coined
 from lackwalk.teach.subjects import subject_of
 from lackwalk.validate.models import Model
 
@@ -28,12 +29,14 @@ def animation(walk: Walk, model: Model, steps: int) -> dict[str, Any]:
     present = np.flatnonzero(abs(model.embedding).sum(axis=0))
     vertices, arcs, towards = subject_of(walk.search).picture(model)
     on_marks = [vertices[tail]["marked"] for tail, _ in arcs]
-    loopless = run(walk.search.without_loops(), steps, encoding=walk.encoding.name, curve=True)
+    loopless = run(
+        as_coined(walk.search).without_loops(), steps, encoding=walk.encoding.name, curve=True
+    )
     return {
         "vertices": vertices,
         "arcs": [arcs[column] for column in present],
         "towards": [towards.get(column) for column in present.tolist()],
-        "has_loops": walk.search.has_loops,
+        "has_loops": as_coined(walk.search).has_loops,
         "effects": _effects(walk, frames),
         "frames": frames[:, present].round(4).tolist(),
         "success": (frames**2 @ np.array(on_marks, float)).round(6).tolist(),
@@ -43,7 +46,7 @@ def animation(walk: Walk, model: Model, steps: int) -> dict[str, Any]:
 
 def _effects(walk: Walk, frames: np.ndarray) -> list[str]:
     """Say for each frame what its operator did to these very amplitudes."""
-    negated = walk.search.parts.oracle.negated
+    negated = as_coined(walk.search).parts.oracle.negated
     done = (
         f"The oracle negates {negated}.",
         "Each vertex reflects its arcs about their weighted mean.",

@@ -8,7 +8,7 @@ from math import isclose, pi
 from qiskit import QuantumCircuit
 from qiskit.circuit.library import get_standard_gate_name_mapping
 
-from lackwalk.circuits.gates.ops import Op
+from lackwalk.circuits.gates.ops import Heading, Op
 from lackwalk.circuits.walk import Walk
 from lackwalk.teach.logical import taken_apart, wire_names
 from lackwalk.teach.subjects import subject_of
@@ -65,9 +65,9 @@ class Writer:
         ]
 
     def _line(self, op: Op) -> str | None:
+        if isinstance(op.gate, Heading):
+            return f"# {op.gate.text}"
         gate, _, controls = taken_apart(op)
-        if gate.name == "heading":
-            return f"# {gate.label}"
         values = [self._angle(value) for value in gate.params]
         if not op.qubits:
             return f"qc.global_phase += {values[0]}" if gate.name == "global_phase" else None

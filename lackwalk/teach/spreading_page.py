@@ -74,7 +74,7 @@ class SpreadingPage(Page):
     def _angles(self, progress: Progress) -> list[dict[str, Any]] | None:
         """Run the same walk with each coin of one family, if its vertices have two directions."""
         search = self.search
-        is_line = len(getattr(search.graph, "sides", ())) == 1 and search.graph.num_directions == 2
+        is_line = len(search.graph.sides) == 1 and search.graph.num_directions == 2
         if not is_line or search.has_loops or search.directed:
             return None
         angles = []

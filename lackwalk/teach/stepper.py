@@ -13,6 +13,7 @@ from lackwalk.circuits.gates.ops import Op
 from lackwalk.circuits.walk import Walk
 from lackwalk.encodings import Encoding
 from lackwalk.plumbing.bits import gather
+from lackwalk.problems.coined import as_coined
 from lackwalk.teach.diagram import titled_gates
 from lackwalk.teach.logical import wire_names
 from lackwalk.teach.narration import NEGLIGIBLE, is_idle, narrate
@@ -111,8 +112,8 @@ def _names(encoding: Encoding, states: Sequence[int]) -> list[str]:
     """Return the arc that each basis state belongs to, or where it stands for several, their
     vertex.
     """
-    listed = encoding.search.num_arcs <= _MOST_ARCS_NAMED
-    arc_names = encoding.search.arc_names() if listed else []
+    listed = as_coined(encoding.search).num_arcs <= _MOST_ARCS_NAMED
+    arc_names = as_coined(encoding.search).arc_names() if listed else []
     names = []
     for basis in states:
         bits = gather(basis, encoding.measured_qubits)

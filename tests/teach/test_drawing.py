@@ -11,6 +11,7 @@ from lackwalk.problems.arcs import BLOCKS
 from lackwalk.teach import block_circuit
 from lackwalk.teach.drawing import drawn_ops
 from lackwalk.teach.snippets import snippet
+from lackwalk.teach.subjects import subject_of
 from lackwalk.validate import check_block
 from tests.support import commands
 
@@ -102,3 +103,10 @@ def test_a_long_search_is_one_box(cli):
 def test_an_ascii_terminal_gets_an_ascii_drawing():
     drawn = commands.finish(commands.start("draw --block coin", PYTHONIOENCODING="ascii"))
     assert drawn.code == 0 and "unprepare" in drawn.out and "\\u" not in drawn.out
+
+
+def test_a_subclass_of_a_search_has_its_lesson():
+    class Mine(GraphSearch):
+        pass
+
+    assert subject_of(Mine("cycle:4", [1])).search.counts == (1,)

@@ -1,6 +1,6 @@
 """States and unitaries of the coin's qubits that differ from vertex to vertex.
 
-There are two ways to build one. Where most vertices are alike, all get the usual gates, and each
+There are two ways to build one. Where most vertices are alike, all get their gates, and each
 exception gets a correction under a Toffoli ladder. Otherwise a multiplexer looks every vertex up.
 Whichever takes fewer CX gates is used.
 """
@@ -78,20 +78,20 @@ def _rotate_from_zero(
         fewer, where, back = np.unique(merged, return_index=True, return_inverse=True)
         if (kinds[where][back] == kinds).all():  # This control tells nothing.
             keys, kinds, controls = fewer, kinds[where], [*controls[:place], *controls[place + 1 :]]
-    usual = int(np.bincount(kinds).argmax())
-    exceptions = np.count_nonzero(kinds != usual)
+    commonest = int(np.bincount(kinds).argmax())
+    exceptions = np.count_nonzero(kinds != commonest)
     if exceptions <= min(2 ** len(controls) / 4, _MOST_EXCEPTIONS) and len(distinct) <= _MOST_KINDS:
         ops = []
-        for kind in set(range(len(distinct))) - {usual}:
+        for kind in set(range(len(distinct))) - {commonest}:
             # Half the rotation undone, a Z, and half the rotation. Only the Z needs the ladder.
-            half = [Op(RYGate(float(distinct[usual] - distinct[kind]) / 2), (target,))]
+            half = [Op(RYGate(float(distinct[commonest] - distinct[kind]) / 2), (target,))]
             strings = _strings(keys[kinds == kind], controls)
             ops += conjugate(
                 half, negate_strings(strings, sorted(controls), [Bit(target)], ancillas)
             )
         if _cx_gates(ops) < 2 ** len(controls):
-            return ops + rotate(target, float(distinct[usual]))
-    table = np.full(2 ** len(controls), distinct[usual])
+            return ops + rotate(target, float(distinct[commonest]))
+    table = np.full(2 ** len(controls), distinct[commonest])
     table[keys] = distinct[kinds]
     return rotations_by_table(table, controls, target)
 
@@ -99,18 +99,18 @@ def _rotate_from_zero(
 def apply_by_vertex(matrices: np.ndarray, kinds: np.ndarray, build: GraphConstruction) -> list[Op]:
     """Apply ``matrices[kinds[u]]`` to the coin's qubits at each vertex u."""
     index, targets = build.encoding.index, build.coin_qubits
-    usual, values = int(np.bincount(kinds).argmax()), index.groups()
-    others = np.setdiff1d(kinds, [usual])
-    by_value = np.full(2 ** len(index.qubits), usual)
+    commonest, values = int(np.bincount(kinds).argmax()), index.groups()
+    others = np.setdiff1d(kinds, [commonest])
+    by_value = np.full(2 ** len(index.qubits), commonest)
     by_value[values] = kinds
     by_value, controls = without_idle_controls(by_value, index.qubits)
     table_cost = multiplexer_cost(matrices[np.unique(by_value)], len(by_value))
-    exceptions = int(np.count_nonzero(kinds != usual))
+    exceptions = int(np.count_nonzero(kinds != commonest))
     least_cost = max(exceptions, len(others) * (len(index.qubits) + len(matrices[0])))
     if not exceptions or (least_cost < table_cost and exceptions <= _MOST_EXCEPTIONS):
-        ops = under_control(matrix_gates(matrices[usual], targets), build)
+        ops = under_control(matrix_gates(matrices[commonest], targets), build)
         for kind in others:
-            correction = matrices[kind] @ matrices[usual].conj().T
+            correction = matrices[kind] @ matrices[commonest].conj().T
             ops += _at_vertices(correction, values[kinds == kind], build)
         if not exceptions or _cx_gates(ops) <= table_cost or table_cost > MOST_MULTIPLEXER_GATES:
             return ops

@@ -38,7 +38,8 @@ def matrices_by_vertex(
         vertices = vertices[wanted[vertices]]
         if len(vertices) and own.symbols():
             search.check_bound()
-        keys = vertices[:, None] if own.follows_weights else shapes[vertices]
+        is_alike = own.is_same_everywhere and not own.follows_weights
+        keys = shapes[vertices] if is_alike else vertices[:, None]
         _, firsts, which = np.unique(keys, axis=0, return_index=True, return_inverse=True)
         kinds[vertices] = len(matrices) + which.ravel()
         if size > 2**_WIDEST or (len(matrices) + len(firsts)) * size**2 > _MOST_ENTRIES:
@@ -49,7 +50,7 @@ def matrices_by_vertex(
             )
         for vertex in vertices[firsts].tolist():
             arcs = ends[vertex] + np.argsort(directions[ends[vertex] : ends[vertex + 1]])
-            matrix = local_matrix(own, int(shapes[vertex, 1]), weights[arcs])
+            matrix = local_matrix(own, int(shapes[vertex, 1]), weights[arcs], vertex)
             change = block_diag(matrix, np.eye(len(arcs) - len(matrix))) - np.eye(len(arcs))
             basis = states[arcs].toarray()
             matrices.append(np.eye(size) + basis.T @ change @ basis)
@@ -65,32 +66,32 @@ def _distinct(matrices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 @singledispatch
-def local_matrix(coin: Coin, degree: int, weights: np.ndarray) -> np.ndarray:
+def local_matrix(coin: Coin, degree: int, weights: np.ndarray, vertex: int) -> np.ndarray:
     """Return a coin on a vertex's first arcs. ``weights`` are those of its edges, and any loop."""
-    raise NotImplementedError
+    raise NotImplementedError(f"{coin.describe()} has registered no local_matrix")
 
 
 @local_matrix.register
-def _grover(coin: Grover, degree: int, weights: np.ndarray) -> np.ndarray:
+def _grover(coin: Grover, degree: int, weights: np.ndarray, vertex: int) -> np.ndarray:
     roots = np.sqrt(weights / weights.sum())
     return 2 * np.outer(roots, roots) - np.eye(len(roots))
 
 
 @local_matrix.register
-def _hadamard(coin: Hadamard, degree: int, weights: np.ndarray) -> np.ndarray:
+def _hadamard(coin: Hadamard, degree: int, weights: np.ndarray, vertex: int) -> np.ndarray:
     return hadamard(degree) / np.sqrt(degree)
 
 
 @local_matrix.register
-def _fourier(coin: Fourier, degree: int, weights: np.ndarray) -> np.ndarray:
+def _fourier(coin: Fourier, degree: int, weights: np.ndarray, vertex: int) -> np.ndarray:
     return np.fft.ifft(np.eye(degree), norm="ortho")
 
 
 @local_matrix.register
-def _identity(coin: Identity, degree: int, weights: np.ndarray) -> np.ndarray:
+def _identity(coin: Identity, degree: int, weights: np.ndarray, vertex: int) -> np.ndarray:
     return np.eye(degree)
 
 
 @local_matrix.register
-def _given(coin: MatrixCoin, degree: int, weights: np.ndarray) -> np.ndarray:
+def _given(coin: MatrixCoin, degree: int, weights: np.ndarray, vertex: int) -> np.ndarray:
     return np.array(coin.rows) if degree <= len(coin.rows) <= len(weights) else np.eye(1)

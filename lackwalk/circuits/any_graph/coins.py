@@ -10,12 +10,12 @@ from qiskit.circuit.library import HGate, QFTGate
 
 from lackwalk.circuits.any_graph.base import GraphConstruction
 from lackwalk.circuits.any_graph.by_vertex import apply_by_vertex, under_control
-from lackwalk.circuits.any_graph.coin_matrices import matrices_by_vertex
+from lackwalk.circuits.any_graph.coin_matrices import local_matrix, matrices_by_vertex
 from lackwalk.circuits.any_graph.parametric_coins import parametric_coin_gates
 from lackwalk.circuits.any_graph.synthesis import matrix_gates
 from lackwalk.circuits.gates.ladder import negate
 from lackwalk.circuits.gates.ops import Op, reflection, sign_gate
-from lackwalk.problems.parts.coins import Coin, Fourier, Grover, Hadamard, Identity, MatrixCoin
+from lackwalk.problems.parts.coins import Coin, Fourier, Grover, Hadamard, MatrixCoin
 from lackwalk.problems.parts.varying_coins import CoinByVertex
 
 
@@ -23,7 +23,8 @@ from lackwalk.problems.parts.varying_coins import CoinByVertex
 def coin_gates(coin: Coin, build: GraphConstruction) -> list[Op]:
     """Return the gates of a coin, which act where ``build.control`` holds."""
     graph = build.search.graph
-    if graph.common_degree == graph.num_directions and not build.search.has_loops:
+    is_regular = graph.common_degree == graph.num_directions and not build.search.has_loops
+    if is_regular and coin.is_same_everywhere:
         return under_control(direction_gates(coin, graph.num_directions, build.coin_qubits), build)
     return _by_table(coin, build)
 
@@ -43,9 +44,9 @@ def _varying(coin: CoinByVertex, build: GraphConstruction) -> list[Op]:
         return _by_table(coin, build)
     differs = np.isin(np.arange(build.search.sizes[0]), [vertex for vertex, _ in coin.exceptions])
     own, own_kinds = matrices_by_vertex(coin, build.encoding, differs)
-    usual, usual_kinds = matrices_by_vertex(coin.default, build.encoding, differs)
-    pairs, kinds = np.unique([own_kinds, usual_kinds], axis=1, return_inverse=True)
-    corrections = own[pairs[0]] @ usual[pairs[1]].conj().swapaxes(1, 2)
+    grovers, grovers_kinds = matrices_by_vertex(coin.default, build.encoding, differs)
+    pairs, kinds = np.unique([own_kinds, grovers_kinds], axis=1, return_inverse=True)
+    corrections = own[pairs[0]] @ grovers[pairs[1]].conj().swapaxes(1, 2)
     return coin_gates(coin.default, build) + apply_by_vertex(corrections, kinds.ravel(), build)
 
 
@@ -57,13 +58,17 @@ def _one_reflection(coin: Grover, build: GraphConstruction) -> list[Op]:
 def grover_coin(build: GraphConstruction, inside: Sequence[Op] = ()) -> list[Op]:
     """Reflect about |s_u>. The gates ``inside`` act while that state is unprepared."""
     core = [*inside, *negate([*build.control, *build.initial_bits], build.ancillas)]
-    return [*reflection(build.to_own_state, core), *sign_gate(build.control)]
+    return [*reflection(build.to_reflection_state, core), *sign_gate(build.control)]
 
 
 @singledispatch
 def direction_gates(coin: Coin, degree: int, qubits: Sequence[int]) -> list[Op]:
-    """Return a coin on the register ``direction``. Values past the last direction stay."""
-    raise NotImplementedError
+    """Return a coin on the register ``direction``. Values past the last direction stay.
+
+    By default they come from its matrix. A coin that is the same everywhere may register cheaper
+    ones, and gets its control from them.
+    """
+    return matrix_gates(local_matrix(coin, degree, np.ones(degree), 0), qubits)
 
 
 @direction_gates.register
@@ -83,8 +88,3 @@ def _given(coin: MatrixCoin, degree: int, qubits: Sequence[int]) -> list[Op]:
     if len(coin.rows) != degree:  # Every vertex has one edge, whose coin is 1.
         return []
     return matrix_gates(np.array(coin.rows), qubits, coin.circuit)
-
-
-@direction_gates.register
-def _identity(coin: Identity, degree: int, qubits: Sequence[int]) -> list[Op]:
-    return []

@@ -11,29 +11,26 @@ from functools import cached_property, partial
 from typing import cast
 
 import numpy as np
-from qiskit.circuit.library import HGate
 
 from lackwalk.circuits.any_graph import fourier
 from lackwalk.circuits.any_graph.by_vertex import prepare_by_value
 from lackwalk.circuits.any_graph.from_parts import BuiltFromParts
-from lackwalk.circuits.any_graph.shifts import flip_through_tree, move_gates
+from lackwalk.circuits.any_graph.shifts import faces_back_on_a_torus, flip_flop_gates
 from lackwalk.circuits.any_graph.sparse_state import rotate_from_zero
 from lackwalk.circuits.any_graph.starts import fourier_vertex_gates
 from lackwalk.circuits.construction import CouplerTree, FourierWalk
-from lackwalk.circuits.gates.branching import conjunction, flip_where, select
-from lackwalk.circuits.gates.marks import negate_strings
+from lackwalk.circuits.gates.branching import select
 from lackwalk.circuits.gates.ops import (
     Bit,
     Op,
-    conjugate,
     control_state,
+    flip,
     rotate,
 )
 from lackwalk.circuits.gates.preparation import Preparation, split_angle, uniform_superposition
 from lackwalk.encodings.any_graph import MOST_LISTED, DirectionEncoding
 from lackwalk.encodings.registers import GridIndex
-from lackwalk.graphs.families import Family, Hypercube, Torus
-from lackwalk.graphs.grids import Grid
+from lackwalk.graphs.families import Torus
 from lackwalk.plumbing.inputs import InputError
 
 
@@ -42,23 +39,23 @@ class DirectionConstruction(BuiltFromParts):
 
     @property
     def initial_bits(self) -> list[Bit]:
-        if not isinstance(self.search.graph, Family):
+        if not self.search.graph.has_every_direction:
             return control_state(0, self.coin_qubits)
         return [*self._on_edge, *self._uniform_direction.initial_bits]
 
     @cached_property
-    def to_own_state(self) -> list[Op]:
-        if isinstance(self.search.graph, Family):
+    def to_reflection_state(self) -> list[Op]:
+        if self.search.graph.has_every_direction:
             return self._uniform_direction.from_initial_bits() + self._loop_share()
-        return self._own_state_by_table(self.search.arc_weights())
+        return self._reflection_state_by_table(self.search.arc_weights())
 
-    def own_state(self, vertex: int | None = None) -> list[Op]:
-        if vertex is None or isinstance(self.search.graph, Family):
-            return super().own_state()
+    def reflection_state(self, vertex: int | None = None) -> list[Op]:
+        if vertex is None or self.search.graph.has_every_direction:
+            return super().reflection_state()
         here = self.search.arcs()[0] == vertex
-        return self._own_state_by_table(np.where(here, self.search.arc_weights(), 0))
+        return self._reflection_state_by_table(np.where(here, self.search.arc_weights(), 0))
 
-    def _own_state_by_table(self, weights: np.ndarray) -> list[Op]:
+    def _reflection_state_by_table(self, weights: np.ndarray) -> list[Op]:
         shares, index = self.encoding.by_vertex(np.sqrt(weights)) ** 2, self._index
         return prepare_by_value(
             shares, index.groups(), index.qubits, self.coin_qubits, self.ancillas
@@ -75,25 +72,16 @@ class DirectionConstruction(BuiltFromParts):
             return [], control_state(self.search.graph.num_directions, self._direction)
         return [], [Bit(bit.qubit) for bit in self._on_edge]
 
-    def shift(self) -> list[Op]:
-        graph, where, ancillas = self.search.graph, [*self.control, *self._on_edge], self.ancillas
-        if self.few_swaps and isinstance(graph, Hypercube):
-            return flip_through_tree(self.encoding, where)
-        merge: list[Op] = []
-        if (
-            len(where) == 2 and len(ancillas) > 1 and (graph.goes_straight or self._on_edge)
-        ):  # Then every gate of the move asks one qubit.
-            merge = conjunction(where[0], where[1], ancillas[0])
-            where, ancillas = [Bit(ancillas[0])], ancillas[1:]
-        move = move_gates(graph, self.encoding, where, ancillas)
-        return conjugate(merge, move) + self._facing_back()
+    def reverse_arcs(self) -> list[Op]:
+        return flip_flop_gates(self.search.graph, self)
 
     def in_fourier_basis(self, tree: CouplerTree | None = None) -> FourierWalk | None:
         search, graph = self.search, self.search.graph
         if not isinstance(graph, Torus) or any(side.bit_count() > 1 for side in graph.sides):
             return None
         start = fourier_vertex_gates(search.parts.start, self._index)
-        if start is None or not search.looks_the_same_everywhere:
+        turns_round = faces_back_on_a_torus(search.parts.shift)
+        if start is None or turns_round is None or not search.looks_the_same_everywhere:
             return None
         axes, (back, *axis_qubits) = self._index.axes, self._direction
         transform = fourier.to_position_basis(axes)
@@ -108,28 +96,9 @@ class DirectionConstruction(BuiltFromParts):
             moving = [[*self._on_edge, *control_state(a, axis_qubits)] for a in range(len(axes))]
             move = fourier.fourier_move(axes, back, moving)
         star = [back, *axes[0]] if len(self.coin_qubits) == 1 else []
-        return FourierWalk(start + self.prepare(), move + self._facing_back(), transform, star)
-
-    def _facing_back(self) -> list[Op]:
-        """Reverse the direction on a torus or a grid, if the shift is flip-flop.
-
-        Elsewhere the move does so. The moving shift reverses it only at a grid's walls.
-        """
-        graph, is_flip_flop = self.search.graph, self.search.parts.shift.only_reverses_arcs
-        if isinstance(graph, Torus):  # On a loop that qubit is in |+>, which a flip leaves alone.
-            return (
-                flip_where(self._direction[0], self.control, self.ancillas) if is_flip_flop else []
-            )
-        if not isinstance(graph, Grid):
-            return []
-        (back, *axis_qubits), where = self._direction, [*self.control, *self._on_edge]
-        if is_flip_flop:
-            return flip_where(back, where, self.ancillas)
-        signs = []
-        for axis, (side, qubits) in enumerate(zip(graph.sides, self._index.axes, strict=True)):
-            along = [*where, *control_state(axis, axis_qubits), Bit(back)]
-            signs += negate_strings([0, side - 1 << qubits[0]], qubits, along, self.ancillas)
-        return conjugate([Op(HGate(), (back,))], signs)
+        return FourierWalk(
+            start + self.prepare(), move + [flip(back)] * turns_round, transform, star
+        )
 
     @property
     def _direction(self) -> Sequence[int]:
@@ -159,8 +128,8 @@ class DirectionConstruction(BuiltFromParts):
         qubits, values = self._index.qubits, self._index.groups()
         angles = np.array([split_angle(degree, weight) for weight in self.search.weights])
         distinct, times = np.unique(angles, return_counts=True)
-        usual = float(distinct[times.argmax()])
-        odd = np.flatnonzero(angles != usual)
+        commonest = float(distinct[times.argmax()])
+        odd = np.flatnonzero(angles != commonest)
         if len(odd) > MOST_LISTED:
             raise InputError("weights", f"a circuit takes up to {MOST_LISTED:,} that differ")
         if 6 * len(qubits) * len(odd) >= 2 ** len(qubits):
@@ -168,7 +137,7 @@ class DirectionConstruction(BuiltFromParts):
             by_value[values] = angles
             return rotate_from_zero(loop, by_value.tolist(), qubits, (), ())
         bodies = {
-            int(values[u]): partial(rotate_from_zero, loop, [float(angles[u]) - usual], ())
+            int(values[u]): partial(rotate_from_zero, loop, [float(angles[u]) - commonest], ())
             for u in odd
         }
-        return select((), qubits, bodies, self.ancillas, 2 ** len(qubits)) + rotate(loop, usual)
+        return select((), qubits, bodies, self.ancillas, 2 ** len(qubits)) + rotate(loop, commonest)

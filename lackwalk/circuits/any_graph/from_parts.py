@@ -1,11 +1,15 @@
-"""Builds the start, the oracle and the coin by asking each part for its gates."""
+"""Builds each block by asking each part for its gates."""
 
 from __future__ import annotations
+
+from collections.abc import Sequence
 
 from lackwalk.circuits.any_graph.base import GraphConstruction
 from lackwalk.circuits.any_graph.coins import coin_gates
 from lackwalk.circuits.any_graph.oracles import coin_with_oracle, oracle_gates
+from lackwalk.circuits.any_graph.shifts import shift_gates
 from lackwalk.circuits.any_graph.starts import coin_state, start_gates
+from lackwalk.circuits.construction import Block
 from lackwalk.circuits.gates.ops import Op
 
 
@@ -20,11 +24,15 @@ class BuiltFromParts(GraphConstruction):
         return oracle_gates(self.search.parts.oracle, self)
 
     def coin(self) -> list[Op]:
-        return coin_gates(self.coin_of_turn, self)
+        return coin_gates(self.coin_of_step, self)
+
+    def shift(self) -> list[Op]:
+        return shift_gates(self.search.parts.shift, self)
 
     def coin_with_oracle(self) -> list[Op] | None:
         return coin_with_oracle(self.search.parts.oracle, self)
 
     @property
-    def changing_blocks(self) -> tuple[str, ...]:
-        return ("oracle", "coin") if self.search.parts.oracle.depends_on_coin else ("coin",)
+    def step_blocks(self) -> Sequence[Block]:
+        oracle, *others = super().step_blocks
+        return oracle._replace(changes=self.search.parts.oracle.depends_on_coin), *others

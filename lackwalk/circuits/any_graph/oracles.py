@@ -44,9 +44,9 @@ def _undo_coin(oracle: MinusIdentityCoin, build: GraphConstruction) -> list[Op]:
     search = build.search
     if not (search.has_oracle or search.counts[0]):
         return []
-    if isinstance(build.coin_of_turn, Grover):
-        return conjugate(undo(build.to_own_state), _negate_own_state(build))
-    if search.has_oracle and build.coin_of_turn.symbols():
+    if isinstance(build.coin_of_step, Grover):
+        return conjugate(undo(build.to_reflection_state), _negate_reflection_state(build))
+    if search.has_oracle and build.coin_of_step.symbols():
         raise InputError(
             "negate",
             "skw must undo the coin at the marks, which for a coin with a Parameter needs listed "
@@ -54,10 +54,10 @@ def _undo_coin(oracle: MinusIdentityCoin, build: GraphConstruction) -> list[Op]:
         )
     if not search.has_oracle:
         is_marked = np.isin(np.arange(search.sizes[0]), search.listed_marks(0))
-        if build.coin_of_turn.symbols():
-            at_marks = parametric_coin_gates(build.coin_of_turn, build, is_marked)
+        if build.coin_of_step.symbols():
+            at_marks = parametric_coin_gates(build.coin_of_step, build, is_marked)
             return undo(at_marks) + build.negate_marks(0, (), build.ancillas)
-        matrices, kinds = matrices_by_vertex(build.coin_of_turn, build.encoding, is_marked)
+        matrices, kinds = matrices_by_vertex(build.coin_of_step, build.encoding, is_marked)
         undone = np.concatenate([matrices[:1], -matrices.conj().swapaxes(1, 2)])
         return [ORACLE_CALL, *apply_by_vertex(undone, kinds + is_marked, build)]
     # A sign cannot undo another coin. So one call writes into a flag, and a second clears it.
@@ -65,12 +65,12 @@ def _undo_coin(oracle: MinusIdentityCoin, build: GraphConstruction) -> list[Op]:
     sign = build.negate_marks(0, [*build.control, Bit(qubit)], build.ancillas)
     flagged = copy(build)
     flagged.control = [Bit(qubit)]
-    undone_coin = [*undo(coin_gates(build.coin_of_turn, flagged)), *sign_gate(flagged.control)]
+    undone_coin = [*undo(coin_gates(build.coin_of_step, flagged)), *sign_gate(flagged.control)]
     flagging = conjugate([Op(HGate(), (qubit,))], sign)
     return [*flagging, *undone_coin, *flagging]
 
 
-def _negate_own_state(build: GraphConstruction) -> list[Op]:
+def _negate_reflection_state(build: GraphConstruction) -> list[Op]:
     """Negate |s_u> at the marks, at a time when it is unprepared."""
     return build.negate_marks(0, [*build.control, *build.initial_bits], build.ancillas)
 
@@ -85,4 +85,4 @@ def coin_with_oracle(oracle: Negation, build: GraphConstruction) -> list[Op] | N
 def _inside_the_reflection(oracle: MinusIdentityCoin, build: GraphConstruction) -> list[Op] | None:
     if not isinstance(build.search.parts.coin, Grover):
         return None
-    return grover_coin(build, _negate_own_state(build))
+    return grover_coin(build, _negate_reflection_state(build))

@@ -18,7 +18,7 @@ class GraphPairConstruction(BuiltFromParts):
         return control_state(0, self.encoding.registers["neighbour"])
 
     @cached_property
-    def to_own_state(self) -> list[Op]:
+    def to_reflection_state(self) -> list[Op]:
         vertex, neighbour = self.encoding.registers.values()
         bodies = {u: partial(prepare_sparse, own, neighbour) for u, own in self._shares.items()}
         return select((), vertex, bodies, self.ancillas, len(bodies))
@@ -36,9 +36,9 @@ class GraphPairConstruction(BuiltFromParts):
                 shares[tail][head << lowest] = weight
         return shares
 
-    def own_state(self, vertex: int | None = None) -> list[Op]:
+    def reflection_state(self, vertex: int | None = None) -> list[Op]:
         if vertex is None:
-            return super().own_state()
+            return super().reflection_state()
         neighbour = self.encoding.registers["neighbour"]
         return prepare_sparse(self._shares[vertex], neighbour, (), self.ancillas)
 
@@ -51,5 +51,5 @@ class GraphPairConstruction(BuiltFromParts):
             self.search.sizes[0], self.encoding.registers["vertex"]
         ).from_zero()
 
-    def shift(self) -> list[Op]:
+    def reverse_arcs(self) -> list[Op]:
         return self.swaps(*self.encoding.registers.values())

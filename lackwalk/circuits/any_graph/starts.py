@@ -17,7 +17,6 @@ from lackwalk.circuits.gates.ops import Op, control_state, flip
 from lackwalk.circuits.gates.tables import phases_by_table
 from lackwalk.encodings.any_graph import MOST_LISTED, DirectionEncoding
 from lackwalk.encodings.registers import GridIndex
-from lackwalk.graphs.families import Family
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.parts.starts import (
     AtVertex,
@@ -46,10 +45,12 @@ def _vertices_then_coin_state(start: StartOnVertices, build: GraphConstruction) 
 def coin_state(start: Start, build: GraphConstruction, vertex: int | None = None) -> list[Op]:
     """Return the gates that take the coin's qubits from 0 to the start's coin state, or |s_u>."""
     if not isinstance(start, StartOnVertices) or start.coin_state is None:
-        return build.own_state(vertex)
+        return build.reflection_state(vertex)
     search, qubits = build.search, build.coin_qubits
-    if isinstance(search.graph, Family) and "carry" not in build.encoding.registers:
-        return coin_state_gates(start.coin_state, search.graph.num_directions, qubits)
+    if search.graph.has_every_direction:
+        return coin_state_gates(
+            start.coin_state, search.graph.num_directions, qubits, search.has_loops
+        )
     by_arc = np.append(start.coin_state, 0)[search.arc_directions()]
     tails, size = search.arcs()[0], search.sizes[0]
     if vertex is not None:

@@ -49,20 +49,21 @@ def prepare_amplitudes(
     """Take a register that begins at qubit 0 from 0 to a state with few amplitudes, by value."""
     shares = {value: abs(amplitude) ** 2 for value, amplitude in amplitudes.items()}
     phases = {value: float(np.angle(amplitude)) for value, amplitude in amplitudes.items()}
-    (usual, _), *_ = Counter(phases.values()).most_common(1)
+    (commonest, _), *_ = Counter(phases.values()).most_common(1)
     bodies = {
-        v: partial(phase_where, phase - usual) for v, phase in phases.items() if phase != usual
+        v: partial(phase_where, phase - commonest)
+        for v, phase in phases.items()
+        if phase != commonest
     }
     ops = prepare_sparse(shares, qubits, (), ancillas)
     ops += select((), qubits, bodies, ancillas, 2 ** len(qubits))
-    return [*ops, Op(GlobalPhaseGate(usual), ())] if usual else ops
+    return [*ops, Op(GlobalPhaseGate(commonest), ())] if commonest else ops
 
 
 def coin_state_gates(
-    amplitudes: Sequence[complex], directions: int, qubits: Sequence[int]
+    amplitudes: Sequence[complex], directions: int, qubits: Sequence[int], has_loop: bool
 ) -> list[Op]:
     """Prepare a coin state on ``loop``, if the walk has that qubit, and ``direction``."""
-    has_loop = 2 ** len(qubits) >= 2 * directions
     state = np.zeros((2 ** len(qubits) >> has_loop, 1 + has_loop), complex)
     state[:directions, 0] = amplitudes[:directions]
     state[:directions, 1:] = sum(amplitudes[directions:]) / np.sqrt(directions)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from qiskit.circuit.library import RCCXGate, SdgGate, XGate
 
 from lackwalk.circuits.bipartite.angles import loop_angle, rotate_by_side, side_angle
-from lackwalk.circuits.construction import Construction
+from lackwalk.circuits.construction import CoinedConstruction
 from lackwalk.circuits.gates.ladder import conjoin, negate
 from lackwalk.circuits.gates.ops import (
     Bit,
@@ -27,7 +27,7 @@ from lackwalk.encodings.pair import PairEncoding
 from lackwalk.problems.search import SIDES, Search
 
 
-class PairConstruction(Construction):
+class PairConstruction(CoinedConstruction):
     """One reflection serves every vertex, because |s_u> is prepared from u by structure."""
 
     encoding: PairEncoding

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from lackwalk.circuits.bipartite.angles import loop_angle, rotate_by_side, side_angle
-from lackwalk.circuits.construction import Construction
+from lackwalk.circuits.construction import CoinedConstruction
 from lackwalk.circuits.gates.branching import flip_where
 from lackwalk.circuits.gates.ladder import negate
 from lackwalk.circuits.gates.ops import (
@@ -27,7 +27,7 @@ from lackwalk.encodings.registers import FullIndex, MarkedBit
 from lackwalk.problems.search import SET_NAMES, SIDES, Search, X, Y
 
 
-class ProductConstruction(Construction):
+class ProductConstruction(CoinedConstruction):
     """Each side's coin reflects about a product state, so no preparation needs a control."""
 
     encoding: ProductEncoding

@@ -30,7 +30,7 @@ The first coin is left out, because the start is |s_u> at every vertex, which th
 from __future__ import annotations
 
 from lackwalk.circuits.bipartite.product_encodings import ProductConstruction
-from lackwalk.circuits.construction import PairedSearch, Runs
+from lackwalk.circuits.construction import Closing, PairedSearch, Runs
 from lackwalk.circuits.gates.ladder import Ancillas, conjoin, negate
 from lackwalk.circuits.gates.ops import MINUS_ONE, Bit, Op, conjugate, reflection, sign_gate, undo
 from lackwalk.encodings.base import SIDE_QUBIT
@@ -61,11 +61,11 @@ def _paired_search(build: ProductConstruction, ancillas: Ancillas) -> PairedSear
         ("coin", build.reflect(first)),
     ]
     closings = [
-        [
-            ("oracle", build.set_oracles[side]),
-            ("coin", [*build.reflect(side), MINUS_ONE]),
-            ("shift", build.shift()),
-        ]
+        Closing(
+            [],
+            build.set_oracles[side],
+            [("coin", [*build.reflect(side), MINUS_ONE]), ("shift", build.shift())],
+        )
         for side in (second, first)
     ]
     return PairedSearch(opening, links, closings)

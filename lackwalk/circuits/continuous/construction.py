@@ -12,7 +12,7 @@ from lackwalk.circuits.any_graph.base import VertexConstruction
 from lackwalk.circuits.any_graph.fourier import to_position_basis
 from lackwalk.circuits.any_graph.starts import fourier_vertex_gates, vertex_gates
 from lackwalk.circuits.any_graph.synthesis import matrix_gates
-from lackwalk.circuits.construction import RearrangedWalk
+from lackwalk.circuits.construction import Block, Closing, RearrangedWalk
 from lackwalk.circuits.continuous import hops
 from lackwalk.circuits.gates.ops import ORACLE_CALL, Bit, Op, conjugate, control_state, rotate
 from lackwalk.circuits.gates.preparation import split_angle, uniform_superposition
@@ -33,14 +33,11 @@ class ContinuousConstruction(VertexConstruction):
         return self.encoding.search
 
     @property
-    def step_blocks(self) -> tuple[str, ...]:
+    def step_blocks(self) -> Sequence[Block]:
         if not self.walk.has_structured_hop:
-            return ("evolution",)
-        return ("oracle", "hop", "oracle") if self.walk.is_sliced else ("hop",)
-
-    @property
-    def may_skip_first_coin_and_last_oracle(self) -> bool:
-        return False
+            return [Block("evolution", self.evolution)]
+        oracle, hop = Block("oracle", self.oracle), Block("hop", self.hop)
+        return [oracle, hop, oracle] if self.walk.is_sliced else [hop]
 
     def start(self) -> list[Op]:
         return vertex_gates(self.walk.initial_state, self)
@@ -83,9 +80,11 @@ class ContinuousConstruction(VertexConstruction):
         if not self.walk.is_sliced:
             return self._in_fourier_basis()
         # The half phases of neighbouring slices make one whole.
-        hop, half = ("hop", self.hop()), ("oracle", self.oracle())
+        hop, half = ("hop", self.hop()), self.oracle()
         whole = "oracle", self._phase_on_marks(self.walk.step_time)
-        return RearrangedWalk([("start", self.start()), half], [hop, whole], [hop, half])
+        return RearrangedWalk(
+            [("start", self.start()), ("oracle", half)], [hop, whole], Closing([hop], half, [])
+        )
 
     def _in_fourier_basis(self) -> RearrangedWalk | None:
         """A start that is a product state in that basis saves a torus its first transform."""
@@ -97,7 +96,7 @@ class ContinuousConstruction(VertexConstruction):
             return None
         hop = "fourier_hop", hops.fourier_phases(index.axes, self._hop_time) + self._degree_phase()
         back = "inverse_qft", to_position_basis(index.axes)
-        return RearrangedWalk([("fourier_start", start)], [hop], [hop, back])
+        return RearrangedWalk([("fourier_start", start)], [hop], Closing([hop, back], [], []))
 
     @cached_property
     def _hop_time(self) -> float:

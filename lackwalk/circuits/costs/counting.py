@@ -9,7 +9,7 @@ from math import lcm, pi, remainder
 
 import numpy as np
 
-from lackwalk.circuits.gates.ops import ORACLE_CALL, BlockGate, Op, once_for_each, unpack
+from lackwalk.circuits.gates.ops import BlockGate, Op, OracleCall, once_for_each, unpack
 from lackwalk.circuits.gates.tables import TableGate
 from lackwalk.circuits.sequence import GateSequence
 from lackwalk.circuits.standard import in_standard_gates
@@ -49,7 +49,7 @@ def count(gates: Iterable[BlockGate], level: int) -> np.ndarray:
         two_qubit_gates=physical.count_ops().get("cx", 0),
         toffolis=sum(logical.count_ops().get(name, 0) for name in _TOFFOLIS),
         rotations=sum(map(is_arbitrary, angles)),
-        oracle_calls=sum(op.gate.name == ORACLE_CALL.gate.name for op in _opened(gates)),
+        oracle_calls=sum(isinstance(op.gate, OracleCall) for op in _opened(gates)),
     )
     return np.array(astuple(counts)[:-1], object)
 

@@ -26,12 +26,12 @@ from lackwalk.circuits.gate_limit import announce_build
 from lackwalk.circuits.gates.ops import unpack
 from lackwalk.circuits.sequence import GateSequence
 from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, Walk, step_block_names
+from lackwalk.defaults.evolution import Evolution
 from lackwalk.encodings import Encoding, applicable, encode
 from lackwalk.plumbing import inputs
-from lackwalk.problems.base import Problem, settled
+from lackwalk.problems.base import Problem
 from lackwalk.problems.search import Search
 from lackwalk.reference.exact import success_probability
-from lackwalk.reference.peak import steps_or_peak
 
 _SECONDS_TO_COUNT_AN_ARC = 0.027
 
@@ -74,25 +74,26 @@ def cost(
         >>> report.encodings["folded"].blocks["step"].two_qubit_gates
         29
     """
-    search, steps = settled(search, steps)
+    evolution = Evolution.of(search, steps)
+    search = evolution.search
     names = applicable(search) if encoding is None else [encoding]
     encodings = [encode(search, name) for name in names or ["auto"]]
     if len(encodings) > 1:
-        chosen = encode(search).name
-        encodings = [each for each in encodings if each.is_quick_to_count or each.name == chosen]
+        automatic = encode(search).name
+        encodings = [each for each in encodings if each.is_quick_to_count or each.name == automatic]
     search.check_bound()
     ancillas = inputs.whole_number("ancillas", ancillas)
-    steps, _ = steps_or_peak(search, steps)
+    steps = evolution.steps
     thin = thinned(search)
     entries = {
         encoded.name: _walk_cost(encoded, thin, steps, ancillas, share_ladder)
         for encoded in encodings
     }
-    usual = encode(search) if encode(search).name in entries else encodings[0]
-    default = _default_circuit(usual, entries[usual.name], thin, steps, ancillas, share_ladder)
+    chosen = encode(search) if encode(search).name in entries else encodings[0]
+    default = _default_circuit(chosen, entries[chosen.name], thin, steps, ancillas, share_ladder)
     if not any(search.counts):
         return Cost(search, steps, entries, default=default)
-    padded = _padded_walk(usual, thin, ancillas, share_ladder)
+    padded = _padded_walk(chosen, thin, ancillas, share_ladder)
     return Cost(search, steps, entries, _grover_cost(search, thin), default, padded)
 
 
@@ -159,7 +160,7 @@ def _padded_walk(
     padded = replace(search, n1=n1, n2=n2)
     if search.weights == search.paper_weights:
         padded = padded.with_weights(*padded.paper_weights)
-    steps, _ = steps_or_peak(padded, None)
+    steps = Evolution(padded).steps
     counts = _walk_cost(type(encoding)(padded), None, steps, ancillas, share_ladder).blocks
     return PaddedWalk(n1, n2, steps, success_probability(padded, steps), counts["measured_search"])
 

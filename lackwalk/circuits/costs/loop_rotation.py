@@ -22,8 +22,8 @@ from lackwalk.circuits.gates.ops import Op
 from lackwalk.circuits.gates.preparation import split_angle
 from lackwalk.circuits.walk import CONSTRUCTIONS
 from lackwalk.encodings import Encoding
-from lackwalk.graphs.families import Family
 from lackwalk.problems.base import Problem
+from lackwalk.problems.coined import as_coined
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.reference.exact import success_probability
 
@@ -95,10 +95,10 @@ class LoopRotations:
         """
         encoding = type(self.encoding)(self._reweighted(self.sequences))
         phases = np.zeros((2, len(encoding.indices)))
-        for parameter, angle in self._loops.items():
+        for axis, angle in self._loops.items():
             if sequence := self.sequences.get(angle):
                 zero, one = Statevector(sequence.circuit()).data
-                phases[1, parameter if len(self._loops) > 1 else slice(None)] = np.angle(one / zero)
+                phases[1, axis if len(self._loops) > 1 else slice(None)] = np.angle(one / zero)
         phased = diagonal(
             phases.ravel().tolist(), [*encoding.selector, *encoding.registers["loop"]]
         )
@@ -106,40 +106,38 @@ class LoopRotations:
 
     def _reweighted(self, sequences: dict[float, CliffordT]) -> Problem:
         """Return the search whose loops have these sequences' shares."""
-        search = self.encoding.search
-        parameters = list(search.parameters.values())
-        for parameter, angle in self._loops.items():
+        search = as_coined(self.encoding.search)
+        values = list(search.axes.values())
+        for axis, angle in self._loops.items():
             if sequence := sequences.get(angle):
-                parameters[parameter] *= (
-                    sequence.share / (1 - sequence.share) / np.tan(angle / 2) ** 2
-                )
-        return search.with_parameters(*parameters)
+                values[axis] *= sequence.share / (1 - sequence.share) / np.tan(angle / 2) ** 2
+        return search.with_axes(*values)
 
     @cached_property
     def _loops(self) -> dict[int, float]:
-        """The angle of each parameter that is one plain rotation of ``loop``, and no Clifford+T
+        """The angle of each axis that is one plain rotation of ``loop``, and no Clifford+T
         gate.
         """
-        search = self.encoding.search
+        search = as_coined(self.encoding.search)
         # With no mark the whole distribution must be near, which the success cannot show.
         if "loop" not in self.encoding.registers or not any(search.counts):
             return {}
         if not search.has_reference:  # Nothing could tell how far the success moves.
             return {}
         if not isinstance(search, GraphSearch):
-            pairs = zip(search.sizes[::-1], search.parameters.values(), strict=True)
+            pairs = zip(search.sizes[::-1], search.axes.values(), strict=True)
         elif isinstance(search.weights, tuple) or not self._is_one_plain_rotation(search):
             return {}
         else:
             pairs = zip([int(search.graph.degrees()[0])], [search.weights], strict=True)
         angles = enumerate(split_angle(degree, weight) for degree, weight in pairs)
-        return {parameter: angle for parameter, angle in angles if is_arbitrary(angle)}
+        return {axis: angle for axis, angle in angles if is_arbitrary(angle)}
 
     @staticmethod
     def _is_one_plain_rotation(search: GraphSearch) -> bool:
         parts = search.parts
         alike = parts.coin.treats_directions_alike and parts.start.treats_directions_alike
-        return alike and isinstance(search.graph, Family)
+        return alike and search.graph.has_every_direction
 
     def _drift(self, sequences: dict[float, CliffordT]) -> float:
         if not sequences:

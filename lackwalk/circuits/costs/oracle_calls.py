@@ -10,6 +10,7 @@ from lackwalk.encodings import Encoding
 from lackwalk.encodings.continuous import VertexEncoding
 from lackwalk.encodings.product import ProductEncoding
 from lackwalk.problems.base import Problem
+from lackwalk.problems.coined import as_coined
 
 
 @singledispatch
@@ -17,7 +18,8 @@ def oracle_calls(encoding: Encoding, steps: int, share_ladder: bool = True) -> i
     """Count the uses of any set's oracle in a measured search, without building a gate."""
     pairs = zip(encoding.search.marks, encoding.search.counts, strict=True)
     marked_sets = sum(marks.is_oracle or count > 0 for marks, count in pairs)
-    if not (share_ladder and encoding.search.parts.may_skip_first_coin_and_last_oracle):
+    parts = as_coined(encoding.search).parts
+    if not (share_ladder and parts.may_skip_first_coin_and_last_oracle):
         return marked_sets * steps * (2 if "flag" in encoding.registers else 1)
     if steps < 2:
         return 0

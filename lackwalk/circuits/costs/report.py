@@ -7,6 +7,7 @@ from typing import Any
 
 from lackwalk.circuits.costs.counting import Counts
 from lackwalk.circuits.costs.t_gates import TOLERANCE
+from lackwalk.defaults.evolution import Evolution
 from lackwalk.encodings.product import NO_SEARCH
 from lackwalk.plumbing.display import Tabular, counted
 from lackwalk.problems.base import Problem
@@ -117,7 +118,7 @@ class Cost(Tabular):
         ]
         if {"edge", "folded", "reduced"} & set(self.encodings):
             notes[-1] += " Where two steps share their gates, it is as little as half."
-        if self.search.is_sliced:
+        if Evolution(self.search).is_sliced:
             notes[-1] += (
                 " A step is one slice: the hop between two oracles, each with half of the marks' "
                 "phase. Neighbouring halves merge."

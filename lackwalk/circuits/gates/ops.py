@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from functools import lru_cache, partial
 from math import pi
 from numbers import Integral
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, Self, TypeVar
 
 import numpy as np
 from qiskit import QuantumCircuit
@@ -38,10 +39,32 @@ AND = RCCXGate(label="and")
 UNAND = RCCXGate(label="unand")
 
 
-_OWN_INVERSES = ("rccx", "x", "cx", "cz", "ccz", "mcz", "heading", "oracle_call")
+_OWN_INVERSES = ("rccx", "x", "cx", "cz", "ccz", "mcz")
+
+
+class Marker:
+    """A place among the gates that means something to a reader of them. No circuit holds it."""
+
+    name, params = "", ()
+
+    def inverse(self) -> Self:
+        return self
+
+
+@dataclass(frozen=True)
+class Heading(Marker):
+    """A title for the gates that follow, which only drawings show."""
+
+    text: str
+
+
+class OracleCall(Marker):
+    """Stands before each use of a set's oracle, so that the uses can be counted."""
 
 
 class Op(NamedTuple):
+    """A gate on numbered qubits, or a ``Marker`` on none."""
+
     gate: Gate
     qubits: tuple[int, ...]
 
@@ -277,9 +300,7 @@ def _undone(build: Callable[[Sequence[Bit]], Sequence[Op]], conditions: Sequence
 
 
 MINUS_ONE = Op(GlobalPhaseGate(pi), ())
-
-# Stands before each use of a set's oracle, so that the uses can be counted. It is no gate.
-ORACLE_CALL = Op(Gate("oracle_call", 0, []), ())
+ORACLE_CALL = Op(OracleCall(), ())
 
 
 def control_state(value: int, qubits: Sequence[int]) -> list[Bit]:
@@ -288,8 +309,7 @@ def control_state(value: int, qubits: Sequence[int]) -> list[Bit]:
 
 
 def heading(text: str) -> Op:
-    """Return a title for the gates that follow. Only drawings show it."""
-    return Op(Gate("heading", 0, [], label=text), ())
+    return Op(Heading(text), ())
 
 
 def reflection(prepare: Sequence[Op], core: Sequence[Op], prefix: str = "") -> list[Op]:

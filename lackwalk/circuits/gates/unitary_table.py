@@ -2,7 +2,8 @@
 
 The cosine-sine decomposition splits it into multiplexers of one qubit each. With k controls, such a
 one takes 2**k - 1 CZ gates up to a diagonal (Bergholm et al., quant-ph/0410066). The next one takes
-that diagonal in, so only the last has to be built.
+that diagonal in, so only the last has to be built. Qiskit's ``UCGate`` has the same one-qubit
+multiplexer, but gives the diagonal that it leaves only through a private method.
 """
 
 from __future__ import annotations

@@ -18,6 +18,10 @@ _WIDEST_STATE = 22
 _TOLERANCE = 1e-10
 
 
+class GlobalPhaseError(InputError):
+    """The oracle is right but for its global phase."""
+
+
 def can_check(gates: Sequence[Elementary], width: int, own_ancillas: int) -> bool:
     narrow = width + own_ancillas <= _WIDEST_STATE or is_classical(gates)
     return width <= MAX_ENUMERATED_QUBITS and narrow
@@ -35,7 +39,7 @@ def negated_values(
         raise _not_diagonal()
     # Two phases would mend it. Offer the one that leaves the fewer vertices marked.
     unmarked = factors[0] * (1 if relative.real.sum() >= 0 else -1)
-    raise InputError(
+    raise GlobalPhaseError(
         "oracle",
         "it is a diagonal of +1 and -1 only up to a global phase, which OpenQASM drops: "
         f"add {-np.angle(unmarked):.15g} to its global_phase (--oracle-phase)",

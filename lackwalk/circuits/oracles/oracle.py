@@ -266,7 +266,7 @@ class Oracle(Marks):
             try:
                 negated = checking.negated_values(gates, phase, width, own_ancillas)
             except InputError as error:
-                if guessed and "global phase" not in error.cause:
+                if guessed and not isinstance(error, checking.GlobalPhaseError):
                     raise InputError("oracle", f"{mismatch} (it is no bit-flip oracle)") from None
                 raise
         if (

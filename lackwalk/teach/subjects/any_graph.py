@@ -15,7 +15,6 @@ from lackwalk.circuits.gates.preparation import split_angle
 from lackwalk.circuits.walk import CONSTRUCTIONS
 from lackwalk.encodings import Encoding
 from lackwalk.encodings.registers import GridIndex
-from lackwalk.graphs.families import Family, Torus
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.teach.angles import Split
@@ -37,7 +36,7 @@ class GraphSubject(Subject):
     @property
     def vertices_are_alike(self) -> bool:
         search = self.search
-        is_even = isinstance(search.graph, Family) and not isinstance(search.weights, tuple)
+        is_even = search.graph.has_every_direction and not isinstance(search.weights, tuple)
         return is_even and search.parts.start.covers_the_graph
 
     def check_has_lesson(self, encoding: Encoding) -> None:
@@ -49,7 +48,7 @@ class GraphSubject(Subject):
                 [value for _, value in getattr(parts.start, "amplitudes", ())]
             )
             own_start = "start" if search.coin_state is None else "coin_state"
-            is_table = not (encoding.lists_arcs or isinstance(search.graph, Family))
+            is_table = not (encoding.lists_arcs or search.graph.has_every_direction)
             lacking = [
                 ("coin", "a search with another coin", not parts.coin.treats_directions_alike),
                 ("shift", "a search with another shift", not parts.shift.only_reverses_arcs),
@@ -64,10 +63,10 @@ class GraphSubject(Subject):
                 raise InputError(argument, f"{what} has no lesson; lackwalk draw shows its gates")
 
     @property
-    def has_usual_weights(self) -> bool:
+    def has_default_weights(self) -> bool:
         search = self.search
-        usual = GraphSearch(search.graph, search.marked, edge_weights=search.edge_weights)
-        return search.weights == usual.weights
+        default = GraphSearch(search.graph, search.marked, edge_weights=search.edge_weights)
+        return search.weights == default.weights
 
     @property
     def _first_mark(self) -> int:
@@ -111,7 +110,7 @@ class GraphSubject(Subject):
         graph, marks = self.search.graph, self.search.listed_marks(0)
         tails, heads = self.search.arcs()
         towards = {}
-        if isinstance(graph, Torus) and len(graph.sides) == 2:
+        if graph.wraps_around and len(graph.sides) == 2:
             sides = np.array(graph.sides[::-1])
             cells = np.column_stack(np.divmod(np.arange(graph.num_vertices), sides[0])[::-1])
             places, bearings = (cells + 0.5) / sides, np.full(len(cells), -np.pi / 4)

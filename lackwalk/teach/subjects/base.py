@@ -9,7 +9,7 @@ from typing import Any, ClassVar, NamedTuple
 from lackwalk.circuits.gates.ops import Op
 from lackwalk.encodings import Encoding, encode
 from lackwalk.encodings.registers import MarkedBit
-from lackwalk.problems.base import Problem
+from lackwalk.problems.coined import CoinedProblem
 from lackwalk.teach.angles import Split, spread_splits
 from lackwalk.validate.models import Model
 
@@ -43,7 +43,7 @@ class Subject(ABC):
     most_vertices: ClassVar[int]
 
     def __init__(self, search: Any) -> None:
-        self.search: Problem = search
+        self.search: CoinedProblem = search
 
     @property
     def is_small(self) -> bool:
@@ -69,7 +69,7 @@ class Subject(ABC):
 
     @property
     @abstractmethod
-    def has_usual_weights(self) -> bool: ...
+    def has_default_weights(self) -> bool: ...
 
     @abstractmethod
     def loop_splits(self) -> list[Split]:

@@ -27,7 +27,7 @@ class BipartiteSubject(Subject):
         return True
 
     @property
-    def has_usual_weights(self) -> bool:
+    def has_default_weights(self) -> bool:
         return self.search.weights == self.search.paper_weights
 
     def loop_splits(self) -> list[Split]:
