@@ -1,10 +1,13 @@
 import ast
+import re
 import subprocess
 import sys
 
 import networkx
 import pytest
 
+from lackwalk import graphs
+from lackwalk.problems.base import Problem
 from tests.support.problems import ROOT
 
 LAYERS = [
@@ -69,10 +72,15 @@ def test_no_gate_is_built_from_the_reference():
         *(ROOT / "lackwalk/circuits").rglob("*.py"),
         *(ROOT / "lackwalk/encodings").rglob("*.py"),
     ]
-    used = {name for path in paths for name in imports_of(path) if ".reference" in name}
+    used = {
+        name
+        for path in paths
+        for name in imports_of(path)
+        if re.search(r"\.(reference|defaults)", name)
+    }
     # The second says how coarse the costs may make a rotation.
     assert used == {
-        "lackwalk.reference.peak.steps_or_peak",
+        "lackwalk.defaults.evolution.Evolution",
         "lackwalk.reference.exact.success_probability",
     }
 
@@ -93,3 +101,20 @@ def test_qiskit_is_not_imported_without_need(line):
         "assert execute(sys.argv[1:]) == 0; assert 'qiskit' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", script, *line.split()], check=True, capture_output=True)
+
+
+def test_what_all_problems_share_is_small():
+    members = {*dir(Problem), *Problem.__annotations__}
+    assert len([name for name in members if name[0] != "_"]) <= 25
+
+
+def test_few_callers_ask_a_graph_for_its_class():
+    kinds = {"Family", "Network", *graphs.__all__}
+    checks = [
+        node
+        for path in (ROOT / "lackwalk").rglob("*.py")
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(node, ast.Call) and ast.unparse(node.func) == "isinstance"
+        if kinds & {*re.findall(r"\w+", ast.unparse(node.args[1]))} - {"Path"}
+    ]
+    assert 0 < len(checks) <= 15

@@ -49,7 +49,7 @@ def test_edge_lists_as_people_write_them(text):
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
-def test_any_usual_encoding(encoding):
+def test_any_default_encoding(encoding):
     text = "from;to\nAda;Bo Li\nBo Li;Zoë\nZoë;Ada\nZoë;Zu\n"
     assert read(text.encode(encoding)) == GraphSearch(NAMED).graph
 

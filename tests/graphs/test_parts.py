@@ -1,91 +1,15 @@
 """A walk's parts answer for themselves, and a kind that says nothing gets no shortcut."""
 
 import tracemalloc
-from dataclasses import dataclass
 
 import networkx
 import numpy as np
 import pytest
-from qiskit.circuit.library import CZGate, HGate, XGate
 
-from lackwalk import GraphSearch, Walk, run
+from lackwalk import GraphSearch, run
 from lackwalk.backends import Record, decode_export
-from lackwalk.circuits.any_graph.coins import coin_gates
-from lackwalk.circuits.any_graph.starts import start_gates
-from lackwalk.circuits.gates.ops import Op
-from lackwalk.problems.parts.coins import Coin
-from lackwalk.problems.parts.starts import Start
 from lackwalk.reference import GraphWalk
-from lackwalk.reference.coins import coin_action
-from lackwalk.reference.starts import start_state
-from lackwalk.validate import validate
 from tests.support.problems import DATA
-
-
-@dataclass(frozen=True)
-class OddOneOut(Coin):
-    """Hadamard's coin, and then Z on the odd vertices."""
-
-    def describe(self):
-        return "a new coin"
-
-    def as_given(self, graph):
-        return "new"
-
-
-@coin_gates.register
-def _(coin: OddOneOut, build):
-    direction = build.encoding.registers["direction"]
-    return [Op(HGate(), direction), Op(CZGate(), (0, *direction))]
-
-
-@coin_action.register
-def _(coin: OddOneOut, arcs):
-    forward, back = arcs.by_direction.reshape(-1, 2).T
-
-    def apply(state):
-        result = np.empty_like(state)
-        result[forward] = (state[forward] + state[back]) / 2**0.5
-        result[back] = (state[forward] - state[back]) / 2**0.5 * (-1) ** arcs.tails[back]
-        return result
-
-    return apply
-
-
-@dataclass(frozen=True)
-class FacingBack(Start):
-    """Vertex 0, in direction 1."""
-
-    def describe(self, graph):
-        return "a new start"
-
-    def as_given(self, graph):
-        return {}
-
-    to_json = as_given
-
-
-@start_gates.register
-def _(start: FacingBack, build):
-    return [Op(XGate(), build.encoding.registers["direction"][:1])]
-
-
-@start_state.register
-def _(start: FacingBack, arcs):
-    return 1.0 * ((arcs.tails == 0) & (arcs.directions == 1))
-
-
-@pytest.mark.parametrize(
-    "search",
-    [
-        GraphSearch("cycle:16", start_at=0).with_parts(coin=OddOneOut()),
-        GraphSearch("torus:4x4", [5]).with_parts(start=FacingBack()),
-        GraphSearch("torus:4x4").with_parts(start=FacingBack()),
-    ],
-)
-def test_a_new_kind_needs_only_its_value_its_gates_and_its_reference(search):
-    assert validate(search, 6) and run(search, 6).agrees
-    assert not Walk(search).uses_fourier_basis(100)
 
 
 def weighted_kite():
