@@ -362,7 +362,7 @@ class Result(Tabular):
         """For a walk with no marks, the reference's probability of each vertex."""
         return spread.after(spread.quantum_spread(self.search), self.steps)
 
-    @cached_property
+    @property
     def _gap_in_curve(self) -> float:
         """How far the worst step of the curve is from the reference, or 0 if there is no curve."""
         if self.curve is None:

@@ -78,7 +78,7 @@ def test_feed_forward_gives_the_same_search():
 
 def test_no_gate_is_a_dense_unitary():
     walk = Walk(GraphSearch(networkx.karate_club_graph(), [9]), ancillas=8)
-    gates = [op.gate for op in unpack(walk.step.ops)]
+    gates = [op.gate for op in unpack(walk.step.ops) if op.qubits]
     assert not any(isinstance(value, np.ndarray) for gate in gates for value in gate.params)
     assert max(gate.num_qubits for gate in gates) == 3
 

@@ -89,7 +89,7 @@ def test_with_no_mark_the_walker_is_shown_and_checked(cli, backend):
     result = run(GraphSearch("cycle:64", [], 1, start_at=32), 20, backend=backend, seed=1)
     assert result.agrees and "Walker" in str(result) and "Success" not in str(result)
     assert result.figure().axes[0].get_xlabel() == "vertex number"
-    vars(result._report)["expected"] = np.roll(result._report.expected, 5)
+    vars(result)["_expected"] = np.roll(result._expected, 5)
     assert result.agrees is False
 
 

@@ -23,7 +23,7 @@ from lackwalk.circuits.gates.preparation import split_angle
 from lackwalk.circuits.walk import CONSTRUCTIONS
 from lackwalk.encodings import Encoding
 from lackwalk.problems.base import Problem
-from lackwalk.problems.coined import as_coined
+from lackwalk.problems.coined import CoinedProblem, as_coined
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.reference.exact import success_probability
 
@@ -118,9 +118,11 @@ class LoopRotations:
         """The angle of each axis that is one plain rotation of ``loop``, and no Clifford+T
         gate.
         """
-        search = as_coined(self.encoding.search)
+        search = self.encoding.search
         # With no mark the whole distribution must be near, which the success cannot show.
-        if "loop" not in self.encoding.registers or not any(search.counts):
+        if not isinstance(search, CoinedProblem) or not any(search.counts):
+            return {}
+        if "loop" not in self.encoding.registers:
             return {}
         if not search.has_reference:  # Nothing could tell how far the success moves.
             return {}

@@ -45,7 +45,7 @@ _OWN_INVERSES = ("rccx", "x", "cx", "cz", "ccz", "mcz")
 class Marker:
     """A place among the gates that means something to a reader of them. No circuit holds it."""
 
-    name, params = "", ()
+    name, params, label = "", (), None
 
     def inverse(self) -> Self:
         return self
