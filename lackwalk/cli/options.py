@@ -88,7 +88,8 @@ Weights = Annotated[
     text(
         "--weights",
         metavar="NUMBER|FILE",
-        help="The loop weights of --graph. Default: marks x degree / vertices.",
+        help="The loop weights of --graph. Default: marks x degree / vertices, or with --negate "
+        "interpolated marks x degree**2 / (sum of the degrees).",
     ),
 ]
 Negate = Annotated[
@@ -96,7 +97,8 @@ Negate = Annotated[
     text(
         "--negate",
         metavar="WHAT",
-        help="With --graph: a mark's arcs (default), only its loops, or skw for the coin -I.",
+        help="With --graph, what the oracle negates: a mark's arcs (default), only its loops, skw "
+        "for the coin -I, or interpolated, which is the search for networks.",
     ),
 ]
 StartAt = Annotated[
@@ -152,8 +154,8 @@ Start = Annotated[
     text(
         "--start",
         metavar="NAME|FILE",
-        help="uniform (default), stationary, or with --graph a file of amplitudes by vertex and "
-        "direction.",
+        help="uniform, stationary, or with --graph a file of amplitudes by vertex and direction. "
+        "Default: uniform, or with --negate interpolated stationary.",
     ),
 ]
 Continuous = Annotated[
@@ -198,7 +200,7 @@ Encoding = Annotated[
         "--encoding",
         metavar="NAME",
         help="auto, pair, edge, folded, or reduced (a model of the success probability that "
-        "names no vertex). With --graph: auto, direction or pair.",
+        "names no vertex). With --graph: auto, direction, pair or packed.",
     ),
 ]
 Ancillas = Annotated[Text, text("--ancillas", metavar="N", help="The most ancillas to add.")]

@@ -57,9 +57,13 @@ class GraphSearch(GraphProblem, CoinedProblem):
             hypercube or complete graph, the one number may be a Qiskit ``Parameter``.
         start: ``"uniform"`` over the vertices, ``"stationary"`` under the unmarked walk, or an
             array of amplitudes by [vertex, direction], with the loop last, which is normalised.
+            The default is uniform.
         negate: What the oracle negates at a mark: all its ``"arcs"``, or only its ``"loops"``
             (after Giri, arXiv:2503.04031). That is slower, but finds marks that lie side by side.
             ``"skw"`` gives the marks the coin -I (Shenvi, Kempe and Whaley, quant-ph/0210064).
+            ``"interpolated"`` negates a mark's loop and the superposition of its edges, and is the
+            one for networks. Its default weights are k * degree**2 over the sum of the degrees, and
+            its default start is stationary.
         start_at: In place of ``start``: the label of one vertex, or a mapping from labels to
             amplitudes, which is normalised for you.
         coin: ``"grover"``, ``"hadamard"``, ``"fourier"`` or ``"identity"``, which fit any
@@ -119,9 +123,9 @@ class GraphSearch(GraphProblem, CoinedProblem):
         graph: Any,
         marked: Iterable[Hashable] | Hashable | Marks = (),
         weights: float | Iterable[float] | Mapping[Any, float] | None = None,
-        start: Any = "uniform",
+        start: Any = None,
         *,
-        negate: str = "arcs",
+        negate: str | Negation = "arcs",
         start_at: Hashable | Mapping[Any, complex] | None = None,
         coin: Any = "grover",
         shift: str | None = None,
@@ -137,6 +141,10 @@ class GraphSearch(GraphProblem, CoinedProblem):
         start_at, start_read = read_bit_strings(graph, start_at)
         self._set_graph(graph, marked, arcs, getattr(weights, "note", ""), *start_read)
         coin, oracle = read_coin(coin, graph), Negation.read("negate", negate)
+        if fault := oracle.fault_with(coin, self.directed):
+            raise InputError("negate", fault)
+        if start is None:
+            start = oracle.default_start if start_at is None else "uniform"
         symbol = _symbolic_weight(weights, graph, coin)
         # Which arcs exist is the same for any weight above 0.
         self._set_weights(weights if symbol is None else 1.0, self_loops, coin, oracle)
@@ -166,7 +174,7 @@ class GraphSearch(GraphProblem, CoinedProblem):
     ) -> None:
         graph, strengths = self.graph, np.atleast_1d(self.strengths())
         marks = self.counts[0] if coin.treats_directions_alike else 0
-        for_a_search = compact(marks * strengths / graph.num_vertices)
+        for_a_search = compact(oracle.default_weights(marks, strengths, graph.num_vertices))
         default = for_a_search if self_loops is None else compact(self_loops)
         default = default or loops_for(coin, graph)
         weights = default if given is None else checked_weights(graph, given, default)

@@ -10,7 +10,13 @@ import numpy as np
 
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.problems.parts.coins import Coin
-from lackwalk.problems.parts.oracles import MinusIdentityCoin, NegateArcs, NegateLoops, Negation
+from lackwalk.problems.parts.oracles import (
+    Interpolated,
+    MinusIdentityCoin,
+    NegateArcs,
+    NegateLoops,
+    Negation,
+)
 from lackwalk.problems.parts.shifts import FlipFlop, Moving, Shift
 from lackwalk.reference.arcs import Arcs
 from lackwalk.reference.coins import Action, coin_action, inverse_coin_action
@@ -119,6 +125,21 @@ def _undo_coin(oracle: MinusIdentityCoin, coin: Coin, arcs: Arcs, marked: np.nda
         undone = undo(state)
         result = state.astype(undone.dtype)
         result[marked] = -undone[marked]
+        return result
+
+    return apply
+
+
+@oracle_action.register
+def _interpolate(oracle: Interpolated, coin: Coin, arcs: Arcs, marked: np.ndarray) -> Action:
+    negate_loops, edges = _negating(marked[arcs.is_loop[marked]]), marked[~arcs.is_loop[marked]]
+    _, firsts, mark = np.unique(arcs.tails[edges], return_index=True, return_inverse=True)
+    weights = arcs.weights[edges]
+    together = np.sqrt(weights / np.bincount(mark, weights)[mark])
+
+    def apply(state: np.ndarray) -> np.ndarray:
+        result = negate_loops(state)
+        result[edges] -= 2 * together * np.add.reduceat(together * state[edges], firsts)[mark]
         return result
 
     return apply

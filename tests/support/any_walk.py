@@ -97,7 +97,7 @@ def draw_walk(random):
     loop = 1 + max(max(own) for own in arcs)
     loops = random.choice([[0] * size, [0.7] * size, [random.choice([0, 1, 2.5]) for _ in arcs]])
     turns = [draw_coin(random, degrees, loops) for _ in range(random.choice([1, 1, 2, 3]))]
-    if random.random() < 0.25:
+    if is_grovers := random.random() < 0.35:
         turns = [("grover", ["grover"] * size)]
     takes_loops = any(
         own == "grover" if isinstance(own, str) else len(own) == degree + 1 and weight > 0
@@ -141,6 +141,9 @@ def draw_walk(random):
     is_straight = isinstance(graph, str) and "complete" not in graph
     shift = random.choice(["flip-flop", "moving"]) if is_straight else "flip-flop"
     negate = random.choice(["arcs", "skw", "loops" if any(loops) else "skw"])
+    if is_grovers and "directed" not in options and random.random() < 0.6:
+        negate = "interpolated"
+        options.setdefault("start", "uniform")
     marks = given_marks = random.sample(range(size), random.randint(0, 2))
     if marks and random.random() < 0.3:
         bits = range((size - 1).bit_length())
@@ -156,6 +159,10 @@ def draw_walk(random):
                 own = now[vertex, places[vertex]]
                 if vertex in marks and negate == "skw":
                     matrix = -np.eye(len(own))
+                elif vertex in marks and negate == "interpolated":
+                    is_edge = np.not_equal(places[vertex], loop)
+                    edges = np.sqrt(weights[vertex]) * is_edge
+                    own = np.where(is_edge, own - 2 * edges * (edges @ own) / (edges @ edges), -own)
                 elif vertex in marks:
                     own = own * [
                         -1 if negate == "arcs" or at == loop else 1 for at in places[vertex]

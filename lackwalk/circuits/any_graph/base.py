@@ -5,10 +5,15 @@ from __future__ import annotations
 from abc import abstractmethod
 from typing import cast
 
+import numpy as np
+
+from lackwalk.circuits.any_graph.sparse_state import prepare_sparse
 from lackwalk.circuits.construction import CoinedConstruction, Construction
-from lackwalk.circuits.gates.ops import Bit, Op, flip
-from lackwalk.encodings.any_graph import GraphEncoding
+from lackwalk.circuits.gates.ladder import negate
+from lackwalk.circuits.gates.ops import Bit, Op, conjugate, flip
+from lackwalk.encodings.any_graph import MOST_LISTED, GraphEncoding
 from lackwalk.encodings.registers import FullIndex
+from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.problems.parts.coins import Coin
 
@@ -61,11 +66,60 @@ class GraphConstruction(VertexConstruction, CoinedConstruction):
         """Return the flip-flop shift, which acts where ``control`` holds."""
 
     @abstractmethod
+    def prepare_arcs(self, amplitudes: np.ndarray) -> list[Op]:
+        """Return gates that take the coin's qubits from 0 to these amplitudes on the arcs.
+
+        Each vertex's share is normalised. At one whose amplitudes are all 0, they may do anything.
+        """
+
+    @abstractmethod
+    def negate_marked_loops(self) -> list[Op]:
+        """Call the oracle once, to negate the loops of the marks."""
+
+    @property
+    def bits_of_loop_and_edges(self) -> list[Bit] | None:
+        """Those of ``initial_bits`` that hold just on a vertex's loop and on the superposition of
+        its edges, while |s_u> is unprepared. It is None where no conditions do.
+        """
+        return None
+
+    def negate_unprepared(self, marks_only: bool = False) -> list[Op]:
+        """Negate the state that ``to_reflection_state`` begins with, where ``control`` holds."""
+        conditions = [*self.control, *self.initial_bits]
+        if marks_only:
+            return self.negate_marks(0, conditions, self.ancillas)
+        return negate(conditions, self.ancillas)
+
+    def weighted_vertices(self, shares: np.ndarray) -> list[Op]:
+        """Return the gates from 0 to a superposition of the vertices with these probabilities."""
+        if len(shares) > MOST_LISTED:
+            raise InputError(
+                "start", f"with varied weights it takes up to {MOST_LISTED:,} vertices"
+            )
+        by_value = dict(zip(self.index.groups().tolist(), shares.tolist(), strict=True))
+        return prepare_sparse(by_value, self.index.qubits, (), self.ancillas)
+
+    def reflection_state(self, vertex: int | None = None) -> list[Op]:
+        """Return the gates from 0 to |s_u>. They are cheaper if the vertex is known."""
+        if vertex is None or self.prepares_all_vertices_alike:
+            ones = [flip(bit.qubit) for bit in self.initial_bits if bit.value]
+            return ones + self.to_reflection_state
+        is_here = self.search.arcs()[0] == vertex
+        return self.prepare_arcs(np.sqrt(self.search.arc_weights() * is_here))
+
+    @property
+    def prepares_all_vertices_alike(self) -> bool:
+        return False
+
+
+class TwoRegisterConstruction(GraphConstruction):
+    """The coin has qubits of its own, so some conditions on them say "this is the loop"."""
+
+    @abstractmethod
     def on_loop(self) -> tuple[list[Op], list[Bit]]:
         """Return gates after which some conditions hold just on the loops, and those conditions."""
 
-    def reflection_state(self, vertex: int | None = None) -> list[Op]:
-        """Return the gates from 0 to |s_u>. They may be cheaper if the vertex is known."""
-        return [
-            flip(bit.qubit) for bit in self.initial_bits if bit.value
-        ] + self.to_reflection_state
+    def negate_marked_loops(self) -> list[Op]:
+        compare, conditions = self.on_loop()
+        marks = self.negate_marks(0, [*self.control, *conditions], self.ancillas)
+        return conjugate(compare, marks) if marks else []

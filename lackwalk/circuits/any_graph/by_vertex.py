@@ -67,17 +67,26 @@ def prepare_by_value(
     return ops
 
 
+def without_needless_controls(
+    keys: np.ndarray, entries: np.ndarray, controls: list[int]
+) -> tuple[np.ndarray, np.ndarray, list[int]]:
+    """Drop each control that tells nothing about the entry, if they only ever hold these keys."""
+    for place in reversed(range(len(controls))):
+        merged = keys >> place + 1 << place | keys & 2**place - 1
+        fewer, where, back = np.unique(merged, return_index=True, return_inverse=True)
+        if (entries[where][back] == entries).all():
+            keys, entries = fewer, entries[where]
+            controls = [*controls[:place], *controls[place + 1 :]]
+    return keys, entries, controls
+
+
 def _rotate_from_zero(
     target: int, angles: np.ndarray, keys: np.ndarray, controls: list[int], ancillas: Ancillas
 ) -> list[Op]:
     """Rotate by each angle where the controls hold its key. They never hold any other value."""
     _, firsts, kinds = np.unique(angles.round(_DIGITS), return_index=True, return_inverse=True)
     distinct = angles[firsts]
-    for place in reversed(range(len(controls))):
-        merged = keys >> place + 1 << place | keys & 2**place - 1
-        fewer, where, back = np.unique(merged, return_index=True, return_inverse=True)
-        if (kinds[where][back] == kinds).all():  # This control tells nothing.
-            keys, kinds, controls = fewer, kinds[where], [*controls[:place], *controls[place + 1 :]]
+    keys, kinds, controls = without_needless_controls(keys, kinds, controls)
     commonest = int(np.bincount(kinds).argmax())
     exceptions = np.count_nonzero(kinds != commonest)
     if exceptions <= min(2 ** len(controls) / 4, _MOST_EXCEPTIONS) and len(distinct) <= _MOST_KINDS:

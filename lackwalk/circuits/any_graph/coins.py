@@ -13,7 +13,6 @@ from lackwalk.circuits.any_graph.by_vertex import apply_by_vertex, under_control
 from lackwalk.circuits.any_graph.coin_matrices import local_matrix, matrices_by_vertex
 from lackwalk.circuits.any_graph.parametric_coins import parametric_coin_gates
 from lackwalk.circuits.any_graph.synthesis import matrix_gates
-from lackwalk.circuits.gates.ladder import negate
 from lackwalk.circuits.gates.ops import Op, reflection, sign_gate
 from lackwalk.problems.parts.coins import Coin, Fourier, Grover, Hadamard, MatrixCoin
 from lackwalk.problems.parts.varying_coins import CoinByVertex
@@ -57,7 +56,7 @@ def _one_reflection(coin: Grover, build: GraphConstruction) -> list[Op]:
 
 def grover_coin(build: GraphConstruction, inside: Sequence[Op] = ()) -> list[Op]:
     """Reflect about |s_u>. The gates ``inside`` act while that state is unprepared."""
-    core = [*inside, *negate([*build.control, *build.initial_bits], build.ancillas)]
+    core = [*inside, *build.negate_unprepared()]
     return [*reflection(build.to_reflection_state, core), *sign_gate(build.control)]
 
 

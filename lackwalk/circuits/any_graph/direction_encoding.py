@@ -13,6 +13,7 @@ from typing import cast
 import numpy as np
 
 from lackwalk.circuits.any_graph import fourier
+from lackwalk.circuits.any_graph.base import TwoRegisterConstruction
 from lackwalk.circuits.any_graph.by_vertex import prepare_by_value
 from lackwalk.circuits.any_graph.from_parts import BuiltFromParts
 from lackwalk.circuits.any_graph.shifts import faces_back_on_a_torus, flip_flop_gates
@@ -28,13 +29,14 @@ from lackwalk.circuits.gates.ops import (
     rotate,
 )
 from lackwalk.circuits.gates.preparation import Preparation, split_angle, uniform_superposition
+from lackwalk.circuits.gates.tables import phases_by_table
 from lackwalk.encodings.any_graph import MOST_LISTED, DirectionEncoding
 from lackwalk.encodings.registers import GridIndex
 from lackwalk.graphs.families import Torus
 from lackwalk.plumbing.inputs import InputError
 
 
-class DirectionConstruction(BuiltFromParts):
+class DirectionConstruction(BuiltFromParts, TwoRegisterConstruction):
     encoding: DirectionEncoding
 
     @property
@@ -47,19 +49,26 @@ class DirectionConstruction(BuiltFromParts):
     def to_reflection_state(self) -> list[Op]:
         if self.search.graph.has_every_direction:
             return self._uniform_direction.from_initial_bits() + self._loop_share()
-        return self._reflection_state_by_table(self.search.arc_weights())
+        return self.prepare_arcs(np.sqrt(self.search.arc_weights()))
 
-    def reflection_state(self, vertex: int | None = None) -> list[Op]:
-        if vertex is None or self.search.graph.has_every_direction:
-            return super().reflection_state()
-        here = self.search.arcs()[0] == vertex
-        return self._reflection_state_by_table(np.where(here, self.search.arc_weights(), 0))
+    @property
+    def prepares_all_vertices_alike(self) -> bool:
+        return self.search.graph.has_every_direction
 
-    def _reflection_state_by_table(self, weights: np.ndarray) -> list[Op]:
-        shares, index = self.encoding.by_vertex(np.sqrt(weights)) ** 2, self._index
-        return prepare_by_value(
-            shares, index.groups(), index.qubits, self.coin_qubits, self.ancillas
+    @property
+    def bits_of_loop_and_edges(self) -> list[Bit] | None:
+        """Both states have the uniform ``direction``, and differ only in the qubit ``loop``."""
+        if not self.encoding.has_loop_qubit:
+            return None
+        return [bit for bit in self.initial_bits if bit not in self._on_edge]
+
+    def prepare_arcs(self, amplitudes: np.ndarray) -> list[Op]:
+        table, index, qubits = self.encoding.by_vertex(amplitudes), self._index, self.coin_qubits
+        sizes = prepare_by_value(
+            abs(table) ** 2, index.groups(), index.qubits, qubits, self.ancillas
         )
+        # A value of the coin's qubits has the same phase at every vertex that has it.
+        return sizes + phases_by_table(np.angle(table.sum(axis=0) / len(table)), qubits)
 
     def uniform_vertices(self) -> list[Op]:
         axes = zip(self._index.sides, self._index.axes, strict=True)

@@ -4,19 +4,27 @@ from __future__ import annotations
 
 from copy import copy
 from functools import singledispatch
+from typing import cast
 
 import numpy as np
 from qiskit.circuit.library import HGate
 
-from lackwalk.circuits.any_graph.base import GraphConstruction
+from lackwalk.circuits.any_graph.base import GraphConstruction, TwoRegisterConstruction
 from lackwalk.circuits.any_graph.by_vertex import apply_by_vertex
 from lackwalk.circuits.any_graph.coin_matrices import matrices_by_vertex
 from lackwalk.circuits.any_graph.coins import coin_gates, grover_coin
 from lackwalk.circuits.any_graph.parametric_coins import parametric_coin_gates
+from lackwalk.circuits.gates.branching import flip_where
 from lackwalk.circuits.gates.ops import ORACLE_CALL, Bit, Op, conjugate, sign_gate, undo
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.parts.coins import Grover
-from lackwalk.problems.parts.oracles import MinusIdentityCoin, NegateArcs, NegateLoops, Negation
+from lackwalk.problems.parts.oracles import (
+    Interpolated,
+    MinusIdentityCoin,
+    NegateArcs,
+    NegateLoops,
+    Negation,
+)
 
 
 @singledispatch
@@ -32,11 +40,7 @@ def _negate_arcs(oracle: NegateArcs, build: GraphConstruction) -> list[Op]:
 
 @oracle_gates.register
 def _negate_loops(oracle: NegateLoops, build: GraphConstruction) -> list[Op]:
-    if not build.search.has_loops:
-        return []
-    compare, conditions = build.on_loop()
-    marks = build.negate_marks(0, [*build.control, *conditions], build.ancillas)
-    return conjugate(compare, marks) if marks else []
+    return build.negate_marked_loops() if build.search.has_loops else []
 
 
 @oracle_gates.register
@@ -45,7 +49,7 @@ def _undo_coin(oracle: MinusIdentityCoin, build: GraphConstruction) -> list[Op]:
     if not (search.has_oracle or search.counts[0]):
         return []
     if isinstance(build.coin_of_step, Grover):
-        return conjugate(undo(build.to_reflection_state), _negate_reflection_state(build))
+        return conjugate(undo(build.to_reflection_state), build.negate_unprepared(marks_only=True))
     if search.has_oracle and build.coin_of_step.symbols():
         raise InputError(
             "negate",
@@ -70,9 +74,41 @@ def _undo_coin(oracle: MinusIdentityCoin, build: GraphConstruction) -> list[Op]:
     return [*flagging, *undone_coin, *flagging]
 
 
-def _negate_reflection_state(build: GraphConstruction) -> list[Op]:
-    """Negate |s_u> at the marks, at a time when it is unprepared."""
-    return build.negate_marks(0, [*build.control, *build.initial_bits], build.ancillas)
+@oracle_gates.register
+def _interpolate(oracle: Interpolated, build: GraphConstruction) -> list[Op]:
+    search = build.search
+    if not (search.has_oracle or search.counts[0]):
+        return []
+    if (inside := _both_states_unprepared(build)) is not None:
+        return conjugate(undo(build.to_reflection_state), inside)
+    tails, heads = search.arcs()
+    on_edges = np.sqrt(search.arc_weights()) * (tails != heads)
+    if search.has_oracle:
+        return _through_a_flag(build.prepare_arcs(on_edges), cast(TwoRegisterConstruction, build))
+    # Listed marks are built into the gates, so only their own edges have to be prepared.
+    prepare = build.prepare_arcs(on_edges * np.isin(tails, search.listed_marks(0)))
+    sign = [op for op in build.negate_unprepared(marks_only=True) if op is not ORACLE_CALL]
+    return build.negate_marked_loops() + conjugate(undo(prepare), sign)
+
+
+def _both_states_unprepared(build: GraphConstruction) -> list[Op] | None:
+    """Negate the marks' loops and edges while |s_u> is unprepared, if one call can do that."""
+    if not build.search.has_loops:
+        return build.negate_unprepared(marks_only=True)
+    if (bits := build.bits_of_loop_and_edges) is None:
+        return None
+    return build.negate_marks(0, [*build.control, *bits], build.ancillas)
+
+
+def _through_a_flag(prepare_edges: list[Op], build: TwoRegisterConstruction) -> list[Op]:
+    """Raise a flag on the loop and on the superposition of the edges, so that one call does both.
+
+    The loop is orthogonal to that superposition. So it is not 0 once the edges are unprepared.
+    """
+    (flag,), (compare, on_loop) = build.encoding.registers["flag"], build.on_loop()
+    flagging = conjugate(compare, flip_where(flag, on_loop, build.ancillas))
+    flagging += undo(prepare_edges) + flip_where(flag, build.initial_bits, build.ancillas)
+    return conjugate(flagging, build.negate_marks(0, [*build.control, Bit(flag)], build.ancillas))
 
 
 @singledispatch
@@ -85,4 +121,10 @@ def coin_with_oracle(oracle: Negation, build: GraphConstruction) -> list[Op] | N
 def _inside_the_reflection(oracle: MinusIdentityCoin, build: GraphConstruction) -> list[Op] | None:
     if not isinstance(build.search.parts.coin, Grover):
         return None
-    return grover_coin(build, _negate_reflection_state(build))
+    return grover_coin(build, build.negate_unprepared(marks_only=True))
+
+
+@coin_with_oracle.register
+def _both_inside_the_reflection(oracle: Interpolated, build: GraphConstruction) -> list[Op] | None:
+    inside = _both_states_unprepared(build)
+    return None if inside is None else grover_coin(build, inside)

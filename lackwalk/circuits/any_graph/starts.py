@@ -4,20 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import singledispatch
-from typing import cast
 
 import numpy as np
 
 from lackwalk.circuits.any_graph.base import GraphConstruction, VertexConstruction
 from lackwalk.circuits.any_graph.by_vertex import prepare_by_value
 from lackwalk.circuits.any_graph.fourier import fourier_vertex
-from lackwalk.circuits.any_graph.sparse_state import prepare_sparse
 from lackwalk.circuits.any_graph.synthesis import coin_state_gates, prepare_amplitudes
 from lackwalk.circuits.gates.ops import Op, control_state, flip
 from lackwalk.circuits.gates.tables import phases_by_table
-from lackwalk.encodings.any_graph import MOST_LISTED, DirectionEncoding
 from lackwalk.encodings.registers import GridIndex
-from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.parts.starts import (
     AtVertex,
     OnArcs,
@@ -47,34 +43,21 @@ def coin_state(start: Start, build: GraphConstruction, vertex: int | None = None
     if not isinstance(start, StartOnVertices) or start.coin_state is None:
         return build.reflection_state(vertex)
     search, qubits = build.search, build.coin_qubits
-    if search.graph.has_every_direction:
+    if build.prepares_all_vertices_alike:
         return coin_state_gates(
             start.coin_state, search.graph.num_directions, qubits, search.has_loops
         )
     by_arc = np.append(start.coin_state, 0)[search.arc_directions()]
-    tails, size = search.arcs()[0], search.sizes[0]
-    if vertex is not None:
-        by_arc = np.where(tails == vertex, by_arc, 0)
-    table = _by_vertex(by_arc, build)
-    index = build.index
-    sizes = prepare_by_value(abs(table) ** 2, index.groups(), index.qubits, qubits, build.ancillas)
-    # A value of the coin's qubits has the same phase at every vertex that has it.
-    return sizes + phases_by_table(np.angle(table.sum(axis=0) / size), qubits)
+    return build.prepare_arcs(by_arc if vertex is None else by_arc * (search.arcs()[0] == vertex))
 
 
 @start_gates.register
 def _any_amplitudes(start: OnArcs, build: GraphConstruction) -> list[Op]:
-    search, index = build.search, build.index
-    rows = np.pad(np.array(start.rows), [(0, 0), (0, 1)])
-    table = _by_vertex(rows[search.arcs()[0], search.arc_directions()], build)
-    vertices, states = np.nonzero(table)
-    values = index.groups()[vertices] + (states << len(index.qubits))
-    return _prepared(values, table[vertices, states], [*index.qubits, *build.coin_qubits], build)
-
-
-def _by_vertex(by_arc: np.ndarray, build: GraphConstruction) -> np.ndarray:
-    """Return a row for each vertex, with its amplitudes in the coin's qubits."""
-    return cast(DirectionEncoding, build.encoding).by_vertex(by_arc)
+    search, rows = build.search, np.pad(np.array(start.rows), [(0, 0), (0, 1)])
+    values, amplitudes = build.encoding.basis_states(
+        rows[search.arcs()[0], search.arc_directions()]
+    )
+    return _prepared(values, amplitudes, [*build.index.qubits, *build.coin_qubits], build)
 
 
 def _prepared(
@@ -109,11 +92,7 @@ def _stationary(start: Stationary, build: GraphConstruction) -> list[Op]:
         totals = totals + weights
     if np.ptp(totals) == 0:
         return build.uniform_vertices()
-    if len(totals) > MOST_LISTED:
-        raise InputError("start", f"with varied weights it takes up to {MOST_LISTED:,} vertices")
-    index = build.index
-    shares = dict(zip(index.groups().tolist(), (totals / totals.max()).tolist(), strict=True))
-    return prepare_sparse(shares, index.qubits, (), build.ancillas)
+    return build.weighted_vertices(totals / totals.max())
 
 
 @vertex_gates.register

@@ -21,7 +21,13 @@ from lackwalk.problems.parts.numbers import (
 
 @dataclass(frozen=True)
 class Start(Part):
-    """The state of a walk before its first step."""
+    """The state of a walk before its first step.
+
+    Attributes:
+        suits_any_encoding: Whether its gates assume no register for the vertex or the direction.
+    """
+
+    suits_any_encoding: ClassVar[bool] = False
 
     def is_kept_by(self, coin: Coin) -> bool:
         """Return whether the coin leaves this state alone."""
@@ -67,6 +73,7 @@ class StartOnVertices(Start):
     """An amplitude for each vertex u, with its arcs in ``coin_state``, or by default in |s_u>."""
 
     name: ClassVar[str] = "uniform"
+    suits_any_encoding = True
     coin_state: Amplitudes | None = None
 
     def is_kept_by(self, coin: Coin) -> bool:
@@ -161,6 +168,7 @@ class OnArcs(Start):
     """Any state: a row for each vertex, with an amplitude for each direction and then the loop."""
 
     rows: tuple[Amplitudes, ...]
+    suits_any_encoding = True
 
     def without_loops(self, graph: Graph) -> Start:
         on_edges = np.array(self.rows)[:, : graph.num_directions]
