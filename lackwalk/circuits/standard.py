@@ -13,9 +13,11 @@ from qiskit.circuit.library import PermutationGate
 
 from lackwalk.circuits.gates.ops import BlockGate, unpack
 from lackwalk.circuits.gates.tables import TableGate
+from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.symbols import is_symbolic
 
 CX_U = ("cx", "u")
+_MOST_TABLE_ENTRIES = 8_000_000
 
 # Qiskit's levels 2 and 3 round a controlled rotation of about 1e-4 away. Stay well clear of that.
 _SMALLEST_SAFE_ANGLE = 1e-3
@@ -26,6 +28,7 @@ def in_standard_gates(
 ) -> QuantumCircuit:
     """Transpile blocks of one width, as a part that may sit anywhere in a circuit."""
     first, *others = gates
+    _check_tables_fit([first, *others])
     circuit = QuantumCircuit(first.num_qubits)
     for gate in (first, *others):
         circuit.append(gate, circuit.qubits, copy=False)
@@ -36,6 +39,17 @@ def in_standard_gates(
         qubits_initially_zero=False,
         seed_transpiler=0,
     )
+
+
+def _check_tables_fit(gates: Sequence[Gate]) -> None:
+    ops = unpack(op for gate in gates if isinstance(gate, BlockGate) for op in gate.ops)
+    entries = sum(len(op.gate.angles) for op in ops if isinstance(op.gate, TableGate))
+    if entries > _MOST_TABLE_ENTRIES:
+        raise InputError(
+            "graph",
+            f"one of its blocks takes about {entries:,} CX gates, and up to "
+            f"{_MOST_TABLE_ENTRIES:,} can be written out; lackwalk run needs no single gates",
+        )
 
 
 def restore_order(circuit: QuantumCircuit) -> QuantumCircuit:

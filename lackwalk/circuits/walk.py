@@ -9,6 +9,7 @@ from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 from qiskit.quantum_info import SparsePauliOp
 
 from lackwalk.circuits.any_graph.direction_encoding import DirectionConstruction
+from lackwalk.circuits.any_graph.packed_encoding import PackedConstruction
 from lackwalk.circuits.any_graph.pair_encoding import GraphPairConstruction
 from lackwalk.circuits.bipartite.pair_encoding import PairConstruction
 from lackwalk.circuits.bipartite.two_steps import TwoStepConstruction
@@ -25,6 +26,7 @@ from lackwalk.defaults.evolution import Evolution
 from lackwalk.encodings import Encoding, encode
 from lackwalk.encodings.any_graph import DirectionEncoding, GraphPairEncoding
 from lackwalk.encodings.continuous import VertexEncoding
+from lackwalk.encodings.packed import PackedEncoding
 from lackwalk.encodings.pair import PairEncoding
 from lackwalk.encodings.product import EdgeEncoding, FoldedEncoding, ReducedEncoding
 from lackwalk.plumbing import inputs
@@ -38,6 +40,7 @@ CONSTRUCTIONS: dict[type[Encoding], type[Construction]] = {
     ReducedEncoding: TwoStepConstruction,
     DirectionEncoding: DirectionConstruction,
     GraphPairEncoding: GraphPairConstruction,
+    PackedEncoding: PackedConstruction,
     VertexEncoding: ContinuousConstruction,
 }
 
@@ -57,8 +60,8 @@ class Walk(Tabular):
     Args:
         search: The problem.
         encoding: ``auto``, ``pair``, ``edge``, ``folded``, or ``reduced`` (a model of the success
-            probability, which names no vertex). For a ``GraphSearch`` it is ``auto``, ``direction``
-            or ``pair``.
+            probability, which names no vertex). For a ``GraphSearch`` it is ``auto``,
+            ``direction``, ``pair`` or ``packed``.
         ancillas: The most ancillas to add. They make the multi-controlled gates cheaper.
         share_ladder: Build whole searches the short way. In ``edge``, ``folded`` and ``reduced``,
             two steps then share one oracle call, and a walk with no marks may stay in the Fourier

@@ -3,6 +3,7 @@
 from lackwalk.encodings.any_graph import DirectionEncoding, GraphPairEncoding
 from lackwalk.encodings.base import Encoding
 from lackwalk.encodings.continuous import VertexEncoding
+from lackwalk.encodings.packed import PackedEncoding
 from lackwalk.encodings.pair import PairEncoding
 from lackwalk.encodings.product import EdgeEncoding, FoldedEncoding, ReducedEncoding
 from lackwalk.plumbing import inputs
@@ -20,10 +21,10 @@ ENCODINGS: dict[str, type[Encoding]] = {
 _CHOICES: dict[type, tuple[dict[str, type[Encoding]], tuple[str, ...]]] = {
     Search: (ENCODINGS, ("folded", "edge")),
     GraphSearch: (
-        {kind.name: kind for kind in (GraphPairEncoding, DirectionEncoding)},
-        ("direction", "pair"),
+        {kind.name: kind for kind in (GraphPairEncoding, DirectionEncoding, PackedEncoding)},
+        ("packed", "direction", "pair"),
     ),
-    ContinuousProblem: ({VertexEncoding.name: VertexEncoding}, (VertexEncoding.name,) * 2),
+    ContinuousProblem: ({VertexEncoding.name: VertexEncoding}, (VertexEncoding.name,)),
 }
 
 
@@ -32,11 +33,13 @@ def encode(search: Problem, encoding: str = "auto") -> Encoding:
 
     Args:
         search: The problem.
-        encoding: ``"pair"``, ``"edge"``, ``"folded"``, ``"reduced"`` or ``"direction"``.
+        encoding: For a ``Search``: ``"pair"``, ``"edge"``, ``"folded"`` or ``"reduced"``.
             ``"auto"`` is ``folded`` where it applies, and otherwise ``edge``. For a
-            ``GraphSearch`` it is ``direction`` on a cycle, torus, hypercube or complete graph.
-            On other graphs it is ``pair`` where that applies, and otherwise ``direction``. A
-            ``ContinuousWalk`` has only ``"vertex"``.
+            ``GraphSearch``: ``"direction"``, ``"pair"`` or ``"packed"``. ``"auto"`` is
+            ``direction`` on a cycle, torus, hypercube or complete graph, and ``packed`` for the
+            interpolated search of a network with listed marks. Otherwise it is the first of
+            ``pair``, ``direction`` and ``packed`` that applies. A ``ContinuousWalk`` has only
+            ``"vertex"``.
 
     Returns:
         The :class:`Encoding`.
@@ -48,10 +51,10 @@ def encode(search: Problem, encoding: str = "auto") -> Encoding:
         >>> encode(Search(1000, 800, marked_x=[5])).name
         'folded'
     """
-    kinds, (best, fallback) = _choices(search)
+    kinds, (*tried, fallback) = _choices(search)
     name = inputs.choice("encoding", encoding, ["auto", *kinds])
     if name == "auto":
-        name = best if kinds[best].is_preferred_for(search) else fallback
+        name = next((each for each in tried if kinds[each].is_preferred_for(search)), fallback)
     return kinds[name](search)
 
 
@@ -59,7 +62,7 @@ def cheaper_note(encoding: Encoding) -> str:
     """Return the note for an encoding that has a ``cheaper_encoding``."""
     return (
         f"With no ancillas, --encoding {encoding.cheaper_encoding} would take far fewer gates than "
-        f"{encoding.name} here. lackwalk cost counts them."
+        f"{encoding.name} here, and so run more quickly. lackwalk cost counts them."
     )
 
 

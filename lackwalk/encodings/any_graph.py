@@ -19,6 +19,7 @@ from lackwalk.problems.graph_search import GraphSearch
 MOST_LISTED = 50_000
 # On a network, each further qubit of ``direction`` doubles the gates of the shift.
 MOST_TABLE_QUBITS = 18
+MOST_PACKED_QUBITS = 22
 
 
 class GraphEncoding(Encoding):
@@ -44,6 +45,18 @@ class GraphEncoding(Encoding):
         names = ("loop", "direction", "neighbour")
         return tuple(qubit for name in names for qubit in self.registers.get(name, ()))
 
+    @property
+    def leaner(self) -> str:
+        is_leaner = (
+            packed_fault(self.search) is None and packed_qubits(self.search) < self.num_qubits
+        )
+        return "try the encoding packed" if is_leaner else super().leaner
+
+    def basis_states(self, by_arc: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return the basis states that hold a vector over the arcs, and their amplitudes."""
+        state = self.embed(by_arc)
+        return np.flatnonzero(state), state[state != 0]
+
     def _index_register(self, side: int) -> FullIndex:
         return FullIndex(self.search, side, self.registers["vertex"])
 
@@ -56,22 +69,40 @@ class DirectionEncoding(GraphEncoding):
     last direction. A torus or a grid gives each axis its own qubits.
 
     Two further registers are 0 between blocks. A complete graph has two ``carry`` qubits, unless
-    its shift only flips bits. An oracle that must undo a coin at the marks writes into ``flag``.
+    its shift only flips bits. A user's oracle that must do more than negate one basis state uses
+    ``flag``.
     """
 
     name = "direction"
 
     @classmethod
     def applies_to(cls, search: Any) -> bool:
-        return _is_structured(search.graph) or _table_qubits(search) <= MOST_TABLE_QUBITS
+        return is_structured(search.graph) or _table_qubits(search) <= MOST_TABLE_QUBITS
 
     @classmethod
     def is_preferred_for(cls, search: Any) -> bool:
-        return search.graph.has_every_direction or not GraphPairEncoding.applies_to(search)
+        graph, has_pair = search.graph, GraphPairEncoding.applies_to(search)
+        suits_a_grid = search.parts.oracle.is_for_networks and is_structured(graph)
+        return graph.has_every_direction or suits_a_grid or not has_pair
+
+    @property
+    def calls_per_oracle(self) -> int:
+        return 2 if self._undoes_coin and self.search.has_oracle else 1
+
+    @property
+    def _undoes_coin(self) -> bool:
+        parts = self.search.parts
+        return parts.oracle.depends_on_coin and not parts.coin.treats_directions_alike
+
+    @property
+    def cheaper_encoding(self) -> str | None:
+        if is_structured(self.search.graph) or self.num_qubits < 12 or packed_fault(self.search):
+            return None
+        return "packed" if packed_qubits(self.search) <= self.num_qubits - 2 else None
 
     @property
     def is_quick_to_count(self) -> bool:
-        return _is_structured(self.search.graph) or self.num_qubits <= 12
+        return is_structured(self.search.graph) or self.num_qubits <= 12
 
     @property
     def flips_bits(self) -> bool:
@@ -82,7 +113,7 @@ class DirectionEncoding(GraphEncoding):
 
     @property
     def has_loop_qubit(self) -> bool:
-        return self.search.has_loops and _is_structured(self.search.graph)
+        return self.search.has_loops and is_structured(self.search.graph)
 
     @property
     def sides(self) -> tuple[int, ...]:
@@ -91,7 +122,7 @@ class DirectionEncoding(GraphEncoding):
 
     @property
     def reading(self) -> str:
-        if not _is_structured(self.search.graph):
+        if not is_structured(self.search.graph):
             return super().reading
         if self.indices[0].holds_numbers:
             return "the bits, lowest first, are the vertex's number"
@@ -104,20 +135,20 @@ class DirectionEncoding(GraphEncoding):
             raise InputError(
                 "encoding",
                 f"on a network, direction takes up to {MOST_TABLE_QUBITS} qubits for the vertex "
-                f"and the direction, and this one needs {_table_qubits(search)}; lackwalk plan "
-                "needs no circuit",
+                f"and the direction, and this one needs {_table_qubits(search)}; packed "
+                f"{packed_fault(search) or 'takes it'}, and lackwalk plan needs no circuit",
             )
-        vertex, parts = sum(map(FullIndex.width, self.sides)), search.parts
+        vertex = sum(map(FullIndex.width, self.sides))
         has_loop_qubit = self.has_loop_qubit
         values = graph.num_directions + int(search.has_loops and not has_loop_qubit)
         is_complete = len(graph.complete_sets) == 1
-        undoes_coin = parts.oracle.depends_on_coin and not parts.coin.treats_directions_alike
+        needs_flag = self._undoes_coin or (_flags_two_states(search) and not has_loop_qubit)
         return {
             "vertex": vertex,
             "loop": int(has_loop_qubit),
             "direction": vertex if is_complete else FullIndex.width(values),
             "carry": 2 if is_complete and not self.flips_bits else 0,
-            "flag": int(undoes_coin and search.has_oracle),
+            "flag": int(needs_flag and search.has_oracle),
         }
 
     def _index_register(self, side: int) -> GridIndex:
@@ -148,6 +179,12 @@ class DirectionEncoding(GraphEncoding):
             sparse.csr_array((by_arc, (self.search.arcs()[0], arcs))) @ self.coin_states
         ).toarray()
 
+    def basis_states(self, by_arc: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        table = self.by_vertex(by_arc)
+        vertices, states = np.nonzero(table)
+        values = self.index.groups()[vertices] + (states << len(self.index.qubits))
+        return values, table[vertices, states]
+
     def _build_embedding(self) -> sparse.csr_array:
         states, values = self.coin_states.tocoo(), self.index.groups()[self.search.arcs()[0]]
         rows = values[states.row] + (states.col.astype(int) << len(self.index.qubits))
@@ -155,7 +192,7 @@ class DirectionEncoding(GraphEncoding):
         return sparse.csr_array((states.data, (rows, states.row)), shape=shape)
 
 
-def _is_structured(graph: Graph) -> bool:
+def is_structured(graph: Graph) -> bool:
     """Return whether a direction means the same at every vertex, as in a family or a grid."""
     return graph.has_every_direction or bool(graph.sides)
 
@@ -163,6 +200,39 @@ def _is_structured(graph: Graph) -> bool:
 def _table_qubits(search: GraphSearch) -> int:
     values = search.graph.num_directions + int(search.has_loops)
     return FullIndex.width(search.sizes[0]) + FullIndex.width(values)
+
+
+def _flags_two_states(search: GraphSearch) -> bool:
+    """Return whether a user's oracle needs a flag, to negate two states with one call."""
+    return search.has_oracle and search.has_loops and search.parts.oracle.negates_two_states
+
+
+def block_widths(search: GraphSearch) -> np.ndarray:
+    """Return how many bits number the arcs of each vertex."""
+    arcs = search.graph.degrees() + (search.weight_array() > 0)
+    return np.frexp(arcs - 1)[1].astype(int)
+
+
+def packed_qubits(search: GraphSearch) -> int:
+    if search.num_arcs > 2**MOST_PACKED_QUBITS:  # It is too large to list, and this is the least.
+        return FullIndex.width(search.num_arcs)
+    return FullIndex.width(int((2 ** block_widths(search)).sum()))
+
+
+def packed_fault(search: GraphSearch) -> str | None:
+    """Say why ``packed`` cannot hold a walk, or return None if it can."""
+    parts = search.parts
+    if not (parts.coin.treats_directions_alike and parts.shift.only_reverses_arcs):
+        return "takes only Grover's coin with the flip-flop shift"
+    if not parts.start.suits_any_encoding:
+        return "does not take this start"
+    if search.has_oracle:
+        return "takes only listed marks, because no register holds the vertex's number"
+    if search.unbound_parameters:
+        return "takes no Parameter"
+    if (qubits := packed_qubits(search)) > MOST_PACKED_QUBITS:
+        return f"takes up to {MOST_PACKED_QUBITS} qubits, and this graph needs {qubits} or more"
+    return None
 
 
 class GraphPairEncoding(GraphEncoding):
@@ -185,15 +255,21 @@ class GraphPairEncoding(GraphEncoding):
         """Judge by how the gates grow: here with arcs times bits, and there with 2**qubits."""
         search, qubits = self.search, _table_qubits(self.search)
         here = 10 * search.num_arcs * len(self.registers["vertex"])
-        there = 100 * qubits if _is_structured(search.graph) else (qubits + 2) * 2**qubits
-        is_much_cheaper = search.num_arcs >= 100 and here > 2 * there
-        return "direction" if is_much_cheaper and DirectionEncoding.applies_to(search) else None
+        others = {}
+        if DirectionEncoding.applies_to(search):
+            is_small = is_structured(search.graph)
+            others["direction"] = 100 * qubits if is_small else (qubits + 2) * 2**qubits
+        if packed_fault(search) is None:
+            others["packed"] = (packed_qubits(search) + 3) * 2 ** packed_qubits(search)
+        best = min(others, key=others.__getitem__, default=None)
+        return best if best and search.num_arcs >= 100 and here > 2 * others[best] else None
 
     @property
     def leaner(self) -> str:
-        if DirectionEncoding.applies_to(self.search):
-            return "try the encoding direction"
-        return super().leaner
+        has_packed = packed_fault(self.search) is None and not is_structured(self.search.graph)
+        if has_packed or DirectionEncoding.applies_to(self.search):
+            return f"try the encoding {'packed' if has_packed else 'direction'}"
+        return "try a smaller graph"
 
     def _register_widths(self) -> dict[str, int]:
         if not self.search.parts.treat_directions_alike:
@@ -209,10 +285,10 @@ class GraphPairEncoding(GraphEncoding):
                 f"{self.search.num_arcs:,}; {self.leaner}, or lackwalk plan (no circuit)",
             )
         width = FullIndex.width(self.search.graph.num_vertices)
-        return {"vertex": width, "neighbour": width}
+        return {"vertex": width, "neighbour": width, "flag": int(_flags_two_states(self.search))}
 
     def _build_embedding(self) -> sparse.csr_array:
         tails, heads = self.search.arcs()
-        rows = tails + (heads << self.num_qubits // 2)
+        rows = tails + (heads << len(self.index.qubits))
         entries = (np.ones(len(rows)), (rows, np.arange(len(rows))))
         return sparse.csr_array(entries, shape=(2**self.num_qubits, len(rows)))

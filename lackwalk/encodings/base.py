@@ -75,6 +75,11 @@ class Encoding(ABC):
         return True
 
     @property
+    def calls_per_oracle(self) -> int:
+        """How often one oracle block calls a user's oracle. A flag that it sets takes two calls."""
+        return 1
+
+    @property
     def cheaper_encoding(self) -> str | None:
         """The name of an encoding that takes far fewer gates with no ancillas, if one does."""
         return None

@@ -33,6 +33,10 @@ class VertexEncoding(Encoding):
         return self.search.is_sliced
 
     @property
+    def calls_per_oracle(self) -> int:
+        return 2 if self.search.has_oracle else 1
+
+    @property
     def reading(self) -> str:
         if self.index.holds_numbers:
             return "the bits, lowest first, are the vertex's number"

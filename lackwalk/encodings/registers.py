@@ -64,6 +64,10 @@ class IndexRegister(ABC):
         """Return the vertex that a value names, if it names just one."""
         return None
 
+    def standing_for(self) -> np.ndarray | None:
+        """Where several values name one vertex, return for each the one that is in ``groups``."""
+        return None
+
     def vertex_map(self) -> sparse.csr_array:
         """Return the matrix from vertices to values.
 

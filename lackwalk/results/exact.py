@@ -11,7 +11,7 @@ import numpy as np
 
 from lackwalk.encodings import Outcome
 from lackwalk.plumbing.display import counted, probability
-from lackwalk.results.marginal import Marginal, marked_total
+from lackwalk.results.marginal import Marginal, marked_total, merged
 from lackwalk.results.result import Result
 
 
@@ -48,7 +48,10 @@ class ExactResult(Result):
     def most_likely(self, count: int) -> list[tuple[Outcome, float]]:
         entries = []
         for side, marginal in enumerate(self.marginals):
+            marginal = merged(self.encoding, side, marginal)
             values = np.sort(marginal.likeliest(count))
+            if (standing_for := self.encoding.indices[side].standing_for()) is not None:
+                values = values[standing_for[values] == values]
             for value, share in zip(values.tolist(), marginal.at(values).tolist(), strict=True):
                 if outcome := self.encoding.outcome(side, value):
                     entries.append((outcome, share))

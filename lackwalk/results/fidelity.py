@@ -10,7 +10,7 @@ import numpy as np
 from lackwalk.encodings import Encoding, Outcome
 from lackwalk.problems.search import Search
 from lackwalk.reference import spread
-from lackwalk.results.marginal import Marginal, Table, shares_of_shots
+from lackwalk.results.marginal import Marginal, Table, merged, shares_of_shots
 
 _MOST_VALUES = 2**26
 _NOISE_SHARES = np.array([0.01, 0.03, *np.linspace(0.1, 1, 10)])
@@ -30,6 +30,7 @@ def hellinger_fidelity(encoding: Encoding, marginals: Sequence[Marginal], steps:
     """Return (sum of sqrt(p q))**2 over the vertices. Bits that name no vertex add nothing."""
     overlap, expected = 0.0, expected_probabilities(encoding, steps)
     for side, (index, marginal) in enumerate(zip(encoding.indices, marginals, strict=True)):
+        marginal = merged(encoding, side, marginal)
         values = marginal.likeliest(min(2 ** len(index.qubits), _MOST_VALUES))
         overlap += float(np.sqrt(marginal.at(values).clip(0) * expected(side, values)).sum())
     return overlap**2
@@ -43,7 +44,13 @@ def log_likelihood(encoding: Encoding, counts: Mapping[int, int], expected: Expe
     ratios, shots = [], []
     for side, seen in enumerate(shares_of_shots(encoding, counts, 1)):
         values = seen.likeliest(len(counts))
-        ratios.append(expected(side, values) * 2.0 ** len(encoding.naming_qubits(side)))
+        each = expected(side, values)
+        if (standing_for := encoding.indices[side].standing_for()) is not None:
+            each = (
+                expected(side, standing_for[values])
+                / np.bincount(standing_for)[standing_for[values]]
+            )
+        ratios.append(each * 2.0 ** len(encoding.naming_qubits(side)))
         shots.append(seen.at(values))
     mixed = np.outer(1 - _NOISE_SHARES, np.concatenate(ratios)) + _NOISE_SHARES[:, None]
     return float((np.log(mixed) @ np.concatenate(shots)).max())

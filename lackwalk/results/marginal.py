@@ -114,7 +114,15 @@ def by_vertex(encoding: Encoding, side: int, marginal: Marginal) -> np.ndarray:
     if encoding.search.sizes[side] > 2**30:
         raise InputError("name", "there are too many vertices to list; use most_likely")
     groups = encoding.indices[side].groups()
-    return marginal.at(groups) / np.bincount(groups)[groups]
+    return merged(encoding, side, marginal).at(groups) / np.bincount(groups)[groups]
+
+
+def merged(encoding: Encoding, side: int, marginal: Marginal) -> Marginal:
+    """Return a marginal in which just one value has the whole probability of each vertex."""
+    if (standing_for := encoding.indices[side].standing_for()) is None:
+        return marginal
+    size = len(standing_for)
+    return Table(np.bincount(standing_for, marginal.at(np.arange(size)), size))
 
 
 def shares_of_shots(

@@ -138,6 +138,8 @@ class SampledResult(Result):
         size = sum(self.search.sizes)
         index = self.encoding.indices[self.search.set_names.index(outcome.set)]
         by_noise = 0.5 ** (len(self.encoding.selector) + len(index.qubits))
+        if not self.noiseless and (standing_for := index.standing_for()) is not None:
+            by_noise *= np.count_nonzero(standing_for == index.groups()[outcome.index])
         chance = max(1 / size, 0 if self.noiseless else by_noise)
         return bool(size * bdtrc(self.counts[outcome] - 1, self.shots, chance) < _FALSE_FIND)
 

@@ -20,7 +20,7 @@ def oracle_calls(encoding: Encoding, steps: int, share_ladder: bool = True) -> i
     marked_sets = sum(marks.is_oracle or count > 0 for marks, count in pairs)
     parts = as_coined(encoding.search).parts
     if not (share_ladder and parts.may_skip_first_coin_and_last_oracle):
-        return marked_sets * steps * (2 if "flag" in encoding.registers else 1)
+        return marked_sets * steps * encoding.calls_per_oracle
     if steps < 2:
         return 0
     if isinstance(encoding, ProductEncoding):
@@ -31,7 +31,7 @@ def oracle_calls(encoding: Encoding, steps: int, share_ladder: bool = True) -> i
 @oracle_calls.register
 def _in_slices(encoding: VertexEncoding, steps: int, share_ladder: bool = True) -> int:
     phases = steps if share_ladder else 2 * steps
-    return phases * (2 if "flag" in encoding.registers else 1) if encoding.calls_oracles else 0
+    return phases * encoding.calls_per_oracle if encoding.calls_oracles else 0
 
 
 def classical_success(search: Problem, calls: int) -> float:

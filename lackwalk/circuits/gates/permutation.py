@@ -14,7 +14,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from lackwalk.circuits.gates.ops import Bit, Op
-from lackwalk.circuits.gates.tables import phases_by_table, rotations_by_table
+from lackwalk.circuits.gates.tables import half_turns, rotations_by_table, signs_by_table
 
 
 def permute(images: np.ndarray, qubits: Sequence[int], where: Sequence[Bit] = ()) -> list[Op]:
@@ -22,17 +22,14 @@ def permute(images: np.ndarray, qubits: Sequence[int], where: Sequence[Bit] = ()
     values, is_negated = np.arange(len(images)), np.zeros(len(images), bool)
     ops, places, further = [], values, [bit.qubit for bit in where]
 
-    def angles(is_chosen: np.ndarray) -> np.ndarray:
-        table = np.zeros((2 ** len(where), len(is_chosen)))
-        table[sum(bit.value << at for at, bit in enumerate(where))] = np.pi * is_chosen
-        return table.ravel()
-
     for bit, flips in _flips(images):
         others = [*qubits[:bit], *qubits[bit + 1 :], *further]
-        ops += rotations_by_table(angles(flips[values >> bit & 1 == 0]), others, qubits[bit])
+        ops += rotations_by_table(
+            half_turns(flips[values >> bit & 1 == 0], where), others, qubits[bit]
+        )
         is_negated ^= flips[places] & (places >> bit & 1 == 1)  # Ry(pi) takes |1> to -|0>.
         places = places ^ flips[places].astype(int) << bit
-    return ops + phases_by_table(angles(is_negated[np.argsort(places)]), [*qubits, *further])
+    return ops + signs_by_table(is_negated[np.argsort(places)], qubits, where)
 
 
 def _flips(images: np.ndarray) -> list[tuple[int, np.ndarray]]:

@@ -1,7 +1,7 @@
 """Gates that look their angle up in a table, by the value of many qubits.
 
 Such a gate takes a CX for each entry. A simulator that holds the whole state can apply it at once
-instead, as a diagonal. So a large one stays a single gate until something asks for its definition.
+instead. So a large one stays a single gate until something asks for its definition.
 """
 
 from __future__ import annotations
@@ -11,10 +11,10 @@ from collections.abc import Sequence
 import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
-from qiskit.circuit.library import HGate, RYGate, SdgGate
+from qiskit.circuit.library import RYGate
 
 from lackwalk.circuits.gates.multiplex import diagonal, multiplexed
-from lackwalk.circuits.gates.ops import Op, conjugate, place
+from lackwalk.circuits.gates.ops import Bit, Op, place
 
 _FEWEST_QUBITS = 9
 
@@ -32,10 +32,6 @@ class TableGate(Gate):
     def plain_gates(self, qubits: Sequence[int]) -> list[Op]:
         raise NotImplementedError
 
-    def as_a_whole(self, qubits: Sequence[int]) -> list[Op]:
-        """Return the same unitary as one ``PhaseTable``, among gates on one qubit."""
-        raise NotImplementedError
-
     def _define(self) -> None:
         ops = self.plain_gates(range(self.num_qubits))
         self.definition = place(ops, QuantumCircuit(self.num_qubits))
@@ -50,14 +46,8 @@ class PhaseTable(TableGate):
     def inverse(self, annotated: bool = False) -> PhaseTable:
         return PhaseTable(-self.angles)
 
-    def diagonal(self) -> np.ndarray:
-        return np.exp(1j * self.angles)
-
     def plain_gates(self, qubits: Sequence[int]) -> list[Op]:
         return diagonal(self.angles.tolist(), qubits)
-
-    def as_a_whole(self, qubits: Sequence[int]) -> list[Op]:
-        return [Op(self, tuple(qubits))]
 
 
 class RotationTable(TableGate):
@@ -72,16 +62,16 @@ class RotationTable(TableGate):
     def plain_gates(self, qubits: Sequence[int]) -> list[Op]:
         return multiplexed(RYGate, self.angles.tolist(), qubits[:-1], qubits[-1])
 
-    def as_a_whole(self, qubits: Sequence[int]) -> list[Op]:
-        about_z = PhaseTable(np.append(-self.angles, self.angles) / 2)
-        turned = [Op(SdgGate(), (qubits[-1],)), Op(HGate(), (qubits[-1],))]
-        return conjugate(turned, [Op(about_z, tuple(qubits))])
 
+def rotations_by_table(
+    angles: np.ndarray, controls: Sequence[int], target: int, within: int = 0
+) -> list[Op]:
+    """Apply Ry(angles[v]) where the controls hold v.
 
-def rotations_by_table(angles: np.ndarray, controls: Sequence[int], target: int) -> list[Op]:
-    """Apply Ry(angles[v]) where the controls hold v."""
+    ``within`` a register of many qubits, even a small table stays one gate.
+    """
     angles, controls = without_idle_controls(angles, controls)
-    return _gates(RotationTable(angles), (*controls, target)) if angles.any() else []
+    return _gates(RotationTable(angles), (*controls, target), within) if angles.any() else []
 
 
 def phases_by_table(angles: np.ndarray, qubits: Sequence[int]) -> list[Op]:
@@ -90,6 +80,18 @@ def phases_by_table(angles: np.ndarray, qubits: Sequence[int]) -> list[Op]:
     if not qubits:
         return diagonal(angles.tolist(), ()) if angles[0] else []
     return _gates(PhaseTable(angles), qubits)
+
+
+def signs_by_table(is_negated: np.ndarray, qubits: Sequence[int], where: Sequence[Bit]) -> list[Op]:
+    """Negate the chosen values of the qubits, where the conditions hold."""
+    return phases_by_table(half_turns(is_negated, where), [*qubits, *(bit.qubit for bit in where)])
+
+
+def half_turns(is_chosen: np.ndarray, where: Sequence[Bit]) -> np.ndarray:
+    """Return a table with pi for the chosen values, whose top bits are those of the conditions."""
+    table = np.zeros((2 ** len(where), len(is_chosen)))
+    table[sum(bit.value << at for at, bit in enumerate(where))] = np.pi * is_chosen
+    return table.ravel()
 
 
 def without_idle_controls(
@@ -106,5 +108,6 @@ def without_idle_controls(
     return table, kept
 
 
-def _gates(gate: TableGate, qubits: Sequence[int]) -> list[Op]:
-    return [Op(gate, tuple(qubits))] if len(qubits) >= _FEWEST_QUBITS else gate.plain_gates(qubits)
+def _gates(gate: TableGate, qubits: Sequence[int], within: int = 0) -> list[Op]:
+    is_large = max(len(qubits), within) >= _FEWEST_QUBITS
+    return [Op(gate, tuple(qubits))] if is_large else gate.plain_gates(qubits)
