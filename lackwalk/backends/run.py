@@ -56,8 +56,8 @@ SIGNS_APPLIED = (
     "applied as one diagonal gate, which needs no ancilla."
 )
 TABLES_APPLIED = (
-    "Each large multiplexer, such as a flip of the shift, was applied whole, as one diagonal "
-    "between Hadamard gates. It is the same unitary as its CX gates and rotations."
+    "Each large multiplexer, such as a flip of the shift, was applied whole, as a sparse matrix "
+    "in SciPy. It is the same unitary as its CX gates and rotations."
 )
 FOURIER_BASIS = "The walk stayed in the Fourier basis, where its shift takes fewer gates."
 _WIDEST_WITH_ORACLE_ANCILLAS = 16
@@ -212,7 +212,7 @@ def _simulate(encoding: Encoding, backend: str, settings: Settings, progress: Pr
         share_ladder,
     )
     simulation = simulate(walk)
-    if simulation.takes_tables_whole:
+    if simulation.table_runs:
         notes.append(TABLES_APPLIED)
     if walk.uses_fourier_basis(steps):
         notes.append(FOURIER_BASIS)

@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby
 from typing import Any, ClassVar
 
@@ -13,13 +14,17 @@ import numpy as np
 
 from lackwalk.backends.settings import Options, Settings
 from lackwalk.backends.simulators.aer import aer_seeds
-from lackwalk.circuits.gates.ops import BlockGate, Op, SignsGate, once_for_each, unpack
-from lackwalk.circuits.gates.tables import PhaseTable, TableGate
+from lackwalk.backends.simulators.table_runs import TableRun
+from lackwalk.circuits.gates.ops import BlockGate, Marker, Op, SignsGate, once_for_each, unpack
+from lackwalk.circuits.gates.tables import TableGate
 from lackwalk.circuits.walk import Walk
 from lackwalk.encodings import Encoding
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.progress import Progress
 from lackwalk.results.marginal import Marginal, Table, draw_shots
+
+# Gates to lower, an oracle's known signs as one diagonal, or multiplexers that stay whole.
+Piece = BlockGate | Op | TableRun
 
 
 @dataclass
@@ -80,45 +85,59 @@ class Simulation(ABC):
         self.sequence = walk.sequence(self.steps)
         self._pieces = once_for_each(self._cut)
 
-    def pieces(self, gate: BlockGate) -> list[BlockGate | Op]:
+    def pieces(self, gate: BlockGate) -> list[Piece]:
         """Return a gate of the schedule, cut up for lowering.
-
-        An ``Op`` is a diagonal: an oracle's ``SignsGate``, or a ``PhaseTable``.
 
         Unmerged blocks come apart, so that each is lowered once. Paired ones gain by staying whole.
         """
         return self._pieces(gate)
 
-    def _cut(self, gate: BlockGate) -> list[BlockGate | Op]:
+    def _cut(self, gate: BlockGate) -> list[Piece]:
         blocks = [op.gate for op in gate.ops if isinstance(op.gate, BlockGate)]
         if blocks and not self.walk.is_paired:
-            return [piece for block in blocks for piece in self._pieces(block)]
-        ops = [inner for op in unpack(gate.ops) for inner in self._taken_whole(op)]
-        runs = [(signs, [*run]) for signs, run in groupby(ops, self._is_diagonal)]
-        if not any(signs for signs, _ in runs):
+            return self._joining_tables([piece for b in blocks for piece in self._pieces(b)])
+        runs = [(kind, [*run]) for kind, run in groupby(unpack(gate.ops), self._taken_whole)]
+        if not any(kind for kind, _ in runs):
             return [gate]
-        return [
-            piece
-            for signs, ops in runs
-            for piece in (ops if signs else [BlockGate(gate.name, gate.num_qubits, ops)])
-        ]
+        pieces: list[Piece] = []
+        for kind, ops in runs:
+            if kind is TableGate:
+                pieces.append(TableRun(ops, gate.num_qubits))
+            elif kind is SignsGate:
+                pieces += ops
+            elif not all(isinstance(op.gate, Marker) for op in ops):
+                pieces.append(BlockGate(gate.name, gate.num_qubits, ops))
+        return self._joining_tables(pieces)
 
-    def _taken_whole(self, op: Op) -> list[Op]:
-        if self._takes_diagonals and isinstance(op.gate, TableGate):
-            return op.gate.as_a_whole(op.qubits)
-        return [op]
+    def _joining_tables(self, pieces: Sequence[Piece]) -> list[Piece]:
+        joined: list[Piece] = []
+        for piece in pieces:
+            if isinstance(piece, TableRun) and joined and isinstance(last := joined[-1], TableRun):
+                joined[-1] = TableRun([*last.ops, *piece.ops], self.walk.num_qubits)
+            else:
+                joined.append(piece)
+        return joined
 
-    def _is_diagonal(self, op: Op) -> bool:
-        return self._takes_diagonals and isinstance(op.gate, SignsGate | PhaseTable)
+    def _taken_whole(self, op: Op) -> type | None:
+        """Return the kind of a gate that a statevector takes at once, or None for any other."""
+        kinds = (SignsGate, TableGate) if self.holds_statevector and not self.options else ()
+        return next((kind for kind in kinds if isinstance(op.gate, kind)), None)
+
+    @cached_property
+    def table_runs(self) -> list[TableRun]:
+        """The runs of multiplexers that are applied at once, and not gate by gate."""
+        pieces = (piece for gate, _ in self.sequence.uses() for piece in self.pieces(gate))
+        return [piece for piece in pieces if isinstance(piece, TableRun)]
 
     @property
-    def _takes_diagonals(self) -> bool:
-        return self.holds_statevector and not self.options
+    def table_seconds(self) -> float:
+        return self.total(lambda piece: piece.seconds if isinstance(piece, TableRun) else 0)
 
     @property
-    def takes_tables_whole(self) -> bool:
-        """Whether any multiplexer is applied as one diagonal, and not gate by gate."""
-        return bool(self.total(lambda p: isinstance(p, Op) and isinstance(p.gate, PhaseTable)))
+    def table_bytes(self) -> float:
+        """The memory of those runs, and of the copies of the state that they work on."""
+        copies = 32 * 2.0**self.walk.num_qubits if self.table_runs else 0
+        return copies + sum(run.bytes for run in self.table_runs)
 
     def total(self, size: Callable[[Any], Any]) -> Any:
         """Return the sum of ``size`` over the pieces of the whole run."""
@@ -129,6 +148,8 @@ class Simulation(ABC):
 
         The busiest go on top, so that a gate's amplitudes lie side by side, which is much quicker.
         """
+        if self.table_runs:  # Those take the state in the circuit's own order.
+            return list(range(self.walk.num_qubits))
         load = [0.0] * self.walk.num_qubits
         for gate, times in self.sequence.uses():
             for qubits in (each for piece in self.pieces(gate) for each in controls(piece)):

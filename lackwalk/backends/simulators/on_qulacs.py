@@ -15,10 +15,10 @@ from lackwalk.backends.simulators.added_controls import (
     passes,
 )
 from lackwalk.backends.simulators.aer import check_fits
-from lackwalk.backends.simulators.base import Readout, Simulation
+from lackwalk.backends.simulators.base import Piece, Readout, Simulation
+from lackwalk.backends.simulators.table_runs import TableRun
 from lackwalk.circuits.gates.elementary import Elementary, sign_on
-from lackwalk.circuits.gates.ops import BlockGate, Op, control_state, once_for_each
-from lackwalk.circuits.gates.tables import PhaseTable
+from lackwalk.circuits.gates.ops import BlockGate, control_state, once_for_each
 from lackwalk.circuits.walk import Walk
 from lackwalk.encodings import Encoding
 from lackwalk.plumbing.extras import require
@@ -30,6 +30,7 @@ _SECONDS_PER_GATE, _SECONDS_PER_AMPLITUDE = 2e-6, 4e-9
 _AMPLITUDES_PER_CALL = 2**25
 # Reading one value's probability takes as long as copying this many amplitudes.
 _AMPLITUDES_PER_READING = 256
+_MOST_GATES_OUTSIDE = 12
 _SUMMED_OVER = 2  # Qulacs's value for a qubit that is not measured.
 
 
@@ -57,27 +58,46 @@ class QulacsSimulation(Simulation):
         amplitudes = (
             self.total(lambda piece: passes(self._gates(piece))) * 2.0**self.walk.num_qubits
         )
-        return self.gates * _SECONDS_PER_GATE + amplitudes * _SECONDS_PER_AMPLITUDE
+        return (
+            self.gates * _SECONDS_PER_GATE
+            + amplitudes * _SECONDS_PER_AMPLITUDE
+            + self.table_seconds
+        )
 
     def run(self, progress: Progress) -> Readout:
         encoding, width = self.walk.encoding, self.walk.num_qubits
         values = sum(2 ** len(index.qubits) for index in encoding.indices)
         copies = self._copies(values) or bool(self.measured_ancillas)
-        check_fits(encoding, width, {}, 16 * 2.0**width * copies)
+        check_fits(encoding, width, {}, 16 * 2.0**width * copies + self.table_bytes)
         position = self.qubit_order(
             lambda p: ([b.qubit for b in gate.controls] for gate in self._gates(p))
         )
         circuits = once_for_each(partial(self._runnable, position))
         state, curve = require("qulacs", "qulacs").QuantumState(width), []
+        # Loading a state into Qulacs is slow. So once tables have taken it out, it stays out for
+        # as long as only a few gates lie between them.
+        outside: np.ndarray | None = None
         for t, gate in enumerate(self.sequence):
             for piece in self.pieces(gate):
-                for circuit in circuits(piece):
-                    circuit.update_quantum_state(state)
-            if self.curve:
+                if isinstance(piece, TableRun):
+                    piece.apply(outside := state.get_vector() if outside is None else outside)
+                elif outside is not None and len(self._gates(piece)) <= _MOST_GATES_OUTSIDE:
+                    for each in self._gates(piece):
+                        each.apply(outside)
+                else:
+                    _load(state, outside)
+                    outside = None
+                    for circuit in circuits(piece):
+                        circuit.update_quantum_state(state)
+            if self.curve and outside is not None:
+                curve.append(marked_total(encoding, self.tables(outside.copy(), position)))
+            elif self.curve:
                 curve.append(self._success(state, position))
             if self.every_vertex:
-                self.history.append(self.tables(state.get_vector(), position))
+                amplitudes = state.get_vector() if outside is None else outside.copy()
+                self.history.append(self.tables(amplitudes, position))
             progress(t, self.steps)
+        _load(state, outside)
         if copies:
             tables = self.tables(state.get_vector(), position, self.measured_ancillas)
         else:
@@ -87,14 +107,8 @@ class QulacsSimulation(Simulation):
             ]
         return self.readout(tables, np.array(curve) if curve else None, "Qulacs statevector")
 
-    def _runnable(self, position: Sequence[int], piece: BlockGate | Op) -> list[Any]:
-        if not _is_table(piece):
-            return [*_circuits(self._gates(piece), position)]
-        places = [position[qubit] for qubit in piece.qubits]
-        # With its qubits in the order of the state's, Qulacs runs straight through the entries.
-        axes = len(places) - 1 - np.argsort(places)[::-1]
-        entries = piece.gate.diagonal().reshape([2] * len(places)).transpose(axes).ravel()
-        return [require("qulacs", "qulacs").gate.DiagonalMatrix(sorted(places), entries)]
+    def _runnable(self, position: Sequence[int], piece: Piece) -> list[Any]:
+        return [*_circuits(self._gates(piece), position)]
 
     def _copies(self, values: int) -> bool:
         """Return whether to copy the state out of Qulacs, which doubles it, to read so many
@@ -121,13 +135,14 @@ class QulacsSimulation(Simulation):
             yield state.get_marginal_probability(wanted)
 
 
-def _is_table(piece: BlockGate | Op) -> bool:
-    return isinstance(piece, Op) and isinstance(piece.gate, PhaseTable)
+def _load(state: Any, amplitudes: np.ndarray | None) -> None:
+    if amplitudes is not None:
+        state.load(amplitudes)
 
 
-def _lower(piece: BlockGate | Op) -> list[Elementary]:
-    if _is_table(piece):  # It stays whole. This stands for its one pass over the state.
-        return [Elementary(np.eye(2), piece.qubits[0])]
+def _lower(piece: Piece) -> list[Elementary]:
+    if isinstance(piece, TableRun):
+        return []
     if isinstance(piece, BlockGate):
         return merge_neighbours(gates_with_added_controls(piece, piece.num_qubits)[0])
     # A diagonal would touch every amplitude. Entry by entry, it touches the negated ones alone.

@@ -21,9 +21,10 @@ from lackwalk.backends.simulators.aer import (
     method_of,
     simulator,
 )
-from lackwalk.backends.simulators.base import Readout, Simulation
+from lackwalk.backends.simulators.base import Piece, Readout, Simulation
 from lackwalk.backends.simulators.lowering import Lowered, Native, lower
-from lackwalk.circuits.gates.ops import BlockGate, Op, once_for_each
+from lackwalk.backends.simulators.table_runs import TableRun
+from lackwalk.circuits.gates.ops import BlockGate, once_for_each
 from lackwalk.circuits.standard import in_standard_gates
 from lackwalk.circuits.walk import Walk
 from lackwalk.encodings import Encoding
@@ -63,7 +64,9 @@ class AerSimulation(Simulation):
         self._aer_shots = self.shots if self.shots <= _MOST_AER_SHOTS else 0
         self._method = method_of(self.options)
 
-    def _lower(self, piece: BlockGate | Op) -> Lowered:
+    def _lower(self, piece: Piece) -> Lowered:
+        if isinstance(piece, TableRun):
+            return Lowered(self.walk.num_qubits, [], 0.0)
         if isinstance(piece, BlockGate):
             return lower(piece)
         signs = piece.gate.diagonal()
@@ -83,16 +86,22 @@ class AerSimulation(Simulation):
         size = {"statevector": 2.0, "density_matrix": 4.0}.get(
             self._method, 1
         ) ** self.walk.num_qubits
-        return self.gates * _SECONDS_PER_GATE + passes * size * _SECONDS_PER_AMPLITUDE
+        return (
+            self.gates * _SECONDS_PER_GATE
+            + passes * size * _SECONDS_PER_AMPLITUDE
+            + self.table_seconds
+        )
 
     def run(self, progress: Progress) -> Readout:
         encoding = self.walk.encoding
         saved = sum(16 * 2 ** len(index.qubits) + 2 * _BYTES_PER_GATE for index in encoding.indices)
         job_bytes = self.gates * _BYTES_PER_GATE + (self.steps * saved if self.curve else 0)
         small = job_bytes <= _LARGEST_JOB_BYTES and self.walk.num_qubits <= _WIDEST_JOB
-        has_signs = self.total(lambda piece: isinstance(piece, Op))
-        as_job = (small and not has_signs) or bool(self.options)
-        check_fits(encoding, self.walk.num_qubits, self.options, job_bytes if as_job else 0)
+        has_whole_gates = self.total(lambda piece: not isinstance(piece, BlockGate))
+        as_job = (small and not has_whole_gates) or bool(self.options)
+        check_fits(
+            encoding, self.walk.num_qubits, self.options, job_bytes if as_job else self.table_bytes
+        )
         return self._as_one_job() if as_job else self._step_by_step(progress)
 
     def _as_one_job(self) -> Readout:
@@ -143,10 +152,25 @@ class AerSimulation(Simulation):
 
     def _new_state(self, position: Sequence[int]) -> tuple[AerState, Callable[[Any], list[Any]]]:
         """Return a state in 0, and a function that gives the calls which apply a piece to it."""
-        state = AerState(method="statevector", fusion_enable=False)
-        state.allocate_qubits(self.walk.num_qubits)
-        state.initialize()
-        state.set_seed(self.seed)
+        options: dict[str, Any] = {"method": "statevector", "fusion_enable": False}
+        state = AerState(**options)
+
+        def begin(amplitudes: np.ndarray | None = None) -> None:
+            if amplitudes is None:
+                state.allocate_qubits(self.walk.num_qubits)
+            state.initialize(amplitudes)
+            state.set_seed(self.seed)
+
+        def apply_outside(tables: TableRun) -> None:
+            tables.apply(amplitudes := state.move_to_ndarray())
+            state.close()
+            AerState.__init__(state, **options)
+            begin(amplitudes)
+
+        def calls(piece: Piece) -> list[Callable[[], None]]:
+            if isinstance(piece, TableRun):
+                return [partial(apply_outside, piece)]
+            return [*map(call, self._lowered(piece).gates)]
 
         def call(gate: Native) -> Callable[[], None]:
             controls, target = [position[qubit] for qubit in gate.controls], position[gate.target]
@@ -154,7 +178,8 @@ class AerSimulation(Simulation):
                 return partial(state.apply_diagonal, [*controls, target], gate.params)
             return partial(getattr(state, f"apply_{gate.name}"), controls, target, *gate.params)
 
-        return state, once_for_each(lambda piece: [*map(call, self._lowered(piece).gates)])
+        begin()
+        return state, once_for_each(calls)
 
     def _step_by_step(self, progress: Progress) -> Readout:
         encoding, width = self.walk.encoding, self.walk.num_qubits
