@@ -5,16 +5,22 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import singledispatch
 
+import numpy as np
+
 from lackwalk.plumbing.display import probability
 from lackwalk.problems.base import Problem
 from lackwalk.problems.coined import CoinedProblem
 from lackwalk.problems.graph_search import GraphSearch
-from lackwalk.problems.parts.oracles import NegateLoops
+from lackwalk.problems.parts.oracles import Interpolated, NegateLoops
 from lackwalk.problems.search import Search
 from lackwalk.reference import Peak, best_peak
 from lackwalk.reference.graph_peaks import GraphSolver
 from lackwalk.reference.tuning import tune
 
+STEPS_KNOW_THE_MARKS = (
+    "On this irregular graph the steps were chosen by looking at the marks, which a real search "
+    "cannot do. lackwalk plan --unknown-marks plans for marks that may be anywhere."
+)
 _LOW_PEAK, _WORTH_SAYING, _AS_GOOD = 0.2, 0.08, 0.005
 _SECONDS_FOR_A_TRY = 0.3
 _MOST_STEPS_TO_TUNE = 100
@@ -29,7 +35,9 @@ def advice_on(search: Problem, peak: Peak) -> list[str]:
         return []
     is_low = peak.probability < _LOW_PEAK and peak.steps > 0
     notes = [f"The peak stays low, at {probability(peak.probability)}."] if is_low else []
-    return notes + (_improvements(search, peak) if peak.probability + _WORTH_SAYING < 1 else [])
+    notes += _improvements(search, peak) if peak.probability + _WORTH_SAYING < 1 else []
+    is_irregular = isinstance(search, GraphSearch) and np.ptp(search.strengths()) > 0
+    return [*notes, STEPS_KNOW_THE_MARKS] if is_irregular and peak.steps else notes
 
 
 @singledispatch
@@ -65,12 +73,29 @@ def _by_a_few_changes(search: GraphSearch, peak: Peak) -> list[str]:
     tried = {
         change: GraphSolver(other, affordable).best_peak()[1] for change, other in others.items()
     }
-    top = max(tried.values(), default=0)
-    if top <= peak.probability + _WORTH_SAYING:
-        return []
-    best = [change for change, height in tried.items() if height > top - _AS_GOOD]
+    least, advised = peak.probability + _WORTH_SAYING, []
+    # The interpolated search comes first, and another change only if that does better still.
+    for change, other in _interpolated(search):
+        others[change], height = other, GraphSolver(other, affordable).best_peak()[1]
+        if height > least:
+            least, advised = height + _AS_GOOD, [change]
+    if (top := max(tried.values(), default=0)) > least:
+        advised += [change for change, height in tried.items() if height > top - _AS_GOOD]
     # The figures that are reported come from a search with no limit on its steps.
-    return [_sentence(change, *GraphSolver(others[change]).best_peak()) for change in best[:2]]
+    return [_sentence(change, *GraphSolver(others[change]).best_peak()) for change in advised[:2]]
+
+
+def _interpolated(search: GraphSearch) -> Iterator[tuple[str, GraphSearch]]:
+    """Yield the interpolated search for the same marks, unless the walk is that one already."""
+    if not search.parts.start.covers_the_graph:
+        return
+    plain, other = (
+        GraphSearch(search.graph, search.marks[0], negate=negate, edge_weights=search.edge_weights)
+        for negate in (search.parts.oracle, Interpolated())
+    )
+    if other != search:
+        has_defaults = (plain.weights, plain.start) == (search.weights, search.start)
+        yield "--negate interpolated" + " and its own weights and start" * (not has_defaults), other
 
 
 def _alternatives(search: GraphSearch, peak: Peak) -> Iterator[tuple[str, GraphSearch]]:

@@ -8,7 +8,7 @@ import networkx
 import numpy as np
 import pytest
 
-from lackwalk import GraphSearch, plan, run
+from lackwalk import GraphSearch, plan
 from lackwalk.reference import best_peak, first_peak, success_curve
 from lackwalk.reference.hitting import hitting_time
 from lackwalk.study import sweep
@@ -72,9 +72,9 @@ def test_a_plan_shows_the_curve_past_its_step(cli):
 @pytest.mark.parametrize(
     ("search", "words"),
     [
-        (GraphSearch(networkx.star_graph(31), [5]), "no loops (--weights 0), the peak is 0.9"),
-        (GraphSearch("complete:1024", range(16)), "--weights 1, the peak is 0.9"),
-        (GraphSearch("torus:16x16", [0, 1]), "--negate loops, the peak is 0.9"),
+        (GraphSearch(networkx.star_graph(31), [5]), "--negate interpolated, the peak is 0.9"),
+        (GraphSearch("complete:1024", range(16)), "--negate interpolated, the peak is 0.9"),
+        (GraphSearch("torus:16x16", [0, 1]), "--negate interpolated, the peak is 0.9"),
     ],
 )
 def test_better_choices_are_named(search, words):
@@ -82,7 +82,7 @@ def test_better_choices_are_named(search, words):
 
 
 def test_advice_is_only_what_was_checked():
-    assert "--negate loops" in str(run(GraphSearch("torus:8x8", [0, 1])))
+    assert "--negate loops" in plan(GraphSearch("torus:32x32", [0, 1])).advice  # It is higher yet.
     assert "With" not in plan(GraphSearch("torus:8x8", [0])).advice
     assert (
         "weights"
