@@ -26,6 +26,9 @@ def plan(
     report: ReportOptions,
     tune: o.Tune = None,
     curve: o.Curve = False,
+    unknown_marks: Annotated[
+        bool, Option("--unknown-marks", help="Also plan for as many marks placed anywhere.")
+    ] = False,
 ) -> None:
     """Say which weights and how many steps to use.
 
@@ -41,7 +44,9 @@ def plan(
     from lackwalk.study.planning import plan as make_plan
 
     with output.progress_bar("Planning"):
-        found = make_plan(search, tune=tune, hold=problem.given_weights)
+        found = make_plan(
+            search, tune=tune, hold=problem.given_weights, unknown_marks=unknown_marks
+        )
     if report.as_json:
         output.print_json(found.to_dict() | (found.curve_dict() if curve else {}))
     else:

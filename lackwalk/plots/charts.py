@@ -218,3 +218,18 @@ def peak_line(
     axes.grid(alpha=0.25)
     add_legend(axes)
     return figure
+
+
+def peaks_by_degree(
+    search: Problem, degrees: np.ndarray, peaks: np.ndarray, source: str, ax: Axes | None = None
+) -> Figure:
+    """Return the peak of each placement of the marks, against their degree."""
+    figure, axes = new_axes(ax=ax)
+    axes.plot(degrees, peaks, "o", color=BLUE, alpha=0.4, label=f"{source} (reference)")
+    axes.axhline(peaks.mean(), color=GREY, linestyle="--", label=f"mean {peaks.mean():.3f}")
+    xlabel = "degree of the mark" if sum(search.counts) == 1 else "mean degree of the marks"
+    axes.set(xlabel=xlabel, ylabel=_HEIGHT, ylim=(0, 1.03))
+    axes.set_title(title_of(search), fontsize=11)
+    axes.grid(alpha=0.25)
+    add_legend(axes)
+    return figure

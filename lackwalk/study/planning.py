@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 
 import numpy as np
 
-from lackwalk.defaults.advice import advice_on
+from lackwalk.defaults.advice import STEPS_KNOW_THE_MARKS, advice_on
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.display import Tabular, probability, text_table
 from lackwalk.plumbing.inputs import InputError
@@ -20,6 +20,7 @@ from lackwalk.problems.search import Search
 from lackwalk.reference import Peak, best_peak, one_set, success_curve, symmetric, tuning
 from lackwalk.reference.exact import solver_for
 from lackwalk.study.continuous_plan import ContinuousPlan
+from lackwalk.study.unknown_marks import UnknownMarks, plan_rounds
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -80,6 +81,7 @@ class Plan(Tabular, Generic[P]):
         peak: Where to stop, and the success probability there.
         loopless: The same for the walk with no loops.
         estimate: The paper's asymptotic peak, or None where it has no formula.
+        unknown_marks: If it was asked for, the :class:`UnknownMarks`.
 
     Example:
         >>> found = plan(Search(1000, 800, marked_x=[5, 321, 870]))
@@ -94,6 +96,7 @@ class Plan(Tabular, Generic[P]):
     loopless: Peak
     estimate: Estimate | None
     tuned: str | None = None
+    unknown_marks: UnknownMarks | None = None
 
     @property
     def steps(self) -> int:
@@ -122,7 +125,11 @@ class Plan(Tabular, Generic[P]):
     def advice(self) -> str:
         """Whether the loops help, in a sentence or two."""
         verdict = f"Take 0 steps: {self.peak.reason}." if self.peak.reason else self._verdict()
-        return " ".join([verdict, *advice_on(self.search, self.peak)])
+        advice = advice_on(self.search, self.peak)
+        if self.unknown_marks is None:
+            return " ".join([verdict, *advice])
+        known = " ".join([verdict, *(note for note in advice if note != STEPS_KNOW_THE_MARKS)])
+        return f"{known}\n\n{self.unknown_marks.describe()}"
 
     @cached_property
     def curve(self) -> np.ndarray:
@@ -131,8 +138,10 @@ class Plan(Tabular, Generic[P]):
 
     def figure(self, ax: Axes | None = None) -> Figure:
         """Draw the curve beside the loopless walk's, on the axes ``ax`` if any, and return
-        the figure.
+        the figure. With ``unknown_marks``, draw each placement's peak against its degree.
         """
+        if self.unknown_marks is not None:
+            return self.unknown_marks.figure(ax)
         from lackwalk.plots import charts
 
         return charts.planned_curve(self.search, self.curve, self.steps, ax)
@@ -187,6 +196,7 @@ class Plan(Tabular, Generic[P]):
             "raises_probability": self.raises_probability,
             "lowers_runtime": self.lowers_runtime,
             "advice": self.advice,
+            **({"unknown_marks": self.unknown_marks.to_dict()} if self.unknown_marks else {}),
         }
 
     def header(self) -> list[str]:
@@ -217,7 +227,13 @@ class Plan(Tabular, Generic[P]):
         return [*rows, row("paper (asymptotic)", self.estimate.weights, self.estimate)]
 
 
-def plan(search: Problem, *, tune: str | None = None, hold: Collection[str] = ()) -> AnyPlan:
+def plan(
+    search: Problem,
+    *,
+    tune: str | None = None,
+    hold: Collection[str] = (),
+    unknown_marks: bool = False,
+) -> AnyPlan:
     """Find the step count at which to stop, and the best weights, without running a circuit.
 
     Args:
@@ -226,6 +242,7 @@ def plan(search: Problem, *, tune: str | None = None, hold: Collection[str] = ()
             those with the lowest total runtime at it. They are never worse than the paper's, or
             than no loops. For a ``GraphSearch``, it finds the best factor on all the weights.
         hold: ``"l1"`` or ``"l2"``, to keep that weight as it is while tuning the other.
+        unknown_marks: Also plan for the same number of marks placed anywhere on the graph.
 
     Returns:
         A :class:`~lackwalk.study.Plan`, whose ``search`` has the tuned weights. For a
@@ -241,6 +258,9 @@ def plan(search: Problem, *, tune: str | None = None, hold: Collection[str] = ()
         0.997
     """
     solver_for(search)  # It refuses what is no problem, or has no reference.
+    if unknown_marks and tune is not None:
+        raise InputError("tune", "it would fit the weights to marks that are to be unknown")
+    rounds = plan_rounds(search) if unknown_marks else None
     if isinstance(search, ContinuousProblem):
         if tune is not None:
             raise InputError(
@@ -263,7 +283,7 @@ def plan(search: Problem, *, tune: str | None = None, hold: Collection[str] = ()
         best_peak(search.without_loops()) if search.has_loops and search.can_drop_loops else peak
     )
     estimate = _estimate(search) if isinstance(search, Search) else None
-    return Plan(search, peak, loopless, estimate, tune)
+    return Plan(search, peak, loopless, estimate, tune, rounds)
 
 
 def _estimate(search: Search) -> Estimate | None:
