@@ -96,7 +96,8 @@ class GraphConstruction(VertexConstruction, CoinedConstruction):
             raise InputError(
                 "start", f"with varied weights it takes up to {MOST_LISTED:,} vertices"
             )
-        by_value = dict(zip(self.index.groups().tolist(), shares.tolist(), strict=True))
+        values = self.index.groups()[shares > 0].tolist()
+        by_value = dict(zip(values, shares[shares > 0].tolist(), strict=True))
         return prepare_sparse(by_value, self.index.qubits, (), self.ancillas)
 
     def reflection_state(self, vertex: int | None = None) -> list[Op]:

@@ -2,7 +2,7 @@
 
 There are two ways to build one. Where most vertices are alike, all get their gates, and each
 exception gets a correction under a Toffoli ladder. Otherwise a multiplexer looks every vertex up.
-Whichever takes fewer CX gates is used.
+Whichever takes fewer CX gates is used. Vertices that differ only by phases may need neither.
 """
 
 from __future__ import annotations
@@ -29,6 +29,7 @@ from lackwalk.circuits.gates.ops import (
     undo,
 )
 from lackwalk.circuits.gates.tables import (
+    phases_by_polynomial,
     phases_by_table,
     rotations_by_table,
     without_idle_controls,
@@ -41,6 +42,7 @@ from lackwalk.plumbing.inputs import InputError
 
 MOST_MULTIPLEXER_GATES = 2**18
 _MOST_EXCEPTIONS, _MOST_KINDS = 20_000, 32
+_WIDEST_POLYNOMIAL, _MOST_TERMS = 18, 500
 _DIGITS = 13  # Angles that agree to so many digits differ only by rounding.
 
 
@@ -115,6 +117,10 @@ def apply_by_vertex(matrices: np.ndarray, kinds: np.ndarray, build: GraphConstru
     by_value, controls = without_idle_controls(by_value, index.qubits)
     table_cost = multiplexer_cost(matrices[np.unique(by_value)], len(by_value))
     exceptions = int(np.count_nonzero(kinds != commonest))
+    if exceptions and (
+        ops := _with_phases(matrices, kinds, min(table_cost, 6 * exceptions), build)
+    ):
+        return under_control(ops, build)
     least_cost = max(exceptions, len(others) * (len(index.qubits) + len(matrices[0])))
     if not exceptions or (least_cost < table_cost and exceptions <= _MOST_EXCEPTIONS):
         ops = under_control(matrix_gates(matrices[commonest], targets), build)
@@ -130,6 +136,28 @@ def apply_by_vertex(matrices: np.ndarray, kinds: np.ndarray, build: GraphConstru
             f"{MOST_MULTIPLEXER_GATES:,}; let fewer vertices differ",
         )
     return under_control(multiplexer(matrices[by_value], controls, targets), build)
+
+
+def _with_phases(
+    matrices: np.ndarray, kinds: np.ndarray, most_gates: int, build: GraphConstruction
+) -> list[Op] | None:
+    """Return one matrix and a few phase gates, if the vertices differ only by phases after it."""
+    index, first, size = build.index, matrices[kinds[0]], matrices.shape[1]
+    qubits = (*index.qubits, *build.coin_qubits)
+    ratios = (matrices @ first.conj().T)[np.unique(kinds)]
+    if len(qubits) > _WIDEST_POLYNOMIAL or abs(ratios * (1 - np.eye(size))).max() > 10.0**-_DIGITS:
+        return None
+    angles, is_used = np.zeros((2, size, 2 ** len(index.qubits)))
+    places = np.searchsorted(np.unique(kinds), kinds)
+    angles[:, index.groups()] = np.angle(ratios.diagonal(axis1=1, axis2=2))[places].T
+    is_used[:, index.groups()] = 1
+    terms = phases_by_polynomial(angles.ravel(), is_used.ravel() > 0, min(most_gates, _MOST_TERMS))
+    if terms is None:
+        return None
+    ops = matrix_gates(first, build.coin_qubits)
+    for angle, bits in terms:
+        ops += phase_where(angle, [Bit(q) for at, q in enumerate(qubits) if bits >> at & 1], ())
+    return ops if _cx_gates(ops) < most_gates else None
 
 
 def under_control(ops: list[Op], build: GraphConstruction) -> list[Op]:

@@ -17,6 +17,7 @@ from lackwalk.circuits.gates.multiplex import diagonal, multiplexed
 from lackwalk.circuits.gates.ops import Bit, Op, place
 
 _FEWEST_QUBITS = 9
+_ROUNDING = 1e-12
 
 
 class TableGate(Gate):
@@ -80,6 +81,34 @@ def phases_by_table(angles: np.ndarray, qubits: Sequence[int]) -> list[Op]:
     if not qubits:
         return diagonal(angles.tolist(), ()) if angles[0] else []
     return _gates(PhaseTable(angles), qubits)
+
+
+def phases_by_polynomial(
+    angles: np.ndarray, is_used: np.ndarray, most_gates: int
+) -> list[tuple[float, int]] | None:
+    """Write a table of phases as a sum of products of bits, modulo 2 pi.
+
+    Phases that are linear in the value need no CX gate in this form, however often they wrap.
+
+    Args:
+        is_used: The values that matter. Setting a further bit must not turn any other into one.
+
+    Returns:
+        Each term's angle and its bits, or None if they would take more than so many CX gates.
+    """
+    terms, rest = [], angles.astype(float)
+    values, gates = np.arange(len(angles)), 0
+    while len(left := np.flatnonzero(is_used & (abs(_wrapped(rest)) > _ROUNDING))):
+        bits = int(left[0])  # No lower value has all of its bits, so those stay right.
+        terms.append((float(_wrapped(rest[bits])), bits))
+        rest = rest - terms[-1][0] * (values & bits == bits)
+        if (gates := gates + max(0, 2 ** bits.bit_count() - 2)) > most_gates:
+            return None
+    return terms
+
+
+def _wrapped(angles: np.ndarray) -> np.ndarray:
+    return (angles + np.pi) % (2 * np.pi) - np.pi
 
 
 def signs_by_table(is_negated: np.ndarray, qubits: Sequence[int], where: Sequence[Bit]) -> list[Op]:
