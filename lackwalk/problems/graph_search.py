@@ -55,9 +55,9 @@ class GraphSearch(GraphProblem, CoinedProblem):
             k * degree / N (Rhodes and Wong, arXiv:2002.11227). The attribute of this name is one
             number if all are equal, and otherwise a tuple. With Grover's coin on a cycle, torus,
             hypercube or complete graph, the one number may be a Qiskit ``Parameter``.
-        start: ``"uniform"`` over the vertices, ``"stationary"`` under the unmarked walk, or an
-            array of amplitudes by [vertex, direction], with the loop last, which is normalised.
-            The default is uniform.
+        start: ``"uniform"`` over the vertices, ``"stationary"`` under the unmarked walk (on a
+            directed graph, under its Markov chain), or an array of amplitudes by [vertex,
+            direction], with the loop last, which is normalised. The default is uniform.
         negate: What the oracle negates at a mark: all its ``"arcs"``, or only its ``"loops"``
             (after Giri, arXiv:2503.04031). That is slower, but finds marks that lie side by side.
             ``"skw"`` gives the marks the coin -I (Shenvi, Kempe and Whaley, quant-ph/0210064).
@@ -154,7 +154,7 @@ class GraphSearch(GraphProblem, CoinedProblem):
             shift = Moving.name if moves else FlipFlop.name
         first = read_start(graph, self.weights, start, start_at, coin_state)
         if self.directed and isinstance(first, Stationary):
-            raise InputError("start", "stationary is for an undirected graph; give amplitudes")
+            self.recurrent_vertices()
         self._set_parts(Parts(first, coin, read_shift(shift, graph), oracle))
         if symbol is not None:
             self._set(weights=symbol, unscaled_weights=symbol)
@@ -233,6 +233,25 @@ class GraphSearch(GraphProblem, CoinedProblem):
         is_unmarked = not (self.has_oracle or self.counts[0])
         has_even_weights = not (isinstance(self.weights, tuple) or self.own_edge_weights)
         return is_unmarked and has_even_weights and self.parts.coin.is_same_everywhere
+
+    def recurrent_vertices(self) -> np.ndarray:
+        """Return which vertices a directed graph's Markov chain keeps coming back to.
+
+        Raises:
+            ValueError: If they form several classes, which each have a stationary distribution.
+        """
+        from scipy.sparse.csgraph import connected_components
+
+        chain = self.graph.adjacency(self.edge_weight_array())
+        count, classes = connected_components(chain, connection="strong")
+        tails, heads = (classes[ends] for ends in chain.nonzero())
+        if len(closed := np.setdiff1d(range(count), tails[tails != heads])) > 1:
+            raise InputError(
+                "start",
+                f"this chain has {len(closed):,} parts that it never leaves, and so no one "
+                "stationary distribution; give amplitudes",
+            )
+        return classes == closed[0]
 
     def with_weight(self, weight: float) -> GraphSearch:
         """Return the same search with one weight for every loop."""

@@ -35,6 +35,25 @@ class Arcs:
         else:
             self.weights[~self.is_loop] = graph.edge_weights() if search.edge_weights else 1
         self.totals = np.add.reduceat(self.weights, self.firsts)
+        self._search = search
+
+    def stationary_shares(self) -> np.ndarray:
+        """Return the classical walk's stationary distribution, up to a factor."""
+        if not self._search.directed:
+            return self.totals
+        from scipy import sparse  # Planning must start quickly, and seldom comes here.
+        from scipy.sparse.linalg import spsolve
+
+        # Each vertex's share is its mean number of visits between two visits to the first.
+        first, *others = np.flatnonzero(self._search.recurrent_vertices())
+        into = sparse.csr_array(
+            (self.reflection_state**2, (self.heads, self.tails)), (self.size,) * 2
+        )
+        shares = np.eye(1, self.size, int(first))[0]
+        if others:
+            within = sparse.eye_array(len(others)) - into[others][:, others]
+            shares[others] = spsolve(within.tocsc(), (into @ shares)[others])
+        return shares
 
     @cached_property
     def reflection_state(self) -> np.ndarray:

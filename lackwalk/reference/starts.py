@@ -28,7 +28,7 @@ def start_state(start: Start, arcs: Arcs) -> np.ndarray:
 def _on_vertices(start: StartOnVertices, arcs: Arcs) -> np.ndarray:
     given = start.coin_state
     within = arcs.reflection_state if given is None else np.append(given, 0)[arcs.directions]
-    return vertex_amplitudes(start, arcs.totals)[arcs.tails] * within
+    return vertex_amplitudes(start, arcs)[arcs.tails] * within
 
 
 @start_state.register
@@ -37,29 +37,30 @@ def _on_arcs(start: OnArcs, arcs: Arcs) -> np.ndarray:
 
 
 @singledispatch
-def vertex_amplitudes(start: Start, totals: np.ndarray) -> np.ndarray:
-    """Return the same for each vertex, given the sum of the weights of its arcs."""
+def vertex_amplitudes(start: Start, arcs: Arcs) -> np.ndarray:
+    """Return the same for each vertex."""
     raise NotImplementedError
 
 
 @vertex_amplitudes.register
-def _uniform(start: Uniform, totals: np.ndarray) -> np.ndarray:
-    return np.ones(len(totals))
+def _uniform(start: Uniform, arcs: Arcs) -> np.ndarray:
+    return np.ones(arcs.size)
 
 
 @vertex_amplitudes.register
-def _stationary(start: Stationary, totals: np.ndarray) -> np.ndarray:
-    return np.sqrt(totals / totals.max())  # The largest weights would overflow the norm.
+def _stationary(start: Stationary, arcs: Arcs) -> np.ndarray:
+    shares = arcs.stationary_shares()
+    return np.sqrt(shares / shares.max())  # The largest weights would overflow the norm.
 
 
 @vertex_amplitudes.register
-def _one_vertex(start: AtVertex, totals: np.ndarray) -> np.ndarray:
-    return np.eye(1, len(totals), start.number)[0]
+def _one_vertex(start: AtVertex, arcs: Arcs) -> np.ndarray:
+    return np.eye(1, arcs.size, start.number)[0]
 
 
 @vertex_amplitudes.register
-def _some_vertices(start: OnSomeVertices, totals: np.ndarray) -> np.ndarray:
-    amplitudes = np.zeros(len(totals), complex)
+def _some_vertices(start: OnSomeVertices, arcs: Arcs) -> np.ndarray:
+    amplitudes = np.zeros(arcs.size, complex)
     for vertex, value in start.amplitudes:
         amplitudes[vertex] = value
     return amplitudes

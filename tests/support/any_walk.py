@@ -118,7 +118,7 @@ def draw_walk(random):
         state[vertex, places[vertex]] = np.sqrt(np.divide(weights[vertex], sum(weights[vertex])))
     start = random.choice(["uniform", "stationary", "vertex", "vertices", "array"])
     if start == "stationary" and "directed" in options:
-        start = "uniform"
+        start = "uniform"  # Its chain may have several stationary distributions.
     if start == "stationary":
         options["start"] = start
         state *= np.sqrt([[sum(own)] for own in weights])

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from functools import singledispatch
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import spsolve
 
 from lackwalk.circuits.any_graph.base import GraphConstruction, VertexConstruction
 from lackwalk.circuits.any_graph.by_vertex import prepare_by_value
@@ -14,6 +16,7 @@ from lackwalk.circuits.any_graph.synthesis import coin_state_gates, prepare_ampl
 from lackwalk.circuits.gates.ops import Op, control_state, flip
 from lackwalk.circuits.gates.tables import phases_by_table
 from lackwalk.encodings.registers import GridIndex
+from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.problems.parts.starts import (
     AtVertex,
     OnArcs,
@@ -86,6 +89,8 @@ def _uniform(start: Uniform, build: VertexConstruction) -> list[Op]:
 
 @vertex_gates.register
 def _stationary(start: Stationary, build: GraphConstruction) -> list[Op]:
+    if build.search.directed:
+        return build.weighted_vertices(_stationary_distribution(build.search))
     weights = build.search.weights
     totals = np.add(build.search.strengths(), weights if isinstance(weights, tuple) else 0)
     if not isinstance(weights, tuple) and np.ptp(totals):
@@ -93,6 +98,17 @@ def _stationary(start: Stationary, build: GraphConstruction) -> list[Op]:
     if np.ptp(totals) == 0:
         return build.uniform_vertices()
     return build.weighted_vertices(totals / totals.max())
+
+
+def _stationary_distribution(search: GraphSearch) -> np.ndarray:
+    """Solve for the shares at which as much flows into each vertex as out, and which sum to 1."""
+    (tails, heads), weights = search.arcs(), search.arc_weights()
+    chances, kept = weights / np.bincount(tails, weights)[tails], search.recurrent_vertices()
+    flow = sparse.csr_array((chances, (heads, tails)), search.sizes * 2)[kept][:, kept]
+    size, shares = flow.shape[0], np.zeros(len(kept))
+    balance = sparse.vstack([np.ones((1, size)), (flow - sparse.eye_array(size)).tocsr()[1:]])
+    shares[kept] = spsolve(balance.tocsc(), np.eye(1, size)[0])
+    return shares.clip(0)
 
 
 @vertex_gates.register
