@@ -8,9 +8,14 @@ from pathlib import Path
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.inputs import InputError
 
+NO_CIRCUIT = "lackwalk plan, and run with --backend reference, need no circuit"
 MAX_GATES = 10_000_000
 
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+class TooLargeError(InputError):
+    """The work would pass the limit on memory or on gates."""
 
 
 def available_memory() -> int:
@@ -41,7 +46,7 @@ def available_cores() -> int:
 
 def check_memory(name: str, what: str, needed: float, advice: str) -> None:
     if needed > (free := available_memory()):
-        raise InputError(
+        raise TooLargeError(
             name,
             f"{what} needs about {_bytes(needed)} of memory and {_bytes(free)} is free; {advice}",
         )
@@ -51,10 +56,10 @@ def check_gates(
     gates: int, max_gates: int, advice: str = "take fewer steps", roughly: str = "about"
 ) -> None:
     if gates > (limit := inputs.whole_number("max_gates", max_gates, low=1)):
-        raise InputError(
+        raise TooLargeError(
             "max_gates",
             f"this takes {roughly} {gates:,} gates, over the limit of {limit:,}; {advice}, "
-            "raise the limit, or get the numbers from lackwalk plan",
+            "or raise the limit",
         )
 
 
