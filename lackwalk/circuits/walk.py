@@ -119,6 +119,12 @@ class Walk(Tabular):
         walk._build(encoding, ancillas, share_ladder, shape, few_swaps, tree)
         return walk
 
+    def built_alike(self, encoding: Encoding) -> Walk:
+        """Return the walk of another problem, with the same ancillas and choices for a device."""
+        walk = type(self).__new__(type(self))
+        walk._build(encoding, *self._options)
+        return walk
+
     def _build(
         self,
         encoding: Encoding,
@@ -129,7 +135,7 @@ class Walk(Tabular):
         tree: CouplerTree | None = None,
     ) -> None:
         self.search, self.encoding, self.shape = encoding.search, encoding, shape
-        self.tree = tree
+        self.tree, self._options = tree, (ancillas, share_ladder, shape, few_swaps, tree)
         data = oracle_ancilla_qubits(encoding).stop
         ladder_qubits = range(data, data + min(inputs.whole_number("ancillas", ancillas), 1000))
         ladder = ShapedAncillas(ladder_qubits, shape) if shape else ladder_qubits

@@ -3,6 +3,7 @@
 import os
 import re
 import sys
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -106,7 +107,11 @@ class ProblemOptions(Group):
         from lackwalk.defaults.continuous import ContinuousWalk
 
         if self.graph is not None:
-            graph = self._graph()
+            graph = (
+                self._hermitian_graph()
+                if self.edge_weights or self.weight_column
+                else self._graph()
+            )
             marks = self._graph_marks(graph)
         elif oracles := o.given(oracle_x=self.oracle_x, oracle_y=self.oracle_y):
             raise InputError(
@@ -121,6 +126,15 @@ class ProblemOptions(Group):
             keywords["start_at"] = read_start_at(self.start_at, graph)
         has_weights = bool(self.edge_weights or self.weight_column is not None)
         return ContinuousWalk(graph, marks, edge_weights=has_weights, **keywords)
+
+    def _hermitian_graph(self) -> Graph:
+        """A matrix with a diagonal is refused as an undirected graph, but is a Hamiltonian."""
+        try:
+            return self._graph()
+        except InputError as refusal:
+            with suppress(InputError):
+                return replace(self, directed=True)._graph()
+            raise refusal
 
     def _graph(self) -> Graph:
         is_name = self.graph.partition(":")[0].strip().lower() in KINDS

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from lackwalk.graphs.converting import DirectedGraphError, as_graph
 from lackwalk.graphs.vertices import read_bit_strings
-from lackwalk.plumbing import inputs
+from lackwalk.plumbing import inputs, symbols
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.continuous import ContinuousProblem
 from lackwalk.problems.marks import Marks
@@ -36,11 +39,14 @@ class ContinuousWalk(ContinuousProblem):
         graph: As for :class:`GraphSearch`. It must be undirected.
         marked: As for :class:`GraphSearch`: labels, or an :class:`Oracle`.
         time: How long the walk evolves. With marks, the default is that of the first peak.
+            With no marks, on a graph that needs no dense matrix, it may be a Qiskit ``Parameter``.
         gamma: The hopping rate. The default is 1, or with marks the rate with the best first peak.
+            On those graphs it may be a ``Parameter`` too, with or without marks.
         laplacian: Walk by A - D, and not by A.
         start_at: The label of one vertex, or a mapping from labels to amplitudes. By default the
             walk starts on all vertices alike.
-        edge_weights: Put the weights of the graph's edges in A and D.
+        edge_weights: Put the weights of the graph's edges in A. It may then be any Hermitian
+            matrix, with the energies of the sites on its diagonal. D adds up the weights' sizes.
         tolerance: How far the sliced walk's distribution may be from the true one, in total
             variation distance. It sets the default number of slices.
 
@@ -57,6 +63,8 @@ class ContinuousWalk(ContinuousProblem):
         True
     """
 
+    _has_given_time: bool
+
     def __init__(
         self,
         graph: Any,
@@ -69,28 +77,73 @@ class ContinuousWalk(ContinuousProblem):
         edge_weights: bool = False,
         tolerance: float = 1e-3,
     ) -> None:
-        time = None if time is None else inputs.weight("time", time)
-        gamma = None if gamma is None else inputs.weight("gamma", gamma)
+        time = None if time is None else symbols.weight_or_symbol("time", time)
+        gamma = None if gamma is None else symbols.weight_or_symbol("gamma", gamma)
         if gamma == 0:
             raise InputError("gamma", "must be above 0")
         if not _SMALLEST_TOLERANCE <= (tolerance := inputs.weight("tolerance", tolerance)) < 1:
             raise InputError(
                 "tolerance", f"must be from {_SMALLEST_TOLERANCE:g} to below 1, not {tolerance:g}"
             )
-        graph = _undirected(graph)
+        graph = _hermitian(graph) if edge_weights else _undirected(graph)
+        weights, energies = graph.hermitian_weights() if edge_weights else (None, np.zeros(0))
         start_at, start_read = read_bit_strings(graph, start_at)
-        self._set_graph(graph, marked, graph.edge_weights() if edge_weights else None, *start_read)
+        self._set_graph(graph, marked, weights, *start_read)
+        self._set(energies=tuple(energies.tolist()) if energies.any() else None)
         start = read_start(graph, 0.0, "uniform", start_at, None)
         self._set(_start=start, start_at=start.as_given(graph).get("start_at"), tolerance=tolerance)
         self._set(laplacian=bool(laplacian), edge_weights=bool(edge_weights))
+        self._set(_has_given_time=time is not None)
+        self._check_symbols(time, gamma)
         if not self.counts[0]:
             if time is None:
                 raise InputError("time", "required: with no mark there is no peak to stop at")
-            gamma = gamma or 1.0
+            gamma = 1.0 if gamma is None else gamma
         if time is None or gamma is None:
             gamma, time = defaults.rate_and_time(self, gamma, time)
         self._set(gamma=gamma, time=time)
-        if not self.largest_phase <= _LARGEST_PHASE:
+        self._check_phase()
+
+    def _check_symbols(self, time: Any, gamma: Any) -> None:
+        for name, value in (("time", time), ("gamma", gamma)):
+            if symbols.is_symbolic(value) and not self.has_structured_hop:
+                raise InputError(
+                    name,
+                    "it can be a Parameter only on a complete or complete bipartite graph, a "
+                    "hypercube, or a cycle or torus whose sides are powers of two",
+                )
+        if self.counts[0] and symbols.is_symbolic(time):
+            raise InputError("time", "with marks it decides the slices, and can be no Parameter")
+        if time is None and symbols.is_symbolic(gamma):
+            raise InputError(
+                "time", "required: the first peak depends on gamma, which has no value"
+            )
+
+    def _assigned(self, values: dict[Any, Any]) -> ContinuousWalk:
+        time, gamma = (
+            symbols.weight_or_symbol(name, symbols.assigned(getattr(self, name), values))
+            for name in ("time", "gamma")
+        )
+        return self._at(time, gamma)
+
+    def with_axes(self, *values: float) -> ContinuousWalk:
+        """Return the walk at another gamma. A time that was not given is that of its first peak."""
+        (gamma,) = values
+        return self._at(
+            self.time if self._has_given_time else defaults.peak_time(self, gamma), gamma
+        )
+
+    def _at(self, time: Any, gamma: Any) -> ContinuousWalk:
+        if gamma == 0:
+            raise InputError("gamma", "must be above 0")
+        other = self._changed(time=time, gamma=gamma)
+        if not self._has_given_slices:
+            vars(other).pop("slices", None)
+        other._check_phase()
+        return other
+
+    def _check_phase(self) -> None:
+        if not (self.unbound_parameters or self.largest_phase <= _LARGEST_PHASE):
             raise InputError(
                 "time", "gamma times the time is so large that rounding would decide the result"
             )
@@ -98,7 +151,16 @@ class ContinuousWalk(ContinuousProblem):
     @cached_property
     def slices(self) -> int:
         """About the fewest slices that meet ``tolerance``, or 1 where one step is exact."""
+        if self.is_sliced and self.unbound_parameters:
+            raise InputError("steps", "required: the slices depend on gamma, which has no value")
         return defaults.fewest_slices(self) if self.is_sliced else 1
+
+
+def _hermitian(graph: Any) -> Any:
+    """Only a graph that is read as directed keeps a diagonal. Its weights are checked later."""
+    with suppress(InputError):
+        return as_graph(graph)
+    return as_graph(graph, directed=True)
 
 
 def _undirected(graph: Any) -> Any:

@@ -10,6 +10,7 @@ from lackwalk.encodings.base import Encoding
 from lackwalk.encodings.registers import FullIndex, TwoSetIndex
 from lackwalk.graphs.bipartite import CompleteBipartite
 from lackwalk.plumbing.inputs import InputError
+from lackwalk.plumbing.limits import NO_CIRCUIT
 from lackwalk.problems.continuous import MOST_SYNTHESISED, ContinuousProblem
 
 
@@ -48,7 +49,7 @@ class VertexEncoding(Encoding):
             raise InputError(
                 "graph",
                 f"a continuous-time circuit on {graph.name} needs a dense matrix, which takes up "
-                f"to {MOST_SYNTHESISED} vertices; lackwalk plan gives its numbers with no circuit",
+                f"to {MOST_SYNTHESISED} vertices. {NO_CIRCUIT}",
             )
         width = FullIndex.width(graph.num_vertices)
         if isinstance(graph, CompleteBipartite):

@@ -118,6 +118,10 @@ class Graph(ABC):
         """Return the weight of the edge to each of ``neighbours()``, or refuse a bad one."""
         raise InputError("edge_weights", f"the edges of {self.name} have no weights")
 
+    def hermitian_weights(self) -> tuple[np.ndarray, np.ndarray]:
+        """Return the entry of a Hermitian matrix for each of ``neighbours()``, and its diagonal."""
+        return self.edge_weights(), np.zeros(self.num_vertices)
+
     def directed_weights(self) -> tuple[np.ndarray, np.ndarray]:
         """Return the weight of the arc to each of ``neighbours()``, and that of each self-loop.
 

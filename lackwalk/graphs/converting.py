@@ -38,6 +38,8 @@ def as_graph(graph: Any, directed: bool = False) -> Graph:
         return _from_matrix(graph, directed)
     if isinstance(graph, Mapping) and set(graph) - {"names", "weights"} == {"labels", "edges"}:
         labels, weights = map(from_json, graph["labels"]), graph.get("weights", np.nan)
+        if isinstance(weights, list):
+            weights = [*map(_as_weight, weights)]
         return Network(
             labels, graph["edges"], (), graph.get("names"), ListedWeights(weights), directed
         )
@@ -56,7 +58,7 @@ def from_networkx(graph: Any, directed: bool = False) -> Network:
     pairs = [(place[one], place[other]) for one, other, _ in edges]
     default = graph.graph.get("edge_default", {}).get("weight")  # From a GraphML file.
     values = [_as_weight(data.get("weight", data.get("value", default))) for *_, data in edges]
-    weights = ListedWeights(values, undirected=not graph.is_directed())
+    weights = ListedWeights(values, undirected=not graph.is_directed(), one_way=graph.is_directed())
     return Network(place, pairs, weights=weights, directed=directed)
 
 
@@ -82,10 +84,12 @@ def _from_rustworkx(graph: Any, directed: bool) -> Network:
 def _from_matrix(matrix: Any, directed: bool) -> Network:
     from scipy import sparse
 
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.dtype.kind not in "biuf":
-        raise InputError("graph", f"an adjacency matrix is square and real, not {matrix.shape}")
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.dtype.kind not in "biufc":
+        raise InputError(
+            "graph", f"an adjacency matrix is square, and of numbers, not {matrix.shape}"
+        )
     check_size(max(matrix.shape[0], int((matrix != 0).sum())) // 2)
-    entries = sparse.csr_array(matrix, dtype=float)
+    entries = sparse.csr_array(matrix, dtype=complex if matrix.dtype.kind == "c" else float)
     if not np.isfinite(entries.data).all():
         raise InputError("graph", "its adjacency matrix holds NaN or infinity")
     entries = sparse.csr_array(
@@ -98,12 +102,15 @@ def _from_matrix(matrix: Any, directed: bool) -> Network:
     weights = entries[ends] if joined.nnz else np.zeros(0)
     size, pairs = matrix.shape[0], np.transpose(ends)
     notes = doubt_rows(pairs, weights, size)
-    return Network(range(size), pairs, notes, weights=ListedWeights(weights), directed=directed)
+    return Network(
+        range(size), pairs, notes, weights=ListedWeights(weights, one_way=True), directed=directed
+    )
 
 
-def _as_weight(value: Any) -> float:
+def _as_weight(value: Any) -> complex:
     """Return the number that a value stands for, or NaN."""
     try:
-        return float(value.replace(",", ".") if isinstance(value, str) else value)
+        number = complex(value.replace(",", ".") if isinstance(value, str) else value)
     except (TypeError, ValueError, OverflowError):
         return np.nan
+    return number if number.imag else number.real

@@ -62,6 +62,9 @@ class Grid(Network):
     def edge_weights(self) -> np.ndarray:
         return Graph.edge_weights(self)
 
+    def hermitian_weights(self) -> tuple[np.ndarray, np.ndarray]:
+        return Graph.hermitian_weights(self)
+
     def directed_weights(self) -> tuple[np.ndarray, np.ndarray]:
         return Graph.directed_weights(self)
 

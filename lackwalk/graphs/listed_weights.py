@@ -15,12 +15,16 @@ _ROUNDING = 1e-12  # Two weights that differ by this share are the same.
 
 def without_rounding(weights: np.ndarray) -> np.ndarray:
     """Return the weights with 0 in place of a negative one that only rounding can have left."""
+    if np.iscomplexobj(weights):
+        return weights
     largest = abs(weights[np.isfinite(weights)]).max(initial=0)
     return np.where((weights < 0) & (weights > -_ROUNDING * largest), 0, weights)
 
 
 def doubt_rows(pairs: np.ndarray, weights: np.ndarray, size: int) -> list[str]:
     """Return a note if a matrix with these entries is a Markov chain that is written by columns."""
+    if np.iscomplexobj(weights):
+        return []
     by_rows, by_columns = (
         np.allclose(np.bincount(ends, weights, size), 1, atol=0.011) for ends in pairs.T
     )
@@ -42,6 +46,7 @@ class ListedWeights:
         lines: The edge's line in its file, or 0 where that is not known.
         undirected: Whether the edge is known to go both ways.
         is_multigraph: Whether such an edge, if it is also listed backwards, is a further edge.
+        one_way: Whether the edge is known to go one way, as a matrix's entry does.
         adds_directions: Add up an edge's two directions if the graph turns out to be directed.
         refusal: Why the values cannot be used at all, if that is so.
     """
@@ -52,11 +57,12 @@ class ListedWeights:
     is_multigraph: bool = True
     adds_directions: bool = False
     refusal: str = ""
+    one_way: Any = False
 
     @property
     def are_informative(self) -> bool:
         """Whether walking by them would differ from walking without."""
-        values = np.asarray(self.values, float)
+        values = np.asarray(self.values)
         return bool((np.isfinite(values) & ~np.isin(values, (0, 1))).any())
 
     def by_arc(self, pairs: np.ndarray, size: int, show: Callable[[int], str]) -> np.ndarray:
@@ -96,7 +102,7 @@ class ListedWeights:
         """Return a sparse matrix whose row u holds the weights out of u. Repeats add up."""
         from scipy import sparse
 
-        has_none = np.isnan(np.asarray(self.values, float)).all()
+        has_none = np.all(np.isnan(self.values))
         values = (replace(self, values=1.0) if has_none else self)._checked(pairs, show)
         mirrored = np.broadcast_to(self.undirected, len(pairs)) & (pairs[:, 0] != pairs[:, 1])
         if not self.is_multigraph:
@@ -104,13 +110,44 @@ class ListedWeights:
         ends = np.concatenate([pairs, pairs[mirrored, ::-1]])
         return sparse.csr_array((np.append(values, values[mirrored]), ends.T), shape=(size, size))
 
+    def as_hermitian(self, pairs: np.ndarray, size: int, show: Callable[[int], str]) -> Any:
+        """Return the weights as a sparse Hermitian matrix, or refuse them with a faulty entry.
+
+        An edge that is listed once, with no direction, has the conjugate weight backwards.
+        """
+        from scipy import sparse
+
+        values, is_loop = self._finite(pairs, show), pairs[:, 0] == pairs[:, 1]
+        is_once = ~np.isin(pairs @ [1, size], pairs @ [size, 1])
+        is_further = np.logical_and(self.undirected, self.is_multigraph)
+        mirrored = ~is_loop & ~np.asarray(self.one_way) & (is_once | is_further)
+        backwards = np.where(self.undirected, values, values.conj())[mirrored]
+        ends = np.concatenate([pairs, pairs[mirrored, ::-1]])
+        matrix = sparse.csr_array((np.append(values, backwards), ends.T), shape=(size, size))
+        gaps = abs(matrix - matrix.conj().T).tocoo()
+        if gaps.nnz and gaps.data.max() > _ROUNDING * abs(values).max():
+            row, column = (int(each[gaps.data.argmax()]) for each in (gaps.row, gaps.col))
+            raise InputError(
+                "graph",
+                f"its matrix is not Hermitian: the entry ({show(row)}, {show(column)}) is "
+                f"{matrix[row, column]:g}, and ({show(column)}, {show(row)}) is "
+                f"{matrix[column, row]:g}, which is not its conjugate",
+            )
+        return (matrix + matrix.conj().T) / 2
+
     def _checked(self, pairs: np.ndarray, show: Callable[[int], str]) -> np.ndarray:
+        values = self._finite(pairs, show)
+        self._refuse_first(np.iscomplex(values), pairs, show, "has a complex weight")
+        values = without_rounding(values.real)
+        self._refuse_first(values < 0, pairs, show, "has a negative weight")
+        return values
+
+    def _finite(self, pairs: np.ndarray, show: Callable[[int], str]) -> np.ndarray:
         if self.refusal:
             raise InputError("edge_weights", self.refusal)
-        values = np.broadcast_to(without_rounding(np.asarray(self.values, float)), len(pairs))
+        values = np.broadcast_to(np.asarray(self.values) + 0.0, len(pairs))
         missing = "has no weight that is a finite number"
         self._refuse_first(~np.isfinite(values), pairs, show, missing)
-        self._refuse_first(values < 0, pairs, show, "has a negative weight")
         return values
 
     def _refuse_first(

@@ -7,6 +7,7 @@ import re
 import reprlib
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 from unicodedata import normalize
@@ -115,6 +116,15 @@ class Network(Graph):
 
     def edge_weights(self) -> np.ndarray:
         return self._weights.by_arc(self._pairs, self.num_vertices, self._shown)
+
+    def hermitian_weights(self) -> tuple[np.ndarray, np.ndarray]:
+        if not self.is_directed:
+            with suppress(InputError):  # They may be negative or complex.
+                return super().hermitian_weights()
+        matrix = self._weights.as_hermitian(self._pairs, self.num_vertices, self._shown)
+        return np.real_if_close(
+            np.ravel(matrix[self.tails(), self._neighbours])
+        ), matrix.diagonal().real
 
     def directed_weights(self) -> tuple[np.ndarray, np.ndarray]:
         matrix = self._weights.as_directed(self._pairs, self.num_vertices, self._shown)

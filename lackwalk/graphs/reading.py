@@ -10,6 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 from lackwalk.graphs.base import Graph
+from lackwalk.graphs.converting import as_graph
 from lackwalk.graphs.formats import (
     adjacency_list,
     adjacency_matrix,
@@ -91,7 +92,9 @@ def read_graph(
     data = files.read_unpacked("graph", path)
     try:
         unread.check_bytes(data)
-        if (array := files.array_in(data)) is not None:
+        if (array := files.array_in(data)) is not None and array.dtype.kind == "c":
+            return as_graph(array, bool(directed))
+        if array is not None:
             listing = _array_listing(array, format, directed)
         else:
             text = files.as_text("graph", path, data).replace("\r\n", "\n").replace("\r", "\n")

@@ -108,6 +108,7 @@ def tidy(
             listing.is_multigraph,
             adds_directions=simplify,
             refusal=weights.refusal,
+            one_way=directed[keep] & as_directed,
         ),
         as_directed,
     )

@@ -12,16 +12,19 @@ import numpy as np
 from lackwalk.graphs.base import Graph
 from lackwalk.graphs.bipartite import CompleteBipartite
 from lackwalk.graphs.families import Complete, Hypercube, Torus
+from lackwalk.plumbing import symbols
+from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.marks import Marks
 from lackwalk.problems.on_a_graph import GraphProblem
 from lackwalk.problems.parts.starts import Start
+from lackwalk.problems.tunable import Tunable
 
 MOST_SYNTHESISED = 128
 LONGEST_FOURIER_AXIS = 2**16
 
 
 @dataclass(frozen=True, init=False, eq=False)
-class ContinuousProblem(GraphProblem):
+class ContinuousProblem(GraphProblem, Tunable):
     """The evolution under H = -gamma M - P for some time, in ``slices`` equal steps.
 
     A *hop* is the evolution under -gamma M alone.
@@ -38,6 +41,8 @@ class ContinuousProblem(GraphProblem):
 
     _start: Start = field(init=False, repr=False)
     own_edge_weights: tuple[float, ...] | None = field(init=False, repr=False)
+    # The diagonal of M, before any Laplacian's, or None if it is all 0.
+    energies: tuple[float, ...] | None = field(init=False, repr=False)
     marks: tuple[Marks] = field(init=False, repr=False, compare=False)
     _input_notes: tuple[str, ...] = field(init=False, repr=False, compare=False)
     _has_given_slices: bool = field(default=False, init=False, repr=False, compare=False)
@@ -98,11 +103,12 @@ class ContinuousProblem(GraphProblem):
 
     @property
     def largest_strength(self) -> float:
-        """The largest sum of the weights of a vertex's edges. Without weights it is a degree."""
+        """The largest sum of the sizes of the entries in a row of M. Without weights, a degree."""
         if self.own_edge_weights is None:
             return self.graph.common_degree or int(self.graph.num_directions)
         degrees = self.graph.degrees()
-        return float(np.add.reduceat(self.own_edge_weights, np.cumsum(degrees) - degrees).max())
+        sums = np.add.reduceat(np.abs(self.own_edge_weights), np.cumsum(degrees) - degrees)
+        return float((sums + np.abs(self.energies or 0)).max())
 
     @property
     def largest_phase(self) -> float:
@@ -118,6 +124,7 @@ class ContinuousProblem(GraphProblem):
         return bool(self.graph.complete_sets) or self.graph.is_listable
 
     def check_reference(self) -> None:
+        self.check_bound()
         if not self.has_reference:
             self.graph.check_listable()
 
@@ -125,19 +132,41 @@ class ContinuousProblem(GraphProblem):
     def dimension(self) -> int:
         return self.graph.num_vertices
 
+    @property
+    def axes(self) -> dict[str, float]:
+        return {"gamma": self.gamma}
+
+    def check_tunable(self, argument: str) -> None:
+        if not self.counts[0]:
+            raise InputError("gamma", "with no mark there is no success to follow")
+
+    def summary(self) -> dict[str, object]:
+        matrix = "Laplacian" if self.laplacian else "adjacency"
+        start = self._describe_start().removesuffix(" start")
+        return {
+            "graph": self.name,
+            "vertices": self.sizes[0],
+            "marks": self.counts[0],
+            "start": start,
+            "matrix": matrix,
+        }
+
+    def _symbols(self) -> set[Any]:
+        return symbols.symbols_in(self.time) | symbols.symbols_in(self.gamma)
+
     def describe_walk(self) -> str:
-        return f"gamma = {self.gamma:.6g}\n{self._describe_step()}"
+        return f"gamma = {symbols.shown(self.gamma)}\n{self._describe_step()}"
 
     def _describe_step(self) -> str:
         matrix = "Laplacian" if self.laplacian else "adjacency matrix"
-        return f"continuous time, by the {matrix}, for the time {self.time:.6g}"
+        return f"continuous time, by the {matrix}, for the time {symbols.shown(self.time)}"
 
     def rows(self) -> list[tuple[str, str]]:
         weighted = ", weighted" if self.edge_weights else ""
         return [
             ("Graph", f"{self.name}{weighted}, {self._describe_start()}"),
             ("Marked", self._describe_marks()),
-            ("Walk", f"{self._describe_step()}, gamma = {self.gamma:.6g}"),
+            ("Walk", f"{self._describe_step()}, gamma = {symbols.shown(self.gamma)}"),
         ]
 
     @property
@@ -152,7 +181,11 @@ class ContinuousProblem(GraphProblem):
         )
 
     def to_dict(self) -> dict[str, Any]:
-        stored = self._stored_graph_and_marks() | {"continuous": True}
+        self.check_bound()
+        stored: dict[str, Any] = self._stored_graph_and_marks() | {"continuous": True}
+        for vertex, energy in enumerate(self.energies or ()):
+            stored["graph"]["edges"].append([vertex, vertex])
+            stored["graph"]["weights"].append(energy)
         for name in ("time", "gamma", "laplacian", "tolerance", "slices"):
             stored[name] = getattr(self, name)
         if self.start_at is not None:

@@ -14,6 +14,7 @@ from lackwalk.graphs.network import WEIGHTS_IGNORED
 from lackwalk.graphs.vertices import marked_numbers, read_bit_strings
 from lackwalk.problems.base import Outcome, Problem
 from lackwalk.problems.marks import Marks, as_marks
+from lackwalk.problems.parts.numbers import as_json
 from lackwalk.problems.parts.starts import Start
 
 
@@ -122,7 +123,7 @@ class GraphProblem(Problem):
             arcs = np.column_stack([self.graph.tails(), self.graph.neighbours()])
             stored = self._stored_arcs(arcs)
             weights = np.array(self.own_edge_weights)[stored]
-            graph |= {"edges": arcs[stored].tolist(), "weights": weights.tolist()}
+            graph |= {"edges": arcs[stored].tolist(), "weights": as_json(weights.tolist())}
         marked = [self.graph.stored_label(vertex) for vertex in self.listed_marks(0)]
         return {"graph": graph, "marked": marked}
 

@@ -64,14 +64,16 @@ class ContinuousConstruction(VertexConstruction):
     def evolution(self) -> list[Op]:
         """Return a whole step, marks included, synthesised from its matrix."""
         walk, graph = self.walk, self.walk.graph
-        matrix = np.zeros((graph.num_vertices,) * 2)
-        matrix[graph.tails(), graph.neighbours()] = walk.own_edge_weights or 1.0
+        entries = np.asarray(walk.own_edge_weights or 1.0)
+        matrix = np.zeros((graph.num_vertices,) * 2, entries.dtype)
+        matrix[graph.tails(), graph.neighbours()] = entries
         if walk.laplacian:
-            matrix -= np.diag(matrix.sum(axis=1))
+            matrix -= np.diag(abs(matrix).sum(axis=1))
+        matrix += np.diag(walk.energies or np.zeros(len(matrix)))
         matrix *= walk.gamma
         matrix[walk.listed_marks(0), walk.listed_marks(0)] += 1
         rates, vectors = np.linalg.eigh(matrix)
-        unitary = (vectors * np.exp(1j * walk.step_time * rates)) @ vectors.T
+        unitary = (vectors * np.exp(1j * walk.step_time * rates)) @ vectors.conj().T
         return matrix_gates(unitary, self.index.qubits)
 
     def rearranged(self) -> RearrangedWalk | None:

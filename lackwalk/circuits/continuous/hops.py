@@ -9,16 +9,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import singledispatch
 from itertools import pairwise
-from math import pi, sqrt
+from math import atan2, pi, sqrt
 
 import numpy as np
-from qiskit.circuit.library import GlobalPhaseGate, HGate, RXGate, RZGate, SdgGate, UGate
+from qiskit.circuit.library import GlobalPhaseGate, HGate, RXGate, RYGate, RZGate, SdgGate, UGate
 from qiskit.synthesis import OneQubitEulerDecomposer
 from scipy.linalg import schur
 
 from lackwalk.circuits.any_graph.fourier import Axes, to_position_basis
 from lackwalk.circuits.gates.ladder import Ancillas, conjoin
-from lackwalk.circuits.gates.multiplex import diagonal
+from lackwalk.circuits.gates.multiplex import diagonal, multiplexed
 from lackwalk.circuits.gates.ops import Bit, Op, conjugate, control_state, heading, undo
 from lackwalk.circuits.gates.preparation import uniform_superposition
 from lackwalk.circuits.gates.tables import rotations_by_table
@@ -26,6 +26,7 @@ from lackwalk.circuits.oracles.control import phase_where
 from lackwalk.graphs.base import Graph
 from lackwalk.graphs.bipartite import CompleteBipartite
 from lackwalk.graphs.families import Complete, Hypercube, Torus
+from lackwalk.plumbing.symbols import is_symbolic
 
 
 @singledispatch
@@ -75,9 +76,13 @@ def fourier_phases(axes: Axes, t: float) -> list[Op]:
     ops = []
     for top, *others in axes:  # In this basis, the first qubit has the highest bit of k.
         half = 2 ** len(others)
-        angles = -4 * t * np.cos(pi * np.arange(half) / half)
+        angles = -4 * np.cos(pi * np.arange(half) / half)
         y_to_z = undo([Op(SdgGate(), (top,)), Op(HGate(), (top,))])
-        ops += conjugate(y_to_z, rotations_by_table(angles, others[::-1], top))
+        if is_symbolic(t):  # No table can hold a parameter.
+            turns = multiplexed(lambda angle: RYGate(angle * t), angles.tolist(), others[::-1], top)
+        else:
+            turns = rotations_by_table(t * angles, others[::-1], top)
+        ops += conjugate(y_to_z, turns)
     return ops
 
 
@@ -99,6 +104,8 @@ def laplacian_hop_between_two_sets(
     that. There the Laplacian is 0 but for one eigenvector, whose eigenvalue is -(n1 + n2).
     """
     n1, n2, side = graph.n1, graph.n2, qubits[-1]
+    if is_symbolic(t):
+        return _laplacian_hop_by_parameter(graph, t, qubits, ancillas)
     phases = -t * np.array([n2, n1])
     vector = np.array([sqrt(n2), -sqrt(n1)]) / sqrt(n1 + n2)
     mixing = np.eye(2) + (np.exp(-1j * t * (n1 + n2)) - 1) * np.outer(vector, vector)
@@ -107,6 +114,22 @@ def laplacian_hop_between_two_sets(
     angle = 2 * float(np.angle(eigenvalues[1, 1]))  # The correction's determinant is 1.
     rotation = _on_uniform_states(graph, to_eigenbasis, angle, qubits, ancillas)
     return [*rotation, heading("degrees"), *diagonal(phases.tolist(), [side])]
+
+
+def _laplacian_hop_by_parameter(
+    graph: CompleteBipartite, t: float, qubits: Sequence[int], ancillas: Ancillas
+) -> list[Op]:
+    """Do the same with angles that are linear in t, which takes three phases in place of one."""
+    (*index, side), n1, n2 = qubits, graph.n1, graph.n2
+
+    def on_uniform_state(angle: float, value: int) -> list[Op]:
+        return phase_where(angle, [*control_state(0, index), Bit(side, value)], ancillas)
+
+    from_eigenvector = [Op(RYGate(2 * atan2(sqrt(n1), sqrt(n2))), (side,))]
+    core = conjugate(from_eigenvector, on_uniform_state(-t * (n1 + n2), 0))
+    core += on_uniform_state(t * n2, 0) + on_uniform_state(t * n1, 1)
+    degrees = [Op(GlobalPhaseGate(-t * n2), ()), *phase_where(t * (n2 - n1), [Bit(side)], ())]
+    return _in_basis(uniform_within_sets(graph, qubits), "phases", core) + degrees
 
 
 def uniform_within_sets(graph: CompleteBipartite, qubits: Sequence[int]) -> list[Op]:
@@ -135,11 +158,16 @@ def _on_uniform_states(
     conditions = control_state(0, index)
     if ancillas:
         ladder, conditions = conjoin(conditions, ancillas, down_to=1 if ancillas[1:] else 2)
-    gate = RZGate(angle)
-    if conditions:
-        state = sum(bit.value << place for place, bit in enumerate(conditions))
-        gate = gate.control(len(conditions), ctrl_state=state, annotated=False)
-    rotation = conjugate(to_eigenbasis, [Op(gate, (*(bit.qubit for bit in conditions), side))])
+    if is_symbolic(angle):  # Qiskit cannot control a symbolic Rz more than once.
+        core = phase_where(angle, [*conditions, Bit(side)], ())
+        core += phase_where(-angle / 2, conditions, ())
+    else:
+        gate = RZGate(angle)
+        if conditions:
+            state = sum(bit.value << place for place, bit in enumerate(conditions))
+            gate = gate.control(len(conditions), ctrl_state=state, annotated=False)
+        core = [Op(gate, (*(bit.qubit for bit in conditions), side))]
+    rotation = conjugate(to_eigenbasis, core)
     return _in_basis(uniform_within_sets(graph, qubits), "rotate", conjugate(ladder, rotation))
 
 

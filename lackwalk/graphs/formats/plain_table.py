@@ -84,6 +84,11 @@ def _only_reading(table: GraphText, directed: bool) -> Listing:
     if failures and not sensible:
         raise failures[0]
     found = sensible or found
+    if _has_equal_entries_both_ways(found.get("adjacency-matrix")) and "edge-list" in found:
+        edges = found["edge-list"]
+        edges.notes.append("If it is a symmetric matrix, give --graph-format adjacency-matrix.")
+        if not (_is_clean(edges) and _has_no_repeats(edges)) or _has_a_zero_weight(edges):
+            found = {"adjacency-matrix": found["adjacency-matrix"]}
     found = _likeliest(table.rows, found, directed) if len(found) > 1 else found
     if len(found) > 1 and len({_edges(listing, directed) for listing in found.values()}) > 1:
         ways = " or ".join(f"{name} ({len(_edges(each)):,} edges)" for name, each in found.items())
@@ -103,6 +108,17 @@ def _only_reading(table: GraphText, directed: bool) -> Listing:
 def _has_fractions_as_ends(listing: Listing) -> bool:
     ends = {str(end) for edge in listing.edges[:1000] for end in edge[:2]}
     return not listing.is_matrix and any(map(is_fraction, ends))
+
+
+def _has_equal_entries_both_ways(matrix: Listing | None) -> bool:
+    """Such a square may be a Hamiltonian, whose diagonal is no fault."""
+    entries = {edge[:2]: edge.weight for edge in matrix.edges} if matrix else {}
+    return bool(entries) and all(entries.get(at[::-1]) == entry for at, entry in entries.items())
+
+
+def _has_a_zero_weight(listing: Listing) -> bool:
+    cells = [cell for column in listing.columns for cell in column.cells if is_number(cell)]
+    return any(not re.match(r"[^eE]*[1-9]", cell) for cell in cells)
 
 
 def _likeliest(rows: Rows, found: dict[str, Listing], directed: bool) -> dict[str, Listing]:

@@ -35,7 +35,7 @@ def rate_and_time(
             missing, f"required: {walk.name} is too large for the reference to find it"
         )
     space, (size,), (marks,) = smallest_space(walk), walk.sizes, walk.counts
-    horizon = pi * sqrt(size / marks) * max(2, sqrt(log(size)))
+    horizon = _horizon(walk)
     if gamma is None:
         if not space.is_dense:
             seconds = horizon * space.matrix.nnz * _SECONDS_PER_ENTRY_AND_TIME
@@ -44,6 +44,16 @@ def rate_and_time(
     if time is None and not (time := _first_peak(ExactEvolution(space, gamma), horizon, 3)[0]):
         raise InputError("time", "required: the success probability never rises above its start")
     return gamma, time
+
+
+def peak_time(walk: ContinuousProblem, gamma: float) -> float:
+    """Return the time of the first peak at this rate, or 0 if there is none."""
+    return _first_peak(ExactEvolution(smallest_space(walk), gamma), _horizon(walk), 3)[0]
+
+
+def _horizon(walk: ContinuousProblem) -> float:
+    (size,), (marks,) = walk.sizes, walk.counts
+    return pi * sqrt(size / marks) * max(2, sqrt(log(size)))
 
 
 def _first_peak(evolution: ExactEvolution, horizon: float, zooms: int) -> tuple[float, float]:
@@ -110,7 +120,9 @@ def _resonances(space: Space) -> np.ndarray:
         gaps = values[-1] - values
         is_below = gaps > 1e-10 * abs(values).max()
         overlaps = columns @ vectors[:, is_below] / np.sqrt(gaps[is_below])
-        return np.linalg.eigvalsh(overlaps @ overlaps.T)
+        return np.linalg.eigvalsh(overlaps @ overlaps.conj().T)
+    if np.iscomplexobj(space.matrix):  # The solver below takes only real ones.
+        return np.zeros(0)
     top = np.full(size, size**-0.5)
     value = top @ (space.matrix @ top)
     if not np.allclose(space.matrix @ top, value * top):

@@ -49,7 +49,7 @@ class ExactEvolution:
         space, times = self.space, np.linspace(first, last, points)
         if space.is_dense:
             energies, vectors = self._eigensystem
-            turned = np.exp(-1j * np.outer(times, energies)) * (vectors.T @ space.start)
+            turned = np.exp(-1j * np.outer(times, energies)) * (vectors.conj().T @ space.start)
             return (abs(turned @ vectors[space.is_marked].T) ** 2).sum(axis=1)
         self._check_work(last)
         state = self.state(first)
@@ -86,7 +86,7 @@ class ExactEvolution:
 
     def _matrix(self, time: float) -> np.ndarray:
         energies, vectors = self._eigensystem
-        return (vectors * np.exp(-1j * time * energies)) @ vectors.T
+        return (vectors * np.exp(-1j * time * energies)) @ vectors.conj().T
 
     @cached_property
     def _eigensystem(self) -> tuple[np.ndarray, np.ndarray]:

@@ -30,6 +30,8 @@ class Space:
         start: The initial state.
         sizes: How many vertices each class has.
         classes: Gives the class of each vertex, which can take much memory.
+        listed: If the classes were found without listing the graph, the vertices of the first
+            ones. The others then hold the rest of each set.
     """
 
     matrix: Any
@@ -37,6 +39,7 @@ class Space:
     start: np.ndarray
     sizes: np.ndarray
     classes: Callable[[], np.ndarray]
+    listed: Sequence[Sequence[int]] | None = None
 
     @property
     def is_dense(self) -> bool:
@@ -84,9 +87,11 @@ def vertex_space(walk: ContinuousProblem) -> Space:
 
     graph, size = walk.graph, walk.graph.num_vertices
     graph.check_listable()
-    matrix = graph.adjacency(graph.edge_weights() if walk.edge_weights else None)
+    weights, diagonal = graph.hermitian_weights() if walk.edge_weights else (None, np.zeros(size))
+    matrix = graph.adjacency(weights)
     if walk.laplacian:
-        matrix = sparse.csr_array(matrix - sparse.diags_array(matrix.sum(axis=1)))
+        diagonal = diagonal - abs(matrix).sum(axis=1)
+    matrix = sparse.csr_array(matrix + sparse.diags_array(diagonal))
     start = np.full(size, size**-0.5, complex)
     if amplitudes := _start_amplitudes(walk):
         start[:] = 0
@@ -132,7 +137,9 @@ def _by_class(walk: ContinuousProblem, sets: Sequence[int]) -> Space | None:
             by_vertex[vertices] = place
         return by_vertex
 
-    return Space(matrix, is_marked, start * roots + 0j, sizes, class_of_each_vertex)
+    return Space(
+        matrix, is_marked, start * roots + 0j, sizes, class_of_each_vertex, [*listed.values()]
+    )
 
 
 def _start_amplitudes(walk: ContinuousProblem) -> dict[int, complex]:
