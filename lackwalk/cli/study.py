@@ -50,7 +50,7 @@ def plan(
     if report.as_json:
         output.print_json(found.to_dict() | (found.curve_dict() if curve else {}))
     else:
-        print(found.search, found, found.advice, sep="\n\n")
+        print(*dict.fromkeys(map(str, (found.search, found, found.advice))), sep="\n\n")
     if curve and not report.as_json:
         print("\n" + found.curve_table())
     output.save_picture(found.figure, report)
@@ -69,6 +69,9 @@ def sweep(
         o.Text,
         o.text("--factor", metavar="GRID", help="Factors on --graph's weights. Default: 0:4:41."),
     ] = None,
+    gamma: Annotated[
+        o.Text, o.text("--gamma", metavar="GRID", help="With --continuous: the hopping rates.")
+    ] = None,
     path: Annotated[o.Text, o.text("--output", "-o", metavar="FILE", help="The CSV file.")] = None,
     plot: o.Plot = None,
     backend: o.Backend = None,
@@ -77,7 +80,7 @@ def sweep(
         o.text("--scheduler", metavar="ADDRESS", help="Run the circuits on this Dask cluster."),
     ] = None,
 ) -> None:
-    """Find the peak over a grid of weights.
+    """Find the peak over a grid of weights, or of hopping rates.
 
     The numbers come from the exact reference, or with --backend from a circuit run for each
     point. Points are saved as they finish, and the same command carries on after an interruption.
@@ -105,6 +108,7 @@ def sweep(
             l1,
             l2,
             factor=factor,
+            gamma=gamma,
             path=path,
             backend=backend,
             executor=scheduler,

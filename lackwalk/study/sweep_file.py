@@ -26,10 +26,12 @@ class Point(NamedTuple):
     parameters: tuple[float, ...]
     steps: int
     success_probability: float
+    time: float | None = None  # Only a continuous-time walk has one.
 
     @property
     def total_runtime(self) -> float | None:
-        return self.steps / self.success_probability if self.success_probability else None
+        length = self.steps if self.time is None else self.time
+        return length / self.success_probability if self.success_probability else None
 
 
 Points = dict[tuple[float, ...], Point]
@@ -66,7 +68,9 @@ class SweepFile:
         # Whether an older release wrote the file, and described the problem less fully.
         self.is_outdated = False
         self._tail = {**context, "sweep": self._id}
-        self._columns = [*parameters, *Point._fields[1:], "total_runtime", *self._tail]
+        self._has_time = "gamma" in parameters
+        self._figures = Point._fields[1 : 3 + self._has_time]
+        self._columns = [*parameters, *self._figures, "total_runtime", *self._tail]
 
     def load(self, grid: Collection[tuple[float, ...]]) -> Points:
         """Return the finished points. A file that is anything else is refused."""
@@ -111,7 +115,12 @@ class SweepFile:
     def _format(self, points: Iterable[Point]) -> str:
         text = io.StringIO()
         rows = (
-            [*point.parameters, *point[1:], point.total_runtime, *self._tail.values()]
+            [
+                *point.parameters,
+                *point[1 : 3 + self._has_time],
+                point.total_runtime,
+                *self._tail.values(),
+            ]
             for point in points
         )
         csv.writer(text, lineterminator="\n").writerows(rows)
@@ -121,12 +130,12 @@ class SweepFile:
         if record.get("sweep", self._id) != self._id:
             raise self._refusal("belongs to a different sweep")
         try:
-            *parameters, steps, success = (
-                float(record[c].replace(",", ".")) for c in self._columns[: len(axes) + 2]
-            )
+            columns = self._columns[: len(axes) + len(self._figures)]
+            numbers = [float(record[column].replace(",", ".")) for column in columns]
+            parameters, (steps, success, *time) = numbers[: len(axes)], numbers[len(axes) :]
             if not ("sweep" in record and steps.is_integer() and 0 <= success < 1.001):
                 raise ValueError
-            return Point(tuple(map(_on_axis, parameters, axes)), int(steps), success)
+            return Point(tuple(map(_on_axis, parameters, axes)), int(steps), success, *time)
         except (ValueError, KeyError):
             raise self._refusal(f"is damaged in row {line}") from None
 

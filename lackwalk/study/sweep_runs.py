@@ -15,6 +15,7 @@ from lackwalk.errors import MismatchError
 from lackwalk.plumbing import inputs, limits
 from lackwalk.plumbing.display import circuit_label
 from lackwalk.plumbing.progress import silent
+from lackwalk.problems.continuous import ContinuousProblem
 from lackwalk.problems.tunable import Tunable
 from lackwalk.reference import best_peak, first_peak
 from lackwalk.study import executors
@@ -110,11 +111,14 @@ class CircuitRuns:
         seed = int(np.random.SeedSequence(self.seed, spawn_key=[index]).generate_state(1)[0])
         peak = (first_peak if self.first_peaks else best_peak)(search)
         settings = replace(self.settings, seed=seed, peak=peak)
+        if isinstance(search, ContinuousProblem):  # Noise must not cut its time short.
+            settings = replace(settings, steps=search.slices)
         encoding = encode(search, self.encoding)
         result = run_encoded(encoding, resolve_backend(self.backend), settings, silent)
         if result.agrees is False:
             raise MismatchError(f"at the weights {weights}, {result.mismatch}")
-        return Point(weights, result.steps, result.success_probability)
+        time = search.time if isinstance(search, ContinuousProblem) else None
+        return Point(weights, result.steps, result.success_probability, time)
 
     def _open(
         self, executor: Executor | str | None, points: int

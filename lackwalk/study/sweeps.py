@@ -1,4 +1,4 @@
-"""The peak over a grid of weights, from the reference or from real circuit runs."""
+"""The peak over a grid of weights or rates, from the reference or from real circuit runs."""
 
 from __future__ import annotations
 
@@ -21,9 +21,12 @@ from lackwalk.plumbing.display import Tabular, probability
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.progress import Progress, silent
 from lackwalk.problems.base import Problem, not_a_problem
-from lackwalk.problems.coined import CoinedProblem
+from lackwalk.problems.coined import as_coined
+from lackwalk.problems.continuous import ContinuousProblem
 from lackwalk.problems.graph_search import GraphSearch
+from lackwalk.problems.tunable import Tunable
 from lackwalk.reference.exact import solver_for
+from lackwalk.study.continuous_plan import ContinuousPlan
 from lackwalk.study.sweep_file import Point, Points, SweepFile, locked
 from lackwalk.study.sweep_runs import CircuitRuns
 
@@ -33,7 +36,7 @@ if TYPE_CHECKING:
     from qiskit_aer.noise import NoiseModel
 
 MAX_POINTS = 1_100_000
-_USUAL_FACTORS = "0:4:41"
+_DEFAULT_FACTORS = "0:4:41"
 
 Weights = str | float | Iterable[float] | None
 
@@ -43,12 +46,14 @@ class Sweep(Tabular):
     """The peak at every point of a grid of weights.
 
     Row i and column j of each array belong to ``l1[i]`` and ``l2[j]``. For a ``GraphSearch`` those
-    two are None, and entry i belongs to ``factor[i]``.
+    two are None, and entry i belongs to ``factor[i]``, or for a ``ContinuousWalk`` to ``gamma[i]``.
 
     Attributes:
         l1: The weights in X.
         l2: The weights in Y.
         factor: The factors on the weights of a ``GraphSearch``.
+        gamma: The hopping rates of a ``ContinuousWalk``.
+        time: For such a walk, the time at each point.
         steps: The step count at each point.
         success_probability: The success probability at each point.
 
@@ -58,7 +63,7 @@ class Sweep(Tabular):
         [[28], [40]]
     """
 
-    search: CoinedProblem
+    search: Tunable
     l1: Any
     l2: Any
     steps: np.ndarray
@@ -66,12 +71,15 @@ class Sweep(Tabular):
     source: str
     resumed: int = 0
     factor: Any = None
+    gamma: Any = None
+    time: Any = None
 
     @property
     def total_runtime(self) -> np.ndarray:
         """T, and NaN where the walk has no peak or no shot succeeded."""
-        valid = (self.steps > 0) & (self.success_probability > 0)
-        return self.steps / np.where(valid, self.success_probability, np.nan)
+        length = self.steps if self.time is None else self.time
+        valid = (length > 0) & (self.success_probability > 0)
+        return length / np.where(valid, self.success_probability, np.nan)
 
     def figure(self, ax: Axes | None = None) -> Figure:
         """Draw the peak's height, or with marks in both sets the total runtime, and return the
@@ -85,7 +93,9 @@ class Sweep(Tabular):
         values = self.total_runtime if runtime else self.success_probability
         axes = self._axes()
         if min(map(len, axes.values())) > 1 and len(axes) > 1:
-            return charts.heatmap(self.search, self.l1, self.l2, values, runtime, self.source, ax)
+            return charts.heatmap(
+                as_coined(self.search), self.l1, self.l2, values, runtime, self.source, ax
+            )
         parameter = max(axes, key=lambda name: len(axes[name]))
         fixed = "".join(f", {name} = {axes[name][0]:.6g}" for name in axes if name != parameter)
         source = self.source + fixed
@@ -102,7 +112,10 @@ class Sweep(Tabular):
             parameters = zip(self._axes().items(), best, strict=True)
             where = ", ".join(f"{name} = {axis[place]:.6g}" for (name, axis), place in parameters)
             height = probability(self.success_probability[best])
-            return f"{where}: success {height} at step {self.steps[best]}"
+            when = (
+                f"step {self.steps[best]}" if self.time is None else f"time {self.time[best]:.6g}"
+            )
+            return f"{where}: success {height} at {when}"
 
         resumed = f", {self.resumed:,} of them done before" if self.resumed else ""
         rows = [
@@ -124,6 +137,7 @@ def sweep(
     l2: Weights = None,
     *,
     factor: Weights = None,
+    gamma: Weights = None,
     path: files.PathLike | None = None,
     backend: str | NoiseModel | None = None,
     encoding: str = "auto",
@@ -142,6 +156,9 @@ def sweep(
             ``"0, 0.5, 2"``. By default, the search's own weight.
         l2: The same for Y.
         factor: For a ``GraphSearch``, the factors on its weights; ``"0:4:41"`` by default.
+        gamma: For a ``ContinuousWalk``, the hopping rates. By default, 21 of them from half of its
+            own to one and a half times. Each runs to its own first peak, unless the walk has a
+            given time.
         path: A CSV file that gets each point as it finishes. The same call carries on from it.
         backend: Run a circuit for each point, on a backend that :func:`~lackwalk.run` knows by
             name, or under a ``NoiseModel``. By default the numbers come from the reference.
@@ -167,22 +184,28 @@ def sweep(
         >>> grid.success_probability.round(3).tolist()
         [[0.555], [0.996]]
     """
-    if not isinstance(search, Problem):
+    if not isinstance(search, Tunable):
         raise not_a_problem(search)
-    if not isinstance(search, CoinedProblem):
-        raise InputError("continuous", "a continuous-time walk has no loop weights to vary")
     search.check_reference()
     search.check_tunable("coin")
-    given = {"l1": l1, "l2": l2, "factor": factor}
+    given = {"l1": l1, "l2": l2, "factor": factor, "gamma": gamma}
     for name in given.keys() - search.axes:
         if given[name] is not None:
-            raise InputError(name, f"this kind of graph is swept by {' and '.join(search.axes)}")
-    defaults: dict[str, Weights] = {**search.axes, "factor": _USUAL_FACTORS}
+            raise InputError(name, f"this kind of walk is swept by {' and '.join(search.axes)}")
+    rate = search.axes.get("gamma", 0)
+    defaults: dict[str, Weights] = {
+        **search.axes,
+        "factor": _DEFAULT_FACTORS,
+        "gamma": f"{rate / 2}:{1.5 * rate}:21",
+    }
     axes = [
-        _axis(name, defaults[name] if given[name] is None else given[name]) for name in search.axes
+        read_axis(name, defaults[name] if given[name] is None else given[name])
+        for name in search.axes
     ]
     if prod(map(len, axes)) > MAX_POINTS:
         raise InputError([*search.axes][-1], f"the grid has more than {MAX_POINTS:,} points")
+    if isinstance(backend, str) and backend.strip().lower() == "reference":
+        backend = None
     if backend is None and executor is not None:
         raise InputError("backend", "only circuit runs go to a scheduler or executor; give one")
     options = {"ancillas": ancillas, "shots": shots, "seed": seed, "max_gates": max_gates}
@@ -193,7 +216,7 @@ def sweep(
 
     with nullcontext() if path is None else locked(path):
         ordered, resumed = _all_points(search, axes, runs, source, path, executor, progress)
-    steps, heights = np.transpose([point[1:] for point in ordered]).reshape(2, *map(len, axes))
+    steps, heights = np.transpose([point[1:3] for point in ordered]).reshape(2, *map(len, axes))
     named = dict.fromkeys(given) | dict(zip(search.axes, map(np.array, axes), strict=True))
     return Sweep(
         search,
@@ -201,12 +224,13 @@ def sweep(
         success_probability=heights,
         source=source,
         resumed=resumed,
+        time=None if ordered[0].time is None else np.array([point.time for point in ordered]),
         **named,
     )
 
 
 def _all_points(
-    search: CoinedProblem,
+    search: Tunable,
     axes: Sequence[Sequence[float]],
     runs: CircuitRuns | None,
     source: str,
@@ -242,7 +266,7 @@ def _all_points(
 
 def _resume(
     path: files.PathLike,
-    search: CoinedProblem,
+    search: Tunable,
     axes: Sequence[Sequence[float]],
     grid: Collection[tuple[float, ...]],
     runs: CircuitRuns | None,
@@ -251,8 +275,11 @@ def _resume(
     """Return the file, its finished points, and whether it began with the rule of first peaks."""
     context = {**search.summary(), "source": source}
 
+    # What the id holds of the problem must not depend on the values that the sweep replaces.
+    fixed = search.with_axes(*([axes[0][0]] if "gamma" in search.axes else [0] * len(axes)))
+
     def opened(*identity: object) -> tuple[SweepFile, Points]:
-        whole = [_nameless(search.without_loops()), axes, runs and runs.identity, *identity]
+        whole = [_nameless(fixed), axes, runs and runs.identity, *identity]
         digest = hashlib.sha256(json.dumps(whole, sort_keys=True).encode()).hexdigest()[:16]
         file = SweepFile(path, list(search.axes), context, digest)
         return file, file.load(grid)
@@ -279,7 +306,7 @@ def _nameless(search: Problem) -> dict[str, Any]:
     return stored
 
 
-def _axis(name: str, given: Weights) -> list[float]:
+def read_axis(name: str, given: Weights) -> list[float]:
     """Return distinct weights, in the order given."""
     values: Iterable[object]
     if isinstance(given, str) and ":" in given:
@@ -309,6 +336,11 @@ def _reference_batches(
     search: Problem, weights: Sequence[tuple[float, ...]], first_peaks: bool
 ) -> Generator[list[Point], None, None]:
     """Yield batches of about a second each at most, however long the walks are."""
+    if isinstance(search, ContinuousProblem):
+        for values in weights:
+            found = ContinuousPlan(search.with_axes(*values))
+            yield [Point(values, found.steps, found.success_probability, found.search.time)]
+        return
     slowest = max(search.sizes) / max(1, sum(search.counts))
     solver = solver_for(search)
     size = int(np.clip(3e6 / sqrt(slowest), 1, 4096)) if solver.is_quick else 1
@@ -316,4 +348,4 @@ def _reference_batches(
     for first in range(0, len(weights), size):
         batch = weights[first : first + size]
         steps, heights = peaks(*zip(*batch, strict=True))
-        yield list(map(Point, batch, steps.tolist(), heights.tolist()))
+        yield [Point(*each) for each in zip(batch, steps.tolist(), heights.tolist(), strict=True)]

@@ -1,6 +1,7 @@
 """The continuous-time walk, against matrices that are written out here."""
 
 import json
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from random import Random
 
@@ -9,6 +10,7 @@ import networkx
 import numpy as np
 import pytest
 from qiskit import qasm2
+from qiskit.circuit import Parameter
 from qiskit.quantum_info import Operator, Statevector
 from qiskit_aer import AerSimulator
 from scipy.linalg import expm
@@ -29,9 +31,11 @@ from lackwalk.circuits.costs.oracle_calls import oracle_calls
 from lackwalk.circuits.gates.ops import ORACLE_CALL, unpack
 from lackwalk.circuits.standard import in_standard_gates
 from lackwalk.defaults.evolution import Evolution
+from lackwalk.exchange.stored import problem_from_dict
 from lackwalk.graphs import CompleteBipartite
+from lackwalk.study import sweep
 from lackwalk.validate import validate
-from tests.support.problems import ROOT
+from tests.support.problems import DATA, ROOT
 
 VALUES = json.loads((ROOT / "tests/data/walk-values.json").read_text())["continuous"]
 GRAPHS = {
@@ -299,7 +303,7 @@ def test_every_command_takes_it(cli, problem):
         ("run --graph cycle:2048 --marked 1 --gamma 1 --time 1e9", ["--time", "radians"]),
         ("cost --graph hypercube:30 --marked 1", ["--gamma", "too large"]),
         ("plan --graph complete:4 --marked 1 --tune runtime", ["--tune", "no loop weights"]),
-        ("sweep --graph complete:4 --marked 1", ["--continuous", "no loop weights"]),
+        ("sweep --graph complete:4", ["mark"]),
     ],
 )
 def test_refusals(cli, line, words):
@@ -315,3 +319,53 @@ def test_its_options_need_the_flag_and_a_large_graph_still_has_a_plan(cli):
 def test_walks_with_other_slices_differ():
     walk = ContinuousWalk("complete:8", [1])
     assert walk.in_slices(3) != walk.in_slices(4) != walk == walk.in_slices(walk.slices)
+
+
+@pytest.mark.parametrize(
+    "case", json.loads((DATA / "network-values.json").read_text())["hermitian"]
+)
+def test_any_hermitian_matrix(cli, case):
+    matrix = np.real_if_close(np.array([[*map(complex, row)] for row in case["matrix"]]))
+    options = {name: case[name] for name in ("gamma", "time", "start_at")}
+    walk = ContinuousWalk(matrix, edge_weights=True, **options)
+    result = run(walk)
+    assert result.agrees and result.vertex_probabilities() == pytest.approx(case["p"], abs=1e-8)
+    assert problem_from_dict(json.loads(json.dumps(walk.to_dict()))) == walk
+    assert run(ContinuousWalk(matrix, [1], edge_weights=True, laplacian=True, time=2)).agrees
+    (np.savetxt if matrix.dtype == float else np.save)("m.npy", matrix)
+    line = f"--graph m.npy --continuous --edge-weights --start-at 0 --time {case['time']} --json"
+    assert cli(f"run {line}").json["vertex_probabilities"] == pytest.approx(case["p"], abs=1e-8)
+
+
+@pytest.mark.parametrize("entry", [1j, 0, 2])
+def test_a_matrix_that_is_not_hermitian_is_refused_with_the_entry(entry):
+    matrix = np.array([[0, 1, 1], [1, 0, 1j if entry == 1j else 1], [1, entry, 0]])
+    with pytest.raises(ValueError, match=r"not Hermitian: the entry \(1, 2\)"):
+        ContinuousWalk(matrix, time=1, edge_weights=True)
+
+
+@pytest.mark.parametrize("laplacian", [False, True])
+@pytest.mark.parametrize(
+    "graph", ["cycle:8", "torus:4x4", "hypercube:2", "complete:5", "bipartite:3x2"]
+)
+def test_the_time_may_be_a_parameter(graph, laplacian):
+    walk = ContinuousWalk(graph, time=Parameter("t"), start_at=1, gamma=0.7, laplacian=laplacian)
+    scanned = search_circuit(walk, measure=False).assign_parameters([1.3])
+    assert Statevector(scanned) == Statevector(
+        search_circuit(walk.assign_parameters([1.3]), measure=False)
+    )
+
+
+def test_a_sweep_of_gamma_finds_the_resonance_and_carries_on(cli):
+    line = "sweep --graph complete:16 --marked 3 --continuous --gamma 0.03125,0.0625,0.125 -o g.csv"
+    assert "gamma = 0.0625: success 1.0" in cli(line, "--plot", "g.png").out
+    whole = Path("g.csv").read_text()
+    Path("g.csv").write_text(whole[: whole.rindex("0.125,") + 9])
+    assert "2 of them done before" in cli(line).out and Path("g.csv").read_text() == whole
+    walk = ContinuousWalk("complete:16", [3])
+    exact, circuits = (
+        sweep(walk, gamma=[0.0625, 0.1], backend=b, executor=e)
+        for b, e in ((None, None), ("statevector", ThreadPoolExecutor(1)))
+    )
+    assert exact.time[0] == pytest.approx(2 * np.pi, rel=1e-4) and exact.time[1] < 5
+    assert circuits.success_probability == pytest.approx(exact.success_probability, abs=1e-3)
