@@ -28,27 +28,27 @@ def inverse_coin_action(coin: Coin, arcs: Arcs) -> Action:
 
 def _by_matrices(coin: Coin, arcs: Arcs, change: Action) -> Action:
     """Apply each vertex's matrix to its arcs. A loop that has no row in it is left alone."""
-    kinds, reflected = 2 * arcs.graph.degrees() + arcs.has_loop, np.zeros(arcs.size, bool)
-    by_size = defaultdict[int, list[tuple[np.ndarray, np.ndarray]]](list)
+    degrees, has_loop = arcs.graph.degrees().tolist(), arcs.has_loop.tolist()
+    reflected = np.zeros(arcs.size, bool)
+    by_size = defaultdict[int, list[tuple[list[int], np.ndarray]]](list)
     for own, vertices in coin.by_vertex(arcs.size):
         if isinstance(own, Grover):
             reflected[vertices] = True
             continue
-        keys = kinds[vertices] if own.is_same_everywhere else vertices
-        for key in np.unique(keys).tolist():
-            alike = vertices[keys == key]
-            degree, has_loop = divmod(int(kinds[alike[0]]), 2)
-            matrix, firsts = (
-                change(coin_matrix(own, degree, bool(has_loop), int(alike[0]))),
-                arcs.firsts[alike],
-            )
-            places = arcs.by_direction[firsts[:, None] + np.arange(len(matrix))]
-            by_size[len(matrix)].append((places, matrix))
-    groups = [_stacked(group) for group in by_size.values()]
+        alike = defaultdict[object, list[int]](list)
+        for vertex in vertices.tolist():
+            kind = (degrees[vertex], has_loop[vertex]) if own.is_same_everywhere else vertex
+            alike[kind].append(vertex)
+        for served in alike.values():
+            matrix = coin_matrix(own, degrees[served[0]], has_loop[served[0]], served[0])
+            by_size[len(matrix)].append((served, matrix))
+    groups = [_stacked(group, arcs, change) for group in by_size.values()]
     reflect, is_reflected = _reflect(Grover(), arcs), reflected[arcs.tails]
 
+    reflects = reflected.any()
+
     def apply(state: np.ndarray) -> np.ndarray:
-        result = np.where(is_reflected, reflect(state), state) if reflected.any() else state
+        result = np.where(is_reflected, reflect(state), state) if reflects else state
         result = result.astype(complex)
         for places, matrices in groups:
             result[places] = np.einsum("...ij,...j->...i", matrices, state[places])
@@ -57,12 +57,15 @@ def _by_matrices(coin: Coin, arcs: Arcs, change: Action) -> Action:
     return apply
 
 
-def _stacked(group: list[tuple[np.ndarray, np.ndarray]]) -> tuple[np.ndarray, np.ndarray]:
-    """Join matrices of one size, each with the rows of arcs on which it acts."""
-    if len(group) == 1:
-        return group[0]
-    places, matrices = zip(*group, strict=True)
-    return np.concatenate(places), np.repeat(matrices, [*map(len, places)], axis=0)
+def _stacked(
+    group: list[tuple[list[int], np.ndarray]], arcs: Arcs, change: Action
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return the arcs of the vertices that have matrices of one size, and those matrices."""
+    served, matrices = zip(*group, strict=True)
+    firsts = arcs.firsts[[vertex for vertices in served for vertex in vertices]]
+    places = arcs.by_direction[firsts[:, None] + np.arange(len(matrices[0]))]
+    each = np.repeat(matrices, [*map(len, served)], axis=0) if group[1:] else matrices[0]
+    return places, change(each)
 
 
 @inverse_coin_action.register(Grover)

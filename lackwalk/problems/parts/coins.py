@@ -53,6 +53,10 @@ class Coin(Part):
         """Return each coin of one step, with those of the ``size`` vertices at which it acts."""
         return [(self, np.arange(size))]
 
+    def by_shape(self, size: int) -> list[tuple[Coin, np.ndarray]]:
+        """Do the same, but let one matrix stand for all of its size, which fit the same degrees."""
+        return self.by_vertex(size)
+
     def fault_at(self, degree: int, has_loop: bool) -> str | None:
         """Say why it cannot serve a vertex with so many edges, or return None if it can."""
         return None

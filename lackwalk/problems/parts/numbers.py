@@ -37,6 +37,24 @@ def unitary(matrix: np.ndarray) -> Matrix:
     return tuple(map(tuple, matrix.tolist()))
 
 
+def exact_unitaries(coins: list[Any]) -> list[Matrix]:
+    """Return the rows of arrays of one size that are all unitary, and otherwise nothing.
+
+    Disorder has a matrix for each vertex, and checking them one by one would outlast the walk.
+    """
+    if not all(isinstance(coin, np.ndarray) and coin.dtype.kind in "ifc" for coin in coins):
+        return []
+    if len({coin.shape for coin in coins}) != 1 or coins[0].shape != coins[0].shape[:1] * 2:
+        return []
+    stack = np.array(coins, complex)
+    if stack.ndim != 3 or not stack.size or not np.isfinite(stack).all():
+        return []
+    products = np.einsum("kji,kjl->kil", stack.conj(), stack)
+    if not abs(products - np.eye(stack.shape[1])).max() <= _ROUNDING:
+        return []
+    return [tuple(map(tuple, rows)) for rows in stack.tolist()]
+
+
 def is_circuit(coin: Any) -> bool:
     """Say whether a coin is a Qiskit circuit or gate, without importing Qiskit."""
     return hasattr(coin, "num_clbits")

@@ -78,7 +78,7 @@ def _served(
         graph.degrees(),
     )
     for of_a_step in coin.period_coins:
-        for own, vertices in of_a_step.by_vertex(size):
+        for own, vertices in of_a_step.by_shape(size):
             if len(vertices):
                 yield own, vertices, degrees[vertices]
 
@@ -113,7 +113,11 @@ def _one_step(given: Any, graph: Graph, most: int) -> Coin:
         if len(listed) != size:
             coins = counted(len(listed), "coin")
             raise InputError("coin", f"the graph has {size:,} vertices, but ByVertex has {coins}")
-    own = {vertex: _at_vertex(listed[vertex], graph, vertex) for vertex in sorted(listed)}
+    vertices = sorted(listed)
+    if matrices := numbers.exact_unitaries([listed[vertex] for vertex in vertices]):
+        own: dict[int, Coin] = dict(zip(vertices, map(MatrixCoin, matrices), strict=True))
+    else:
+        own = {vertex: _at_vertex(listed[vertex], graph, vertex) for vertex in vertices}
     if isinstance(given.coins, Mapping):
         default = _one_coin(given.default, int(np.delete(degrees, [*own]).max(initial=1)))
     else:

@@ -6,15 +6,14 @@ checked parts that a walk makes of them.
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from lackwalk.graphs.base import Graph
-from lackwalk.problems.parts.coins import Coin
+from lackwalk.problems.parts.coins import Coin, MatrixCoin
 
 
 @dataclass(frozen=True)
@@ -81,11 +80,17 @@ class CoinByVertex(Coin):
         return self.default.symbols().union(*(coin.symbols() for _, coin in self.exceptions))
 
     def by_vertex(self, size: int) -> list[tuple[Coin, np.ndarray]]:
-        vertices = defaultdict[Coin, list[int]](list)
+        return self._grouped(size, lambda coin: coin)
+
+    def by_shape(self, size: int) -> list[tuple[Coin, np.ndarray]]:
+        return self._grouped(size, lambda c: len(c.rows) if isinstance(c, MatrixCoin) else c)
+
+    def _grouped(self, size: int, key: Callable[[Coin], Hashable]) -> list[tuple[Coin, np.ndarray]]:
+        groups: dict[Hashable, tuple[Coin, list[int]]] = {}
         for vertex, coin in self.exceptions:
-            vertices[coin].append(vertex)
+            groups.setdefault(key(coin), (coin, []))[1].append(vertex)
         others = np.delete(np.arange(size), [vertex for vertex, _ in self.exceptions])
-        return [(self.default, others), *((c, np.array(own)) for c, own in vertices.items())]
+        return [(self.default, others), *((coin, np.array(own)) for coin, own in groups.values())]
 
     def describe(self) -> str:
         others = f"{len(self.exceptions):,} {'vertices' if self.exceptions[1:] else 'vertex'}"
