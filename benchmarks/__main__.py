@@ -21,6 +21,7 @@ PARTS = {
     "gates": gate_counts.tables,
     "graphs": graphs.tables,
     "direction": graphs.direction_tables,
+    "disorder": graphs.disorder_tables,
     "networks": networks.tables,
     "continuous": continuous.tables,
     "noise": noise.tables,

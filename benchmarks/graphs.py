@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import partial
 from math import log2
+from timeit import repeat
 
 import networkx
+import numpy as np
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import Gate
 from scipy.stats import unitary_group
 
 from benchmarks.gate_counts import ANCILLAS, Tables, count_cx, cx_a_step, marginal_cx
-from benchmarks.peers import hiperwalk_graph_curve
+from benchmarks.peers import hiperwalk_disorder, hiperwalk_graph_curve
 from benchmarks.speed import measure, usage_beside_hiperwalk
 from lackwalk import ByVertex, GraphSearch, Search, Walk, plan, run, search_circuit
 from lackwalk.circuits.standard import in_standard_gates
@@ -137,6 +139,33 @@ def tables() -> Tables:
     ours = measure(partial(success_curve, search, steps))
     title = f"The reference's curve on torus:128x128, weights 1, {steps} steps"
     yield title, usage_beside_hiperwalk(peer, ours)
+
+
+def disorder(samples: np.ndarray, steps: int) -> np.ndarray:
+    size = samples.shape[1]
+    start = {"start_at": size // 2, "coin_state": (1, 0)}
+    walks = (GraphSearch(Cycle(size), coin=ByVertex(coins), **start) for coins in samples)
+    spreads = [run(walk, steps, backend="reference").vertex_probabilities() for walk in walks]
+    return np.mean(spreads, axis=0)
+
+
+def disorder_tables() -> Tables:
+    angles = np.random.default_rng(0).uniform(0, np.pi, (50, 256))
+    cosines, sines = np.cos(angles), np.sin(angles)
+    samples = np.moveaxis(np.array([[cosines, sines], [sines, -cosines]]), (0, 1), (2, 3))
+    if not np.allclose(disorder(samples, 100), hiperwalk_disorder(samples, 100)):
+        raise AssertionError("the two libraries walk differently")
+    peer, ours = (
+        min(repeat(partial(work, samples, 100), number=1, repeat=5))
+        for work in (hiperwalk_disorder, disorder)
+    )
+    yield (
+        "Fifty disordered walks on cycle:256, 100 steps, on the backend reference (best of 5)",
+        [
+            ["Hiperwalk, seconds", "lackwalk, seconds", "ratio", "target"],
+            [f"{peer:.2f}", f"{ours:.2f}", f"{ours / peer:.2f}", "at most 0.5"],
+        ],
+    )
 
 
 def _packages() -> list[Sequence[object]]:

@@ -88,3 +88,18 @@ def _hiperwalk(adjacency: sparse.csr_array, marked: list[int], steps: int) -> np
     graph = hiperwalk.Graph(adjacency)
     walk = hiperwalk.Coined(graph, shift="flipflop", coin="grover", marked={"-G": marked})
     return walk.success_probability(walk.simulate(range=steps + 1, state=walk.uniform_state()))
+
+
+def hiperwalk_disorder(samples: np.ndarray, steps: int) -> np.ndarray:
+    """The mean spread from the middle of a cycle, over samples that have a coin for each vertex."""
+    import hiperwalk
+
+    size = samples.shape[1]
+    graph, spreads = hiperwalk.Cycle(size), []
+    for coins in samples:
+        coin = sparse.csr_array(sparse.block_diag(coins))
+        walk = hiperwalk.Coined(graph, shift="persistent", coin=coin)
+        start = walk.ket((size // 2, size // 2 + 1))
+        state = walk.simulate(range=(steps, steps + 1), state=start)
+        spreads.append(walk.probability_distribution(state)[0])
+    return np.mean(spreads, axis=0)

@@ -18,6 +18,7 @@ from lackwalk.backends.devices.noisy_simulation import NoisyBackend, simulate_wi
 from lackwalk.backends.settings import Options, Settings
 from lackwalk.backends.simulators.base import Readout, Simulation
 from lackwalk.backends.simulators.mps import MpsSimulation
+from lackwalk.backends.simulators.no_circuit import run_reference
 from lackwalk.backends.simulators.on_qulacs import QulacsSimulation
 from lackwalk.backends.simulators.statevector import AerShots, AerSimulation
 from lackwalk.circuits.construction import oracle_ancilla_qubits
@@ -51,6 +52,7 @@ NOISELESS: dict[str, type[Simulation]] = {
     "qulacs": QulacsSimulation,
     "mps": MpsSimulation,
 }
+REFERENCE = "reference"
 SIGNS_APPLIED = (
     "The oracle's gates were simulated once, on every input. The signs that they gave were then "
     "applied as one diagonal gate, which needs no ancilla."
@@ -93,6 +95,7 @@ def run(
             graphs that are too wide for one. Those two sample if ``shots`` is given. For a noisy
             simulation, give ``"depolarizing:P"``, the name of one of IBM's fake devices such as
             ``"fake_marrakesh"``, any ``BackendV2``, or any Aer ``NoiseModel``.
+            ``"reference"`` runs no circuit, and gives the classical reference's own numbers.
         encoding: As for :class:`Walk`.
         ancillas: The most ancillas to add. By default none, or under noise as many as do best.
         share_ladder: As for :class:`Walk`.
@@ -127,7 +130,6 @@ def run(
     if curve and steps is None and evolution.step_time is not None and not evolution.is_sliced:
         # One step would be exact, but a curve needs points.
         evolution = Evolution.of(search, _STEPS_OF_AN_EXACT_CURVE)
-    encoded, backend = encode(evolution.search, encoding), resolve_backend(backend)
     settings = Settings.checked(
         steps=evolution.given_steps,
         ancillas=ancillas,
@@ -139,9 +141,26 @@ def run(
         aer_options=aer_options,
         max_gates=max_gates,
     )
+    if isinstance(backend, str) and backend.strip().lower() == REFERENCE:
+        of_circuits = {
+            "encoding": encoding != "auto",
+            "ancillas": ancillas,
+            "detect_errors": detect_errors,
+            "aer_options": aer_options,
+        }
+        if needless := [name for name, is_given in of_circuits.items() if is_given]:
+            raise InputError(needless[0], "it is for a circuit, and the reference runs none")
+        evolution.search.check_reference()
+        steps, notes = _steps_and_notes(evolution.search, settings)
+        settings = replace(settings, shots=0) if shots is None else settings
+        return run_reference(evolution.search, steps, settings, notes)
+    encoded, backend = encode(evolution.search, encoding), resolve_backend(backend)
     if shots is None and (is_exact(backend, None) or isinstance(backend, Depolarizing)):
         settings = replace(settings, shots=0)
-    result = run_encoded(encoded, backend, settings, progress)
+    try:
+        result = run_encoded(encoded, backend, settings, progress)
+    except limits.TooLargeError as error:
+        raise InputError(error.name, f"{error.cause}. {limits.NO_CIRCUIT}") from None
     if encoding == "auto" and result.noiseless and not ancillas and encoded.cheaper_encoding:
         result = replace(result, notes=[*result.notes, cheaper_note(encoded)])
     if result.agrees is False:
@@ -177,19 +196,19 @@ def is_exact(backend: object, shots: int | None) -> bool:
     return samples == "never" or (samples == "on request" and shots is None)
 
 
-def _steps_and_notes(encoding: Encoding, settings: Settings) -> tuple[int, list[str]]:
+def _steps_and_notes(search: Problem, settings: Settings) -> tuple[int, list[str]]:
     """Return the steps that were given, or else those of the peak, with any advice on it."""
     if settings.steps is not None:
         return settings.steps, []
     if settings.peak:
         return settings.peak.steps, settings.peak.notes
-    peak = default_peak(encoding.search)
-    return peak.steps, peak.notes + advice_on(encoding.search, peak)
+    peak = default_peak(search)
+    return peak.steps, peak.notes + advice_on(search, peak)
 
 
 def _simulate(encoding: Encoding, backend: str, settings: Settings, progress: Progress) -> Result:
     """Run the circuit on a noiseless simulator."""
-    steps, notes = _steps_and_notes(encoding, settings)
+    steps, notes = _steps_and_notes(encoding.search, settings)
     evolution = Evolution(encoding.search, steps)
     settings = replace(
         settings, steps=steps, every_vertex=settings.curve and encoding.search.is_spreading
@@ -309,9 +328,7 @@ def _quicker(simulation: Simulation, encoding: Encoding, settings: Settings) -> 
         ways.append("allow fewer ancillas")
     if encoding.names_vertices:
         ways.append(encoding.leaner)
-    return "; ".join([*ways, "or get the numbers with no circuit from lackwalk plan"]).removeprefix(
-        "or "
-    )
+    return "; ".join([*ways, "or get the numbers from the backend reference"]).removeprefix("or ")
 
 
 def resolve_backend(backend: str | BackendV2 | NoiseModel) -> str | NoisyBackend:
@@ -324,6 +341,8 @@ def resolve_backend(backend: str | BackendV2 | NoiseModel) -> str | NoisyBackend
     name = backend.strip().lower()
     if name in NOISELESS:
         return name
+    if name == REFERENCE:
+        return "statevector"  # A caller that asks here needs to know only that it has no noise.
     if name.startswith("fake"):
         return fake_device(name)
     if (parts := name.partition(":"))[0].strip() in ("depolarizing", "depolarising"):
@@ -332,6 +351,6 @@ def resolve_backend(backend: str | BackendV2 | NoiseModel) -> str | NoisyBackend
         raise InputError("backend", f"{backend!r} is a provider's; use lackwalk submit for it")
     raise InputError(
         "backend",
-        f"must be {', '.join(NOISELESS)}, depolarizing:P or a fake device (fake_marrakesh), "
+        f"must be {', '.join(NOISELESS)}, reference, depolarizing:P or a fake device, "
         f"not {backend!r}; for other noise, pass one of Aer's NoiseModels in Python",
     )

@@ -210,8 +210,8 @@ Backend = Annotated[
         "--backend",
         metavar="NAME",
         help="statevector (exact), shots, qulacs (a quicker statevector), mps (a matrix product "
-        "state, for wide graphs), depolarizing:P (an error of P on each CX), or the noise model "
-        "of an IBM fake device, such as fake_marrakesh.",
+        "state, for wide graphs), reference (no circuit), depolarizing:P (an error of P on each "
+        "CX), or the noise model of an IBM fake device, such as fake_marrakesh.",
     ),
 ]
 Shots = Annotated[Text, text("--shots", metavar="N", help=f"Default: {inputs.DEFAULT_SHOTS}.")]

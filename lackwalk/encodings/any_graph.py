@@ -13,6 +13,7 @@ from lackwalk.encodings.registers import FullIndex, GridIndex
 from lackwalk.graphs.base import Graph
 from lackwalk.graphs.families import Complete
 from lackwalk.plumbing.inputs import InputError
+from lackwalk.plumbing.limits import NO_CIRCUIT
 from lackwalk.problems.graph_search import GraphSearch
 
 # The gates of ``pair`` grow with the arcs, and those of ``direction`` with the distinct weights.
@@ -136,7 +137,7 @@ class DirectionEncoding(GraphEncoding):
                 "encoding",
                 f"on a network, direction takes up to {MOST_TABLE_QUBITS} qubits for the vertex "
                 f"and the direction, and this one needs {_table_qubits(search)}; packed "
-                f"{packed_fault(search) or 'takes it'}, and lackwalk plan needs no circuit",
+                f"{packed_fault(search) or 'takes it'}. {NO_CIRCUIT}",
             )
         vertex = sum(map(FullIndex.width, self.sides))
         has_loop_qubit = self.has_loop_qubit
@@ -282,7 +283,7 @@ class GraphPairEncoding(GraphEncoding):
             raise InputError(
                 "encoding",
                 f"pair takes up to {MOST_LISTED:,} arcs, and this graph has "
-                f"{self.search.num_arcs:,}; {self.leaner}, or lackwalk plan (no circuit)",
+                f"{self.search.num_arcs:,}; {self.leaner}. {NO_CIRCUIT}",
             )
         width = FullIndex.width(self.search.graph.num_vertices)
         return {"vertex": width, "neighbour": width, "flag": int(_flags_two_states(self.search))}

@@ -42,7 +42,7 @@ class Encoding(ABC):
     names_vertices: ClassVar[bool] = True
     lists_arcs: ClassVar[bool] = False
     barely_entangled: ClassVar[bool] = False
-    selector: ClassVar[tuple[int, ...]] = (SIDE_QUBIT,)
+    selector: tuple[int, ...] = (SIDE_QUBIT,)
 
     def __init__(self, search: Problem) -> None:
         self.search = search

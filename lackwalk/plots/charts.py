@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
+from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +32,7 @@ _AXES = {
     "l1": "loop weight in X, $l_1$",
     "l2": "loop weight in Y, $l_2$",
     "factor": "factor on the loop weights",
+    "gamma": "hopping rate, $\\gamma$",
 }
 _HEIGHT, _RUNTIME = "success probability at the peak", "total runtime T = steps / success"
 
@@ -152,12 +154,16 @@ def circuit_curve(
     source: str,
     ax: Axes | None = None,
     shots: int | None = None,
+    beside: Mapping[str, np.ndarray] | None = None,
 ) -> Figure:
-    """Return a circuit's success curve, as markers beside the ideal walks."""
+    """Return a circuit's success curve, as markers beside the ideal walks and any other curves."""
     figure, axes = _curve_axes(weights_title(search), ax)
     shown = np.arange(0, len(curve), len(curve) // 100 | 1)
     axes.plot(shown, curve[shown], "o", color=VERMILION, markersize=4, label=source, zorder=3)
     add_error_bars(axes, shown, curve[shown], shots)
+    for (label, other), style in zip((beside or {}).items(), ("x-.", "s"), strict=False):
+        colour = GREEN if style == "s" else ORANGE
+        axes.plot(shown, other[shown], style, color=colour, markersize=4, lw=1, label=label)
     _plot_ideals(axes, search, len(curve) - 1)
     if step_time := Evolution(search).step_time:
         to_time, to_steps = partial(np.multiply, step_time), partial(np.multiply, 1 / step_time)
@@ -229,6 +235,41 @@ def peaks_by_degree(
     axes.axhline(peaks.mean(), color=GREY, linestyle="--", label=f"mean {peaks.mean():.3f}")
     xlabel = "degree of the mark" if sum(search.counts) == 1 else "mean degree of the marks"
     axes.set(xlabel=xlabel, ylabel=_HEIGHT, ylim=(0, 1.03))
+    axes.set_title(title_of(search), fontsize=11)
+    axes.grid(alpha=0.25)
+    add_legend(axes)
+    return figure
+
+
+def scan(
+    search: Problem,
+    values: Sequence[Mapping[str, float]],
+    figures: np.ndarray,
+    measure: str,
+    backend: str,
+    kind: str,
+    ax: Axes | None = None,
+) -> Figure:
+    """Return a scan against the parameter with the most values, with a colour for each of the rest.
+
+    ``figures`` has a row for each point: the measure, the ends of its interval, and the ideal one.
+    """
+    figure, axes = new_axes(ax=ax)
+    across = max(values[0], key=lambda name: len({point[name] for point in values}))
+    places = np.array([point[across] for point in values])
+    others = [
+        "".join(f", {k} = {v:.4g}" for k, v in each.items() if k != across) for each in values
+    ]
+    for fixed, (colour, _, marker) in zip(dict.fromkeys(others), cycle(_STYLES[1:])):
+        own = np.flatnonzero(np.equal(others, fixed) & ~np.isnan(figures[:, 0]))
+        own = own[np.argsort(places[own])]
+        found, low, high, ideal = figures[own].T
+        label = f"{backend} ({kind}){fixed}".replace("$", r"\$")
+        errors = np.clip([found - low, high - found], 0, None)
+        axes.errorbar(places[own], found, errors, fmt=marker, color=colour, capsize=2, label=label)
+        axes.plot(places[own], ideal, color=colour, lw=1, label="ideal walk (reference)")
+    axes.set(xlabel=_AXES.get(across, across.replace("$", r"\$")), ylabel=measure)
+    axes.set_ylim(bottom=0)
     axes.set_title(title_of(search), fontsize=11)
     axes.grid(alpha=0.25)
     add_legend(axes)

@@ -21,21 +21,21 @@ from lackwalk.reference.invariant import class_walk
 
 
 @singledispatch
-def quantum_spread(search: Problem) -> Iterator[np.ndarray]:
-    """Yield the probability of each vertex after 0, 1, 2, ... steps."""
+def quantum_spread(search: Problem, first: int = 0) -> Iterator[np.ndarray]:
+    """Yield the probability of each vertex after ``first`` steps, and after each further one."""
     raise not_a_problem(search)
 
 
 @quantum_spread.register
-def _coined_spread(search: GraphSearch) -> Iterator[np.ndarray]:
+def _coined_spread(search: GraphSearch, first: int = 0) -> Iterator[np.ndarray]:
     walk = GraphWalk(search)
-    return map(walk.vertex_probabilities, walk.states())
+    return map(walk.vertex_probabilities, islice(walk.states(), first, None))
 
 
 @quantum_spread.register
-def _continuous_spread(search: ContinuousProblem) -> Iterator[np.ndarray]:
+def _continuous_spread(search: ContinuousProblem, first: int = 0) -> Iterator[np.ndarray]:
     solver = ContinuousSolver(search)
-    return map(solver.space.vertex_probabilities, solver.states())
+    return map(solver.space.vertex_probabilities, islice(solver.states(), first, None))
 
 
 @singledispatch
@@ -109,12 +109,30 @@ def mean_and_deviation(search: GraphProblem, probabilities: np.ndarray) -> np.nd
     On an even cycle, the vertex opposite the start lies as far to the left as to the right. So it
     adds to the spread, and not to the mean.
     """
-    positions = displacements(search)
-    assert positions is not None
+    found = moments(search, probabilities)
+    assert found is not None
+    return np.array([found[0][..., 0], found[1]])
+
+
+def moments(search: Problem, probabilities: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
+    """Return the mean displacement on each axis, and the standard deviation over all of them.
+
+    Displacements count from the start's likeliest vertex, and on a torus the shorter way round.
+    There are none on a graph without axes, or for a start on every vertex.
+    """
+    if not isinstance(search, GraphProblem) or search.initial_state.covers_the_graph:
+        return None
+    if not (sides := search.graph.sides):
+        return None
+    origin = search.start_vertex
+    origin = int(next(quantum_spread(search)).argmax()) if origin is None else origin
+    coordinates, lengths = np.indices(sides).reshape(len(sides), -1).T, np.array(sides)
+    offsets, half = coordinates - coordinates[origin], (lengths - 1) // 2
+    if wraps := search.graph.wraps_around:
+        offsets = (offsets + half) % lengths - half
     shares = probabilities / probabilities.sum(axis=-1, keepdims=True).clip(1e-300)
-    is_opposite = search.graph.wraps_around & (2 * positions == len(positions))
-    mean = shares @ np.where(is_opposite, 0, positions)
-    return np.array([mean, np.sqrt((shares @ positions**2.0 - mean**2).clip(0))])
+    mean = shares @ np.where(wraps & (2 * offsets == lengths), 0, offsets)
+    return mean, np.sqrt((shares @ offsets**2.0 - mean**2).sum(axis=-1).clip(0))
 
 
 def standard_deviation(search: GraphProblem, probabilities: np.ndarray) -> np.ndarray:

@@ -87,11 +87,13 @@ class ExactResult(Result):
                 ("Compiled", counted(self.two_qubit_gates or 0, "two-qubit gate")),
                 ("Success", f"circuit {circuit}, ideal walk {ideal} (reference)"),
             ]
-        rows += [*self._detection_rows(), *self._invalid_rows()]
-        if shots := sum(self.bit_counts.values()):
-            commonest = ", ".join(f"{n:,} on {at}" for at, n in self.counts.most_common(3))
-            rows.append(("Shots", f"{shots:,} from that state, seed {self.seed}: {commonest}"))
-        return rows
+        return [*rows, *self._detection_rows(), *self._invalid_rows(), *self._shots_rows()]
+
+    def _shots_rows(self) -> list[tuple[str, str]]:
+        if not (shots := sum(self.bit_counts.values())):
+            return []
+        commonest = ", ".join(f"{n:,} on {at}" for at, n in self.counts.most_common(3))
+        return [("Shots", f"{shots:,} from that state, seed {self.seed}: {commonest}")]
 
     def _invalid_rows(self) -> list[tuple[str, str]]:
         if not (lost := self.invalid_share):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import isnan
 from typing import TYPE_CHECKING, Any
 
@@ -26,6 +26,8 @@ class Report(ABC):
     """The part of a result that depends on what the walk is for. It is made from plain numbers."""
 
     evolution: Evolution
+    # If not, the numbers are the reference's own, and nothing stands beside them.
+    is_of_a_circuit: bool = field(default=True, kw_only=True)
 
     @abstractmethod
     def success_rows(self, rows: Rows) -> Rows:

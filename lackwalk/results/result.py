@@ -14,14 +14,17 @@ from qiskit import QuantumCircuit
 from scipy.special import entr
 
 from lackwalk import reference
+from lackwalk.circuits.costs.oracle_calls import informed_classical_success, oracle_calls
 from lackwalk.defaults.evolution import Evolution
 from lackwalk.encodings import Encoding, Outcome
 from lackwalk.encodings.product import NO_SEARCH
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.display import Tabular, circuit_label, counted, probability
+from lackwalk.plumbing.intervals import clopper_pearson
 from lackwalk.problems import assignments
 from lackwalk.problems.base import Problem
 from lackwalk.problems.coined import CoinedProblem
+from lackwalk.problems.on_a_graph import GraphProblem
 from lackwalk.reference import spread
 from lackwalk.results.detection import Detection
 from lackwalk.results.fidelity import hellinger_fidelity, ideal_shares
@@ -57,8 +60,9 @@ class Result(Tabular):
         steps: The number of steps that the circuit took.
         qubits: The number of qubits that it used.
         kind: ``exact``, ``shots`` (noiseless), ``noise model``, ``simulator`` (a provider's),
-            ``hardware``, or ``counts`` (of unknown origin). A continuous-time search that is
-            read from the statevector is ``sliced``, because its steps only approximate the walk.
+            ``hardware``, ``counts`` (of unknown origin), or ``reference`` (no circuit ran). A
+            continuous-time search that is read from the statevector is ``sliced``, because its
+            steps only approximate the walk.
         paired: Whether the circuit took its steps in pairs, or None where that is not known.
         truncation_error: On the backend ``mps``, the sum of the norms that were cut off the state.
         curve: The circuit's success probability after 0, 1, ..., ``steps`` steps, if the run was
@@ -90,6 +94,9 @@ class Result(Tabular):
     bit_counts: Mapping[int, int] = field(default_factory=dict)
     seed: int | None = None
     detection: Detection | None = None
+    # For a curve that has a circuit for each step: its shots, and what detection keeps of them.
+    curve_shots: Sequence[int] = ()
+    detection_curve: Sequence[Detection | None] = ()
     # These can be slow or large, so they are called only when the user asks.
     build_circuit: Callable[[], QuantumCircuit] | None = None
     get_history: Callable[[], History] | None = None
@@ -162,6 +169,35 @@ class Result(Tabular):
                     [by_vertex(self.encoding, *each) for each in enumerate(marginals)]
                 )
         return rows
+
+    @property
+    def mean_position(self) -> Any:
+        """The mean displacement from the start: one number on a line, or one for each axis.
+
+        It counts from the start's likeliest vertex, and on a cycle or torus the shorter way round.
+        It is None on a graph without axes, and for a start on every vertex.
+        """
+        if (found := self._moments) is None:
+            return None
+        return found[0] if len(found[0]) > 1 else float(found[0][0])
+
+    @property
+    def standard_deviation(self) -> float | None:
+        """The standard deviation of that displacement, over all the axes together."""
+        return None if self._moments is None else float(self._moments[1])
+
+    @cached_property
+    def standard_deviation_curve(self) -> np.ndarray | None:
+        """With ``curve=True``, ``standard_deviation`` after 0, 1, ..., ``steps`` steps."""
+        if self._moments is None or self.vertex_curve is None:
+            return None
+        found = spread.moments(self.search, self.vertex_curve)
+        return None if found is None else found[1]
+
+    @cached_property
+    def _moments(self) -> tuple[np.ndarray, np.ndarray] | None:
+        has_axes = isinstance(self.search, GraphProblem) and self.search.graph.sides
+        return spread.moments(self.search, self.vertex_probabilities()) if has_axes else None
 
     @cached_property
     def amplitudes(self) -> np.ndarray | None:
@@ -255,13 +291,7 @@ class Result(Tabular):
         """
         from lackwalk.plots import vertices
 
-        # Without noise the curve is read from the state, also beside shots.
-        from_state = "sliced" if self._evolution.is_sliced else "exact"
-        kind = from_state if self.noiseless and self.curve is not None else self.kind
-        where = self.simulator if self.noiseless else self.backend
-        origin = "counts from elsewhere" if kind == "counts" else f"{where} ({kind})"
-        source = circuit_label(self.encoding.name, origin)
-        shots = getattr(self, "shots", None)
+        source, shots = self._source(), getattr(self, "shots", None)
         if self.curve is not None:
             return self._report.curve_figure(source, None if self.noiseless else shots, ax)
         likeliest = self.most_likely(vertices.MOST_BARS)
@@ -273,9 +303,20 @@ class Result(Tabular):
             shots=shots,
             every_vertex=self.vertex_probabilities,
             steps=self.steps,
-            ideal=None if self.noiseless else ideal_shares(self.encoding, self.steps, outcomes),
+            ideal=None
+            if self.noiseless or self.kind == "reference"
+            else ideal_shares(self.encoding, self.steps, outcomes),
         )
         return vertices.vertex_figure(self.search, found, source, ax)
+
+    def _source(self) -> str:
+        """Say where the numbers of a picture come from."""
+        # Without noise the curve is read from the state, also beside shots.
+        from_state = "sliced" if self._evolution.is_sliced else "exact"
+        kind = from_state if self.noiseless and self.curve is not None else self.kind
+        where = self.simulator if self.noiseless else self.backend
+        origin = "counts from elsewhere" if kind == "counts" else f"{where} ({kind})"
+        return circuit_label(self.encoding.name, origin)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the result as JSON values."""
@@ -301,6 +342,11 @@ class Result(Tabular):
             counts = {outcome.key: shots for outcome, shots in self.counts.most_common()}
             fields |= {"shots": sum(self.bit_counts.values()), "counts": counts, "seed": self.seed}
         fields |= self._report.to_dict()
+        if self.search.is_spreading and self._moments is not None:
+            fields["mean_position"] = np.asarray(self.mean_position).tolist()
+            fields["standard_deviation"] = self.standard_deviation
+            if self.standard_deviation_curve is not None:
+                fields["standard_deviation_curve"] = with_nulls(self.standard_deviation_curve)
         if self._slicing:
             fields |= self._slicing.to_dict(self.curve is not None)
         if self.detection:
@@ -310,17 +356,27 @@ class Result(Tabular):
         if self.curve is not None:
             fields["curve"] = with_nulls(self.curve)
             fields["reference_curve"] = self.reference_curve.tolist()
+        if self.curve is not None and self.curve_shots:
+            fields["confidence_interval_curve"] = [
+                [*clopper_pearson(round(share * shots), shots)] if shots else None
+                for share, shots in zip(self.curve, self.curve_shots, strict=True)
+            ]
+        if any(self.detection_curve):
+            fields["detection_curve"] = [each and each.to_dict() for each in self.detection_curve]
         return fields
 
-    def rows(self) -> list[tuple[str, str]]:
+    def _size_row(self) -> tuple[str, str]:
         size = f"{counted(self.qubits, 'qubit')}, {counted(self.steps, 'step')}"
         if self.steps > 1 and self.paired is not None and self._evolution.step_time is None:
             size += " in pairs" if self.paired else " one by one"
-        rows = [*self.search.rows(), ("Circuit", f"{self.encoding.name} encoding, {size}")]
+        return "Circuit", f"{self.encoding.name} encoding, {size}"
+
+    def rows(self) -> list[tuple[str, str]]:
+        rows = [*self.search.rows(), self._size_row()]
         rows += self._report.success_rows(self._success_rows())
         if self.truncation_error is not None:
             rows.append(("Truncation", f"error at most {self.truncation_error:.1e}"))
-        rows += self._slicing.rows() if self._slicing else []
+        rows += self._slicing.rows(self._report.is_of_a_circuit) if self._slicing else []
         rows += self._report.rows()
         if self.agrees is False:
             rows.append(("MISMATCH", self.mismatch))
@@ -337,6 +393,9 @@ class Result(Tabular):
 
     @cached_property
     def _report(self) -> Report:
+        return self._new_report()
+
+    def _new_report(self) -> Report:
         if self.search.is_spreading:
             return SpreadingReport(
                 self._evolution,
@@ -347,11 +406,25 @@ class Result(Tabular):
                 self.vertex_curve,
                 self._detection_rows(),
             )
-        found = [Found(at, share, self.assignment(at)) for at, share in self._standing_out()]
-        beside = None if self.curve is None else self.reference_curve
+        found: Any = [Found(at, share, self.assignment(at)) for at, share in self._standing_out()]
+        found = found if self.encoding.names_vertices else None
+        if self.curve is None:
+            return SearchReport(self._evolution, found, None, None, {})
         return SearchReport(
-            self._evolution, found if self.encoding.names_vertices else None, self.curve, beside
+            self._evolution, found, self.curve, self.reference_curve, self._beside_curve()
         )
+
+    def _beside_curve(self) -> dict[str, np.ndarray]:
+        """Return what a curve under noise is judged by: guessing, and the shots that were kept."""
+        if self.noiseless or self.kind == "reference":
+            return {}
+        calls = (oracle_calls(self.encoding, steps) for steps in range(self.steps + 1))
+        guessing = [informed_classical_success(self.search, each) for each in calls]
+        curves = {"guessing, with as many oracle calls": np.array(guessing)}
+        if any(each and each.ancillas for each in self.detection_curve):
+            kept = [each and each.kept_success_probability for each in self.detection_curve]
+            curves["among the shots that were kept"] = np.array(kept, float)
+        return curves
 
     @property
     def _evolution(self) -> Evolution:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -33,6 +33,8 @@ class SearchReport(Report):
     found: Sequence[Found] | None
     curve: np.ndarray | None
     reference_curve: np.ndarray | None
+    # Further curves to draw, by their labels.
+    beside: Mapping[str, np.ndarray]
 
     def success_rows(self, rows: Rows) -> Rows:
         return rows
@@ -58,6 +60,7 @@ class SearchReport(Report):
         if self.curve is None:
             return None
         curves = {"circuit": self.curve, "reference": self.reference_curve}
+        curves = curves if self.is_of_a_circuit else {"reference": self.curve}
         shown = {name: [*map(probability, c)] for name, c in curves.items() if c is not None}
         return table_of({**self.step_columns(), **shown})
 
@@ -65,4 +68,6 @@ class SearchReport(Report):
         from lackwalk.plots import charts
 
         assert self.curve is not None
-        return charts.circuit_curve(self.evolution.search, self.curve, label, ax, shots)
+        return charts.circuit_curve(
+            self.evolution.search, self.curve, label, ax, shots, self.beside
+        )

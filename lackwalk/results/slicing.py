@@ -33,14 +33,14 @@ class Slicing:
             **(times if has_curve else {}),
         }
 
-    def rows(self) -> list[tuple[str, str]]:
+    def rows(self, is_of_a_circuit: bool) -> list[tuple[str, str]]:
         if not self.walk.is_sliced:
             return []
         is_over = self.true.distance > self.walk.tolerance
         verdict = f"{'over' if is_over else 'within'} the tolerance {self.walk.tolerance:g}"
         slices = f"{counted(self.steps, 'slice')} of time {self.walk.step_time:.4g}"
         return [
-            ("Slices", f"{slices}, in the circuit and the reference alike"),
+            ("Slices", slices + ", in the circuit and the reference alike" * is_of_a_circuit),
             ("True walk", f"success {probability(self.true.success_probability)}"),
             ("Distance", f"{self.true.distance:.2g} from it in total variation, {verdict}"),
         ]

@@ -103,14 +103,15 @@ class SpreadingReport(Report):
         figures, lines, expected = self._beside_classical(probabilities), [], self.expected.tolist()
         for at, share in likeliest:
             line = f"vertex {at}: {probability(share)}"
-            line += f", reference {probability(expected[at.index])}"
+            if self.is_of_a_circuit:
+                line += f", reference {probability(expected[at.index])}"
             if figures:
                 line += f", classical {probability(float(self.classical[at.index]))}"
             lines.append(line)
         if (rest := probabilities.sum() - sum(share for _, share in likeliest)) > 1e-9:
             lines.append(f"elsewhere: {probability(rest)}")
         rows = [("Fidelity", f"{self.fidelity:.6f} (Hellinger, to the reference)")]
-        rows += self.detection_rows
+        rows = rows * self.is_of_a_circuit + self.detection_rows
         rows += [("" if place else "Walker", line) for place, line in enumerate(lines)]
         if figures:
             text = (

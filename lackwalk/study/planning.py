@@ -124,6 +124,11 @@ class Plan(Tabular, Generic[P]):
     @cached_property
     def advice(self) -> str:
         """Whether the loops help, in a sentence or two."""
+        if not any(self.search.counts):
+            return (
+                "With no mark there is no peak to plan for. To see where the walker is after N "
+                "steps, with no circuit, use lackwalk run --backend reference --steps N."
+            )
         verdict = f"Take 0 steps: {self.peak.reason}." if self.peak.reason else self._verdict()
         advice = advice_on(self.search, self.peak)
         if self.unknown_marks is None:
@@ -198,6 +203,9 @@ class Plan(Tabular, Generic[P]):
             "advice": self.advice,
             **({"unknown_marks": self.unknown_marks.to_dict()} if self.unknown_marks else {}),
         }
+
+    def __str__(self) -> str:
+        return super().__str__() if any(self.search.counts) else self.advice
 
     def header(self) -> list[str]:
         return ["walk", *self.search.axes, "steps", "success", "total runtime"]
