@@ -11,6 +11,7 @@ from lackwalk.exchange.export import export
 from lackwalk.results.detection import Detection
 from lackwalk.results.exact import ExactResult
 from lackwalk.results.sampled import SampledResult
+from lackwalk.results.scan import Scan
 
 __all__ = [
     "Compiled",
@@ -18,6 +19,7 @@ __all__ = [
     "ExactResult",
     "Record",
     "SampledResult",
+    "Scan",
     "Submission",
     "cancel",
     "compile_for",

@@ -2,7 +2,7 @@
 
 import shlex
 import sys
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Exit, Option
 
@@ -14,6 +14,7 @@ from lackwalk.cli.groups import (
     with_groups,
 )
 from lackwalk.cli.problem import ProblemOptions
+from lackwalk.cli.scan import problem_and_values
 from lackwalk.plumbing.inputs import DEFAULT_SHOTS, InputError
 
 if TYPE_CHECKING:
@@ -68,6 +69,10 @@ def submit(
             help=f"Default: {DEFAULT_SHOTS}, or the nearest number that the device takes.",
         ),
     ] = None,
+    factor: Annotated[
+        o.Text, o.text("--factor", metavar="GRID", help="Scan these factors on --graph's weights.")
+    ] = None,
+    tune: o.Tune = None,
     curve: o.Curve = False,
     detect_errors: o.DetectErrors = False,
     dynamical_decoupling: Annotated[
@@ -96,16 +101,21 @@ def submit(
 ) -> None:
     """Preview a job for a cloud device, and send it.
 
+    A grid such as 0:1:5 or 0,0.5,2 for --l1, --l2, --factor, --gamma or --time makes the job a
+    scan, whose points all run on the same qubits.
+
     \b
     Example:
       lackwalk submit --n1 4 --n2 4 --marked-x 2 --backend ibm:least-busy --record job.json
     """
-    search = problem.search()
+    search: Any
+    search, values = problem_and_values(problem, factor)
     if backend is None:
         raise InputError("backend", "required, as in --backend ibm:least-busy")
     if record is None and not dry_run:
         raise InputError("record", "required: the job is found again through this file")
     from lackwalk.backends.cloud import submission
+    from lackwalk.study import plan, tune_for_backend
 
     if record is not None:
         submission.check_new_record(record)
@@ -113,6 +123,13 @@ def submit(
         steps=steps, ancillas=ancillas, shots=shots, max_gates=max_gates, max_cost=max_cost
     )
     with output.progress_bar("Compiling"):
+        if tune is not None and values is not None:
+            raise InputError("tune", "a scan has its weights already")
+        if str(tune).strip().lower() == "probability":
+            shape = circuit.given | o.given(steps=steps, ancillas=ancillas)
+            search = tune_for_backend(search, backend, hold=problem.given_weights, **shape)
+        elif tune is not None:
+            search = plan(search, tune=tune, hold=problem.given_weights).search
         job = submission.prepare_job(
             search,
             backend,
@@ -121,6 +138,7 @@ def submit(
             dynamical_decoupling=dynamical_decoupling,
             twirling=twirling,
             force=force,
+            values=values,
             **settings,
         )
 

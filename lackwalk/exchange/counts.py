@@ -8,6 +8,8 @@ from copy import copy
 from dataclasses import replace
 from typing import Any, NamedTuple, Protocol, runtime_checkable
 
+from qiskit.primitives import PrimitiveResult
+
 from lackwalk.circuits.walk import Walk
 from lackwalk.defaults.evolution import Evolution
 from lackwalk.encodings import Encoding, encode
@@ -19,7 +21,7 @@ from lackwalk.exchange.outcomes import (
     over_every_qubit,
     parse_counts,
 )
-from lackwalk.exchange.shapes import RawCounts, raw_counts_of
+from lackwalk.exchange.shapes import RawCounts, raw_counts_of, raw_points_of
 from lackwalk.plumbing import files, inputs
 from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.inputs import InputError
@@ -29,6 +31,7 @@ from lackwalk.results.fidelity import expected_probabilities, log_likelihood
 from lackwalk.results.marginal import Marginal, shares_of_shots
 from lackwalk.results.quasi import NO_INTERVAL, QuasiResult
 from lackwalk.results.sampled import SampledResult
+from lackwalk.results.scan import Scan, ScanPoint, scan_points
 
 # A note needs an event this unlikely.
 _UNLIKELY = 1e-4
@@ -57,6 +60,7 @@ def decode(
     detect_errors: bool = False,
     reverse_bits: bool = False,
     shots: int | None = None,
+    values: Any = None,
 ) -> Any:
     """Turn the counts of a search circuit that was run elsewhere into a result.
 
@@ -74,10 +78,12 @@ def decode(
         reverse_bits: Bit 0 is on the left, as in Braket and Cirq, not on the right as in Qiskit.
             A provider's own result is always read in that provider's order.
         shots: How many were taken, for probabilities that do not say.
+        values: For a problem with parameters, those of each point, as for :func:`prepare_job`.
+            ``counts`` is then a Sampler's result for them all, or a list with one for each.
 
     Returns:
-        A :class:`SampledResult`. Mitigated quasi-probabilities, of which some are negative, give a
-        :class:`~lackwalk.Result` with no shots and no interval.
+        A :class:`SampledResult`, or with ``values`` a :class:`Scan`. Mitigated quasi-probabilities,
+        of which some are negative, give a :class:`~lackwalk.Result` with no interval.
 
     Raises:
         ValueError: If a key is no outcome of this circuit, an amount is no count or probability,
@@ -88,12 +94,24 @@ def decode(
         0.905
     """
     if isinstance(search, CompiledCircuit):
-        if steps is not None or encoding != "auto" or ancillas or detect_errors:
+        if (
+            values is not None
+            or steps is not None
+            or encoding != "auto"
+            or ancillas
+            or detect_errors
+        ):
             raise InputError(
                 "search",
                 "a compiled circuit gives its steps, encoding and ancillas; leave them out",
             )
         return _decode_compiled(search, counts, reverse_bits, shots)
+    if values is not None:
+        options = {"ancillas": ancillas, "detect_errors": detect_errors, "shots": shots}
+        name = encode(search, encoding).name
+        return _decode_scan(
+            search, counts, steps, values, encoding=name, reverse_bits=reverse_bits, **options
+        )
     evolution = Evolution.of(search, steps)
     encoded, steps = encode(evolution.search, encoding), evolution.given_steps
     # Only the gates can tell how many ancillas there are.
@@ -101,6 +119,27 @@ def decode(
     qubits = (Walk.encoded(encoded, ancillas) if unknown else encoded).num_qubits
     detection_bits = len(encoded.ancilla_qubits(qubits)) if detect_errors else None
     return _decode(_Circuit(encoded, steps, qubits, detection_bits), counts, reverse_bits, shots)
+
+
+def _decode_scan(
+    search: Problem, counts: Any, steps: int | None, values: Any, **options: Any
+) -> Scan:
+    points, steps = scan_points(search, values), Evolution.of(search, steps).given_steps
+    if steps is None:
+        raise InputError("steps", "required: every point of a scan takes the same steps")
+    is_list = isinstance(counts, list | tuple) or (
+        isinstance(counts, PrimitiveResult) and len(counts) > 1
+    )
+    each = [*counts] if is_list else (raw := raw_points_of(counts)).points or [raw]
+    if len(each) != len(points):
+        raise InputError(
+            "values",
+            f"they are for {counted(len(points), 'point')}, and the counts for {len(each):,}",
+        )
+    pairs = zip(points, each, strict=True)
+    return Scan(
+        [ScanPoint(at, decode(problem, own, steps, **options)) for (at, problem), own in pairs]
+    )
 
 
 class _Circuit(NamedTuple):

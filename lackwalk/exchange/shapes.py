@@ -56,8 +56,8 @@ def raw_counts_of(value: Any) -> RawCounts:
         raise InputError(
             "counts",
             f"it holds the shots of {len(raw.points):,} sets of parameter values, which must not "
-            "be added up; pick one, as in result[0].data.outcome[i], and give the problem that "
-            "search.assign_parameters makes of its values",
+            "be added up; give decode their values=, or pick one, as in result[0].data.outcome[i], "
+            "with the problem that search.assign_parameters makes of its values",
         )
     return raw
 

@@ -39,7 +39,7 @@ def tune_for_backend(
 
     Args:
         search: The problem.
-        backend: As for :func:`~lackwalk.run`.
+        backend: As for :func:`~lackwalk.run` or :func:`~lackwalk.backends.prepare_job`.
         steps: The step count. By default it is chosen together with the weights.
         hold: As for :func:`~lackwalk.plan`.
         encoding: As for :func:`~lackwalk.run`.
@@ -56,19 +56,26 @@ def tune_for_backend(
         >>> tune_for_backend(search, "depolarizing:0.01").l1 > search.l1
         True
     """
+    from lackwalk.backends.cloud.jobs import PROVIDERS
+    from lackwalk.backends.cloud.submission import device_target
     from lackwalk.backends.devices.compiling import compile_encoded
     from lackwalk.backends.devices.feasibility import Feasibility
     from lackwalk.backends.devices.noisy_simulation import target_and_model
-    from lackwalk.backends.devices.targets import healthy
+    from lackwalk.backends.devices.targets import has_error_rates, healthy
     from lackwalk.backends.run import resolve_backend
     from lackwalk.backends.settings import Settings
     from lackwalk.encodings import encode
 
-    resolved, settings = resolve_backend(backend), Settings.checked(steps=steps, ancillas=ancillas)
+    settings = Settings.checked(steps=steps, ancillas=ancillas)
     ideal = cast(P, plan(search, tune="probability", hold=hold).search)
-    if isinstance(resolved, str):
+    if isinstance(backend, str) and backend.strip().lower().partition(":")[0] in PROVIDERS:
+        target = healthy(device_target(backend, encode(ideal, encoding).num_qubits))
+        if not has_error_rates(target):
+            return ideal
+    elif isinstance(resolved := resolve_backend(backend), str):
         return ideal
-    target = healthy(target_and_model(resolved)[0])
+    else:
+        target = healthy(target_and_model(resolved)[0])
     # One trial circuit serves all the candidates that have loops in the same sets.
     feasibilities: dict[tuple[bool, ...], Feasibility] = {}
 

@@ -51,8 +51,11 @@ class BraketDevice:
         self._gates = native_gates(self._native, self.maker)
 
     def described(self) -> Device:
+        updated = self.sdk.properties.service.updatedAt
         return Device(
             name=self.name,
+            calibrated=updated and updated.isoformat(),
+            qubit_labels=self._labels if self._is_hardware else (),
             kind="hardware" if self._is_hardware else "simulator",
             target=self._gates.target(Calibration(self.sdk.properties, self._labels))
             if self._is_hardware

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from math import ceil
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from qiskit import QuantumCircuit
 from qiskit.transpiler import Target
 
+from lackwalk.backends.devices.targets import active_qubits, gate_properties, placed_gates
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.inputs import InputError
@@ -43,6 +44,8 @@ class Device:
         payer: The account that is charged, where a user may have several.
         location: What it takes to search for a job on it. It goes into the record.
         assumptions: What was assumed where the device publishes no measurement.
+        calibrated: When its error rates were published, in ISO 8601, if it says.
+        qubit_labels: What the provider calls each of the target's qubits, if not by its place.
     """
 
     name: str
@@ -56,6 +59,32 @@ class Device:
     payer: str | None = None
     location: dict[str, str] = field(default_factory=dict)
     assumptions: tuple[str, ...] = ()
+    calibrated: str | None = None
+    qubit_labels: Sequence[int] = ()
+
+    def describe(self, circuits: Sequence[QuantumCircuit]) -> tuple[list[int], dict[str, Any]]:
+        """Return the qubits that compiled circuits use, and what is published of their gates."""
+        gates = sorted({gate for circuit in circuits for gate in placed_gates(circuit)})
+        used, known = sorted(active_qubits(gates)), self.target.qubit_properties
+
+        def labels(qubits: Sequence[int]) -> list[int]:
+            return [self.qubit_labels[qubit] if self.qubit_labels else qubit for qubit in qubits]
+
+        def published(source: object, *names: str) -> dict[str, float | None]:
+            return {name: getattr(source, name, None) for name in names}
+
+        return labels(used), {
+            "date": self.calibrated,
+            "qubits": [
+                {"qubit": label, **published(known and known[qubit], "t1", "t2")}
+                for qubit, label in zip(used, labels(used), strict=True)
+            ],
+            "gates": [
+                {"name": name, "qubits": labels(qubits)}
+                | published(gate_properties(self.target, name, qubits), "error", "duration")
+                for name, qubits in gates
+            ],
+        }
 
     def fit_shots(self, wanted: int | None, circuits: int) -> int:
         """Return the shots for each circuit: those wanted if it takes them, or a default that it
@@ -66,7 +95,7 @@ class Device:
             raise InputError(
                 "curve",
                 f"{self.name} takes {self.most_circuits} circuits at once, not {circuits}; "
-                "take fewer steps",
+                "take fewer steps, or fewer points",
             )
         share = self.most_total_shots // circuits if self.most_total_shots else most
         shots = wanted or max(least, min(inputs.DEFAULT_SHOTS, most, share))

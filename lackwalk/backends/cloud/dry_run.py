@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from qiskit import QuantumCircuit
 
 from lackwalk.backends.cloud.device import Device, Price
-from lackwalk.backends.cloud.ibm import IBM, device_seconds
+from lackwalk.backends.cloud.ibm import IBM, calibration_date, device_seconds
 from lackwalk.backends.cloud.offline import OfflineProvider
 from lackwalk.backends.cloud.quotas import IBM_EXECUTIONS, IBM_SECONDS, Quota
 from lackwalk.backends.devices.fake_devices import fake_device
@@ -36,7 +36,11 @@ class DryRun(OfflineProvider):
     def device(self, qubits: int) -> Device:
         target = self._backend.target
         return Device(
-            name=self.name, kind="noise model", target=target, assumptions=(_NOT_HARDWARE,)
+            name=self.name,
+            kind="noise model",
+            target=target,
+            assumptions=(_NOT_HARDWARE,),
+            calibrated=calibration_date(self._backend),
         )
 
     def usage(self, circuits: Sequence[QuantumCircuit], shots: int) -> list[tuple[Quota, int]]:

@@ -77,6 +77,7 @@ class IBM(Provider):
             name=name,
             kind="hardware",
             target=self._backend.target,
+            calibrated=calibration_date(self._backend),
             payer=printable(f"instance {self._instance['name']}, plan {self._instance['plan']}"),
         )
 
@@ -286,6 +287,11 @@ def _usage(service: Any) -> dict[str, Any]:
         if most := usage.get(f"usage_limit_{unit}") or usage.get(f"usage_allocation_{unit}"):
             usage[f"usage_remaining_{unit}"] = max(0, most - usage.get(f"usage_consumed_{unit}", 0))
     return usage
+
+
+def calibration_date(backend: Any) -> str | None:
+    """Return when a device's error rates were last updated, if it publishes any."""
+    return properties.last_update_date.isoformat() if (properties := backend.properties()) else None
 
 
 def device_seconds(backend: Any, circuits: Sequence[QuantumCircuit], shots: int) -> float:

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import json
 from contextlib import suppress
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from lackwalk.backends.cloud.migration import from_version_1
-from lackwalk.backends.cloud.task import FINAL, PARTIAL, SUBMITTING, Task, job_status
+from lackwalk.backends.cloud.task import DONE, FINAL, PARTIAL, SUBMITTING, Task, job_status
 from lackwalk.encodings import Encoding, encode
 from lackwalk.exchange.outcomes import parse_counts, success_rates
 from lackwalk.exchange.stored import checked_oracles, problem_from_dict
@@ -21,10 +21,11 @@ from lackwalk.plumbing.inputs import InputError
 from lackwalk.results.detection import detection_in_shots, without_ancillas
 from lackwalk.results.marginal import history_of_shots
 from lackwalk.results.sampled import SampledResult
+from lackwalk.results.scan import Scan, ScanPoint
 
 FORMAT = "lackwalk-job"
 VERSION = 2
-_OPTIONAL_KEYS = ("oracles", "detection_bits")
+_OPTIONAL_KEYS = ("oracles", "detection_bits", "physical_qubits", "calibration", "circuits", "scan")
 
 _JSON_TYPES: dict[str, type | tuple[type, ...]] = {
     "str": str,
@@ -40,7 +41,8 @@ class Record(Tabular):
     """A submitted job. It holds no credential.
 
     Attributes:
-        steps: The step count of each circuit in the job: one, or 0, 1, 2, ... for a curve.
+        steps: The step count of each circuit in the job: one, 0, 1, 2, ... for a curve, or the same
+            for each point of a scan.
         tag: Sent with the job, so that it can be found even if its id never came back.
         predicted_success: None for a walk with no marks, and for hardware that publishes no error
             rates.
@@ -52,7 +54,12 @@ class Record(Tabular):
         location: What the provider needs, besides the tag, to search for the job.
         oracles: If the marks came from any, the names of their variables, by set.
         detection_bits: For a job that detects errors, how many ancillas it measures. Their bits are
-            the leftmost in ``counts``. A record may lack this key and ``oracles``.
+            the leftmost in ``counts``. A record may lack this key, ``oracles``, and those below.
+        physical_qubits: The device's qubits that the circuits use.
+        calibration: The ``date`` of the device's data, and the part that the prediction rests on:
+            T1 and T2 of those ``qubits``, and the error and duration of the ``gates`` on them.
+        circuits: Each circuit as it was sent, in OpenQASM 3.
+        scan: For a scan, each circuit's ``values``, ``problem`` and ``predicted_success``.
 
     Example:
         >>> _ = prepare_job(Search(4, 4, marked_x=[2]), "braket:local").submit("job.json")
@@ -84,6 +91,10 @@ class Record(Tabular):
     location: dict[str, str] = field(default_factory=dict)
     oracles: list[Any] | None = None
     detection_bits: int | None = None
+    physical_qubits: list[int] | None = None
+    calibration: dict[str, Any] | None = None
+    circuits: list[str] | None = field(default=None, repr=False)
+    scan: list[dict[str, Any]] | None = None
     _unknown: dict[str, Any] = field(default_factory=dict, repr=False)
 
     @classmethod
@@ -119,13 +130,15 @@ class Record(Tabular):
         """Whether the job has ended, well or badly."""
         return self.counts is not None or self.status in FINAL
 
-    def result(self) -> SampledResult | None:
-        """Return the decoded counts, or None while there are none.
+    def result(self) -> Any:
+        """Return a :class:`SampledResult`, for a scan a :class:`Scan`, or None with no counts.
 
         If part of a curve failed, it ends at the last circuit that did not, with NaN in any gap.
         """
         if self.counts is None:
             return None
+        if self.scan is not None:
+            return Scan([*map(self._point, self.scan, self.counts)])
         encoding = self.encoded()
         measured = {
             at: parse_counts(encoding, counts, ancillas=self.detection_bits or 0)
@@ -137,6 +150,11 @@ class Record(Tabular):
         curve = np.full(last + 1, np.nan)
         curve[list(runs)] = success_rates(encoding, list(runs.values()))
         history = partial(history_of_shots, encoding, [runs.get(at, {}) for at in range(last + 1)])
+        detections = {
+            at: detection_in_shots(encoding, self.steps[at], self.detection_bits, counts)
+            for at, counts in measured.items()
+        }
+        along = range(last + 1 if len(self.steps) > 1 else 0)
         whole = last == len(self.steps) - 1
         return SampledResult(
             encoding=encoding,
@@ -150,13 +168,25 @@ class Record(Tabular):
             bit_counts=runs[last],
             get_history=history if len(self.steps) > 1 else None,
             oracles=self.oracles,
-            detection=detection_in_shots(
-                encoding, self.steps[last], self.detection_bits, measured[last]
-            ),
+            detection=detections[last],
+            curve_shots=[runs[at].total() if at in runs else 0 for at in along],
+            detection_curve=[*map(detections.get, along)],
             two_qubit_gates=self.two_qubit_gates if whole else None,
             routing_gates=self.routing_gates if whole else None,
             predicted_success=self.predicted_success if whole else None,
         )
+
+    def _point(self, point: dict[str, Any], counts: dict[str, int]) -> ScanPoint:
+        alone = replace(
+            self,
+            problem=point["problem"],
+            predicted_success=point["predicted_success"],
+            steps=self.steps[:1],
+            counts=[counts] if counts else None,
+            status=DONE,
+            scan=None,
+        )
+        return ScanPoint(point["values"], alone.result())
 
     def sum_up_tasks(self) -> None:
         """Set the job's id, status and message from those of its tasks."""
@@ -167,10 +197,11 @@ class Record(Tabular):
             if task.message:
                 lost = [at for at in task.circuits if not (self.counts and self.counts[at])]
                 places.setdefault(task.message, []).extend(lost)
+        noun = "step" if self.scan is None else "point"
         reasons = [
             reason
             if len(lost) == len(self.steps)
-            else f"step{'s' if len(lost) > 1 else ''} {', '.join(map(str, lost))}: {reason}"
+            else f"{noun}{'s' if len(lost) > 1 else ''} {', '.join(map(str, lost))}: {reason}"
             for reason, lost in places.items()
         ]
         self.message = "; ".join(reasons) or None
@@ -205,7 +236,12 @@ class Record(Tabular):
         del data["format"]
         record = cls(**known, _unknown=data)  # A user's own additions survive a fetch.
         record.steps = [inputs.whole_number("steps", steps) for steps in record.steps]
-        if len(record.steps) != 1 and record.steps != list(range(max(2, len(record.steps)))):
+        record._take_optional_keys(data)
+        if (
+            record.scan is None
+            and len(record.steps) != 1
+            and record.steps != list(range(max(2, len(record.steps))))
+        ):
             raise ValueError("steps must be one count, or 0, 1, 2, ...")
         record.tasks = [_read_task(task) for task in known["tasks"]]
         if [at for task in record.tasks for at in task.circuits] != list(range(len(record.steps))):
@@ -223,6 +259,16 @@ class Record(Tabular):
             record.detection_bits = inputs.whole_number("detection_bits", data["detection_bits"])
         record.result()
         return record
+
+    def _take_optional_keys(self, data: dict[str, Any]) -> None:
+        """A key of one of these names that has another form is the user's own, and stays so."""
+        for name, kind in (("physical_qubits", list), ("calibration", dict), ("circuits", list)):
+            if isinstance(data.get(name), kind):
+                setattr(self, name, data[name])
+        scan, keys = data.get("scan"), {"values", "problem", "predicted_success"}
+        if isinstance(scan, list) and len(scan) == len(self.steps) and len({*self.steps}) == 1:
+            is_ours = all(isinstance(point, dict) and keys <= {*point} for point in scan)
+            self.scan = scan if is_ours else None
 
 
 def is_record(data: object) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import uuid
 from collections.abc import Callable, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from importlib.metadata import version
@@ -12,7 +13,8 @@ from math import exp, log
 from pathlib import Path
 from typing import Any
 
-from qiskit import QuantumCircuit
+from qiskit import QuantumCircuit, qasm3
+from qiskit.transpiler import Target
 
 from lackwalk import __version__
 from lackwalk.backends.cloud.device import Device, Price
@@ -31,7 +33,7 @@ from lackwalk.circuits.costs.oracle_calls import (
     oracle_calls,
 )
 from lackwalk.defaults.evolution import Evolution
-from lackwalk.encodings import encode
+from lackwalk.encodings import Encoding, encode
 from lackwalk.encodings.product import NO_SEARCH
 from lackwalk.plumbing import files, inputs, limits
 from lackwalk.plumbing.display import (
@@ -39,14 +41,17 @@ from lackwalk.plumbing.display import (
     classical_baseline,
     compiled_size,
     counted,
+    escaped,
     probability,
     split_loss,
 )
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import Problem
 from lackwalk.results.detection import NO_ANCILLA
+from lackwalk.results.scan import scan_points
 
 _LEAST_SIGNAL = 0.01
+_TRIES_FOR_A_SCAN = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +86,7 @@ class Submission(Tabular):
                 f"{self._device.name} publishes no error rates, so the result may be pure noise; "
                 "force it to send it anyway",
             )
-        encoding = self.compiled.walk.encoding
+        encoding = self.compiled.walk.encoding  # Of a scan, its most promising point.
         if encoding.search.is_spreading:
             if sum(self.compiled.error_budget) > -log(_LEAST_SIGNAL):
                 raise InputError(
@@ -125,6 +130,7 @@ class Submission(Tabular):
         path = check_new_record(path)
         created = datetime.now(UTC).isoformat(timespec="seconds")
         record = replace(self._draft, created=created, tag=f"lackwalk-{uuid.uuid4().hex}")
+        record.circuits = [qasm3.dumps(each, disable_constants=True) for each in self.circuits]
         record.tasks = self._provider.tasks(len(self.circuits))
         send(self._provider, self.circuits, record, path, announce)
         if not self._provider.keeps_jobs:
@@ -155,6 +161,7 @@ class Submission(Tabular):
             "price": str(self.price),
             "payer": self._device.payer,
             "next_run": self._device.next_run,
+            **({} if self._draft.scan is None else {"scan": self._points}),
         }
 
     def rows(self) -> list[tuple[str, str]]:
@@ -171,7 +178,7 @@ class Submission(Tabular):
             ("Classical", classical_baseline(classical, self._calls, len(walk.search.sizes) > 1)),
         ]
         return [
-            *walk.search.rows(),
+            *(row for row in walk.search.rows() if not (draft.scan and row[0] == "Weights")),
             ("Device", ", ".join([f"{draft.backend} ({draft.kind})", *chosen])),
             ("Circuit", f"{draft.encoding} encoding, {', '.join(size)}"),
             (
@@ -179,13 +186,27 @@ class Submission(Tabular):
                 compiled_size(draft.two_qubit_gates, draft.routing_gates, self.compiled.duration),
             ),
             ("Shots", f"{draft.shots:,}{each}"),
-            ("Predicted", self._prediction()),
+            *self._scan_rows(),
+            ("At best" if draft.scan else "Predicted", self._prediction()),
             *([] if walk.search.is_spreading else baselines),
             *([("Paid by", self._device.payer)] if self._device.payer else []),
             *([("Runs", self._device.next_run)] if self._device.next_run else []),
             ("Price", str(self.price)),
             *(("Note", note) for note in self._notes()),
         ]
+
+    @property
+    def _points(self) -> list[dict[str, Any]]:
+        keys = ("values", "predicted_success")
+        return [{key: point[key] for key in keys} for point in self._draft.scan or ()]
+
+    def _scan_rows(self) -> list[tuple[str, str]]:
+        lines = []
+        for point in self._points:
+            line = ", ".join(f"{escaped(k)} = {v:.6g}" for k, v in point["values"].items())
+            success = point["predicted_success"]
+            lines.append(line if success is None else f"{line}: predicted success {success:.3g}")
+        return [("" if place else "Scan", line) for place, line in enumerate(lines)]
 
     def _prediction(self) -> str:
         if not _is_predictable(self._device):
@@ -241,6 +262,7 @@ def prepare_job(
     max_gates: int = limits.MAX_GATES,
     max_cost: float | None = None,
     force: bool = False,
+    values: Any = None,
 ) -> Submission:
     """Compile a search for a cloud device and price it. Nothing is spent until it is submitted.
 
@@ -261,6 +283,10 @@ def prepare_job(
         max_cost: Refuse a job whose sum in US dollars is higher, or is not known beforehand.
         force: Pass the limits that the device's own document does not give, and the time that an
             IBM instance has left.
+        values: Scan a problem with Qiskit parameters: a row of values for each point, in the order
+            of the parameters' names, or a mapping from the parameters to their columns. One
+            parameter may have a list of numbers. The circuit is compiled once, so all the points
+            run on the same qubits.
 
     Returns:
         A :class:`Submission`, to look at and then to submit.
@@ -277,7 +303,16 @@ def prepare_job(
     """
     evolution = Evolution.of(search, steps)
     search, steps = evolution.search, evolution.given_steps
-    encoded, problem = encode(search, encoding), search.to_dict()
+    encoded, points = encode(search, encoding), []
+    unbound = encoded
+    if values is not None:
+        if curve:
+            raise InputError("curve", "a job is a curve or a scan, and not both")
+        points = scan_points(search, values)
+        # The largest values leave out no loop, so their circuit is the most like the scan's.
+        largest = {name: max(at[name] for at, _ in points) for name in points[0][0]}
+        encoded = type(unbound)(search.assign_parameters(largest))
+    problem = encoded.search.to_dict()
     settings = Settings.checked(
         steps=steps,
         ancillas=ancillas,
@@ -299,10 +334,16 @@ def prepare_job(
         settings = replace(settings, ancillas=1)  # More would only widen the state.
     compiled = compile_encoded(encoded, device.target, settings)
     compiled = replace(compiled, suppression=Suppression(**options))
-    step_counts = list(range(compiled.steps + 1)) if curve else [compiled.steps]
+    scan = _compiled_once(compiled, unbound, points) if points else []
+    step_counts = list(range(compiled.steps + 1)) if curve else [compiled.steps] * max(1, len(scan))
     shots = device.fit_shots(wanted_shots, len(step_counts))
-    limits.check_gates(compiled.circuit.size() * (len(step_counts) + 1) // 2, max_gates)
-    circuits = [*map(device.to_native, compiled.curve_circuits() if curve else [compiled.circuit])]
+    limits.check_gates(
+        compiled.circuit.size() * max(len(scan), (len(step_counts) + 1) // 2), max_gates
+    )
+    compiled = max(scan or [compiled], key=lambda point: point.predicted_success)
+    routed = compiled.curve_circuits() if curve else [each.circuit for each in scan or [compiled]]
+    circuits = [*map(device.to_native, routed)]
+    physical_qubits, calibration = device.describe(routed)
     with provider.reporting("check the limits"):
         usage = provider.usage(circuits, shots)
     forced = [note for quota, used in usage for note in quota.check(used, device.name, force)]
@@ -331,8 +372,43 @@ def prepare_job(
         location=device.location,
         oracles=search.oracles if search.has_oracle else None,
         detection_bits=compiled.detection_bits,
+        physical_qubits=physical_qubits,
+        calibration=calibration,
     )
+    if scan:
+        draft.scan = [
+            {
+                "values": at,
+                "problem": own.to_dict(),
+                "predicted_success": point.predicted_success if predictable else None,
+            }
+            for (at, own), point in zip(points, scan, strict=True)
+        ]
     return Submission(compiled, circuits, draft, provider, device, price)
+
+
+def _compiled_once(
+    like: Compiled, unbound: Encoding, points: Sequence[tuple[dict[str, float], Problem]]
+) -> list[Compiled]:
+    """Compile the circuit with its parameters, and return it with the values of each point."""
+    walk = like.walk.built_alike(unbound)
+    whole = Compiled.best_of(walk, like.steps, like.target, _TRIES_FOR_A_SCAN, like.detect_errors)
+    compiled = []
+    for values, problem in points:
+        # The point's own walk only lends it the problem, for the ideal success.
+        own = copy(walk)
+        own.search, own.encoding = problem, copy(unbound)
+        own.encoding.search = problem
+        circuit = whole.circuit.assign_parameters(values, strict=False)
+        compiled.append(replace(like, walk=own, circuit=circuit))
+    return compiled
+
+
+def device_target(backend: str, qubits: int) -> Target:
+    """Return the gates and error rates of a provider's device."""
+    _, provider = connect(backend)
+    with provider.reporting("reach the device"):
+        return provider.device(qubits).target
 
 
 def _is_predictable(device: Device) -> bool:

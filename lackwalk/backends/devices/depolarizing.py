@@ -124,6 +124,7 @@ def run_on_density_matrix(
         get_history=partial(list, history) if settings.curve else None,
         notes=notes,
         detection=detections[len(history) - 1],
+        detection_curve=detections[: len(history)] if settings.curve else (),
         bit_counts=draw_shots(encoding, history[-1], settings.shots, settings.seed)
         if settings.shots
         else {},

@@ -82,6 +82,11 @@ def simulate_with_noise(
         bit_counts=counts[-1],
         seed=seed,
         detection=detection_in_shots(encoding, compiled.steps, compiled.detection_bits, runs[-1]),
+        curve_shots=[run.total() for run in runs] if curve else (),
+        detection_curve=[
+            detection_in_shots(encoding, steps, compiled.detection_bits, run)
+            for steps, run in enumerate(runs if curve else ())
+        ],
         two_qubit_gates=compiled.two_qubit_gates,
         routing_gates=compiled.routing_gates,
         predicted_success=compiled.predicted_success if compiled.fidelity < 1 else None,

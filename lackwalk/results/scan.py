@@ -1,0 +1,145 @@
+"""The results of one circuit at several values of its parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from lackwalk.plumbing import symbols
+from lackwalk.plumbing.display import Tabular, counted, text_table
+from lackwalk.plumbing.inputs import InputError
+from lackwalk.problems.base import Problem
+from lackwalk.reference import spread
+from lackwalk.results.sampled import SampledResult
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+MOST_POINTS = 1000
+
+
+class ScanPoint(NamedTuple):
+    """``values`` are by the parameters' names. ``result`` is None if its circuit gave no counts."""
+
+    values: Mapping[str, float]
+    result: SampledResult | None
+
+
+@dataclass(frozen=True, eq=False)
+class Scan(Tabular):
+    """What a job's record, or :func:`decode`, gives for a scan.
+
+    Attributes:
+        points: For each point, its ``values`` by the names of the parameters, and its ``result``.
+            That is a :class:`SampledResult`, or None if its circuit gave no counts.
+
+    Example:
+        >>> from qiskit.circuit import Parameter
+        >>> search = Search(4, 4, marked_x=[2], l1=Parameter("l1"))
+        >>> job = prepare_job(search, "braket:local", steps=3, values=[0, 0.5])
+        >>> [point.values for point in job.submit("job.json").result().points]
+        [{'l1': 0.0}, {'l1': 0.5}]
+    """
+
+    points: Sequence[ScanPoint]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the points as JSON values, under the key ``scan``."""
+        return {
+            "scan": [
+                {"values": dict(values)}
+                | (result.to_dict() if result else {"success_probability": None})
+                for values, result in self.points
+            ]
+        }
+
+    def figure(self, ax: Axes | None = None) -> Figure:
+        """Draw the points with 95% error bars beside the ideal ones, and return the figure."""
+        from lackwalk.plots import charts
+
+        figures = np.array([self._figures(result) for _, result in self.points])
+        values = [point.values for point in self.points]
+        first = self._first
+        return charts.scan(
+            first.search, values, figures, self._measure, first.backend, first.kind, ax
+        )
+
+    def rows(self) -> list[tuple[str, str]]:
+        first = self._first
+        size = f"{counted(first.qubits, 'qubit')}, {counted(first.steps, 'step')}"
+        return [
+            *first.search.rows()[:2],
+            ("Circuit", f"{first.encoding.name} encoding, {size}"),
+            ("Backend", f"{first.backend} ({first.kind}), {first.shots:,} shots for each point"),
+        ]
+
+    def curve_table(self) -> str:
+        """Return a line for each point."""
+        lines = [[*self.points[0].values, self._measure, "95% interval", "ideal (reference)"]]
+        for values, result in self.points:
+            found, low, high, ideal = (f"{each:.4f}" for each in self._figures(result))
+            figures = [found, f"{low} to {high}", ideal] if result else ["no counts", "", ""]
+            lines.append([*(f"{value:.6g}" for value in values.values()), *figures])
+        return text_table(lines)
+
+    @property
+    def _first(self) -> SampledResult:
+        return next(result for _, result in self.points if result)
+
+    @property
+    def _measure(self) -> str:
+        if not self._first.search.is_spreading:
+            return "success probability"
+        return "fidelity" if self._first.standard_deviation is None else "standard deviation"
+
+    def _figures(self, result: SampledResult | None) -> tuple[float, ...]:
+        """Return the measure, the ends of its interval, and its ideal value."""
+        if result is None:
+            return (np.nan,) * 4
+        if not result.search.is_spreading:
+            return (
+                result.success_probability,
+                *result.confidence_interval(),
+                result.reference_probability,
+            )
+        expected = spread.after(spread.quantum_spread(result.search), result.steps)
+        shares = result.vertex_probabilities()
+        # Neither measure has an exact interval, so it comes from resampling the shots.
+        again = np.random.default_rng(0).multinomial(result.shots, shares / shares.sum(), 200)
+        rows = np.vstack([shares, expected, again * shares.sum() / result.shots])
+        moments = spread.moments(result.search, rows)
+        measures = np.sqrt(rows * expected).sum(axis=1) ** 2 if moments is None else moments[1]
+        return measures[0], *np.quantile(measures[2:], [0.025, 0.975]), measures[1]
+
+
+def scan_points(search: Problem, values: Any) -> list[tuple[dict[str, float], Problem]]:
+    """Read the argument ``values``, and return each point's values by name with its problem.
+
+    It has a row of values for each point, or is a mapping with a column for each parameter. One
+    parameter may simply have a list of numbers.
+    """
+    parameters = search.unbound_parameters
+    if not parameters:
+        raise InputError("values", "the problem has no Parameter to give them to")
+    try:
+        if isinstance(values, Mapping):
+            columns = symbols.by_symbol(values, parameters)
+            values = np.transpose(np.broadcast_arrays(*(columns[each] for each in parameters)))
+        table = np.array(values, float)
+    except (KeyError, TypeError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        table = np.zeros(0)
+    table = table[:, None] if table.ndim == 1 and len(parameters) == 1 else np.atleast_2d(table)
+    if table.shape[1:] != (len(parameters),) or not 0 < len(table) <= MOST_POINTS:
+        wanted = f"each with a number for {', '.join(map(str, parameters))}"
+        raise InputError("values", f"give from 1 to {MOST_POINTS:,} points, {wanted}")
+    names = [each.name for each in parameters]
+    return [
+        (dict(zip(names, row, strict=True)), search.assign_parameters(row))
+        for row in table.tolist()
+    ]
