@@ -176,7 +176,8 @@ def test_a_long_run_is_announced_before_it_starts(cli, monkeypatch):
     monkeypatch.setattr(statevector.AerSimulation, "run", interrupt)
     notice = cli("run --n1 1e7 --n2 1e7 --marked-x 7").err
     assert all(
-        word in notice for word in ("26 qubits", "steps", "hours", "backend mps", "qulacs", "plan")
+        word in notice
+        for word in ("26 qubits", "steps", "hours", "backend mps", "qulacs", "reference")
     )
     assert "note" not in cli("run --n1 8 --n2 8 --marked-x 7").err
 

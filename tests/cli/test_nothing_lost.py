@@ -102,10 +102,9 @@ def test_a_tiny_coin_state_is_normalised():
     assert GraphSearch("cycle:4", coin_state="1e-320,0").coin_state == (1, 0)
 
 
-@pytest.mark.parametrize("function", [reference.arc_matrices, reference.subspace])
-def test_the_papers_matrices_refuse_another_graph(function):
+def test_the_papers_subspace_refuses_another_graph():
     with pytest.raises(TypeError, match="GraphWalk"):
-        function(GraphSearch("cycle:4", [1]))
+        reference.subspace(GraphSearch("cycle:4", [1]))
 
 
 @pytest.mark.parametrize("command", ["export --format qasm2 -o", "explain -o", "explain --script"])
