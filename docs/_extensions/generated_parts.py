@@ -16,6 +16,7 @@ from pathlib import Path
 import typer
 from sphinx.application import Sphinx
 
+from lackwalk.cli.help import under_headings
 from lackwalk.cli.main import app as command_line
 from lackwalk.cli.main import execute
 
@@ -80,10 +81,12 @@ def _command_sections() -> str:
         if typed := re.findall(r"^\s*(lackwalk .*)", examples, re.M):
             lines += ["```sh", *typed, "```", ""]
         lines += ["| Option | Meaning |", "|---|---|"]
-        for option in command.params:
-            words = [] if option in arguments else [", ".join(option.opts)]
-            spelling = " ".join([*words, option.metavar or ""]).strip().replace("|", r"\|")
-            lines.append(f"| `{spelling}` | {_as_text(option.help or '')} |")
+        for heading, options in under_headings(command.params).items():
+            lines.append(f"| **{heading}** | |")
+            for option in options:
+                words = [] if option in arguments else [", ".join(option.opts)]
+                spelling = " ".join([*words, option.metavar or ""]).strip().replace("|", r"\|")
+                lines.append(f"| `{spelling}` | {_as_text(option.help or '')} |")
         lines.append("")
     return "\n".join(lines)
 

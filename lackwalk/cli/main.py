@@ -12,6 +12,7 @@ import typer
 
 from lackwalk import __version__
 from lackwalk.cli import cloud, exchange, simulate, solve, study, teach
+from lackwalk.cli.help import CommandWithHeadings
 from lackwalk.errors import MismatchError, ServiceError, SetupError
 from lackwalk.plumbing.inputs import InputError
 
@@ -40,7 +41,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 100},
 )
 for _command in COMMANDS:
-    app.command()(_command)
+    app.command(cls=CommandWithHeadings)(_command)
 
 
 def _print_version(wanted: bool) -> None:
@@ -56,12 +57,17 @@ def overview(
         typer.Option("--version", help="Show the version.", callback=_print_version, is_eager=True),
     ] = False,
 ) -> None:
-    """Lackadaisical quantum walk search on complete bipartite and other graphs, as Qiskit circuits.
+    """Quantum walks as Qiskit circuits: simulate them, cost them, submit them and teach with them.
+
+    It has the lackadaisical search on any graph, the interpolated search of networks, walks with
+    any coin, and continuous-time walks. Each command has its own --help.
 
     \b
     Examples:
       lackwalk run --n1 1000 --n2 800 --marked-x 5,321,870
       lackwalk run --graph torus:16x16 --marked 37
+      lackwalk run --graph cycle:64 --coin hadamard --start-at 0 --steps 20
+      lackwalk run --graph cycle:64 --continuous --start-at 0 --time 10
     """
 
 
