@@ -43,7 +43,7 @@ from lackwalk.results.detection import (
     without_ancillas,
 )
 from lackwalk.results.exact import ExactResult
-from lackwalk.results.result import History, Result
+from lackwalk.results.result import History, MethodNote, Result
 from lackwalk.results.sampled import SampledResult
 
 NOISELESS: dict[str, type[Simulation]] = {
@@ -53,15 +53,17 @@ NOISELESS: dict[str, type[Simulation]] = {
     "mps": MpsSimulation,
 }
 REFERENCE = "reference"
-SIGNS_APPLIED = (
+SIGNS_APPLIED = MethodNote(
     "The oracle's gates were simulated once, on every input. The signs that they gave were then "
     "applied as one diagonal gate, which needs no ancilla."
 )
-TABLES_APPLIED = (
+TABLES_APPLIED = MethodNote(
     "Each large multiplexer, such as a flip of the shift, was applied whole, as a sparse matrix "
     "in SciPy. It is the same unitary as its CX gates and rotations."
 )
-FOURIER_BASIS = "The walk stayed in the Fourier basis, where its shift takes fewer gates."
+FOURIER_BASIS = MethodNote(
+    "The walk stayed in the Fourier basis, where its shift takes fewer gates."
+)
 _WIDEST_WITH_ORACLE_ANCILLAS = 16
 _STEPS_OF_AN_EXACT_CURVE = 40
 # A curve stands beside the reference's and the classical walk's, and is copied to compare them.
@@ -240,7 +242,7 @@ def _simulate(encoding: Encoding, backend: str, settings: Settings, progress: Pr
         warn_if_long(simulation.seconds, work, lambda: _quicker(simulation, encoding, settings))
     readout = simulation.run(progress)
     if settings.shots and settings.curve:
-        notes.append("The curve is read from the state that the shots were drawn from.")
+        notes.append(MethodNote("The curve is read from the state that the shots were drawn from."))
     common: dict[str, Any] = {
         "encoding": encoding,
         "steps": steps,

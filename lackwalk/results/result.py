@@ -47,6 +47,10 @@ _ENUMERATED = (
 History = Sequence[Sequence[Marginal]]
 
 
+class MethodNote(str):
+    """A note on how a result was computed. Nobody can act on it, so only the JSON shows it."""
+
+
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Result(Tabular):
     """The outcome of a circuit. Printing it gives the report that the command shows.
@@ -380,7 +384,9 @@ class Result(Tabular):
         rows += self._report.rows()
         if self.agrees is False:
             rows.append(("MISMATCH", self.mismatch))
-        return rows + [("Note", note) for note in self._all_notes()]
+        return rows + [
+            ("Note", note) for note in self._all_notes() if not isinstance(note, MethodNote)
+        ]
 
     def curve_table(self) -> str | None:
         """Return a line for each step, if the run has a curve."""

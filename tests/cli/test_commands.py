@@ -160,3 +160,16 @@ def test_the_papers_claims_fit_a_narrow_terminal(cli, monkeypatch):
     monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
     table = re.sub(r"\x1b\[\d+m", "", cli("validate --paper").out).splitlines()[:-1]
     assert len(table) > 2 * len(claims) > 0 and max(map(len, table)) <= 70
+
+
+def test_help_has_headings_and_the_required_options_first(cli):
+    sections = re.split(r"^(\w.*):\n", cli("submit --help").out, flags=re.M)[1:]
+    options = [re.findall(r"^  (?:-\w, )?(--[\w-]+)", text, re.M) for text in sections[1::2]]
+    assert sections[0] == "Required" and options[0] == ["--backend", "--record"]
+    assert max(map(len, options)) <= 10 and sum(map(len, options)) > 45
+
+
+def test_only_the_json_says_how_a_result_was_computed(cli):
+    line = "run --graph cycle:64 --coin hadamard --start-at 0 --steps 20"
+    assert "Fourier" in " ".join(cli(line, "--json").json["notes"])
+    assert "Fourier" not in cli(line).out
