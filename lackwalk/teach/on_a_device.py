@@ -5,8 +5,8 @@ from __future__ import annotations
 from math import log1p
 from typing import Any
 
-from lackwalk.backends.devices.forecast import Forecast, short_counts
-from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, Walk
+from lackwalk.backends.devices.error_budget import noisy_success
+from lackwalk.circuits.costs.estimating import measured_cx_by_step
 from lackwalk.encodings import encode
 from lackwalk.problems.coined import CoinedProblem
 from lackwalk.reference import success_curve
@@ -21,19 +21,19 @@ def stopping_table(search: CoinedProblem, steps: int) -> dict[str, Any] | None:
         return None
     if encode(search).lists_arcs and search.num_arcs > _MOST_ARCS_BUILT:
         return None
-    walk = Walk(search, ancillas=ALL_USEFUL_ANCILLAS)
-    gates, ideal, rows = short_counts(walk), success_curve(search, steps), []
+    encoding, ideal, rows = encode(search), success_curve(search, steps), []
+    if (gates := measured_cx_by_step(encoding, steps)) is None:
+        return None
     for error in _ERRORS:
-        forecast = Forecast(walk.encoding, gates, -log1p(-error))
-        curve = forecast(ideal)
+        curve = noisy_success(ideal, -log1p(-error) * gates, encoding.random_bits_success)
         best = int(curve.round(12).argmax())
         rows.append(
             [
                 f"{error:.1%}",
                 best,
-                f"{forecast.gates_at(best):,.0f}",
+                f"{gates[best]:,}",
                 f"{curve[best]:.3f}",
                 f"{curve[-1]:.3f}",
             ]
         )
-    return {"encoding": walk.encoding.name, "rows": rows}
+    return {"encoding": encoding.name, "rows": rows}

@@ -105,6 +105,17 @@ def _counter(walk: Walk, steps: int, thin: Thinned | None) -> GateCounter:
     return GateCounter(partial(walk.sequence, like=steps), level, walk.period)
 
 
+def measured_cx_by_step(encoding: Encoding, steps: int) -> np.ndarray | None:
+    """Return what ``cost`` counts for the measured search of 0 to ``steps`` steps.
+
+    Return None if there are so many marks that it only estimates them.
+    """
+    if thinned(encoding.search):
+        return None
+    counter = _counter(Walk.encoded(encoding, ALL_USEFUL_ANCILLAS, True), steps, None)
+    return np.array([Counts(*counter.search(t, True)).two_qubit_gates for t in range(steps + 1)])
+
+
 def _default_circuit(
     encoding: Encoding,
     entry: EncodingCost,
