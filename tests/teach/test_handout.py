@@ -3,6 +3,7 @@
 import io
 import re
 
+import numpy as np
 import pytest
 from pypdf import PdfReader
 
@@ -36,3 +37,18 @@ def test_one_control_opens_every_fold_and_closes_them_again(default_lesson, open
     assert page.locator("details:not([open])").count() == 0
     page.click("text=Close all")
     assert page.locator("details[open]").count() == 0
+
+
+def test_a_large_handout_is_legible_and_wastes_no_page(cli, open_page):
+    assert cli("explain --graph torus:6x6 --marked 7").code == 0
+    page = open_page("lesson.html", 1366, unfold=False)
+    sizes, texts = [], []
+
+    def note(text, outer, inner, _, size):
+        scale = np.hypot(*outer[:2]) * np.hypot(*inner[:2])
+        sizes.extend([size * scale] * bool(text.strip()))
+
+    for each in PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True))).pages:
+        texts.append(each.extract_text(visitor_text=note))
+    assert min(sizes) > 5 and len(texts[-1]) > 40
+    assert sum(bool(re.search(r"\|\d+,\d+>", text)) for text in texts) in (1, 2)

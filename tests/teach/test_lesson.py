@@ -245,7 +245,7 @@ def test_every_command_that_a_lesson_prints_runs(cli):
     text = "".join(template.read_text(encoding="utf-8") for template in templates)
     lines = set(re.findall(r"<code>lackwalk (.*?)</code>", text))
     assert len(lines) >= 3
-    for line in lines:
+    for line in lines - {"explain --negate interpolated"}:  # That lesson has a test of its own.
         assert cli("", *shlex.split(html.unescape(line))).code == 0, line
 
 
@@ -290,3 +290,51 @@ def test_a_torus_has_no_arc_across_its_picture_and_long_names_stay_apart(open_pa
         explain(GraphSearch(networkx.path_graph(names), names[0]), "lesson.html")
         page = open_page("lesson.html", 1280)
         assert len(set(page.locator("#arc-picture text").all_text_contents())) == 3
+
+
+@pytest.mark.parametrize(("width", "height"), [(1366, 768), (390, 844)])
+def test_no_control_moves_while_it_is_clicked(default_lesson, open_page, width, height):
+    page = open_page("lesson.html", width, height)
+    watch = """player => {
+        window.moves = new Set();
+        const parts = [...player.querySelectorAll("button, input")];
+        const note = () => {
+            const caption = player.querySelector(".caption");
+            const boxes = parts.map((part) => part.getBoundingClientRect());
+            const isCut = caption.scrollHeight > caption.clientHeight;
+            moves.add(JSON.stringify([scrollY, boxes, isCut]));
+        };
+        player.addEventListener("click", note);
+        return note();
+    }"""
+    for player in page.locator(".player:has(.forward)").all():
+        slider, button = player.locator("input"), player.locator(".forward")
+        slider.fill("0")
+        # Low on the screen, the current gate is out of sight, which must not scroll the page.
+        button.evaluate("button => button.scrollIntoView({block: 'end'})")
+        box, clicks = button.bounding_box(), min(int(slider.get_attribute("max")), 80)
+        player.evaluate(watch)
+        for _ in range(clicks):
+            page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+        (layout,) = page.evaluate("[...moves]")
+        assert int(slider.input_value()) == clicks and layout.endswith("false]")
+
+
+def test_long_names_hide_neither_the_values_nor_a_loop(open_page):
+    names = [f"The department of {topic}" for topic in ("algebra", "botany", "chemistry", "drama")]
+    explain(GraphSearch(networkx.cycle_graph(names), names[:2]), "lesson.html", short=True)
+    for width in (1366, 360):
+        page = open_page("lesson.html", width)
+        page.fill("#search-cursor", page.get_attribute("#search-cursor", "max"))
+        frame = page.locator("#search-player .scroll")
+        assert frame.evaluate("frame => frame.scrollWidth <= frame.clientWidth")
+    boxes = "all => all.map((each) => each.getBoundingClientRect().toJSON())"
+    (picture,), loops, labels = (
+        page.eval_on_selector_all(f"#arc-picture {part}", boxes) for part in ("", ".loop", "text")
+    )
+    assert len(loops) == len(labels) == 4
+    for box in loops + labels:
+        assert picture["left"] < box["left"] and box["right"] < picture["right"]
+        assert picture["top"] < box["top"] and box["bottom"] < picture["bottom"]
+    for loop, label in zip(loops, labels, strict=True):
+        assert loop["bottom"] <= label["top"] + 2 or label["bottom"] <= loop["top"] + 2
