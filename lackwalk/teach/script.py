@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from math import prod
+from typing import cast
 
 from lackwalk.circuits.walk import Walk
 from lackwalk.encodings.registers import FullIndex, GridIndex
 from lackwalk.problems.coined import as_coined
+from lackwalk.problems.graph_search import GraphSearch
+from lackwalk.reference.spread import left_to_right
 from lackwalk.teach.drawing import drawn_ops
 from lackwalk.teach.snippets import Writer, are_standard
 from lackwalk.teach.subjects import subject_of
@@ -36,8 +39,8 @@ if not marks:
     print("No mark is among the ten vertices that were measured most often.")
 """
 _REPORT_SPREAD = """\
-for name in sorted(found, key=bits_of.get):
-    print(f"{name:>12} {found[name]:5}", "#" * round(100 * found[name] / SHOTS))
+for name in sorted(found, key={order}):{why}
+    print(f"{{name:>12}} {{found[name]:5}}", "#" * round(100 * found[name] / SHOTS))
 """
 
 
@@ -59,16 +62,14 @@ def script(walk: Walk, steps: int, most_gates: int) -> str | None:
         blocks["oracle"] = [*numbering, *_oracle_of_a_number(walk, index)]
         writer.uses_pi = True
     purposes = _purposes(walk)
-    functions = [
-        _function(f"{name}(qc)", purposes[name], lines)
-        for name, lines in _with_shared_preparation(blocks).items()
-    ]
+    blocks = _with_shared_preparation(blocks)
+    functions = [_function(f"{name}(qc)", purposes[name], lines) for name, lines in blocks.items()]
     reading = subject.reading(walk.encoding)
     functions.append(_function("vertex_name(bits)", "Bit 0 is the first qubit measured.", reading))
     if is_search:
-        functions.append(
-            _asking_the_oracle(walk, writer.lines(subject.onto_negated_arc(walk.encoding)))
-        )
+        facing = writer.lines(subject.onto_negated_state(walk))
+        is_shared = facing == blocks.get("prepare")
+        functions.append(_asking_the_oracle(walk, ["prepare(qc)"] if is_shared else facing))
     measured, registers = walk.encoding.measured_qubits, walk.encoding.registers
     read = ", ".join(f"*{name}" for name, qubits in registers.items() if qubits[0] in measured)
     title = f"A quantum {'walk search' if is_search else 'walk'} on {walk.search.name}"
@@ -85,8 +86,16 @@ def script(walk: Walk, steps: int, most_gates: int) -> str | None:
         f"MEASURED = [{read}]",
     ]
     run = _RUN.format(step="\n".join(f"    {name}(qc)" for name in step))
-    ending = f"{run}\n{_REPORT_MARKS if is_search else _REPORT_SPREAD}"
+    ending = f"{run}\n{_REPORT_MARKS if is_search else _report_spread(walk)}"
     return "\n\n\n".join(["\n".join(head), *functions, ending])
+
+
+def _report_spread(walk: Walk) -> str:
+    search = cast(GraphSearch, walk.search)
+    if not (leftmost := int(left_to_right(search)[0])):
+        return _REPORT_SPREAD.format(order="bits_of.get", why="")
+    order = f"lambda name: (bits_of[name] - {leftmost}) % {search.sizes[0]}"
+    return _REPORT_SPREAD.format(order=order, why="  # The start is in the middle.")
 
 
 def _purposes(walk: Walk) -> dict[str, str]:
@@ -104,15 +113,15 @@ def _purposes(walk: Walk) -> dict[str, str]:
     }
 
 
-def _asking_the_oracle(walk: Walk, onto_negated_arc: Sequence[str]) -> str:
+def _asking_the_oracle(walk: Walk, onto_negated_state: Sequence[str]) -> str:
     registers = ", ".join(register.name for register in walk.empty_circuit().qregs)
-    facing = ["# Face the loop, which is what the oracle negates.", *onto_negated_arc]
+    facing = ["# Take a state that the oracle negates at a mark.", *onto_negated_state]
     lines = [
         f"qc = QuantumCircuit({registers})",
         "for place, qubit in enumerate(MEASURED):",
         "    if (bits >> place) % 2:",
         "        qc.x(qubit)",
-        *(facing if onto_negated_arc else []),
+        *(facing if onto_negated_state else []),
         "before = Statevector(qc)",
         "oracle(qc)",
         "return before.inner(Statevector(qc)).real < 0",
@@ -125,7 +134,7 @@ def _asking_the_oracle(walk: Walk, onto_negated_arc: Sequence[str]) -> str:
 def movable_mark(walk: Walk) -> tuple[FullIndex, int] | None:
     """Return the register and the number of the one mark, if a constant can stand for it."""
     search, encoding = as_coined(walk.search), walk.encoding
-    if search.has_oracle or sum(search.counts) != 1:
+    if search.has_oracle or sum(search.counts) != 1 or search.parts.oracle.negates_two_states:
         return None
     if not (search.parts.oracle.is_a_sign_on_the_vertex or "loop" in encoding.registers):
         return None

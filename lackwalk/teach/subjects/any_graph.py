@@ -12,8 +12,8 @@ import numpy as np
 from lackwalk.circuits.any_graph.sparse_state import prepare_sparse
 from lackwalk.circuits.gates.ops import Op, flip, undo
 from lackwalk.circuits.gates.preparation import split_angle
-from lackwalk.circuits.walk import CONSTRUCTIONS
-from lackwalk.encodings import Encoding
+from lackwalk.circuits.walk import CONSTRUCTIONS, Walk
+from lackwalk.encodings import Encoding, encode
 from lackwalk.encodings.registers import GridIndex
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.graph_search import GraphSearch
@@ -34,6 +34,12 @@ class GraphSubject(Subject):
         return not (self.search.counts[0] or self.search.has_oracle)
 
     @property
+    def default_encoding(self) -> str:
+        """A lesson needs a register for the vertex, which ``packed`` lacks."""
+        chosen = encode(self.search)
+        return chosen.name if "vertex" in chosen.registers else "pair"
+
+    @property
     def vertices_are_alike(self) -> bool:
         search = self.search
         is_even = search.graph.has_every_direction and not isinstance(search.weights, tuple)
@@ -41,20 +47,26 @@ class GraphSubject(Subject):
 
     def check_has_lesson(self, encoding: Encoding) -> None:
         search, parts = self.search, self.search.parts
+        lacking = [("encoding", f"a walk in {encoding.name}", "vertex" not in encoding.registers)]
         if self.gets_spreading_lesson:
-            lacking = [("coin", "a coin that changes from step to step", search.period > 1)]
+            lacking += [("coin", "a coin that changes from step to step", search.period > 1)]
         else:
             has_phases = np.iscomplex(
                 [value for _, value in getattr(parts.start, "amplitudes", ())]
             )
             own_start = "start" if search.coin_state is None else "coin_state"
             is_table = not (encoding.lists_arcs or search.graph.has_every_direction)
-            lacking = [
+            lacking += [
                 ("coin", "a search with another coin", not parts.coin.treats_directions_alike),
                 ("shift", "a search with another shift", not parts.shift.only_reverses_arcs),
                 (own_start, "a search from such a state", not parts.start.treats_directions_alike),
                 ("start_at", "a search from complex amplitudes", bool(has_phases.any())),
                 ("negate", "the coin -I at the marks", parts.oracle.depends_on_coin),
+                (
+                    "weights",
+                    "the interpolated search without loops",
+                    parts.oracle.negates_two_states and not search.has_loops,
+                ),
                 ("directed", "a search on a directed graph", search.directed),
                 ("encoding", f"a search in direction on {search.name}", is_table),
             ]
@@ -65,7 +77,9 @@ class GraphSubject(Subject):
     @property
     def has_default_weights(self) -> bool:
         search = self.search
-        default = GraphSearch(search.graph, search.marked, edge_weights=search.edge_weights)
+        default = GraphSearch(
+            search.graph, search.marked, negate=search.negate, edge_weights=search.edge_weights
+        )
         return search.weights == default.weights
 
     @property
@@ -135,6 +149,9 @@ class GraphSubject(Subject):
         return Picture(vertices, list(zip(tails.tolist(), heads.tolist(), strict=True)), towards)
 
     def arc_labels(self, model: Model) -> list[str]:
+        return self.arc_names()
+
+    def arc_names(self) -> list[str]:
         names = self._short_names
         return [f"|{names[tail]},{names[head]}>" for tail, head in np.transpose(self.search.arcs())]
 
@@ -160,7 +177,7 @@ class GraphSubject(Subject):
     def mark_constant(self, vertex: int, size: int) -> MarkConstant:
         graph = self.search.graph
         if graph.is_numbered:
-            return super().mark_constant(vertex, size)
+            return self._numbered_mark(vertex, size)
         labels = [graph.label(each) for each in range(size)]
         if not all(map(_has_a_literal, labels)):
             labels = [graph.label_text(each) for each in range(size)]
@@ -169,8 +186,30 @@ class GraphSubject(Subject):
             ['assert MARKED in LABELS, "there is no such vertex"', "number = LABELS.index(MARKED)"],
         )
 
-    def onto_negated_arc(self, encoding: Encoding) -> list[Op]:
-        if self.search.parts.oracle.is_a_sign_on_the_vertex or not self.search.has_loops:
+    def _numbered_mark(self, vertex: int, size: int) -> MarkConstant:
+        graph, other_form, lines = self.search.graph, "", ["number = MARKED"]
+        if graph.labels_are_bits:
+            other_form = f', or its bits, such as "{1:0{(size - 1).bit_length()}b}"'
+            lines = ["number = int(MARKED, 2) if isinstance(MARKED, str) else MARKED"]
+        elif len(graph.sides) > 1:
+            other_form = f", or its coordinates, such as {(0,) * (len(graph.sides) - 1) + (1,)}"
+            lines += [
+                f"if isinstance(MARKED, tuple) and len(MARKED) == {len(graph.sides)}:",
+                "    number = 0",
+                f"    for coordinate, side in zip(MARKED, {tuple(graph.sides)}):",
+                '        assert 0 <= coordinate < side, "there is no such vertex"',
+                "        number = number * side + coordinate",
+            ]
+        return MarkConstant(
+            [f"MARKED = {vertex}  # Any vertex from 0 to {size - 1}{other_form}."],
+            [*lines, f'assert number in range({size}), "there is no such vertex"'],
+        )
+
+    def onto_negated_state(self, walk: Walk) -> list[Op]:
+        oracle, encoding = self.search.parts.oracle, walk.encoding
+        if oracle.negates_two_states:  # |s_u> is a sum of those two.
+            return [*logical_ops(False, walk.block("prepare").written)]
+        if oracle.is_a_sign_on_the_vertex or not self.search.has_loops:
             return []
         build: Any = CONSTRUCTIONS[type(encoding)](encoding, ())
         compare, conditions = build.on_loop()

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import Any, ClassVar, NamedTuple
 
 from lackwalk.circuits.gates.ops import Op
+from lackwalk.circuits.walk import Walk
 from lackwalk.encodings import Encoding, encode
 from lackwalk.encodings.registers import MarkedBit
 from lackwalk.problems.coined import CoinedProblem
@@ -100,6 +101,10 @@ class Subject(ABC):
     @abstractmethod
     def picture(self, model: Model) -> Picture: ...
 
+    def arc_names(self) -> Sequence[str]:
+        """Return the arcs' names, each short enough for a cell of a table."""
+        return self.search.arc_names()
+
     def arc_labels(self, model: Model) -> Sequence[str]:
         """Return the model's labels, with names that are short enough for the axis of a matrix."""
         return model.labels()
@@ -108,12 +113,10 @@ class Subject(ABC):
     def reading(self, encoding: Encoding) -> list[str]:
         """Return the lines of a program that turn measured ``bits`` into a vertex's name."""
 
+    @abstractmethod
     def mark_constant(self, vertex: int, size: int) -> MarkConstant:
-        return MarkConstant(
-            [f"MARKED = {vertex}  # Any vertex from 0 to {size - 1}."],
-            [f'assert 0 <= MARKED < {size}, "there is no such vertex"', "number = MARKED"],
-        )
+        """Return the lines that let a student name the mark in any way that we print or take."""
 
-    def onto_negated_arc(self, encoding: Encoding) -> list[Op]:
-        """Return gates that turn a walker, from 0 in its coin, to an arc that a mark negates."""
+    def onto_negated_state(self, walk: Walk) -> list[Op]:
+        """Return gates that take a walker, from 0 in its coin, to a state that a mark negates."""
         return []

@@ -10,7 +10,7 @@ from lackwalk.encodings.registers import FullIndex, MarkedBit
 from lackwalk.problems.arcs import CLASS_ARCS, CLASS_NAMES, list_arcs
 from lackwalk.problems.search import SET_NAMES, SIDES, Search
 from lackwalk.teach.angles import Split
-from lackwalk.teach.subjects.base import Picture, Subject
+from lackwalk.teach.subjects.base import MarkConstant, Picture, Subject
 from lackwalk.validate.models import ArcModel, Model
 
 
@@ -57,6 +57,19 @@ class BipartiteSubject(Subject):
             for side, tail, head in list_arcs(search)
         ]
         return Picture(vertices, arcs, {})
+
+    def mark_constant(self, vertex: int, size: int) -> MarkConstant:
+        letter = "x" if self.search.counts[0] else "y"
+        forms = f'Any vertex from 0 to {size - 1}, or a name such as "{letter}0".'
+        absent = f'"there is no such vertex in {letter.upper()}"'
+        return MarkConstant(
+            [f"MARKED = {vertex}  # {forms}"],
+            [
+                f'digits = str(MARKED).removeprefix("{letter}")',
+                f"assert digits.isdecimal() and int(digits) < {size}, {absent}",
+                "number = int(digits)",
+            ],
+        )
 
     def reading(self, encoding: Encoding) -> list[str]:
         returns = []
