@@ -5,6 +5,7 @@ import re
 import sys
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 from lackwalk.cli import options as o
@@ -27,6 +28,9 @@ _FOR_ORACLES = ("solutions", "oracle_ancillas", "oracle_phase")
 _GRAPH = ("marked", "oracle", "weights", *ARGUMENTS, "graph_format", "simplify", "weight_column")
 _CONTINUOUS = ("time", "gamma", "laplacian", "tolerance")
 _COINED = ("l1", "l2", "weights", "negate", "coin", "shift", "coin_state", "directed")
+
+
+_NETWORK_WITH_A_HUB = str(Path(__file__).with_name("hub.edges"))
 
 
 @dataclass(frozen=True)
@@ -200,10 +204,14 @@ class ProblemOptions(Group):
     def search_or_example(self) -> Problem:
         """Return the problem.
 
-        With no sizes it is K(4,2), and with no marks either, x1 is marked.
+        With no sizes it is K(4,2), and with no marks either, x1 is marked. The interpolated search
+        has an example of its own.
         """
         if o.given(n1=self.n1, n2=self.n2, graph=self.graph):
             return self.search()
+        if str(self.negate).strip().lower() == "interpolated":
+            marked = self.marked or (None if self.oracle else ["hub"])
+            return replace(self, graph=_NETWORK_WITH_A_HUB, marked=marked).search(quiet=True)
         marked_x = (
             self.marked_x
             if self.marked_x or self.marked_y or self.oracle_x or self.oracle_y

@@ -28,28 +28,36 @@ def explain(
         o.Text,
         o.text("--script", metavar="FILE", help="Also write the search as a plain Qiskit program."),
     ] = None,
+    short: Annotated[
+        bool,
+        Option("--short", help="Keep only the idea, the three blocks, the search and the program."),
+    ] = False,
 ) -> None:
     """Build a lesson on an instance, as one offline HTML file.
 
-    With no graph it is K(4,2) with one mark. A small complete bipartite graph is shown in the
-    edge encoding, which holds every arc, unlike the leaner one that run and draw choose.
+    With no graph it is K(4,2) with one mark, or with --negate interpolated a small network with a
+    hub. A small complete bipartite graph is shown in the edge encoding, which holds every arc,
+    unlike the leaner one that run and draw choose.
     A --graph with no marks gets a short lesson on how the walker spreads, with any --coin that
     stays the same from step to step.
 
     A search has no lesson with --coin, --shift, --coin-state, a file for --start, complex
     amplitudes in --start-at, --negate skw or --directed, or in the encoding direction on a grid
-    or a network. Nor has --continuous.
+    or a network. Nor has the encoding packed, or --continuous.
 
     \b
     Examples:
-      lackwalk explain -o lesson.html
+      lackwalk explain --short -o lesson.html
+      lackwalk explain --negate interpolated
       lackwalk explain --graph cycle:64 --coin hadamard --coin-state 1,i --start-at 0
     """
     search = problem.search_or_example()
     from lackwalk.teach import explain as build_lesson
 
     with output.progress_bar("Building") as progress:
-        build_lesson(search, path, steps, encoding=encoding, script=script, progress=progress)
+        build_lesson(
+            search, path, steps, encoding=encoding, script=script, short=short, progress=progress
+        )
     print(f"Wrote {path}. Open it in a browser.")
     if script is not None:
         print(f"Wrote {script}. Run it with Python.")

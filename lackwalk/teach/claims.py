@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from lackwalk import reference
 from lackwalk.circuits.gates.ops import Op
+from lackwalk.problems.base import Problem
 from lackwalk.problems.coined import CoinedProblem, as_coined
+from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.reference import Peak
 from lackwalk.study.planning import plan
 from lackwalk.teach.logical import taken_apart
@@ -76,3 +81,31 @@ def tuned_walk(search: CoinedProblem, steps: int, own: Peak) -> TunedWalk | None
     tuned = plan(search, tune="probability")
     is_better = tuned.peak.probability > own.probability + _VISIBLY_HIGHER
     return TunedWalk(as_coined(tuned.search).describe_weights(), tuned.peak, is_better)
+
+
+def trap(search: Problem, steps: int) -> dict[str, Any] | None:
+    """Set an interpolated search beside the same one with the ordinary oracle."""
+    if not (isinstance(search, GraphSearch) and search.parts.oracle.negates_two_states):
+        return None
+    if not search.counts[0]:
+        return None
+    ordinary = replace(search, negate="arcs")
+    state = _trapped_state(ordinary)
+    return {
+        "state": state.round(4).tolist(),
+        "share": float(state @ state),
+        "own_share": float(np.sum(_trapped_state(search) ** 2)),
+        "curve": reference.success_curve(ordinary, steps).round(6).tolist(),
+        "peak": reference.best_peak(ordinary),
+    }
+
+
+def _trapped_state(search: GraphSearch) -> np.ndarray:
+    """Return the part of the start that no step changes, and that has nothing on a mark's loop."""
+    from scipy.linalg import null_space
+
+    matrices, (tails, heads) = reference.arc_matrices(search), search.arcs()
+    identity = np.eye(search.num_arcs)
+    on_loops = identity[(tails == heads) & np.isin(tails, search.listed_marks(0))]
+    basis = null_space(np.vstack([matrices.step.toarray().real - identity, on_loops]), 1e-10)
+    return basis @ (basis.T @ matrices.start.real)

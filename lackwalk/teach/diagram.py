@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 from math import pi
 from typing import NamedTuple
@@ -54,6 +55,17 @@ class Diagram(NamedTuple):
             rows[-1].append(column)
             room -= column.width
         return rows
+
+    @property
+    def headings(self) -> list[str]:
+        """The names of its parts, each once, and without the set that it may be for."""
+        words = (re.sub(r"^[XY]: | [XY]$", "", column.title) for column in self.columns)
+        return [*filter(None, dict.fromkeys(words))]
+
+    @property
+    def boxes(self) -> list[str]:
+        """The names of the blocks in its boxes, of which a box for a run may hold several."""
+        return re.findall(r"[a-z_]{2,}", " ".join(column.label for column in self.columns))
 
     @property
     def margin(self) -> int:

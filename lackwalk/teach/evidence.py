@@ -34,10 +34,10 @@ def compare(walk: Walk, model: Model, block: str, labels: Sequence[str]) -> Comp
     return Comparison(names, matrix(got), matrix(expected), float(abs(got - expected).max()))
 
 
-def arc_bits(walk: Walk, model: Model) -> list[list[str]]:
+def arc_bits(walk: Walk, model: Model, labels: Sequence[str]) -> list[list[str]]:
     """List what each register holds for each arc, highest qubit first as Qiskit writes it."""
     columns, rows = model.embedding.tocsc(), []
-    for column, label in enumerate(model.labels()):
+    for column, label in enumerate(labels):
         states = columns.indices[columns.indptr[column] : columns.indptr[column + 1]]
         cells = []
         for qubits in reversed(walk.encoding.registers.values()):

@@ -32,11 +32,13 @@ def explain(
     *,
     encoding: str | None = None,
     script: files.PathLike | None = None,
+    short: bool = False,
     progress: Progress = silent,
 ) -> str:
     """Build an interactive lesson on a walk, as one HTML page that works offline and in print.
 
-    A search with Grover's coin gets the whole lesson, with or without weighted edges. A
+    A search with Grover's coin gets the whole lesson. The interpolated search gets a further
+    section, on where the ordinary oracle traps amplitude. A
     :class:`~lackwalk.GraphSearch` with no marks gets a short one on how the walker spreads.
 
     Args:
@@ -44,8 +46,9 @@ def explain(
         path: A file to write the page to.
         steps: The step count. By default, the peak, or with no marks enough to show the spread.
         encoding: The default is ``auto``, but on a small complete bipartite graph it is ``edge``,
-            which holds every arc.
+            which holds every arc, and it is ``pair`` in place of ``packed``.
         script: A file for the program in plain Qiskit that the lesson ends on.
+        short: Keep only the idea, the blocks, the search and the program, to fit one class.
         progress: Is called with the parts done and the parts in all.
 
     Returns:
@@ -54,6 +57,7 @@ def explain(
     Raises:
         ValueError: If the walk has no lesson, which names the argument that makes it so. That is a
             search with another coin, shift or coin state, with the coin -I or on a directed graph;
+            the encoding ``packed``;
             a coin that changes from step to step; or a continuous-time walk.
 
     Example:
@@ -81,8 +85,10 @@ def explain(
     steps, notes = evolution.steps, evolution.notes
     inputs.whole_number("steps", steps, high=MAX_STEPS)
     program = None if script is None else _program(walk, steps, script, path)
-    page = (SpreadingPage if subject.gets_spreading_lesson else SearchPage)(walk, steps)
-    html = _rendered(page, [*search.notes, *notes], progress)
+    page = (SpreadingPage if subject.gets_spreading_lesson else SearchPage)(
+        walk, steps, bool(short)
+    )
+    html = _rendered(page, notes, progress)
     if path is not None:
         files.write(path, html)
     if script is not None and program is not None:
@@ -110,6 +116,7 @@ def _rendered(page: Page, notes: list[str], progress: Progress) -> str:
     templates.filters["grouped"] = "{:,}".format
     walk = page.walk
     shared = {"search": walk.search, "walk": walk, "encoding": walk.encoding, "steps": page.steps}
+    templates.globals["short"] = page.short  # Imported macros see only the globals.
     return templates.get_template(page.template).render(
         page.content(progress), **shared, notes=notes, left_out=page.left_out
     )

@@ -27,7 +27,8 @@ class Page(ABC):
 
     template: ClassVar[str]
 
-    def __init__(self, walk: Walk, steps: int) -> None:
+    def __init__(self, walk: Walk, steps: int, short: bool) -> None:
+        self.short = short
         self.walk, self.steps, self.subject = walk, steps, subject_of(walk.search)
         self.left_out: list[str] = []
 
@@ -44,7 +45,7 @@ class Page(ABC):
     def shown_block(self, ops: list[Op] | None) -> dict[str, Any]:
         return {
             "diagram": ops is not None and diagram(wire_names(self.walk), ops),
-            "snippet": ops is not None and snippet(self.walk, ops),
+            "snippet": ops is not None and not self.short and snippet(self.walk, ops),
             "matrix": None,
         }
 

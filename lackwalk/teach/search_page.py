@@ -18,12 +18,13 @@ from lackwalk.plumbing.display import circuit_label
 from lackwalk.plumbing.progress import Progress
 from lackwalk.problems.arcs import BLOCKS
 from lackwalk.problems.coined import as_coined
+from lackwalk.reference import Peak
 from lackwalk.teach import angles, claims, evidence
 from lackwalk.teach.diagram import Column, Diagram, diagram
 from lackwalk.teach.drawing import search_boxes
 from lackwalk.teach.logical import logical_ops, wire_names
 from lackwalk.teach.on_a_device import stopping_table
-from lackwalk.teach.page import MOST_QUBITS, Page
+from lackwalk.teach.page import MOST_QUBITS, Gates, Page
 from lackwalk.teach.script import movable_mark
 from lackwalk.teach.slider import animation
 from lackwalk.teach.stepper import ALONE, SEARCH
@@ -40,9 +41,10 @@ class SearchPage(Page):
         walk, search, subject = self.walk, self.walk.search, self.subject
         small, model = subject.is_small, self._model()
         if not small:
-            self.left_out += ["the picture of every arc", "the list of arcs"]
-        gates = {name: self.gates(walk, name) for name in ("prepare", *BLOCKS)}
-        comparable = self._comparable(model)
+            self.left_out += ["the picture of every arc"]
+        names = SEARCH[:4] if self.short else ("prepare", *BLOCKS)
+        gates = {name: self.gates(walk, name) for name in names}
+        comparable = None if self.short else self._comparable(model)
         blocks = {}
         for done, (name, ops) in enumerate(gates.items(), 1):
             matrix = comparable and name in BLOCKS and self._matrix(comparable, name)
@@ -51,36 +53,44 @@ class SearchPage(Page):
         slider = self._slider(model)
         charted = len(slider["loopless"]) - 1 if slider else self.steps
         peak = reference.best_peak(search)
-        return {
+        content = {
             "bipartite": subject.is_bipartite,
             "default_encoding": encode(search).name,
-            "usual_weights": subject.has_default_weights,
-            "vertices_are_alike": subject.vertices_are_alike,
             "small": small,
-            "arc_bits": small and model and evidence.arc_bits(walk, model),
+            "vertices_are_alike": subject.vertices_are_alike,
             "loop_splits": subject.loop_splits(),
-            "side_split": subject.side_split(),
             "spread_sizes": subject.spread_sizes(walk.encoding),
-            "spreads": self._spreads(),
+            "powers_of_two": [2**power for power in range(26)],
             "blocks": blocks,
             "gates": {name: claims.gates_in(ops) for name, ops in gates.items()},
-            "stepper": self.stepper(gates, ALONE, "the stepper"),
             "search_stepper": self.stepper(gates, SEARCH, "the search's stepper"),
-            "neighbour_splits": gates["prepare"] and subject.neighbour_splits(walk.encoding),
-            "powers_of_two": [2**power for power in range(26)],
-            "stopping": stopping_table(as_coined(search), self.steps),
             "script": self.program(),
             "has_mark_constant": movable_mark(walk) is not None,
-            "links": self._links() if subject.is_bipartite else None,
-            "search_diagram": self._search_diagram(),
             "ideal": reference.success_probability(search, self.steps),
             "peak": peak,
             "loopless": claims.loopless_walk(as_coined(search), charted),
-            "tuned": claims.tuned_walk(as_coined(search), self.steps, peak)
-            if small or subject.is_bipartite
-            else None,
+            "trap": claims.trap(search, charted) if small and slider else None,
             "slider": slider,
             "curve": None if slider else self._curve(),
+        }
+        return content if self.short else content | self._details(gates, model, peak)
+
+    def _details(self, gates: Gates, model: Model | None, peak: Peak) -> dict[str, Any]:
+        """Return what only the whole lesson shows."""
+        walk, search, subject = self.walk, as_coined(self.walk.search), self.subject
+        small = subject.is_small
+        return {
+            "usual_weights": subject.has_default_weights,
+            "arc_bits": small and model and evidence.arc_bits(walk, model, subject.arc_names()),
+            "side_split": subject.side_split(),
+            "spreads": self._spreads(),
+            "stepper": self.stepper(gates, ALONE, "the stepper"),
+            "neighbour_splits": gates["prepare"] and subject.neighbour_splits(walk.encoding),
+            "stopping": stopping_table(search, self.steps),
+            "links": self._links() if subject.is_bipartite else None,
+            "search_diagram": self._search_diagram(),
+            "tuned": (small or subject.is_bipartite)
+            and claims.tuned_walk(search, self.steps, peak),
             "cost": cost(search, self.steps),
         }
 
@@ -139,7 +149,7 @@ class SearchPage(Page):
         walk = self.walk if self.walk.is_paired else Walk(self.walk.search)
         gates = {name: self.gates(walk, name) for name in LINKS}
         drawn = {name: diagram(wire_names(walk), ops) for name, ops in gates.items() if ops}
-        return {"encoding": walk.encoding.name, "diagrams": drawn}
+        return {"encoding": walk.encoding, "diagrams": drawn}
 
     def _search_diagram(self) -> Diagram | None:
         if self.walk.num_qubits > MOST_QUBITS:

@@ -34,8 +34,8 @@ def default_steps(vertices: int) -> int:
 class SpreadingPage(Page):
     template = "spreading.html"
 
-    def __init__(self, walk: Walk, steps: int) -> None:
-        super().__init__(walk, steps)
+    def __init__(self, walk: Walk, steps: int, short: bool) -> None:
+        super().__init__(walk, steps, short)
         self.search = cast(GraphSearch, walk.search)
         self.offsets = spread.displacements(self.search)
 
@@ -49,10 +49,10 @@ class SpreadingPage(Page):
             self.left_out.append("position against time")
         return {
             "blocks": {name: self.shown_block(ops) for name, ops in gates.items()},
-            "stepper": self.stepper(gates, SPREADING, "the stepper"),
+            "stepper": not self.short and self.stepper(gates, SPREADING, "the stepper"),
             "script": self.program(),
             "spread": self._spread() if is_shown else None,
-            "angles": self._angles(progress) if is_shown else None,
+            "angles": self._angles(progress) if is_shown and not self.short else None,
         }
 
     def _spread(self) -> dict[str, Any]:

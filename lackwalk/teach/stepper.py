@@ -18,6 +18,7 @@ from lackwalk.teach.diagram import titled_gates
 from lackwalk.teach.logical import wire_names
 from lackwalk.teach.narration import NEGLIGIBLE, is_idle, narrate
 from lackwalk.teach.purposes import purpose
+from lackwalk.teach.subjects import subject_of
 
 # The first coin meets |s_u> and changes nothing, so a second step follows.
 ALONE = ("prepare", *("oracle", "coin", "shift") * 2)
@@ -113,7 +114,7 @@ def _names(encoding: Encoding, states: Sequence[int]) -> list[str]:
     vertex.
     """
     listed = as_coined(encoding.search).num_arcs <= _MOST_ARCS_NAMED
-    arc_names = as_coined(encoding.search).arc_names() if listed else []
+    arc_names = subject_of(encoding.search).arc_names() if listed else []
     names = []
     for basis in states:
         bits = gather(basis, encoding.measured_qubits)

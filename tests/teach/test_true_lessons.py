@@ -9,9 +9,13 @@ import networkx
 import numpy as np
 import pytest
 
-from lackwalk import GraphSearch, Oracle, Search, Walk, plan, run
-from lackwalk.reference import success_curve, success_probability
+from lackwalk import GraphSearch, Oracle, Search, Walk, cost, plan, run
+from lackwalk.cli.main import COMMANDS
+from lackwalk.encodings import ENCODINGS
+from lackwalk.graphs import read_graph
+from lackwalk.reference import GraphWalk, success_curve, success_probability
 from lackwalk.teach import block_circuit, explain
+from tests.support.problems import ROOT
 
 FROM_ONE = networkx.relabel_nodes(networkx.house_graph(), lambda vertex: vertex + 1)
 WEIGHTED = networkx.Graph([(0, 1, {"weight": 3}), (1, 2, {"weight": 0.5}), (0, 2, {"weight": 1})])
@@ -20,12 +24,17 @@ SEARCHES = [
     Search(4, 3, [1], [2]),
     Search(4, 4, [0, 3], l1=0, start="stationary"),
     Search(2, 2),
+    Search(2, 4, [], [1]),
+    Search(4, 2, [1], [0], 0.5, 0),
     Search(4, 2, Oracle.from_formula("a ^ b")),
     GraphSearch(FROM_ONE, [3]),
     GraphSearch(FROM_ONE, [3], negate="loops"),
     GraphSearch("cycle:5", [2], negate="loops"),
     GraphSearch("cycle:8", [1], start_at=0),
     GraphSearch("complete:4", [1], 0, start_at={0: 1, 2: -1}),
+    GraphSearch(FROM_ONE, [3], negate="interpolated"),
+    GraphSearch("cycle:5", [2], negate="interpolated"),
+    GraphSearch("torus:3x3", [1, 2], negate="interpolated"),
     GraphSearch(WEIGHTED, [2], edge_weights=True),
 ]
 
@@ -43,6 +52,34 @@ def run_program(changes=()):
         program = program.replace(old, new)
     exec(program, names)
     return names
+
+
+def check_names(page):
+    """The text names every block and wire that is drawn, and in code font names no other."""
+    body = re.sub(r"<(script|pre|style).*?</\1>", " ", page, flags=re.S)
+    drawings = re.findall(r'<div class="circuit".*?</div>\s*</div>', body, re.S)
+    labels = re.findall(r"<text[^>]*>([^<]*)<", "".join(drawings))
+    labels += re.findall(r'aria-label="The circuit of (?:the )?(\w+)"', "".join(drawings))
+    drawn = set(re.findall(r"\b[a-z_]{3,}\b", " ".join(labels))) - {"bit", "exp"}
+    text = re.sub(r"<svg.*?</svg>|<table.*?</table>|<nav.*?</nav>", " ", body, flags=re.S)
+    said = set(re.findall(r"[a-z_]+", re.sub(r"<[^>]*>", " ", text).lower()))
+    assert len(drawn) > 1 and not drawn - said
+    named = set(re.findall(r"<code>([a-z_]+)</code>", text))
+    others = {*ENCODINGS, *(command.__name__ for command in COMMANDS), "packed", "ibm"}
+    assert named - drawn - others == set()
+    assert set(re.findall(r'href="#(\w+)"', body)) <= set(re.findall(r'<section id="(\w+)"', body))
+
+
+def check_one_count(page):
+    """Where the table of errors stops at the lesson's own steps, it has the costs' count."""
+    if found := re.search(r"for this search in <code>(\w+)", page):
+        costs = re.search(r'<section id="cost".*?</section>', page, re.S)[0]
+        place = re.findall(r"<th>(\w+)</th>", costs).index(found[1])
+        total = re.findall(r"<td>([\d,]+)</td>", costs.partition("the measured search")[2])[place]
+        steps = re.search(r"<th>at (\d+) steps", page)[1]
+        rows = re.findall(r"%</td><td>(\d+)</td><td>([\d,]+)</td>", page)
+        assert all(count == total for best, count in rows if best == steps)
+        return rows[0][1]
 
 
 @pytest.mark.parametrize("search", SEARCHES, ids=lambda search: search.name)
@@ -63,7 +100,10 @@ def test_every_claim_holds_for_the_instance(search, capsys):
     for move, effect in enumerate(data["effects"][1:], 1):
         before, after = frames[move - 1 : move + 1]
         assert effect.startswith("Nothing changes") == np.array_equal(before, after)
-        if effect.startswith("The oracle"):
+        if "superposition" in effect:  # The reflection keeps the length at each vertex.
+            np.testing.assert_array_equal(after[~on_marks], before[~on_marks])
+            assert after[on_marks & is_loop] == pytest.approx(-before[on_marks & is_loop], abs=2e-4)
+        elif effect.startswith("The oracle"):
             negated = on_marks & (is_loop | ("loop" not in effect))
             np.testing.assert_array_equal(after, np.where(negated, -before, before))
 
@@ -80,9 +120,90 @@ def test_every_claim_holds_for_the_instance(search, capsys):
     encoding = re.search(r"The (\w+) encoding", words(page, "arcs"))[1]
     oracle = block_circuit(Walk(search, encoding=encoding), "oracle", logical=True).count_ops()
     has_cx = any(re.fullmatch("cx(_o0)?", name) for name in oracle)
-    assert search.has_oracle or ("CX gates" in words(page, "oracle")) == has_cx
+    is_told_by_gate = not (search.has_oracle or search.parts.oracle.negates_two_states)
+    assert not is_told_by_gate or ("CX gates" in words(page, "oracle")) == has_cx
+    check_names(page)
+    check_one_count(page)
     taught = " ".join(words(page, part) for part in ("arcs", "prepare", "start", "coin", "shift"))
     assert ("loop" in taught) == search.has_loops
+
+
+def test_the_table_of_errors_counts_as_cost_does():
+    search = GraphSearch("torus:4x4", [5])
+    counted = cost(search).encodings["direction"].blocks["measured_search"].two_qubit_gates
+    assert check_one_count(explain(search)) == f"{counted:,}"
+
+
+@pytest.mark.parametrize("marks", [([1], []), ([], [1])])
+def test_the_link_of_the_marked_set_is_explained(marks):
+    page = explain(Search(2, 2, *marks), encoding="pair")
+    assert f"A S A is drawn as paired_{'x' if marks[0] else 'y'}" in words(page, "pairing")
+    check_names(page)
+
+
+def prose(page):
+    sections = re.findall(r'<section id="(\w+)"', page)
+    return sum(
+        len(words(re.sub("<table.*?</table>", "", page, flags=re.S), s).split()) for s in sections
+    )
+
+
+def test_the_short_lesson_is_a_third_of_the_prose_and_stands_alone(cli, default_page):
+    assert cli("explain --short").code == 0
+    page = Path("lesson.html").read_text()
+    assert 0.28 < prose(page) / prose(default_page) < 0.4
+    assert {"why", "oracle", "coin", "shift", "search", "program"} < {
+        *re.findall(r'<section id="(\w+)"', page)
+    }
+    check_names(page)
+    for walk in (SEARCHES[-1], GraphSearch("cycle:8", coin="hadamard", start_at=0)):
+        check_names(explain(walk, short=True))
+
+
+def test_the_interpolated_lesson_shows_the_trap(cli, open_page):
+    assert cli("explain --negate interpolated --short --script walk.py").code == 0
+    page = open_page("lesson.html", 1366)
+    share, own = (float(d.get_attribute("value")) for d in page.locator("#trap data").all())
+    assert page.locator("#trap-picture path").count() == 24 and share > 0.3 > 1e-9 > own
+
+    graph = read_graph(ROOT / "lackwalk/cli/hub.edges")
+    weights = GraphSearch(graph, ["hub"], negate="interpolated").weights
+    ordinary = GraphWalk(GraphSearch(graph, ["hub"], weights, "stationary"))
+    state = np.array(json.loads(page.text_content("#trap-data"))["state"])
+    assert ordinary.step(state) == pytest.approx(state, abs=3e-4)
+    assert state @ ordinary.start() == pytest.approx(share, abs=1e-3)
+    assert run_program()["found"]["hub"] > 0.9 * 20000
+    cli("explain --negate interpolated --encoding packed").refused("--encoding", "no lesson")
+
+
+@pytest.mark.parametrize(
+    ("search", "written", "name"),
+    [
+        (Search(4, 2, [1]), '"x2"', "x2"),
+        (GraphSearch("torus:4x4", [1]), "(1, 2)", "vertex 6"),
+        (GraphSearch("hypercube:3", [1]), '"110"', "vertex 6"),
+    ],
+)
+def test_marked_takes_the_forms_that_we_print(search, written, name, capsys):
+    explain(search, script="walk.py", short=True)
+    run_program([("MARKED = 1", f"MARKED = {written}")])
+    assert capsys.readouterr().out.startswith(f"Found {name},")
+    with pytest.raises(AssertionError, match="no such vertex"):
+        run_program([("MARKED = 1", "MARKED = (9, 9)")])
+
+
+def test_the_hadamard_program_prints_its_fronts_at_the_two_ends(capsys):
+    walk = GraphSearch("cycle:32", coin="hadamard", coin_state=(1, 1j), start_at=0)
+    explain(walk, script="walk.py", short=True)
+    run_program()
+    shots = [int(line.split()[2]) for line in capsys.readouterr().out.splitlines()]
+    assert min(max(shots[:4]), max(shots[-4:])) > 3 * max(shots[6:-6])
+
+
+def test_a_lesson_has_none_of_the_readers_notes(cli):
+    Path("graph.txt").write_text("a b\nb c\nc a\n")
+    assert "Read an edge list" in cli("explain --graph graph.txt --marked a").err
+    assert "Read an edge list" not in Path("lesson.html").read_text()
 
 
 def test_marked_takes_the_label(capsys):
