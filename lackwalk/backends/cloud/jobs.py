@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from lackwalk.backends.cloud.braket import Braket
 from lackwalk.backends.cloud.braket_local import BraketLocal
-from lackwalk.backends.cloud.dry_run import DryRun
+from lackwalk.backends.cloud.fake_device import FakeDeviceProvider
 from lackwalk.backends.cloud.ibm import IBM
 from lackwalk.backends.cloud.provider import Provider
 from lackwalk.backends.cloud.record import Record
@@ -113,13 +113,13 @@ def connect(backend: str, argument: str = "backend") -> tuple[str, Provider]:
     A fake device has no prefix.
     """
     if (fake := str(backend).strip().lower()).startswith("fake"):
-        return "", DryRun(fake)
+        return "", FakeDeviceProvider(fake)
     prefix, _, name = str(backend).strip().partition(":")
     if prefix.lower() not in PROVIDERS or not name:
         raise InputError(
             argument,
-            f"the backend must be ibm:NAME, ibm:least-busy, braket:NAME, braket:local, or for a "
-            f"dry run a fake device such as fake_boston, not {backend!r}; for other simulators, "
+            f"the backend must be ibm:NAME, ibm:least-busy, braket:NAME, braket:local, or a "
+            f"fake device such as fake_boston, not {backend!r}; for other simulators, "
             "use lackwalk run",
         )
     return prefix.lower(), PROVIDERS[prefix.lower()](name)

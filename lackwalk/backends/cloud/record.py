@@ -162,7 +162,7 @@ class Record(Tabular):
             qubits=self.qubits,
             backend=self.backend,
             kind=self.kind,
-            simulator="this machine",  # Only a dry run names its simulator.
+            simulator="this machine",  # Only a fake device names its simulator.
             curve=curve if len(self.steps) > 1 else None,
             notes=[f"No counts for {self.message}"] if self.status == PARTIAL else [],
             bit_counts=runs[last],

@@ -269,7 +269,7 @@ def prepare_job(
     Args:
         search: The problem.
         backend: ``"ibm:NAME"``, ``"ibm:least-busy"``, ``"braket:NAME"`` or ``"braket:local"``.
-            The name of one of IBM's fake devices, such as ``"fake_boston"``, makes a dry run of the
+            The name of one of IBM's fake devices, such as ``"fake_boston"``, simulates the
             whole job on this machine, under that device's noise model.
         steps: The step count. By default, the one up to the peak with the best prediction.
         encoding: As for :func:`~lackwalk.run`.

@@ -20,13 +20,13 @@ from lackwalk.plumbing.display import duration
 from lackwalk.plumbing.progress import silent
 
 _NOT_HARDWARE = (
-    "This is a dry run on a noise model, not on hardware. The model has one day's gate errors, "
-    "idle decay and readout errors. It leaves out crosstalk, drift, and any pulses of error "
-    "suppression."
+    "This is a simulation under a noise model, and not hardware. The model has one day's gate "
+    "errors, idle decay and readout errors. It leaves out crosstalk, drift, and any pulses of "
+    "error suppression."
 )
 
 
-class DryRun(OfflineProvider):
+class FakeDeviceProvider(OfflineProvider):
     packages, options = IBM.packages, IBM.options
 
     def __init__(self, name: str) -> None:
