@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from lackwalk.study.planning import plan as plan
     from lackwalk.study.solving import solve as solve
 
-__version__ = "0.5.0"
+__version__ = "0.6.0"
 
 # Loaded on first use, so that planning and --help do not wait for Qiskit.
 _HOMES = {

@@ -1,13 +1,15 @@
 """Every field of every problem survives each kind of file that holds one."""
 
 import json
+import shutil
 from dataclasses import fields, replace
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from lackwalk import GraphSearch
+from lackwalk import ContinuousWalk, GraphSearch
 from lackwalk.backends import Record, decode_export, export
 from lackwalk.encodings import encode
 from lackwalk.study import sweep
@@ -86,3 +88,17 @@ def test_stored_continuous_walks_and_detected_errors_open():
     assert result.detection.kept_success_probability == pytest.approx(78 / 92)
     decoded = decode_export(DATA / "export-continuous.qasm", {"101": 3, "001": 1})
     assert (decoded.search.start_at, decoded.steps, decoded.success_probability) == (1, 2, 0.75)
+
+
+def test_the_stored_scan_packed_export_and_sweep_of_gamma_open():
+    points = Record.load(DATA / "record-v2-scan.json").result().points
+    assert [(values, result.success_probability) for values, result in points] == [
+        ({"l1": 0}, 0.32),
+        ({"l1": 0.5}, 0.45),
+    ]
+    # The mark has the values 0 to 3, and the two ends have 4 to 5 and 6 to 7.
+    decoded = decode_export(DATA / "export-packed.qasm", {"010": 2, "101": 1, "110": 1})
+    assert decoded.vertex_probabilities().tolist() == [0.25, 0.5, 0.25]
+    path = shutil.copy(DATA / "sweep-v1-gamma.csv", ".")
+    sweep(ContinuousWalk("complete:16", [3]), gamma="0.03:0.1:3", path=path)
+    assert Path(path).read_bytes() == (DATA / "sweep-v1-gamma.csv").read_bytes()
