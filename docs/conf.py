@@ -20,6 +20,7 @@ extensions = [
     "sphinx.ext.autodoc",
     "sphinx.ext.napoleon",
     "sphinx_copybutton",
+    "example_imports",
     "generated_parts",
     "links",
     "mathml",
@@ -38,12 +39,11 @@ nb_execution_timeout = 300
 autodoc_typehints = "none"
 autodoc_preserve_defaults = True
 autodoc_member_order = "bysource"
-napoleon_use_ivar = True
+napoleon_custom_sections = [("Attributes", "params_style")]
 
 html_theme = "furo"
 html_title = f"lackwalk {version}"
 html_math_renderer = "mathml"
-html_sourcelink_suffix = ""  # A notebook is downloaded under its own name.
 html_static_path = ["_static"]
 html_css_files = ["manual.css"]
 copybutton_exclude = ".linenos, .gp, .go"

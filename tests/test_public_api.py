@@ -8,6 +8,7 @@ from importlib import import_module
 import pytest
 from qiskit import QuantumCircuit
 
+from docs._extensions.example_imports import with_imports
 from tests.support.problems import ROOT
 
 PACKAGES = ("", ".backends", ".encodings", ".graphs", ".reference", ".study", ".teach", ".validate")
@@ -49,6 +50,9 @@ def test_a_docstring_names_the_arguments_and_the_result_and_its_example_runs(pat
         assert "Returns:" in text
         assert "Raises:" in text or not inspect.signature(value).parameters
     assert ">>>" in text
-    names = {**EXPORTED, "QuantumCircuit": QuantumCircuit, value.__name__: value}
-    for example in doctest.DocTestFinder().find(value, path, globs=names):
+    shown = "\n".join(with_imports(path, text.splitlines()))
+    example = doctest.DocTestParser().get_doctest(shown, {}, path, None, None)
+    assert doctest.DocTestRunner().run(example).failed == 0
+    names = {**EXPORTED, "QuantumCircuit": QuantumCircuit}
+    for example in doctest.DocTestFinder().find(value, path, globs=names)[1:]:  # Its methods'.
         assert doctest.DocTestRunner().run(example).failed == 0

@@ -3,6 +3,7 @@
 - An index page gets a table of contents from the links that begin its list items.
 - A drawing that ``lackwalk draw`` prints is replaced by the picture that the command saves.
 - The command reference gets a section for each command, with a link to its guide.
+- A class gets a link to its guide.
 - A tutorial gets a link that downloads its notebook.
 """
 
@@ -10,6 +11,7 @@ import io
 import os
 import re
 import shlex
+from base64 import b64encode
 from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
@@ -34,11 +36,27 @@ _GUIDES = {
     "submit": ["submit", "fetch", "cancel"],
     "exchange": ["export", "decode"],
 }
+_CLASS_GUIDES = {
+    "explanation/walk": "Search Peak Subspace MatrixFreeWalk",
+    "explanation/encodings": "Encoding Outcome",
+    "how-to/simulate": "Result ExactResult SampledResult",
+    "how-to/plan": "Plan UnknownMarks Sweep",
+    "how-to/oracles": "Oracle",
+    "how-to/graphs": "GraphSearch Cycle Torus Hypercube Complete CompleteBipartite Grid Path",
+    "how-to/coins": "ByVertex ByStep ArcMatrices GraphWalk",
+    "how-to/continuous": "ContinuousWalk ContinuousPlan",
+    "how-to/building-blocks": "Walk",
+    "how-to/validate": "Report Check",
+    "how-to/noise": "Detection",
+    "how-to/submit": "Submission Record Scan",
+    "how-to/exchange": "Compiled",
+}
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("source-read", _complete_page)
     app.connect("html-page-context", _offer_notebook)
+    app.connect("autodoc-process-docstring", _link_guide, priority=400)  # Before Napoleon.
     return {"parallel_read_safe": True}
 
 
@@ -51,10 +69,20 @@ def _complete_page(app: Sphinx, page: str, source: list[str]) -> None:
     source[0] = text
 
 
+def _link_guide(app: Sphinx, what: str, name: str, _: object, __: object, lines: list[str]) -> None:
+    if what == "class":
+        short = name.rpartition(".")[2]
+        (guide,) = (page for page, names in _CLASS_GUIDES.items() if short in names.split())
+        after_summary = lines.index("")
+        lines[after_summary:after_summary] = ["", f"Its guide is :doc:`/{guide}`."]
+
+
 def _offer_notebook(app: Sphinx, page: str, template: str, context: dict, doctree: object) -> None:
     if context.get("page_source_suffix") == ".ipynb":
-        address = context["pathto"](f"_sources/{page}.ipynb", True)
-        link = f'<p><a class="notebook" href="{address}" download>Download this notebook</a></p>'
+        # A browser shows a local file in place of saving it, so the link holds the notebook itself.
+        source = Path(app.srcdir, f"{page}.ipynb")
+        address = f"data:application/x-ipynb+json;base64,{b64encode(source.read_bytes()).decode()}"
+        link = f'<p><a href="{address}" download="{source.name}">Download this notebook</a></p>'
         context["body"] = context["body"].replace("</h1>", f"</h1>{link}", 1)
 
 

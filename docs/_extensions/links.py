@@ -33,11 +33,14 @@ def _link_names(app: Sphinx, doctree: nodes.document, page: str) -> None:
 
 
 def _target(text: str, entries: dict[str, tuple[str, str]], page: str) -> tuple[str, str] | None:
-    """Return a page and an anchor. A word such as run is a command only among the commands."""
+    """Return a page and an anchor.
+
+    A word that is both, such as run, is the function if brackets follow it or in a docstring.
+    """
     first, second, *_ = [*text.split(), "", ""]
     name = found[1] if (found := _NAME.fullmatch(text)) else None
     command = second if first == "lackwalk" else first
-    is_function = name in entries and page != "reference/commands"
+    is_function = name in entries and (name != text or page.startswith("reference/api/"))
     if command in _COMMANDS and not is_function:
         return "reference/commands", f"command-{command}"
     return entries.get(name) if name not in _AMBIGUOUS else None

@@ -50,6 +50,10 @@ class ContinuousWalk(ContinuousProblem):
         tolerance: How far the sliced walk's distribution may be from the true one, in total
             variation distance. It sets the default number of slices.
 
+    Attributes:
+        time, gamma: As given, or else the defaults that were found.
+        graph, marked, laplacian, start_at, edge_weights, tolerance: The other arguments.
+
     Raises:
         ValueError: If the time is negative, or is left out of a walk that has no peak; if gamma is
             not above 0; if the tolerance is not from 1e-9 to below 1; or if a label is no vertex.

@@ -52,9 +52,8 @@ class GraphSearch(GraphProblem, CoinedProblem):
             grid also take coordinates, as in ``[(4, 5)]``, and a hypercube bits, as in ``"0011"``.
         weights: The loop weights: one number, a sequence in the order of the vertices' numbers, or
             a mapping from labels. With k marks among N vertices, a vertex that is given none has
-            k * degree / N (Rhodes and Wong, arXiv:2002.11227). The attribute of this name is one
-            number if all are equal, and otherwise a tuple. With Grover's coin on a cycle, torus,
-            hypercube or complete graph, the one number may be a Qiskit ``Parameter``.
+            k * degree / N (Rhodes and Wong, arXiv:2002.11227). With Grover's coin on a cycle,
+            torus, hypercube or complete graph, the one number may be a Qiskit ``Parameter``.
         start: ``"uniform"`` over the vertices, ``"stationary"`` under the unmarked walk (on a
             directed graph, under its Markov chain), or an array of amplitudes by [vertex,
             direction], with the loop last, which is normalised. The default is uniform.
@@ -83,6 +82,13 @@ class GraphSearch(GraphProblem, CoinedProblem):
         directed: Take Szegedy's walk on a directed graph, or on a Markov chain's matrix whose row u
             holds the weights out of u. The arcs' weights count if they have any. Self-loops become
             the loop weights, and there are no others unless ``weights`` is given.
+
+    Attributes:
+        graph: The graph, as one of :mod:`lackwalk.graphs` or a network.
+        marked: The labels of the marks, or the oracle.
+        weights: The loop weights: one number if all are equal, and otherwise a tuple.
+        start, start_at, negate, coin, shift, coin_state, edge_weights, directed: The arguments,
+            with the defaults filled in.
 
     Raises:
         ValueError: If a label is no vertex, a weight is negative, a coin is not unitary or does

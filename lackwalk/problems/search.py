@@ -40,6 +40,11 @@ class Search(CoinedProblem):
         l2: The weight of each loop in Y, with the mirrored default.
         start: ``"uniform"`` over the vertices, or ``"stationary"`` under the unmarked walk.
 
+    Attributes:
+        n1, n2, start: As given.
+        marked_x, marked_y: Each set's marks in ascending order, or its oracle.
+        l1, l2: The loop weights, with the defaults filled in.
+
     Raises:
         ValueError: If a size or a mark is out of range, or a weight is negative or not finite.
 

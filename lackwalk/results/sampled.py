@@ -42,6 +42,10 @@ class SampledResult(Result):
 
     Shots that name no vertex count as failures.
 
+    Attributes:
+        two_qubit_gates: How many the compiled circuit has, or None for a noiseless run.
+        predicted_success: What the device's published noise predicts, or None.
+
     Example:
         >>> result = run(Search(16, 16, marked_x=[5]), backend="shots", shots=1000, seed=1)
         >>> low, high = result.confidence_interval()

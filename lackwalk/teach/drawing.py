@@ -36,6 +36,7 @@ DRAWABLE = (
 )
 MOST_GATES = 1500
 _MOST_STEP_BOXES = 6
+_COLUMNS_IN_A_ROW = 14  # Any more would be illegible on a page.
 
 
 def block_circuit(
@@ -143,10 +144,10 @@ def draw(
     return figure
 
 
-def circuit_figure(circuit: QuantumCircuit, fold: int = 24) -> Figure:
+def circuit_figure(circuit: QuantumCircuit) -> Figure:
     from matplotlib import pyplot
 
-    figure = circuit.draw("mpl", fold=fold, idle_wires=True)
+    figure = circuit.draw("mpl", fold=_COLUMNS_IN_A_ROW, idle_wires=True)
     pyplot.close(figure)  # Qiskit registers it with pyplot, which would keep it for ever.
     return figure
 

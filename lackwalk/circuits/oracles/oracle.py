@@ -61,6 +61,9 @@ class Oracle(Marks):
         output: The number of a bit-flip oracle's output qubit. By default the last that is no
             ancilla, if there is one more of those than the index takes.
 
+    Attributes:
+        num_qubits: The circuit's qubits, with its output and its ancillas.
+
     Raises:
         ValueError: If the circuit is not unitary. When a search uses it, also if it does not fit
             the set, does more than change signs, leaves an ancilla changed, or marks another number
