@@ -4,8 +4,10 @@ import shutil
 import tempfile
 from pathlib import Path
 
+import networkx
 from playwright.sync_api import sync_playwright
 
+from lackwalk import GraphSearch, run
 from lackwalk.cli.main import execute
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
@@ -18,6 +20,9 @@ PLOTS = {
 
 for name, line in PLOTS.items():
     assert execute([*line.split(), "--plot", str(IMAGES / name)]) == 0
+
+myriel = GraphSearch(networkx.les_miserables_graph(), ["Myriel"], negate="interpolated")
+run(myriel).figure().savefig(IMAGES / "les-miserables.png", dpi=80)
 
 with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
     lesson = Path(folder, "lesson.html")
