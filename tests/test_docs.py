@@ -6,6 +6,8 @@ import shlex
 import shutil
 import subprocess
 import sys
+from base64 import b64decode
+from contextlib import redirect_stdout
 from importlib import metadata
 from pathlib import Path
 
@@ -36,21 +38,34 @@ def name_of(page):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if re.search(r"^```[a-z]", text_of(page), re.M)], ids=name_of
 )
-def test_a_pages_code_runs_and_prints_what_it_shows(page, cli, ibm, braket, monkeypatch):
-    names = {}
-    for language, block in re.findall(r"^```(\w+)\n(.*?)^```", text_of(page), re.S | re.M):
+def test_a_pages_code_runs_and_prints_what_it_shows(page, cli, ibm, braket, monkeypatch, tmp_path):
+    """Each block runs alone, in an empty folder, as it would if it were copied."""
+    blocks = re.findall(r"^```(\w+)\n(.*?)^```", text_of(page), re.S | re.M)
+    for number, (language, block) in enumerate(blocks):
+        (folder := tmp_path / str(number)).mkdir()
+        monkeypatch.chdir(folder)
         if language == "python":
-            exec(block, names)
-        elif language == "json":
-            Path("counts.json").write_text(block)
+            check_python(block)
         elif language == "console":
             line, _, shown = block.partition("\n")
             assert cli("", *shlex.split(line)[2:]).out == shown
-        for line in block.splitlines():
-            if language == "sh" and line.startswith("lackwalk "):
+        for line in block.splitlines() if language == "sh" else ():
+            if line.startswith("echo "):
+                _, text, _, path = shlex.split(line)
+                Path(path).write_text(text)
+            elif line.startswith("lackwalk "):
                 monkeypatch.setattr("sys.stdin", io.StringIO("y\n"))
                 result = cli("", *shlex.split(line, comments=True)[1:])
                 assert result.code == 0, (line, result.err)
+
+
+def check_python(block):
+    """It prints or saves something, and a comment after a print is what that prints."""
+    with redirect_stdout(printed := io.StringIO()):
+        exec(block, {})
+    assert printed.getvalue().strip() or any(Path().glob("*.png")), block
+    for claim in re.findall(r"^ *print\(.*\)  # (.*)", block, re.M):
+        assert claim in printed.getvalue().splitlines(), (claim, printed.getvalue())
 
 
 @pytest.mark.parametrize("page", sorted(ROOT.glob("*.md")), ids=name_of)
@@ -81,10 +96,14 @@ def test_the_site_links_names_brings_its_font_and_fails_on_dead_links():
     assert "lackwalk.html#lackwalk.GraphSearch" in text_of(Path("built/how-to/graphs.html"))
     entries = text_of(Path("built/reference/api/lackwalk.html"))
     assert 'href="#lackwalk.ByVertex"' in entries and "get_history" not in entries
+    assert entries.count("Its guide is") == 8 and entries.count(">Attributes<") >= 6
+    guide = text_of(Path("built/how-to/submit.html"))
+    assert "#command-fetch" in guide and "#lackwalk.backends.fetch" not in guide
+    assert "#lackwalk.backends.prepare_job" in guide
     for notebook in NOTEBOOKS:
         tutorial = Path("built/tutorials", notebook.stem + ".html")
-        (address,) = re.findall(r'href="([^"]*)" download', text_of(tutorial))
-        assert (tutorial.parent / address).read_bytes() == notebook.read_bytes()
+        (found,) = re.findall(r'href="data:[^,]*,([^"]*)" download="(.*?)"', text_of(tutorial))
+        assert (b64decode(found[0]), found[1]) == (notebook.read_bytes(), notebook.name)
 
 
 def test_the_version_is_defined_once_and_shown(cli):

@@ -233,3 +233,15 @@ def test_skw_undoes_a_coin_with_a_parameter():
     assert Statevector(circuit) == Statevector(bound)
     with pytest.raises(ValueError, match="listed marks"):
         Walk(GraphSearch("cycle:8", Oracle.from_formula("a & b & c"), coin=coin, negate="skw"))
+
+
+def test_a_split_steps_second_coin_is_at_the_vertex_before_its_site():
+    first, seconds = unitary_group.rvs(2, random_state=0), unitary_group.rvs(2, 8, random_state=1)
+    state = np.outer(np.eye(8)[3], [1, 0])
+    for _ in range(5):
+        right, left = first @ state.T
+        right, left = np.einsum("xij,jx->ix", seconds, [np.roll(right, 1), left])
+        state = np.column_stack([right, np.roll(left, -1)])
+    second = ByVertex({(2 * site - 1) % 16: coin for site, coin in enumerate(seconds)})
+    walk = GraphSearch("cycle:16", coin=ByStep([first, second]), coin_state=(1, 0), start_at=6)
+    assert run(walk, 10).amplitudes[::2, :2] == pytest.approx(state, abs=1e-10)
