@@ -82,11 +82,17 @@ def _start_table(rows: Rows, graph: Graph) -> tuple[list[list[Any]], str]:
     above, size = rows[: -graph.num_vertices], graph.num_vertices
     if not all(_is_header(row.cells) for row in above):
         raise ValueError(f"it must have a row for each of the {size:,} vertices, not {len(rows):,}")
-    table = Table(rows[-size:], rows.delimiter)
+    header, body = [*above[-1].cells] if above else [], rows[-size:]
+    titled = [at for at, title in enumerate(header) if _LABELS_TITLE.fullmatch(title)]
+    if titled and (short := next((row for row in body if len(row.cells) < len(header)), None)):
+        raise ValueError(f"line {short.line} has fewer cells than the header")
+    if place := titled[0] if titled else 0:
+        header.insert(0, header.pop(place))
+        body = [Row(line, [c[place], *c[:place], *c[place + 1 :]]) for line, c in body]
+    table = Table(body, rows.delimiter)
     names, spare = table.columns[0].cells, table.width - graph.num_directions
     vertices = [*map(graph.number, names)]
     are_labels = set(vertices) == set(range(size))
-    header = above[-1].cells if above else []
     if len(header) == table.width and (
         Table((), "", header).has_row_names or _LABELS_TITLE.fullmatch(header[0])
     ):
@@ -102,7 +108,7 @@ def _start_table(rows: Rows, graph: Graph) -> tuple[list[list[Any]], str]:
         entries = [entries[at] for at in np.argsort(np.array(vertices))]
     elif has_names and not are_numbered(table.body):
         raise ValueError("the names of its rows are not the labels of the graph's vertices")
-    return entries, _aside(above, has_names)
+    return entries, _aside(above, has_names, place)
 
 
 def _entries(
@@ -118,9 +124,9 @@ def _entries(
     ]
 
 
-def _aside(above: Sequence[Row], has_names: bool) -> str:
+def _aside(above: Sequence[Row], has_names: bool, place: int = 0) -> str:
     lines = [f"line {row.line} (no row of numbers)" for row in above]
-    return set_aside(lines + ["column 1 (the rows' names)"] * has_names).strip()
+    return set_aside(lines + [f"column {place + 1} (the rows' names)"] * has_names).strip()
 
 
 def _is_header(cells: Sequence[str]) -> bool:

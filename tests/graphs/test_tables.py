@@ -121,6 +121,13 @@ def test_a_start_goes_through_the_reader_of_tables(text, first_row):
     assert start[0] == pytest.approx(first_row / np.linalg.norm(first_row))
 
 
+def test_a_starts_column_of_vertices_is_never_taken_for_amplitudes():
+    start = uses.problem(graph="cycle:3", start=saved("a,b,vertex\n0,0,1\n3,4,0\n0,0,2")).start
+    assert start[0] == pytest.approx([0.6, 0.8])
+    with pytest.raises(ValueError, match="line 2 has fewer cells"):
+        uses.problem(graph="cycle:3", start=saved("vertex,a,b\n0,1,\n1,1,\n2,1,"))
+
+
 def test_the_unicode_minus_is_a_minus_wherever_a_number_is_read():
     minus = "\N{MINUS SIGN}"
     with pytest.raises(ValueError, match="negative"):
