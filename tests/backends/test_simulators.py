@@ -81,7 +81,8 @@ def test_known_signs_replace_scratch_qubits_and_change_nothing(backend, problem,
     gates = run(search, 3, backend="qulacs")
     monkeypatch.setattr("lackwalk.backends.run._WIDEST_WITH_ORACLE_ANCILLAS", 0)
     signs = run(search, 3, backend=backend)
-    assert signs.qubits < gates.qubits and "diagonal" in str(signs) and "diagonal" not in str(gates)
+    assert signs.qubits < gates.qubits
+    assert "diagonal" in " ".join(signs.notes) and "diagonal" not in " ".join(gates.notes)
     np.testing.assert_allclose(
         signs.vertex_probabilities(), gates.vertex_probabilities(), atol=1e-12
     )

@@ -94,7 +94,8 @@ def test_multiplexers_taken_whole_give_the_state_of_their_gates():
     search = GraphSearch(networkx.connected_watts_strogatz_graph(40, 4, 0.3, seed=1), [3])
     whole = run(search, 2, encoding="direction")
     by_gates = run(search, 2, encoding="direction", aer_options={"method": "statevector"})
-    assert "applied whole" in str(whole) and "applied whole" not in str(by_gates)
+    assert "applied whole" in " ".join(whole.notes)
+    assert "applied whole" not in " ".join(by_gates.notes)
     assert whole.agrees and by_gates.agrees and "--encoding direction" in str(run(search, 0))
     assert whole.amplitudes == pytest.approx(run(search, 2, encoding="pair").amplitudes, abs=1e-12)
 
@@ -103,7 +104,7 @@ def test_multiplexers_taken_whole_give_the_state_of_their_gates():
 def test_qulacs_takes_them_whole_too(backend):
     search = GraphSearch(networkx.random_regular_graph(3, 300, seed=0), [3])
     result = run(search, 5, encoding="direction", backend=backend)
-    assert result.agrees and result.qubits == 11 and "applied whole" in str(result)
+    assert result.agrees and result.qubits == 11 and "applied whole" in " ".join(result.notes)
 
 
 def test_few_exceptions_are_corrections_and_a_full_table_is_a_multiplexer():

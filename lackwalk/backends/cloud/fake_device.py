@@ -20,7 +20,7 @@ from lackwalk.plumbing.display import duration
 from lackwalk.plumbing.progress import silent
 
 _NOT_HARDWARE = (
-    "This is a simulation under a noise model, and not hardware. The model has one day's gate "
+    "This is a simulation on a noise model, not on hardware. The model has one day's gate "
     "errors, idle decay and readout errors. It leaves out crosstalk, drift, and any pulses of "
     "error suppression."
 )
