@@ -112,7 +112,7 @@ class Cost(Tabular):
         """How to read the table."""
         notes = [
             f"Transpiled to cx and u. The search is the start and {counted(self.steps, 'step')}. "
-            "Measured, it needs no last oracle.",
+            "Measured, it leaves out a last oracle that only changes signs.",
             "One more step is what a step adds to the search. That can be less than the sum of its "
             "blocks, because gates cancel between them.",
         ]
