@@ -167,7 +167,7 @@ def circuit_curve(
     _plot_ideals(axes, search, len(curve) - 1)
     if step_time := Evolution(search).step_time:
         to_time, to_steps = partial(np.multiply, step_time), partial(np.multiply, 1 / step_time)
-        axes.secondary_xaxis("top", (to_time, to_steps)).set_xlabel("time")
+        axes.secondary_xaxis("top", functions=(to_time, to_steps)).set_xlabel("time")
     return figure
 
 
