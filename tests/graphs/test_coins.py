@@ -73,8 +73,9 @@ def test_the_circuit_agrees_with_hiperwalk(name, coin, shift):
     matrix[np.ix_(order, order)] = named.conj()  # Its Fourier coin has the opposite sign.
 
     moves = shift == "moving" and name != "hypercube:4"
-    walk = hiperwalk.Coined(graph, shift="persistent" if moves else "flipflop")
-    walk.set_coin(sparse.csr_array(sparse.block_diag([matrix] * len(heads))))
+    blocks = sparse.csr_array(sparse.block_diag([matrix] * len(heads)))
+    # Hiperwalk's set_coin fails on SciPy 1.16, so the coin goes to the constructor.
+    walk = hiperwalk.Coined(graph, shift="persistent" if moves else "flipflop", coin=blocks)
     amplitudes = [1, 1j, 0.5, -2][: len(order)]
     start = walk.state(
         [(a, (1, head)) for a, head in zip(amplitudes, heads[1].tolist(), strict=True)]

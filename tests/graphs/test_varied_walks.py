@@ -52,8 +52,8 @@ def test_quantum_pagerank(backend):
 
 def test_a_line_with_walls_and_a_coin_at_each_vertex_agrees_with_hiperwalk():
     coins = [np.eye(1), *unitary_group.rvs(2, 5, random_state=1), np.eye(1)]
-    walk = hiperwalk.Coined(hiperwalk.Line(7), shift="persistent")
-    walk.set_coin(sparse.csr_array(sparse.block_diag(coins)))
+    blocks = sparse.csr_array(sparse.block_diag(coins))
+    walk = hiperwalk.Coined(hiperwalk.Line(7), shift="persistent", coin=blocks)
     start = walk.state([(1, (3, 4)), (1j, (3, 2))])
     expected = walk.probability_distribution(walk.simulate(range=10, state=start))
     search = GraphSearch("path:7", coin=ByVertex(coins), coin_state=(1, 1j), start_at=3)
@@ -63,9 +63,10 @@ def test_a_line_with_walls_and_a_coin_at_each_vertex_agrees_with_hiperwalk():
 @pytest.mark.parametrize("coin", ["grover", "fourier"])
 def test_the_coin_minus_one_on_a_network_agrees_with_hiperwalk(coin):
     matrix = networkx.to_scipy_sparse_array(networkx.krackhardt_kite_graph())
-    walk = hiperwalk.Coined(hiperwalk.Graph(matrix.copy()), shift="flipflop", coin=coin)
-    walk.set_coin(sparse.csr_array(walk.get_coin().conj()))  # Its Fourier coin has the other sign.
-    walk.set_marked({"-I": [3]})
+    graph = hiperwalk.Graph(matrix.copy())
+    named = hiperwalk.Coined(graph, coin=coin).get_coin()
+    blocks = sparse.csr_array(named.conj())  # Its Fourier coin has the other sign.
+    walk = hiperwalk.Coined(graph, shift="flipflop", coin=blocks, marked={"-I": [3]})
     expected = walk.probability_distribution(walk.simulate(range=7, state=walk.uniform_state()))
     search = GraphSearch(matrix, [3], 0, "stationary", coin=coin, negate="skw")
     curve = run(search, 6, curve=True, encoding="direction").vertex_curve
