@@ -31,7 +31,7 @@ from lackwalk.encodings import Encoding, cheaper_note, encode
 from lackwalk.errors import MismatchWarning
 from lackwalk.plumbing import limits
 from lackwalk.plumbing.display import counted, duration
-from lackwalk.plumbing.inputs import InputError
+from lackwalk.plumbing.inputs import InputError, is_reference
 from lackwalk.plumbing.progress import Progress, silent, warn_if_long
 from lackwalk.problems.base import Problem
 from lackwalk.reference.peak import default_peak
@@ -52,7 +52,6 @@ NOISELESS: dict[str, type[Simulation]] = {
     "qulacs": QulacsSimulation,
     "mps": MpsSimulation,
 }
-REFERENCE = "reference"
 SIGNS_APPLIED = MethodNote(
     "The oracle's gates were simulated once, on every input. The signs that they gave were then "
     "applied as one diagonal gate, which needs no ancilla."
@@ -143,7 +142,7 @@ def run(
         aer_options=aer_options,
         max_gates=max_gates,
     )
-    if isinstance(backend, str) and backend.strip().lower() == REFERENCE:
+    if is_reference(backend):
         of_circuits = {
             "encoding": encoding != "auto",
             "ancillas": ancillas,
@@ -343,8 +342,8 @@ def resolve_backend(backend: str | BackendV2 | NoiseModel) -> str | NoisyBackend
     name = backend.strip().lower()
     if name in NOISELESS:
         return name
-    if name == REFERENCE:
-        return "statevector"  # A caller that asks here needs to know only that it has no noise.
+    if is_reference(name):
+        raise InputError("backend", "this needs a simulator, and the reference runs no circuit")
     if name.startswith("fake"):
         return fake_device(name)
     if (parts := name.partition(":"))[0].strip() in ("depolarizing", "depolarising"):

@@ -26,7 +26,8 @@ def solve(
     """Find an assignment that satisfies a formula.
 
     It needs no count of the solutions, and runs on the quickest noiseless simulator installed
-    unless --backend is given. If it finds none within its budget, it exits 1.
+    unless --backend is given. It needs circuits, so that cannot be reference. If it finds none
+    within its budget, it exits 1.
 
     \b
     Example:

@@ -183,5 +183,10 @@ def _hint(text: str, wanted: str) -> str:
     return " (it takes one number, not a list or a range)" if re.search("[,:]", text) else ""
 
 
+def is_reference(backend: object) -> bool:
+    """Say whether this is the backend ``reference``, which runs no circuit."""
+    return isinstance(backend, str) and backend.strip().lower() == "reference"
+
+
 def _shown(value: object) -> str:
     return reprlib.repr(value) if isinstance(value, str | int) else str(value)

@@ -14,6 +14,7 @@ import numpy as np
 
 from lackwalk import reference
 from lackwalk.defaults.evolution import Evolution
+from lackwalk.plumbing.inputs import is_reference
 from lackwalk.problems.coined import CoinedProblem
 from lackwalk.study.planning import plan
 
@@ -72,7 +73,7 @@ def tune_for_backend(
         target = healthy(device_target(backend, encode(ideal, encoding).num_qubits))
         if not has_error_rates(target):
             return ideal
-    elif isinstance(resolved := resolve_backend(backend), str):
+    elif is_reference(backend) or isinstance(resolved := resolve_backend(backend), str):
         return ideal
     else:
         target = healthy(target_and_model(resolved)[0])

@@ -145,7 +145,8 @@ def solve(
         oracle: An :class:`Oracle`, or the text of a formula.
         find_all: Exclude each solution that is found, and search again until a whole budget of
             oracle calls finds none.
-        backend: As for :func:`lackwalk.run`. By default the quickest noiseless one installed.
+        backend: As for :func:`lackwalk.run`, but not ``"reference"``. By default the quickest
+            noiseless one installed.
         seed: As for :func:`lackwalk.run`.
         max_gates: As for :func:`lackwalk.run`.
         progress: Called with the steps taken in the present search, and those in its budget.

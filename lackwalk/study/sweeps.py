@@ -204,7 +204,7 @@ def sweep(
     ]
     if prod(map(len, axes)) > MAX_POINTS:
         raise InputError([*search.axes][-1], f"the grid has more than {MAX_POINTS:,} points")
-    if isinstance(backend, str) and backend.strip().lower() == "reference":
+    if inputs.is_reference(backend):
         backend = None
     if backend is None and executor is not None:
         raise InputError("backend", "only circuit runs go to a scheduler or executor; give one")

@@ -51,7 +51,16 @@ def test_refusals_and_empty_plans_point_to_it(cli):
         cli(f"run {line}").refused("--backend reference")
     planned = cli("plan --graph cycle:8 --coin hadamard --start-at 0").out
     assert planned.count("--backend reference") == 1 and "0.000" not in planned
-    cli("run --graph cycle:4 --steps 1 --backend reference --detect-errors").refused("no")
+    cli("run --graph cycle:4 --steps 1 --backend reference --detect-errors").refused(
+        "--detect-errors", "runs none"
+    )
+
+
+def test_no_circuit_runs_in_its_name(cli):
+    cli("solve a&b --backend reference").refused("--backend", "no circuit")
+    line = "--n1 8 --n2 8 --marked-x 2 --tune probability --json"
+    tuned = cli(f"run {line} --backend reference").json
+    assert (tuned["kind"], tuned["l1"]) == ("reference", cli(f"plan {line}").json["l1"])
 
 
 @pytest.mark.parametrize("backend", ["reference", "statevector"])
