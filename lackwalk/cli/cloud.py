@@ -2,7 +2,7 @@
 
 import shlex
 import sys
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
@@ -108,30 +108,22 @@ def submit(
     Example:
       lackwalk submit --n1 4 --n2 4 --marked-x 2 --backend ibm:least-busy --record job.json
     """
-    search: Any
     search, values = problem_and_values(problem, factor)
     if backend is None:
         raise InputError("backend", "required, as in --backend ibm:least-busy")
     if record is None and not dry_run:
         raise InputError("record", "required: the job is found again through this file")
     from lackwalk.backends.cloud import submission
-    from lackwalk.study import plan, tune_for_backend
 
     if record is not None:
         submission.check_new_record(record)
-    settings = circuit.given | o.given(
-        steps=steps, ancillas=ancillas, shots=shots, max_gates=max_gates, max_cost=max_cost
-    )
+    shape = circuit.given | o.given(steps=steps, ancillas=ancillas)
+    settings = shape | o.given(shots=shots, max_gates=max_gates, max_cost=max_cost)
     with output.progress_bar("Compiling"):
         if tune is not None and values is not None:
             raise InputError("tune", "a scan has its weights already")
-        if str(tune).strip().lower() == "probability":
-            shape = circuit.given | o.given(steps=steps, ancillas=ancillas)
-            search = tune_for_backend(search, backend, hold=problem.given_weights, **shape)
-        elif tune is not None:
-            search = plan(search, tune=tune, hold=problem.given_weights).search
         job = submission.prepare_job(
-            search,
+            problem.tuned(search, tune, backend, **shape),
             backend,
             curve=curve,
             detect_errors=detect_errors,

@@ -73,6 +73,14 @@ class ProblemOptions(Group):
     def given_weights(self) -> list[str]:
         return list(o.given(l1=self.l1, l2=self.l2))
 
+    def tuned(self, search: Any, tune: o.Text, backend: o.Text, **circuit: Any) -> Problem:
+        """Return the search as ``--tune`` changes it. Weights that were typed stay."""
+        from lackwalk.study import plan, tune_for_backend
+
+        if backend is not None and str(tune).strip().lower() == "probability":
+            return tune_for_backend(search, backend, hold=self.given_weights, **circuit)
+        return search if tune is None else plan(search, tune=tune, hold=self.given_weights).search
+
     def search(self, *, quiet: bool = False) -> Problem:
         """Return the problem. Unless ``quiet``, notes on how it was read go to standard error."""
         self._check_kind_of_walk()

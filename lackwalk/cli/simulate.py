@@ -50,22 +50,17 @@ def run(
       lackwalk run --n1 4 --n2 4 --marked-x 2 --backend fake_marrakesh
       lackwalk run --graph torus:16x16 --marked 37
     """
-    search: Any = problem.search(quiet=True)
+    search = problem.search(quiet=True)
     aer_options = dict(map(_aer_option, aer_option or ()))
     if backend is None and simulation.shots is not None:
         backend = "shots"
     settings = o.given(backend=backend) | circuit.given | simulation.given
     from lackwalk.backends.run import run as run_search
-    from lackwalk.study import plan, tune_for_backend
 
     with output.progress_bar("Running") as progress, warnings.catch_warnings():
         warnings.simplefilter("ignore", MismatchWarning)  # It is reported below, as an error.
-        if backend is not None and str(tune).strip().lower() == "probability":
-            search = tune_for_backend(search, backend, hold=problem.given_weights, **circuit.given)
-        elif tune is not None:
-            search = plan(search, tune=tune, hold=problem.given_weights).search
         result = run_search(
-            search,
+            problem.tuned(search, tune, backend, **circuit.given),
             curve=curve,
             detect_errors=detect_errors,
             aer_options=aer_options,
