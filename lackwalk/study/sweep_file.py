@@ -68,8 +68,11 @@ class SweepFile:
         # Whether an older release wrote the file, and described the problem less fully.
         self.is_outdated = False
         self._tail = {**context, "sweep": self._id}
-        self._has_time = "gamma" in parameters
-        self._figures = Point._fields[1 : 3 + self._has_time]
+        self._figures = [
+            "steps",
+            "success_probability",
+            *(["time"] if "gamma" in parameters else []),
+        ]
         self._columns = [*parameters, *self._figures, "total_runtime", *self._tail]
 
     def load(self, grid: Collection[tuple[float, ...]]) -> Points:
@@ -117,7 +120,7 @@ class SweepFile:
         rows = (
             [
                 *point.parameters,
-                *point[1 : 3 + self._has_time],
+                *(getattr(point, name) for name in self._figures),
                 point.total_runtime,
                 *self._tail.values(),
             ]
