@@ -144,11 +144,13 @@ def _with_phases(
     """Return one matrix and a few phase gates, if the vertices differ only by phases after it."""
     index, first, size = build.index, matrices[kinds[0]], matrices.shape[1]
     qubits = (*index.qubits, *build.coin_qubits)
-    ratios = (matrices @ first.conj().T)[np.unique(kinds)]
-    if len(qubits) > _WIDEST_POLYNOMIAL or abs(ratios * (1 - np.eye(size))).max() > 10.0**-_DIGITS:
+    if len(qubits) > _WIDEST_POLYNOMIAL:
+        return None
+    distinct, places = np.unique(kinds, return_inverse=True)
+    ratios = matrices[distinct] @ first.conj().T
+    if abs(ratios * (1 - np.eye(size))).max() > 10.0**-_DIGITS:
         return None
     angles, is_used = np.zeros((2, size, 2 ** len(index.qubits)))
-    places = np.searchsorted(np.unique(kinds), kinds)
     angles[:, index.groups()] = np.angle(ratios.diagonal(axis1=1, axis2=2))[places].T
     is_used[:, index.groups()] = 1
     terms = phases_by_polynomial(angles.ravel(), is_used.ravel() > 0, min(most_gates, _MOST_TERMS))
