@@ -88,8 +88,8 @@ Weights = Annotated[
     text(
         "--weights",
         metavar="NUMBER|FILE",
-        help="The loop weights of --graph. Default: marks x degree / vertices, or with --negate "
-        "interpolated marks x degree**2 / (sum of the degrees).",
+        help="The loop weights of --graph. Default: marks x degree**2 / (sum of the degrees) in "
+        "the interpolated search, and otherwise marks x degree / vertices.",
     ),
 ]
 Negate = Annotated[
@@ -97,8 +97,9 @@ Negate = Annotated[
     text(
         "--negate",
         metavar="WHAT",
-        help="With --graph, what the oracle negates: a mark's arcs (default), only its loops, skw "
-        "for the coin -I, or interpolated, which is the search for networks.",
+        help="With --graph, what the oracle negates: interpolated, a mark's arcs, only its loops, "
+        "or skw for the coin -I. Default: interpolated, or arcs if you give --weights, --coin, "
+        "--shift, a start or --directed.",
     ),
 ]
 StartAt = Annotated[
@@ -135,7 +136,12 @@ CoinState = Annotated[
     ),
 ]
 EdgeWeights = Annotated[
-    bool | None, Option("--edge-weights", help="Walk by the edge weights in the file of --graph.")
+    bool | None,
+    Option(
+        "--edge-weights/--no-edge-weights",
+        help="Whether to walk by the edges' weights. Default: if the file says that it has them.",
+        show_default=False,
+    ),
 ]
 WeightColumn = Annotated[
     Text,
@@ -155,7 +161,7 @@ Start = Annotated[
         "--start",
         metavar="NAME|FILE",
         help="uniform, stationary, or with --graph a file of amplitudes by vertex and direction. "
-        "Default: uniform, or with --negate interpolated stationary.",
+        "Default: stationary in the interpolated search, and otherwise uniform.",
     ),
 ]
 Continuous = Annotated[
@@ -203,7 +209,15 @@ Encoding = Annotated[
         "names no vertex). With --graph: auto, direction, pair or packed.",
     ),
 ]
-Ancillas = Annotated[Text, text("--ancillas", metavar="N", help="The most ancillas to add.")]
+Ancillas = Annotated[
+    Text,
+    text(
+        "--ancillas",
+        metavar="N",
+        help="The most ancillas to add, or auto for the fewest that come within a tenth of the "
+        "best gate count.",
+    ),
+]
 Backend = Annotated[
     Text,
     text(

@@ -1,9 +1,7 @@
 """The options that describe a search, declared once for every command that takes one."""
 
-import os
 import re
 import sys
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -14,7 +12,8 @@ from lackwalk.cli.groups import Group
 from lackwalk.cli.oracle import blaming, read_oracle
 from lackwalk.graphs import CompleteBipartite, read_graph, read_weights
 from lackwalk.graphs.base import Graph
-from lackwalk.graphs.named import KINDS, named_graph
+from lackwalk.graphs.named import named_graph
+from lackwalk.graphs.reading import hamiltonian, is_file
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import Problem
@@ -120,9 +119,9 @@ class ProblemOptions(Group):
 
         if self.graph is not None:
             graph = (
-                self._hermitian_graph()
-                if self.edge_weights or self.weight_column
-                else self._graph()
+                self._graph()
+                if self.edge_weights is False
+                else hamiltonian(lambda directed: replace(self, directed=directed)._graph())
             )
             marks = self._graph_marks(graph)
         elif oracles := o.given(oracle_x=self.oracle_x, oracle_y=self.oracle_y):
@@ -136,21 +135,12 @@ class ProblemOptions(Group):
         keywords = {name: value for name, value in self.given.items() if name in _CONTINUOUS}
         if self.start_at is not None:
             keywords["start_at"] = read_start_at(self.start_at, graph)
-        has_weights = bool(self.edge_weights or self.weight_column is not None)
-        return ContinuousWalk(graph, marks, edge_weights=has_weights, **keywords)
-
-    def _hermitian_graph(self) -> Graph:
-        """A matrix with a diagonal is refused as an undirected graph, but is a Hamiltonian."""
-        try:
-            return self._graph()
-        except InputError as refusal:
-            with suppress(InputError):
-                return replace(self, directed=True)._graph()
-            raise refusal
+        return ContinuousWalk(graph, marks, edge_weights=self.edge_weights, **keywords)
 
     def _graph(self) -> Graph:
-        is_name = self.graph.partition(":")[0].strip().lower() in KINDS
-        if os.path.exists(self.graph) or not (is_name or re.match(r"[A-Za-z]{2,}:", self.graph)):
+        if self.weight_column is not None and self.edge_weights is False:
+            raise InputError("weight_column", "it does not go with --no-edge-weights")
+        if is_file(self.graph):
             return self._graph_file()
         if needless := o.given(
             graph_format=self.graph_format, simplify=self.simplify, weight_column=self.weight_column

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
-from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
-from lackwalk.graphs.converting import DirectedGraphError, as_graph
+from lackwalk.graphs.base import Graph
+from lackwalk.graphs.converting import DirectedGraphError
+from lackwalk.graphs.reading import given_graph, hamiltonian
 from lackwalk.graphs.vertices import read_bit_strings
 from lackwalk.plumbing import inputs, symbols
 from lackwalk.plumbing.inputs import InputError
@@ -19,7 +20,7 @@ from lackwalk.problems.parts.reading_starts import read_start
 from lackwalk.reference.continuous import defaults
 
 _SMALLEST_TOLERANCE = 1e-9
-_LARGEST_PHASE = 1e14  # Beyond it, rounding leaves next to nothing of an angle.
+_LARGEST_PHASE = 1e11  # Beyond it, rounding can move a probability by more than 1e-4.
 
 
 class ContinuousWalk(ContinuousProblem):
@@ -45,8 +46,9 @@ class ContinuousWalk(ContinuousProblem):
         laplacian: Walk by A - D, and not by A.
         start_at: The label of one vertex, or a mapping from labels to amplitudes. By default the
             walk starts on all vertices alike.
-        edge_weights: Put the weights of the graph's edges in A. It may then be any Hermitian
-            matrix, with the energies of the sites on its diagonal. D adds up the weights' sizes.
+        edge_weights: Whether to put the weights of the edges in A. By default they count if the
+            graph says that it has them. A may then be any Hermitian matrix, with the energies of
+            the sites on its diagonal. D adds up the weights' sizes.
         tolerance: How far the sliced walk's distribution may be from the true one, in total
             variation distance. It sets the default number of slices.
 
@@ -78,7 +80,7 @@ class ContinuousWalk(ContinuousProblem):
         gamma: float | None = None,
         laplacian: bool = False,
         start_at: Hashable | Mapping[Any, complex] | None = None,
-        edge_weights: bool = False,
+        edge_weights: bool | None = None,
         tolerance: float = 1e-3,
     ) -> None:
         time = None if time is None else symbols.weight_or_symbol("time", time)
@@ -89,7 +91,12 @@ class ContinuousWalk(ContinuousProblem):
             raise InputError(
                 "tolerance", f"must be from {_SMALLEST_TOLERANCE:g} to below 1, not {tolerance:g}"
             )
-        graph = _hermitian(graph) if edge_weights else _undirected(graph)
+        given = {"time": time, "gamma": gamma, "laplacian": laplacian, "start_at": start_at}
+        given |= {"edge_weights": edge_weights, "tolerance": tolerance}
+        graph = whole = _graph(graph, edge_weights)
+        if edge_weights is None and graph.states_weights:
+            graph = graph.without_weightless_edges()
+            edge_weights = bool(graph.is_directed or (graph.hermitian_weights()[0] != 1).any())
         weights, energies = graph.hermitian_weights() if edge_weights else (None, np.zeros(0))
         start_at, start_read = read_bit_strings(graph, start_at)
         self._set_graph(graph, marked, weights, *start_read)
@@ -98,15 +105,27 @@ class ContinuousWalk(ContinuousProblem):
         self._set(_start=start, start_at=start.as_given(graph).get("start_at"), tolerance=tolerance)
         self._set(laplacian=bool(laplacian), edge_weights=bool(edge_weights))
         self._set(_has_given_time=time is not None)
+        self._set(_arguments={"graph": whole, "marked": self.marks[0], **given})
         self._check_symbols(time, gamma)
         if not self.counts[0]:
             if time is None:
                 raise InputError("time", "required: with no mark there is no peak to stop at")
             gamma = 1.0 if gamma is None else gamma
+        if gamma is None and self.has_reference:
+            return  # The search for the best rate is slow, and a sweep over gamma never needs it.
         if time is None or gamma is None:
             gamma, time = defaults.rate_and_time(self, gamma, time)
         self._set(gamma=gamma, time=time)
         self._check_phase()
+
+    def __getattr__(self, name: str) -> Any:
+        """Find the default gamma, and the time that goes with it, when one is first needed."""
+        if name not in ("gamma", "time") or "_arguments" not in vars(self):
+            raise AttributeError(f"'ContinuousWalk' object has no attribute {name!r}")
+        gamma, time = defaults.rate_and_time(self, None, self._arguments["time"])
+        self._at(time, gamma)  # It refuses a phase that is too large.
+        self._set(gamma=gamma, time=time)
+        return getattr(self, name)
 
     def _check_symbols(self, time: Any, gamma: Any) -> None:
         for name, value in (("time", time), ("gamma", gamma)):
@@ -133,9 +152,8 @@ class ContinuousWalk(ContinuousProblem):
     def with_axes(self, *values: float) -> ContinuousWalk:
         """Return the walk at another gamma. A time that was not given is that of its first peak."""
         (gamma,) = values
-        return self._at(
-            self.time if self._has_given_time else defaults.peak_time(self, gamma), gamma
-        )
+        time = vars(self).get("time", self._arguments["time"])
+        return self._at(time if self._has_given_time else defaults.peak_time(self, gamma), gamma)
 
     def _at(self, time: Any, gamma: Any) -> ContinuousWalk:
         if gamma == 0:
@@ -149,7 +167,10 @@ class ContinuousWalk(ContinuousProblem):
     def _check_phase(self) -> None:
         if not (self.unbound_parameters or self.largest_phase <= _LARGEST_PHASE):
             raise InputError(
-                "time", "gamma times the time is so large that rounding would decide the result"
+                "time",
+                f"the largest energy turns a phase by {self.largest_phase:.1e} radians, and beyond "
+                f"{_LARGEST_PHASE:.0e} the precision of a float would decide the result; take a "
+                "shorter time, or lower the largest weight",
             )
 
     @cached_property
@@ -160,19 +181,14 @@ class ContinuousWalk(ContinuousProblem):
         return defaults.fewest_slices(self) if self.is_sliced else 1
 
 
-def _hermitian(graph: Any) -> Any:
-    """Only a graph that is read as directed keeps a diagonal. Its weights are checked later."""
-    with suppress(InputError):
-        return as_graph(graph)
-    return as_graph(graph, directed=True)
-
-
-def _undirected(graph: Any) -> Any:
+def _graph(given: Any, edge_weights: bool | None) -> Graph:
+    """A graph may be directed only as a matrix of weights, which is checked to be Hermitian."""
     refusal = InputError("graph", "it is directed, and a continuous-time walk needs it undirected")
+    read = partial(given_graph, given)
     try:
-        graph = as_graph(graph)
+        graph = read(False) if edge_weights is False else hamiltonian(read)
     except DirectedGraphError:
         raise refusal from None
-    if graph.is_directed:
+    if graph.is_directed and not (graph.states_weights if edge_weights is None else edge_weights):
         raise refusal
     return graph

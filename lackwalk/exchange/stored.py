@@ -8,8 +8,10 @@ from typing import Any
 
 from lackwalk.defaults.continuous import ContinuousWalk
 from lackwalk.defaults.evolution import Evolution
+from lackwalk.graphs.converting import as_graph
 from lackwalk.problems.base import Problem
 from lackwalk.problems.graph_search import GraphSearch
+from lackwalk.problems.on_a_graph import STORED_DEFAULTS
 from lackwalk.problems.parts.whole import ARGUMENTS
 from lackwalk.problems.search import Search
 
@@ -40,7 +42,15 @@ def problem_from_dict(data: Mapping[str, Any]) -> Problem:
         raise ValueError(f"the problem lacks {', '.join(sorted(missing))}")
     if unknown := set(data) - expected:
         raise ValueError(f"the problem has the unknown key {min(unknown)!r}")
-    return kind(**data)
+    return Search(**data) if kind is Search else GraphSearch(**_arguments(data, "negate"))
+
+
+def _arguments(data: Mapping[str, Any], *defaults: str) -> dict[str, Any]:
+    """Spell out the keys that are not stored. A stored graph is never the name of a file."""
+    is_directed = bool(data.get("directed"))
+    keys = defaults if is_directed else (*defaults, "edge_weights")
+    graph = as_graph(data["graph"]) if isinstance(data["graph"], str) else data["graph"]
+    return {**{key: STORED_DEFAULTS[key] for key in keys}, **data, "graph": graph}
 
 
 def _continuous_walk(data: dict[str, Any]) -> Problem:
@@ -48,4 +58,4 @@ def _continuous_walk(data: dict[str, Any]) -> Problem:
     if missing := [key for key in needed if data.get(key) is None]:
         raise ValueError(f"the problem lacks {', '.join(missing)}")
     slices = data.pop("slices")
-    return Evolution.of(ContinuousWalk(**data), slices).search
+    return Evolution.of(ContinuousWalk(**_arguments(data)), slices).search

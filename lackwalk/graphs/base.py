@@ -68,6 +68,11 @@ class Graph(ABC):
         return np.repeat(np.arange(self.num_vertices), self.degrees())
 
     @property
+    def has_arcs_all_alike(self) -> bool:
+        """Whether a symmetry of the graph is known to take any arc to any other."""
+        return False
+
+    @property
     def common_degree(self) -> int | None:
         """The degree that every vertex has, or None if they differ."""
         degrees = self.degrees()
@@ -113,6 +118,19 @@ class Graph(ABC):
                 f"{MAX_ARCS:,}; with given steps, its circuit can still be built, drawn, costed "
                 "and exported",
             )
+
+    @property
+    def states_weights(self) -> bool:
+        """Whether its source says that its edges have weights, so that they count by default."""
+        return False
+
+    def without_weights(self) -> Graph:
+        """Return the same edges, each with the weight 1."""
+        return self
+
+    def without_weightless_edges(self) -> Graph:
+        """Return the graph without its edges of weight 0."""
+        return self
 
     def edge_weights(self) -> np.ndarray:
         """Return the weight of the edge to each of ``neighbours()``, or refuse a bad one."""

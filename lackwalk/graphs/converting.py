@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
+from numbers import Number
 from typing import Any
 
 import numpy as np
@@ -37,12 +38,8 @@ def as_graph(graph: Any, directed: bool = False) -> Graph:
     if isinstance(graph, np.ndarray) or hasattr(graph, "tocoo"):
         return _from_matrix(graph, directed)
     if isinstance(graph, Mapping) and set(graph) - {"names", "weights"} == {"labels", "edges"}:
-        labels, weights = map(from_json, graph["labels"]), graph.get("weights", np.nan)
-        if isinstance(weights, list):
-            weights = [*map(_as_weight, weights)]
-        return Network(
-            labels, graph["edges"], (), graph.get("names"), ListedWeights(weights), directed
-        )
+        labels, weights = map(from_json, graph["labels"]), _listed(graph.get("weights", [None]))
+        return Network(labels, graph["edges"], (), graph.get("names"), weights, directed)
     raise TypeError(
         "graph: must be one of lackwalk.graphs, a NetworkX or rustworkx graph, or a NumPy or "
         f"SciPy adjacency matrix, not {type(graph).__name__}"
@@ -57,8 +54,9 @@ def from_networkx(graph: Any, directed: bool = False) -> Network:
     edges = list(graph.edges(data=True))
     pairs = [(place[one], place[other]) for one, other, _ in edges]
     default = graph.graph.get("edge_default", {}).get("weight")  # From a GraphML file.
-    values = [_as_weight(data.get("weight", data.get("value", default))) for *_, data in edges]
-    weights = ListedWeights(values, undirected=not graph.is_directed(), one_way=graph.is_directed())
+    name = _weight_attribute({name for *_, data in edges for name in data})
+    values = [data.get(name, default) for *_, data in edges]
+    weights = _listed(values, undirected=not graph.is_directed(), one_way=graph.is_directed())
     return Network(place, pairs, weights=weights, directed=directed)
 
 
@@ -74,10 +72,13 @@ def _from_rustworkx(graph: Any, directed: bool) -> Network:
     place = {index: number for number, index in enumerate(graph.node_indices())}
     payloads = [graph[index] for index in place]
     distinct = {each for each in payloads if each is not None and isinstance(each, Hashable)}
-    weights = [each.get("weight") if isinstance(each, dict) else each for each in graph.edges()]
+    # A payload is a weight if it is a number, or a dict that names one.
+    carried = [{"weight": each} if isinstance(each, Number) else each for each in graph.edges()]
+    attributes = [each if isinstance(each, dict) else {} for each in carried]
+    name = _weight_attribute({name for each in attributes for name in each})
     pairs = [(place[one], place[other]) for one, other in graph.edge_list()]
     labels = payloads if len(distinct) == len(place) else place
-    listed = ListedWeights([*map(_as_weight, weights)], undirected=not is_directed)
+    listed = _listed([each.get(name) for each in attributes], undirected=not is_directed)
     return Network(labels, pairs, weights=listed, directed=directed)
 
 
@@ -102,9 +103,22 @@ def _from_matrix(matrix: Any, directed: bool) -> Network:
     weights = entries[ends] if joined.nnz else np.zeros(0)
     size, pairs = matrix.shape[0], np.transpose(ends)
     notes = doubt_rows(pairs, weights, size)
-    return Network(
-        range(size), pairs, notes, weights=ListedWeights(weights, one_way=True), directed=directed
-    )
+    listed = ListedWeights(weights, one_way=True, are_stated=True)
+    return Network(range(size), pairs, notes, weights=listed, directed=directed)
+
+
+def _weight_attribute(names: set[Any]) -> str:
+    """Return the attribute that is named for a weight. ``value`` is GML's word for it."""
+    named = sorted(name for name in names if "weight" in str(name).lower())
+    if "weight" not in named and len(named) > 1:
+        raise InputError("graph", f"{' or '.join(named)} could be the weight; call one weight")
+    return "weight" if "weight" in named else next(iter(named), "value")
+
+
+def _listed(values: list[Any], **directions: Any) -> ListedWeights:
+    """None stands for an edge that has no weight."""
+    are_stated = any(value is not None for value in values)
+    return ListedWeights([*map(_as_weight, values)], are_stated=are_stated, **directions)
 
 
 def _as_weight(value: Any) -> complex:

@@ -110,6 +110,10 @@ class Torus(Family):
     def degree(self) -> int:
         return 2 * len(self.sides)
 
+    @property
+    def has_arcs_all_alike(self) -> bool:
+        return len(set(self.sides)) == 1
+
     def _list_heads(self) -> np.ndarray:
         vertices = np.arange(self.num_vertices).reshape(self.sides)
         moved = (np.roll(vertices, by, axis) for axis in range(vertices.ndim) for by in (-1, 1))
@@ -163,7 +167,7 @@ class Hypercube(Family):
     """
 
     d: int
-    kind, labels_are_bits = "hypercube", True
+    kind, labels_are_bits, has_arcs_all_alike = "hypercube", True, True
 
     def __post_init__(self) -> None:
         vars(self)["d"] = checked_size("a hypercube's dimension", self.d, 1, 10_000)
@@ -211,7 +215,7 @@ class Complete(Family):
     """
 
     n: int
-    kind = "complete"
+    kind, has_arcs_all_alike = "complete", True
 
     def __post_init__(self) -> None:
         vars(self)["n"] = checked_size("a complete graph's size", self.n, 2)

@@ -10,6 +10,7 @@ import numpy as np
 
 from lackwalk.plumbing.inputs import InputError
 
+WAY_BACK = "--no-edge-weights (edge_weights=False) walks without the weights"
 _ROUNDING = 1e-12  # Two weights that differ by this share are the same.
 
 
@@ -17,7 +18,8 @@ def without_rounding(weights: np.ndarray) -> np.ndarray:
     """Return the weights with 0 in place of a negative one that only rounding can have left."""
     if np.iscomplexobj(weights):
         return weights
-    largest = abs(weights[np.isfinite(weights)]).max(initial=0)
+    # One huge weight must not make the ordinary ones look like rounding.
+    largest = min(1, abs(weights[np.isfinite(weights)]).max(initial=0))
     return np.where((weights < 0) & (weights > -_ROUNDING * largest), 0, weights)
 
 
@@ -49,6 +51,7 @@ class ListedWeights:
         one_way: Whether the edge is known to go one way, as a matrix's entry does.
         adds_directions: Add up an edge's two directions if the graph turns out to be directed.
         refusal: Why the values cannot be used at all, if that is so.
+        are_stated: Whether their source calls them weights. Other numbers count only on request.
     """
 
     values: Any = np.nan
@@ -58,12 +61,13 @@ class ListedWeights:
     adds_directions: bool = False
     refusal: str = ""
     one_way: Any = False
+    are_stated: bool = False
 
-    @property
-    def are_informative(self) -> bool:
-        """Whether walking by them would differ from walking without."""
-        values = np.asarray(self.values)
-        return bool((np.isfinite(values) & ~np.isin(values, (0, 1))).any())
+    def of_edges(self, kept: np.ndarray) -> ListedWeights:
+        """Return those of some of the listed edges."""
+        names = ("values", "lines", "undirected", "one_way")
+        own = {name: np.broadcast_to(getattr(self, name), len(kept))[kept] for name in names}
+        return replace(self, **own)  # type: ignore[arg-type]
 
     def by_arc(self, pairs: np.ndarray, size: int, show: Callable[[int], str]) -> np.ndarray:
         """Return the weight of each edge twice, in the order of tails and then heads.
@@ -124,8 +128,9 @@ class ListedWeights:
         backwards = np.where(self.undirected, values, values.conj())[mirrored]
         ends = np.concatenate([pairs, pairs[mirrored, ::-1]])
         matrix = sparse.csr_array((np.append(values, backwards), ends.T), shape=(size, size))
-        gaps = abs(matrix - matrix.conj().T).tocoo()
-        if gaps.nnz and gaps.data.max() > _ROUNDING * abs(values).max():
+        # Each entry is judged by its own size, so that one huge energy hides no other fault.
+        gaps = (abs(matrix - matrix.conj().T) - _ROUNDING * abs(matrix)).tocoo()
+        if gaps.nnz and gaps.data.max() > _ROUNDING * min(1, abs(values).max()):
             row, column = (int(each[gaps.data.argmax()]) for each in (gaps.row, gaps.col))
             raise InputError(
                 "graph",
@@ -144,7 +149,7 @@ class ListedWeights:
 
     def _finite(self, pairs: np.ndarray, show: Callable[[int], str]) -> np.ndarray:
         if self.refusal:
-            raise InputError("edge_weights", self.refusal)
+            raise InputError("edge_weights", f"{self.refusal}; {WAY_BACK}")
         values = np.broadcast_to(np.asarray(self.values) + 0.0, len(pairs))
         missing = "has no weight that is a finite number"
         self._refuse_first(~np.isfinite(values), pairs, show, missing)
@@ -158,4 +163,4 @@ class ListedWeights:
             line = np.broadcast_to(self.lines, len(pairs))[first]
             where = f"line {line}: " if line else ""
             edge = f"the edge between {show(pairs[first, 0])} and {show(pairs[first, 1])}"
-            raise InputError("edge_weights", f"{where}{edge} {fault}")
+            raise InputError("edge_weights", f"{where}{edge} {fault}; {WAY_BACK}")

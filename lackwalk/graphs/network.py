@@ -8,6 +8,8 @@ import reprlib
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from contextlib import suppress
+from copy import copy
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 from unicodedata import normalize
@@ -23,10 +25,6 @@ from lackwalk.plumbing.inputs import InputError
 MAX_EDGES = 1_000_000
 _SPACES = {0xA0: " ", 0x202F: " ", 0x200B: None}
 _TUPLE = re.compile(r"\([-\d, ]{1,200}\)")
-WEIGHTS_IGNORED = (
-    "The graph's edge weights are ignored. To walk by them, give --edge-weights "
-    "(edge_weights=True)."
-)
 
 
 class Network(Graph):
@@ -76,8 +74,6 @@ class Network(Graph):
         arcs = np.unique(pairs[~is_loop] @ [[size, 1], [1, size]])
         check_size(len(arcs) // 2)
         self._pairs, self._weights = pairs, weights or ListedWeights()
-        if self._weights.are_informative:
-            self.notes += (WEIGHTS_IGNORED,)
         self._degrees, self._neighbours = np.bincount(arcs // size, minlength=size), arcs % size
         if not self._degrees.all():
             lonely = self._shown(self._degrees.argmin())
@@ -113,6 +109,24 @@ class Network(Graph):
 
     def neighbours(self) -> np.ndarray:
         return self._neighbours
+
+    @property
+    def states_weights(self) -> bool:
+        return self._weights.are_stated
+
+    def without_weights(self) -> Graph:
+        other = copy(self)
+        other._weights = replace(self._weights, values=np.nan, refusal="", are_stated=False)
+        return other
+
+    def without_weightless_edges(self) -> Graph:
+        kept = np.broadcast_to(self._weights.values, len(self._pairs)) != 0
+        if kept.all():
+            return self
+        pairs, weights = self._pairs[kept], self._weights.of_edges(kept)
+        other = Network(self._labels, pairs, self.notes, self.names, weights, self.is_directed)
+        other.origin = self.origin
+        return other
 
     def edge_weights(self) -> np.ndarray:
         return self._weights.by_arc(self._pairs, self.num_vertices, self._shown)

@@ -7,6 +7,12 @@
 
 from __future__ import annotations
 
+import os
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
 import numpy as np
 
 from lackwalk.graphs.base import Graph
@@ -27,6 +33,7 @@ from lackwalk.graphs.formats import (
     xml_graphs,
 )
 from lackwalk.graphs.formats.listing import Listing
+from lackwalk.graphs.named import KINDS
 from lackwalk.graphs.tidying import tidy
 from lackwalk.plumbing import files, inputs
 from lackwalk.plumbing.inputs import InputError
@@ -104,6 +111,33 @@ def read_graph(
         raise
     except Exception as error:  # NetworkX and SciPy pass on whatever their parsers raise.
         raise InputError("graph", f"cannot read {path}: {files.cause(error)}") from None
+
+
+def is_file(graph: object) -> bool:
+    """Say whether the argument ``graph`` is a path, and no name such as ``torus:16x16``."""
+    if not isinstance(graph, str):
+        return isinstance(graph, os.PathLike)
+    is_name = graph.partition(":")[0].strip().lower() in KINDS or re.match(r"[A-Za-z]{2,}:", graph)
+    return os.path.isfile(graph) or not is_name
+
+
+def given_graph(graph: Any, directed: bool = False) -> Graph:
+    """Return the graph that a user gave, as a file or in any other way."""
+    return read_graph(graph, directed=directed) if is_file(graph) else as_graph(graph, directed)
+
+
+def hamiltonian(read: Callable[[bool], Graph]) -> Graph:
+    """Read a graph whose weights may be any Hermitian matrix. ``read`` takes ``directed``.
+
+    Only a graph that is read as directed keeps its diagonal.
+    """
+    try:
+        return read(False)
+    except InputError as refusal:
+        with suppress(InputError):
+            if (graph := read(True)).states_weights:
+                return graph
+        raise refusal
 
 
 def _array_listing(array: np.ndarray, format: str | None, directed: bool) -> Listing:

@@ -82,10 +82,6 @@ def tidy(
             f"the directions of {what}" if "directed" in what else what for what in dropped
         )
         notes.append(f"Simplified: dropped {listed}.")
-    if weightless.any() and not (simplify or as_directed):
-        notes.append(
-            f"It has {zeros}, which count as edges without --edge-weights. --simplify drops them."
-        )
     if as_directed and listing.is_matrix:
         notes += doubt_rows(ends, weights.values, len(order))
     if listing.called_directed and unanswered.any():
@@ -108,6 +104,7 @@ def tidy(
             listing.is_multigraph,
             adds_directions=simplify,
             refusal=weights.refusal,
+            are_stated=weights.are_stated,
             one_way=directed[keep] & as_directed,
         ),
         as_directed,
@@ -127,7 +124,7 @@ def _where(line: int, what: str) -> str:
 def _origin(listing: Listing, graph: Network, weights: EdgeWeights) -> str:
     parts = graph.components().max() + 1
     pieces = f", in {parts:,} components" if parts > 1 else ""
-    source = f" The weights are from {weights.source}." if weights.source else ""
+    source = f" The weights are in {weights.source}." * bool(weights.source and weights.are_stated)
     aside = set_aside([*listing.set_aside, *weights.unused])
     return f"Read {listing.format} with {graph.name}{pieces}.{source}{aside}"
 

@@ -70,6 +70,12 @@ def shots(value: object) -> int:
     return DEFAULT_SHOTS if value is None else whole_number("shots", value, 1, MAX_SHOTS)
 
 
+def ancillas(value: object) -> int | None:
+    """Read the most ancillas that a circuit may have. None stands for ``auto``."""
+    is_auto = isinstance(value, str) and value.strip().lower() == "auto"
+    return None if is_auto else whole_number("ancillas", value)
+
+
 def seed(value: object) -> int:
     """Read a random seed."""
     return whole_number("seed", value, high=2**128)

@@ -11,6 +11,11 @@ from lackwalk.plumbing.inputs import InputError
 NO_CIRCUIT = "lackwalk plan, and run with --backend reference, need no circuit"
 MAX_GATES = 10_000_000
 
+# The widths up to which ``auto`` takes an encoding for a statevector, and for a noise model.
+MOST_SIMULATED_QUBITS, MOST_NOISY_QUBITS = 26, 19
+# The reference's steps times its amplitudes, which is about a quarter of an hour.
+MAX_REFERENCE_WORK = 2 * 10**11
+_AMPLITUDES_TO_START_A_STEP = 3000
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
@@ -60,6 +65,16 @@ def check_gates(
             "max_gates",
             f"this takes {roughly} {gates:,} gates, over the limit of {limit:,}; {advice}, "
             "or raise the limit",
+        )
+
+
+def check_reference_work(steps: int, amplitudes: int) -> None:
+    """Refuse a walk that the reference would have to follow for too long."""
+    if steps > (most := MAX_REFERENCE_WORK // (amplitudes + _AMPLITUDES_TO_START_A_STEP)):
+        raise InputError(
+            "steps",
+            f"the reference follows a walk of this size for up to {most:,} steps, and this takes "
+            f"{steps:,}; take fewer steps or a smaller graph",
         )
 
 

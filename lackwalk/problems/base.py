@@ -169,8 +169,8 @@ class Problem(Tabular):
         """Whether the classical reference can follow this walk."""
         return True
 
-    def check_reference(self) -> None:
-        """Refuse work that needs the classical reference, unless the walk has one."""
+    def check_reference(self, steps: int = 0) -> None:
+        """Refuse work that needs the classical reference, unless it can take so many steps."""
         self.check_bound()
 
     @property

@@ -123,10 +123,10 @@ class ContinuousProblem(GraphProblem, Tunable):
     def has_reference(self) -> bool:
         return bool(self.graph.complete_sets) or self.graph.is_listable
 
-    def check_reference(self) -> None:
+    def check_reference(self, steps: int = 0) -> None:
         self.check_bound()
-        if not self.has_reference:
-            self.graph.check_listable()
+        if not self.graph.complete_sets:
+            super().check_reference(steps)
 
     @property
     def dimension(self) -> int:

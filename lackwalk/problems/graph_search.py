@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from lackwalk.graphs.base import Graph
-from lackwalk.graphs.converting import as_graph
+from lackwalk.graphs.reading import given_graph
 from lackwalk.graphs.vertices import Weights, checked_weights, compact, read_bit_strings
 from lackwalk.plumbing import inputs, symbols
 from lackwalk.plumbing.inputs import InputError
@@ -34,7 +34,7 @@ from lackwalk.problems.parts.whole import Parts
 
 @dataclass(frozen=True, init=False)
 class GraphSearch(GraphProblem, CoinedProblem):
-    """A coined walk on any graph, by default a search with a weighted loop at every vertex.
+    """A coined walk on any graph. Given only a graph and its marks, it is the interpolated search.
 
     The value is frozen. Whatever takes a ``Search`` takes a ``GraphSearch`` too, unless it is about
     the paper's complete bipartite graphs.
@@ -46,8 +46,8 @@ class GraphSearch(GraphProblem, CoinedProblem):
     that order, and on the loop last.
 
     Args:
-        graph: One of :mod:`lackwalk.graphs` or its name, a NetworkX or rustworkx graph, or a NumPy
-            or SciPy adjacency matrix.
+        graph: One of :mod:`lackwalk.graphs` or its name, the path of a file, a NetworkX or
+            rustworkx graph, or a NumPy or SciPy adjacency matrix.
         marked: The labels of the marked vertices, or an ``Oracle`` on their numbers. A torus and a
             grid also take coordinates, as in ``[(4, 5)]``, and a hypercube bits, as in ``"0011"``.
         weights: The loop weights: one number, a sequence in the order of the vertices' numbers, or
@@ -60,9 +60,11 @@ class GraphSearch(GraphProblem, CoinedProblem):
         negate: What the oracle negates at a mark: all its ``"arcs"``, or only its ``"loops"``
             (after Giri, arXiv:2503.04031). That is slower, but finds marks that lie side by side.
             ``"skw"`` gives the marks the coin -I (Shenvi, Kempe and Whaley, quant-ph/0210064).
-            ``"interpolated"`` negates a mark's loop and the superposition of its edges, and is the
-            one for networks. Its default weights are k * degree**2 over the sum of the degrees, and
-            its default start is stationary.
+            ``"interpolated"`` negates a mark's loop and the superposition of its edges. Its default
+            weights are k * degree**2 over the sum of the degrees, and its default start is
+            stationary. It is the default, unless you describe a walk of your own with ``weights``,
+            ``coin``, ``shift``, a start or ``directed``. Such a walk has ``"arcs"``, and so has
+            one mark on a graph whose symmetry makes the two the same walk, as a square torus does.
         start_at: In place of ``start``: the label of one vertex, or a mapping from labels to
             amplitudes, which is normalised for you.
         coin: ``"grover"``, ``"hadamard"``, ``"fourier"`` or ``"identity"``, which fit any
@@ -77,11 +79,12 @@ class GraphSearch(GraphProblem, CoinedProblem):
         coin_state: The amplitude of each direction at the start, which is normalised for you. With
             loops, that of the loop may follow. By default the directions are in their uniform
             superposition, beside the loop's share by its weight.
-        edge_weights: Walk by the weights that the graph's edges carry. A vertex's degree then
-            becomes its *strength*, which is the sum of its edges' weights.
+        edge_weights: Whether to walk by the weights of the edges. By default they count if the
+            graph says that it has them, and an edge of weight 0 is left out. A vertex's degree
+            then becomes its *strength*, which is the sum of its edges' weights.
         directed: Take Szegedy's walk on a directed graph, or on a Markov chain's matrix whose row u
-            holds the weights out of u. The arcs' weights count if they have any. Self-loops become
-            the loop weights, and there are no others unless ``weights`` is given.
+            holds the weights out of u. Self-loops become the loop weights, and there are no others
+            unless ``weights`` is given.
 
     Attributes:
         graph: The graph, as one of :mod:`lackwalk.graphs` or a network.
@@ -131,22 +134,28 @@ class GraphSearch(GraphProblem, CoinedProblem):
         weights: float | Iterable[float] | Mapping[Any, float] | None = None,
         start: Any = None,
         *,
-        negate: str | Negation = "arcs",
+        negate: str | Negation | None = None,
         start_at: Hashable | Mapping[Any, complex] | None = None,
-        coin: Any = "grover",
+        coin: Any = None,
         shift: str | None = None,
         coin_state: Iterable[complex] | str | None = None,
-        edge_weights: bool = False,
+        edge_weights: bool | None = None,
         directed: bool = False,
     ) -> None:
-        graph = as_graph(graph, bool(directed))
-        self._set(edge_weights=bool(edge_weights), directed=bool(directed or graph.is_directed))
-        arcs, self_loops = graph.directed_weights() if self.directed else (None, None)
-        if edge_weights and not self.directed:
-            arcs = graph.edge_weights()
+        graph = given_graph(graph, bool(directed))
+        walk = {"weights": weights, "start": start, "start_at": start_at, "coin": coin}
+        walk |= {"shift": shift, "coin_state": coin_state}
+        self._set(directed=bool(directed or graph.is_directed))
+        given = {"negate": negate, "edge_weights": edge_weights, "directed": directed}
+        graph, arcs, self_loops = self._set_edge_weights(whole := graph, edge_weights)
         start_at, start_read = read_bit_strings(graph, start_at)
         self._set_graph(graph, marked, arcs, getattr(weights, "note", ""), *start_read)
-        coin, oracle = read_coin(coin, graph), Negation.read("negate", negate)
+        self._set(_arguments={"graph": whole, "marked": self.marks[0], **walk, **given})
+        if negate is None:
+            is_described = self.directed or any(each is not None for each in walk.values())
+            negate = "arcs" if is_described or self._needs_no_interpolation else "interpolated"
+        coin = read_coin("grover" if coin is None else coin, graph)
+        oracle = Negation.read("negate", negate)
         if fault := oracle.fault_with(coin, self.directed):
             raise InputError("negate", fault)
         if start is None:
@@ -164,6 +173,29 @@ class GraphSearch(GraphProblem, CoinedProblem):
         self._set_parts(Parts(first, coin, read_shift(shift, graph), oracle))
         if symbol is not None:
             self._set(weights=symbol, unscaled_weights=symbol)
+
+    def _set_edge_weights(
+        self, graph: Graph, wanted: bool | None
+    ) -> tuple[Graph, np.ndarray | None, np.ndarray | None]:
+        """Return the graph to walk on, and the weights of its arcs and self-loops if they count."""
+        counts = graph.states_weights if wanted is None else bool(wanted)
+        if self.directed:
+            graph = graph if counts else graph.without_weights()
+            self._set(edge_weights=counts)
+            return graph, *graph.directed_weights()
+        if counts and wanted is None:
+            graph = graph.without_weightless_edges()
+            counts = bool((graph.edge_weights() != 1).any())
+        self._set(edge_weights=counts)
+        return graph, graph.edge_weights() if counts else None, None
+
+    @property
+    def _needs_no_interpolation(self) -> bool:
+        """Whether nothing is marked, or the ordinary oracle gives the interpolated walk.
+
+        It does if a symmetry keeps all of the mark's edges alike, and its gates are cheaper.
+        """
+        return not self.counts[0] or (self.counts[0] == 1 and self.graph.has_arcs_all_alike)
 
     def _symbols(self) -> set[Any]:
         return symbols.symbols_in(self.weights) | self.parts.coin.symbols()
@@ -379,7 +411,10 @@ class GraphSearch(GraphProblem, CoinedProblem):
         return {**self._stored_graph_and_marks(), "weights": weights, **self._stored_keywords()}
 
     def _stored_keywords(self) -> dict[str, Any]:
-        flags = {name: True for name in ("edge_weights", "directed") if getattr(self, name)}
+        # A directed graph is stored with its weights, so there the key only repeats the argument.
+        has_weights = self._arguments["edge_weights"] if self.directed else self.edge_weights
+        named = {"edge_weights": has_weights, "directed": self.directed}
+        flags = {name: True for name, is_set in named.items() if is_set}
         return self.parts.to_json(self.graph) | flags
 
     def _stored_arcs(self, arcs: np.ndarray) -> np.ndarray:

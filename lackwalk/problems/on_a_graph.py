@@ -3,19 +3,25 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
+from itertools import combinations
 from typing import Any, Self
 
 import numpy as np
 
 from lackwalk.graphs.base import Graph
-from lackwalk.graphs.network import WEIGHTS_IGNORED
 from lackwalk.graphs.vertices import marked_numbers, read_bit_strings
+from lackwalk.plumbing import limits
+from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import Outcome, Problem
 from lackwalk.problems.marks import Marks, as_marks
 from lackwalk.problems.parts.numbers import as_json
 from lackwalk.problems.parts.starts import Start
+
+# What a stored problem means where it lacks these keys.
+STORED_DEFAULTS = {"negate": "arcs", "edge_weights": False}
 
 
 class LabelledOutcome(Outcome):
@@ -54,6 +60,22 @@ class GraphProblem(Problem):
     marked: Any
     edge_weights: bool
     own_edge_weights: tuple[float, ...] | None
+    _arguments: dict[str, Any]
+
+    def with_stored_defaults(self) -> Iterator[Self]:
+        """Yield what the same arguments mean to a stored file that lacks some of their keys.
+
+        There, no ``negate`` is the ordinary oracle, and no ``edge_weights`` is a walk without them.
+        """
+        given = self._arguments
+        left_out = {
+            key: value for key, value in STORED_DEFAULTS.items() if given.get(key, 0) is None
+        }
+        if left_out and type(self)(**given) == self:
+            for count in range(1, len(left_out) + 1):
+                for changes in combinations(left_out.items(), count):
+                    with suppress(InputError):
+                        yield type(self)(**(given | dict(changes)))
 
     def _set_graph(
         self, graph: Graph, marked: Any, weights: np.ndarray | None, *notes: str
@@ -61,13 +83,12 @@ class GraphProblem(Problem):
         """Set the graph and the marks. ``weights`` are those of the edges, if they count."""
         marked, marks_read = read_bit_strings(graph, marked)
         marks = as_marks(marked, partial(marked_numbers, graph))
-        graph_notes = (note for note in graph.notes if weights is None or note != WEIGHTS_IGNORED)
         self._set(
             graph=graph,
             marked=marks.as_given(graph.label),
             marks=(marks,),
             own_edge_weights=None if weights is None else tuple(weights.tolist()),
-            _input_notes=tuple(filter(None, [graph.origin, *graph_notes, *marks_read, *notes])),
+            _input_notes=tuple(filter(None, [graph.origin, *graph.notes, *marks_read, *notes])),
         )
 
     @property
@@ -95,9 +116,10 @@ class GraphProblem(Problem):
     def has_reference(self) -> bool:
         return self.graph.is_listable
 
-    def check_reference(self) -> None:
+    def check_reference(self, steps: int = 0) -> None:
         self.check_bound()
         self.graph.check_listable()
+        limits.check_reference_work(steps, self.dimension)
 
     def reach(self, steps: int) -> float:
         """Return how far the front of the walk moves along a line in so many steps."""

@@ -6,24 +6,25 @@ import hashlib
 import json
 import numbers
 import re
-from collections.abc import Collection, Generator, Iterable, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import closing, nullcontext, suppress
 from dataclasses import dataclass, replace
-from itertools import islice, product
+from itertools import chain, islice, product
 from math import prod, sqrt
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from lackwalk.plumbing import files, inputs, limits
 from lackwalk.plumbing.display import Tabular, probability
 from lackwalk.plumbing.inputs import InputError
-from lackwalk.plumbing.progress import Progress, silent
+from lackwalk.plumbing.progress import Progress, say, silent
 from lackwalk.problems.base import Problem, not_a_problem
 from lackwalk.problems.coined import as_coined
 from lackwalk.problems.continuous import ContinuousProblem
 from lackwalk.problems.graph_search import GraphSearch
+from lackwalk.problems.on_a_graph import GraphProblem
 from lackwalk.problems.tunable import Tunable
 from lackwalk.reference.exact import solver_for
 from lackwalk.study.continuous_plan import ContinuousPlan
@@ -186,6 +187,10 @@ def sweep(
     """
     if not isinstance(search, Tunable):
         raise not_a_problem(search)
+    meant = search
+    if gamma is not None and isinstance(search, ContinuousProblem):
+        search.check_tunable("coin")
+        search = search.with_axes(read_axis("gamma", gamma := _listed(gamma))[0])
     search.check_reference()
     search.check_tunable("coin")
     given = {"l1": l1, "l2": l2, "factor": factor, "gamma": gamma}
@@ -209,41 +214,102 @@ def sweep(
     if backend is None and executor is not None:
         raise InputError("backend", "only circuit runs go to a scheduler or executor; give one")
     options = {"ancillas": ancillas, "shots": shots, "seed": seed, "max_gates": max_gates}
-    runs = (
-        None if backend is None else CircuitRuns.checked(search, axes, backend, encoding, **options)
-    )
-    source = runs.source if runs else "reference (exact)"
 
+    def job(search: Tunable, encoding: str) -> _Job:
+        if backend is None:
+            return _Job(search, axes, None)
+        return _Job(search, axes, CircuitRuns.checked(search, axes, backend, encoding, **options))
+
+    def stored_jobs() -> Iterator[_Job]:
+        """Yield what a file can hold whose walk or encoding was left to other defaults."""
+        others = meant.with_stored_defaults() if isinstance(meant, GraphProblem) else ()
+        for each in chain([search], others):
+            for name in ["auto"] if backend is None else _encodings(each, encoding):
+                with suppress(InputError):
+                    yield job(each, name)
+
+    chosen, file, points = job(search, encoding), None, Points()
     with nullcontext() if path is None else locked(path):
-        ordered, resumed = _all_points(search, axes, runs, source, path, executor, progress)
+        if path is not None:
+            chosen, file, points = _resume(path, chosen, stored_jobs())
+        resumed = len(points)
+        ordered = _all_points(chosen, file, points, executor, progress)
     steps, heights = np.transpose([point[1:3] for point in ordered]).reshape(2, *map(len, axes))
     named = dict.fromkeys(given) | dict(zip(search.axes, map(np.array, axes), strict=True))
     return Sweep(
-        search,
+        chosen.search,
         steps=steps.astype(int),
         success_probability=heights,
-        source=source,
+        source=chosen.source,
         resumed=resumed,
         time=None if ordered[0].time is None else np.array([point.time for point in ordered]),
         **named,
     )
 
 
+class _Job(NamedTuple):
+    """What a sweep computes. A file whose id names no rule for stopping holds ``first_peaks``."""
+
+    search: Tunable
+    axes: Sequence[Sequence[float]]
+    runs: CircuitRuns | None
+    first_peaks: bool = False
+
+    @property
+    def source(self) -> str:
+        return self.runs.source if self.runs else "reference (exact)"
+
+    def file(self, path: files.PathLike) -> SweepFile:
+        search, axes = self.search, self.axes
+        # What the id holds of the problem must not depend on the values that the sweep replaces.
+        fixed = search.with_axes(*([axes[0][0]] if "gamma" in search.axes else [0] * len(axes)))
+        identity: list[object] = [_nameless(fixed), axes, self.runs and self.runs.identity]
+        if isinstance(search, GraphSearch):
+            identity += [_nameless(search.with_axes(1)), *["best peak"] * (not self.first_peaks)]
+        digest = hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:16]
+        context = {**search.summary(), "source": self.source}
+        return SweepFile(path, list(search.axes), context, digest)
+
+
+def _listed(given: Weights) -> Weights:
+    return [*islice(given, MAX_POINTS + 1)] if isinstance(given, Iterator) else given
+
+
+def _encodings(search: Problem, wanted: str) -> list[str]:
+    from lackwalk.encodings import applicable
+
+    return applicable(search) if wanted.strip().lower() == "auto" else [wanted]
+
+
+def _resume(
+    path: files.PathLike, asked: _Job, others: Iterable[_Job]
+) -> tuple[_Job, SweepFile, Points]:
+    """Return what a file holds, the file, and its finished points. It keeps its own meaning."""
+    grid, refusals = [*product(*asked.axes)], []
+    for job in chain([asked], others):
+        for each in (job, job._replace(first_peaks=True)):
+            try:
+                points = (file := each.file(path)).load(grid)
+            except InputError as refusal:
+                refusals.append(refusal)
+                continue
+            if job is not asked:
+                walk = "; ".join(text for _, text in job.search.rows()[:2])
+                say(f"{path} carries on as it began: {walk}; {job.source}.")
+            return each, file, points
+    raise refusals[0]
+
+
 def _all_points(
-    search: Tunable,
-    axes: Sequence[Sequence[float]],
-    runs: CircuitRuns | None,
-    source: str,
-    path: files.PathLike | None,
+    job: _Job,
+    file: SweepFile | None,
+    points: Points,
     executor: Executor | str | None,
     progress: Progress,
-) -> tuple[list[Point], int]:
-    """Return every point in the order of the grid, and how many the file held already."""
+) -> list[Point]:
+    """Add the points that are missing, and return them all in the order of the grid."""
+    search, axes, runs, first_peaks = job
     grid = {weights: index for index, weights in enumerate(product(*axes))}
-    points: Points = {}
-    file, first_peaks = None, False
-    if path is not None:
-        file, points, first_peaks = _resume(path, search, axes, grid, runs, source)
     resumed = len(points)
     missing = {weights: index for weights, index in grid.items() if weights not in points}
     if runs:
@@ -261,39 +327,7 @@ def _all_points(
     ordered = [points[weights] for weights in grid]
     if file and (list(points) != list(grid) or file.is_outdated):
         file.rewrite(ordered)
-    return ordered, resumed
-
-
-def _resume(
-    path: files.PathLike,
-    search: Tunable,
-    axes: Sequence[Sequence[float]],
-    grid: Collection[tuple[float, ...]],
-    runs: CircuitRuns | None,
-    source: str,
-) -> tuple[SweepFile, Points, bool]:
-    """Return the file, its finished points, and whether it began with the rule of first peaks."""
-    context = {**search.summary(), "source": source}
-
-    # What the id holds of the problem must not depend on the values that the sweep replaces.
-    fixed = search.with_axes(*([axes[0][0]] if "gamma" in search.axes else [0] * len(axes)))
-
-    def opened(*identity: object) -> tuple[SweepFile, Points]:
-        whole = [_nameless(fixed), axes, runs and runs.identity, *identity]
-        digest = hashlib.sha256(json.dumps(whole, sort_keys=True).encode()).hexdigest()[:16]
-        file = SweepFile(path, list(search.axes), context, digest)
-        return file, file.load(grid)
-
-    if not isinstance(search, GraphSearch):
-        return *opened(), False
-    unscaled = _nameless(search.with_axes(1))
-    try:
-        return *opened(unscaled, "best peak"), False
-    except InputError:
-        # A file whose id names no rule holds first peaks.
-        with suppress(InputError):
-            return *opened(unscaled), True
-        raise
+    return ordered
 
 
 def _nameless(search: Problem) -> dict[str, Any]:

@@ -30,6 +30,7 @@ class EdgeWeights(NamedTuple):
     source: str = ""
     unused: Sequence[str] = ()
     refusal: str = ""
+    are_stated: bool = False
 
 
 def edge_weights(listing: Listing, wanted: str | None) -> EdgeWeights:
@@ -37,20 +38,25 @@ def edge_weights(listing: Listing, wanted: str | None) -> EdgeWeights:
     candidates = _candidates(listing) if wanted is None else [_named(listing, wanted)]
     missing = np.full(len(listing.edges), np.nan)
     unused = [_in_words(listing, each) for each in listing.columns if [each] != candidates]
+    are_stated = wanted is not None or any(
+        re.search(r"weight|^$" + "|^value$" * listing.has_attributes, each.title, re.I)
+        for each in candidates
+    )
     if len(candidates) > 1:
         names = " or ".join(_name(each) for each in candidates[:8])
         refusal = f"{names} could be the weight: give --weight-column (weight_column=)"
-        return EdgeWeights(missing, "", unused, refusal)
+        return EdgeWeights(missing, "", unused, refusal, are_stated)
     given = [edge.weight for edge in listing.edges]
+    are_stated = are_stated or any(weight is not None for weight in given)
     if not candidates and not any(isinstance(weight, str) for weight in given):
-        return EdgeWeights(np.array(given, float), "", unused, listing.weight_refusal)
+        return EdgeWeights(np.array(given, float), "", unused, listing.weight_refusal, are_stated)
     lines = [edge.line for edge in listing.edges]
     column = candidates[0] if candidates else Column("", [*map(as_cell, given)], lines, 0, " ")
     source = _in_words(listing, column) if candidates else ""
     try:
-        return EdgeWeights(column.numbers(), source, unused)
+        return EdgeWeights(column.numbers(), source, unused, "", are_stated)
     except ValueError as error:
-        return EdgeWeights(missing, source, unused, str(error))
+        return EdgeWeights(missing, source, unused, str(error), are_stated)
 
 
 def attribute_columns(

@@ -25,7 +25,6 @@ class Negation(Part):
         depends_on_coin: Whether it changes when the coin does.
         default_start: The name of the start that a search takes unless it is given another.
         negates_two_states: Whether it negates a mark's loop and the superposition of its edges.
-        is_for_networks: Whether it is made for irregular graphs, and so suits ``packed``.
     """
 
     negated: ClassVar[str]
@@ -35,7 +34,6 @@ class Negation(Part):
     depends_on_coin: ClassVar[bool] = False
     default_start: ClassVar[str] = "uniform"
     negates_two_states: ClassVar[bool] = False
-    is_for_networks: ClassVar[bool] = False
 
     def default_weights(self, marks: int, strengths: np.ndarray, size: int) -> np.ndarray:
         """Return the loop weights of a search, given each vertex's strength or one for them all."""
@@ -77,7 +75,7 @@ class Interpolated(Negation):
 
     name, negated = "interpolated", "a marked vertex's loop, and the superposition of its edges"
     remark, default_start = " (interpolated search)", "stationary"
-    negates_two_states, is_for_networks = True, True
+    negates_two_states = True
 
     def default_weights(self, marks: int, strengths: np.ndarray, size: int) -> np.ndarray:
         """The marks' loops then hold as much of a stationary state as all the edges do."""
