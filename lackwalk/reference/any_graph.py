@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import warnings
 from functools import singledispatch
 from typing import cast
 
 import numpy as np
 
+from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.problems.parts.coins import Coin
 from lackwalk.problems.parts.oracles import (
@@ -65,10 +65,10 @@ class GraphWalk(ArcWalk):
     def step(self, state: np.ndarray, done: int | None = None) -> np.ndarray:
         """Apply the step that follows ``done`` others. That matters if the coin changes in time."""
         if done is None and len(self._coins) > 1:
-            warnings.warn(
-                "this walk's coin changes from step to step, and this is its first step; call "
-                "step(state, done) with the number of steps taken, or use states()",
-                stacklevel=2,
+            raise InputError(
+                "done",
+                "required: this walk's coin changes from step to step; call step(state, done) with "
+                "the number of steps taken, or use states()",
             )
         return super().step(state, done or 0)
 

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from lackwalk.problems.graph_search import GraphSearch
+
+_MOST_TO_ELIMINATE = 500
 
 
 class Arcs:
@@ -42,7 +45,6 @@ class Arcs:
         if not self._search.directed:
             return self.totals
         from scipy import sparse  # Planning must start quickly, and seldom comes here.
-        from scipy.sparse.linalg import spsolve
 
         # Each vertex's share is its mean number of visits between two visits to the first.
         first, *others = np.flatnonzero(self._search.recurrent_vertices())
@@ -52,7 +54,7 @@ class Arcs:
         shares = np.eye(1, self.size, int(first))[0]
         if others:
             within = sparse.eye_array(len(others)) - into[others][:, others]
-            shares[others] = spsolve(within.tocsc(), (into @ shares)[others])
+            shares[others] = _visits(within, (into @ shares)[others])
         return shares
 
     @cached_property
@@ -80,3 +82,23 @@ class Arcs:
         forward, backward = self.tails * self.size + self.heads, self.heads * self.size + self.tails
         reverses[np.argsort(forward)] = np.argsort(backward)
         return reverses
+
+
+def _visits(within: Any, arrivals: np.ndarray) -> np.ndarray:
+    """Solve for the visits to each vertex.
+
+    Elimination is linear on a long chain, and cubic on a chain that mixes quickly. Iteration is
+    quick on just those, so it is tried first, and is kept if every vertex balances to rounding.
+    """
+    from scipy.sparse.linalg import bicgstab, spsolve
+
+    visits = np.zeros(len(arrivals))
+    for _ in range(4 * (len(arrivals) > _MOST_TO_ELIMINATE)):
+        with np.errstate(all="ignore"):
+            missing = arrivals - within @ visits
+            if (abs(missing) < 1e-14 * visits).all():
+                return visits
+            # A start that is nowhere 0 keeps the method from breaking down.
+            size, start = abs(missing).max(), np.linspace(1, 2, len(visits))
+            visits += size * bicgstab(within, missing / size, start, rtol=1e-9, maxiter=600)[0]
+    return spsolve(within.tocsc(), arrivals)

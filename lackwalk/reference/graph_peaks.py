@@ -9,6 +9,7 @@ from math import inf, log, sqrt
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lackwalk.plumbing import limits
 from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.progress import warn_if_long
 from lackwalk.problems.graph_search import GraphSearch
@@ -97,7 +98,7 @@ class GraphSolver(Solver):
     def _peaks(self, last: Callable[[], int]) -> Iterator[tuple[int, float]]:
         """Yield each peak's step and height, up to a last step that may move meanwhile."""
         (size,), (marks,) = self.search.sizes, self.search.counts
-        curve = [0.0, 0.0]  # Nothing comes before the start.
+        curve, arcs = [0.0, 0.0], self.search.num_arcs  # Nothing comes before the start.
         if last():
             self._announce(min(last(), int(sqrt(size / marks * log(size)))), "give the steps")
         for height in self._heights():
@@ -107,6 +108,7 @@ class GraphSolver(Solver):
                 yield steps, curve[-3]
             if steps >= last():
                 return
+            limits.check_reference_work(steps, arcs)
 
     def _heights(self) -> Iterator[float]:
         """Yield p(0), p(1) and so on for ever."""
@@ -118,6 +120,7 @@ class GraphSolver(Solver):
         return steps * (_SECONDS_PER_STEP + self.search.num_arcs * _SECONDS_PER_ARC)
 
     def _announce(self, steps: int, quicker: str) -> None:
+        self.search.check_reference(steps)
         work = f"the reference walk over {counted(self.search.num_arcs, 'arc')}"
         warn_if_long(self.seconds(steps), work, lambda: quicker)
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from functools import singledispatch
-from itertools import count, islice
+from itertools import chain, count, islice
 
 import numpy as np
 
-from lackwalk.plumbing import inputs
+from lackwalk.plumbing import inputs, limits
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.arcs import arcs_per_vertex
 from lackwalk.problems.base import Problem, not_a_problem
@@ -45,8 +45,13 @@ class ReferenceWalk(ABC):
 
     def success_curve(self, steps: int) -> np.ndarray:
         """Return the success probability after 0, 1, ..., ``steps`` steps."""
-        states = islice(self.states(), inputs.whole_number("steps", steps) + 1)
-        return np.array([*map(self.success_probability, states)])
+        return np.array([*map(self.success_probability, self.states_up_to(steps))])
+
+    def states_up_to(self, steps: int) -> Iterator[np.ndarray]:
+        """Yield the state after 0, 1, ..., ``steps`` steps, unless that is past the limit."""
+        steps, states = inputs.whole_number("steps", steps), self.states()
+        limits.check_reference_work(steps, len(first := next(states)))
+        return chain([first], islice(states, steps))
 
 
 class ArcWalk(ReferenceWalk):

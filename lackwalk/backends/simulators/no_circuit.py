@@ -57,7 +57,7 @@ def run_reference(
 
 
 def _state(search: Problem, steps: int) -> np.ndarray:
-    return next(islice(arc_walk(search).states(), steps, None))
+    return next(islice(arc_walk(search).states_up_to(steps), steps, None))
 
 
 def _history(search: Problem, steps: int) -> list[list[Marginal]]:

@@ -7,7 +7,7 @@ from functools import singledispatch
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import spsolve
+from scipy.sparse.linalg import ArpackError, eigs, splu
 
 from lackwalk.circuits.any_graph.base import GraphConstruction, VertexConstruction
 from lackwalk.circuits.any_graph.by_vertex import prepare_by_value
@@ -27,7 +27,7 @@ from lackwalk.problems.parts.starts import (
     Uniform,
 )
 
-_WIDEST_TABLE = 20
+_WIDEST_TABLE, _MOST_TO_ELIMINATE = 20, 500
 
 
 @singledispatch
@@ -106,9 +106,26 @@ def _stationary_distribution(search: GraphSearch) -> np.ndarray:
     chances, kept = weights / np.bincount(tails, weights)[tails], search.recurrent_vertices()
     flow = sparse.csr_array((chances, (heads, tails)), search.sizes * 2)[kept][:, kept]
     size, shares = flow.shape[0], np.zeros(len(kept))
+    if size > _MOST_TO_ELIMINATE and (found := _by_iteration(flow)) is not None:
+        shares[kept] = found
+        return shares
     balance = sparse.vstack([np.ones((1, size)), (flow - sparse.eye_array(size)).tocsr()[1:]])
-    shares[kept] = spsolve(balance.tocsc(), np.eye(1, size)[0])
+    # Pivots on the diagonal keep the full row of ones from filling in the others.
+    factors = splu(balance.tocsc(), "MMD_AT_PLUS_A", 0.01)
+    shares[kept] = factors.solve(np.eye(1, size)[0])
     return shares.clip(0)
+
+
+def _by_iteration(flow: sparse.csr_array) -> np.ndarray | None:
+    """Return the shares of a chain that mixes quickly, where elimination would take cubic time."""
+    try:
+        _, vectors = eigs(flow, 1, which="LR", v0=np.ones(flow.shape[0]), ncv=40, maxiter=60)
+    except ArpackError:
+        return None
+    shares = abs(vectors[:, 0])
+    for _ in range(200):  # Steps of the chain give the small shares their last digits too.
+        shares = (shares + flow @ shares) / 2
+    return shares / shares.sum() if np.allclose(flow @ shares, shares, 1e-14, 0) else None
 
 
 @vertex_gates.register

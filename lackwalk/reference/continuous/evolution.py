@@ -8,6 +8,7 @@ from itertools import islice
 
 import numpy as np
 
+from lackwalk.plumbing import limits
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.progress import warn_if_long
 from lackwalk.reference.continuous.space import Space
@@ -74,6 +75,8 @@ class ExactEvolution:
             step = half[:, None] * self.hop._matrix(step_time) * half
             return np.linalg.matrix_power(step, slices) @ self.space.start
         seconds = slices * (_SECONDS_PER_SLICE + 4 * self.hamiltonian.nnz * _SECONDS_PER_ENTRY)
+        # Starting a product with the exponential takes as long as this many amplitudes would.
+        limits.check_reference_work(slices, 16 * self.hamiltonian.nnz + 200_000)
         warn_if_long(seconds, f"the reference for {slices:,} slices", lambda: "take fewer steps")
         return next(islice(self.sliced_states(step_time), slices, None))
 
