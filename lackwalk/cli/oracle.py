@@ -2,7 +2,6 @@
 
 import os
 import re
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
@@ -37,10 +36,10 @@ def read_oracle(
     size = size or 2 ** len(oracle.variables)
     marks = oracle.count(size)
     if ".qasm" in source.lower() and 2 * marks > size and phase is None:
-        warnings.warn(
-            f"{source} marks {marks:,} of {size:,} vertices. If it should mark the others, it "
-            "lost its global phase: add --oracle-phase pi",
-            stacklevel=1,
+        raise InputError(
+            "phase",
+            f"required: {source} marks {marks:,} of {size:,} vertices, as an oracle does that has "
+            "lost its global phase in OpenQASM; give pi if it should mark the others, or else 0",
         )
     return oracle
 

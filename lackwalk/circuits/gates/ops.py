@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial
@@ -141,6 +140,47 @@ class SignsGate(Gate):
         return self
 
 
+def _check_repeat(refusal: str | None, times: float) -> None:
+    if refusal and times not in (-1, 0, 1):
+        raise InputError("exponent", refusal)
+
+
+class _Unrepeatable(Operation):
+    """Keeps a block's ``refusal_to_repeat`` through Qiskit's controlled and annotated forms."""
+
+    refusal_to_repeat: str
+
+    def power(self, exponent: float, annotated: bool = False) -> Operation:
+        _check_repeat(self.refusal_to_repeat, exponent)
+        return _refusing(super().power(exponent, annotated), self.refusal_to_repeat)
+
+    def repeat(self, n: int) -> Operation:
+        _check_repeat(self.refusal_to_repeat, n)
+        return super().repeat(n)
+
+    def inverse(self, annotated: bool = False) -> Operation:
+        return _refusing(super().inverse(annotated), self.refusal_to_repeat)
+
+    def control(self, *arguments: Any, **keywords: Any) -> Operation:
+        return _refusing(super().control(*arguments, **keywords), self.refusal_to_repeat)
+
+
+class _UnrepeatableControlled(_Unrepeatable, ControlledGate):
+    pass
+
+
+class _UnrepeatableAnnotated(_Unrepeatable, AnnotatedOperation):
+    pass
+
+
+def _refusing(gate: Any, refusal: str | None) -> Any:
+    """Return a gate that was just made from a block, which refuses a power if the block does."""
+    kinds = {ControlledGate: _UnrepeatableControlled, AnnotatedOperation: _UnrepeatableAnnotated}
+    if refusal:
+        gate.__class__, gate.refusal_to_repeat = kinds.get(type(gate), type(gate)), refusal
+    return gate
+
+
 class BlockGate(Gate):
     """A named block. It decomposes lazily, global phase included, and knows its inverse.
 
@@ -151,10 +191,10 @@ class BlockGate(Gate):
         written: The same gates, with each ``Shortcut`` still in place.
         under_control: If the block has a cheap controlled form, a function that takes conditions
             on further qubits, and gives the gates that act as the block does only where they hold.
-        warning_on_repeat: What to tell someone who takes a power, if that is seldom what they mean.
+        refusal_to_repeat: Why a power of it would not be the walk, if that is so.
     """
 
-    warning_on_repeat: str | None = None
+    refusal_to_repeat: str | None = None
 
     def __init__(
         self,
@@ -200,16 +240,17 @@ class BlockGate(Gate):
     def inverse(self, annotated: bool = False) -> BlockGate:
         name = self.name.removesuffix("_dg") if self.name.endswith("_dg") else f"{self.name}_dg"
         under_control = self.under_control and partial(_undone, self.under_control)
-        return BlockGate(name, self.num_qubits, undo(self.ops), under_control)
+        undone = BlockGate(name, self.num_qubits, undo(self.ops), under_control)
+        return _refusing(undone, self.refusal_to_repeat)
 
     def power(self, exponent: float, annotated: bool = False) -> Operation:
         """Repeat the block. Only a fractional power needs its matrix, which Qiskit then builds.
 
         Raises:
-            ValueError: For more than ten million repeats, or a fraction on more than 12 qubits.
+            ValueError: For more than ten million repeats, a fraction on more than 12 qubits, or one
+                step of a walk whose coin changes from step to step.
         """
-        if abs(exponent) > 1:
-            self._warn_of_repeat()
+        _check_repeat(self.refusal_to_repeat, exponent)
         if not (isinstance(exponent, Integral) or float(exponent).is_integer()):
             if not annotated:
                 self._check_matrix_is_affordable()
@@ -217,16 +258,12 @@ class BlockGate(Gate):
         base, times = (self.inverse() if exponent < 0 else self), abs(int(exponent))
         if times > MAX_STEPS:
             raise InputError("exponent", f"must be at most {MAX_STEPS:,}, not {times:,}")
-        return BlockGate.joining(f"{base.name}_pow{times}", self.num_qubits, [base] * times)
+        whole = BlockGate.joining(f"{base.name}_pow{times}", self.num_qubits, [base] * times)
+        return _refusing(whole, self.refusal_to_repeat)
 
     def repeat(self, n: int) -> Operation:
-        if n > 1:
-            self._warn_of_repeat()
+        _check_repeat(self.refusal_to_repeat, n)
         return super().repeat(n)
-
-    def _warn_of_repeat(self) -> None:
-        if self.warning_on_repeat:
-            warnings.warn(self.warning_on_repeat, stacklevel=3)
 
     def _check_matrix_is_affordable(self) -> None:
         work = f"a fractional power on {self.num_qubits} qubits"
@@ -251,13 +288,14 @@ class BlockGate(Gate):
         With ``annotated=True``, the controls are left to Qiskit's transpiler, at a higher cost.
         """
         if annotated or self.under_control is None or num_ctrl_qubits < 1:
-            return super().control(num_ctrl_qubits, label, ctrl_state, annotated=bool(annotated))
+            gate = super().control(num_ctrl_qubits, label, ctrl_state, annotated=bool(annotated))
+            return _refusing(gate, self.refusal_to_repeat)
         name, width = "c" * num_ctrl_qubits + f"_{self.name}", self.num_qubits + num_ctrl_qubits
         ops = self.under_control([*map(Bit, range(self.num_qubits, width))])
         # Qiskit puts the controls first.
         order = (*range(num_ctrl_qubits, width), *range(num_ctrl_qubits))
         inside = Op(BlockGate(f"{name}_gates", width, ops), order)
-        return ControlledGate(
+        gate = ControlledGate(
             name,
             width,
             [],
@@ -267,6 +305,7 @@ class BlockGate(Gate):
             ctrl_state=ctrl_state,
             base_gate=self,
         )
+        return _refusing(gate, self.refusal_to_repeat)
 
     def reverse_ops(self) -> BlockGate:
         """Return the same gates in reverse order.
