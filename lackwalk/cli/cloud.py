@@ -76,8 +76,13 @@ def submit(
     curve: o.Curve = False,
     detect_errors: o.DetectErrors = False,
     dynamical_decoupling: Annotated[
-        bool, Option("--dynamical-decoupling", help="Protect idle qubits (IBM).")
-    ] = False,
+        bool | None,
+        Option(
+            "--dynamical-decoupling/--no-dynamical-decoupling",
+            help="Protect idle qubits with echo pulses. Default: on, where the provider has them.",
+            show_default=False,
+        ),
+    ] = None,
     twirling: Annotated[bool, Option("--twirling", help="Twirl gates and readout (IBM).")] = False,
     yes: Annotated[bool, Option("--yes", "-y", help="Do not ask before spending.")] = False,
     dry_run: Annotated[bool, Option("--dry-run", help="Show the job, and stop.")] = False,

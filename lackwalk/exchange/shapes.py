@@ -55,9 +55,9 @@ def raw_counts_of(value: Any) -> RawCounts:
     if (raw := raw_points_of(value)).points:
         raise InputError(
             "counts",
-            f"it holds the shots of {len(raw.points):,} sets of parameter values, which must not "
-            "be added up; give decode their values=, or pick one, as in result[0].data.outcome[i], "
-            "with the problem that search.assign_parameters makes of its values",
+            f"it holds the shots of {len(raw.points):,} circuits or sets of parameter values, "
+            "which must not be added up; pick one, as in result[0].data.outcome[i], or for a scan "
+            "give decode the problem with its parameters, and their values=",
         )
     return raw
 
@@ -81,7 +81,7 @@ def _unwrap(value: Any) -> RawCounts:
     if isinstance(value, Result):
         return _unwrap(value.to_dict())
     if isinstance(value, PrimitiveResult):
-        return _unwrap(_only(list(value)))
+        return _joined(map(_unwrap, value))
     if isinstance(value, PubResult):
         return _unwrap(value.data)
     if isinstance(value, DataBin):
@@ -91,13 +91,13 @@ def _unwrap(value: Any) -> RawCounts:
     if hasattr(value, "measured_qubits"):
         return _from_braket_object(value)
     if hasattr(value, "entries"):  # Braket's result for a program set, or for a program in it.
-        return _unwrap(_only(value.entries))
+        return _joined(map(_unwrap, value.entries))
     if isinstance(value, Mapping):
         return _from_mapping(value)
     if not isinstance(value, list | tuple | np.ndarray):
         raise InputError("counts", f"expected counts or a result, not {type(value).__name__}")
-    if len(value) and isinstance(value[0], Mapping):
-        return _unwrap(_only(list(value)))
+    if len(value) and isinstance(value[0], Mapping | BitArray | PubResult | DataBin):
+        return _joined(map(_unwrap, value))
     return _from_shots(value)
 
 
@@ -107,16 +107,16 @@ def _from_mapping(data: Mapping[Any, Any]) -> RawCounts:
     if "braketSchemaHeader" in data or any(str(key).startswith("measurement") for key in data):
         return _from_braket(data)
     if "results" in data:
-        return _from_experiment(_only(data["results"]))
+        return _joined(map(_from_experiment, data["results"]))
     if "schema_version" in data and "data" in data:
-        return _from_ibm_executor(_only(data["data"])["results"])
+        return _joined(_from_ibm_executor(each["results"]) for each in data["data"])
     wrapper = next((key for key in _WRAPPERS if key in data), None)
     if wrapper is None:
         raw = _from_keys({key: value for key, value in data.items() if key != "shots"})
     else:
         raw = _unwrap(data[wrapper])
     metadata = data.get("metadata", {})
-    metadata = _only(metadata) if isinstance(metadata, list) else metadata
+    metadata = metadata[0] if isinstance(metadata, list) else metadata
     raw.shots = data.get("shots", metadata.get("shots"))
     return raw
 
@@ -194,14 +194,9 @@ def _from_registers(registers: Mapping[str, Any], read: Callable[[Any], BitArray
 
 def _from_bit_array(bits: BitArray, detection_bits: int | None = None) -> RawCounts:
     """``get_counts`` alone would add up the shots of all the values of a circuit's parameters."""
-    points = [
+    return _joined(
         _in_qiskit_order(bits.get_counts(at), detection_bits) for at in np.ndindex(bits.shape)
-    ]
-    if len(points) == 1:
-        return points[0]
-    raw = RawCounts()
-    raw.points = points
-    return raw
+    )
 
 
 def _from_ibm_encoder(kind: str, value: Any) -> RawCounts:
@@ -209,7 +204,7 @@ def _from_ibm_encoder(kind: str, value: Any) -> RawCounts:
     modules.
     """
     if kind == "PrimitiveResult":
-        return _unwrap(_only(value["pub_results"]))
+        return _joined(map(_unwrap, value["pub_results"]))
     if kind in ("SamplerPubResult", "PubResult"):
         return _unwrap(value["data"])
     if kind == "DataBin":
@@ -292,10 +287,14 @@ def _in_qiskit_order(counts: Mapping[str, int], detection_bits: int | None = Non
     return raw
 
 
-def _only(results: Sequence[Any]) -> Any:
-    if len(results) != 1:
-        raise InputError("counts", f"it holds the results of {len(results)} circuits; give one")
-    return results[0]
+def _joined(results: Iterable[RawCounts]) -> RawCounts:
+    """Return the one result, or else one whose ``points`` are those of them all, in order."""
+    first, *others = points = [point for each in results for point in each.points or [each]]
+    if not others:
+        return first
+    raw = RawCounts()
+    raw.points = points
+    return raw
 
 
 def _inflated(text: str) -> bytes:

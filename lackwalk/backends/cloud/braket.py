@@ -53,16 +53,14 @@ class Braket(Provider):
         return self._device.described()
 
     def tasks(self, circuits: int) -> list[Task]:
-        if self._device.program_sets:
-            return super().tasks(circuits)
-        return [Task([place]) for place in range(circuits)]
+        most = self._device.most_circuits
+        return [Task([*range(at, min(at + most, circuits))]) for at in range(0, circuits, most)]
 
     def usage(self, circuits: Sequence[QuantumCircuit], shots: int) -> list[tuple[Quota, int]]:
-        # The last task holds the longest circuit, or all of them.
-        program = self._program(
-            [circuits[at] for at in self.tasks(len(circuits))[-1].circuits], shots
-        )
-        used = [(BRAKET_TASK_BYTES, len(self._device.action(program).json().encode()))]
+        # The circuits are alike or grow, so the largest task is one of the last two.
+        last = ([circuits[at] for at in task.circuits] for task in self.tasks(len(circuits))[-2:])
+        actions = (self._device.action(self._program(own, shots)) for own in last)
+        used = [(BRAKET_TASK_BYTES, max(len(action.json().encode()) for action in actions))]
         gates = max(circuit.size() - circuit.num_clbits for circuit in circuits)
         return ([(IONQ_GATES, gates)] if self._device.maker == "ionq" else []) + used
 

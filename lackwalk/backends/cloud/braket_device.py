@@ -39,6 +39,7 @@ class BraketDevice:
         if _PROGRAM not in self.sdk.properties.action:
             raise InputError("backend", f"{self.name} is no gate-model device: it runs no circuits")
         self.program_sets = self.sdk.properties.action.get(_PROGRAM_SET)
+        self.most_circuits = self.program_sets.maximumExecutables if self.program_sets else 1
         self._rules = self.sdk.properties.action[_PROGRAM]
         self._is_hardware, self.maker = self.sdk.type == "QPU", self.sdk.provider_name.lower()
         if self._is_hardware and not _takes_verbatim(self._rules):
@@ -62,7 +63,7 @@ class BraketDevice:
             else self._native,
             to_native=self._sendable,
             shots=tuple(self.sdk.properties.service.shotsRange),
-            most_circuits=self.program_sets and self.program_sets.maximumExecutables,
+            most_circuits=self.most_circuits,
             most_total_shots=self.program_sets and self.program_sets.maximumTotalShots,
             next_run=next_run(self.sdk.properties.service.executionWindows, datetime.now(UTC)),
             location={"arn": self.sdk.arn, "region": self.sdk.aws_session.region},

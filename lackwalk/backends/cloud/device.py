@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from math import ceil
 from typing import Any, NamedTuple
 
-from qiskit import QuantumCircuit
+from qiskit import QuantumCircuit, qasm3
 from qiskit.transpiler import Target
 
 from lackwalk.backends.devices.targets import active_qubits, gate_properties, placed_gates
@@ -39,7 +40,7 @@ class Device:
         kind: ``hardware``, ``simulator`` or ``noise model``.
         to_native: Takes a circuit that was compiled for ``target`` to the one that is sent.
         shots: The least and the most for one circuit.
-        most_circuits, most_total_shots: For one job.
+        most_circuits, most_total_shots: For one task. A job with more circuits takes several tasks.
         next_run: For a device that runs at set times, when it next does.
         payer: The account that is charged, where a user may have several.
         location: What it takes to search for a job on it. It goes into the record.
@@ -86,17 +87,19 @@ class Device:
             ],
         }
 
+    def source_of(self, circuit: QuantumCircuit) -> str:
+        """Return a circuit in OpenQASM 3, with each physical qubit under the device's own label."""
+        source = qasm3.dumps(circuit, disable_constants=True)
+        if not self.qubit_labels:
+            return source
+        return re.sub(r"\$(\d+)", lambda qubit: f"${self.qubit_labels[int(qubit[1])]}", source)
+
     def fit_shots(self, wanted: int | None, circuits: int) -> int:
         """Return the shots for each circuit: those wanted if it takes them, or a default that it
         does.
         """
         least, most = max(1, self.shots[0]), self.shots[1]
-        if circuits > (self.most_circuits or circuits):
-            raise InputError(
-                "curve",
-                f"{self.name} takes {self.most_circuits} circuits at once, not {circuits}; "
-                "take fewer steps, or fewer points",
-            )
+        circuits = min(circuits, self.most_circuits or circuits)
         share = self.most_total_shots // circuits if self.most_total_shots else most
         shots = wanted or max(least, min(inputs.DEFAULT_SHOTS, most, share))
         if not least <= shots <= most:
@@ -105,6 +108,6 @@ class Device:
             raise InputError(
                 "shots",
                 f"{counted(circuits, 'circuit')} of {shots:,} pass the "
-                f"{self.most_total_shots:,} that {self.name} takes for a job",
+                f"{self.most_total_shots:,} that {self.name} takes for a task",
             )
         return shots

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import secrets
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from qiskit import QuantumCircuit
 
 from lackwalk.backends.cloud.device import Device, Price
-from lackwalk.backends.cloud.ibm import IBM, calibration_date, device_seconds
+from lackwalk.backends.cloud.ibm import IBM, calibration_date, device_seconds, twirled_shots
 from lackwalk.backends.cloud.offline import OfflineProvider
 from lackwalk.backends.cloud.quotas import IBM_EXECUTIONS, IBM_SECONDS, Quota
 from lackwalk.backends.devices.fake_devices import fake_device
@@ -42,6 +42,9 @@ class FakeDeviceProvider(OfflineProvider):
             assumptions=(_NOT_HARDWARE,),
             calibrated=calibration_date(self._backend),
         )
+
+    def executed_shots(self, shots: int, options: Mapping[str, bool]) -> int:
+        return twirled_shots(shots) if options["twirling"] else shots
 
     def usage(self, circuits: Sequence[QuantumCircuit], shots: int) -> list[tuple[Quota, int]]:
         """Refuse a simulation that is too large, and hold the job to IBM's limits."""

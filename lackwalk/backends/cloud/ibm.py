@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property, partial
-from math import ceil
+from math import ceil, prod
 from typing import Any
 
 from qiskit import QuantumCircuit
@@ -81,6 +81,9 @@ class IBM(Provider):
             payer=printable(f"instance {self._instance['name']}, plan {self._instance['plan']}"),
         )
 
+    def executed_shots(self, shots: int, options: Mapping[str, bool]) -> int:
+        return twirled_shots(shots) if options["twirling"] else shots
+
     def usage(self, circuits: Sequence[QuantumCircuit], shots: int) -> list[tuple[Quota, int]]:
         seconds = ceil(device_seconds(self._backend, circuits, shots))
         usage = [(IBM_EXECUTIONS, len(circuits) * shots), (IBM_SECONDS, seconds)]
@@ -136,7 +139,8 @@ class IBM(Provider):
 
     def send(self, circuits: Sequence[QuantumCircuit], record: Record, number: int) -> str:
         twirl = record.options["twirling"]
-        seconds = _TIME_MARGIN * device_seconds(self._backend, circuits, record.shots)
+        shots = self.executed_shots(record.shots, record.options)
+        seconds = _TIME_MARGIN * device_seconds(self._backend, circuits, shots)
         options = {
             "environment": {"job_tags": [record.tag]},
             "max_execution_time": max(_SHORTEST_TIME_LIMIT, ceil(seconds)),
@@ -165,8 +169,13 @@ class IBM(Provider):
         return Arrival.after([*earlier, response.status_code])
 
     def find(self, record: Record) -> dict[int, str]:
-        job = self._tagged(record.tag)
-        return {0: job.job_id()} if job else {}
+        jobs = self._tagged(record.tag)
+        return {0: jobs[0].job_id()} if jobs else {}
+
+    def repeats(self, record: Record) -> list[str]:
+        """The client repeats a request after a server's error, even if that request made a job."""
+        ids = (printable(job.job_id()) for job in self._tagged(record.tag))
+        return [each for each in ids if each != record.job_id]
 
     def status(self, task: Task, record: Record) -> tuple[str, str | None]:
         job = self._job(task, record)
@@ -246,22 +255,20 @@ class IBM(Provider):
                 return self._service.least_busy(min_num_qubits=qubits, instance=instance["crn"])
         raise QiskitBackendNotFoundError
 
-    def _tagged(self, tag: str) -> Any:
-        """Return the job with this tag, in any instance. An instance that cannot be searched
-        raises.
-        """
+    def _tagged(self, tag: str) -> list[Any]:
+        """Return the jobs with this tag, in any instance. One that cannot be searched raises."""
         failure = None
         for instance in self._service.instances():
             try:
-                jobs = self._service.jobs(job_tags=[tag], limit=1, instance=instance["crn"])
+                jobs = self._service.jobs(job_tags=[tag], instance=instance["crn"])
             except QiskitError as error:
                 failure = error
                 continue
-            if jobs and tag in (jobs[0].tags or ()):
-                return jobs[0]
+            if jobs := [job for job in jobs if tag in (job.tags or ())]:
+                return jobs
         if failure:
             raise failure
-        return None
+        return []
 
     def _job(self, task: Task, record: Record) -> Any:
         errors = require("qiskit_ibm_runtime.exceptions", "ibm")
@@ -270,9 +277,9 @@ class IBM(Provider):
                 self._jobs[task.id] = self._service.job(task.id)
             except errors.RuntimeJobNotFound:
                 # With an instance set, the client looks in no other.
-                if (job := self._tagged(record.tag)) is None:
+                if not (jobs := [j for j in self._tagged(record.tag) if j.job_id() == task.id]):
                     raise
-                self._jobs[task.id] = job
+                self._jobs[task.id] = jobs[0]
         return self._jobs[task.id]
 
 
@@ -287,6 +294,12 @@ def _usage(service: Any) -> dict[str, Any]:
         if most := usage.get(f"usage_limit_{unit}") or usage.get(f"usage_allocation_{unit}"):
             usage[f"usage_remaining_{unit}"] = max(0, most - usage.get(f"usage_consumed_{unit}", 0))
     return usage
+
+
+def twirled_shots(shots: int) -> int:
+    """Twirling rounds the shots up, to a whole number of random circuits."""
+    module = require("qiskit_ibm_runtime.executor.calculate_twirling_shots", "ibm")
+    return prod(module.calculate_twirling_shots(shots, "auto", "auto"))
 
 
 def calibration_date(backend: Any) -> str | None:

@@ -13,6 +13,7 @@ from lackwalk.backends.cloud.fake_device import FakeDeviceProvider
 from lackwalk.backends.cloud.ibm import IBM
 from lackwalk.backends.cloud.provider import Provider
 from lackwalk.backends.cloud.record import Record
+from lackwalk.backends.cloud.sending import tell_of_repeats
 from lackwalk.backends.cloud.task import CANCELLED, CANCELLING, DONE, ERROR, FINAL, PARTIAL, Task
 from lackwalk.errors import ServiceError, SetupError
 from lackwalk.plumbing import files
@@ -180,6 +181,9 @@ def _find_ids(record: Record, provider: Provider) -> None:
         task.id = found.get(number)
         if task.id is None:
             task.status, task.message = ERROR, task.message or "it never reached the provider"
+    if found:
+        record.sum_up_tasks()
+        tell_of_repeats(provider, record)
 
 
 def _reason(status: str, reason: str | None, provider: Provider) -> str | None:

@@ -76,6 +76,10 @@ class Provider(ABC):
         """Return how a job's circuits are shared among requests."""
         return [Task(list(range(circuits)))]
 
+    def executed_shots(self, shots: int, options: Mapping[str, bool]) -> int:
+        """Return how many shots of a circuit are taken and billed, if so many are asked for."""
+        return shots
+
     def usage(self, circuits: Sequence[QuantumCircuit], shots: int) -> list[tuple[Quota, int]]:
         """Return the limits that the device's document does not give, and what a job takes
         of each.
@@ -107,6 +111,10 @@ class Provider(ABC):
 
     @abstractmethod
     def cancel(self, task: Task, record: Record) -> None: ...
+
+    def repeats(self, record: Record) -> list[str]:
+        """Return the ids of any further jobs that a repeated request for this one has made."""
+        return []
 
     def doubts(self) -> list[str]:
         """Return notes on any limit against which the job cannot be checked."""

@@ -12,7 +12,8 @@ import numpy as np
 
 from lackwalk.backends.cloud.migration import from_version_1
 from lackwalk.backends.cloud.task import DONE, FINAL, PARTIAL, SUBMITTING, Task, job_status
-from lackwalk.encodings import Encoding, encode
+from lackwalk.circuits.choosing import encode
+from lackwalk.encodings import Encoding
 from lackwalk.exchange.outcomes import parse_counts, success_rates
 from lackwalk.exchange.stored import checked_oracles, problem_from_dict
 from lackwalk.plumbing import files, inputs

@@ -13,6 +13,7 @@ from lackwalk.backends.cloud.record import Record
 from lackwalk.backends.cloud.task import ERROR, QUEUED
 from lackwalk.errors import ServiceError
 from lackwalk.plumbing.display import counted
+from lackwalk.plumbing.progress import say
 
 
 def send(
@@ -36,6 +37,17 @@ def send(
             announce(task.id)
         finally:
             record.save(path)
+    tell_of_repeats(provider, record)
+
+
+def tell_of_repeats(provider: Provider, record: Record) -> None:
+    """Name any job that was made twice. The record follows one, and both would be paid for."""
+    with suppress(ServiceError), provider.reporting("look for a second job"):
+        if others := provider.repeats(record):
+            say(
+                f"the provider got this request more than once, and also made {', '.join(others)}. "
+                f"The record follows {record.job_id}; cancel the rest in the provider's console."
+            )
 
 
 def _recover(

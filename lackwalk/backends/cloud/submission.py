@@ -5,15 +5,14 @@ from __future__ import annotations
 import os
 import uuid
 from collections.abc import Callable, Sequence
-from copy import copy
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from importlib.metadata import version
-from math import exp, log
+from math import exp
 from pathlib import Path
 from typing import Any
 
-from qiskit import QuantumCircuit, qasm3
+from qiskit import QuantumCircuit
 from qiskit.transpiler import Target
 
 from lackwalk import __version__
@@ -23,17 +22,18 @@ from lackwalk.backends.cloud.provider import Provider
 from lackwalk.backends.cloud.record import Record
 from lackwalk.backends.cloud.sending import send
 from lackwalk.backends.devices.compiled import Compiled
-from lackwalk.backends.devices.compiling import compile_encoded
+from lackwalk.backends.devices.compiling import compile_encoded, compile_scan
+from lackwalk.backends.devices.error_budget import HOPELESS_ERROR
 from lackwalk.backends.devices.suppression import Suppression
 from lackwalk.backends.devices.targets import has_error_rates
 from lackwalk.backends.settings import Settings
+from lackwalk.circuits.choosing import encode
 from lackwalk.circuits.costs.oracle_calls import (
     classical_success,
     informed_classical_success,
     oracle_calls,
 )
 from lackwalk.defaults.evolution import Evolution
-from lackwalk.encodings import Encoding, encode
 from lackwalk.encodings.product import NO_SEARCH
 from lackwalk.plumbing import files, inputs, limits
 from lackwalk.plumbing.display import (
@@ -49,9 +49,6 @@ from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import Problem
 from lackwalk.results.detection import NO_ANCILLA
 from lackwalk.results.scan import scan_points
-
-_LEAST_SIGNAL = 0.01
-_TRIES_FOR_A_SCAN = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,9 +83,9 @@ class Submission(Tabular):
                 f"{self._device.name} publishes no error rates, so the result may be pure noise; "
                 "force it to send it anyway",
             )
-        encoding = self.compiled.walk.encoding  # Of a scan, its most promising point.
-        if encoding.search.is_spreading:
-            if sum(self.compiled.error_budget) > -log(_LEAST_SIGNAL):
+        encoding = self.compiled.walk.encoding
+        if not any(encoding.search.counts):
+            if sum(self.compiled.error_budget) > HOPELESS_ERROR:
                 raise InputError(
                     "force", "noise would leave next to nothing; take fewer steps, or force it"
                 )
@@ -130,7 +127,7 @@ class Submission(Tabular):
         path = check_new_record(path)
         created = datetime.now(UTC).isoformat(timespec="seconds")
         record = replace(self._draft, created=created, tag=f"lackwalk-{uuid.uuid4().hex}")
-        record.circuits = [qasm3.dumps(each, disable_constants=True) for each in self.circuits]
+        record.circuits = [*map(self._device.source_of, self.circuits)]
         record.tasks = self._provider.tasks(len(self.circuits))
         send(self._provider, self.circuits, record, path, announce)
         if not self._provider.keeps_jobs:
@@ -138,7 +135,7 @@ class Submission(Tabular):
         return record
 
     def to_dict(self) -> dict[str, Any]:
-        search = self.compiled.walk.search
+        search = self.compiled.search
         shown = ("backend", "encoding", "qubits", "two_qubit_gates", "shots", "predicted_success")
         return {
             **self._draft.problem,
@@ -165,20 +162,27 @@ class Submission(Tabular):
         }
 
     def rows(self) -> list[tuple[str, str]]:
-        draft, walk = self._draft, self.compiled.walk
+        draft = self._draft
         size = [counted(draft.qubits, "qubit"), counted(self.compiled.steps, "step")]
         if draft.detection_bits:
             size.append(f"{counted(draft.detection_bits, 'ancilla')} measured to detect errors")
         each = f" for each of {len(self.circuits)} circuits" if len(self.circuits) > 1 else ""
-        guess = probability(walk.search.guess_probability)
+        guess = probability(self.compiled.search.guess_probability)
         chosen = [name.replace("_", " ") for name, on in draft.options.items() if on]
-        classical = informed_classical_success(walk.search, self._calls)
+        classical = informed_classical_success(self.compiled.search, self._calls)
         baselines = [
             ("Blind guess", guess),
-            ("Classical", classical_baseline(classical, self._calls, len(walk.search.sizes) > 1)),
+            (
+                "Classical",
+                classical_baseline(classical, self._calls, len(self.compiled.search.sizes) > 1),
+            ),
         ]
         return [
-            *(row for row in walk.search.rows() if not (draft.scan and row[0] == "Weights")),
+            *(
+                row
+                for row in self.compiled.search.rows()
+                if not (draft.scan and row[0] == "Weights")
+            ),
             ("Device", ", ".join([f"{draft.backend} ({draft.kind})", *chosen])),
             ("Circuit", f"{draft.encoding} encoding, {', '.join(size)}"),
             (
@@ -188,7 +192,7 @@ class Submission(Tabular):
             ("Shots", f"{draft.shots:,}{each}"),
             *self._scan_rows(),
             ("At best" if draft.scan else "Predicted", self._prediction()),
-            *([] if walk.search.is_spreading else baselines),
+            *(baselines if any(self.compiled.search.counts) else []),
             *([("Paid by", self._device.payer)] if self._device.payer else []),
             *([("Runs", self._device.next_run)] if self._device.next_run else []),
             ("Price", str(self.price)),
@@ -211,7 +215,7 @@ class Submission(Tabular):
     def _prediction(self) -> str:
         if not _is_predictable(self._device):
             return "nothing: the device publishes no error rates"
-        if self.compiled.walk.search.is_spreading:
+        if not any(self.compiled.search.counts):
             return f"{self._error_free_share:.0%} of the shots follow the walk"
         basis = (
             split_loss(self.compiled.losses._asdict())
@@ -226,12 +230,6 @@ class Submission(Tabular):
             notes.append(NO_ANCILLA)
         if self._is_noisy:
             notes += [*self._device.assumptions, *self.compiled.omissions]
-        echo = "dynamical_decoupling"
-        if echo in self._provider.options and not self._draft.options[echo]:
-            notes.append(
-                "Add --dynamical-decoupling: the published T2, and so this prediction, assumes "
-                "that idle qubits get such echo pulses."
-            )
         return notes + ([] if self.compiled.walk.encoding.names_vertices else [NO_SEARCH])
 
     @property
@@ -257,7 +255,7 @@ def prepare_job(
     shots: int | None = None,
     curve: bool = False,
     detect_errors: bool = False,
-    dynamical_decoupling: bool = False,
+    dynamical_decoupling: bool | None = None,
     twirling: bool = False,
     max_gates: int = limits.MAX_GATES,
     max_cost: float | None = None,
@@ -277,7 +275,8 @@ def prepare_job(
         shots: The default is 4096, or the nearest number that the device takes.
         curve: Send a circuit for each step count from 0 up.
         detect_errors: Measure the ancillas too, as in :func:`~lackwalk.run`.
-        dynamical_decoupling: Have IBM fill the idle time with echo pulses.
+        dynamical_decoupling: Have IBM fill the idle time with echo pulses. It is on by default
+            where the provider has it, because the published T2, and so the prediction, assumes it.
         twirling: Have IBM twirl the gates and the measurements.
         max_gates: Refuse a job with more gates than this.
         max_cost: Refuse a job whose sum in US dollars is higher, or is not known beforehand.
@@ -303,16 +302,6 @@ def prepare_job(
     """
     evolution = Evolution.of(search, steps)
     search, steps = evolution.search, evolution.given_steps
-    encoded, points = encode(search, encoding), []
-    unbound = encoded
-    if values is not None:
-        if curve:
-            raise InputError("curve", "a job is a curve or a scan, and not both")
-        points = scan_points(search, values)
-        # The largest values leave out no loop, so their circuit is the most like the scan's.
-        largest = {name: max(at[name] for at, _ in points) for name in points[0][0]}
-        encoded = type(unbound)(search.assign_parameters(largest))
-    problem = encoded.search.to_dict()
     settings = Settings.checked(
         steps=steps,
         ancillas=ancillas,
@@ -320,36 +309,50 @@ def prepare_job(
         detect_errors=detect_errors,
         max_gates=max_gates,
     )
+    narrowest, points, alike = encode(search, encoding), [], search
+    if values is not None:
+        if curve:
+            raise InputError("curve", "a job is a curve or a scan, and not both")
+        points = scan_points(search, values)
+        # The largest values leave out no loop, so their circuit is the most like the scan's.
+        largest = {name: max(at[name] for at, _ in points) for name in points[0][0]}
+        alike = search.assign_parameters(largest)
+    problem = alike.to_dict()
     wanted_shots = None if shots is None else settings.shots
     budget = None if max_cost is None else inputs.dollars("max_cost", max_cost)
     prefix, provider = connect(backend)
+    if dynamical_decoupling is None:
+        dynamical_decoupling = "dynamical_decoupling" in provider.options
     options = {"dynamical_decoupling": bool(dynamical_decoupling), "twirling": bool(twirling)}
     for option, wanted in options.items():
         if wanted and option not in provider.options:
             raise InputError(option, f"{prefix} does not offer it")
     with provider.reporting("reach the device"):
-        device = provider.device(encoded.num_qubits)
+        device = provider.device(narrowest.num_qubits)
     device.fit_shots(wanted_shots, 1)  # Before the slow part.
     if ancillas is None and device.kind == "simulator":
         settings = replace(settings, ancillas=1)  # More would only widen the state.
+    unbound = settings.encode_for_a_device(search, encoding, device.target.num_qubits)
+    encoded = type(unbound)(alike)
     compiled = compile_encoded(encoded, device.target, settings)
     compiled = replace(compiled, suppression=Suppression(**options))
-    scan = _compiled_once(compiled, unbound, points) if points else []
+    scan = compile_scan(compiled, unbound, points, settings) if points else []
+    compiled = max(scan or [compiled], key=lambda point: point.predicted_success)
     step_counts = list(range(compiled.steps + 1)) if curve else [compiled.steps] * max(1, len(scan))
     shots = device.fit_shots(wanted_shots, len(step_counts))
     limits.check_gates(
         compiled.circuit.size() * max(len(scan), (len(step_counts) + 1) // 2), max_gates
     )
-    compiled = max(scan or [compiled], key=lambda point: point.predicted_success)
     routed = compiled.curve_circuits() if curve else [each.circuit for each in scan or [compiled]]
     circuits = [*map(device.to_native, routed)]
     physical_qubits, calibration = device.describe(routed)
+    executed = provider.executed_shots(shots, options)
     with provider.reporting("check the limits"):
-        usage = provider.usage(circuits, shots)
+        usage = provider.usage(circuits, executed)
     forced = [note for quota, used in usage for note in quota.check(used, device.name, force)]
     compiled = replace(compiled, notes=(*compiled.notes, *forced))
     with provider.reporting("get the price"):
-        price = provider.price(circuits, shots)
+        price = provider.price(circuits, executed)
     _check_budget(price, budget)
     predictable = _is_predictable(device) and any(search.counts)
     versions = {package: version(package) for package in ("qiskit", *provider.packages)}
@@ -385,23 +388,6 @@ def prepare_job(
             for (at, own), point in zip(points, scan, strict=True)
         ]
     return Submission(compiled, circuits, draft, provider, device, price)
-
-
-def _compiled_once(
-    like: Compiled, unbound: Encoding, points: Sequence[tuple[dict[str, float], Problem]]
-) -> list[Compiled]:
-    """Compile the circuit with its parameters, and return it with the values of each point."""
-    walk = like.walk.built_alike(unbound)
-    whole = Compiled.best_of(walk, like.steps, like.target, _TRIES_FOR_A_SCAN, like.detect_errors)
-    compiled = []
-    for values, problem in points:
-        # The point's own walk only lends it the problem, for the ideal success.
-        own = copy(walk)
-        own.search, own.encoding = problem, copy(unbound)
-        own.encoding.search = problem
-        circuit = whole.circuit.assign_parameters(values, strict=False)
-        compiled.append(replace(like, walk=own, circuit=circuit))
-    return compiled
 
 
 def device_target(backend: str, qubits: int) -> Target:

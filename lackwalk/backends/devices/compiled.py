@@ -24,6 +24,7 @@ from lackwalk.backends.devices.targets import (
 )
 from lackwalk.backends.devices.timing import NO_IDLE_NOISE, Timing, schedule
 from lackwalk.circuits.walk import Walk
+from lackwalk.problems.base import Problem
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +49,12 @@ class Compiled:
     notes: tuple[str, ...] = ()
     suppression: Suppression = field(default_factory=Suppression)
     detect_errors: bool = False
+    # In a scan, the walk has parameters, and this is the problem at one point.
+    point: Problem | None = None
+
+    @property
+    def search(self) -> Problem:
+        return self.point or self.walk.search
 
     @classmethod
     def best_of(
@@ -172,4 +179,4 @@ class Compiled:
 
     @cached_property
     def _ideal(self) -> float:
-        return reference.success_probability(self.walk.search, self.steps)
+        return reference.success_probability(self.search, self.steps)
