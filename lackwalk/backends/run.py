@@ -21,13 +21,14 @@ from lackwalk.backends.simulators.mps import MpsSimulation
 from lackwalk.backends.simulators.no_circuit import run_reference
 from lackwalk.backends.simulators.on_qulacs import QulacsSimulation
 from lackwalk.backends.simulators.statevector import AerShots, AerSimulation
+from lackwalk.circuits.choosing import encode
 from lackwalk.circuits.construction import oracle_ancilla_qubits
 from lackwalk.circuits.gate_limit import walk_within_limit
 from lackwalk.circuits.oracles.signs import KnownSigns
 from lackwalk.circuits.walk import Walk
 from lackwalk.defaults.advice import advice_on
 from lackwalk.defaults.evolution import Evolution
-from lackwalk.encodings import Encoding, cheaper_note, encode
+from lackwalk.encodings import Encoding
 from lackwalk.errors import MismatchWarning
 from lackwalk.plumbing import limits
 from lackwalk.plumbing.display import counted, duration
@@ -75,7 +76,7 @@ def run(
     *,
     backend: str | BackendV2 | NoiseModel = "statevector",
     encoding: str = "auto",
-    ancillas: int | None = None,
+    ancillas: int | str | None = None,
     share_ladder: bool = True,
     shots: int | None = None,
     seed: int | None = None,
@@ -83,6 +84,7 @@ def run(
     detect_errors: bool = False,
     aer_options: Options | None = None,
     max_gates: int = limits.MAX_GATES,
+    force: bool = False,
     progress: Progress = silent,
 ) -> Result:
     """Simulate the circuit of a search on this machine. Nothing is sent anywhere.
@@ -98,7 +100,7 @@ def run(
             ``"fake_marrakesh"``, any ``BackendV2``, or any Aer ``NoiseModel``.
             ``"reference"`` runs no circuit, and gives the classical reference's own numbers.
         encoding: As for :class:`Walk`.
-        ancillas: The most ancillas to add. By default none, or under noise as many as do best.
+        ancillas: As for :class:`Walk`. By default none, or under noise as many as do best.
         share_ladder: As for :class:`Walk`.
         shots: How many shots to take. A backend that samples takes 4096 by default. An exact result
             keeps its exact probabilities, and has these shots in ``counts``.
@@ -109,6 +111,7 @@ def run(
             which they all read 0, and the success among those.
         aer_options: Options for ``AerSimulator``, such as ``method``, ``device`` or ``precision``.
         max_gates: Refuse a run that would simulate more gates than this.
+        force: Take a long noisy run even though noise is forecast to leave next to nothing of it.
         progress: A function that is called with the work done and the work in all.
 
     Returns:
@@ -142,6 +145,8 @@ def run(
         aer_options=aer_options,
         max_gates=max_gates,
     )
+    settings = replace(settings, force=bool(force))
+    evolution.search.check_reference(evolution.given_steps or 0)
     if is_reference(backend):
         of_circuits = {
             "encoding": encoding != "auto",
@@ -151,28 +156,37 @@ def run(
         }
         if needless := [name for name, is_given in of_circuits.items() if is_given]:
             raise InputError(needless[0], "it is for a circuit, and the reference runs none")
-        evolution.search.check_reference()
         steps, notes = _steps_and_notes(evolution.search, settings)
         settings = replace(settings, shots=0) if shots is None else settings
         return run_reference(evolution.search, steps, settings, notes)
-    encoded, backend = encode(evolution.search, encoding), resolve_backend(backend)
+    backend = resolve_backend(backend)
+    encoded = encoding_for(backend, evolution.search, encoding, settings)
     if shots is None and (is_exact(backend, None) or isinstance(backend, Depolarizing)):
         settings = replace(settings, shots=0)
     try:
         result = run_encoded(encoded, backend, settings, progress)
     except limits.TooLargeError as error:
         raise InputError(error.name, f"{error.cause}. {limits.NO_CIRCUIT}") from None
-    if encoding == "auto" and result.noiseless and not ancillas and encoded.cheaper_encoding:
-        result = replace(result, notes=[*result.notes, cheaper_note(encoded)])
     if result.agrees is False:
         warnings.warn(result.mismatch, MismatchWarning, stacklevel=2)
     return result
+
+
+def encoding_for(backend: object, search: Problem, name: str, settings: Settings) -> Encoding:
+    """Return the encoding of this name, or for ``auto`` the cheapest that the backend can hold."""
+    if not isinstance(backend, str):
+        width = min(getattr(backend, "num_qubits", 99), limits.MOST_NOISY_QUBITS)
+        return settings.encode_for_a_device(search, name, width)
+    widest = limits.MOST_SIMULATED_QUBITS if NOISELESS[backend].holds_statevector else None
+    ancillas = "auto" if settings.has_auto_ancillas else settings.ancillas or 0
+    return encode(search, name, ancillas=ancillas, most_qubits=widest)
 
 
 def run_encoded(
     encoding: Encoding, backend: str | NoisyBackend, settings: Settings, progress: Progress
 ) -> Result:
     """Do what :func:`run` does, for arguments that are already checked."""
+    settings = settings.with_ancillas_for(encoding)
     check_runnable(encoding, backend, settings.aer_options)
     encoding.search.check_reference()
     if isinstance(backend, str):

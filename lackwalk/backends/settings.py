@@ -4,10 +4,14 @@ from __future__ import annotations
 
 import secrets
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+from lackwalk.circuits.choosing import encode
+from lackwalk.circuits.walk import ancillas_for
+from lackwalk.encodings import Encoding
 from lackwalk.plumbing import inputs, limits
+from lackwalk.problems.base import Problem
 from lackwalk.reference import Peak
 
 Options = Mapping[str, Any]
@@ -24,6 +28,7 @@ class Settings:
 
     steps: int | None = None
     ancillas: int | None = None
+    has_auto_ancillas: bool = False
     share_ladder: bool = True
     shots: int = inputs.DEFAULT_SHOTS
     seed: int = 0
@@ -32,8 +37,21 @@ class Settings:
     every_vertex: bool = False  # Whether the curve keeps the probability of every vertex too.
     aer_options: Options = field(default_factory=dict)
     max_gates: int = limits.MAX_GATES
+    force: bool = True  # Only run() refuses a hopeless search: a sweep must have every point.
     warn_if_long: bool = True
     peak: Peak | None = None
+
+    def encode_for_a_device(self, search: Problem, name: str, most_qubits: int | None) -> Encoding:
+        """Lay a search out for a device, on which it has as many ancillas as help by default."""
+        ancillas = "auto" if self.ancillas is None else self.ancillas
+        return encode(search, name, ancillas=ancillas, most_qubits=most_qubits)
+
+    def with_ancillas_for(self, encoding: Encoding) -> Settings:
+        """Put a number in the place of ``auto``."""
+        if not self.has_auto_ancillas:
+            return self
+        ancillas = ancillas_for(encoding, "auto", self.steps, self.share_ladder)
+        return replace(self, ancillas=ancillas, has_auto_ancillas=False)
 
     @classmethod
     def checked(
@@ -52,7 +70,8 @@ class Settings:
         """Read what a user passed or typed. A seed that is left out is drawn."""
         return cls(
             steps=None if steps is None else inputs.whole_number("steps", steps),
-            ancillas=None if ancillas is None else inputs.whole_number("ancillas", ancillas),
+            ancillas=None if ancillas is None else inputs.ancillas(ancillas),
+            has_auto_ancillas=ancillas is not None and inputs.ancillas(ancillas) is None,
             share_ladder=bool(share_ladder),
             shots=inputs.shots(shots),
             seed=secrets.randbits(32) if seed is None else inputs.seed(seed),

@@ -8,7 +8,7 @@ from typing import cast
 import numpy as np
 
 from lackwalk.circuits.costs.sizing import thinned
-from lackwalk.circuits.walk import Walk
+from lackwalk.circuits.walk import Walk, ancillas_for
 from lackwalk.encodings import Encoding
 from lackwalk.graphs.network import Network
 from lackwalk.plumbing import limits
@@ -24,13 +24,14 @@ def walk_within_limit(
     encoding: Encoding,
     gates: Callable[[Walk], int],
     max_gates: int,
-    ancillas: int = 0,
+    ancillas: int | str = 0,
     share_ladder: bool = True,
 ) -> Walk:
     """Build a walk, unless ``gates`` counts more than the limit for it.
 
     With very many marks or arcs, the count is first estimated from a sample of them.
     """
+    ancillas = ancillas_for(encoding, ancillas, None, share_ladder)
     if encoding.names_vertices and (thin := thinned(encoding.search)):
         walks = (Walk.encoded(type(encoding)(fewer), ancillas, share_ladder) for fewer in thin[:2])
         limits.check_gates(thin.scaled(*map(gates, walks)), max_gates, "take fewer steps or marks")

@@ -2,50 +2,35 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Sequence
-from functools import cached_property, partial
+from contextlib import suppress
+from functools import cache, cached_property, partial
+from typing import Any
 
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 from qiskit.quantum_info import SparsePauliOp
 
-from lackwalk.circuits.any_graph.direction_encoding import DirectionConstruction
-from lackwalk.circuits.any_graph.packed_encoding import PackedConstruction
-from lackwalk.circuits.any_graph.pair_encoding import GraphPairConstruction
-from lackwalk.circuits.bipartite.pair_encoding import PairConstruction
-from lackwalk.circuits.bipartite.two_steps import TwoStepConstruction
+from lackwalk import __version__
+from lackwalk.circuits.choosing import ALL_USEFUL_ANCILLAS, CONSTRUCTIONS, encode, quick_cx_count
 from lackwalk.circuits.construction import Construction, CouplerTree, Runs, oracle_ancilla_qubits
-from lackwalk.circuits.continuous.construction import ContinuousConstruction
+from lackwalk.circuits.costs.sizing import thinned
 from lackwalk.circuits.gates.feed_forward import place_with_feed_forward
 from lackwalk.circuits.gates.ladder import LadderShape, ShapedAncillas
 from lackwalk.circuits.gates.ops import MAX_STEPS, Bit, BlockGate, Op, place, taking_shortcuts
 from lackwalk.circuits.observable import success_observable
 from lackwalk.circuits.schedules import InFourierBasis, Schedule, choose_schedules
 from lackwalk.circuits.sequence import GateSequence
-from lackwalk.circuits.standard import highest_exact_level
+from lackwalk.circuits.standard import highest_exact_level, in_standard_gates
 from lackwalk.defaults.evolution import Evolution
-from lackwalk.encodings import Encoding, encode
-from lackwalk.encodings.any_graph import DirectionEncoding, GraphPairEncoding
-from lackwalk.encodings.continuous import VertexEncoding
-from lackwalk.encodings.packed import PackedEncoding
-from lackwalk.encodings.pair import PairEncoding
-from lackwalk.encodings.product import EdgeEncoding, FoldedEncoding, ReducedEncoding
+from lackwalk.encodings import Encoding
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.display import Tabular, counted
+from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import Problem
 
-CONSTRUCTIONS: dict[type[Encoding], type[Construction]] = {
-    PairEncoding: PairConstruction,
-    EdgeEncoding: TwoStepConstruction,
-    FoldedEncoding: TwoStepConstruction,
-    ReducedEncoding: TwoStepConstruction,
-    DirectionEncoding: DirectionConstruction,
-    GraphPairEncoding: GraphPairConstruction,
-    PackedEncoding: PackedConstruction,
-    VertexEncoding: ContinuousConstruction,
-}
-
 OUTCOME, DETECTION = "outcome", "detection"
-ALL_USEFUL_ANCILLAS = 64
+_NEAR_THE_BEST, _TYPICAL_STEPS, _MOST_ARCS_TO_TRY = 1.1, 20, 1500
 _ANCILLAS_TO_PAIR = 3  # Two for a paired step's ladder, and one for the oracle that runs inside it.
 
 
@@ -61,8 +46,10 @@ class Walk(Tabular):
         search: The problem.
         encoding: ``auto``, ``pair``, ``edge``, ``folded``, or ``reduced`` (a model of the success
             probability, which names no vertex). For a ``GraphSearch`` it is ``auto``,
-            ``direction``, ``pair`` or ``packed``.
+            ``direction``, ``pair`` or ``packed``. ``auto`` takes the one with the fewest two-qubit
+            gates, for the ancillas that are allowed.
         ancillas: The most ancillas to add. They make the multi-controlled gates cheaper.
+            ``"auto"`` takes the fewest that come within a tenth of the best gate count.
         share_ladder: Build whole searches the short way. In ``edge``, ``folded`` and ``reduced``,
             two steps then share one oracle call, and a walk with no marks may stay in the Fourier
             basis. With False, a search is ``start`` and then ``step`` after ``step``.
@@ -93,10 +80,11 @@ class Walk(Tabular):
         search: Problem,
         *,
         encoding: str = "auto",
-        ancillas: int = 0,
+        ancillas: int | str = 0,
         share_ladder: bool = True,
     ) -> None:
-        self._build(encode(search, encoding), ancillas, share_ladder)
+        encoded = encode(search, encoding, ancillas=ancillas)
+        self._build(encoded, ancillas_for(encoded, ancillas, None, share_ladder), share_ladder)
 
     @classmethod
     def encoded(
@@ -173,7 +161,7 @@ class Walk(Tabular):
         steps = ([blocks[id(ops)] for _, ops in step] for step in runs)
         gates = [BlockGate.joining("step", self.num_qubits, step) for step in steps]
         for gate in gates if len(gates) > 1 else ():
-            gate.warning_on_repeat = (
+            gate.refusal_to_repeat = (
                 "this walk's coin changes from step to step, and a power repeats one step alone; "
                 'use walk.step_after(t) for each step, or a power of walk.block("period")'
             )
@@ -320,6 +308,35 @@ class Walk(Tabular):
         if detect_errors and self.ancilla_qubits and is_missing:
             circuit.add_register(ClassicalRegister(len(self.ancilla_qubits), DETECTION))
 
+    def describe(self, steps: int, detect_errors: bool = False) -> dict[str, Any]:
+        """Return what a measured circuit says of itself, in its metadata or an export's header.
+
+        For an oracle, ``search`` is in words, and ``listed`` has the marks.
+        """
+        search, encoding = self.search, self.encoding
+        unbound = [str(symbol) for symbol in search.unbound_parameters]
+        header: dict[str, Any] = {
+            "generator": f"lackwalk {__version__}",
+            "search": dict(search.rows()) if search.has_oracle or unbound else search.to_dict(),
+            "encoding": encoding.name,
+            "steps": steps,
+            "qubits": self.num_qubits,
+            "bits": {f"{OUTCOME}[{bit}]": name for bit, name in enumerate(encoding.bit_layout)},
+            "reading": encoding.reading,
+        }
+        if detect_errors:
+            header[DETECTION] = {
+                "qubits": self.ancilla_qubits,
+                "reading": "these qubits end in 0, so a shot in which one reads 1 has met an error",
+            }
+        if unbound:
+            header["parameters"] = unbound
+        elif search.has_oracle and sum(search.counts) <= inputs.MAX_MARKS:
+            with suppress(InputError):  # An oracle that is too wide to list.
+                header["listed"] = search.to_dict()
+                header["oracles"] = search.oracles
+        return header
+
     def rows(self) -> list[tuple[str, str]]:
         registers = ", ".join(f"{reg.name} ({reg.size})" for reg in self.empty_circuit().qregs)
         qubits = counted(self.num_qubits, "qubit")
@@ -331,7 +348,7 @@ def search_circuit(
     steps: int | None = None,
     *,
     encoding: str = "auto",
-    ancillas: int = 0,
+    ancillas: int | str = 0,
     measure: bool = True,
     share_ladder: bool = True,
     feed_forward: bool = False,
@@ -352,7 +369,7 @@ def search_circuit(
             measurement mid-circuit. It saves a third of each Toffoli ladder's CX gates.
 
     Returns:
-        The circuit.
+        The circuit. Its ``metadata`` holds the problem and the steps, so :func:`decode` takes it.
 
     Raises:
         ValueError: If the steps are left out of a walk that has no peak to stop at, there are more
@@ -365,8 +382,42 @@ def search_circuit(
     """
     evolution = Evolution.of(search, steps)
     steps = inputs.whole_number("steps", evolution.steps, high=MAX_STEPS)
-    walk = Walk(evolution.search, encoding=encoding, ancillas=ancillas, share_ladder=share_ladder)
-    return walk.circuit(steps, measure=measure, feed_forward=feed_forward)
+    encoded = encode(evolution.search, encoding, ancillas=ancillas)
+    walk = Walk.encoded(encoded, ancillas_for(encoded, ancillas, steps, share_ladder), share_ladder)
+    circuit = walk.circuit(steps, measure=measure, feed_forward=feed_forward)
+    circuit.metadata = walk.describe(steps)
+    return circuit
+
+
+def ancillas_for(
+    encoding: Encoding, given: int | str, steps: int | None = None, share_ladder: bool = True
+) -> int:
+    """Read the argument ``ancillas``. ``auto`` is the fewest that come near the best gate count."""
+    if (number := inputs.ancillas(given)) is not None:
+        return number
+    if encoding.lists_arcs and encoding.search.dimension > _MOST_ARCS_TO_TRY:
+        return ALL_USEFUL_ANCILLAS  # Each one saves far more than a tenth.
+    if encoding.names_vertices and (thin := thinned(encoding.search)):
+        encoding = type(encoding)(thin.sample)
+
+    @cache
+    def size(ancillas: int) -> tuple[int, int]:
+        walk = Walk.encoded(encoding, ancillas, share_ladder)
+        sequence = walk.sequence(_TYPICAL_STEPS if steps is None else steps)
+        return sequence.total(_cx_gates), walk.num_qubits
+
+    least, widest = size(ALL_USEFUL_ANCILLAS)
+    if size(0)[0] <= _NEAR_THE_BEST * least:
+        return 0
+    # A network's gates keep one more in reserve than they use.
+    useful = range(widest - encoding.num_qubits + 2)
+    return bisect_left(useful, True, key=lambda count: size(count)[0] <= _NEAR_THE_BEST * least)
+
+
+def _cx_gates(block: BlockGate) -> int:
+    """Count as an export does, unless the block is so large that transpiling it is slow."""
+    roughly = quick_cx_count(block.ops, block.num_qubits)
+    return roughly if roughly > 2000 else in_standard_gates([block]).num_nonlocal_gates()
 
 
 def step_block_names(encoding: Encoding) -> list[str]:

@@ -1,6 +1,6 @@
 """``export`` and ``decode``: the way to and from any other provider."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument, Option
 
@@ -15,10 +15,6 @@ from lackwalk.cli.groups import (
 from lackwalk.cli.problem import ProblemOptions
 from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.inputs import InputError
-from lackwalk.problems.base import Problem
-
-if TYPE_CHECKING:
-    from qiskit import QuantumCircuit
 
 
 @with_groups
@@ -50,7 +46,7 @@ def export(
         raise InputError("output", "required, as in -o search.qasm")
     from lackwalk.encodings.product import NO_SEARCH
     from lackwalk.exchange.export import export as write
-    from lackwalk.results.detection import ALLOW_ANCILLAS, NO_ANCILLA
+    from lackwalk.results.detection import NO_ANCILLA
 
     settings = options.given | o.given(format=format, max_gates=max_gates)
     with output.progress_bar("Exporting"):
@@ -64,23 +60,9 @@ def export(
     listed = ", ".join(counted(number, noun) for noun, number in sizes.items())
     print(f"Wrote {path}: {circuit.metadata['encoding']} encoding, {listed}")
     if detect_errors and len(circuit.cregs) == 1:
-        print(f"Note: {NO_ANCILLA}" + (f" {ALLOW_ANCILLAS}" if options.ancillas is None else ""))
-    if options.ancillas is None:
-        _mention_ancillas(search, circuit)
+        print(f"Note: {NO_ANCILLA}")
     if circuit.metadata["encoding"] == "reduced":
         print(f"Note: {NO_SEARCH}")
-
-
-def _mention_ancillas(search: Problem, circuit: "QuantumCircuit") -> None:
-    from lackwalk.exchange.export import best_ancillas
-
-    about = circuit.metadata
-    ancillas, gates, qubits = best_ancillas(search, about["steps"], about["encoding"])
-    if gates < 0.95 * circuit.num_nonlocal_gates():
-        print(
-            f"With --ancillas {ancillas} it would take {gates:,} two-qubit gates, on {qubits} "
-            "qubits."
-        )
 
 
 @with_groups

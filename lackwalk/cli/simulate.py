@@ -30,6 +30,9 @@ def run(
     backend: o.Backend = None,
     curve: o.Curve = False,
     detect_errors: o.DetectErrors = False,
+    force: Annotated[
+        bool, Option("--force", help="Take a long noisy run even if it is forecast to be hopeless.")
+    ] = False,
     aer_option: Annotated[
         list[str] | None,
         Option(
@@ -64,6 +67,7 @@ def run(
             curve=curve,
             detect_errors=detect_errors,
             aer_options=aer_options,
+            force=force,
             progress=progress,
             **settings,
         )

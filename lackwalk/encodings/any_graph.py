@@ -80,11 +80,11 @@ class DirectionEncoding(GraphEncoding):
     def applies_to(cls, search: Any) -> bool:
         return is_structured(search.graph) or _table_qubits(search) <= MOST_TABLE_QUBITS
 
-    @classmethod
-    def is_preferred_for(cls, search: Any) -> bool:
-        graph, has_pair = search.graph, GraphPairEncoding.applies_to(search)
-        suits_a_grid = search.parts.oracle.is_for_networks and is_structured(graph)
-        return graph.has_every_direction or suits_a_grid or not has_pair
+    def rough_step_gates(self, ancillas: int) -> float:
+        if not is_structured(self.search.graph):
+            return table_step_gates(_table_qubits(self.search))
+        # Its shift is arithmetic, which only the tables of a tiny graph can beat.
+        return 8 * self.search.num_arcs if self.search.num_arcs <= 32 else 0
 
     @property
     def calls_per_oracle(self) -> int:
@@ -94,12 +94,6 @@ class DirectionEncoding(GraphEncoding):
     def _undoes_coin(self) -> bool:
         parts = self.search.parts
         return parts.oracle.depends_on_coin and not parts.coin.treats_directions_alike
-
-    @property
-    def cheaper_encoding(self) -> str | None:
-        if is_structured(self.search.graph) or self.num_qubits < 12 or packed_fault(self.search):
-            return None
-        return "packed" if packed_qubits(self.search) <= self.num_qubits - 2 else None
 
     @property
     def is_quick_to_count(self) -> bool:
@@ -198,6 +192,11 @@ def is_structured(graph: Graph) -> bool:
     return graph.has_every_direction or bool(graph.sides)
 
 
+def table_step_gates(qubits: int) -> float:
+    """Return about how many CX gates a step takes whose coin and shift are tables."""
+    return (qubits + 3) * 2.0**qubits
+
+
 def _table_qubits(search: GraphSearch) -> int:
     values = search.graph.num_directions + int(search.has_loops)
     return FullIndex.width(search.sizes[0]) + FullIndex.width(values)
@@ -251,19 +250,11 @@ class GraphPairEncoding(GraphEncoding):
     def is_quick_to_count(self) -> bool:
         return self.search.num_arcs <= 500
 
-    @property
-    def cheaper_encoding(self) -> str | None:
-        """Judge by how the gates grow: here with arcs times bits, and there with 2**qubits."""
-        search, qubits = self.search, _table_qubits(self.search)
-        here = 10 * search.num_arcs * len(self.registers["vertex"])
-        others = {}
-        if DirectionEncoding.applies_to(search):
-            is_small = is_structured(search.graph)
-            others["direction"] = 100 * qubits if is_small else (qubits + 2) * 2**qubits
-        if packed_fault(search) is None:
-            others["packed"] = (packed_qubits(search) + 3) * 2 ** packed_qubits(search)
-        best = min(others, key=others.__getitem__, default=None)
-        return best if best and search.num_arcs >= 100 and here > 2 * others[best] else None
+    def rough_step_gates(self, ancillas: int) -> float:
+        """Each arc takes a few rotations, which pay for each condition that no ancilla holds."""
+        bits, degrees = len(self.registers["vertex"]), self.search.graph.degrees()
+        forks = float(np.average(np.log2((degrees / 3).clip(1)), weights=degrees))
+        return self.search.num_arcs * (10 + 2.6 * bits * max(0, bits + forks - ancillas))
 
     @property
     def leaner(self) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 from scipy import sparse
@@ -27,6 +27,7 @@ class Encoding(ABC):
         selector: The lowest qubits, which say in which set the walker stands. None are needed
             for a single set.
         indices: For each set, the register that names the walker's vertex there.
+        may_be_chosen: Whether ``auto`` considers it.
         lists_arcs: Whether its circuit has gates for each arc, and so is slow to build.
         barely_entangled: Whether a search's state is a matrix product state with short bonds.
 
@@ -40,6 +41,7 @@ class Encoding(ABC):
 
     name: ClassVar[str]
     names_vertices: ClassVar[bool] = True
+    may_be_chosen: ClassVar[bool] = True
     lists_arcs: ClassVar[bool] = False
     barely_entangled: ClassVar[bool] = False
     selector: tuple[int, ...] = (SIDE_QUBIT,)
@@ -59,10 +61,9 @@ class Encoding(ABC):
         """Return whether this encoding can hold a search on its kind of graph."""
         return True
 
-    @classmethod
-    def is_preferred_for(cls, search: Any) -> bool:
-        """Return whether ``auto`` takes this encoding, and not the next."""
-        return cls.applies_to(search)
+    def rough_step_gates(self, ancillas: int) -> float:
+        """Estimate a step's CX gates, with no gate built. 0 says that it is surely the cheapest."""
+        return 0
 
     @property
     def is_quick_to_count(self) -> bool:
@@ -78,11 +79,6 @@ class Encoding(ABC):
     def calls_per_oracle(self) -> int:
         """How often one oracle block calls a user's oracle. A flag that it sets takes two calls."""
         return 1
-
-    @property
-    def cheaper_encoding(self) -> str | None:
-        """The name of an encoding that takes far fewer gates with no ancillas, if one does."""
-        return None
 
     @property
     def reading(self) -> str:

@@ -10,13 +10,12 @@ import numpy as np
 from scipy import sparse
 
 from lackwalk.encodings.any_graph import (
-    DirectionEncoding,
     GraphEncoding,
-    GraphPairEncoding,
     block_widths,
     is_structured,
     packed_fault,
     packed_qubits,
+    table_step_gates,
 )
 from lackwalk.encodings.registers import FullIndex
 from lackwalk.plumbing.inputs import InputError
@@ -86,12 +85,8 @@ class PackedEncoding(GraphEncoding):
     def applies_to(cls, search: Any) -> bool:
         return packed_fault(search) is None
 
-    @classmethod
-    def is_preferred_for(cls, search: Any) -> bool:
-        """A walk that another encoding has held keeps that one, and so its measured bits."""
-        suits = search.parts.oracle.is_for_networks and not is_structured(search.graph)
-        has_other = GraphPairEncoding.applies_to(search) or DirectionEncoding.applies_to(search)
-        return (suits or not has_other) and cls.applies_to(search)
+    def rough_step_gates(self, ancillas: int) -> float:
+        return table_step_gates(self.num_qubits)
 
     @property
     def index(self) -> BlockIndex:

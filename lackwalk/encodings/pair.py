@@ -13,7 +13,7 @@ from lackwalk.problems.search import SIDES, Search
 class PairEncoding(Encoding):
     """The registers ``side``, ``index``, ``neighbour_side`` and ``neighbour_index``."""
 
-    name = "pair"
+    name, may_be_chosen = "pair", False
     search: Search
 
     @property

@@ -102,6 +102,9 @@ class EdgeEncoding(ProductEncoding):
 
     name = "edge"
 
+    def rough_step_gates(self, ancillas: int) -> float:
+        return 1  # It has all the gates of ``folded``, and more.
+
     def _index_kinds(self, search: Search) -> Sequence[type[IndexRegister]]:
         return FullIndex, FullIndex
 
@@ -125,7 +128,7 @@ class ReducedEncoding(ProductEncoding):
     """The invariant subspace. It gives p(t) at any size, but names no vertex: it is no search."""
 
     name = "reduced"
-    names_vertices = False
+    names_vertices, may_be_chosen = False, False
 
     @property
     def reading(self) -> str:

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from copy import copy
 from dataclasses import replace
 from typing import Any, NamedTuple, Protocol, runtime_checkable
 
-from qiskit.primitives import PrimitiveResult
+from qiskit import QuantumCircuit
 
-from lackwalk.circuits.walk import Walk
+from lackwalk.circuits.choosing import encode
+from lackwalk.circuits.walk import Walk, ancillas_for
 from lackwalk.defaults.evolution import Evolution
-from lackwalk.encodings import Encoding, encode
-from lackwalk.exchange.header import read_header
+from lackwalk.encodings import Encoding
+from lackwalk.exchange.header import Header, checked_header, read_header
 from lackwalk.exchange.outcomes import (
     are_quasi_probabilities,
     as_shots,
@@ -51,12 +52,12 @@ class CompiledCircuit(Protocol):
 
 
 def decode(
-    search: Problem | CompiledCircuit,
+    search: Problem | QuantumCircuit | CompiledCircuit,
     counts: Any,
     steps: int | None = None,
     *,
     encoding: str = "auto",
-    ancillas: int = 0,
+    ancillas: int | str | None = None,
     detect_errors: bool = False,
     reverse_bits: bool = False,
     shots: int | None = None,
@@ -65,14 +66,16 @@ def decode(
     """Turn the counts of a search circuit that was run elsewhere into a result.
 
     Args:
-        search: The problem that the circuit was built for, or what :func:`compile_for` returned.
-            That knows its own steps, encoding and ancillas.
+        search: The circuit from :func:`search_circuit` or :func:`export`, even if it has been
+            transpiled, or what :func:`compile_for` returned. Those know their own problem, steps,
+            encoding and ancillas. Or else the problem that the circuit was built for.
         counts: A result of Qiskit, IBM or Braket, as an object or as its JSON value; a
             ``BitArray``; a list of shots; or shots or probabilities by bit string, decimal number
             or ``0x`` hex.
-        steps: The circuit's step count. By default, the peak.
+        steps: The circuit's step count. Without it, the result has no ideal walk beside it.
         encoding: The circuit's encoding.
-        ancillas: The ancillas that the circuit was allowed.
+        ancillas: The ancillas that the circuit was allowed. By default, the width of the counts
+            tells whether it had none, or those of :func:`export`.
         detect_errors: The circuit measured its ancillas. A result that names its registers shows
             this by itself.
         reverse_bits: Bit 0 is on the left, as in Braket and Cirq, not on the right as in Qiskit.
@@ -93,7 +96,7 @@ def decode(
         >>> decode(Search(4, 4, marked_x=[2]), {"100": 905, "001": 95}).success_probability
         0.905
     """
-    if isinstance(search, CompiledCircuit):
+    if isinstance(search, CompiledCircuit | QuantumCircuit):
         if (
             values is not None
             or steps is not None
@@ -103,8 +106,11 @@ def decode(
         ):
             raise InputError(
                 "search",
-                "a compiled circuit gives its steps, encoding and ancillas; leave them out",
+                "a circuit gives its steps, encoding and ancillas; leave them out",
             )
+        if isinstance(search, QuantumCircuit):
+            header = checked_header(search.metadata, search.num_qubits, "this circuit")
+            return _decode_by_header(header, counts, reverse_bits, shots)
         return _decode_compiled(search, counts, reverse_bits, shots)
     if values is not None:
         options = {"ancillas": ancillas, "detect_errors": detect_errors, "shots": shots}
@@ -113,12 +119,35 @@ def decode(
             search, counts, steps, values, encoding=name, reverse_bits=reverse_bits, **options
         )
     evolution = Evolution.of(search, steps)
-    encoded, steps = encode(evolution.search, encoding), evolution.given_steps
+    allowed = [0, "auto"] if ancillas is None else [ancillas]
+    circuits = (_circuit_of(evolution, encoding, each, bool(detect_errors)) for each in allowed)
+    return _decode_as_one_of(circuits, counts, reverse_bits, shots)
+
+
+def _circuit_of(evolution: Evolution, name: str, ancillas: Any, detect_errors: bool) -> _Circuit:
+    search, steps = evolution.search, evolution.given_steps
+    encoded = encode(search, name, ancillas=ancillas)
     # Only the gates can tell how many ancillas there are.
-    unknown = inputs.whole_number("ancillas", ancillas) or search.has_oracle
-    qubits = (Walk.encoded(encoded, ancillas) if unknown else encoded).num_qubits
+    number = ancillas_for(encoded, ancillas, evolution.steps)
+    qubits = (Walk.encoded(encoded, number) if number or search.has_oracle else encoded).num_qubits
     detection_bits = len(encoded.ancilla_qubits(qubits)) if detect_errors else None
-    return _decode(_Circuit(encoded, steps, qubits, detection_bits), counts, reverse_bits, shots)
+    return _Circuit(encoded, steps, qubits, detection_bits)
+
+
+def _decode_as_one_of(circuits: Iterable[_Circuit], *reading: Any) -> Any:
+    """Decode as the circuit that the counts fit. If several do, they must agree on each shot."""
+    results, refusals = [], []
+    for circuit in circuits:
+        try:
+            results.append(_decode(circuit, *reading))
+        except InputError as refusal:
+            refusals.append(refusal)
+    if not results:
+        raise refusals[0]
+    if any(other.counts != results[0].counts for other in results[1:]):
+        names = " or ".join(result.encoding.name for result in results)
+        raise InputError("encoding", f"required: these counts could be those of {names}")
+    return results[0]
 
 
 def _decode_scan(
@@ -127,10 +156,8 @@ def _decode_scan(
     points, steps = scan_points(search, values), Evolution.of(search, steps).given_steps
     if steps is None:
         raise InputError("steps", "required: every point of a scan takes the same steps")
-    is_list = isinstance(counts, list | tuple) or (
-        isinstance(counts, PrimitiveResult) and len(counts) > 1
-    )
-    each = [*counts] if is_list else (raw := raw_points_of(counts)).points or [raw]
+    results = map(raw_points_of, counts if isinstance(counts, list | tuple) else [counts])
+    each = [point for raw in results for point in raw.points or [raw]]
     if len(each) != len(points):
         raise InputError(
             "values",
@@ -243,7 +270,10 @@ def decode_export(
         >>> decode_export("search.qasm", {"100": 905, "001": 95}).success_probability
         0.905
     """
-    header = read_header(circuit)
+    return _decode_by_header(read_header(circuit), counts, reverse_bits, shots)
+
+
+def _decode_by_header(header: Header, counts: Any, reverse_bits: bool, shots: int | None) -> Any:
     encoding = encode(header.search, header.encoding)
     known = _Circuit(encoding, header.steps, header.qubits, header.detection_bits)
     return replace(_decode(known, counts, reverse_bits, shots), oracles=header.oracles)

@@ -4,19 +4,17 @@ from __future__ import annotations
 
 import io
 import re
-from bisect import bisect_left
-from functools import cache
 from pathlib import Path
 
 from qiskit import QuantumCircuit, qasm2, qasm3, qpy
 
+from lackwalk.circuits.choosing import encode
 from lackwalk.circuits.gate_limit import walk_within_limit
 from lackwalk.circuits.gates.ops import once_for_each
 from lackwalk.circuits.standard import in_standard_gates
-from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, Walk
+from lackwalk.circuits.walk import ancillas_for
 from lackwalk.defaults.evolution import Evolution
-from lackwalk.encodings import encode
-from lackwalk.exchange.header import as_comments, describe
+from lackwalk.exchange.header import as_comments
 from lackwalk.exchange.shapes import EVERY_QUBIT
 from lackwalk.plumbing import files, inputs, limits
 from lackwalk.plumbing.inputs import InputError
@@ -36,7 +34,7 @@ def export(
     *,
     format: str | None = None,
     encoding: str = "auto",
-    ancillas: int = 0,
+    ancillas: int | str = "auto",
     share_ladder: bool = True,
     detect_errors: bool = False,
     max_gates: int = limits.MAX_GATES,
@@ -50,7 +48,8 @@ def export(
         format: ``"qasm2"``, ``"qasm3"``, ``"qpy"``, or ``"braket"`` for Braket's dialect of
             OpenQASM 3. By default, what the file's ending suggests.
         encoding: As for :func:`~lackwalk.run`.
-        ancillas: The most ancillas that may be used.
+        ancillas: As for :class:`~lackwalk.Walk`. By default it has the fewest that come within a
+            tenth of the best gate count.
         share_ladder: As for :func:`~lackwalk.search_circuit`.
         detect_errors: Measure the ancillas too, as in :func:`~lackwalk.run`.
         max_gates: Refuse a circuit with more gates than this.
@@ -73,11 +72,12 @@ def export(
     evolution = Evolution.of(search, steps)
     search, steps = evolution.search, evolution.steps
     standard = once_for_each(lambda gate: in_standard_gates([gate], _BASIS))
+    encoded = encode(search, encoding, ancillas=ancillas)
     walk = walk_within_limit(
-        encode(search, encoding),
+        encoded,
         lambda walk: walk.sequence(steps).total(lambda gate: standard(gate).size()),
         max_gates,
-        ancillas,
+        ancillas_for(encoded, ancillas, steps, share_ladder),
         share_ladder,
     )
     circuit = walk.empty_circuit()
@@ -85,7 +85,7 @@ def export(
         circuit.compose(standard(gate), inplace=True)
     walk.measure(circuit, detect_errors=bool(detect_errors))
     circuit.name = "lackwalk_search"
-    circuit.metadata = describe(walk, steps, bool(detect_errors))
+    circuit.metadata = walk.describe(steps, bool(detect_errors))
     if format == "qpy":
         buffer = io.BytesIO()
         qpy.dump(circuit, buffer)
@@ -143,26 +143,6 @@ def _braket_source(circuit: QuantumCircuit) -> str:
             lines.append(f"{gate.name.replace('cx', 'cnot')}{angle} {qubits};")
     lines += [f"{EVERY_QUBIT}[{at}] = measure q[{at}];" for at in range(circuit.num_qubits)]
     return "\n".join(lines)
-
-
-def best_ancillas(search: Problem, steps: int, encoding: str) -> tuple[int, int, int]:
-    """Return the fewest ancillas that save all that any can, then the two-qubit gates and
-    qubits.
-    """
-    search = Evolution.of(search, steps).search
-
-    @cache
-    def size(ancillas: int) -> tuple[int, int]:
-        walk = Walk(search, encoding=encoding, ancillas=ancillas)
-        sequence = walk.sequence(steps)
-        gates = sequence.total(lambda gate: in_standard_gates([gate], _BASIS).num_nonlocal_gates())
-        return gates, walk.num_qubits
-
-    least, widest = size(ALL_USEFUL_ANCILLAS)
-    # A network's gates keep one more in reserve than they use.
-    useful = range(1, min(ALL_USEFUL_ANCILLAS, widest - encode(search, encoding).num_qubits + 2))
-    best = 1 + bisect_left(useful, True, key=lambda ancillas: size(ancillas)[0] <= least)
-    return best, *size(best)
 
 
 def _choose_format(path: Path, format: str | None) -> str:

@@ -10,9 +10,8 @@ from typing import Any, NamedTuple
 
 from qiskit import qpy
 
-from lackwalk import __version__
-from lackwalk.circuits.walk import DETECTION, OUTCOME, Walk
-from lackwalk.encodings import encode
+from lackwalk.circuits.choosing import encode
+from lackwalk.circuits.walk import DETECTION
 from lackwalk.exchange.stored import checked_oracles, problem_from_dict
 from lackwalk.plumbing import files, inputs
 from lackwalk.plumbing.inputs import InputError
@@ -28,34 +27,6 @@ class Header(NamedTuple):
     detection_bits: int | None
 
 
-def describe(walk: Walk, steps: int, detect_errors: bool) -> dict[str, object]:
-    """Return the header of an export. For an oracle, ``search`` is in words, and ``listed`` has
-    marks.
-    """
-    search, encoding = walk.search, walk.encoding
-    unbound = [str(symbol) for symbol in search.unbound_parameters]
-    header: dict[str, object] = {
-        "generator": f"lackwalk {__version__}",
-        "search": dict(search.rows()) if search.has_oracle or unbound else search.to_dict(),
-        "encoding": encoding.name,
-        "steps": steps,
-        "bits": {f"{OUTCOME}[{bit}]": name for bit, name in enumerate(encoding.bit_layout)},
-        "reading": encoding.reading,
-    }
-    if detect_errors:
-        header[DETECTION] = {
-            "qubits": walk.ancilla_qubits,
-            "reading": "these qubits end in 0, so a shot in which one reads 1 has met an error",
-        }
-    if unbound:
-        header["parameters"] = unbound
-    elif search.has_oracle and sum(search.counts) <= inputs.MAX_MARKS:
-        with suppress(InputError):  # An oracle that is too wide to list.
-            header["listed"] = search.to_dict()
-            header["oracles"] = search.oracles
-    return header
-
-
 def as_comments(header: dict[str, object]) -> list[str]:
     """Return one line for each key. JSON escapes whatever in a user's text could end a comment."""
     return [f"// {key}: {json.dumps(value)}" for key, value in header.items()]
@@ -65,9 +36,13 @@ def read_header(path: files.PathLike) -> Header:
     """Return the header of a file from any release of :func:`export`."""
     data = files.read_bytes("circuit", path)
     read = _from_qpy if data.startswith(b"QISKIT") else _from_qasm
-    header, qubits = read(data, path)
+    return checked_header(*read(data, path), str(path))
+
+
+def checked_header(header: dict[str, Any], qubits: int, path: str) -> Header:
+    """Read a header, or a circuit's metadata. ``path`` names it in a message."""
     if not str(header.get("generator")).startswith("lackwalk "):
-        raise InputError("circuit", f"{path} lacks the header that lackwalk export writes")
+        raise InputError("circuit", f"{path} lacks the header that export and search_circuit write")
     if unbound := header.get("parameters"):
         raise InputError(
             "circuit",
@@ -88,6 +63,7 @@ def read_header(path: files.PathLike) -> Header:
         steps = inputs.whole_number("steps", header["steps"])
         oracles = checked_oracles(header.get("oracles"), search)
         ancillas = len(header[DETECTION]["qubits"]) if DETECTION in header else None
+        qubits = inputs.whole_number("qubits", header.get("qubits", qubits))
         return Header(search, encoding.name, steps, qubits, oracles, ancillas)
     except (KeyError, ValueError, TypeError, AttributeError) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else error

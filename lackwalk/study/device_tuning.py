@@ -65,7 +65,7 @@ def tune_for_backend(
     from lackwalk.backends.devices.targets import has_error_rates, healthy
     from lackwalk.backends.run import resolve_backend
     from lackwalk.backends.settings import Settings
-    from lackwalk.encodings import encode
+    from lackwalk.circuits.choosing import encode
 
     settings = Settings.checked(steps=steps, ancillas=ancillas)
     ideal = cast(P, plan(search, tune="probability", hold=hold).search)

@@ -14,10 +14,10 @@ from qiskit_aer.noise import NoiseModel
 from lackwalk.backends.devices.noisy_simulation import NoisyBackend
 from lackwalk.backends.run import resolve_backend, run_encoded
 from lackwalk.backends.settings import Settings
+from lackwalk.circuits.choosing import encode
 from lackwalk.circuits.costs.oracle_calls import oracle_calls
 from lackwalk.circuits.oracles.checking import MAX_ENUMERATED_QUBITS
 from lackwalk.circuits.oracles.oracle import TOO_WIDE, Oracle
-from lackwalk.encodings import encode
 from lackwalk.plumbing import limits
 from lackwalk.plumbing.display import Tabular, counted, shortened, text_table
 from lackwalk.plumbing.extras import is_installed

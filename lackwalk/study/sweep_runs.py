@@ -59,7 +59,7 @@ class CircuitRuns:
         from lackwalk.backends.devices.depolarizing import Depolarizing, narrow_walk
         from lackwalk.backends.run import NOISELESS, check_runnable, is_exact, resolve_backend
         from lackwalk.backends.settings import Settings
-        from lackwalk.encodings import encode
+        from lackwalk.circuits.choosing import encode
 
         if not isinstance(backend, str | NoiseModel):
             raise TypeError(
@@ -105,7 +105,7 @@ class CircuitRuns:
 
     def run_point(self, weights: tuple[float, ...], index: int) -> Point:
         from lackwalk.backends.run import resolve_backend, run_encoded
-        from lackwalk.encodings import encode
+        from lackwalk.circuits.choosing import encode
 
         search = self.search.with_axes(*weights)
         seed = int(np.random.SeedSequence(self.seed, spawn_key=[index]).generate_state(1)[0])

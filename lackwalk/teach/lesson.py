@@ -6,9 +6,9 @@ from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from lackwalk.circuits.choosing import encode
 from lackwalk.circuits.walk import Walk
 from lackwalk.defaults.evolution import Evolution
-from lackwalk.encodings import encode
 from lackwalk.plumbing import files, inputs
 from lackwalk.plumbing.display import counted, probability
 from lackwalk.plumbing.inputs import InputError

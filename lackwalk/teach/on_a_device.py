@@ -6,8 +6,8 @@ from math import log1p
 from typing import Any
 
 from lackwalk.backends.devices.error_budget import noisy_success
+from lackwalk.circuits.choosing import encode
 from lackwalk.circuits.costs.estimating import measured_cx_by_step
-from lackwalk.encodings import encode
 from lackwalk.problems.coined import CoinedProblem
 from lackwalk.reference import success_curve
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from lackwalk import reference
 from lackwalk.circuits.bipartite.two_steps import LINKS
+from lackwalk.circuits.choosing import encode
 from lackwalk.circuits.costs.estimating import cost
 from lackwalk.circuits.gates.preparation import uniform_superposition
 from lackwalk.circuits.walk import Walk
-from lackwalk.encodings import encode
 from lackwalk.encodings.registers import FullIndex
 from lackwalk.plumbing.display import circuit_label
 from lackwalk.plumbing.progress import Progress

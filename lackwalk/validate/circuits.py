@@ -12,13 +12,14 @@ from lackwalk.backends.settings import Settings
 from lackwalk.backends.simulators.aer import check_fits, evolve, evolve_each, zero_state
 from lackwalk.backends.simulators.lowering import Lowered, lower
 from lackwalk.backends.simulators.statevector import AerSimulation
+from lackwalk.circuits.choosing import encode
 from lackwalk.circuits.gate_limit import walk_within_limit
 from lackwalk.circuits.gates.ops import BlockGate, once_for_each
 from lackwalk.circuits.standard import in_standard_gates, restore_order
 from lackwalk.circuits.walk import Walk
 from lackwalk.defaults.continuous import ContinuousWalk
 from lackwalk.defaults.evolution import Evolution
-from lackwalk.encodings import applicable, encode
+from lackwalk.encodings import applicable
 from lackwalk.graphs import Complete, CompleteBipartite, Cycle, Torus
 from lackwalk.plumbing import inputs, limits
 from lackwalk.plumbing.bits import scatter
@@ -87,7 +88,7 @@ def validate(
         True
     """
     search = Evolution.of(search, steps).search
-    encoded = encode(search, encoding)
+    encoded = encode(search, encoding, ancillas=ancillas)
     check_fits(encoded, encoded.num_qubits, {})
     search.check_reference()
     last = _last_step(search, steps)

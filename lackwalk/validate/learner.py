@@ -7,9 +7,10 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
 
 from lackwalk.backends.simulators.lowering import lower
+from lackwalk.circuits.choosing import encode
 from lackwalk.circuits.walk import step_block_names
 from lackwalk.defaults.evolution import Evolution
-from lackwalk.encodings import Encoding, encode
+from lackwalk.encodings import Encoding
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import Problem

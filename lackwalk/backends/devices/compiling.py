@@ -13,28 +13,33 @@ One model, that of :mod:`lackwalk.backends.devices.error_budget`, makes every ch
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+import numpy as np
 from qiskit.providers import BackendV2
 from qiskit.transpiler import Target
 
 from lackwalk.backends.devices.compiled import Compiled
 from lackwalk.backends.devices.coupler_trees import walks_along_trees
+from lackwalk.backends.devices.error_budget import HOPELESS_ERROR
 from lackwalk.backends.devices.fake_devices import fake_device
 from lackwalk.backends.devices.feasibility import Feasibility
-from lackwalk.backends.devices.forecast import standard_size
+from lackwalk.backends.devices.forecast import Forecast, standard_size
 from lackwalk.backends.devices.targets import healthy
 from lackwalk.backends.settings import Settings
 from lackwalk.defaults.evolution import Evolution
-from lackwalk.encodings import Encoding, encode
+from lackwalk.encodings import Encoding
 from lackwalk.plumbing import limits
+from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.progress import say
 from lackwalk.problems.base import Problem
+from lackwalk.reference import success_curve
 from lackwalk.reference.peak import default_peak
 
 # Routings are tried until this many gates have been routed, or this many routings.
-_GATES_TO_ROUTE, _MOST_TRIES = 30_000, 12
+_GATES_TO_ROUTE, _MOST_TRIES, _TRIES_FOR_A_SCAN = 30_000, 12, 8
+_STEPS_CHOSEN = "Steps chosen from the device's error rates"
 
 
 def compile_for(
@@ -79,7 +84,9 @@ def compile_for(
     )
     device = fake_device(device.strip().lower()) if isinstance(device, str) else device
     target = device if isinstance(device, Target) else device.target
-    return compile_encoded(encode(search, encoding), target, settings)
+    return compile_encoded(
+        settings.encode_for_a_device(search, encoding, target.num_qubits), target, settings
+    )
 
 
 def compile_encoded(
@@ -87,19 +94,20 @@ def compile_encoded(
     device: Target,
     settings: Settings,
     check_size: Callable[[int, int, str], None] = lambda *_: None,
+    check_hopeless: Callable[[int, int, str], None] = lambda *_: None,
 ) -> Compiled:
     """Do what :func:`compile_for` does, for arguments that are already checked.
 
     ``check_size`` may refuse a hopeless circuit by its qubits and two-qubit gates, uncompiled.
     """
-    encoding.search.check_reference()
+    encoding.search.check_reference(settings.steps or 0)
+    settings = settings.with_ancillas_for(encoding)
     feasibility = Feasibility(encoding, target := healthy(device), settings)
     steps, notes = settings.steps, []
     if steps is None:
         peak = settings.peak or default_peak(encoding.search)
         steps, notes = peak.steps, peak.notes
-    if verdict := feasibility.verdict():
-        say(verdict)
+    verdict = feasibility.verdict()
     choose = settings.steps is None and steps > 0 and feasibility.forecast.error_at(steps) > 0
     steps = feasibility.best_steps if choose else steps
     if feasibility.is_hopeless:
@@ -113,7 +121,11 @@ def compile_encoded(
     else:
         walks = [trial.walk for trial in feasibility.trials[:2]]
     limits.check_gates(size := standard_size(walks[0], steps), settings.max_gates)
+    if verdict or feasibility.forecast.error_at(steps) > HOPELESS_ERROR:
+        why = verdict or f"Noise would leave next to nothing of {counted(steps, 'step')}."
+        check_hopeless(walks[0].num_qubits, int(feasibility.forecast.gates_at(steps)), why)
     if verdict:
+        say(verdict)
         say(recommendation := feasibility.recommendation())
         notes.append(f"{verdict} {recommendation}")
     tries = 1 if verdict else min(_MOST_TRIES, 1 + _GATES_TO_ROUTE // max(1, size))
@@ -121,11 +133,40 @@ def compile_encoded(
         near = range(max(1, steps - 1), min(feasibility.peak, steps + 1) + 1)
         steps = max(near, key=lambda t: Compiled.best_of(walks[0], t, target, 3).predicted_success)
     if choose:
-        notes.append(
-            f"Steps chosen from the device's error rates: {steps} (ideal peak: {feasibility.peak})."
-        )
+        notes.append(f"{_STEPS_CHOSEN}: {steps} (ideal peak: {feasibility.peak}).")
     walks += walks_along_trees(walks[0], steps, target)
     finalists = [
         Compiled.best_of(walk, steps, target, tries, settings.detect_errors) for walk in walks
     ]
     return replace(min(finalists, key=Compiled.rank), notes=tuple(notes))
+
+
+def compile_scan(
+    like: Compiled,
+    unbound: Encoding,
+    points: Sequence[tuple[dict[str, float], Problem]],
+    settings: Settings,
+) -> list[Compiled]:
+    """Compile a circuit once, with its parameters, and return it with the values of each point.
+
+    It has the ladders of ``like``. Steps that are left out are those of the best point.
+    """
+    walk, lengths = like.walk.built_alike(unbound), [like.steps]
+    if settings.steps is None:
+        forecast = Forecast.from_trial(like)
+        curves = (forecast(success_curve(own, default_peak(own).steps)) for _, own in points)
+        best = int(max(curves, key=np.max).argmax())
+        lengths = [*range(max(1, best - 1), best + 2)] if forecast.error_per_gate else [best]
+
+    def at_each_point(steps: int) -> list[Compiled]:
+        whole = Compiled.best_of(walk, steps, like.target, _TRIES_FOR_A_SCAN, like.detect_errors)
+        notes = [note for note in like.notes if not note.startswith(_STEPS_CHOSEN)]
+        notes += [f"{_STEPS_CHOSEN}, for the best point: {steps}."] * (len(lengths) > 1)
+        whole = replace(whole, notes=tuple(notes), suppression=like.suppression)
+        bound = (whole.circuit.assign_parameters(values, strict=False) for values, _ in points)
+        return [
+            replace(whole, circuit=c, point=own) for c, (_, own) in zip(bound, points, strict=True)
+        ]
+
+    scans = map(at_each_point, lengths)
+    return max(scans, key=lambda scan: max(point.predicted_success for point in scan))

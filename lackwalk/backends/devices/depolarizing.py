@@ -13,6 +13,7 @@ from qiskit.circuit.library import CXGate, UGate
 from qiskit.transpiler import InstructionProperties, Target
 from qiskit_aer.noise import NoiseModel, depolarizing_error
 
+from lackwalk.backends.devices.error_budget import HOPELESS_ERROR, refuse_hopeless
 from lackwalk.backends.settings import Settings
 from lackwalk.backends.simulators.aer import METHODS, execute, simulator
 from lackwalk.circuits.construction import oracle_ancilla_qubits
@@ -158,6 +159,9 @@ class _Run:
         self._backend = simulator(options | {"noise_model": noise.noise_model()})
         for_a_gate = _SECONDS_PER_GATE + 4**walk.num_qubits * _SECONDS_PER_ENTRY
         seconds = steps * _SECONDS_PER_STEP + walk.sequence(steps).total(cx_count) * for_a_gate
+        error = 3 / 4 * noise.error * walk.sequence(steps).total(cx_count)
+        if error > HOPELESS_ERROR and not (settings.force or settings.curve):
+            refuse_hopeless(seconds, f"Noise would leave next to nothing of {steps:,} steps.")
         if settings.warn_if_long:
             work = f"{counted(steps, 'step')} on a density matrix of {walk.num_qubits} qubits"
             warn_if_long(seconds, work, lambda: "take fewer steps or ancillas")

@@ -19,6 +19,8 @@ from lackwalk.backends.devices.targets import Placed, gate_properties
 from lackwalk.backends.devices.timing import Timing, lifetimes
 from lackwalk.circuits.walk import Walk
 from lackwalk.encodings.product import ProductEncoding
+from lackwalk.plumbing.display import duration
+from lackwalk.plumbing.inputs import InputError
 
 
 class Factors(NamedTuple):
@@ -44,6 +46,17 @@ class Factors(NamedTuple):
 
 
 FITTED = Factors()
+HOPELESS_ERROR = 4.6  # It leaves a hundredth of the walk.
+
+
+def refuse_hopeless(seconds: float, why: str) -> None:
+    """Refuse a noisy run that would take long, and show nothing but noise."""
+    if seconds > 10:
+        raise InputError(
+            "force",
+            f"{why} Simulating that would take roughly {duration(seconds)}; take fewer steps or a "
+            "smaller graph, or force it",
+        )
 
 
 class Losses(NamedTuple):

@@ -27,10 +27,11 @@ from lackwalk.backends.devices.forecast import (
     widest_walk,
 )
 from lackwalk.backends.settings import Settings
+from lackwalk.circuits.choosing import encode
 from lackwalk.circuits.costs.oracle_calls import informed_classical_success, oracle_calls
 from lackwalk.circuits.walk import Walk
 from lackwalk.defaults.evolution import Evolution
-from lackwalk.encodings import Encoding, encode
+from lackwalk.encodings import Encoding
 from lackwalk.plumbing.display import counted
 from lackwalk.problems.base import Problem
 from lackwalk.problems.graph_search import GraphSearch

@@ -12,11 +12,12 @@ from qiskit.transpiler import Target
 from lackwalk.backends.devices.compiled import Compiled
 from lackwalk.backends.devices.error_budget import noisy_success
 from lackwalk.backends.settings import Settings
+from lackwalk.circuits.choosing import ALL_USEFUL_ANCILLAS
 from lackwalk.circuits.gate_limit import walk_within_limit
 from lackwalk.circuits.gates.ladder import LadderShape
 from lackwalk.circuits.gates.ops import once_for_each, unpack
 from lackwalk.circuits.standard import cx_count, in_standard_gates
-from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, Walk
+from lackwalk.circuits.walk import Walk
 from lackwalk.encodings import Encoding
 from lackwalk.plumbing.inputs import InputError
 

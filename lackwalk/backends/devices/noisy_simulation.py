@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from dataclasses import replace
 from functools import partial
 from typing import TypeAlias
@@ -19,11 +18,13 @@ from qiskit_aer.noise import NoiseModel
 from lackwalk.backends.devices.compiling import compile_encoded
 from lackwalk.backends.devices.depolarizing import Depolarizing, narrow_walk, run_on_density_matrix
 from lackwalk.backends.devices.sampling import Sampler
+from lackwalk.backends.devices.targets import placed_gates
 from lackwalk.backends.settings import Settings
 from lackwalk.backends.simulators.aer import aer_seeds
 from lackwalk.encodings import Encoding
 from lackwalk.exchange.outcomes import success_rates
 from lackwalk.plumbing import inputs
+from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.progress import Progress
 from lackwalk.results.detection import detection_in_shots, without_ancillas
 from lackwalk.results.marginal import history_of_shots
@@ -44,9 +45,12 @@ def simulate_with_noise(
     steps, seed, curve = settings.steps, settings.seed, settings.curve
     target, model = target_and_model(backend)
     sampler = Sampler(target, model, settings, progress)
-    compiled = compile_encoded(encoding, target, settings, sampler.check_size)
+    compiled = compile_encoded(
+        encoding, target, settings, sampler.check_size, sampler.check_hopeless
+    )
+    _check_model_acts(model, compiled.circuit)
     pilot_seed, final_seed = aer_seeds(seed, 2)
-    notes = [*compiled.notes, *_unused_model(model, compiled.circuit)]
+    notes = [*compiled.notes]
     if (
         steps is None
         and compiled.steps > 1
@@ -93,17 +97,23 @@ def simulate_with_noise(
     )
 
 
-def _unused_model(model: NoiseModel | None, circuit: QuantumCircuit) -> list[str]:
-    """Warn of a noise model whose errors are all on gates that the circuit does not have."""
-    noisy, used = sorted(model.noise_instructions if model else ()), sorted(circuit.count_ops())
-    if not noisy or set(noisy) & set(used):
-        return []
-    note = (
-        f"The noise model has no effect: its errors are on {', '.join(noisy)}, and the circuit "
-        f"has only {', '.join(used)}."
-    )
-    warnings.warn(note, stacklevel=2)
-    return [note]
+def _check_model_acts(model: NoiseModel | None, circuit: QuantumCircuit) -> None:
+    """Refuse a noise model whose errors are all on gates or qubits that the circuit lacks."""
+    gates, noisy = set(placed_gates(circuit)), set[str]()
+    for error in model.to_dict()["errors"] if model else ():
+        places = {*map(tuple, error.get("gate_qubits", ()))}
+        if any(name in error["operations"] and (not places or at in places) for name, at in gates):
+            return
+        on = f" on the qubits {', '.join(map(str, sorted(places)[:3]))}" if places else ""
+        noisy.update(name + on for name in error["operations"])
+    if noisy:
+        raise InputError(
+            "backend",
+            f"this noise model would leave the circuit noiseless: its errors are on "
+            f"{', '.join(sorted(noisy)[:8])}, and the circuit has only "
+            f"{', '.join(sorted(circuit.count_ops()))} on {circuit.num_qubits} qubits; add errors "
+            "to those gates",
+        )
 
 
 def target_and_model(backend: NoisyBackend) -> tuple[Target, NoiseModel | None]:

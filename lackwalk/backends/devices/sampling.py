@@ -13,6 +13,7 @@ from qiskit import QuantumCircuit
 from qiskit.transpiler import Target
 from qiskit_aer.noise import NoiseModel
 
+from lackwalk.backends.devices.error_budget import refuse_hopeless
 from lackwalk.backends.devices.noise_model import DeviceNoise, device_noise, with_idle_noise
 from lackwalk.backends.devices.targets import active_qubits, placed_gates
 from lackwalk.backends.devices.trajectories import Trajectories
@@ -69,6 +70,13 @@ class Sampler:
         gates = round(self.quickest(qubits, two_qubit_gates).seconds / _SECONDS_PER_GATE)
         advice = f"{what} repeats each gate: {self._quicker()}"
         limits.check_gates(gates, self.settings.max_gates, advice, roughly)
+
+    def check_hopeless(self, qubits: int, unrouted_gates: int, why: str) -> None:
+        """Refuse a long run of a circuit that noise will ruin. Routing about doubles its gates."""
+        routing = 2 if self.target.build_coupling_map() else 1
+        seconds = self.quickest(qubits, routing * unrouted_gates).seconds
+        if not self.settings.force:
+            refuse_hopeless(seconds / limits.available_cores(), why)
 
     def sample(self, circuits: Sequence[QuantumCircuit], seed: int) -> list[Counter[int]]:
         """Return the counts of each circuit."""

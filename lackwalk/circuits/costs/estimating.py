@@ -8,6 +8,7 @@ from functools import partial
 
 import numpy as np
 
+from lackwalk.circuits.choosing import ALL_USEFUL_ANCILLAS, encode
 from lackwalk.circuits.construction import oracle_ancilla_qubits
 from lackwalk.circuits.costs import grover
 from lackwalk.circuits.costs.counting import Counts, GateCounter, is_huge
@@ -25,10 +26,9 @@ from lackwalk.circuits.costs.t_gates import FOR_LOOPS, TCount
 from lackwalk.circuits.gate_limit import announce_build
 from lackwalk.circuits.gates.ops import unpack
 from lackwalk.circuits.sequence import GateSequence
-from lackwalk.circuits.walk import ALL_USEFUL_ANCILLAS, Walk, step_block_names
+from lackwalk.circuits.walk import Walk, ancillas_for, step_block_names
 from lackwalk.defaults.evolution import Evolution
-from lackwalk.encodings import Encoding, applicable, encode
-from lackwalk.plumbing import inputs
+from lackwalk.encodings import Encoding, applicable
 from lackwalk.problems.base import Problem
 from lackwalk.problems.search import Search
 from lackwalk.reference.exact import success_probability
@@ -41,7 +41,7 @@ def cost(
     steps: int | None = None,
     *,
     encoding: str | None = None,
-    ancillas: int = ALL_USEFUL_ANCILLAS,
+    ancillas: int | str = ALL_USEFUL_ANCILLAS,
     share_ladder: bool = True,
 ) -> Cost:
     """Count the gates of a search, beside those of Grover's search over the same vertices.
@@ -77,19 +77,20 @@ def cost(
     evolution = Evolution.of(search, steps)
     search = evolution.search
     names = applicable(search) if encoding is None else [encoding]
-    encodings = [encode(search, name) for name in names or ["auto"]]
+    encodings = [encode(search, name, ancillas=ancillas) for name in names or ["auto"]]
     if len(encodings) > 1:
-        automatic = encode(search).name
-        encodings = [each for each in encodings if each.is_quick_to_count or each.name == automatic]
+        automatic = encode(search).name, encode(search, ancillas=ancillas).name
+        encodings = [each for each in encodings if each.is_quick_to_count or each.name in automatic]
     search.check_bound()
-    ancillas = inputs.whole_number("ancillas", ancillas)
     steps = evolution.steps
+    allowed = {each.name: ancillas_for(each, ancillas, steps, share_ladder) for each in encodings}
     thin = thinned(search)
     entries = {
-        encoded.name: _walk_cost(encoded, thin, steps, ancillas, share_ladder)
+        encoded.name: _walk_cost(encoded, thin, steps, allowed[encoded.name], share_ladder)
         for encoded in encodings
     }
     chosen = encode(search) if encode(search).name in entries else encodings[0]
+    ancillas = allowed[chosen.name]
     default = _default_circuit(chosen, entries[chosen.name], thin, steps, ancillas, share_ladder)
     if not any(search.counts):
         return Cost(search, steps, entries, default=default)

@@ -16,11 +16,11 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import Statevector
 
+from lackwalk.circuits.choosing import CONSTRUCTIONS
 from lackwalk.circuits.costs.counting import is_arbitrary
 from lackwalk.circuits.gates.multiplex import diagonal
 from lackwalk.circuits.gates.ops import Op
 from lackwalk.circuits.gates.preparation import split_angle
-from lackwalk.circuits.walk import CONSTRUCTIONS
 from lackwalk.encodings import Encoding
 from lackwalk.problems.base import Problem
 from lackwalk.problems.coined import CoinedProblem, as_coined

@@ -128,7 +128,7 @@ class Cost(Tabular):
         if default := self.default:
             cheap = self.encodings[default.encoding]
             notes.append(
-                f"By default a circuit has no ancillas. In {default.encoding}, the measured search "
+                f"By default, run adds no ancillas. In {default.encoding}, the measured search "
                 f"then takes {default.two_qubit_gates:,} two-qubit gates on {default.qubits} "
                 f"qubits. With --ancillas {default.ancillas} it takes the table's "
                 f"{cheap.blocks['measured_search'].two_qubit_gates:,} on {cheap.qubits}."

@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 
 from lackwalk.circuits.any_graph.sparse_state import prepare_sparse
+from lackwalk.circuits.choosing import CONSTRUCTIONS, encode
 from lackwalk.circuits.gates.ops import Op, flip, undo
 from lackwalk.circuits.gates.preparation import split_angle
-from lackwalk.circuits.walk import CONSTRUCTIONS, Walk
-from lackwalk.encodings import Encoding, encode
+from lackwalk.circuits.walk import Walk
+from lackwalk.encodings import Encoding
 from lackwalk.encodings.registers import GridIndex
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.graph_search import GraphSearch

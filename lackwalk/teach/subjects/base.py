@@ -6,9 +6,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Any, ClassVar, NamedTuple
 
+from lackwalk.circuits.choosing import encode
 from lackwalk.circuits.gates.ops import Op
 from lackwalk.circuits.walk import Walk
-from lackwalk.encodings import Encoding, encode
+from lackwalk.encodings import Encoding
 from lackwalk.encodings.registers import MarkedBit
 from lackwalk.problems.coined import CoinedProblem
 from lackwalk.teach.angles import Split, spread_splits
