@@ -10,6 +10,9 @@ if TYPE_CHECKING:
     from lackwalk.circuits.walk import Walk as Walk
     from lackwalk.circuits.walk import search_circuit as search_circuit
     from lackwalk.defaults.continuous import ContinuousWalk as ContinuousWalk
+    from lackwalk.exchange.counts import decode as decode
+    from lackwalk.exchange.export import export as export
+    from lackwalk.graphs.reading import read_graph as read_graph
     from lackwalk.problems.graph_search import GraphSearch as GraphSearch
     from lackwalk.problems.parts.varying_coins import ByStep as ByStep
     from lackwalk.problems.parts.varying_coins import ByVertex as ByVertex
@@ -18,7 +21,7 @@ if TYPE_CHECKING:
     from lackwalk.study.planning import plan as plan
     from lackwalk.study.solving import solve as solve
 
-__version__ = "0.6.0"
+__version__ = "0.7.0"
 
 # Loaded on first use, so that planning and --help do not wait for Qiskit.
 _HOMES = {
@@ -31,7 +34,10 @@ _HOMES = {
     "Search": "problems.search",
     "Walk": "circuits.walk",
     "cost": "circuits.costs.estimating",
+    "decode": "exchange.counts",
+    "export": "exchange.export",
     "plan": "study.planning",
+    "read_graph": "graphs.reading",
     "run": "backends.run",
     "search_circuit": "circuits.walk",
     "solve": "study.solving",

@@ -9,9 +9,10 @@ from lackwalk.exchange.counts import decode, decode_export
 from lackwalk.exchange.counts_file import read_counts
 from lackwalk.exchange.export import export
 from lackwalk.results.detection import Detection
-from lackwalk.results.exact import ExactResult
-from lackwalk.results.sampled import SampledResult
+from lackwalk.results.result import Result
 from lackwalk.results.scan import Scan
+
+ExactResult = SampledResult = Result
 
 __all__ = [
     "Compiled",

@@ -27,11 +27,22 @@ def walk_within_limit(
     ancillas: int | str = 0,
     share_ladder: bool = True,
 ) -> Walk:
-    """Build a walk, unless ``gates`` counts more than the limit for it.
-
-    With very many marks or arcs, the count is first estimated from a sample of them.
-    """
+    """Build a walk, unless ``gates`` counts more than the limit for it."""
     ancillas = ancillas_for(encoding, ancillas, None, share_ladder)
+    check_by_sample(encoding, gates, max_gates, ancillas, share_ladder)
+    walk = Walk.encoded(encoding, ancillas, share_ladder)
+    limits.check_gates(gates(walk), max_gates)
+    return walk
+
+
+def check_by_sample(
+    encoding: Encoding,
+    gates: Callable[[Walk], int],
+    max_gates: int,
+    ancillas: int,
+    share_ladder: bool,
+) -> None:
+    """With very many marks or arcs, estimate the gates from a sample before building them all."""
     if encoding.names_vertices and (thin := thinned(encoding.search)):
         walks = (Walk.encoded(type(encoding)(fewer), ancillas, share_ladder) for fewer in thin[:2])
         limits.check_gates(thin.scaled(*map(gates, walks)), max_gates, "take fewer steps or marks")
@@ -42,9 +53,6 @@ def walk_within_limit(
         least = sampled * encoding.search.dimension // corner.num_arcs // 3
         limits.check_gates(least, max_gates, roughly="more than")
         announce_build(encoding)
-    walk = Walk.encoded(encoding, ancillas, share_ladder)
-    limits.check_gates(gates(walk), max_gates)
-    return walk
 
 
 def announce_build(

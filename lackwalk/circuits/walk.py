@@ -123,7 +123,8 @@ class Walk(Tabular):
         tree: CouplerTree | None = None,
     ) -> None:
         self.search, self.encoding, self.shape = encoding.search, encoding, shape
-        self.tree, self._options = tree, (ancillas, share_ladder, shape, few_swaps, tree)
+        self.tree, self.share_ladder = tree, share_ladder
+        self._options = (ancillas, share_ladder, shape, few_swaps, tree)
         data = oracle_ancilla_qubits(encoding).stop
         ladder_qubits = range(data, data + min(inputs.whole_number("ancillas", ancillas), 1000))
         ladder = ShapedAncillas(ladder_qubits, shape) if shape else ladder_qubits

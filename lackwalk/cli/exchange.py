@@ -81,11 +81,21 @@ def decode(
         o.Text, o.text("--shots", metavar="N", help="For probabilities: how many were taken.")
     ] = None,
     reverse_bits: Annotated[
-        bool,
+        bool | None,
         Option(
-            "--reverse-bits", help="Bit 0 is on the left (Braket, Cirq), not the right (Qiskit)."
+            "--reverse-bits/--no-reverse-bits",
+            help="Whether bit 0 is on the left (Braket, Cirq), and not the right (Qiskit).",
+            show_default=False,
         ),
-    ] = False,
+    ] = None,
+    keys: Annotated[
+        o.Text,
+        o.text(
+            "--keys",
+            metavar="KIND",
+            help="What keys such as 10 are: bits, decimal, or ionq (decimal, over all qubits).",
+        ),
+    ] = None,
     detect_errors: Annotated[
         bool, Option("--detect-errors", help="The circuit measured its ancillas too.")
     ] = False,
@@ -112,7 +122,7 @@ def decode(
         print_record(record, report)
         return
     settings = options.given
-    reading = {"reverse_bits": reverse_bits, "shots": shots}
+    reading = {"reverse_bits": reverse_bits, "keys": keys, "shots": shots}
     if circuit is None:
         result = backends.decode(
             problem.search(quiet=True), data, detect_errors=detect_errors, **settings, **reading

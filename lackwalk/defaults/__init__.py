@@ -1,1 +1,1 @@
-"""What the reference chooses for a user: the steps, a continuous walk's rate, and advice."""
+"""What the reference chooses for a user: the steps, and a continuous walk's rate."""

@@ -5,11 +5,19 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from lackwalk.plumbing import inputs
 from lackwalk.problems.base import Problem, not_a_problem
 from lackwalk.problems.continuous import ContinuousProblem
+from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.reference.continuous.defaults import MOST_SLICES
 from lackwalk.reference.peak import Peak, default_peak
+
+STEPS_KNOW_THE_MARKS = (
+    "On this irregular graph the steps were chosen by looking at the marks, which a real search "
+    "cannot do."
+)
 
 
 @dataclass(frozen=True)
@@ -18,10 +26,12 @@ class Evolution:
 
     Attributes:
         given_steps: None if they are left to the peak, or under noise to the backend.
+        own_peak: For a caller with its own rule for where to stop, that peak.
     """
 
     search: Problem
     given_steps: int | None = None
+    own_peak: Peak | None = None
 
     @classmethod
     def of(cls, search: Problem, steps: object = None) -> Evolution:
@@ -40,8 +50,10 @@ class Evolution:
 
     @property
     def notes(self) -> list[str]:
-        """Why the steps are 0, if they were left to a peak and there is none."""
-        return self._peak.notes if self.given_steps is None else []
+        """What a user must know about steps that were left to the peak."""
+        if self.given_steps is not None:
+            return []
+        return self._peak.notes + advice_on(self.search, self._peak)
 
     @property
     def step_time(self) -> float | None:
@@ -54,6 +66,11 @@ class Evolution:
         return bool(self._continuous and self._continuous.is_sliced)
 
     @property
+    def tolerance(self) -> float:
+        """How far the steps may be from the true walk, in total variation."""
+        return self._continuous.tolerance if self._continuous else 0.0
+
+    @property
     def rounding(self) -> float:
         """How far the rounding of the problem's own angles can move a probability."""
         return self._continuous.rounding if self._continuous else 0.0
@@ -64,4 +81,10 @@ class Evolution:
 
     @cached_property
     def _peak(self) -> Peak:
-        return default_peak(self.search)
+        return self.own_peak or default_peak(self.search)
+
+
+def advice_on(search: Problem, peak: Peak) -> list[str]:
+    """Say so if a real search could not have found this peak."""
+    is_irregular = isinstance(search, GraphSearch) and np.ptp(search.strengths()) > 0
+    return [STEPS_KNOW_THE_MARKS] if is_irregular and peak.steps else []

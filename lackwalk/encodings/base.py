@@ -10,9 +10,10 @@ from typing import ClassVar
 import numpy as np
 from scipy import sparse
 
-from lackwalk.encodings.registers import IndexRegister
+from lackwalk.encodings.registers import FullIndex, IndexRegister
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import Outcome, Problem
+from lackwalk.problems.distribution import Distribution, Marginal, Table
 
 SIDE_QUBIT = 0
 
@@ -121,6 +122,10 @@ class Encoding(ABC):
         """Return the qubit amplitudes of an arc state. What the encoding cannot hold is dropped."""
         return self.embedding @ state
 
+    def arcs_of(self, state: np.ndarray) -> np.ndarray:
+        """Return the amplitudes of the arcs in a state of the encoding's qubits."""
+        return self.embedding.T @ state
+
     @cached_property
     def measured_qubits(self) -> tuple[int, ...]:
         """The qubits that name the vertex. Classical bit i reads the i-th of them."""
@@ -153,15 +158,32 @@ class Encoding(ABC):
             raise InputError("bits", f"{bits} does not fit in {width} bits")
         return self.outcome(*self.split(bits))
 
+    def accepts(self, bits: int) -> bool:
+        """Say whether a shot shows no error. Any ancillas' bits are its highest, and end in 0."""
+        return bits >> len(self.measured_qubits) == 0
+
+    def distribution(self, marginals: Sequence[Marginal]) -> Distribution:
+        """Turn the probabilities of each index register's values into those of the vertices."""
+        sets = [index.by_vertex(own) for index, own in zip(self.indices, marginals, strict=True)]
+        return Distribution(self.search, sets, [not isinstance(i, FullIndex) for i in self.indices])
+
+    def distribution_in(self, weights: np.ndarray) -> Distribution:
+        """Do the same with the probability of every basis state."""
+        sides = range(len(self.indices))
+        return self.distribution([Table(self.marginal(weights, side)) for side in sides])
+
+    def by_noise(self, outcome: Outcome) -> float:
+        """Return how often noise alone gives an outcome. It leaves uniformly random bits."""
+        side = self.search.set_names.index(outcome.set)
+        return self.indices[side].values_for(outcome.index) / 2 ** len(self.naming_qubits(side))
+
     def split(self, bits: int) -> tuple[int, int]:
         """Return the set that measured bits name, and the value of its index register."""
         side = bits % 2 ** len(self.selector)
         return side, bits >> self._place(side) & 2 ** len(self.indices[side].qubits) - 1
 
     def bits_of(self, side: int, value: int) -> int:
-        """Return measured bits that put the walker in a set, with ``value`` in its index
-        register.
-        """
+        """Return measured bits that put the walker in a set, with ``value`` in its register."""
         return side | value << self._place(side)
 
     def _place(self, side: int) -> int:
@@ -185,13 +207,6 @@ class Encoding(ABC):
     def naming_qubits(self, side: int) -> list[int]:
         """Return the selector, then the index register of one set."""
         return [*self.selector, *self.indices[side].qubits]
-
-    def marked_total(self, probabilities: Sequence[np.ndarray]) -> float:
-        """Return the success probability, given that of each value of each side's index
-        register.
-        """
-        pairs = zip(self.indices, probabilities, strict=True)
-        return float(sum(values[list(index.marked_values)].sum() for index, values in pairs))
 
     @property
     def random_bits_success(self) -> float:

@@ -19,6 +19,7 @@ from lackwalk.encodings.any_graph import (
 )
 from lackwalk.encodings.registers import FullIndex
 from lackwalk.plumbing.inputs import InputError
+from lackwalk.problems.distribution import Marginal, Table
 from lackwalk.problems.graph_search import GraphSearch
 
 
@@ -68,9 +69,12 @@ class BlockIndex(FullIndex):
     def vertex(self, value: int) -> int:
         return int(self.vertices[value])
 
-    def standing_for(self) -> np.ndarray:
-        named = self.vertices < self.size
-        return np.where(named, self.firsts[self.vertices * named], np.arange(len(named)))
+    def by_vertex(self, marginal: Marginal) -> Marginal:
+        shares = marginal.at(np.arange(len(self.vertices)))
+        return Table(np.bincount(self.vertices, shares)[: self.size])
+
+    def values_for(self, vertex: int | None) -> int:
+        return 2 ** int(self.widths[vertex])
 
     def _list_marked_values(self) -> tuple[int, ...]:
         return tuple(np.flatnonzero(np.isin(self.vertices, self.search.listed_marks(0))).tolist())

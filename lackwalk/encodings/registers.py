@@ -12,6 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from lackwalk.problems.base import Problem
+from lackwalk.problems.distribution import Marginal, Table
 
 
 @dataclass(frozen=True)
@@ -64,9 +65,14 @@ class IndexRegister(ABC):
         """Return the vertex that a value names, if it names just one."""
         return None
 
-    def standing_for(self) -> np.ndarray | None:
-        """Where several values name one vertex, return for each the one that is in ``groups``."""
-        return None
+    def by_vertex(self, marginal: Marginal) -> Marginal:
+        """Turn the probabilities of its values into those of the vertices, or of the two groups."""
+        found = marginal.at(np.arange(2 ** len(self.qubits)))
+        return Table(np.array([*found, 0][:2]) * [self.holds(0), self.count > 0])
+
+    def values_for(self, vertex: int | None) -> int:
+        """Return how many values name a vertex, or a group."""
+        return 1
 
     def vertex_map(self) -> sparse.csr_array:
         """Return the matrix from vertices to values.
@@ -101,6 +107,11 @@ class FullIndex(IndexRegister):
 
     def groups(self) -> np.ndarray:
         return np.arange(self.size)
+
+    def by_vertex(self, marginal: Marginal) -> Marginal:
+        return (
+            marginal.below(self.size) if self.holds_numbers else Table(marginal.at(self.groups()))
+        )
 
     def place_values(self) -> dict[int, int]:
         """Return what a 1 in each qubit adds to the vertex's number."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import reprlib
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from lackwalk.exchange.shapes import RawCounts
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.inputs import InputError
 
+_DECIMAL = re.compile("0|[1-9][0-9]{0,99}")
 _ROUNDING = 0.02  # How far from 1 printed probabilities may add up.
 
 
@@ -55,27 +56,40 @@ def bit_values(
         yield int(digits[::-1] if reverse_bits else digits, 2)
 
 
-def over_every_qubit(raw: RawCounts, width: int, qubits: int, reverse: bool) -> RawCounts:
-    """Spell out decimal keys that need more than the ``width`` measured bits, as IonQ's do.
+def in_one_spelling(
+    raw: RawCounts, width: int, qubits: int, keys: str | None, reverse: bool
+) -> RawCounts:
+    """Settle whether keys of plain digits are bits or decimal numbers, or refuse them.
 
-    IonQ measures every qubit, and qubit 0 is the number's lowest bit. Other keys stay as they are.
+    IonQ's decimal keys are over all ``qubits``, with qubit 0 as the lowest bit. Others are over the
+    ``width`` measured bits, unless one is too large for that.
     """
-    keys = [str(key).strip() for key in raw]
-    if not all(re.fullmatch("0|[1-9][0-9]{0,99}", key) for key in keys):
+    keys = (
+        raw.spelling if keys is None else inputs.choice("keys", keys, ("bits", "decimal", "ionq"))
+    )
+    texts = [str(key).strip() for key in raw]
+    if raw.bit_0_left is not None or keys == "bits" or not all(map(_DECIMAL.fullmatch, texts)):
         return raw
-    are_bits = all(isinstance(key, str) and not key.strip("01 ") for key in raw)
-    if are_bits or not width < max(map(int, keys)).bit_length() <= qubits:
+    numbers = [*map(int, texts)]
+    widest = max(numbers, default=0).bit_length()
+    if keys is None and all(isinstance(key, str) and not key.strip("01 ") for key in raw):
+        if 1 < widest <= qubits:
+            raise InputError(
+                "keys",
+                f"required: keys such as {max(texts)!r} can be bits or decimal numbers here; give "
+                "bits, decimal, or ionq for decimal numbers over all the qubits",
+            )
         return raw
-    digits = (f"{int(key):0{qubits}b}"[:: 1 if reverse else -1] for key in keys)
-    spelled = RawCounts(zip(digits, raw.values(), strict=True))
-    vars(spelled).update(vars(raw))
-    spelled.bit_0_left, spelled.columns = True, range(qubits)
-    spelled.notes = [
-        *raw.notes,
+    if keys == "decimal" or (keys is None and not width < widest <= qubits):
+        return raw.rekeyed(numbers)
+    if widest > qubits:
+        raise InputError("counts", f"the key {max(numbers)} does not fit in {qubits} qubits")
+    note = (
         f"The keys were read as numbers over all {qubits} qubits, with qubit 0 as the "
-        f"{'highest' if reverse else 'lowest'} bit. --reverse-bits switches the order.",
-    ]
-    return spelled
+        f"{'highest' if reverse else 'lowest'} bit."
+    )
+    digits = (f"{number:0{qubits}b}"[:: 1 if reverse else -1] for number in numbers)
+    return raw.rekeyed(digits, bit_0_left=True, columns=range(qubits), notes=[*raw.notes, note])
 
 
 def are_probabilities(raw: RawCounts) -> bool:
@@ -107,15 +121,6 @@ def as_shots(raw: RawCounts, shots: int | None) -> RawCounts:
     result = RawCounts(zip(raw, rounded.tolist(), strict=True))
     vars(result).update(vars(raw))
     return result
-
-
-def success_rates(encoding: Encoding, runs: Sequence[Mapping[int, int]]) -> np.ndarray:
-    """Return the share of each run's shots that name a marked vertex."""
-    rates = []
-    for counts in runs:
-        hits = sum(n for bits, n in counts.items() if (at := encoding.decode(bits)) and at.marked)
-        rates.append(hits / sum(counts.values()))
-    return np.array(rates)
 
 
 def _text(key: object) -> str:
@@ -159,8 +164,8 @@ def _binary_digits(
         advice += ", and for plain counts of an export for Braket its --circuit and --reverse-bits"
     if plain and not is_number and len(text) < width:
         advice += (
-            ". The keys could also be decimal, or binary without their leading zeros: "
-            "write them in full, or with 0b or 0x in front"
+            ". If the keys are decimal, give --keys decimal; if they are binary without their "
+            "leading zeros, write them in full or with 0b in front"
         )
     raise InputError(
         "counts",

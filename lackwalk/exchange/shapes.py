@@ -19,7 +19,7 @@ from lackwalk.circuits.walk import DETECTION, OUTCOME
 from lackwalk.plumbing.inputs import InputError
 
 _WRAPPERS = ("counts", "probabilities", "quasi_dists", "histogram", "memory", "samples")
-_BITS_AS_TEXT = re.compile(r"[\[(] *[01](?: *, *[01])*+,? *[\])]")
+_BITS_AS_TEXT = re.compile(r"[\[(]{1,2} *[01](?:[\])]? *, *[\[(]?[01])*+,? *[\])]{1,2}")
 _MOST_PACKED_BYTES = 2**30
 # The register of an export for Braket, whose bit q holds qubit q.
 EVERY_QUBIT = "every_qubit"
@@ -31,6 +31,7 @@ class RawCounts(dict[Any, Any]):
     Attributes:
         bit_0_left: The bit order of a format that fixes one, and otherwise None.
         has_tuples: Whether the keys were tuples, whose first entry is taken for bit 0.
+        spelling: What a format that fixes it has as keys, as the argument ``keys`` would say.
         shots: How many were taken.
         columns: For Braket, the qubit that each character of a key belongs to.
         sources: For Braket, the qubit that was measured into each bit.
@@ -48,6 +49,13 @@ class RawCounts(dict[Any, Any]):
     detection_bits: int | None = None
     notes: Sequence[str] = ()
     points: Sequence[RawCounts] = ()
+    spelling: str | None = None
+
+    def rekeyed(self, keys: Iterable[Any], **changes: Any) -> RawCounts:
+        """Return the same amounts under other keys, with all that is known about them."""
+        other = RawCounts(zip(keys, self.values(), strict=True))
+        vars(other).update(vars(self), **changes)
+        return other
 
 
 def raw_counts_of(value: Any) -> RawCounts:
@@ -106,6 +114,11 @@ def _from_mapping(data: Mapping[Any, Any]) -> RawCounts:
         return _from_ibm_encoder(data["__type__"], data["__value__"])
     if "braketSchemaHeader" in data or any(str(key).startswith("measurement") for key in data):
         return _from_braket(data)
+    if "DataFormat" in data:
+        return _joined(map(_from_azure, data["Results"]))
+    if "registers" in data:  # IonQ's bits have every qubit, with qubit 0 on the left.
+        raw = RawCounts(data["registers"]["output_all"])
+        return raw.rekeyed(raw, bit_0_left=True, columns=range(len(next(iter(raw)))))
     if "results" in data:
         return _joined(map(_from_experiment, data["results"]))
     if "schema_version" in data and "data" in data:
@@ -115,6 +128,8 @@ def _from_mapping(data: Mapping[Any, Any]) -> RawCounts:
         raw = _from_keys({key: value for key, value in data.items() if key != "shots"})
     else:
         raw = _unwrap(data[wrapper])
+    if wrapper == "histogram" and all(re.fullmatch("0|[1-9][0-9]*", str(key)) for key in raw):
+        raw.spelling = "ionq"
     metadata = data.get("metadata", {})
     metadata = metadata[0] if isinstance(metadata, list) else metadata
     raw.shots = data.get("shots", metadata.get("shots"))
@@ -127,16 +142,26 @@ def _from_keys(amounts: Mapping[Any, Any]) -> RawCounts:
     So does a list that is written as text, as Azure Quantum gives it for an OpenQASM program.
     """
     if amounts and all(isinstance(key, str) and _BITS_AS_TEXT.fullmatch(key) for key in amounts):
-        by_bits = {tuple(map(int, re.findall("[01]", key))): n for key, n in amounts.items()}
-        if len(by_bits) < len(amounts):
+        # Two registers are two lists, and a space keeps them apart.
+        spaced = (re.sub(r"[^01|]", "", re.sub(r"[\])] *, *[\[(]", "|", key)) for key in amounts)
+        numbers = (n["count"] if isinstance(n, Mapping) else n for n in amounts.values())
+        raw = RawCounts(zip((key.replace("|", " ") for key in spaced), numbers, strict=True))
+        if len(raw) < len(amounts):
             raise ValueError("two of its keys are the same bits")
-        amounts = by_bits
+        return raw.rekeyed(raw, has_tuples=True, spelling="bits")
     rows = [key for key in amounts if isinstance(key, tuple)]
     if rows and len(rows) < len(amounts):
         raise ValueError("some of its keys are tuples of bits, and some are not")
     raw = RawCounts({_as_key(key): np.asarray(value).tolist() for key, value in amounts.items()})
-    raw.has_tuples = bool(rows)
+    raw.has_tuples, raw.spelling = bool(rows), "bits" if rows else None
     return raw
+
+
+def _from_azure(result: Mapping[str, Any]) -> RawCounts:
+    """Read an entry of ``microsoft.quantum-results.v2``. Its shots are written as its keys are."""
+    if "Histogram" in result:
+        return _from_keys({entry["Display"]: entry["Count"] for entry in result["Histogram"]})
+    return _from_keys(Counter(map(str, result["Shots"])))
 
 
 def _as_key(shot: Any) -> Any:
@@ -148,9 +173,11 @@ def _as_key(shot: Any) -> Any:
     return "".join(str(int(bit)) for bit in shot)
 
 
-def _from_shots(shots: Iterable[Any]) -> RawCounts:
+def _from_shots(shots: Sequence[Any] | np.ndarray) -> RawCounts:
     """Count a list of shots, each of which is a key or a row of bits."""
-    return RawCounts(Counter(map(_as_key, shots)))
+    raw = RawCounts(Counter(map(_as_key, shots)))
+    raw.spelling = "bits" if len(shots) and np.ndim(shots[0]) else None
+    return raw
 
 
 def _from_experiment(experiment: Mapping[str, Any]) -> RawCounts:

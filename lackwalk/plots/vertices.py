@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
 from functools import singledispatch
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -20,22 +19,10 @@ from lackwalk.plots.network import MOST_VERTICES, draw_network
 from lackwalk.plots.walker import position
 from lackwalk.plumbing.display import counted
 from lackwalk.problems.base import Outcome, Problem, within
+from lackwalk.problems.distribution import Distribution
 from lackwalk.problems.on_a_graph import GraphProblem
 
 MOST_BARS = 32
-
-
-class Ideal(Protocol):
-    """The reference's probabilities, to draw beside a noisy result."""
-
-    @property
-    def by_outcome(self) -> Mapping[Outcome, float]: ...
-
-    @property
-    def set_shares(self) -> Sequence[float]: ...
-
-    @property
-    def by_vertex(self) -> np.ndarray | None: ...
 
 
 class _Bar(NamedTuple):
@@ -46,22 +33,19 @@ class _Bar(NamedTuple):
 
 
 class Found(NamedTuple):
-    """``likeliest`` has up to ``MOST_BARS`` entries. ``shots`` is None for exact probabilities."""
+    """``shots`` is None for exact probabilities. The ``ideal`` ones stand beside a noisy result."""
 
-    likeliest: Sequence[tuple[Outcome, float]]
-    set_shares: Sequence[float]
+    distribution: Distribution
     invalid: float
     shots: int | None
-    every_vertex: Callable[[], np.ndarray]
-    steps: int
-    ideal: Ideal | None = None
+    steps: int | None
+    ideal: Distribution | None = None
 
 
 def vertex_figure(search: Problem, found: Found, source: str, ax: Axes | None) -> Figure:
     axes = _drawn(search, found, ax)
-    axes.set_title(
-        f"{weights_title(search)}\n{source}, {counted(found.steps, 'step')}", fontsize=10
-    )
+    steps = "" if found.steps is None else f", {counted(found.steps, 'step')}"
+    axes.set_title(f"{weights_title(search)}\n{source}{steps}", fontsize=10)
     return new_axes(ax=axes)[0]
 
 
@@ -75,16 +59,16 @@ def _on_the_graph(search: GraphProblem, found: Found, ax: Axes | None) -> Axes:
     if found.ideal:  # Colours can show no error bar.
         if any(search.counts) or not _is_long(search):
             return _histogram(search, found, ax)
-        shares, ideal = found.every_vertex(), found.ideal.by_vertex
+        shares, ideal = found.distribution.as_array(), found.ideal.as_array()
         return position(search, shares, found.steps, ax, ideal, found.shots)
     if (grid := search.graph.grid()) is not None:
-        return _heatmap(search, grid, found.every_vertex(), ax)
+        return _heatmap(search, grid, found.distribution.as_array(), ax)
     if search.start_vertex is not None and _is_long(search):
-        return position(search, found.every_vertex(), found.steps, ax)
+        return position(search, found.distribution.as_array(), found.steps, ax)
     if search.graph.num_vertices > MOST_VERTICES:
         return _histogram(search, found, ax)
     figure, axes = new_axes(7.2, 5.6, ax)
-    dots = draw_network(axes, search, found.every_vertex())
+    dots = draw_network(axes, search, found.distribution.as_array())
     figure.colorbar(dots, ax=axes, label="probability (a ring is a mark)")
     return axes
 
@@ -135,11 +119,15 @@ def _bars(search: Problem, found: Found, side: int) -> list[_Bar]:
     """Return a set's marks, the unmarked vertices that stand out, and one bar for all the
     others.
     """
-    own = [(at, share) for at, share in found.likeliest if at.set == search.set_names[side]]
+    likeliest, total = (
+        found.distribution.most_likely(MOST_BARS),
+        found.distribution.sets[side].total(),
+    )
+    own = [(at, share) for at, share in likeliest if at.set == search.set_names[side]]
     ties = Counter(f"{share:.9e}" for at, share in own if not at.marked)
     few = sum(search.sizes) <= MOST_BARS
     unmarked = search.sizes[side] - search.counts[side]
-    mean = (found.set_shares[side] - sum(s for at, s in own if at.marked)) / max(1, unmarked)
+    mean = (total - sum(s for at, s in own if at.marked)) / max(1, unmarked)
     floor = 0 if few else 3 * mean + (10 / found.shots if found.shots else 1e-12)
 
     def stands_out(at: Outcome, share: float) -> bool:
@@ -147,7 +135,7 @@ def _bars(search: Problem, found: Found, side: int) -> list[_Bar]:
         return at.marked or (at.index is not None and not tied and share > floor)
 
     shown = sorted((entry for entry in own if stands_out(*entry)), key=lambda e: e[0].index or 0)
-    ideal = found.ideal.by_outcome if found.ideal else {}
+    ideal = {at: found.ideal.of_outcome(at) for at, _ in shown} if found.ideal else {}
     bars = [
         _Bar(str(at)[:24], share, ORANGE if at.marked else SKY, ideal.get(at, 0.0))
         for at, share in shown
@@ -163,7 +151,7 @@ def _bars(search: Problem, found: Found, side: int) -> list[_Bar]:
             name = name.split()[0]
         elif mixed:
             name += within(search, side)
-        rest = max(0.0, found.set_shares[side] - sum(share for _, share in shown))
+        rest = max(0.0, total - sum(share for _, share in shown))
         whole = found.ideal.set_shares[side] if found.ideal else 0.0
         name = f"{name}\n({'sum of ' if others > 1 else ''}{others:,})"
         ideal_rest = max(0.0, whole - sum(bar.ideal for bar in bars))

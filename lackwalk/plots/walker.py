@@ -21,7 +21,7 @@ from lackwalk.reference import spread
 def position(
     search: GraphProblem,
     probabilities: np.ndarray,
-    steps: int,
+    steps: int | None,
     ax: Axes | None,
     ideal: np.ndarray | None = None,
     shots: int | None = None,
@@ -34,7 +34,7 @@ def position(
     offsets, label = spread.displacements(search), "quantum walk"
     order = spread.left_to_right(search)
     places = np.arange(len(order))
-    if offsets is not None and not search.counts[0]:
+    if offsets is not None and steps is not None and not search.counts[0]:
         classical = spread.after(spread.classical_spread(search), steps)
         ours, theirs = spread.standard_deviation(search, np.array([probabilities, classical]))
         reached, label = classical[order] > 0, f"quantum walk, standard deviation {ours:.3g}"

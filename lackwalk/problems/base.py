@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from copy import copy
 from typing import Any, NamedTuple, Self
 
+import numpy as np
+
 from lackwalk.plumbing import symbols
 from lackwalk.plumbing.display import Tabular, counted
 from lackwalk.plumbing.inputs import InputError
@@ -80,9 +82,13 @@ class Problem(Tabular):
         """How many amplitudes the walk's state has."""
 
     @property
-    @abstractmethod
     def is_spreading(self) -> bool:
-        """Whether this is no search at all, but a walker with no marks whose spread is watched."""
+        """Whether this is a walker on a graph with no marks, whose every vertex is watched."""
+        return len(self.sizes) == 1 and not self.counts[0]
+
+    def by_direction(self, state: np.ndarray) -> np.ndarray:
+        """Arrange a state by [vertex, direction], with the loop last, if the walk has a coin."""
+        return state
 
     @abstractmethod
     def with_marks(self, marks: Sequence[Marks]) -> Self:

@@ -5,8 +5,6 @@ from __future__ import annotations
 from abc import abstractmethod
 from typing import Any, Self
 
-import numpy as np
-
 from lackwalk.problems.parts.whole import Parts
 from lackwalk.problems.tunable import Tunable
 
@@ -44,10 +42,6 @@ class CoinedProblem(Tunable):
     def arc_names(self, form: str = "|{},{}>") -> list[str]:
         """Return each arc's tail and head in a form, in the order of the reference's vectors."""
 
-    @abstractmethod
-    def by_direction(self, state: np.ndarray) -> np.ndarray:
-        """Arrange a vector over the arcs by [vertex, direction], with the loop last."""
-
     @property
     def dimension(self) -> int:
         return self.num_arcs
@@ -61,10 +55,6 @@ class CoinedProblem(Tunable):
     def why_no_default_steps(self) -> str | None:
         """Why the user has to give the steps, or None if the walk stops at its peak."""
         return None
-
-    @property
-    def is_spreading(self) -> bool:
-        return not any(self.counts) and self.why_no_default_steps is not None
 
     @property
     def can_drop_loops(self) -> bool:

@@ -91,10 +91,6 @@ class ContinuousProblem(GraphProblem, Tunable):
         return self.has_structured_hop and bool(self.has_oracle or self.counts[0])
 
     @property
-    def is_spreading(self) -> bool:
-        return not self.counts[0]
-
-    @property
     def step_time(self) -> float:
         return self.time / self.slices
 

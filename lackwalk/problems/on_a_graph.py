@@ -38,6 +38,9 @@ class LabelledOutcome(Outcome):
     def __str__(self) -> str:
         return self._text
 
+    def __repr__(self) -> str:
+        return f"Outcome(label={self.label!r}, index={self.index}, marked={self.marked})"
+
     @property
     def key(self) -> str:
         return self._key

@@ -36,7 +36,7 @@ class GraphSolver(Solver):
         return float(self.curve(steps)[-1])
 
     def curve(self, steps: int) -> np.ndarray:
-        self._announce(steps, "take fewer steps")
+        self.announce(steps, "take fewer steps")
         return GraphWalk(self.search).success_curve(steps)
 
     def horizon(self) -> int:
@@ -100,7 +100,7 @@ class GraphSolver(Solver):
         (size,), (marks,) = self.search.sizes, self.search.counts
         curve, arcs = [0.0, 0.0], self.search.num_arcs  # Nothing comes before the start.
         if last():
-            self._announce(min(last(), int(sqrt(size / marks * log(size)))), "give the steps")
+            self.announce(min(last(), int(sqrt(size / marks * log(size)))), "give the steps")
         for height in self._heights():
             curve.append(height)
             steps = len(curve) - 5
@@ -119,7 +119,8 @@ class GraphSolver(Solver):
         """Return roughly how long the reference takes for so many steps."""
         return steps * (_SECONDS_PER_STEP + self.search.num_arcs * _SECONDS_PER_ARC)
 
-    def _announce(self, steps: int, quicker: str) -> None:
+    def announce(self, steps: int, quicker: str) -> None:
+        """Refuse too many steps, and say so if they will take long."""
         self.search.check_reference(steps)
         work = f"the reference walk over {counted(self.search.num_arcs, 'arc')}"
         warn_if_long(self.seconds(steps), work, lambda: quicker)

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial, singledispatch
-from itertools import islice
+from itertools import count, islice
+from typing import Any, cast
 
 import numpy as np
 
 from lackwalk.problems.base import Problem, not_a_problem
 from lackwalk.problems.continuous import ContinuousProblem
+from lackwalk.problems.distribution import Distribution, MostlyAlike, Table
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.problems.on_a_graph import GraphProblem
 from lackwalk.problems.search import Search
@@ -17,25 +19,67 @@ from lackwalk.reference.any_graph import GraphWalk
 from lackwalk.reference.arcs import Arcs
 from lackwalk.reference.continuous.space import vertex_space
 from lackwalk.reference.continuous.steps import ContinuousSolver
+from lackwalk.reference.graph_peaks import GraphSolver
 from lackwalk.reference.invariant import class_walk
+from lackwalk.reference.walk import arc_walk
+
+_MOST_WORK_FOR_A_STATE = 10**7
 
 
 @singledispatch
-def quantum_spread(search: Problem, first: int = 0) -> Iterator[np.ndarray]:
-    """Yield the probability of each vertex after ``first`` steps, and after each further one."""
+def distributions(search: Problem, first: int = 0) -> Iterator[Distribution]:
+    """Yield where the walker is after ``first`` steps, and after each further one."""
     raise not_a_problem(search)
 
 
-@quantum_spread.register
-def _coined_spread(search: GraphSearch, first: int = 0) -> Iterator[np.ndarray]:
+@distributions.register
+def _arc_by_arc(search: GraphSearch, first: int = 0) -> Iterator[Distribution]:
+    GraphSolver(search).announce(first, "take fewer steps")
     walk = GraphWalk(search)
-    return map(walk.vertex_probabilities, islice(walk.states(), first, None))
+    for state in islice(walk.states(), first, None):
+        yield Distribution(search, [Table(walk.vertex_probabilities(state))])
 
 
-@quantum_spread.register
-def _continuous_spread(search: ContinuousProblem, first: int = 0) -> Iterator[np.ndarray]:
-    solver = ContinuousSolver(search)
-    return map(solver.space.vertex_probabilities, islice(solver.states(), first, None))
+@distributions.register
+def _by_class(search: Search, first: int = 0) -> Iterator[Distribution]:
+    for steps in count(first):
+        sets = [Table(own[::-1]) for own in class_probabilities(search, steps)]
+        yield Distribution(search, sets, (True, True))
+
+
+@distributions.register
+def _in_continuous_time(search: ContinuousProblem, first: int = 0) -> Iterator[Distribution]:
+    solver, ends = ContinuousSolver(search), np.cumsum([0, *search.graph.complete_sets]).tolist()
+    space = solver.space
+    for state in map(solver.state, count(first)) if first else solver.states():
+        if space.listed is None:
+            yield Distribution(search, [Table(space.vertex_probabilities(state))])
+            continue
+        each = (abs(state) ** 2 / space.sizes.clip(1)).tolist()
+        listed = {v: share for own, share in zip(space.listed, each, strict=False) for v in own}
+        ranges = zip(map(range, ends, ends[1:]), each[len(space.listed) :], strict=True)
+        yield Distribution(search, [MostlyAlike(listed, dict(ranges))])
+
+
+def final(search: Problem, steps: int, with_state: bool | None) -> tuple[Distribution, Any]:
+    """Return where the walker is after so many steps, and its state or None.
+
+    If ``with_state`` is None, it has the state only where that costs next to nothing.
+    """
+    if isinstance(search, GraphSearch):  # Its distribution comes from that very state.
+        GraphSolver(search).announce(steps, "take fewer steps")
+        state = after((walk := GraphWalk(search)).states(), steps)
+        found = Distribution(search, [Table(walk.vertex_probabilities(state))])
+        return found, None if with_state is False else state
+    if with_state is None:
+        with_state = (steps + 1) * (search.dimension + 3000) <= _MOST_WORK_FOR_A_STATE
+    states = arc_walk(search).states_up_to(steps) if with_state else None
+    return next(distributions(search, steps)), states and after(states, steps)
+
+
+def quantum_spread(search: Problem, first: int = 0) -> Iterator[np.ndarray]:
+    """Yield the same as the probability of each vertex."""
+    return (each.as_array() for each in distributions(search, first))
 
 
 @singledispatch
@@ -80,12 +124,12 @@ def class_probabilities(search: Search, steps: int) -> np.ndarray:
     return squares.reshape(2, 2, 3).sum(axis=2) / squares.sum()
 
 
-def displacements(search: GraphProblem) -> np.ndarray | None:
+def displacements(search: Any) -> np.ndarray | None:
     """Return how far each vertex is from the start, if the walk starts on one of a cycle or path.
 
     On a cycle, the distance is taken the shorter way round.
     """
-    sides = search.graph.sides
+    sides: Any = search.graph.sides if has_moments(search) else ()
     if len(sides) != 1 or search.start_vertex is None:
         return None
     offsets, half = np.arange(sides[0]) - search.start_vertex, (sides[0] - 1) // 2
@@ -98,9 +142,10 @@ def left_to_right(search: GraphProblem) -> np.ndarray:
     return np.arange(search.sizes[0]) if offsets is None else np.argsort(offsets)
 
 
-def has_gone_round(search: GraphProblem, steps: int) -> bool:
+def has_gone_round(search: Any, steps: int) -> bool:
     """Return whether the two ways round a cycle have had the time to meet."""
-    return search.graph.wraps_around and 2 * search.reach(steps) >= search.graph.num_vertices
+    is_cycle = displacements(search) is not None and search.graph.wraps_around
+    return is_cycle and 2 * search.reach(steps) >= search.graph.num_vertices
 
 
 def mean_and_deviation(search: GraphProblem, probabilities: np.ndarray) -> np.ndarray:
@@ -110,21 +155,21 @@ def mean_and_deviation(search: GraphProblem, probabilities: np.ndarray) -> np.nd
     adds to the spread, and not to the mean.
     """
     found = moments(search, probabilities)
-    assert found is not None
     return np.array([found[0][..., 0], found[1]])
 
 
-def moments(search: Problem, probabilities: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
+def has_moments(search: Problem) -> bool:
+    """Say whether displacements exist. They need axes, and a start that is not on every vertex."""
+    has_axes = isinstance(search, GraphProblem) and search.graph.sides
+    return bool(has_axes and not cast(GraphProblem, search).initial_state.covers_the_graph)
+
+
+def moments(search: Any, probabilities: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return the mean displacement on each axis, and the standard deviation over all of them.
 
     Displacements count from the start's likeliest vertex, and on a torus the shorter way round.
-    There are none on a graph without axes, or for a start on every vertex.
     """
-    if not isinstance(search, GraphProblem) or search.initial_state.covers_the_graph:
-        return None
-    if not (sides := search.graph.sides):
-        return None
-    origin = search.start_vertex
+    sides, origin = search.graph.sides, search.start_vertex
     origin = int(next(quantum_spread(search)).argmax()) if origin is None else origin
     coordinates, lengths = np.indices(sides).reshape(len(sides), -1).T, np.array(sides)
     offsets, half = coordinates - coordinates[origin], (lengths - 1) // 2

@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
+from itertools import repeat
 from typing import Any
 
-from lackwalk.encodings import Encoding
+from lackwalk.circuits.program import Program
 from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.intervals import clopper_pearson
-from lackwalk.results.fidelity import hellinger_fidelity
-from lackwalk.results.marginal import Marginal, marked_total, shares_of_shots
+from lackwalk.problems.distribution import Distribution
+from lackwalk.reference.spread import distributions
+from lackwalk.results.readout import Execution, Readout
 
 NO_ANCILLA = "This circuit uses no ancilla, so it detects no error."
-ALLOW_ANCILLAS = "Allow some with --ancillas."
 _NO_GAIN = (
     "Discarding shots cleans the distribution. It finds no more marks for each shot that was taken."
 )
@@ -70,45 +69,36 @@ class Detection:
         return [_NO_GAIN] if is_search and round(self.kept_share, 9) < 1 else []
 
 
-def exact_detection(
-    encoding: Encoding, steps: int, ancillas: int, share: float, kept: Sequence[Marginal]
-) -> Detection:
-    """``kept`` has the probabilities of the vertices, given that every ancilla reads 0."""
-    detection = Detection(ancillas=ancillas, kept_share=share)
-    if not any(encoding.search.counts):
-        return replace(detection, kept_hellinger_fidelity=hellinger_fidelity(encoding, kept, steps))
-    return replace(detection, kept_success_probability=marked_total(encoding, kept))
-
-
-def detection_in_shots(
-    encoding: Encoding, steps: int, ancillas: int | None, counts: Mapping[int, int]
+def detection_in(
+    readout: Readout, program: Program, ideal: Distribution | None
 ) -> Detection | None:
-    """Return None if the ancillas were not to be measured, and so have no number.
-
-    ``counts`` has the shots by the value of all measured bits, of which the ancillas' are highest.
-    """
-    if ancillas is None:
+    """Return None if errors were not to be detected."""
+    if (share := readout.kept_share) is None:
         return None
-    width = len(encoding.measured_qubits)
-    kept = Counter({bits: shots for bits, shots in counts.items() if bits >> width == 0})
-    total, shots = kept.total(), sum(counts.values())
-    detection = Detection(ancillas=ancillas, kept_share=0.0)
-    if total:
-        valid = {bits: number for bits, number in kept.items() if encoding.decode(bits)}
-        marginals = shares_of_shots(encoding, valid, total)
-        detection = exact_detection(encoding, steps, ancillas, total / shots, marginals)
-    if (success := detection.kept_success_probability) is not None:
-        interval = clopper_pearson(round(success * total), total)
-        detection = replace(detection, kept_success_interval=interval)
-    return replace(detection, kept_share_interval=clopper_pearson(total, shots))
+    kept, has_marks = readout.kept, any(program.search.counts)
+    success = kept.success if kept and has_marks else None
+    fidelity = kept.fidelity(ideal) if kept and ideal and not has_marks else None
+    total, is_sampled = round(share * readout.shots), readout.is_sampled
+    return Detection(
+        ancillas=program.detection_bits or 0,
+        kept_share=share,
+        kept_success_probability=success,
+        kept_hellinger_fidelity=fidelity,
+        kept_share_interval=clopper_pearson(total, readout.shots) if is_sampled else None,
+        kept_success_interval=clopper_pearson(round(success * total), total)
+        if is_sampled and success is not None
+        else None,
+    )
 
 
-def without_ancillas(encoding: Encoding, counts: Mapping[int, int]) -> Counter[int]:
-    """Return every shot by the value of its register ``outcome`` alone."""
-    outcomes: Counter[int] = Counter()
-    for bits, shots in counts.items():
-        outcomes[bits % 2 ** len(encoding.measured_qubits)] += shots
-    return outcomes
+def detections_along(execution: Execution) -> list[Detection | None]:
+    """Return what detection keeps at each step of a curve, if it is known there."""
+    program, history = execution.program, execution.history
+    if not any(at and at.kept_share is not None for at in history):
+        return []
+    ideals = repeat(None) if any(program.search.counts) else distributions(program.search)
+    pairs = zip(history, ideals, strict=False)
+    return [detection_in(at, program, ideal) if at else None for at, ideal in pairs]
 
 
 def _with_interval(share: float, interval: tuple[float, float] | None) -> str:

@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from lackwalk.plumbing import symbols
-from lackwalk.plumbing.display import Tabular, counted, text_table
+from lackwalk.plumbing.display import Tabular, counted, html_table, text_table
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import Problem
 from lackwalk.reference import spread
-from lackwalk.results.sampled import SampledResult
+from lackwalk.results.readout import MethodNote
+from lackwalk.results.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,7 +27,7 @@ class ScanPoint(NamedTuple):
     """``values`` are by the parameters' names. ``result`` is None if its circuit gave no counts."""
 
     values: Mapping[str, float]
-    result: SampledResult | None
+    result: Result | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +36,7 @@ class Scan(Tabular):
 
     Attributes:
         points: For each point, its ``values`` by the names of the parameters, and its ``result``.
-            That is a :class:`SampledResult`, or None if its circuit gave no counts.
+            That is a :class:`Result`, or None if its circuit gave no counts.
 
     Example:
         >>> from qiskit.circuit import Parameter
@@ -70,49 +71,57 @@ class Scan(Tabular):
 
     def rows(self) -> list[tuple[str, str]]:
         first = self._first
-        size = f"{counted(first.qubits, 'qubit')}, {counted(first.steps, 'step')}"
+        size = f"{counted(first.qubits, 'qubit')}, {counted(first.evolution.steps, 'step')}"
+        notes = dict.fromkeys(note for _, each in self.points if each for note in each.notes)
         return [
             *first.search.rows()[:2],
-            ("Circuit", f"{first.encoding.name} encoding, {size}"),
+            ("Circuit", f"{first.encoding and first.encoding.name} encoding, {size}"),
             ("Backend", f"{first.backend} ({first.kind}), {first.shots:,} shots for each point"),
+            *(("Note", note) for note in notes if not isinstance(note, MethodNote)),
         ]
 
-    def curve_table(self) -> str:
-        """Return a line for each point."""
+    def __str__(self) -> str:
+        return f"{super().__str__()}\n\n{text_table(self._lines())}"
+
+    def _repr_html_(self) -> str:
+        header, *lines = self._lines()
+        return super()._repr_html_() + html_table(header, lines)
+
+    def curve_table(self) -> None:
+        """A scan has no curve: its report lists the points."""
+
+    def _lines(self) -> list[list[str]]:
         lines = [[*self.points[0].values, self._measure, "95% interval", "ideal (reference)"]]
         for values, result in self.points:
             found, low, high, ideal = (f"{each:.4f}" for each in self._figures(result))
             figures = [found, f"{low} to {high}", ideal] if result else ["no counts", "", ""]
             lines.append([*(f"{value:.6g}" for value in values.values()), *figures])
-        return text_table(lines)
+        return lines
 
     @property
-    def _first(self) -> SampledResult:
+    def _first(self) -> Result:
         return next(result for _, result in self.points if result)
 
     @property
     def _measure(self) -> str:
-        if not self._first.search.is_spreading:
+        if any(self._first.search.counts):
             return "success probability"
         return "fidelity" if self._first.standard_deviation is None else "standard deviation"
 
-    def _figures(self, result: SampledResult | None) -> tuple[float, ...]:
+    def _figures(self, result: Result | None) -> tuple[float, ...]:
         """Return the measure, the ends of its interval, and its ideal value."""
-        if result is None:
+        if result is None or result.ideal is None:
             return (np.nan,) * 4
-        if not result.search.is_spreading:
-            return (
-                result.success_probability,
-                *result.confidence_interval(),
-                result.reference_probability,
-            )
-        expected = spread.after(spread.quantum_spread(result.search), result.steps)
-        shares = result.vertex_probabilities()
+        if any(result.search.counts):
+            return result.success_probability, *result.confidence_interval(), result.ideal.success
+        shares, expected = result.vertex_probabilities(), result.ideal.distribution.as_array()
         # Neither measure has an exact interval, so it comes from resampling the shots.
         again = np.random.default_rng(0).multinomial(result.shots, shares / shares.sum(), 200)
         rows = np.vstack([shares, expected, again * shares.sum() / result.shots])
-        moments = spread.moments(result.search, rows)
-        measures = np.sqrt(rows * expected).sum(axis=1) ** 2 if moments is None else moments[1]
+        if spread.has_moments(result.search):
+            measures = spread.moments(result.search, rows)[1]
+        else:
+            measures = np.sqrt(rows * expected).sum(axis=1) ** 2
         return measures[0], *np.quantile(measures[2:], [0.025, 0.975]), measures[1]
 
 

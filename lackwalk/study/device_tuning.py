@@ -14,7 +14,6 @@ import numpy as np
 
 from lackwalk import reference
 from lackwalk.defaults.evolution import Evolution
-from lackwalk.plumbing.inputs import is_reference
 from lackwalk.problems.coined import CoinedProblem
 from lackwalk.study.planning import plan
 
@@ -59,37 +58,38 @@ def tune_for_backend(
     """
     from lackwalk.backends.cloud.jobs import PROVIDERS
     from lackwalk.backends.cloud.submission import device_target
-    from lackwalk.backends.devices.compiling import compile_encoded
+    from lackwalk.backends.devices.compiling import Chip, compile_request
     from lackwalk.backends.devices.feasibility import Feasibility
-    from lackwalk.backends.devices.noisy_simulation import target_and_model
     from lackwalk.backends.devices.targets import has_error_rates, healthy
-    from lackwalk.backends.run import resolve_backend
-    from lackwalk.backends.settings import Settings
+    from lackwalk.backends.registry import backend_for
+    from lackwalk.backends.request import Request
     from lackwalk.circuits.choosing import encode
 
-    settings = Settings.checked(steps=steps, ancillas=ancillas)
     ideal = cast(P, plan(search, tune="probability", hold=hold).search)
     if isinstance(backend, str) and backend.strip().lower().partition(":")[0] in PROVIDERS:
-        target = healthy(device_target(backend, encode(ideal, encoding).num_qubits))
-        if not has_error_rates(target):
+        chip = Chip(device_target(backend, encode(ideal, encoding).num_qubits))
+        if not has_error_rates(chip.target):
             return ideal
-    elif is_reference(backend) or isinstance(resolved := resolve_backend(backend), str):
-        return ideal
+    elif isinstance(chosen := backend_for(backend), Chip):
+        chip = chosen
     else:
-        target = healthy(target_and_model(resolved)[0])
+        return ideal
+    target = healthy(chip.target)
+
+    def request(candidate: P) -> Request:
+        return Request.of(candidate, chip, steps, encoding=encoding, ancillas=ancillas)
+
     # One trial circuit serves all the candidates that have loops in the same sets.
     feasibilities: dict[tuple[bool, ...], Feasibility] = {}
 
     def forecast(candidate: P) -> float:
         if _which_loops(candidate) not in feasibilities:
-            feasibilities[_which_loops(candidate)] = Feasibility(
-                encode(candidate, encoding), target, settings
-            )
-        last = Evolution(candidate, settings.steps).steps
+            feasibilities[_which_loops(candidate)] = Feasibility(request(candidate), target)
+        last = Evolution.of(candidate, steps).steps
         curve = feasibilities[_which_loops(candidate)].forecast(
             reference.success_curve(candidate, last)
         )
-        return float(curve.max() if settings.steps is None else curve[-1])
+        return float(curve.max() if steps is None else curve[-1])
 
     ranked = sorted([ideal, *_candidates(search, ideal, hold)], key=forecast, reverse=True)
     best = ranked[0]
@@ -100,9 +100,7 @@ def tune_for_backend(
     # A forecast is rough, so the finished circuits decide, that of the given weights among them.
     return max(
         dict.fromkeys([search, alike, best]),
-        key=lambda each: (
-            compile_encoded(encode(each, encoding), target, settings).predicted_success
-        ),
+        key=lambda each: compile_request(request(each), target).predicted_success,
     )
 
 

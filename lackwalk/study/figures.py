@@ -187,7 +187,7 @@ def _paper_figures() -> dict[int, list[_Panel]]:
 @cache
 def _run_curve(search: Search, steps: int, encoding: str) -> tuple[np.ndarray, np.ndarray]:
     result = run(search, steps, encoding=encoding, curve=True)
-    if not result.agrees or result.curve is None:
+    if not result.agrees or result.curve is None or result.reference_curve is None:
         raise MismatchError(f"the circuit disagrees with the reference for {search!r}")
     return result.reference_curve, result.curve
 

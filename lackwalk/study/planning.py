@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 
 import numpy as np
 
-from lackwalk.defaults.advice import STEPS_KNOW_THE_MARKS, advice_on
+from lackwalk.defaults.evolution import STEPS_KNOW_THE_MARKS, advice_on
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.display import Tabular, probability, text_table
 from lackwalk.plumbing.inputs import InputError

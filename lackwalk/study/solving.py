@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import secrets
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from math import ceil, floor, log10
 from typing import Any, cast
 
@@ -11,14 +12,12 @@ import numpy as np
 from qiskit.providers import BackendV2
 from qiskit_aer.noise import NoiseModel
 
-from lackwalk.backends.devices.noisy_simulation import NoisyBackend
-from lackwalk.backends.run import resolve_backend, run_encoded
-from lackwalk.backends.settings import Settings
-from lackwalk.circuits.choosing import encode
-from lackwalk.circuits.costs.oracle_calls import oracle_calls
+from lackwalk.backends.registry import backend_for
+from lackwalk.backends.request import Backend, Request
+from lackwalk.backends.run import fulfil
 from lackwalk.circuits.oracles.checking import MAX_ENUMERATED_QUBITS
 from lackwalk.circuits.oracles.oracle import TOO_WIDE, Oracle
-from lackwalk.plumbing import limits
+from lackwalk.plumbing import inputs, limits
 from lackwalk.plumbing.display import Tabular, counted, shortened, text_table
 from lackwalk.plumbing.extras import is_installed
 from lackwalk.plumbing.inputs import InputError
@@ -171,19 +170,22 @@ def solve(
         raise TypeError(f"oracle: must be an Oracle or a formula, not {type(oracle).__name__}")
     if len(oracle.variables) > MAX_ENUMERATED_QUBITS:
         raise InputError("oracle", TOO_WIDE)
-    settings = Settings.checked(seed=seed, max_gates=max_gates, shots=1)
+    seed = secrets.randbits(32) if seed is None else inputs.seed(seed)
+    max_gates = inputs.whole_number("max_gates", max_gates, low=1)
     if backend is None:
         backend = "qulacs" if is_installed("qulacs") else "shots"
-    where = "shots" if (resolved := resolve_backend(backend)) == "statevector" else resolved
-    random = np.random.default_rng(settings.seed)
+    if (where := backend_for(backend)).name == "reference":
+        raise InputError("backend", "this needs a simulator, and the reference runs no circuit")
+    where = backend_for("shots") if where.name == "statevector" else where
+    random = np.random.default_rng(seed)
     planned, miss = attempts(2 ** len(oracle.variables), random)
     quicker = "a SAT solver"
-    if where == "shots":
+    if where.name == "shots":
         quicker = f"the backend qulacs (extra qulacs), or {quicker}"
     progress = announcing(
         progress, lambda done, total: f"at step {done:,} of at most {total:,}. Quicker: {quicker}."
     )
-    searcher = _Searcher(planned, where, replace(settings, warn_if_long=False), random, progress)
+    searcher = _Searcher(planned, where, max_gates, random, progress)
     runs, left = list(searcher.search(oracle)), oracle
     while find_all and runs[-1].satisfies:
         left = left.excluding(cast(int, runs[-1].candidate))
@@ -193,9 +195,9 @@ def solve(
         runs=runs,
         budget=sum(attempt.steps // 2 + 1 for attempt in planned),
         miss_probability=miss,
-        backend=where if isinstance(where, str) else getattr(where, "name", "NoiseModel"),
-        noisy=not isinstance(where, str),
-        seed=settings.seed,
+        backend=where.name,
+        noisy=where.is_noisy,
+        seed=seed,
         formula=oracle.formula,
         notes=oracle.notes,
     )
@@ -206,8 +208,8 @@ class _Searcher:
     """Makes the planned runs for an oracle."""
 
     planned: Sequence[Attempt]
-    backend: str | NoisyBackend
-    settings: Settings
+    backend: Backend
+    max_gates: int
     random: np.random.Generator
     progress: Progress
 
@@ -230,13 +232,17 @@ class _Searcher:
         items = 2 ** len(oracle.variables)
         if attempt.supposed is None:
             return int(self.random.integers(items)), 0
-        result = run_encoded(
-            encode(Search(items, items, oracle, l1=attempt.weight, l2=0)),
+        search, seed = (
+            Search(items, items, oracle, l1=attempt.weight, l2=0),
+            self.random.integers(2**32),
+        )
+        options: dict[str, Any] = {"shots": 1, "seed": seed, "max_gates": self.max_gates}
+        result = fulfil(
+            Request.of(search, self.backend, attempt.steps, warn_if_long=False, **options),
             self.backend,
-            replace(self.settings, steps=attempt.steps, seed=int(self.random.integers(2**32))),
             lambda done, total: self._report(steps_taken + attempt.steps * done // total),
         )
-        return next(iter(result.counts)).index, oracle_calls(result.encoding, result.steps)
+        return next(iter(result.counts)).index, result.oracle_calls or 0
 
 
 def _rounded_up(chance: float) -> float:

@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from lackwalk.defaults.evolution import Evolution
 from lackwalk.errors import MismatchError
-from lackwalk.plumbing import inputs, limits
+from lackwalk.plumbing import limits
 from lackwalk.plumbing.display import circuit_label
-from lackwalk.plumbing.progress import silent
 from lackwalk.problems.continuous import ContinuousProblem
 from lackwalk.problems.tunable import Tunable
 from lackwalk.reference import best_peak, first_peak
@@ -22,7 +22,7 @@ from lackwalk.study import executors
 from lackwalk.study.sweep_file import Point
 
 if TYPE_CHECKING:
-    from lackwalk.backends.settings import Settings
+    from lackwalk.backends.request import Request
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,7 @@ class CircuitRuns:
     """One circuit run for each point. Qiskit loads only here, so other sweeps start quickly.
 
     Attributes:
+        request: That of the point with the largest values, which the other points follow.
         kind: ``exact``, ``noiseless`` or ``noise model``.
         state_bytes: Roughly the memory that the state of one run takes.
         first_peaks: Whether each run stops at the first peak, and not at the best one.
@@ -37,8 +38,8 @@ class CircuitRuns:
 
     search: Tunable
     backend: Any
-    encoding: str
-    settings: Settings
+    request: Request
+    ancillas: int | None
     seed: int | None
     kind: str
     state_bytes: int
@@ -53,46 +54,40 @@ class CircuitRuns:
         encoding: str,
         **options: Any,
     ) -> CircuitRuns:
-        """Check the backend and the ``options``, which are those of ``Settings``."""
+        """Check the backend and the ``options``, which are those of :func:`~lackwalk.run`."""
         from qiskit_aer.noise import NoiseModel
 
-        from lackwalk.backends.devices.depolarizing import Depolarizing, narrow_walk
-        from lackwalk.backends.run import NOISELESS, check_runnable, is_exact, resolve_backend
-        from lackwalk.backends.settings import Settings
-        from lackwalk.circuits.choosing import encode
+        from lackwalk.backends.registry import backend_for
+        from lackwalk.backends.request import Request
 
         if not isinstance(backend, str | NoiseModel):
             raise TypeError(
                 f"backend: a sweep takes a name or a NoiseModel, not a {type(backend).__name__}"
             )
-        resolved, settings = resolve_backend(backend), Settings.checked(**options)
-        encoded = encode(search.with_axes(*map(max, axes)), encoding)
-        check_runnable(encoded, resolved, {})
-        seed = None if options["seed"] is None else inputs.seed(options["seed"])
-        kind, state_bytes = "noise model", 64 * 2**encoded.num_qubits
-        if isinstance(resolved, str):
-            kind = "exact" if NOISELESS[resolved].samples == "never" else "noiseless"
-            if not NOISELESS[resolved].holds_statevector:
-                state_bytes = 0
-        elif isinstance(resolved, Depolarizing) and narrow_walk(encoded, settings):
-            kind = "noise model; exact"
-        if is_exact(resolved, options["shots"]) or kind.endswith("exact"):
-            settings, seed = replace(settings, shots=0), None
+        chosen, widest = backend_for(backend), search.with_axes(*map(max, axes))
+        request = Request.of(widest, chosen, encoding=encoding, **options)
+        seed = None if options["seed"] is None else request.seed
+        kind = "exact" if chosen.name == "statevector" else "noiseless"
+        kind = "noise model" if chosen.is_noisy else kind
+        if not chosen.samples(request):
+            request, seed = replace(request, shots=None), None
+            kind += "; exact" * chosen.is_noisy
+        state_bytes = 64 * 2 ** min(request.encoding.num_qubits, chosen.most_qubits or 0)
         backend = backend.strip().lower() if isinstance(backend, str) else backend
-        return cls(search, backend, encoded.name, settings, seed, kind, state_bytes)
+        ancillas = None if options["ancillas"] is None else request.ancillas
+        return cls(search, backend, request, ancillas, seed, kind, state_bytes)
 
     @property
     def identity(self) -> list[object]:
         """All that the numbers depend on."""
-        shots = self.settings.shots or None
         backend = self.backend if isinstance(self.backend, str) else _errors_of(self.backend)
-        return [backend, self.encoding, self.settings.ancillas, shots, self.seed]
+        return [backend, self.request.encoding.name, self.ancillas, self.request.shots, self.seed]
 
     @property
     def source(self) -> str:
-        shots = f"; {self.settings.shots} shots" if self.settings.shots else ""
+        shots = f"; {self.request.shots} shots" if self.request.shots else ""
         name = self.backend if isinstance(self.backend, str) else "NoiseModel"
-        return circuit_label(self.encoding, f"{name} ({self.kind}{shots})")
+        return circuit_label(self.request.encoding.name, f"{name} ({self.kind}{shots})")
 
     def batches(
         self, missing: dict[tuple[float, ...], int], executor: Executor | str | None
@@ -104,21 +99,20 @@ class CircuitRuns:
                 yield [point]
 
     def run_point(self, weights: tuple[float, ...], index: int) -> Point:
-        from lackwalk.backends.run import resolve_backend, run_encoded
-        from lackwalk.circuits.choosing import encode
+        from lackwalk.backends.registry import backend_for
+        from lackwalk.backends.run import fulfil
 
         search = self.search.with_axes(*weights)
         seed = int(np.random.SeedSequence(self.seed, spawn_key=[index]).generate_state(1)[0])
         peak = (first_peak if self.first_peaks else best_peak)(search)
-        settings = replace(self.settings, seed=seed, peak=peak)
-        if isinstance(search, ContinuousProblem):  # Noise must not cut its time short.
-            settings = replace(settings, steps=search.slices)
-        encoding = encode(search, self.encoding)
-        result = run_encoded(encoding, resolve_backend(self.backend), settings, silent)
+        evolution = replace(Evolution.of(search), own_peak=peak)
+        layout = type(self.request.encoding)(search)
+        request = replace(self.request, evolution=evolution, layout=layout, seed=seed)
+        result = fulfil(request, backend_for(self.backend))
         if result.agrees is False:
             raise MismatchError(f"at the weights {weights}, {result.mismatch}")
         time = search.time if isinstance(search, ContinuousProblem) else None
-        return Point(weights, result.steps, result.success_probability, time)
+        return Point(weights, result.evolution.steps, result.success_probability, time)
 
     def _open(
         self, executor: Executor | str | None, points: int

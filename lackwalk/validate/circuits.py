@@ -8,13 +8,14 @@ from functools import partial
 import numpy as np
 from scipy.special import bdtr, bdtrc
 
-from lackwalk.backends.settings import Settings
+from lackwalk.backends.request import Request
 from lackwalk.backends.simulators.aer import check_fits, evolve, evolve_each, zero_state
 from lackwalk.backends.simulators.lowering import Lowered, lower
-from lackwalk.backends.simulators.statevector import AerSimulation
+from lackwalk.backends.simulators.statevector import Shots
 from lackwalk.circuits.choosing import encode
 from lackwalk.circuits.gate_limit import walk_within_limit
 from lackwalk.circuits.gates.ops import BlockGate, once_for_each
+from lackwalk.circuits.program import Program
 from lackwalk.circuits.standard import in_standard_gates, restore_order
 from lackwalk.circuits.walk import Walk
 from lackwalk.defaults.continuous import ContinuousWalk
@@ -22,13 +23,14 @@ from lackwalk.defaults.evolution import Evolution
 from lackwalk.encodings import applicable
 from lackwalk.graphs import Complete, CompleteBipartite, Cycle, Torus
 from lackwalk.plumbing import inputs, limits
-from lackwalk.plumbing.bits import scatter
 from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.progress import Progress, silent
 from lackwalk.problems.base import Problem
 from lackwalk.problems.coined import CoinedProblem
+from lackwalk.problems.distribution import Distribution
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.problems.search import Search
+from lackwalk.results.readout import Readout
 from lackwalk.validate.checks import Check, Report
 from lackwalk.validate.models import Model, model_for
 
@@ -207,7 +209,11 @@ def validate_walk(
     if states:
         checks += _check_searches(case, walk, model, lowered, states)
 
-    sampled = AerSimulation(walk, Settings(steps=last, shots=shots, seed=seed)).run(silent).counts
+    evolution = Evolution(walk.search, last)
+    request = Request(
+        evolution=evolution, layout=walk.encoding, shots=shots, seed=seed, max_gates=max_gates
+    )
+    sampled = Shots().execute(Program.of(walk, evolution, False), request, silent).readout
     exact = abs(model.embedding @ state) ** 2
     return Report([*checks, _check_shots(case, walk, sampled, exact)])
 
@@ -291,21 +297,24 @@ def _test_states(model: Model, width: int, seed: int) -> tuple[Sequence[np.ndarr
     return states, f"{len(columns)}D {model.space}, {_RANDOM_STATES} random states"
 
 
-def _check_shots(case: str, walk: Walk, counts: Mapping[int, int], exact: np.ndarray) -> Check:
+def _check_shots(case: str, walk: Walk, sampled: Readout, exact: np.ndarray) -> Check:
     """Exact binomial tests of each vertex, each set and the marks, with Bonferroni's correction.
 
     The error is -log10 of the corrected p-value, so that a bigger one is worse, as elsewhere.
     """
-    encoding, shots = walk.encoding, sum(counts.values())
-    sampled = np.zeros(len(exact))
-    for bits, number in counts.items():
-        sampled[scatter(bits, encoding.measured_qubits)] = number
+    encoding, shots = walk.encoding, sampled.shots
+    ideal = encoding.distribution_in(exact)
 
-    def bins(weights: np.ndarray) -> np.ndarray:
-        by_value = [encoding.marginal(weights, side) for side in range(len(encoding.indices))]
-        return np.concatenate([*by_value, [by_value[0].sum(), encoding.marked_total(by_value)]])
+    def bins(found: Distribution) -> np.ndarray:
+        sizes = (
+            2 if grouped else n
+            for n, grouped in zip(walk.search.sizes, ideal.grouped, strict=False)
+        )
+        by_vertex = [own.at(np.arange(size)) for own, size in zip(found.sets, sizes, strict=True)]
+        return np.concatenate([*by_vertex, [found.set_shares[0], found.success]])
 
-    seen, expected = bins(sampled), bins(exact).clip(0, 1)
+    seen, expected = np.rint(shots * bins(sampled.distribution)), bins(ideal).clip(0, 1)
+    seen = seen.astype(int)
     at_least = np.where(seen > 0, bdtrc(np.maximum(seen - 1, 0), shots, expected), 1)
     tails = np.minimum(bdtr(seen, shots, expected), at_least)
     surprise = -np.log10(np.clip(2 * len(seen) * tails.min(), 1e-300, 1)) + 0.0

@@ -15,9 +15,7 @@ from lackwalk.backends.cloud.quotas import IBM_EXECUTIONS, IBM_SECONDS, Quota
 from lackwalk.backends.devices.fake_devices import fake_device
 from lackwalk.backends.devices.sampling import Sampler
 from lackwalk.backends.devices.targets import active_qubits, healthy, placed_gates
-from lackwalk.backends.settings import Settings
 from lackwalk.plumbing.display import duration
-from lackwalk.plumbing.progress import silent
 
 _NOT_HARDWARE = (
     "This is a simulation on a noise model, not on hardware. The model has one day's gate "
@@ -64,4 +62,4 @@ class FakeDeviceProvider(OfflineProvider):
         return [Counter({f"{bits:0{width}b}": n for bits, n in run.items()}) for run in runs]
 
     def _sampler(self, shots: int) -> Sampler:
-        return Sampler(healthy(self._backend.target), None, Settings(shots=shots), silent)
+        return Sampler(healthy(self._backend.target), None, shots)

@@ -163,8 +163,7 @@ class IBM(Provider):
         if not (request.method == "POST" and request.url.endswith("/jobs")):
             return Arrival.NO
         if response is None:
-            # Once its retries run out, urllib3 keeps the last status only in its message.
-            return Arrival.after([503 if "too many 503" in str(error) else 0])
+            return Arrival.PERHAPS
         earlier = [attempt.status or 0 for attempt in response.raw.retries.history]
         return Arrival.after([*earlier, response.status_code])
 

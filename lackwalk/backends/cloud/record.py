@@ -5,23 +5,20 @@ from __future__ import annotations
 import json
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field, fields, replace
-from functools import partial
 from typing import Any
-
-import numpy as np
 
 from lackwalk.backends.cloud.migration import from_version_1
 from lackwalk.backends.cloud.task import DONE, FINAL, PARTIAL, SUBMITTING, Task, job_status
 from lackwalk.circuits.choosing import encode
+from lackwalk.circuits.program import Program
 from lackwalk.encodings import Encoding
-from lackwalk.exchange.outcomes import parse_counts, success_rates
+from lackwalk.exchange.outcomes import parse_counts
 from lackwalk.exchange.stored import checked_oracles, problem_from_dict
 from lackwalk.plumbing import files, inputs
 from lackwalk.plumbing.display import Tabular
 from lackwalk.plumbing.inputs import InputError
-from lackwalk.results.detection import detection_in_shots, without_ancillas
-from lackwalk.results.marginal import history_of_shots
-from lackwalk.results.sampled import SampledResult
+from lackwalk.results.readout import Execution
+from lackwalk.results.result import result_of
 from lackwalk.results.scan import Scan, ScanPoint
 
 FORMAT = "lackwalk-job"
@@ -132,7 +129,7 @@ class Record(Tabular):
         return self.counts is not None or self.status in FINAL
 
     def result(self) -> Any:
-        """Return a :class:`SampledResult`, for a scan a :class:`Scan`, or None with no counts.
+        """Return a :class:`~lackwalk.Result`, for a scan a :class:`Scan`, or None with no counts.
 
         If part of a curve failed, it ends at the last circuit that did not, with NaN in any gap.
         """
@@ -140,42 +137,27 @@ class Record(Tabular):
             return None
         if self.scan is not None:
             return Scan([*map(self._point, self.scan, self.counts)])
-        encoding = self.encoded()
-        measured = {
-            at: parse_counts(encoding, counts, ancillas=self.detection_bits or 0)
-            for at, counts in enumerate(self.counts)
-            if counts
-        }
-        runs = {at: without_ancillas(encoding, counts) for at, counts in measured.items()}
-        last = max(runs)
-        curve = np.full(last + 1, np.nan)
-        curve[list(runs)] = success_rates(encoding, list(runs.values()))
-        history = partial(history_of_shots, encoding, [runs.get(at, {}) for at in range(last + 1)])
-        detections = {
-            at: detection_in_shots(encoding, self.steps[at], self.detection_bits, counts)
-            for at, counts in measured.items()
-        }
-        along = range(last + 1 if len(self.steps) > 1 else 0)
-        whole = last == len(self.steps) - 1
-        return SampledResult(
-            encoding=encoding,
-            steps=self.steps[last],
-            qubits=self.qubits,
-            backend=self.backend,
-            kind=self.kind,
-            simulator="this machine",  # Only a fake device names its simulator.
-            curve=curve if len(self.steps) > 1 else None,
-            notes=[f"No counts for {self.message}"] if self.status == PARTIAL else [],
-            bit_counts=runs[last],
-            get_history=history if len(self.steps) > 1 else None,
+        encoding, ancillas = self.encoded(), self.detection_bits or 0
+        last = max(at for at, counts in enumerate(self.counts) if counts)
+        program = Program(
+            encoding.search,
+            self.steps[last],
+            encoding,
+            self.qubits,
+            self.detection_bits,
             oracles=self.oracles,
-            detection=detections[last],
-            curve_shots=[runs[at].total() if at in runs else 0 for at in along],
-            detection_curve=[*map(detections.get, along)],
-            two_qubit_gates=self.two_qubit_gates if whole else None,
-            routing_gates=self.routing_gates if whole else None,
-            predicted_success=self.predicted_success if whole else None,
+            notes=[f"No counts for {self.message}"] if self.status == PARTIAL else [],
         )
+        if last == len(self.steps) - 1:  # What was compiled and predicted is the last circuit.
+            names = ("two_qubit_gates", "routing_gates", "predicted_success")
+            program = replace(program, **{name: getattr(self, name) for name in names})
+        runs = [
+            parse_counts(encoding, counts, ancillas=ancillas) if counts else {}
+            for counts in self.counts[: last + 1]
+        ]
+        execution = Execution.of_shots(program, self.backend, self.kind, runs, len(self.steps) > 1)
+        # Only a fake device's report names its simulator.
+        return result_of(replace(execution, simulator="this machine"))
 
     def _point(self, point: dict[str, Any], counts: dict[str, int]) -> ScanPoint:
         alone = replace(
@@ -258,7 +240,10 @@ class Record(Tabular):
             record.oracles = checked_oracles(data.get("oracles"), encoding.search)
         if "detection_bits" in data:
             record.detection_bits = inputs.whole_number("detection_bits", data["detection_bits"])
-        record.result()
+        for counts in filter(None, record.counts or ()):
+            parse_counts(encoding, counts, ancillas=record.detection_bits or 0)
+        for point in record.scan or ():
+            problem_from_dict(point["problem"])
         return record
 
     def _take_optional_keys(self, data: dict[str, Any]) -> None:

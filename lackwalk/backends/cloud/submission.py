@@ -22,11 +22,11 @@ from lackwalk.backends.cloud.provider import Provider
 from lackwalk.backends.cloud.record import Record
 from lackwalk.backends.cloud.sending import send
 from lackwalk.backends.devices.compiled import Compiled
-from lackwalk.backends.devices.compiling import compile_encoded, compile_scan
+from lackwalk.backends.devices.compiling import Chip, compile_scan
 from lackwalk.backends.devices.error_budget import HOPELESS_ERROR
 from lackwalk.backends.devices.suppression import Suppression
 from lackwalk.backends.devices.targets import has_error_rates
-from lackwalk.backends.settings import Settings
+from lackwalk.backends.request import Request
 from lackwalk.circuits.choosing import encode
 from lackwalk.circuits.costs.oracle_calls import (
     classical_success,
@@ -300,15 +300,7 @@ def prepare_job(
         >>> len(job.circuits)
         4
     """
-    evolution = Evolution.of(search, steps)
-    search, steps = evolution.search, evolution.given_steps
-    settings = Settings.checked(
-        steps=steps,
-        ancillas=ancillas,
-        shots=shots,
-        detect_errors=detect_errors,
-        max_gates=max_gates,
-    )
+    search = Evolution.of(search, steps).search
     narrowest, points, alike = encode(search, encoding), [], search
     if values is not None:
         if curve:
@@ -318,7 +310,7 @@ def prepare_job(
         largest = {name: max(at[name] for at, _ in points) for name in points[0][0]}
         alike = search.assign_parameters(largest)
     problem = alike.to_dict()
-    wanted_shots = None if shots is None else settings.shots
+    wanted_shots = None if shots is None else inputs.shots(shots)
     budget = None if max_cost is None else inputs.dollars("max_cost", max_cost)
     prefix, provider = connect(backend)
     if dynamical_decoupling is None:
@@ -331,12 +323,19 @@ def prepare_job(
         device = provider.device(narrowest.num_qubits)
     device.fit_shots(wanted_shots, 1)  # Before the slow part.
     if ancillas is None and device.kind == "simulator":
-        settings = replace(settings, ancillas=1)  # More would only widen the state.
-    unbound = settings.encode_for_a_device(search, encoding, device.target.num_qubits)
-    encoded = type(unbound)(alike)
-    compiled = compile_encoded(encoded, device.target, settings)
+        ancillas = 1  # More would only widen the state.
+    chip = Chip(device.target)
+    # A scan's circuit has parameters, which not every encoding takes.
+    encoding = narrowest.name if points else encoding
+    shape: dict[str, Any] = {
+        "encoding": encoding,
+        "ancillas": ancillas,
+        "detect_errors": bool(detect_errors),
+    }
+    request = Request.of(alike, chip, steps, max_gates=max_gates, **shape)
+    compiled, encoded = chip.compile(request), request.encoding
     compiled = replace(compiled, suppression=Suppression(**options))
-    scan = compile_scan(compiled, unbound, points, settings) if points else []
+    scan = compile_scan(compiled, narrowest, points, request) if points else []
     compiled = max(scan or [compiled], key=lambda point: point.predicted_success)
     step_counts = list(range(compiled.steps + 1)) if curve else [compiled.steps] * max(1, len(scan))
     shots = device.fit_shots(wanted_shots, len(step_counts))

@@ -23,6 +23,7 @@ from lackwalk.backends.devices.targets import (
     placed_gates,
 )
 from lackwalk.backends.devices.timing import NO_IDLE_NOISE, Timing, schedule
+from lackwalk.circuits.program import Program
 from lackwalk.circuits.walk import Walk
 from lackwalk.problems.base import Problem
 
@@ -136,6 +137,26 @@ class Compiled:
             names = ", ".join(sorted(unrated))
             notes.append(f"The device publishes no error for {names}, which counts as perfect.")
         return notes
+
+    def program(self, curve: bool = False) -> Program:
+        """Return it with what a result tells of it. A curve has a circuit for each length."""
+        is_predicted = self.fidelity < 1
+        return Program(
+            self.search,
+            self.steps,
+            self.walk.encoding,
+            len(self.active_qubits),
+            self.detection_bits,
+            self.walk.share_ladder,
+            self.walk,
+            self.curve_circuits() if curve else [self.circuit],
+            self.two_qubit_gates,
+            self.routing_gates,
+            self.duration,
+            self.predicted_success if is_predicted else None,
+            self.losses._asdict() if is_predicted else None,
+            notes=self.notes,
+        )
 
     def curve_circuits(self) -> list[QuantumCircuit]:
         """Return the circuits for 0, 1, ..., ``steps`` steps."""

@@ -15,6 +15,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from qiskit.providers import BackendV2
@@ -27,15 +28,17 @@ from lackwalk.backends.devices.fake_devices import fake_device
 from lackwalk.backends.devices.feasibility import Feasibility
 from lackwalk.backends.devices.forecast import Forecast, standard_size
 from lackwalk.backends.devices.targets import healthy
-from lackwalk.backends.settings import Settings
-from lackwalk.defaults.evolution import Evolution
+from lackwalk.backends.request import Backend, Request
+from lackwalk.circuits.program import Program
 from lackwalk.encodings import Encoding
 from lackwalk.plumbing import limits
 from lackwalk.plumbing.display import counted
-from lackwalk.plumbing.progress import say
+from lackwalk.plumbing.inputs import InputError
+from lackwalk.plumbing.progress import Progress, say
 from lackwalk.problems.base import Problem
 from lackwalk.reference import success_curve
 from lackwalk.reference.peak import default_peak
+from lackwalk.results.readout import Execution
 
 # Routings are tried until this many gates have been routed, or this many routings.
 _GATES_TO_ROUTE, _MOST_TRIES, _TRIES_FOR_A_SCAN = 30_000, 12, 8
@@ -77,38 +80,49 @@ def compile_for(
         >>> compiled.circuit.num_qubits
         5
     """
-    evolution = Evolution.of(search, steps)
-    search, steps = evolution.search, evolution.given_steps
-    settings = Settings.checked(
-        steps=steps, ancillas=ancillas, detect_errors=detect_errors, max_gates=max_gates
-    )
     device = fake_device(device.strip().lower()) if isinstance(device, str) else device
-    target = device if isinstance(device, Target) else device.target
-    return compile_encoded(
-        settings.encode_for_a_device(search, encoding, target.num_qubits), target, settings
-    )
+    chip = Chip(device if isinstance(device, Target) else device.target)
+    options: dict[str, Any] = {
+        "encoding": encoding,
+        "ancillas": ancillas,
+        "detect_errors": bool(detect_errors),
+    }
+    return chip.compile(Request.of(search, chip, steps, max_gates=max_gates, **options))
 
 
-def compile_encoded(
-    encoding: Encoding,
+class Chip(Backend):
+    """The gates and error rates of a device. It compiles here, and runs only at its provider."""
+
+    name, is_noisy = "a device", True
+
+    def __init__(self, target: Target) -> None:
+        self.target, self.most_qubits = target, target.num_qubits
+
+    def compile(self, request: Request) -> Compiled:
+        return compile_request(request, self.target)
+
+    def prepare(self, request: Request) -> Program:
+        return self.compile(request).program(request.curve)
+
+    def execute(self, program: Program, request: Request, progress: Progress) -> Execution:
+        raise InputError("backend", "a provider's device takes a job; use prepare_job")
+
+
+def compile_request(
+    request: Request,
     device: Target,
-    settings: Settings,
     check_size: Callable[[int, int, str], None] = lambda *_: None,
     check_hopeless: Callable[[int, int, str], None] = lambda *_: None,
 ) -> Compiled:
     """Do what :func:`compile_for` does, for arguments that are already checked.
 
-    ``check_size`` may refuse a hopeless circuit by its qubits and two-qubit gates, uncompiled.
+    The two checks may refuse a circuit by its qubits and two-qubit gates, before it is compiled.
     """
-    encoding.search.check_reference(settings.steps or 0)
-    settings = settings.with_ancillas_for(encoding)
-    feasibility = Feasibility(encoding, target := healthy(device), settings)
-    steps, notes = settings.steps, []
-    if steps is None:
-        peak = settings.peak or default_peak(encoding.search)
-        steps, notes = peak.steps, peak.notes
+    encoding, given = request.encoding, request.evolution.given_steps
+    feasibility = Feasibility(request, target := healthy(device))
+    steps, notes = request.evolution.steps, request.evolution.notes
     verdict = feasibility.verdict()
-    choose = settings.steps is None and steps > 0 and feasibility.forecast.error_at(steps) > 0
+    choose = given is None and steps > 0 and feasibility.forecast.error_at(steps) > 0
     steps = feasibility.best_steps if choose else steps
     if feasibility.is_hopeless:
         gates = int(feasibility.at_best.gates_at(steps))
@@ -120,7 +134,7 @@ def compile_encoded(
         walks = [feasibility.widest]
     else:
         walks = [trial.walk for trial in feasibility.trials[:2]]
-    limits.check_gates(size := standard_size(walks[0], steps), settings.max_gates)
+    limits.check_gates(size := standard_size(walks[0], steps), request.max_gates)
     if verdict or feasibility.forecast.error_at(steps) > HOPELESS_ERROR:
         why = verdict or f"Noise would leave next to nothing of {counted(steps, 'step')}."
         check_hopeless(walks[0].num_qubits, int(feasibility.forecast.gates_at(steps)), why)
@@ -136,7 +150,7 @@ def compile_encoded(
         notes.append(f"{_STEPS_CHOSEN}: {steps} (ideal peak: {feasibility.peak}).")
     walks += walks_along_trees(walks[0], steps, target)
     finalists = [
-        Compiled.best_of(walk, steps, target, tries, settings.detect_errors) for walk in walks
+        Compiled.best_of(walk, steps, target, tries, request.detect_errors) for walk in walks
     ]
     return replace(min(finalists, key=Compiled.rank), notes=tuple(notes))
 
@@ -145,14 +159,14 @@ def compile_scan(
     like: Compiled,
     unbound: Encoding,
     points: Sequence[tuple[dict[str, float], Problem]],
-    settings: Settings,
+    request: Request,
 ) -> list[Compiled]:
     """Compile a circuit once, with its parameters, and return it with the values of each point.
 
     It has the ladders of ``like``. Steps that are left out are those of the best point.
     """
     walk, lengths = like.walk.built_alike(unbound), [like.steps]
-    if settings.steps is None:
+    if request.evolution.given_steps is None:
         forecast = Forecast.from_trial(like)
         curves = (forecast(success_curve(own, default_peak(own).steps)) for _, own in points)
         best = int(max(curves, key=np.max).argmax())

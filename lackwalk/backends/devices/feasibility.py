@@ -8,7 +8,7 @@ holds marks.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from math import log
 
@@ -26,7 +26,7 @@ from lackwalk.backends.devices.forecast import (
     trials,
     widest_walk,
 )
-from lackwalk.backends.settings import Settings
+from lackwalk.backends.request import Request
 from lackwalk.circuits.choosing import encode
 from lackwalk.circuits.costs.oracle_calls import informed_classical_success, oracle_calls
 from lackwalk.circuits.walk import Walk
@@ -47,25 +47,32 @@ _MARGIN = 2  # How clearly a size that is recommended must beat the baseline.
 class Feasibility:
     """What is known of a search on a device before it is compiled in full. It works lazily."""
 
-    encoding: Encoding
+    request: Request
     target: Target
-    settings: Settings
+
+    @property
+    def encoding(self) -> Encoding:
+        return self.request.encoding
 
     def __post_init__(self) -> None:
         check_width(self.encoding.num_qubits, self.target)
 
     @cached_property
     def peak(self) -> int:
-        return (self.settings.peak or reference.best_peak(self.encoding.search)).steps
+        evolution = self.request.evolution
+        is_known = evolution.given_steps is None
+        return evolution.steps if is_known else reference.best_peak(evolution.search).steps
 
     @cached_property
     def widest(self) -> Walk:
-        return widest_walk(self.encoding, self.settings)
+        return widest_walk(self.request)
 
     @cached_property
     def trials(self) -> list[Compiled]:
-        steps = TRIAL_STEPS if self.settings.steps is None else self.settings.steps
-        return trials(self.widest, self.target, self.settings, steps)
+        steps = self.request.evolution.given_steps
+        return trials(
+            self.widest, self.target, self.request, TRIAL_STEPS if steps is None else steps
+        )
 
     @cached_property
     def at_best(self) -> Forecast:
@@ -157,10 +164,9 @@ class Feasibility:
             return "Take fewer slices, with --steps or a larger --tolerance, or a smaller graph."
         if evolution.step_time is not None:
             return "Take a smaller graph."
-        settings = replace(self.settings, steps=None, peak=None)
         for search in _smaller(self.encoding.search):
             if (encoding := encode(search)).num_qubits <= (self.target.num_qubits or np.inf):
-                other = Feasibility(encoding, self.target, settings)
+                other = Feasibility(self.request.about(encoding), self.target)
                 if not other.is_hopeless and other._beats_guessing(other.forecast, _MARGIN):
                     return f"With one mark, {search.name} would beat it."
         return "No smaller graph that was tried would beat it either."

@@ -11,7 +11,7 @@ from qiskit.transpiler import Target
 
 from lackwalk.backends.devices.compiled import Compiled
 from lackwalk.backends.devices.error_budget import noisy_success
-from lackwalk.backends.settings import Settings
+from lackwalk.backends.request import Request
 from lackwalk.circuits.choosing import ALL_USEFUL_ANCILLAS
 from lackwalk.circuits.gate_limit import walk_within_limit
 from lackwalk.circuits.gates.ladder import LadderShape
@@ -63,17 +63,15 @@ def short_counts(walk: Walk) -> np.ndarray:
     return np.array([walk.sequence(steps).total(count) for steps in range(5)], float)
 
 
-def widest_walk(encoding: Encoding, settings: Settings) -> Walk:
-    """Build the walk with all the ancillas that are allowed and help, which has the fewest
-    gates.
-    """
-    steps = max(2, settings.steps or 0)
+def widest_walk(request: Request) -> Walk:
+    """Build the walk with all the ancillas that are allowed and help."""
+    steps = max(2, request.evolution.given_steps or 0)
     return walk_within_limit(
-        encoding,
+        request.encoding,
         lambda walk: standard_size(walk, steps),
-        settings.max_gates,
-        _most_ancillas(settings),
-        settings.share_ladder,
+        request.max_gates,
+        _most_ancillas(request),
+        request.share_ladder,
     )
 
 
@@ -81,16 +79,16 @@ def standard_size(walk: Walk, steps: int) -> int:
     return walk.sequence(steps).total(lambda gate: in_standard_gates([gate]).size())
 
 
-def trials(widest: Walk, target: Target, settings: Settings, steps: int) -> list[Compiled]:
+def trials(widest: Walk, target: Target, request: Request, steps: int) -> list[Compiled]:
     """Return a short search for each kind of ladder that fits the device, the best first."""
-    encoding, most = widest.encoding, _most_ancillas(settings)
+    encoding, most = widest.encoding, _most_ancillas(request)
     fewer = range(min(5, most, widest.num_qubits - encoding.num_qubits))
-    walks = [widest, *(Walk.encoded(encoding, count, settings.share_ladder) for count in fewer)]
+    walks = [widest, *(Walk.encoded(encoding, count, request.share_ladder) for count in fewer)]
     if target.build_coupling_map():
         shapes = (LadderShape(*kind) for kind in product((True, False), repeat=2))
         kinds = [*((most, shape) for shape in shapes), (min(1, most), None), (0, None)]
         walks += [
-            Walk.encoded(encoding, count, settings.share_ladder, shape=shape, few_swaps=True)
+            Walk.encoded(encoding, count, request.share_ladder, shape=shape, few_swaps=True)
             for count, shape in kinds
         ]
     check_width(min(walk.num_qubits for walk in walks), target)
@@ -108,5 +106,5 @@ def check_width(needed: int, target: Target) -> None:
         raise InputError("backend", f"the circuit needs {needed} qubits and the device has {width}")
 
 
-def _most_ancillas(settings: Settings) -> int:
-    return ALL_USEFUL_ANCILLAS if settings.ancillas is None else settings.ancillas
+def _most_ancillas(request: Request) -> int:
+    return ALL_USEFUL_ANCILLAS if request.ancillas is None else request.ancillas

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import partial
-from typing import TypeAlias
 
 import numpy as np
 from qiskit import QuantumCircuit
@@ -15,86 +13,83 @@ from qiskit.transpiler import CouplingMap, Target
 from qiskit_aer import AerSimulator
 from qiskit_aer.noise import NoiseModel
 
-from lackwalk.backends.devices.compiling import compile_encoded
-from lackwalk.backends.devices.depolarizing import Depolarizing, narrow_walk, run_on_density_matrix
+from lackwalk.backends.devices.compiled import Compiled
+from lackwalk.backends.devices.compiling import Chip, compile_request
 from lackwalk.backends.devices.sampling import Sampler
 from lackwalk.backends.devices.targets import placed_gates
-from lackwalk.backends.settings import Settings
+from lackwalk.backends.request import Request
 from lackwalk.backends.simulators.aer import aer_seeds
-from lackwalk.encodings import Encoding
-from lackwalk.exchange.outcomes import success_rates
-from lackwalk.plumbing import inputs
+from lackwalk.circuits.program import Program
+from lackwalk.plumbing import inputs, limits
 from lackwalk.plumbing.inputs import InputError
-from lackwalk.plumbing.progress import Progress
-from lackwalk.results.detection import detection_in_shots, without_ancillas
-from lackwalk.results.marginal import history_of_shots
-from lackwalk.results.result import Result
-from lackwalk.results.sampled import SampledResult
-
-NoisyBackend: TypeAlias = BackendV2 | NoiseModel | Depolarizing
+from lackwalk.plumbing.progress import Progress, silent
+from lackwalk.results.readout import Execution, Readout
 
 
-def simulate_with_noise(
-    encoding: Encoding, backend: NoisyBackend, settings: Settings, progress: Progress
-) -> Result:
-    """Compile a search for a device or a noise model, and sample it or compute it exactly."""
-    is_depolarizing = isinstance(backend, Depolarizing)
-    if isinstance(backend, Depolarizing) and (walk := narrow_walk(encoding, settings)):
-        return run_on_density_matrix(walk, backend, settings, progress)
-    settings = replace(settings, shots=settings.shots or inputs.DEFAULT_SHOTS)
-    steps, seed, curve = settings.steps, settings.seed, settings.curve
-    target, model = target_and_model(backend)
-    sampler = Sampler(target, model, settings, progress)
-    compiled = compile_encoded(
-        encoding, target, settings, sampler.check_size, sampler.check_hopeless
-    )
-    _check_model_acts(model, compiled.circuit)
-    pilot_seed, final_seed = aer_seeds(seed, 2)
-    notes = [*compiled.notes]
-    if (
-        steps is None
-        and compiled.steps > 1
-        and compiled.fidelity == 1
-        and model
-        and not model.is_ideal()
-    ):
-        # No error rates to predict from, so try each count on shots that are then thrown away.
-        runs = sampler.sample(compiled.curve_circuits(), pilot_seed)
-        pilot = success_rates(encoding, [without_ancillas(encoding, run) for run in runs])
-        chosen = 1 + int(np.argmax(pilot[1:]))
-        notes.append(
-            f"Steps chosen by a trial under the noise: {chosen} (ideal peak: {compiled.steps})."
+class NoisyDevice(Chip):
+    """A device that is simulated. Its noise is the ``model``, or else its own error rates."""
+
+    def __init__(self, name: str, target: Target, model: NoiseModel | None = None) -> None:
+        self.name, self.target, self.model = name, target, model
+        self.most_qubits = min(
+            target.num_qubits or limits.MOST_NOISY_QUBITS, limits.MOST_NOISY_QUBITS
         )
-        compiled = compile_encoded(encoding, target, replace(settings, steps=chosen))
-    runs = sampler.sample(compiled.curve_circuits() if curve else [compiled.circuit], final_seed)
-    counts = [without_ancillas(encoding, run) for run in runs]
-    return SampledResult(
-        encoding=compiled.walk.encoding,
-        steps=compiled.steps,
-        qubits=len(compiled.active_qubits),
-        backend=getattr(backend, "name", "NoiseModel"),
-        paired=compiled.walk.is_paired,
-        kind="noise model",
-        curve=success_rates(compiled.walk.encoding, counts) if curve else None,
-        get_history=partial(history_of_shots, encoding, counts) if curve else None,
-        build_circuit=compiled.circuit.copy,
-        notes=notes + ([] if is_depolarizing else compiled.omissions),
-        simulator=sampler.simulator,
-        share_ladder=settings.share_ladder,
-        duration=compiled.duration,
-        losses=compiled.losses._asdict() if compiled.fidelity < 1 else None,
-        bit_counts=counts[-1],
-        seed=seed,
-        detection=detection_in_shots(encoding, compiled.steps, compiled.detection_bits, runs[-1]),
-        curve_shots=[run.total() for run in runs] if curve else (),
-        detection_curve=[
-            detection_in_shots(encoding, steps, compiled.detection_bits, run)
-            for steps, run in enumerate(runs if curve else ())
-        ],
-        two_qubit_gates=compiled.two_qubit_gates,
-        routing_gates=compiled.routing_gates,
-        predicted_success=compiled.predicted_success if compiled.fidelity < 1 else None,
-    )
+
+    @staticmethod
+    def of(given: BackendV2 | NoiseModel) -> NoisyDevice:
+        if isinstance(given, NoiseModel):
+            return NoisyDevice("NoiseModel", _target_of(given), given)
+        if not isinstance(given, AerSimulator):
+            return NoisyDevice(given.name, given.target)
+        model = given.options.noise_model or NoiseModel()
+        return NoisyDevice(
+            given.name, given.target if given.coupling_map else _target_of(model), model
+        )
+
+    def samples(self, request: Request) -> bool:
+        return True
+
+    def compile(self, request: Request) -> Compiled:
+        sampler = self._sampler(request)
+        compiled = compile_request(request, self.target, sampler.check_size, sampler.check_hopeless)
+        _check_model_acts(self.model, compiled.circuit)
+        has_no_rates = compiled.fidelity == 1 and self.model and not self.model.is_ideal()
+        if has_no_rates and request.evolution.given_steps is None and compiled.steps > 1:
+            compiled = self._best_in_a_trial(compiled, request)
+        return replace(compiled, notes=(*compiled.notes, *self.omissions(compiled)))
+
+    def omissions(self, compiled: Compiled) -> list[str]:
+        """Say what the simulation leaves out, because the device does not publish it."""
+        return compiled.omissions
+
+    def execute(self, program: Program, request: Request, progress: Progress) -> Execution:
+        sampler = self._sampler(request, progress)
+        runs = sampler.sample(program.circuits, aer_seeds(request.seed, 2)[1])
+        execution = Execution.of_shots(program, self.name, "noise model", runs, request.curve)
+        return replace(execution, simulator=sampler.simulator, seed=request.seed)
+
+    def _best_in_a_trial(self, longest: Compiled, request: Request) -> Compiled:
+        """With no error rates to predict from, try each count on shots that are thrown away."""
+        trial = longest.program(curve=True)
+        runs = self._sampler(request).sample(trial.circuits, aer_seeds(request.seed, 2)[0])
+        steps = 1 + int(
+            np.argmax([Readout.of_shots(trial, r).distribution.success for r in runs[1:]])
+        )
+        note = f"Steps chosen by a trial under the noise: {steps} (ideal peak: {longest.steps})."
+        chosen = compile_request(request.about(request.encoding, steps), self.target)
+        return replace(chosen, notes=(*longest.notes, note))
+
+    def _sampler(self, request: Request, progress: Progress = silent) -> Sampler:
+        return Sampler(
+            self.target,
+            self.model,
+            request.shots or inputs.DEFAULT_SHOTS,
+            request.aer_options,
+            request.max_gates,
+            request.force,
+            request.warn_if_long,
+            progress,
+        )
 
 
 def _check_model_acts(model: NoiseModel | None, circuit: QuantumCircuit) -> None:
@@ -114,18 +109,6 @@ def _check_model_acts(model: NoiseModel | None, circuit: QuantumCircuit) -> None
             f"{', '.join(sorted(circuit.count_ops()))} on {circuit.num_qubits} qubits; add errors "
             "to those gates",
         )
-
-
-def target_and_model(backend: NoisyBackend) -> tuple[Target, NoiseModel | None]:
-    """Return what to compile for, and the noise unless it is to come from the target's
-    error rates.
-    """
-    if isinstance(backend, NoiseModel):
-        return _target_of(backend), backend
-    if not isinstance(backend, AerSimulator):
-        return backend.target, None
-    model = backend.options.noise_model or NoiseModel()
-    return backend.target if backend.coupling_map else _target_of(model), model
 
 
 def _target_of(model: NoiseModel) -> Target:

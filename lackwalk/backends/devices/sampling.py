@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import starmap
 from typing import NamedTuple
 
@@ -17,13 +17,13 @@ from lackwalk.backends.devices.error_budget import refuse_hopeless
 from lackwalk.backends.devices.noise_model import DeviceNoise, device_noise, with_idle_noise
 from lackwalk.backends.devices.targets import active_qubits, placed_gates
 from lackwalk.backends.devices.trajectories import Trajectories
-from lackwalk.backends.settings import Settings
+from lackwalk.backends.request import Options
 from lackwalk.backends.simulators.aer import aer_seeds, execute, measured_counts, simulator
 from lackwalk.plumbing import limits
 from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.extras import is_installed
 from lackwalk.plumbing.processes import map_apart
-from lackwalk.plumbing.progress import Progress, warn_if_long
+from lackwalk.plumbing.progress import Progress, silent, warn_if_long
 
 # The gate limit takes this much work for one gate.
 _SECONDS_PER_GATE = 1e-4
@@ -45,8 +45,12 @@ class Sampler:
 
     target: Target
     model: NoiseModel | None
-    settings: Settings
-    progress: Progress
+    shots: int
+    aer_options: Options = field(default_factory=dict)
+    max_gates: int = limits.MAX_GATES
+    force: bool = True
+    warn_if_long: bool = True
+    progress: Progress = silent
     simulator: str = "Aer"
 
     def quickest(self, qubits: int, two_qubit_gates: int) -> Method:
@@ -54,12 +58,12 @@ class Sampler:
 
         It goes by the work alone, so that a seed gives the same counts on any machine.
         """
-        gates, shots = max(qubits, two_qubit_gates), self.settings.shots
+        gates, shots = max(qubits, two_qubit_gates), self.shots
         passes = _GATES_PER_TWO_QUBIT_GATE * gates
         methods = [Method("statevector", passes * shots * (2e-6 + 2.0**qubits * 6e-9))]
         if qubits <= _WIDEST_DENSITY_MATRIX:
             methods.append(Method("density_matrix", passes * 4.0**qubits * 4e-9))
-        if not (self.model or self.settings.aer_options) and is_installed("qsimcirq"):
+        if not (self.model or self.aer_options) and is_installed("qsimcirq"):
             seconds = gates * shots * (5e-6 + 2.0**qubits * 4e-10)
             methods.append(Method("qsim", _QSIM_START_SECONDS + seconds))
         return min(methods, key=lambda method: method.seconds)
@@ -69,13 +73,13 @@ class Sampler:
         limits.check_memory("encoding", what, 32 * 2.0**qubits, "try a smaller graph")
         gates = round(self.quickest(qubits, two_qubit_gates).seconds / _SECONDS_PER_GATE)
         advice = f"{what} repeats each gate: {self._quicker()}"
-        limits.check_gates(gates, self.settings.max_gates, advice, roughly)
+        limits.check_gates(gates, self.max_gates, advice, roughly)
 
     def check_hopeless(self, qubits: int, unrouted_gates: int, why: str) -> None:
         """Refuse a long run of a circuit that noise will ruin. Routing about doubles its gates."""
         routing = 2 if self.target.build_coupling_map() else 1
         seconds = self.quickest(qubits, routing * unrouted_gates).seconds
-        if not self.settings.force:
+        if not self.force:
             refuse_hopeless(seconds / limits.available_cores(), why)
 
     def sample(self, circuits: Sequence[QuantumCircuit], seed: int) -> list[Counter[int]]:
@@ -84,8 +88,8 @@ class Sampler:
         qubits = max(width for width, _ in sizes)
         self.check_size(qubits, gates := sum(gates for _, gates in sizes))
         method, seconds = self.quickest(qubits, gates)
-        work = f"{counted(self.settings.shots, 'shot')} on {counted(qubits, 'qubit')} under noise"
-        if self.settings.warn_if_long:
+        work = f"{counted(self.shots, 'shot')} on {counted(qubits, 'qubit')} under noise"
+        if self.warn_if_long:
             warn_if_long(seconds / limits.available_cores(), work, self._quicker)
         self.simulator = "qsim" if method == "qsim" else "Aer"
         noise, runs = device_noise(self.target, circuits), []
@@ -100,16 +104,16 @@ class Sampler:
             for batch in batches:
                 runs[-1].update(batch)
                 done = sum(run.total() for run in runs)
-                self.progress(done, len(circuits) * self.settings.shots)
+                self.progress(done, len(circuits) * self.shots)
         return runs
 
     def _on_aer(
         self, circuit: QuantumCircuit, noise: DeviceNoise, seed: int, seconds: float, method: str
     ) -> Iterator[Counter[int]]:
         model = self.model or noise.for_aer()
-        backend = simulator({"method": method, "noise_model": model, **self.settings.aer_options})
+        backend = simulator({"method": method, "noise_model": model, **self.aer_options})
         noisy = with_idle_noise(circuit, self.target)
-        yield measured_counts(execute(backend, noisy, self.settings.shots, seed, seconds / 2e-9))
+        yield measured_counts(execute(backend, noisy, self.shots, seed, seconds / 2e-9))
 
     def _on_qsim(
         self, circuit: QuantumCircuit, noise: DeviceNoise, seed: int, seconds: float
@@ -118,7 +122,7 @@ class Sampler:
 
         Each batch of shots has its own seed, so it does not matter which process takes it.
         """
-        shots, noisy = self.settings.shots, Trajectories.of(circuit, self.target, noise)
+        shots, noisy = self.shots, Trajectories.of(circuit, self.target, noise)
         count = min(shots, 1 + int(seconds / _BATCH_SECONDS))
         sizes = (len(range(first, shots, count)) for first in range(count))
         batches = list(zip(sizes, aer_seeds(seed, count), strict=True))

@@ -12,7 +12,7 @@ from qiskit import QuantumCircuit
 from qiskit.exceptions import QiskitError
 from qiskit_aer import AerSimulator
 
-from lackwalk.backends.settings import Options
+from lackwalk.backends.request import Options
 from lackwalk.backends.simulators.lowering import Lowered
 from lackwalk.encodings.base import Encoding
 from lackwalk.plumbing import limits
@@ -26,6 +26,7 @@ METHODS = {
     "matrix_product_state": "Aer matrix product state",
     "tensor_network": "Aer tensor network",
 }
+NOISE_IS_A_BACKEND = "give a noise model as backend=, so that the circuit is compiled to its gates"
 _UNFIT_METHODS = {
     "stabilizer": "runs Clifford gates only",
     "extended_stabilizer": "is approximate, and gives no probabilities",

@@ -1,89 +1,80 @@
-"""What every noiseless simulator does."""
+"""One run of a walk's gates without noise: what every simulator does with them."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from lackwalk.backends.settings import Options, Settings
-from lackwalk.backends.simulators.aer import aer_seeds
+from lackwalk.backends.request import Request
 from lackwalk.backends.simulators.table_runs import TableRun
 from lackwalk.circuits.gates.ops import BlockGate, Marker, Op, SignsGate, once_for_each, unpack
 from lackwalk.circuits.gates.tables import TableGate
 from lackwalk.circuits.walk import Walk
-from lackwalk.encodings import Encoding
-from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.progress import Progress
-from lackwalk.results.marginal import Marginal, Table, draw_shots
+from lackwalk.problems.distribution import Distribution, Marginal, Table
 
 # Gates to lower, an oracle's known signs as one diagonal, or multiplexers that stay whole.
 Piece = BlockGate | Op | TableRun
 
 
-@dataclass
-class Readout:
-    """The end of a run: a marginal for each set, and the curve and shots if they were wanted.
+class End(NamedTuple):
+    """What a simulator reads from its final state.
 
     Attributes:
-        counts: The shots by the value of the measured bits, with those of any ancillas on top.
-        simulator: The method that ran, in words.
+        ancillas_clear: The probability that every measured ancilla reads 0.
+        state: If it is to be kept, that of the encoding's qubits.
+        bit_counts: The shots by the value of the measured bits, if the simulator took them itself.
         truncation_error: A bound on the distance to the exact state, if the method cuts any off.
-        ancillas_clear: The probability that every ancilla reads 0, if errors are to be detected.
     """
 
-    marginals: Sequence[Marginal]
-    curve: np.ndarray | None
-    counts: Counter[int]
-    simulator: str
-    truncation_error: float | None = None
+    distribution: Distribution
     ancillas_clear: float = 1.0
+    state: np.ndarray | None = None
+    bit_counts: dict[int, int] | None = None
+    truncation_error: float | None = None
 
 
 class Simulation(ABC):
-    """A run of a walk's gates. With 0 shots it samples nothing.
-
-    A curve needs a walk with unmerged steps, because halfway through a pair of steps the state is
-    not that of the walk. Each subclass declares what its simulator can do.
+    """A run of a walk's gates.
 
     Attributes:
-        library: The name of the simulator, for messages.
-        samples: When the result is made of shots: ``always``, ``never`` or ``on request``. One that
-            never is has any shots that were asked for beside its probabilities.
+        method: The simulator, in words.
         holds_statevector: Whether every qubit doubles the memory. Such a simulator can also apply
             an oracle's known signs as one diagonal gate, and so do without the oracle's ancillas.
+        curve, history: With a curve, ``run`` fills these with the success after each step, and if
+            the request keeps it with the distribution.
     """
 
-    library: ClassVar[str]
-    samples: ClassVar[str] = "on request"
+    method: str
     holds_statevector: ClassVar[bool] = True
 
-    @classmethod
-    def check_runnable(cls, encoding: Encoding, aer_options: Options) -> None:
-        """Refuse at once what this simulator cannot do on this machine."""
-        if aer_options:
-            raise InputError("aer_options", f"this backend runs on {cls.library}, not on Aer")
-
-    def quicker_ways(self) -> list[str]:
-        """Suggest other simulators that are known to be quicker for this run."""
-        return []
-
-    def __init__(self, walk: Walk, settings: Settings) -> None:
-        self.walk, self.steps, self.curve = walk, settings.steps or 0, settings.curve
-        self.every_vertex = settings.every_vertex
-        self.measured_ancillas = walk.ancilla_qubits if settings.detect_errors else []
-        # With ``every_vertex``, a run fills this with the marginals after each step.
-        self.history: list[Sequence[Marginal]] = []
-        self.shots, self.options = settings.shots, settings.aer_options
-        self.seed = aer_seeds(settings.seed, 1)[0]
-        self.sequence = walk.sequence(self.steps)
+    def __init__(self, walk: Walk, request: Request, is_sampled: bool = False) -> None:
+        self.walk, self.request, self.steps = walk, request, request.evolution.steps
+        self.options, self.keeps_history = request.aer_options, request.keeps_history()
+        self.keeps_state = not is_sampled and request.keeps_state(2.0**walk.encoding.num_qubits)
+        self.measured_ancillas = walk.ancilla_qubits if request.detect_errors else []
+        self.curve: list[float] = []
+        self.history: list[Distribution] = []
+        # A measurement hides the last oracle, but a state that is kept needs its signs.
+        self.sequence = walk.sequence(self.steps, measure=not self.keeps_state)
         self._pieces = once_for_each(self._cut)
+
+    def record(
+        self,
+        marginals: Callable[[], Sequence[Marginal]],
+        success: Callable[[], float] | None = None,
+    ) -> None:
+        """Add a step to any curve. ``success`` is a quicker way to just that number."""
+        if self.request.curve and success and not self.keeps_history:
+            self.curve.append(success())
+        elif self.request.curve:
+            self.curve.append((found := self.walk.encoding.distribution(marginals())).success)
+            self.history += [found] * self.keeps_history
 
     def pieces(self, gate: BlockGate) -> list[Piece]:
         """Return a gate of the schedule, cut up for lowering.
@@ -157,30 +148,25 @@ class Simulation(ABC):
                     load[qubit] += times * 0.5 ** len(qubits)
         return np.argsort(np.argsort(load, kind="stable")).tolist()
 
-    def readout(
-        self,
-        tables: Sequence[Table],
-        curve: Any,
-        simulator: str,
-        counts: Counter[int] | None = None,
-    ) -> Readout:
-        """Sum up the end of a run, from tables whose top bits are any measured ancillas.
+    def end(self, tables: Sequence[Table], state: np.ndarray | None = None) -> End:
+        """Sum up the end of a run, from tables whose top bits are any measured ancillas."""
+        rows = [t.probabilities.reshape(2 ** len(self.measured_ancillas), -1) for t in tables]
+        distribution = self.walk.encoding.distribution([Table(own.sum(axis=0)) for own in rows])
+        clear = float(sum(own[0].sum() for own in rows)) if self.measured_ancillas else 1.0
+        return End(distribution, min(1.0, clear), state)
 
-        Unless the simulator gave the ``counts``, they are drawn from those tables.
-        """
-        encoding = self.walk.encoding
-        if not counts:
-            counts = (
-                draw_shots(encoding, tables, self.shots, self.seed) if self.shots else Counter()
-            )
-        if not self.measured_ancillas:
-            return Readout(tables, curve, counts, simulator)
-        by_ancillas = [
-            t.probabilities.reshape(2 ** len(self.measured_ancillas), -1) for t in tables
-        ]
-        clear = float(sum(table[0].sum() for table in by_ancillas))
-        marginals = [Table(table.sum(axis=0)) for table in by_ancillas]
-        return Readout(marginals, curve, counts, simulator, ancillas_clear=clear)
+    def kept_state(
+        self, amplitudes: np.ndarray, position: Sequence[int], phase: Callable[[Any], float]
+    ) -> np.ndarray | None:
+        """Return the state of the encoding's qubits, with the ``phase`` that each piece omits."""
+        if not self.keeps_state:
+            return None
+        width = self.walk.num_qubits
+        in_order = amplitudes.reshape([2] * width).transpose(
+            [width - 1 - at for at in position[::-1]]
+        )
+        own = in_order[(0,) * (width - self.walk.encoding.num_qubits)]
+        return np.exp(1j * self.total(phase)) * np.ravel(own)
 
     def tables(
         self, amplitudes: np.ndarray, position: Sequence[int], further: Sequence[int] = ()
@@ -213,7 +199,7 @@ class Simulation(ABC):
         """Roughly how long the run takes, on an ordinary machine."""
 
     @abstractmethod
-    def run(self, progress: Progress) -> Readout: ...
+    def run(self, progress: Progress) -> End: ...
 
     @property
     def tolerance(self) -> float:

@@ -8,14 +8,13 @@ vertices of a set evolve alike.
 from __future__ import annotations
 
 import warnings
-from collections import Counter
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from lackwalk.backends.settings import Options, Settings
-from lackwalk.backends.simulators.base import Readout, Simulation
+from lackwalk.backends.request import Request
+from lackwalk.backends.simulators.backend import Simulator
+from lackwalk.backends.simulators.base import End, Simulation
 from lackwalk.backends.simulators.mps_marginal import MpsMarginal
 from lackwalk.backends.simulators.mps_operators import (
     MatrixProductOperator,
@@ -24,11 +23,9 @@ from lackwalk.backends.simulators.mps_operators import (
 from lackwalk.circuits.gates.elementary import elementary_gates
 from lackwalk.circuits.gates.ops import once_for_each
 from lackwalk.circuits.walk import Walk
-from lackwalk.encodings import Encoding
 from lackwalk.plumbing.extras import require
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.progress import Progress
-from lackwalk.results.marginal import draw_shots, marked_total
 
 CUTOFF = 1e-13  # Singular values below this share of the largest are rounding noise.
 MAX_BOND = 256
@@ -38,27 +35,22 @@ _SECONDS_PER_SITE = 5e-4
 class MpsSimulation(Simulation):
     """The order of the qubits is ``index_x``, ``side``, ``loop``, any ancillas, and ``index_y``."""
 
-    library, holds_statevector = "quimb", False
+    method, holds_statevector = "matrix product state on quimb", False
 
-    @classmethod
-    def check_runnable(cls, encoding: Encoding, aer_options: Options) -> None:
-        super().check_runnable(encoding, aer_options)
-        load_quimb()
-
-    def __init__(self, walk: Walk, settings: Settings) -> None:
-        super().__init__(walk, settings)
+    def __init__(self, walk: Walk, request: Request, is_sampled: bool = False) -> None:
+        super().__init__(walk, request, is_sampled)
         first, last = (walk.encoding.indices[end].qubits for end in (0, -1))
         middle = [qubit for qubit in range(walk.num_qubits) if qubit not in (*first, *last)]
         order = list(dict.fromkeys([*first, *middle, *last]))
         self._site = [order.index(qubit) for qubit in range(walk.num_qubits)]
-        self._gates = once_for_each(lambda gate: elementary_gates(gate)[0])
+        self._lowered = once_for_each(elementary_gates)
         self._operators = once_for_each(
-            lambda gate: matrix_product_operators(self._gates(gate), self._site)
+            lambda gate: matrix_product_operators(self._lowered(gate)[0], self._site)
         )
 
     @property
     def gates(self) -> int:
-        return self.sequence.total(lambda gate: len(self._gates(gate)))
+        return self.sequence.total(lambda gate: len(self._lowered(gate)[0]))
 
     @property
     def seconds(self) -> float:
@@ -67,37 +59,50 @@ class MpsSimulation(Simulation):
         )
         return sites * _SECONDS_PER_SITE
 
-    def run(self, progress: Progress) -> Readout:
-        encoding, curve = self.walk.encoding, []
-        state = _MatrixProductState(self.walk.num_qubits)
+    def run(self, progress: Progress) -> End:
+        encoding, state = self.walk.encoding, _MatrixProductState(self.walk.num_qubits)
         for t, gate in enumerate(self.sequence):
             for operator in self._operators(gate):
                 state.apply(operator)
-            if self.curve:
-                curve.append(marked_total(encoding, self._marginals(state)))
-            if self.every_vertex:
-                self.history.append(self._marginals(state))
+            self.record(lambda: self._marginals(state))
             progress(t, self.steps)
-        marginals, joint = self._marginals(state), self._marginals(state, self.measured_ancillas)
-        counts = draw_shots(encoding, joint, self.shots, self.seed) if self.shots else Counter()
-        name = "matrix product state on quimb"
-        readout = Readout(marginals, np.array(curve) if curve else None, counts, name, state.error)
-        if in_zero := {self._site[qubit]: 0 for qubit in self.measured_ancillas}:
-            readout.ancillas_clear = MpsMarginal(state.arrays(), in_zero, []).total()
-        return readout
+        in_zero = {self._site[qubit]: 0 for qubit in self.measured_ancillas}
+        clear = min(1.0, MpsMarginal(state.arrays(), in_zero, []).total()) if in_zero else 1.0
+        kept = self._contracted(state) if self.keeps_state else None
+        return End(encoding.distribution(self._marginals(state)), clear, kept, None, state.error)
 
-    def _marginals(
-        self, state: _MatrixProductState, further: Sequence[int] = ()
-    ) -> list[MpsMarginal]:
+    def _contracted(self, state: _MatrixProductState) -> np.ndarray:
+        """Return the amplitudes of the encoding's qubits, with any ancillas in 0."""
+        own = self._site[: self.walk.encoding.num_qubits]
+        amplitudes = np.ones((1, 1))
+        for site, tensor in enumerate(state.arrays()):
+            values = tensor if site in own else tensor[:, :1]
+            amplitudes = np.tensordot(amplitudes, values, 1).reshape(-1, tensor.shape[2])
+        by_qubit = amplitudes.reshape([2] * len(own)).transpose(np.argsort(np.argsort(own))[::-1])
+        phase = self.sequence.total(lambda gate: self._lowered(gate)[1])
+        return np.exp(1j * phase) * by_qubit.ravel()
+
+    def _marginals(self, state: _MatrixProductState) -> list[MpsMarginal]:
         encoding, tensors = self.walk.encoding, state.arrays()
         return [
             MpsMarginal(
                 tensors,
                 {self._site[qubit]: side for qubit in encoding.selector},
-                [self._site[qubit] for qubit in (*index.qubits, *further)],
+                [self._site[qubit] for qubit in index.qubits],
             )
             for side, index in enumerate(encoding.indices)
         ]
+
+
+class MatrixProductStates(Simulator):
+    name, most_qubits = "mps", None
+
+    def check(self, request: Request) -> None:
+        super().check(request)
+        load_quimb()
+
+    def simulation(self, request: Request) -> type[Simulation]:
+        return MpsSimulation
 
 
 def load_quimb() -> Any:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from lackwalk.results.marginal import Marginal
+from lackwalk.problems.distribution import Marginal
 
 _BATCH_ENTRIES = 2**21
 _BEAM = 1024

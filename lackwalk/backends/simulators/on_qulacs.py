@@ -8,22 +8,22 @@ from typing import Any
 
 import numpy as np
 
-from lackwalk.backends.settings import Options, Settings
+from lackwalk.backends.request import Request
 from lackwalk.backends.simulators.added_controls import (
     gates_with_added_controls,
     merge_neighbours,
     passes,
 )
 from lackwalk.backends.simulators.aer import check_fits
-from lackwalk.backends.simulators.base import Piece, Readout, Simulation
+from lackwalk.backends.simulators.backend import Simulator
+from lackwalk.backends.simulators.base import End, Piece, Simulation
 from lackwalk.backends.simulators.table_runs import TableRun
 from lackwalk.circuits.gates.elementary import Elementary, sign_on
 from lackwalk.circuits.gates.ops import BlockGate, control_state, once_for_each
 from lackwalk.circuits.walk import Walk
-from lackwalk.encodings import Encoding
 from lackwalk.plumbing.extras import require
 from lackwalk.plumbing.progress import Progress
-from lackwalk.results.marginal import Table, marked_total
+from lackwalk.problems.distribution import Table
 
 _SECONDS_PER_GATE, _SECONDS_PER_AMPLITUDE = 2e-6, 4e-9
 # Python sees Ctrl-C only between calls, so no call touches many more amplitudes than this.
@@ -37,17 +37,14 @@ _SUMMED_OVER = 2  # Qulacs's value for a qubit that is not measured.
 class QulacsSimulation(Simulation):
     """Each piece of the walk becomes Qulacs circuits once, which then run with no Python."""
 
-    library = "Qulacs"
+    method = "Qulacs statevector"
 
-    @classmethod
-    def check_runnable(cls, encoding: Encoding, aer_options: Options) -> None:
-        super().check_runnable(encoding, aer_options)
-        require("qulacs", "qulacs")
-        check_fits(encoding, encoding.num_qubits, {})
+    def __init__(self, walk: Walk, request: Request, is_sampled: bool = False) -> None:
+        super().__init__(walk, request, is_sampled)
+        self._lowered = once_for_each(_lower)
 
-    def __init__(self, walk: Walk, settings: Settings) -> None:
-        super().__init__(walk, settings)
-        self._gates = once_for_each(_lower)
+    def _gates(self, piece: Piece) -> list[Elementary]:
+        return self._lowered(piece)[0]
 
     @property
     def gates(self) -> int:
@@ -64,16 +61,16 @@ class QulacsSimulation(Simulation):
             + self.table_seconds
         )
 
-    def run(self, progress: Progress) -> Readout:
+    def run(self, progress: Progress) -> End:
         encoding, width = self.walk.encoding, self.walk.num_qubits
         values = sum(2 ** len(index.qubits) for index in encoding.indices)
-        copies = self._copies(values) or bool(self.measured_ancillas)
+        copies = self._copies(values) or bool(self.measured_ancillas) or self.keeps_state
         check_fits(encoding, width, {}, 16 * 2.0**width * copies + self.table_bytes)
         position = self.qubit_order(
             lambda p: ([b.qubit for b in gate.controls] for gate in self._gates(p))
         )
         circuits = once_for_each(partial(self._runnable, position))
-        state, curve = require("qulacs", "qulacs").QuantumState(width), []
+        state = require("qulacs", "qulacs").QuantumState(width)
         # Loading a state into Qulacs is slow. So once tables have taken it out, it stays out for
         # as long as only a few gates lie between them.
         outside: np.ndarray | None = None
@@ -89,23 +86,21 @@ class QulacsSimulation(Simulation):
                     outside = None
                     for circuit in circuits(piece):
                         circuit.update_quantum_state(state)
-            if self.curve and outside is not None:
-                curve.append(marked_total(encoding, self.tables(outside.copy(), position)))
-            elif self.curve:
-                curve.append(self._success(state, position))
-            if self.every_vertex:
-                amplitudes = state.get_vector() if outside is None else outside.copy()
-                self.history.append(self.tables(amplitudes, position))
+            is_quick = outside is None and not self._copies(sum(encoding.search.counts))
+            success = partial(self._success, state, position) if is_quick else None
+            self.record(partial(self._copied_tables, state, outside, position), success)
             progress(t, self.steps)
         _load(state, outside)
-        if copies:
-            tables = self.tables(state.get_vector(), position, self.measured_ancillas)
-        else:
-            tables = [
-                Table(np.array([*self._read(state, position, side, range(2 ** len(index.qubits)))]))
-                for side, index in enumerate(encoding.indices)
-            ]
-        return self.readout(tables, np.array(curve) if curve else None, "Qulacs statevector")
+        if not copies:
+            sizes = (2 ** len(index.qubits) for index in encoding.indices)
+            read = (self._read(state, position, side, range(n)) for side, n in enumerate(sizes))
+            return self.end([Table(np.array([*own])) for own in read])
+        amplitudes = state.get_vector()
+        kept = self.kept_state(amplitudes, position, lambda piece: self._lowered(piece)[1])
+        return self.end(self.tables(amplitudes, position, self.measured_ancillas), kept)
+
+    def _copied_tables(self, state: Any, outside: Any, position: Sequence[int]) -> list[Table]:
+        return self.tables(state.get_vector() if outside is None else outside.copy(), position)
 
     def _runnable(self, position: Sequence[int], piece: Piece) -> list[Any]:
         return [*_circuits(self._gates(piece), position)]
@@ -117,10 +112,7 @@ class QulacsSimulation(Simulation):
         return values * _AMPLITUDES_PER_READING > 2**self.walk.num_qubits
 
     def _success(self, state: Any, position: Sequence[int]) -> float:
-        encoding = self.walk.encoding
-        if self._copies(sum(encoding.search.counts)):
-            return marked_total(encoding, self.tables(state.get_vector(), position))
-        sets = enumerate(encoding.indices)
+        sets = enumerate(self.walk.encoding.indices)
         return sum(
             sum(self._read(state, position, side, index.marked_values)) for side, index in sets
         )
@@ -135,18 +127,32 @@ class QulacsSimulation(Simulation):
             yield state.get_marginal_probability(wanted)
 
 
+class Qulacs(Simulator):
+    name = "qulacs"
+
+    def check(self, request: Request) -> None:
+        super().check(request)
+        require("qulacs", "qulacs")
+        check_fits(request.encoding, request.encoding.num_qubits, {})
+
+    def simulation(self, request: Request) -> type[Simulation]:
+        return QulacsSimulation
+
+
 def _load(state: Any, amplitudes: np.ndarray | None) -> None:
     if amplitudes is not None:
         state.load(amplitudes)
 
 
-def _lower(piece: Piece) -> list[Elementary]:
+def _lower(piece: Piece) -> tuple[list[Elementary], float]:
+    """Return a piece's gates, and its global phase."""
     if isinstance(piece, TableRun):
-        return []
+        return [], 0.0
     if isinstance(piece, BlockGate):
-        return merge_neighbours(gates_with_added_controls(piece, piece.num_qubits)[0])
+        gates, phase = gates_with_added_controls(piece, piece.num_qubits)
+        return merge_neighbours(gates), phase
     # A diagonal would touch every amplitude. Entry by entry, it touches the negated ones alone.
-    return [sign_on(control_state(value, piece.qubits)) for value in piece.gate.negated.tolist()]
+    return [sign_on(control_state(at, piece.qubits)) for at in piece.gate.negated.tolist()], 0.0
 
 
 def _circuits(gates: Sequence[Elementary], position: Sequence[int]) -> Iterator[Any]:

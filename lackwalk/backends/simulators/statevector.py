@@ -12,57 +12,38 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit_aer.quantum_info.states.aer_state import AerState
 
-from lackwalk.backends.settings import Options, Settings
-from lackwalk.backends.simulators.aer import (
-    METHODS,
-    check_fits,
-    execute,
-    measured_counts,
-    method_of,
-    simulator,
-)
-from lackwalk.backends.simulators.base import Piece, Readout, Simulation
+from lackwalk.backends.request import Request
+from lackwalk.backends.simulators import aer
+from lackwalk.backends.simulators.backend import Simulator
+from lackwalk.backends.simulators.base import End, Piece, Simulation
 from lackwalk.backends.simulators.lowering import Lowered, Native, lower
 from lackwalk.backends.simulators.table_runs import TableRun
 from lackwalk.circuits.gates.ops import BlockGate, once_for_each
 from lackwalk.circuits.standard import in_standard_gates
 from lackwalk.circuits.walk import Walk
-from lackwalk.encodings import Encoding
 from lackwalk.plumbing.bits import gather, scatter
 from lackwalk.plumbing.extras import is_installed
+from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.progress import Progress
-from lackwalk.results.marginal import Table, marked_total
+from lackwalk.problems.distribution import Table
 
-# A job holds its whole circuit, and cannot be watched or stopped. Runs that are longer or wider
-# than this feed one state a step at a time.
-_BYTES_PER_GATE = 2500
-_LARGEST_JOB_BYTES = 32 * 2**20
-_WIDEST_JOB = 14
+_BYTES_PER_GATE_OF_A_JOB = 2500
+_WIDEST_QUICK_GATE = 14
 # Aer keeps every shot. More than this are drawn from its probabilities, an outcome at a time.
 _MOST_AER_SHOTS = 2**17
 _SECONDS_PER_GATE, _SECONDS_PER_AMPLITUDE = 1e-5, 3e-9
 
 
 class AerSimulation(Simulation):
-    """A run on Aer, with each of the walk's gates lowered once."""
+    """One of Aer's states is fed a step at a time, with each of the walk's gates lowered once."""
 
-    library, samples = "Aer", "never"
-
-    @classmethod
-    def check_runnable(cls, encoding: Encoding, aer_options: Options) -> None:
-        simulator(aer_options)
-        check_fits(encoding, encoding.num_qubits, aer_options)
-
-    def quicker_ways(self) -> list[str]:
-        install = "" if is_installed("qulacs") else " (extra qulacs)"
-        return [] if self.options else [f"use the backend qulacs{install}"]
-
-    def __init__(self, walk: Walk, settings: Settings) -> None:
-        super().__init__(walk, settings)
+    def __init__(self, walk: Walk, request: Request, is_sampled: bool = False) -> None:
+        super().__init__(walk, request, is_sampled)
         self._sides = range(len(walk.encoding.indices))
         self._lowered = once_for_each(self._lower)
-        self._aer_shots = self.shots if self.shots <= _MOST_AER_SHOTS else 0
-        self._method = method_of(self.options)
+        self._aer_shots = request.shots if 0 < (request.shots or 0) <= _MOST_AER_SHOTS else 0
+        self._method, self.seed = aer.method_of(self.options), aer.aer_seeds(request.seed, 1)[0]
+        self.method = aer.METHODS[self._method]
 
     def _lower(self, piece: Piece) -> Lowered:
         if isinstance(piece, TableRun):
@@ -92,70 +73,12 @@ class AerSimulation(Simulation):
             + self.table_seconds
         )
 
-    def run(self, progress: Progress) -> Readout:
-        encoding = self.walk.encoding
-        saved = sum(16 * 2 ** len(index.qubits) + 2 * _BYTES_PER_GATE for index in encoding.indices)
-        job_bytes = self.gates * _BYTES_PER_GATE + (self.steps * saved if self.curve else 0)
-        small = job_bytes <= _LARGEST_JOB_BYTES and self.walk.num_qubits <= _WIDEST_JOB
-        has_whole_gates = self.total(lambda piece: not isinstance(piece, BlockGate))
-        as_job = (small and not has_whole_gates) or bool(self.options)
-        check_fits(
-            encoding, self.walk.num_qubits, self.options, job_bytes if as_job else self.table_bytes
-        )
-        return self._as_one_job() if as_job else self._step_by_step(progress)
-
-    def _as_one_job(self) -> Readout:
-        backend, encoding = simulator(self.options), self.walk.encoding
-        native = self._method == "statevector"
-        part = once_for_each(
-            lambda gate: self._lowered(gate).circuit if native else in_standard_gates([gate])
-        )
-        circuit = QuantumCircuit(self.walk.num_qubits)
-        watched = range(self.steps + 1 if self.curve else 0)
-        for t, gate in enumerate(self.sequence):
-            for piece in self.pieces(gate):
-                circuit.compose(part(piece), inplace=True, copy=False)
-            if t in watched:
-                for side in self._sides:
-                    circuit.save_probabilities(encoding.naming_qubits(side), label=f"{t} {side}")
-        for side in self._sides:
-            qubits = [*encoding.naming_qubits(side), *self.measured_ancillas]
-            circuit.save_probabilities(qubits, label=f"end {side}")
-        if self._aer_shots:
-            self.walk.measure(circuit, detect_errors=bool(self.measured_ancillas))
-        work = len(circuit) * 2.0 ** (circuit.num_qubits * (1 + (self._method == "density_matrix")))
-        data = execute(backend, circuit, self._aer_shots or 1, self.seed, work)
-        tables = [[self._table(data[f"{t} {s}"], s) for s in self._sides] for t in watched]
-        curve = np.array([marked_total(encoding, at_t) for at_t in tables]) if self.curve else None
-        if self.every_vertex:
-            self.history += tables
-        final = [self._table(data[f"end {side}"], side) for side in self._sides]
-        counts = measured_counts(data) if self._aer_shots else None
-        return self.readout(final, curve, METHODS[self._method], counts)
-
-    def final_state(self) -> np.ndarray:
-        """Run the circuit that has no measurement, and return its state with the global phase."""
-        check_fits(self.walk.encoding, self.walk.num_qubits, {}, 16 * 2.0**self.walk.num_qubits)
-        state, calls = self._new_state(range(self.walk.num_qubits))
-        phase = 0.0
-        try:
-            for gate in self.walk.sequence(self.steps, measure=False):
-                for piece in self.pieces(gate):
-                    phase = (phase + self._lowered(piece).phase) % (2 * np.pi)
-                    for apply in calls(piece):
-                        apply()
-                    state.flush()
-        finally:
-            amplitudes = state.move_to_ndarray()
-            state.close()
-        return np.exp(1j * phase) * amplitudes
-
     def _new_state(self, position: Sequence[int]) -> tuple[AerState, Callable[[Any], list[Any]]]:
         """Return a state in 0, and a function that gives the calls which apply a piece to it."""
         options: dict[str, Any] = {"method": "statevector", "fusion_enable": False}
         state = AerState(**options)
 
-        def begin(amplitudes: np.ndarray | None = None) -> None:
+        def begin(amplitudes: Any = None) -> None:
             if amplitudes is None:
                 state.allocate_qubits(self.walk.num_qubits)
             state.initialize(amplitudes)
@@ -181,16 +104,16 @@ class AerSimulation(Simulation):
         begin()
         return state, once_for_each(calls)
 
-    def _step_by_step(self, progress: Progress) -> Readout:
+    def run(self, progress: Progress) -> End:
         encoding, width = self.walk.encoding, self.walk.num_qubits
+        aer.check_fits(encoding, width, {}, self.table_bytes)
         position = self.qubit_order(
             lambda piece: (gate.controls for gate in self._lowered(piece).gates)
         )
         state, calls = self._new_state(position)
-        read_success = self._success_reader(state, position) if self.curve else None
-        curve = np.zeros(self.steps + 1) if self.curve else None
+        read_success = self._success_reader(state, position) if self.request.curve else None
         # Python sees Ctrl-C only between flushes, and a gate on a wide state is slow.
-        wide = width > _WIDEST_JOB
+        wide = width > _WIDEST_QUICK_GATE
         try:
             for t, gate in enumerate(self.sequence):
                 for apply in chain.from_iterable(map(calls, self.pieces(gate))):
@@ -198,10 +121,7 @@ class AerSimulation(Simulation):
                     if wide:
                         state.flush()
                 state.flush()
-                if read_success and curve is not None:
-                    curve[t] = read_success()
-                if self.every_vertex:
-                    self.history.append(self._read_tables(state, position))
+                self.record(partial(self._read_tables, state, position), read_success)
                 progress(t, self.steps)
             drawn = state.sample_counts(None, self._aer_shots) if self._aer_shots else {}
         finally:
@@ -211,8 +131,9 @@ class AerSimulation(Simulation):
         measured = [position[q] for q in (*encoding.measured_qubits, *self.measured_ancillas)]
         for bits, shots in drawn.items():
             counts[gather(bits, measured)] += shots
+        kept = self.kept_state(amplitudes, position, lambda piece: self._lowered(piece).phase)
         tables = self.tables(amplitudes, position, self.measured_ancillas)
-        return self.readout(tables, curve, METHODS["statevector"], counts)
+        return self.end(tables, kept)._replace(bit_counts=counts)
 
     def _table(self, probabilities: Sequence[float], side: int) -> Table:
         return Table(np.array(probabilities[side :: len(self._sides)]))
@@ -224,13 +145,15 @@ class AerSimulation(Simulation):
             for side in self._sides
         ]
 
-    def _success_reader(self, state: AerState, position: Sequence[int]) -> Callable[[], float]:
-        """Read the marked basis states one by one, or whole marginals, whichever is less."""
+    def _success_reader(
+        self, state: AerState, position: Sequence[int]
+    ) -> Callable[[], float] | None:
+        """Read the marked basis states one by one, unless whole marginals are less work."""
         encoding, width = self.walk.encoding, self.walk.num_qubits
         naming = [[position[qubit] for qubit in encoding.naming_qubits(s)] for s in self._sides]
         singly = sum(len(i.marked_values) * 2 ** (width - len(i.qubits)) for i in encoding.indices)
         if 5 * singly > sum(2 ** len(index.qubits) for index in encoding.indices):
-            return lambda: marked_total(encoding, self._read_tables(state, position))
+            return None
         marked = []
         for side, index in enumerate(encoding.indices):
             states = [
@@ -243,7 +166,74 @@ class AerSimulation(Simulation):
         return lambda: sum(map(state.probability, marked))
 
 
-class AerShots(AerSimulation):
-    """The same run, whose result is made of shots."""
+class AerJob(AerSimulation):
+    """Aer's options apply only to a job, which holds its whole circuit and cannot be watched."""
 
-    samples = "always"
+    def run(self, progress: Progress) -> End:
+        encoding, width = self.walk.encoding, self.walk.num_qubits
+        is_native = self._method == "statevector"
+        saved = sum(16 * 2 ** len(index.qubits) + 5000 for index in encoding.indices)
+        size = self.gates * _BYTES_PER_GATE_OF_A_JOB + self.steps * saved * self.request.curve
+        aer.check_fits(encoding, width, self.options, size)
+        part = once_for_each(
+            lambda gate: self._lowered(gate).circuit if is_native else in_standard_gates([gate])
+        )
+        circuit = QuantumCircuit(width)
+        watched = range(self.steps + 1 if self.request.curve else 0)
+        for t, gate in enumerate(self.sequence):
+            for piece in self.pieces(gate):
+                circuit.compose(part(piece), inplace=True, copy=False)
+            for side in self._sides if t in watched else ():
+                circuit.save_probabilities(encoding.naming_qubits(side), label=f"{t} {side}")
+        for side in self._sides:
+            qubits = [*encoding.naming_qubits(side), *self.measured_ancillas]
+            circuit.save_probabilities(qubits, label=f"end {side}")
+        if keeps_state := self.keeps_state and self._method != "density_matrix":
+            circuit.save_amplitudes([*range(2**encoding.num_qubits)])
+        if self._aer_shots:
+            self.walk.measure(circuit, detect_errors=bool(self.measured_ancillas))
+        work = len(circuit) * 2.0 ** (width * (1 + (self._method == "density_matrix")))
+        phase, circuit.global_phase = circuit.global_phase, 0
+        data = aer.execute(
+            aer.simulator(self.options), circuit, self._aer_shots or 1, self.seed, work
+        )
+
+        def tables(label: object) -> list[Table]:
+            return [self._table(data[f"{label} {side}"], side) for side in self._sides]
+
+        for t in watched:
+            self.record(partial(tables, t))
+        state = np.exp(1j * phase) * np.asarray(data["amplitudes"]) if keeps_state else None
+        counts = aer.measured_counts(data) if self._aer_shots else None
+        return self.end(tables("end"), state)._replace(bit_counts=counts)
+
+
+class Statevector(Simulator):
+    """Exact probabilities from Aer. Any shots stand beside them."""
+
+    name = "statevector"
+
+    def check(self, request: Request) -> None:
+        if request.aer_options.get("noise_model") is not None:
+            raise InputError("aer_options", aer.NOISE_IS_A_BACKEND)
+        aer.simulator(request.aer_options)
+        aer.check_fits(request.encoding, request.encoding.num_qubits, request.aer_options)
+
+    def samples(self, request: Request) -> bool:
+        return False
+
+    def simulation(self, request: Request) -> type[Simulation]:
+        return AerJob if request.aer_options else AerSimulation
+
+    def quicker_ways(self, request: Request) -> list[str]:
+        install = "" if is_installed("qulacs") else " (extra qulacs)"
+        return [] if request.aer_options else [f"use the backend qulacs{install}"]
+
+
+class Shots(Statevector):
+    """The same run, whose result is made of Aer's shots."""
+
+    name = "shots"
+
+    def samples(self, request: Request) -> bool:
+        return True
