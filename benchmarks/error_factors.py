@@ -16,11 +16,9 @@ from lackwalk.backends.devices.error_budget import FITTED, Factors, noisy_succes
 from lackwalk.backends.devices.fake_devices import fake_device
 from lackwalk.backends.devices.sampling import Sampler
 from lackwalk.backends.devices.targets import healthy
-from lackwalk.backends.settings import Settings
 from lackwalk.circuits.gates.ladder import LadderShape
 from lackwalk.encodings import encode
 from lackwalk.exchange.outcomes import success_rates
-from lackwalk.plumbing.progress import silent
 from lackwalk.reference import success_probability
 
 DEVICES = ("fake_boston", "fake_marrakesh", "fake_miami", "fake_torino")
@@ -51,7 +49,7 @@ def simulated_runs() -> Iterator[Run]:
             walk = Walk.encoded(encode(search), ancillas, shape=shape, few_swaps=True)
             if walk.num_qubits <= 12:
                 compiled = Compiled.best_of(walk, steps, target, 2)
-                sampler = Sampler(target, None, Settings(shots=SHOTS, warn_if_long=False), silent)
+                sampler = Sampler(target, None, SHOTS, warn_if_long=False)
                 counts = sampler.sample([compiled.circuit], seed=1)
                 yield Run(compiled, float(success_rates(walk.encoding, counts)[0]))
 

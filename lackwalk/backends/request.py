@@ -6,6 +6,7 @@ import secrets
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from math import inf
 from typing import Any
 
 from lackwalk.circuits.choosing import encode
@@ -43,7 +44,10 @@ class Backend(ABC):
 
     def lay_out(self, search: Problem, encoding: str, ancillas: int | str) -> Encoding | None:
         """Return the encoding of this name, or None if the backend runs no circuit."""
-        return encode(search, encoding, ancillas=ancillas, most_qubits=self.most_qubits)
+        most_gates = limits.MOST_NOISY_GATES if self.is_noisy else inf
+        return encode(
+            search, encoding, ancillas=ancillas, most_qubits=self.most_qubits, most_gates=most_gates
+        )
 
     def check(self, request: Request) -> None:
         """Refuse at once what this backend cannot do on this machine."""

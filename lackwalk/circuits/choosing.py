@@ -48,6 +48,7 @@ def encode(
     *,
     ancillas: int | str = 0,
     most_qubits: int | None = None,
+    most_gates: float = inf,
 ) -> Encoding:
     """Lay a search out on qubits.
 
@@ -59,6 +60,7 @@ def encode(
             never ``reduced``, which is no search.
         ancillas: For ``auto``, the most ancillas that the circuit may have.
         most_qubits: For ``auto``, the most qubits that the backend can hold.
+        most_gates: For ``auto``, the most gates in a step that it can take.
 
     Returns:
         The :class:`Encoding`.
@@ -77,6 +79,9 @@ def encode(
     # Where none applies, the first says why.
     held = [kind(search) for kind in offered if kind.applies_to(search)] or [offered[0](search)]
     most = most_qubits or inf
+    held = [
+        each for each in held if each.rough_step_gates(ALL_USEFUL_ANCILLAS) <= most_gates
+    ] or held
     held = [each for each in held if each.num_qubits <= most] or [
         min(held, key=lambda each: each.num_qubits)
     ]

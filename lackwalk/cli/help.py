@@ -11,7 +11,7 @@ _REQUIRED, _OWN = "Required", "Options"
 _SHARED = {
     "A complete bipartite graph": "n1 n2 marked_x marked_y l1 l2",
     "Any other graph": "graph marked weights negate",
-    "A graph from a file": "graph_format simplify edge_weights weight_column directed",
+    "A graph from a file": "ends graph_format simplify edge_weights weight_column directed",
     "An oracle in place of listed marks": "oracle_x oracle_y oracle oracle_ancillas oracle_phase "
     "solutions",
     "The start, the coin and the shift": "start start_at coin coin_state shift",

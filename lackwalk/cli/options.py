@@ -67,6 +67,14 @@ GraphFormat = Annotated[
         "counted-edge-list, numbered-edge-list, adjacency-matrix or adjacency-list.",
     ),
 ]
+Ends = Annotated[
+    Text,
+    text(
+        "--ends",
+        metavar="A,B",
+        help="The two columns of a table that hold an edge's ends, by title or by number from 1.",
+    ),
+]
 Simplify = Annotated[
     bool | None,
     Option(

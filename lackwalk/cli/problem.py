@@ -24,7 +24,8 @@ from lackwalk.problems.search import Search
 
 _BIPARTITE = ("n1", "n2", "marked_x", "marked_y", "oracle_x", "oracle_y", "l1", "l2")
 _FOR_ORACLES = ("solutions", "oracle_ancillas", "oracle_phase")
-_GRAPH = ("marked", "oracle", "weights", *ARGUMENTS, "graph_format", "simplify", "weight_column")
+_FOR_A_FILE = ("ends", "graph_format", "simplify", "weight_column")
+_GRAPH = ("marked", "oracle", "weights", *ARGUMENTS, *_FOR_A_FILE)
 _CONTINUOUS = ("time", "gamma", "laplacian", "tolerance")
 _COINED = ("l1", "l2", "weights", "negate", "coin", "shift", "coin_state", "directed")
 
@@ -48,6 +49,7 @@ class ProblemOptions(Group):
     l1: o.L1 = None
     l2: o.L2 = None
     graph: o.Graph = None
+    ends: o.Ends = None
     graph_format: o.GraphFormat = None
     simplify: o.Simplify = None
     marked: o.Marked = None
@@ -142,9 +144,7 @@ class ProblemOptions(Group):
             raise InputError("weight_column", "it does not go with --no-edge-weights")
         if is_file(self.graph):
             return self._graph_file()
-        if needless := o.given(
-            graph_format=self.graph_format, simplify=self.simplify, weight_column=self.weight_column
-        ):
+        if needless := self.given.keys() & _FOR_A_FILE:
             raise InputError(min(needless), "it is for a graph in a file")
         return named_graph(self.graph)
 
@@ -182,6 +182,7 @@ class ProblemOptions(Group):
         try:
             return read_graph(
                 self.graph,
+                ends=self.ends,
                 format=self.graph_format,
                 simplify=bool(self.simplify),
                 weight_column=self.weight_column,

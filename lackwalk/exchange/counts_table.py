@@ -5,19 +5,20 @@ from __future__ import annotations
 import re
 import reprlib
 from collections import Counter
+from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 from lackwalk.exchange.shapes import RawCounts
 from lackwalk.plumbing.tables.columns import Column
 from lackwalk.plumbing.tables.frame import Table, are_numbered, find_frame
-from lackwalk.plumbing.tables.rows import Rows, read_rows
+from lackwalk.plumbing.tables.rows import Row, read_rows
 
 # Spreadsheets keep the leading zeros of '0010 and of ="0010".
 _KEY = re.compile(r"""(?:'|=")?(0x[0-9a-f]+|(?:0b)?\d[\d ]*)["']?""", re.I)
 _OUTCOME_TITLE = re.compile(r"outcome|bit|state|key|result|measure|string|basis|sample", re.I)
 _AMOUNT_TITLES = ("count|occurr|hits", "shot", "freq", "prob")
-_USUAL_TITLE = re.compile("|".join([_OUTCOME_TITLE.pattern, *_AMOUNT_TITLES]), re.I)
 _SAVETXT_FLOAT = re.compile(r"(?<![\w.])\d\.\d{15,20}e\+(0\d|1[0-5])\b")
 _THREE_ZEROS = re.compile(r"[1-9]\d{0,2}[.,]000")
 
@@ -29,10 +30,10 @@ def read_counts_table(text: str) -> RawCounts:
         ValueError: If a row is damaged, or the table does not show which columns to take.
     """
     lines = (re.sub(r"^([^:]*+):\s*+(?=-?[\d.])", r"\1\t", line) for line in text.splitlines())
-    rows = read_rows("\n".join(map(_with_whole_floats_as_integers, lines)), _USUAL_TITLE.search)
+    rows = read_rows("\n".join(map(_with_whole_floats_as_integers, lines)))
     if not any(_KEY.fullmatch(cell) for _, cells in rows for cell in cells):
         raise ValueError("it is not JSON, a printed dict or a table of counts")
-    table = find_frame(rows, lambda place: _names_both(rows, place))
+    table = find_frame(rows, partial(_names_both, rows.delimiter))
     outcomes, amounts = _titled_columns(table) if table.titles else _columns_by_place(table)
     keys = [_key(outcomes, cell) for cell in outcomes.cells]
     if amounts is None:
@@ -54,10 +55,9 @@ def _with_whole_floats_as_integers(line: str) -> str:
     return _SAVETXT_FLOAT.sub(lambda at: f"{float(at[0]):.17g}", line)
 
 
-def _names_both(rows: Rows, place: int) -> bool:
-    cells = rows[place].cells
-    is_title = rows.delimiter == " " and not 0 <= len(rows[-1].cells) - len(cells) <= 1
-    is_last = place + 1 < len(rows) and any(map(_KEY.fullmatch, rows[place + 1].cells))
+def _names_both(delimiter: str, cells: list[str], below: Sequence[Row]) -> bool:
+    is_title = delimiter == " " and not 0 <= len(below[-1].cells) - len(cells) <= 1
+    is_last = any(map(_KEY.fullmatch, below[0].cells))
     amounts = [cell for cell in cells if re.search("|".join(_AMOUNT_TITLES), cell, re.I)]
     outcomes = [cell for cell in cells if _OUTCOME_TITLE.search(cell) and cell not in amounts]
     return bool(amounts and outcomes) and is_last and not is_title
@@ -126,5 +126,6 @@ def _amounts(column: Column) -> list[float]:
     in_doubt = not is_grouped and all(map(_THREE_ZEROS.fullmatch, marked))
     if in_doubt and column.delimiter != ",":
         raise column.two_readings(marked[0])
-    values = column.all_numbers(is_possible).tolist()
+    if np.iscomplexobj(values := column.all_numbers(is_possible).tolist()):
+        raise ValueError("a count must be a real number")
     return [int(value) if value.is_integer() else value for value in values]

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from lackwalk.graphs.base import Graph
-from lackwalk.graphs.listed_weights import ListedWeights, doubt_rows, without_rounding
+from lackwalk.graphs.listed_weights import ListedWeights, by_columns, without_rounding
 from lackwalk.graphs.named import named_graph
 from lackwalk.graphs.network import Network, check_size, from_json
 from lackwalk.plumbing.inputs import InputError
@@ -102,9 +102,9 @@ def _from_matrix(matrix: Any, directed: bool) -> Network:
     ends = joined.nonzero()
     weights = entries[ends] if joined.nnz else np.zeros(0)
     size, pairs = matrix.shape[0], np.transpose(ends)
-    notes = doubt_rows(pairs, weights, size)
-    listed = ListedWeights(weights, one_way=True, are_stated=True)
-    return Network(range(size), pairs, notes, weights=listed, directed=directed)
+    refusal = by_columns(pairs, weights, size)
+    listed = ListedWeights(weights, refusal=refusal, one_way=True, are_stated=True)
+    return Network(range(size), pairs, weights=listed, directed=directed)
 
 
 def _weight_attribute(names: set[Any]) -> str:

@@ -23,18 +23,16 @@ def without_rounding(weights: np.ndarray) -> np.ndarray:
     return np.where((weights < 0) & (weights > -_ROUNDING * largest), 0, weights)
 
 
-def doubt_rows(pairs: np.ndarray, weights: np.ndarray, size: int) -> list[str]:
-    """Return a note if a matrix with these entries is a Markov chain that is written by columns."""
-    if np.iscomplexobj(weights):
-        return []
-    by_rows, by_columns = (
-        np.allclose(np.bincount(ends, weights, size), 1, atol=0.011) for ends in pairs.T
+def by_columns(pairs: np.ndarray, weights: np.ndarray, size: int) -> str:
+    """Return a refusal if a matrix with these entries is a Markov chain written by columns."""
+    rows, columns = (
+        np.allclose(np.bincount(at, weights.real, size), 1, atol=0.011) for at in pairs.T
     )
-    note = (
-        "Only the columns of this matrix sum to 1, but it was read by rows: row u holds the "
-        "weights out of u. If your columns do, transpose it."
+    refusal = (
+        "only the columns of this matrix sum to 1, but row u must hold the weights out of u; "
+        "transpose it, or if its rows are meant so, double every entry"
     )
-    return [note] if by_columns and not by_rows else []
+    return refusal if columns and not rows else ""
 
 
 @dataclass(frozen=True)
@@ -106,8 +104,7 @@ class ListedWeights:
         """Return a sparse matrix whose row u holds the weights out of u. Repeats add up."""
         from scipy import sparse
 
-        has_none = np.all(np.isnan(self.values))
-        values = (replace(self, values=1.0) if has_none else self)._checked(pairs, show)
+        values = self._checked(pairs, show)
         mirrored = np.broadcast_to(self.undirected, len(pairs)) & (pairs[:, 0] != pairs[:, 1])
         if not self.is_multigraph:
             mirrored &= ~np.isin(pairs @ [1, size], pairs[mirrored] @ [size, 1])

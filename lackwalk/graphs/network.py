@@ -116,7 +116,7 @@ class Network(Graph):
 
     def without_weights(self) -> Graph:
         other = copy(self)
-        other._weights = replace(self._weights, values=np.nan, refusal="", are_stated=False)
+        other._weights = replace(self._weights, values=1.0, refusal="", are_stated=False)
         return other
 
     def without_weightless_edges(self) -> Graph:

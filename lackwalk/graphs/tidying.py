@@ -12,7 +12,7 @@ import numpy as np
 
 from lackwalk.graphs.formats.listing import Listing
 from lackwalk.graphs.formats.weight_column import EdgeWeights, edge_weights
-from lackwalk.graphs.listed_weights import ListedWeights, doubt_rows, without_rounding
+from lackwalk.graphs.listed_weights import ListedWeights, by_columns, without_rounding
 from lackwalk.graphs.network import Network, plain_text
 from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.inputs import InputError
@@ -82,10 +82,7 @@ def tidy(
             f"the directions of {what}" if "directed" in what else what for what in dropped
         )
         notes.append(f"Simplified: dropped {listed}.")
-    if as_directed and listing.is_matrix:
-        notes += doubt_rows(ends, weights.values, len(order))
-    if listing.called_directed and unanswered.any():
-        notes.append("The file calls itself directed, and the directions were dropped.")
+    refusal = weights.refusal or (by_columns(ends, weights.values, len(order)) * listing.is_matrix)
 
     named = {
         number[each]: plain_text(name) for each, name in listing.names.items() if each in number
@@ -103,7 +100,7 @@ def tidy(
             np.array([edge.directed is False for edge in edges], bool)[keep],
             listing.is_multigraph,
             adds_directions=simplify,
-            refusal=weights.refusal,
+            refusal=refusal,
             are_stated=weights.are_stated,
             one_way=directed[keep] & as_directed,
         ),
@@ -124,7 +121,7 @@ def _where(line: int, what: str) -> str:
 def _origin(listing: Listing, graph: Network, weights: EdgeWeights) -> str:
     parts = graph.components().max() + 1
     pieces = f", in {parts:,} components" if parts > 1 else ""
-    source = f" The weights are in {weights.source}." * bool(weights.source and weights.are_stated)
+    source = f" The weights are in {weights.source}." * bool(weights.source)
     aside = set_aside([*listing.set_aside, *weights.unused])
     return f"Read {listing.format} with {graph.name}{pieces}.{source}{aside}"
 

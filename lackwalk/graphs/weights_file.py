@@ -6,6 +6,8 @@ import json
 import re
 import reprlib
 
+import numpy as np
+
 from lackwalk.plumbing import files
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.tables.columns import Column, is_number
@@ -56,7 +58,7 @@ def read_weights(path: files.PathLike) -> dict[str, float] | list[float]:
         )
         if text.startswith(("{", "[")):
             return json.loads(text)
-        return _weights_table(read_rows(text, _is_usual_title))
+        return _weights_table(read_rows(text))
     except InputError:
         raise
     except (ValueError, RecursionError) as error:
@@ -66,7 +68,7 @@ def read_weights(path: files.PathLike) -> dict[str, float] | list[float]:
 def _weights_table(rows: Rows) -> WeightsByLabel | WeightsInOrder:
     if len(rows) == 1 and len(rows[0].cells) > 2:  # All the weights side by side.
         rows[:] = [Row(rows[0].line, [cell]) for cell in rows[0].cells]
-    table = find_frame(rows, lambda place: _names_the_weights(rows[place].cells, rows))
+    table = find_frame(rows, lambda cells, _: _names_the_weights(cells, rows))
     if not table.body:
         raise ValueError("it holds no weights")
     labels, weights = _titled_columns(table) if table.titles else _columns_by_place(table)
@@ -74,16 +76,13 @@ def _weights_table(rows: Rows) -> WeightsByLabel | WeightsInOrder:
         has_gap = table.delimiter == " " and len(cells) < table.width
         if labels and (len(cells) <= max(labels.place, weights.place) or has_gap):
             raise ValueError(f"line {line}: expected a label and a weight")
-    values = weights.all_numbers().tolist()
+    if np.iscomplexobj(values := weights.all_numbers().tolist()):
+        raise ValueError("a loop's weight must be a real number")
     found = WeightsInOrder(values) if labels is None else _by_label(labels, values)
     if table.above or table.width > 2:
         unused = [column for column in table.columns if column not in (labels, weights)]
         found.note = table.note("loop weights", weights, unused)
     return found
-
-
-def _is_usual_title(cell: str) -> bool:
-    return _label_rank(cell) is not None or bool(_WEIGHT_TITLE.fullmatch(cell))
 
 
 def _names_the_weights(cells: list[str], rows: Rows) -> bool:

@@ -8,20 +8,21 @@ import json
 import os
 import re
 import secrets
-import shutil
-import sys
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from boltons.fileutils import atomic_save
+from charset_normalizer import from_bytes
 
 from lackwalk.plumbing.inputs import InputError
 
 PathLike = str | os.PathLike[str]
 MAX_FILE_BYTES = 64 * 2**20
+_ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252"]
 
 
 def read_bytes(name: str, path: PathLike, most: int | None = None) -> bytes:
@@ -59,12 +60,14 @@ def read_text(name: str, path: PathLike) -> str:
 
 
 def as_text(name: str, path: PathLike, data: bytes) -> str:
-    """Decode Unicode in any form, with or without a byte-order mark, or else Windows-1252."""
-    for encoding in (json.detect_encoding(data), "cp1252"):
-        with suppress(UnicodeError):
-            if "\0" not in (text := data.decode(encoding)):
-                return text.removeprefix("\ufeff")
-    raise InputError(name, f"{path} is not UTF-8 or UTF-16 text")
+    """Decode Unicode or Windows-1252. With no list of those, other code pages would be guessed."""
+    # Tables of numbers and symbols look like chaos to it, so no amount of that rules a code out.
+    found = from_bytes(
+        data, cp_isolation=_ENCODINGS, threshold=99, preemptive_behaviour=False
+    ).best()
+    if found is None or "\0" in str(found):
+        raise InputError(name, f"{path} is not UTF-8 or UTF-16 text")
+    return str(found).removeprefix("\ufeff")
 
 
 def array_in(data: bytes) -> np.ndarray | None:
@@ -127,28 +130,15 @@ def check_writable(name: str, path: PathLike, *, is_own: bool = False) -> Path:
 
 def write(path: PathLike, content: str | bytes, *, replace: bool = True) -> None:
     """Write a whole file or nothing. Unless ``replace``, an existing one is a FileExistsError."""
-    target = Path(path).resolve() if replace else Path(path)
     data = content.encode() if isinstance(content, str) else content
-    if replace and Path(path).exists() and not Path(path).is_file():
+    if not replace:
+        Path(path).touch(exist_ok=False)
+    elif Path(path).exists() and not Path(path).is_file():
         Path(path).write_bytes(data)  # A pipe or a device must not be renamed over.
         return
-    draft = _draft_beside(target)
-    try:
-        with draft.open("xb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        if not replace:
-            try:
-                os.link(draft, target)
-                return
-            except OSError:  # The file exists, or this file system has no hard links.
-                target.touch(exist_ok=False)
-        elif target.exists():
-            shutil.copymode(target, draft)
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
+    target = Path(path).resolve()
+    with atomic_save(str(target), part_file=_draft_beside(target).name) as file:
+        file.write(data)
 
 
 @contextmanager
@@ -157,18 +147,21 @@ def locked(path: Path) -> Iterator[bool]:
 
     The system lifts the lock if this process is killed.
     """
-    from filelock import FileLock
+    from filelock import FileLock, Timeout
 
-    marker = _lock_beside(path)
-    if not _has_locks(path):
-        yield False
-        return
-    with FileLock(marker).acquire(blocking=False):
+    try:
+        held = FileLock(marker := _lock_beside(path), fallback_to_soft=False).acquire(
+            blocking=False
+        )
+    except Timeout:
+        raise
+    except OSError:
+        held = None
+    with held or nullcontext():
         try:
-            yield True
+            yield held is not None
         finally:
-            with suppress(OSError):
-                marker.unlink()
+            marker.unlink(missing_ok=True)
 
 
 def _lock_beside(path: Path) -> Path:
@@ -176,11 +169,6 @@ def _lock_beside(path: Path) -> Path:
     target = path.resolve()
     return target.with_name(f".{target.name}.lock")
 
-
-def _has_locks(path: Path) -> bool:
-    """Try a file of our own, because filelock can take "no locks here" for a lock that is held."""
-    if sys.platform == "win32":
-        return True
     import fcntl
 
     with (draft := _draft_beside(path.resolve())).open("xb") as file:

@@ -13,6 +13,7 @@ MAX_GATES = 10_000_000
 
 # The widths up to which ``auto`` takes an encoding for a statevector, and for a noise model.
 MOST_SIMULATED_QUBITS, MOST_NOISY_QUBITS = 26, 19
+MOST_NOISY_GATES = 100_000  # In one step.
 # The reference's steps times its amplitudes, which is about a quarter of an hour.
 MAX_REFERENCE_WORK = 2 * 10**11
 _AMPLITUDES_TO_START_A_STEP = 3000

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from lackwalk.graphs.base import Graph
-from lackwalk.plumbing.tables.columns import Column, is_number
+from lackwalk.plumbing.tables.columns import Column, is_number, marks_that_fit
 from lackwalk.plumbing.tables.frame import Table, are_numbered, is_counting, set_aside
 from lackwalk.plumbing.tables.rows import Row, Rows, is_comment, read_rows
 
@@ -115,11 +115,18 @@ def _entries(
     table: Table, has_names: bool, is_possible: Callable[[np.ndarray], bool] | None = None
 ) -> list[list[Any]]:
     """Read all the real entries in one spelling of numbers. Complex ones stay text."""
-    real = [(line, c) for line, cells in table.body for c in cells[has_names:] if is_number(c)]
+    given = [(line, cell) for line, cells in table.body for cell in cells[has_names:]]
+    real = [(line, cell) for line, cell in given if marks_that_fit(cell)]
+    for line, cell in given:
+        if not marks_that_fit(cell) and not (_ENTRY.fullmatch(cell) and re.search("[ij]", cell)):
+            raise ValueError(f"line {line}: {cell[:30]!r} is no number")
     column = Column("", [cell for _, cell in real], [at for at, _ in real], 0, table.delimiter)
     values = iter(column.numbers(is_possible).tolist() if real else ())
     return [
-        [next(values) if is_number(cell) else cell.replace(",", ".") for cell in cells[has_names:]]
+        [
+            next(values) if marks_that_fit(cell) else cell.replace(",", ".")
+            for cell in cells[has_names:]
+        ]
         for _, cells in table.body
     ]
 

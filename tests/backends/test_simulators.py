@@ -1,4 +1,4 @@
-"""One suite for every noiseless simulator. A backend that is added to ``NOISELESS`` inherits it."""
+"""One suite for every noiseless simulator. A backend that is added to ``BACKENDS`` inherits it."""
 
 import random
 import sys
@@ -12,14 +12,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lackwalk import GraphSearch, Oracle, Search, Walk, run
-from lackwalk.backends.run import NOISELESS
+from lackwalk.backends.registry import BACKENDS as REGISTERED
 from lackwalk.backends.simulators.added_controls import gates_with_added_controls, passes
+from lackwalk.backends.simulators.backend import Simulator
 from lackwalk.encodings import applicable
 from lackwalk.reference.walk import arc_walk
 from lackwalk.study import sweep
 from tests.support.problems import graph_searches, searches
 from tests.support.simulators import QULACS, needs_qulacs
 
+NOISELESS = [name for name, kind in REGISTERED.items() if issubclass(kind, Simulator)]
 BACKENDS = [QULACS if name == "qulacs" else name for name in NOISELESS]
 EXACT = [backend for backend in BACKENDS if backend != "shots"]
 SAMPLING = [backend for backend in BACKENDS if backend != "statevector"]

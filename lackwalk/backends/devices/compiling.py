@@ -126,6 +126,7 @@ def compile_request(
     steps = feasibility.best_steps if choose else steps
     if feasibility.is_hopeless:
         gates = int(feasibility.at_best.gates_at(steps))
+        check_hopeless(encoding.num_qubits, gates, verdict or "")
         check_size(encoding.num_qubits, gates, "more than")
         check_size(feasibility.widest.num_qubits, gates, "more than")
     if feasibility.is_hopeless and feasibility.widest.num_qubits <= (

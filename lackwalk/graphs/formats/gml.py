@@ -1,38 +1,46 @@
-"""GML: ``graph [ node [ id 0 label "a" ] ... edge [ source 0 target 1 ] ]``."""
+"""GML: ``graph [ node [ id 0 label "a" ] ... edge [ source 0 target 1 ] ]``.
+
+NetworkX's reader takes only ASCII, refuses a repeated edge, and reads igraph's 5e-05 as 5.
+"""
 
 from __future__ import annotations
 
+import html
 import re
-from itertools import repeat
+from collections.abc import Iterator
+from typing import Any
 
-from lackwalk.graphs.formats.attributes import from_networkx, with_directions
-from lackwalk.graphs.formats.listing import Listing
+from lackwalk.graphs.formats.listing import Listing, of_records
 
 SIGNATURE = re.compile(r"(?ms).*?^[ \t]*+graph\s*+\[")
-_STRING = r'"[^"]*+"'
-_FLAG = re.compile(rf"{_STRING}|\b(directed|multigraph)\s+(\d)\b")
-_BARE_EXPONENT = re.compile(rf"{_STRING}|(?<![\w.])(\d++)([eE][-+]?\d)")
+_TOKEN = re.compile(r'"[^"]*+"?|#[^\n]*+|[\[\]]|[^\s\[\]]++')
 
 
 def read(text: str) -> Listing:
-    """Read a graph in GML.
+    """Read a graph in GML. Labels that tell the nodes apart stand in for their ids."""
+    tokens = (token for token in _TOKEN.findall(text) if token[0] != "#")
+    graph, *others = (value for key, value in _pairs(iter([*tokens, "]"])) if key == "graph")
+    if others:
+        raise ValueError(f"it holds {1 + len(others)} graphs; save the one that you want by itself")
+    nodes, edges = ([dict(own) for key, own in graph if key == kind] for kind in ("node", "edge"))
+    labels = {node["id"]: node["label"] for node in nodes if "label" in node}
+    if len({*labels.values()}) == len(nodes):
+        nodes = [node | {"id": node["label"]} for node in nodes]
+        edges = [
+            e | {end: labels.get(e[end], (e[end],)) for end in ("source", "target")} for e in edges
+        ]
+    flags = {key: value != "0" for key, value in graph if key in ("directed", "multigraph")}
+    directions = [flags.get("directed", False)] * len(edges)
+    return of_records("GML", nodes, edges, directions, flags.get("multigraph", False))
 
-    Labels that tell the nodes apart stand in for their ids.
-    """
-    import networkx
 
-    # Its reader takes ASCII only, and an edge that is listed twice only in a multigraph.
-    escaped = text.encode("ascii", "xmlcharrefreplace").decode()
-    flags = {name: value != "0" for name, value in reversed(_FLAG.findall(escaped))}
-    escaped = _FLAG.sub(lambda found: "" if found[1] else found[0], escaped)
-    opening = "graph [ directed 1 multigraph 1"
-    escaped = re.sub(r"(?m)^[ \t]*+graph\s*+\[", opening, escaped, count=1)
-    # It would also take 5e-05, which igraph writes, for 5.
-    escaped = _BARE_EXPONENT.sub(lambda at: f"{at[1]}.0{at[2]}" if at[1] else at[0], escaped)
-    graph = networkx.parse_gml(escaped, label="id")
-    labels = dict(graph.nodes(data="label"))
-    usable = None not in labels.values() and len(set(labels.values())) == len(labels)
-    listing = from_networkx("GML", networkx.relabel_nodes(graph, labels) if usable else graph)
-    return with_directions(
-        listing, repeat(flags.get("directed", False)), flags.get("multigraph", False)
-    )
+def _pairs(tokens: Iterator[str]) -> list[tuple[str, Any]]:
+    """Read keys and their values, up to the bracket that ends them."""
+    pairs: list[tuple[str, Any]] = []
+    while (key := next(tokens, "")) != "]":
+        if not key[:1].isalpha() or (value := next(tokens, "]")) == "]":
+            raise ValueError(
+                f"expected a key and its value, at {key[:20]!r}" if key else "it is cut short"
+            )
+        pairs.append((key, _pairs(tokens) if value == "[" else html.unescape(value.strip('"'))))
+    return pairs

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import re
 
-from lackwalk.graphs.formats.attributes import from_networkx
-from lackwalk.graphs.formats.listing import Listing, check_counts
+from lackwalk.graphs.formats.listing import Edge, Listing, check_counts
 
 SIGNATURE = re.compile(r"(>>graph6<<|>>sparse6<<|:)?[?-{}~]++(\n[:?-{}~]++)*+\s*+\Z")
 
@@ -16,11 +15,10 @@ def read(text: str) -> Listing:
     word, *others = text.split()
     if others:
         raise ValueError("it has one word on each line: several graphs in graph6, or no edges")
-    if ":" in word:
-        size, _ = networkx.readwrite.graph6.data_to_n(
-            [ord(c) - 63 for c in word.partition(":")[2][:8]]
-        )
-        check_counts(size, len(word) // 2)
-        return from_networkx("sparse6", networkx.from_sparse6_bytes(word.encode()))
-    check_counts(0, len(word) // 2)
-    return from_networkx("graph6", networkx.from_graph6_bytes(word.encode()))
+    format, digits = "sparse6" if ":" in word else "graph6", word.partition(":")[2][:8] or "?"
+    size, _ = networkx.readwrite.graph6.data_to_n([ord(digit) - 63 for digit in digits])
+    check_counts(size, len(word) // 2)
+    graph = getattr(networkx, f"from_{format}_bytes")(word.encode())
+    return Listing(
+        format, [Edge(u, v, directed=False) for u, v in graph.edges()], dict.fromkeys(graph, 0)
+    )

@@ -9,12 +9,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 
-from lackwalk.graphs.formats.listing import (
-    Edge,
-    Listing,
-    numbered_edge,
-    numbered_lines,
-)
+from lackwalk.graphs.formats.listing import Edge, Listing, numbered_edge, numbered_lines
 
 SIGNATURE = re.compile(r"% *(sym|asym|bip)[ \t]+(\w*weighted|positive|\w*signed|dynamic)\b")
 TWO_SIDES = "The first column has the vertices a1, a2, ..., and the second b1, b2, ..."
@@ -24,11 +19,11 @@ def read(text: str) -> Listing:
     (kind, weights), edges = text.lstrip("% \n").split(maxsplit=2)[:2], []
     for line, content in numbered_lines(text):
         if content[0] != "%":
-            edge = numbered_edge(line, content.split(), 10**18, None if kind == "asym" else False)
+            edge = numbered_edge(line, content.split(), 10**18, kind == "asym")
             edge = edge._replace(weight=edge.weight or 1)
             two_sides = edge._replace(one=f"a{edge.one}", other=f"b{edge.other}")
             edges.append(two_sides if kind == "bip" else edge)
-    listing = Listing("a KONECT file", edges, is_multigraph=True, called_directed=kind == "asym")
+    listing = Listing("a KONECT file", edges, is_multigraph=True)
     if kind == "bip":
         listing.notes.append(TWO_SIDES)
     if weights == "dynamic":

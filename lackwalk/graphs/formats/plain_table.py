@@ -1,281 +1,235 @@
-"""A table has no signature, so it is read only if every line fits one reading.
+"""A table has no signature, so five written rules read it, and it is refused where they do not.
 
-A reading in which fractions name vertices loses to any other.
-Readings that give no self-loop, one-way edge or stray vertex come before those that do. Then a
-reading that uses every cell comes before one that drops columns. If the readings that are left give
-different graphs, the user has to choose.
+``docs/reference/graph-files.md`` has the rules. The first two are in ``plumbing.tables``.
 """
 
 from __future__ import annotations
 
 import re
-from collections import Counter
-from collections.abc import Callable, Sequence
+import reprlib
+from collections.abc import Sequence
+from dataclasses import replace
 
-from lackwalk.graphs.formats import adjacency_list, adjacency_matrix, edge_list, unread
-from lackwalk.graphs.formats.listing import Listing
-from lackwalk.graphs.formats.table_text import GraphText, graph_text
-from lackwalk.graphs.formats.weight_column import attribute_columns
-from lackwalk.plumbing.display import counted
-from lackwalk.plumbing.tables.columns import is_fraction, is_number
-from lackwalk.plumbing.tables.frame import Table, are_numbered, is_counting, with_header
-from lackwalk.plumbing.tables.rows import Row, Rows
+from lackwalk.graphs.formats import adjacency_list, matrix_table
+from lackwalk.graphs.formats.listing import Edge, Listing, attribute_columns, check_counts
+from lackwalk.plumbing.inputs import InputError
+from lackwalk.plumbing.tables.columns import Column, is_fraction, is_number
+from lackwalk.plumbing.tables.frame import (
+    Table,
+    are_numbered,
+    find_frame,
+    is_counting,
+    never_occur,
+    with_header,
+)
+from lackwalk.plumbing.tables.rows import Row, Rows, read_rows, split_rows
 
-
-def _counted(rows: Rows) -> Listing:
-    counts = 2 if [len(cells) for _, cells in rows[:2]] == [1, 1] else 1
-    above = [f"line {row.line} (the counts)" for row in rows[:counts]]
-    return edge_list.from_table(Table(rows[counts:], rows.delimiter, above=above))
-
-
-def _numbered(rows: Rows) -> Listing:
-    return edge_list.from_table(_without_titles(rows), (1, 2))
-
-
-READINGS: dict[str, Callable[[Rows], Listing]] = {
-    "edge-list": lambda rows: edge_list.from_table(edge_list.framed(rows)),
-    "headed-edge-list": lambda rows: edge_list.from_table(with_header(rows, 0)),
-    "counted-edge-list": _counted,
-    "numbered-edge-list": _numbered,
-    "adjacency-matrix": adjacency_matrix.from_rows,
-    "adjacency-list": adjacency_list.from_rows,
-}
+READINGS = ("edge-list", "headed-edge-list", "counted-edge-list", "numbered-edge-list")
+FORMATS = (*READINGS, "adjacency-matrix", "adjacency-list")
+_END_TITLES = (("source", "target"), ("from", "to"), ("src", "dst"), ("origin", "destination"))
+_ID_ENDING = re.compile(r"[ _.]?(node|vertex)?[ _.]?(id|name|label)?$")
+_ERROR_CELL = re.compile(r"#(N/A|[A-Z/0]+[!?])")
+# NetworkX appends a dict to each edge, and writes a grid's vertex as a tuple.
+_DICT = re.compile(r"[ \t,;]\"?\{(.*)\}\"?[ \t]*$|[ \t]# .*")
+_ENTRY = re.compile(r"""['"]([^'"]++)['"]++: *+(?:np\.\w++\()?['"]*+([^,})'"]*+)""")
+_TUPLE = re.compile(r"(?<![^\s,;|])\([^()\"\n]*,[^()\"\n]*\)(?![^\s,;|])")
 
 
-def read(text: str, format: str | None = None, directed: bool = False) -> Listing:
-    """Read a plain table.
-
-    A ``format`` is obeyed even where the table looks like another.
-    """
-    table = graph_text(text)
-    if not table.rows:
+def read(text: str, format: str | None, ends: Sequence[str] | None) -> Listing:
+    """Read a plain table. A ``format``, and the columns of the ``ends``, are obeyed."""
+    check_counts(0, text.count("\n") - 100)
+    rows, dicts = _rows_and_dicts(text)
+    if not rows:
         return Listing("a table", [])
-    if "#" in text:
-        unread.check_error_cells(table.rows + table.doubtful)
-    listing = READINGS[format](table.rows) if format else _only_reading(table, directed)
-    if table.arrows:
-        listing.edges = [e._replace(directed=table.arrows.get(e.line)) for e in listing.edges]
-    if any(table.attributes.values()):
+    if format == "adjacency-list" or (not (format or ends) and adjacency_list.has_colons(rows)):
+        return adjacency_list.read(text)
+    table = _framed(rows, format, ends)
+    if format == "adjacency-matrix" or not (format or ends):
+        if listing := matrix_table.read(table, is_stated=format is not None):
+            return listing
+        _check_first_row(table, matrix_table.could_be_a_matrix(table))
+    elif format is None:
+        _check_first_row(table, False)
+    _check_comments(rows, table)
+    listing = _edge_list(table, *_end_columns(table, format, ends))
+    if dicts:
         lines = [edge.line for edge in listing.edges]
-        listing.columns += attribute_columns([table.attributes.get(at, {}) for at in lines], lines)
+        listing.columns += attribute_columns([dicts.get(line, {}) for line in lines], lines)
         listing.has_attributes = True
-    if doubtful := table.doubtful:
-        listing.notes.append(
-            f"Set aside: {counted(len(doubtful), 'comment')} could be an edge, first on line "
-            f"{doubtful[0].line}. Put quotes around a name that begins with #."
-        )
-    comments = table.comments.values()
-    listing.called_directed = any(re.match(r"\W*+directed graph", c, re.I) for c in comments)
+    if any(re.match(r"\W*+directed graph", text, re.I) for text in rows.comments.values()):
+        listing.edges = [edge._replace(directed=True) for edge in listing.edges]
     return listing
 
 
-def _only_reading(table: GraphText, directed: bool) -> Listing:
-    unread.check_table(table)
-    found, failures = {}, []
-    for name in _shapes(table.rows):
-        try:
-            listing = READINGS[name](table.rows)
-            if "edge" in name:
-                unread.check_one_block(table.rows, listing)
-            found[name] = listing
-        except ValueError as error:
-            failures.append(error)
-    sensible = {name: each for name, each in found.items() if not _has_fractions_as_ends(each)}
-    if failures and not sensible:
-        raise failures[0]
-    found = sensible or found
-    if _has_equal_entries_both_ways(found.get("adjacency-matrix")) and "edge-list" in found:
-        edges = found["edge-list"]
-        edges.notes.append("If it is a symmetric matrix, give --graph-format adjacency-matrix.")
-        if not (_is_clean(edges) and _has_no_repeats(edges)) or _has_a_zero_weight(edges):
-            found = {"adjacency-matrix": found["adjacency-matrix"]}
-    found = _likeliest(table.rows, found, directed) if len(found) > 1 else found
-    if len(found) > 1 and len({_edges(listing, directed) for listing in found.values()}) > 1:
-        ways = " or ".join(f"{name} ({len(_edges(each)):,} edges)" for name, each in found.items())
-        raise ValueError(f"it can be read as {ways}; say which with --graph-format")
-    listing = next(iter(found.values()))
-    ends = [str(end) for edge in listing.edges[:1] for end in edge[:2]]
-    if len(listing.edges) > 2 and not any(map(is_number, ends)) and _begins_apart(listing):
-        listing.notes.append(
-            f"Line {table.rows[0].line} was read as an edge that meets no other. If it is a "
-            "header, call the columns source and target, or give --graph-format headed-edge-list."
-        )
-    if "edge-list" in found:
-        _doubt_first_edge(table.rows, listing)
-    return listing
+def _rows_and_dicts(text: str) -> tuple[Rows, dict[int, dict[str, str]]]:
+    lines, dicts = text.split("\n"), dict[int, dict[str, str]]()
+    for at, line in enumerate(lines if "{" in text or "#" in text else ()):
+        if found := _DICT.search(line):
+            lines[at] = line[: found.start()]
+            dicts |= {at + 1: dict(_ENTRY.findall(found[1]))} if found[1] else {}
+    rows = read_rows(_TUPLE.sub(r'"\g<0>"', "\n".join(lines)))
+    if rows and all(len(cells) == 1 and _TUPLE.fullmatch(cells[0]) for _, cells in rows):
+        pairs = (next(split_rows([cells[0][1:-1].replace("'", '"')], ",")) for _, cells in rows)
+        rows[:] = [Row(row.line, pair.cells) for row, pair in zip([*rows], pairs, strict=True)]
+    return rows, dicts
 
 
-def _has_fractions_as_ends(listing: Listing) -> bool:
-    ends = {str(end) for edge in listing.edges[:1000] for end in edge[:2]}
-    return not listing.is_matrix and any(map(is_fraction, ends))
+def _framed(rows: Rows, format: str | None, ends: Sequence[str] | None) -> Table:
+    def names_columns(cells: list[str], below: Sequence[Row]) -> bool:
+        if ends and not all(map(str.isdecimal, ends)):
+            return {end.lower() for end in ends if not end.isdecimal()} <= {*map(str.lower, cells)}
+        if matrix_table.names_rows_and_columns(cells, below) and not ends:
+            return True
+        if is_counting(cells) and len(cells) == len(below[-1].cells) > 1:  # As pandas counts them.
+            return not any(is_number(cell) for _, own in below for cell in own[:2])
+        if (pair := _titled_ends(cells)) is None or not never_occur(
+            [cells[at] for at in pair], below
+        ):
+            return False
+        # Vertices that are called v1 and v2, or a and b, have others of their kind below them.
+        title = cells[pair[0]].lower()
+        kin = (c.lower()[:-1] == title[:-1] and not is_number(c) for c in below[-1].cells[:2])
+        return not any(kin) and not is_number(title)
 
-
-def _has_equal_entries_both_ways(matrix: Listing | None) -> bool:
-    """Such a square may be a Hamiltonian, whose diagonal is no fault."""
-    entries = {edge[:2]: edge.weight for edge in matrix.edges} if matrix else {}
-    return bool(entries) and all(entries.get(at[::-1]) == entry for at, entry in entries.items())
-
-
-def _has_a_zero_weight(listing: Listing) -> bool:
-    cells = [cell for column in listing.columns for cell in column.cells if is_number(cell)]
-    return any(not re.match(r"[^eE]*[1-9]", cell) for cell in cells)
-
-
-def _likeliest(rows: Rows, found: dict[str, Listing], directed: bool) -> dict[str, Listing]:
-    if directed:  # Self-loops and one-way edges then tell nothing.
-        found = {name: each for name, each in found.items() if not _has_lone(each)} or found
-        square = adjacency_matrix.find_square(rows)
-        if "adjacency-matrix" in found and square and square.header:
-            if sum(map(edge_list.is_usual_title, square.header.cells)) > 1 or (
-                edge_list.names_the_ends(rows, rows.index(square.header))
-                and not adjacency_matrix.has_default_names(square)
-            ):
-                del found["adjacency-matrix"]
-            else:
-                matrix = found["adjacency-matrix"]
-                matrix.notes.append("If it is a list of edges, give --graph-format edge-list.")
-                return {"adjacency-matrix": matrix}
-        return {name: each for name, each in found.items() if len(each.columns) <= 1} or found
-    clean = {name: listing for name, listing in found.items() if _is_clean(listing)}
-    if not clean:
-        return dict([*found.items()][:1])
-    for is_better in (lambda listing: len(listing.columns) <= 1, _has_no_repeats):
-        clean = {name: each for name, each in clean.items() if is_better(each)} or clean
-    if "edge-list" in clean and not _is_connected(clean.get("numbered-edge-list")):
-        clean.pop("numbered-edge-list", None)
-    return clean
-
-
-def _doubt_first_edge(rows: Rows, listing: Listing) -> None:
-    """Mention, or refuse, a first edge ``0,1,2``, which is also the header that pandas writes."""
-    edges = listing.edges
-    top = next((cells for line, cells in rows if edges and line == edges[0].line), [])
-    has_header = any("header" in role for role in listing.set_aside)
-    if len(top) < 3 or len(edges) < 3 or has_header or not is_counting(top):
-        return
-    doubt = f"line {edges[0].line} could be an edge, or a header that counts the columns"
-    advice = "--graph-format edge-list or headed-edge-list"
-    repeats = any({edge.one, edge.other} == {"0", "1"} for edge in edges[1:])
-    has_fractions = any(all(map(is_fraction, c.cells[1:])) for c in listing.columns)
-    if rows.delimiter != " " and (repeats or has_fractions):
-        raise ValueError(f"{doubt}; say which with {advice}")
-    listing.notes.append(f"It was read as an edge, but {doubt}. To choose, give {advice}.")
-
-
-def _shapes(rows: Rows) -> list[str]:
-    """Return the readings whose outline the table has. The first stands if none is clean."""
-    widths = {len(cells) for _, cells in rows}
-    square = adjacency_matrix.find_square(rows)
-    if adjacency_matrix.is_binary(rows) or (square and _is_surely_a_matrix(square)):
-        return ["adjacency-matrix"]
-    if _names_rows_and_columns_alike(rows):  # Even if it is damaged, it is no list of edges.
-        return ["adjacency-matrix"]
-    names = ["adjacency-matrix"] if square else []
-    if adjacency_list.has_colons(rows):
-        return ["adjacency-list"]
-    if widths != {2} and adjacency_list.fits(rows):
-        names.append("adjacency-list")
-        if max(widths) > 3:
-            return names
-    if _begins_with_counts(rows):
-        names.append("counted-edge-list")
-    try:
-        table = edge_list.framed(rows)
-    except ValueError:
-        return ["edge-list", *names]
-    if table.titles and not is_counting(table.titles):
-        return ["edge-list", *names]
-    body = [cells for _, cells in table.body]
-    if len(body) > 1 and min(map(len, body)) > 2 and are_numbered(table.body):
-        ones, others = ({_kind(cells[at]) for cells in body} for at in (1, 2))
-        if ones == others == {"name"}:
-            return ["numbered-edge-list", *names]
-        if ones == others == {"whole"}:
-            return ["edge-list", "numbered-edge-list", *names]
-    return ["edge-list", *names]
-
-
-def _is_surely_a_matrix(square: adjacency_matrix.Square) -> bool:
-    """Return whether a square cannot pass for a short list of edges with further columns."""
-    header = square.header.cells if square.header else []
-    if edge_list.title_words(" ".join(header[-len(square.body) :])) >= {"source", "target"}:
-        return False
-    firsts = [cell for _, cells in square.body for cell in cells[:2]]
-    if square.row_names and header[-len(square.body) :] == square.row_names:
-        return not is_counting(header[1:]) or len(square.body) > 4
-    if adjacency_matrix.shared_names(square.row_names, header[-len(square.body) :]):
-        return True
-    is_damaged = any(_kind(cell) == "name" for _, cells in square.body for cell in cells if cell)
-    symmetric = len(square.body) > 2 and adjacency_matrix.is_symmetric(square.body)
-    is_large = len(square.body) > 4 and not header
-    has_fractions = any(map(is_fraction, firsts)) and not header
-    return is_damaged or is_large or has_fractions or symmetric
-
-
-def _names_rows_and_columns_alike(rows: Rows) -> bool:
-    """Return whether several words of the first row begin later rows, which hold only numbers."""
-    words = {cell for cell in rows[0].cells if not is_number(cell)}
-    named = [cells for _, cells in rows[1:] if cells[0] in words]
-    has_numbers = all(is_number(cell) for cells in named for cell in cells[1:3] if cell)
-    return len({cells[0] for cells in named}) > 2 and has_numbers
-
-
-def _kind(cell: str) -> str:
-    return "name" if not is_number(cell) else "fraction" if is_fraction(cell) else "whole"
-
-
-def _without_titles(rows: Rows) -> Table:
-    """Return a table with no header, even if its first row could be taken for one."""
-    table = edge_list.framed(rows)
-    return table if not table.titles else Table(rows, rows.delimiter)
-
-
-def _begins_with_counts(rows: Sequence[Row]) -> bool:
-    """Return whether the number of vertices, that of the edges, or both come first."""
-    above = 2 if [len(cells) for _, cells in rows[:2]] == [1, 1] else 1
-    counts, edges = [cell for row in rows[:above] for cell in row.cells], str(len(rows) - above)
-    if len(rows) <= above or counts[1:] not in ([], [edges], [counts[0], edges]):
-        return False
-    ends = {cell for row in rows[above:] for cell in row.cells[:2]}
-    numbers = [int(end) for end in ends if end.isdecimal() and len(end) < 19]
-    highest = max(numbers) + (0 in numbers) if len(numbers) == len(ends) else None
-    return counts[0] in (str(len(ends)), str(highest)) or counts == [edges]
-
-
-def _edges(listing: Listing, directed: bool = False) -> frozenset[object]:
-    ends = ((str(edge.one), str(edge.other)) for edge in listing.edges)
-    return frozenset(ends if directed else map(frozenset, ends))
-
-
-def _is_clean(listing: Listing) -> bool:
-    arcs = {edge[:2] for edge in listing.edges if edge.directed}
-    if any(edge.one == edge.other for edge in listing.edges) or _begins_apart(listing):
-        return False
-    return not _has_lone(listing) and all(arc[::-1] in arcs for arc in arcs)
-
-
-def _has_lone(listing: Listing) -> bool:
-    return not {end for edge in listing.edges for end in edge[:2]} >= set(listing.vertices)
-
-
-def _has_no_repeats(listing: Listing) -> bool:
-    is_table_of_edges = listing.format == "an edge list"
-    return (
-        not is_table_of_edges or not listing.columns or len(_edges(listing)) == len(listing.edges)
+    table = (
+        with_header(rows, 0) if format == "headed-edge-list" else find_frame(rows, names_columns)
     )
+    first, *others = table.body or [Row(0, [])]
+    is_narrow = others and len(first.cells) < len(others[-1].cells) and _counts_them(table)
+    if is_narrow or (format == "counted-edge-list" and not table.above):
+        return replace(table, body=others, above=[*table.above, f"line {first.line} (the counts)"])
+    return table
 
 
-def _is_connected(listing: Listing | None) -> bool:
-    if listing is None:
+def _counts_them(table: Table) -> bool:
+    """Say whether the first row could be the numbers of the vertices and of the edges."""
+    (_, counts), *rows = table.body
+    ends = {cell for _, cells in rows for cell in cells[:2]}
+    most = max((int(end) for end in ends if end.isdecimal() and len(end) < 19), default=0)
+    sizes = (str(size) for size in (len(ends), most + ("0" in ends)))
+    return not table.titles and counts[1:2] == [str(len(rows))] and counts[0] in sizes
+
+
+def _check_first_row(table: Table, could_be_a_matrix: bool) -> None:
+    """Ask about a first row that may be no edge."""
+    (line, cells), *rows = table.body or [Row(0, [])]
+    if could_be_a_matrix:
+        raise _question(table, "it could be a matrix, or a list of edges", "adjacency-matrix")
+    if table.titles or not rows:
+        return
+    if len(cells) == 2 and _counts_them(table):
+        raise _question(table, f"line {line} could be an edge, or counts", "counted-edge-list")
+    is_apart = not any(map(is_number, cells)) and never_occur(cells, rows)
+    over_floats = all(len(own) > 2 and not own[2].isdecimal() for _, own in rows)
+    if is_apart or (is_counting(cells) and over_floats and table.delimiter != " "):
+        raise _question(table, f"line {line} could be an edge, or a header", "headed-edge-list")
+
+
+def _check_comments(rows: Rows, table: Table) -> None:
+    """Refuse a comment among the edges that could be an edge, or could begin another section."""
+    for line, text in rows.comments.items():
+        cells = [cell for row in split_rows([text], rows.delimiter) for cell in row.cells]
+        is_like_a_row = len(cells) == table.width and re.match(r"#\w", text)
+        is_inside = rows[0].line < line
+        if is_like_a_row and (
+            is_inside or _ERROR_CELL.match(text) or not never_occur(cells, table.body)
+        ):
+            raise ValueError(
+                f"line {line} could be a comment, or an edge from {reprlib.repr(cells[0])}; put "
+                "quotes around a name that begins with #, or a space after a comment's #"
+            )
+        if is_inside and line < rows[-1].line and re.fullmatch(r"# ?\w*", text):
+            raise ValueError(f"line {line} begins a section, as in TGF or LGL; save only the edges")
+
+
+def _end_columns(table: Table, format: str | None, ends: Sequence[str] | None) -> Sequence[int]:
+    """Return the places of an edge's two ends. A wide table never gives them by position."""
+    if ends:
+        return [_column_called(table, end) for end in ends]
+    if pair := _titled_ends(table.titles):
+        return pair
+    columns = table.columns
+    # With no header, a first column that counts the rows of weighted edges is pandas' index.
+    is_index = len(columns) == 4 and not {*columns[3].cells} <= {*columns[0].cells}
+    is_index = (is_index and not table.titles) or "".join(table.titles[:1]).lower() == "id"
+    has_names = table.has_row_names or (is_index and len(columns) > 2 and are_numbered(table.body))
+    one, other, *further = [*columns[has_names or format == "numbered-edge-list" :], None, None]
+    if one and other and (format or _are_the_ends(one, other, [*filter(None, further)])):
+        return one.place, other.place
+    raise _question(table, "nothing says which two columns are the ends of an edge")
+
+
+def _are_the_ends(one: Column, other: Column, further: list[Column]) -> bool:
+    """They are the only two columns, or the first two beside a third of numbers."""
+    cells = {*one.cells[:1000], *other.cells[:1000]}
+    if any(map(is_fraction, cells)) or "weight" in (one.title + other.title).lower():
         return False
-    import networkx
+    if len(further) != 1:
+        return not further
+    is_prose = one.delimiter == " " and one.title and "weight" not in further[0].title.lower()
+    return further[0].has_numbers and one.has_numbers == other.has_numbers and not is_prose
 
-    return networkx.is_connected(networkx.Graph([e[:2] for e in listing.edges]))
+
+def _titled_ends(titles: Sequence[str]) -> tuple[int, int] | None:
+    """Return the columns whose titles say that they are the ends."""
+    lower = [title.lower()[:40] for title in titles]
+    bare = [_ID_ENDING.sub("", title, count=1) for title in lower]
+    for one, other in _END_TITLES:
+        if bare.count(one) == bare.count(other) == 1:
+            return bare.index(one), bare.index(other)
+    first = int(Table((), "", titles).has_row_names)
+    one, other = [*lower[first : first + 2], "", ""][:2]
+    differences = [a + b for a, b in zip(one, other, strict=False) if a != b]
+    is_pair = len(one) == len(other) and differences in (["12"], ["ab"]) and not one.isdecimal()
+    return (first, first + 1) if is_pair else None
 
 
-def _begins_apart(listing: Listing) -> bool:
-    """Return whether the first line was read as an edge that meets no other."""
-    if listing.set_aside or listing.vertices or len(listing.edges) < 2:
-        return False
-    degrees = Counter(end for edge in listing.edges for end in edge[:2])
-    return all(degrees[end] == 1 for end in listing.edges[0][:2])
+def _column_called(table: Table, name: str) -> int:
+    titles = [title.lower() for title in table.titles]
+    if name.isdecimal() and 1 <= int(name) <= table.width:
+        return int(name) - 1
+    if titles.count(name.lower()) == 1:
+        return titles.index(name.lower())
+    raise InputError("ends", f"the file has no one column {reprlib.repr(name)}; {_listed(table)}")
+
+
+def _edge_list(table: Table, one: int, other: int) -> Listing:
+    listing, rows = Listing("an edge list", [], set_aside=list(table.above)), []
+    for line, cells in table.body:
+        ends = [cells[at] for at in (one, other) if at < len(cells) and cells[at]]
+        if len(cells) != len(table.body[0].cells) and not table.titles:
+            first = f"line {table.body[0].line} has {len(table.body[0].cells)}"
+            raise _question(
+                table, f"line {line} has {len(cells)} cells, and {first}", "adjacency-list"
+            )
+        if len(ends) < 2:
+            raise ValueError(f"line {line}: an edge needs two vertices")
+        if cells == table.titles or (ends[0].lower(), ends[1].lower()) in _END_TITLES:
+            raise ValueError(f"line {line} is a second header; save only one table of edges")
+        if error := next(filter(_ERROR_CELL.fullmatch, ends), None):
+            raise ValueError(f"line {line}: {error!r} is no vertex, but an error of a spreadsheet")
+        listing.edges.append(Edge(ends[0], ends[1], line))
+        # Between spaces, an empty cell leaves no trace, and moves the later ones to the left.
+        has_gap = table.delimiter == " " and len(cells) < len(table.titles)
+        rows.append(Row(line, cells[: max(one, other) + 1] if has_gap else cells))
+    columns = replace(table, body=rows).columns if table.width > 2 else []
+    listing.columns = [
+        each for each in columns if each.place not in (one, other) and any(each.cells)
+    ]
+    # Only an untitled column right after the ends is a place for weights.
+    listing.weight_place = other + 1 if other == one + 1 == table.width - 2 else None
+    return listing
+
+
+def _listed(table: Table) -> str:
+    columns = (f"{c.place + 1} {(c.title or ''.join(c.cells[:1]))[:40]!r}" for c in table.columns)
+    return f"its columns are {', '.join(columns)}"
+
+
+def _question(table: Table, doubt: str, format: str | None = None) -> InputError:
+    """Return the refusal of a table that the rules do not decide."""
+    cure = (
+        f"--graph-format {format} or edge-list, or --ends with titles" if format else "--ends A,B"
+    )
+    others = "" if format else ", or another reading with --graph-format"
+    return InputError("graph", f"{doubt}; {_listed(table)}. Say which with {cure}{others}")

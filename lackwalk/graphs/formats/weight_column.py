@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 import reprlib
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from lackwalk.graphs.formats.listing import Listing
+from lackwalk.graphs.formats.listing import Listing, as_cell
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.tables.columns import Column
 
@@ -34,59 +34,46 @@ class EdgeWeights(NamedTuple):
 
 
 def edge_weights(listing: Listing, wanted: str | None) -> EdgeWeights:
-    """Return the weights in the column called ``wanted``, or by default in the one that has any."""
-    candidates = _candidates(listing) if wanted is None else [_named(listing, wanted)]
-    missing = np.full(len(listing.edges), np.nan)
-    unused = [_in_words(listing, each) for each in listing.columns if [each] != candidates]
-    are_stated = wanted is not None or any(
-        re.search(r"weight|^$" + "|^value$" * listing.has_attributes, each.title, re.I)
-        for each in candidates
+    """Return the weights in the column ``wanted``, or else in the one that could hold them."""
+    stated = _stated(listing) if wanted is None else [_named(listing, wanted)]
+    numeric = [c for c in listing.columns if c.has_numbers and not _is_identifier(c)]
+    candidates, given = stated or numeric, [edge.weight for edge in listing.edges]
+    unused = [_in_words(listing, each) for each in listing.columns if [each] != stated]
+    are_stated = bool(stated) or any(weight is not None for weight in given)
+    missing = EdgeWeights(
+        np.full(len(given), np.nan), "", unused, listing.weight_refusal, are_stated
     )
     if len(candidates) > 1:
-        names = " or ".join(_name(each) for each in candidates[:8])
-        refusal = f"{names} could be the weight: give --weight-column (weight_column=)"
-        return EdgeWeights(missing, "", unused, refusal, are_stated)
-    given = [edge.weight for edge in listing.edges]
-    are_stated = are_stated or any(weight is not None for weight in given)
+        names = " or ".join(map(_name, candidates))
+        return missing._replace(refusal=f"{names} could be the weight: give --weight-column")
     if not candidates and not any(isinstance(weight, str) for weight in given):
-        return EdgeWeights(np.array(given, float), "", unused, listing.weight_refusal, are_stated)
+        return missing._replace(values=np.array([np.nan if w is None else w for w in given]) + 0.0)
     lines = [edge.line for edge in listing.edges]
     column = candidates[0] if candidates else Column("", [*map(as_cell, given)], lines, 0, " ")
-    source = _in_words(listing, column) if candidates else ""
+    missing = missing._replace(source=_in_words(listing, column) if stated else "")
     try:
-        return EdgeWeights(column.numbers(), source, unused, "", are_stated)
+        return missing._replace(values=column.all_numbers(may_be_empty=True))
     except ValueError as error:
-        return EdgeWeights(missing, source, unused, str(error), are_stated)
+        return missing._replace(refusal=str(error))
 
 
-def attribute_columns(
-    attributes: Sequence[Mapping[str, Any]], lines: Sequence[int] | None = None
-) -> list[Column]:
-    """Make a column of each attribute that any edge has."""
-    names = dict.fromkeys(name for each in attributes for name in each)
-    if len(names) * len(attributes) > 50 * sum(map(len, attributes)) + 10**6:
-        raise ValueError(f"its edges have {len(names):,} different attributes")
-    lines = lines or [0] * len(attributes)
-    return [
-        Column(str(name), [as_cell(each.get(name)) for each in attributes], lines) for name in names
-    ]
+def _is_identifier(column: Column) -> bool:
+    return bool(_IDENTIFIER.fullmatch(column.title)) if column.title else column.place == 0
 
 
-def as_cell(value: Any) -> str:
-    """Return a value as a table would hold it."""
-    return "" if value is None else str(value).strip()
-
-
-def _candidates(listing: Listing) -> list[Column]:
-    """Return the columns that could be the weights, by the first rule that finds any."""
+def _stated(listing: Listing) -> list[Column]:
+    """Return the columns that the file says are weights, by the first rule that finds any."""
     columns = listing.columns
-    numeric = [c for c in columns if c.has_numbers and not _IDENTIFIER.fullmatch(c.title)]
     return (
         [column for column in columns if column.title.lower() == "weight"]
         or [column for column in columns if "weight" in column.title.lower()]
         # GML and D3 have their own word for it.
         or [column for column in columns if listing.has_attributes and column.title == "value"]
-        or (numeric if any(column.title for column in columns) else numeric[:1])
+        or [
+            column
+            for column in columns
+            if not column.title and column.place == listing.weight_place
+        ]
     )
 
 
@@ -94,11 +81,11 @@ def _named(listing: Listing, wanted: str) -> Column:
     for matches in (
         lambda column: column.title == wanted,
         lambda column: column.title.lower() == wanted.strip().lower(),
-        lambda column: not column.title and _name(column) == wanted.strip(),
+        lambda column: not listing.has_attributes and str(column.place + 1) == wanted.strip(),
     ):
         if len(found := [*filter(matches, listing.columns)]) == 1:
             return found[0]
-    names = ", ".join(map(_name, listing.columns[:20]))
+    names = ", ".join(map(_name, listing.columns))
     known = f"its edges have {names}" if names else "its edges have no further columns"
     raise InputError(
         "weight_column", f"the file has no one column called {reprlib.repr(wanted)}; {known}"
@@ -107,7 +94,7 @@ def _named(listing: Listing, wanted: str) -> Column:
 
 def _name(column: Column) -> str:
     """Return what ``--weight-column`` calls a column: its title, or else its number from 1."""
-    return reprlib.repr(column.title)[1:-1] if column.title else str(column.place + 1)
+    return repr(column.title[:60])[1:-1] if column.title else str(column.place + 1)
 
 
 def _in_words(listing: Listing, column: Column) -> str:

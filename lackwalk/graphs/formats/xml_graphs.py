@@ -2,76 +2,59 @@
 
 from __future__ import annotations
 
-import io
 import re
-import warnings
 from typing import Any
-from xml.etree import ElementTree
+from xml.etree.ElementTree import Element, fromstring
 
-from lackwalk.graphs.formats.attributes import from_networkx, with_directions
-from lackwalk.graphs.formats.listing import DIRECTION_WORDS, Listing, check_counts
+from lackwalk.graphs.formats.listing import DIRECTION_WORDS, Listing, check_counts, of_records
 
 SIGNATURE = re.compile(r"<(\?xml|graphml|gexf|!)")
 
 
 def read(text: str) -> Listing:
-    import networkx
-
     check_counts(0, text.count("<edge "))
-    text = re.sub(r"^\s*+<\?xml[^>]*>", "", text)  # The encoding that it names is undone already.
-    root = ElementTree.fromstring(text)
-    declared = [node.get("id") for node in root.iterfind(".//{*}node")]
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # Of ports, and of attributes with no type.
-        if root.tag.endswith("gexf"):
-            directions = _take_directions(root, "defaultedgetype", "type")
-            graph = networkx.read_gexf(io.BytesIO(ElementTree.tostring(root)))
-            listing = from_networkx("GEXF", graph, declared, _gexf_defaults(graph))
-            ids = [data["id"] for *_, data in graph.edges(data=True)]
-        elif root.tag.endswith("graphml"):
-            directions = _take_directions(root, "edgedefault", "directed")
-            graph = networkx.parse_graphml(ElementTree.tostring(root), force_multigraph=True)
-            listing = from_networkx("GraphML", graph, declared, _graphml_defaults(root))
-            ids = [key for *_, key in graph.edges(keys=True)]
-        else:
-            raise ValueError("it is XML, but neither GraphML nor GEXF; save it as one of those")
+    root = fromstring(text.lstrip())
+    if not root.tag.endswith(("gexf", "graphml")):
+        raise ValueError("it is XML, but neither GraphML nor GEXF; save it as one of those")
+    if len(graphs := root.findall(".//{*}graph")) != 1:
+        raise ValueError(
+            f"it holds {len(graphs)} graphs, side by side or nested; save one, flat, by itself"
+        )
+    if root.find(".//{*}hyperedge") is not None:
+        raise ValueError("it has a hyperedge, and a walk takes only edges with two ends")
+    is_gexf, (graph,) = root.tag.endswith("gexf"), graphs
+    nodes, edges = (_records(root, kind, is_gexf) for kind in ("node", "edge"))
+    default = graph.get("defaultedgetype" if is_gexf else "edgedefault", "undirected")
+    words = [e.get("type" if is_gexf else "directed", default) for e in root.iterfind(".//{*}edge")]
+    if unknown := {word.strip().lower() for word in words} - DIRECTION_WORDS.keys():
+        raise ValueError(f"{min(unknown)[:20]!r} does not say whether an edge is directed")
+    directions = [DIRECTION_WORDS[word.strip().lower()] for word in words]
     # yEd calls every graph directed, and draws an undirected edge with no arrows.
     arrows = [{*each.attrib.values()} for each in root.iterfind(".//{*}Arrows")]
-    if len(arrows) == len(directions) and all(ends == {"none"} for ends in arrows):
-        directions = [False] * len(arrows)
-    return with_directions(listing, (directions[int(each)] for each in ids), is_multigraph=True)
+    if arrows == [{"none"}] * len(edges):
+        directions = [False] * len(edges)
+    names = {name for edge in edges for name in edge}
+    if is_gexf and ("weight" in names or not any("weight" in name.lower() for name in names)):
+        edges = [{"weight": 1} | edge for edge in edges]  # Gephi leaves a weight of 1 out.
+    return of_records("GEXF" if is_gexf else "GraphML", nodes, edges, directions, True)
 
 
-def _take_directions(root: ElementTree.Element, of_graph: str, of_edge: str) -> list[bool]:
-    """Return whether each edge is directed, by the attributes of these names.
-
-    The tree is left with only directed edges, whose ids are their places in that list.
-    """
-    directions: list[bool] = []
-    for graph in root.iterfind(".//{*}graph"):
-        default = graph.get(of_graph, "undirected")
-        graph.set(of_graph, "directed")
-        for edge in [*graph.iterfind("{*}edge"), *graph.iterfind("{*}edges/{*}edge")]:
-            word = edge.attrib.pop(of_edge, default).strip().lower()
-            if word not in DIRECTION_WORDS:
-                raise ValueError(f"{word[:20]!r} does not say whether an edge is directed")
-            edge.set("id", str(len(directions)))
-            directions.append(DIRECTION_WORDS[word])
-    return directions
-
-
-def _gexf_defaults(graph: Any) -> dict[str, Any]:
-    """An edge with no weight has the weight 1, unless an attribute holds the weights."""
-    defaults = dict(graph.graph.get("edge_default") or {})
-    names = {name for *_, data in graph.edges(data=True) for name in data}.union(defaults)
-    in_attribute = "weight" not in names and any("weight" in name.lower() for name in names)
-    return defaults if in_attribute else {"weight": 1, **defaults}
-
-
-def _graphml_defaults(root: ElementTree.Element) -> dict[str, Any]:
-    """NetworkX leaves out the default of a key that is for all elements."""
-    return {
-        key.get("attr.name", ""): default
-        for key in root.iterfind("{*}key[@attr.name]")
-        if key.get("for", "all") in ("edge", "all") and (default := key.findtext("{*}default"))
+def _records(root: Element, kind: str, is_gexf: bool) -> list[dict[str, Any]]:
+    """Return the attributes of each node or edge by their names, with the declared defaults."""
+    keys = root.findall(f".//{{*}}attributes[@class='{kind}']/{{*}}attribute")
+    keys += [key for key in root.iterfind("{*}key") if key.get("for", "all") in (kind, "all")]
+    names = {
+        key.get("id"): name for key in keys if (name := key.get("attr.name", key.get("title")))
     }
+    defaults = {names[k.get("id")]: k.findtext("{*}default") for k in keys if k.get("id") in names}
+    records = []
+    for element in root.iterfind(f".//{{*}}{kind}"):
+        values = {data.get("key"): data.text for data in element.iterfind("{*}data")}
+        values |= {
+            v.get("for", v.get("id")): v.get("value") for v in element.iterfind("*/{*}attvalue")
+        }
+        named = defaults | {names[key]: value for key, value in values.items() if key in names}
+        own = {k: v for k, v in element.attrib.items() if k not in ("type", "directed")}
+        drawn = {"label": (element.findtext("*/*/{*}NodeLabel") or "").strip() or None}  # By yEd.
+        records.append({k: v for k, v in (drawn | named | own).items() if v is not None})
+    return records

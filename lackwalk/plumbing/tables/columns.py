@@ -20,6 +20,8 @@ _SPELLINGS = {
     )
     for mark, other in ((POINT, COMMA), (COMMA, POINT))
 }
+_REAL = r"(?:\d++\.?\d*+|\.\d++)(?:e[-+]?\d++)?"
+_COMPLEX = re.compile(rf"(\()?[-+]?(?:{_REAL}[-+])?{_REAL}[ij](?(1)\))", re.I)
 _PLAIN = {
     mark: str.maketrans({mark: ".", "\N{MINUS SIGN}": "-"} | dict.fromkeys(other + _SPACERS))
     for mark, other in ((POINT, COMMA), (COMMA, POINT))
@@ -28,12 +30,13 @@ _PLAIN = {
 
 def is_number(cell: str) -> bool:
     """Return whether a cell is plainly a number in some spelling, unlike ``nan`` or ``1_0``."""
-    return bool(_SPELLINGS[POINT].fullmatch(cell) or _SPELLINGS[COMMA].fullmatch(cell))
+    return any(each.fullmatch(cell) for each in (*_SPELLINGS.values(), _COMPLEX))
 
 
 def is_fraction(cell: str) -> bool:
     """Return whether a cell can be a number that is not whole."""
-    return any(value_of(cell, mark) % 1 > 0 for mark in marks_that_fit(cell))
+    is_real = any(value_of(cell, mark) % 1 > 0 for mark in marks_that_fit(cell))
+    return is_real or bool(_COMPLEX.fullmatch(cell))
 
 
 def marks_that_fit(cell: str) -> set[str]:
@@ -83,7 +86,7 @@ class Column:
     @property
     def has_numbers(self) -> bool:
         """Whether any cell is a number. One damaged cell must not turn a column into text."""
-        return bool(self._marks)
+        return any(map(is_number, self.cells))
 
     @property
     def is_distinct(self) -> bool:
@@ -115,13 +118,21 @@ class Column:
             raise self.two_readings(doubtful[0])
         return readings[str(likely.pop())]
 
-    def all_numbers(self, is_possible: Callable[[np.ndarray], bool] | None = None) -> np.ndarray:
-        """Return ``numbers()``, but refuse a cell that is no number."""
-        for cell in self.cells:
-            if cell not in self._marks:
+    def all_numbers(
+        self, is_possible: Callable[[np.ndarray], bool] | None = None, may_be_empty: bool = False
+    ) -> np.ndarray:
+        """Return ``numbers()`` with any complex ones, and refuse a cell that is no number."""
+        others = {cell: np.nan + 0j for cell in self.cells if cell not in self._marks}
+        for cell in others:
+            if _COMPLEX.fullmatch(cell):
+                others[cell] = complex(cell.lower().replace("i", "j"))
+            elif cell or not may_be_empty:
                 cause = f"{reprlib.repr(cell)} is no number" if cell else "a number is missing"
                 raise ValueError(self.where(cell) + cause)
-        return self.numbers(is_possible)
+        values = self.numbers(is_possible)
+        if not any(others):
+            return values
+        return np.array([others.get(c, value) for c, value in zip(self.cells, values, strict=True)])
 
     def two_readings(self, cell: str) -> ValueError:
         """Return the error for a cell such as ``1,250``, whose mark may group the digits."""

@@ -1,32 +1,26 @@
-"""Finds what stands around a table's data: a title, a header, and a column of the rows' names."""
+"""Finds what stands around a table's data: titles, a header, and a column of the rows' names."""
 
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from statistics import mode
 
 from lackwalk.plumbing.tables.columns import Column, decimal_marks_in, is_number
-from lackwalk.plumbing.tables.rows import Row, Rows
+from lackwalk.plumbing.tables.rows import Row, Rows, delimiter_of, split_rows
 
-MOST_ROWS_ABOVE = 5
-_SAMPLED_ROWS = 1000
-_MISSING = re.compile(r"-+|\?|#.*|n/?a|nan|none|null|[-+]?inf(inity)?", re.I)
+_MOST_ROWS_ABOVE, _SAMPLED_ROWS = 6, 1000
+# A cell such as 99%, (0.5) or n/a is a damaged number, and no title.
+LIKE_A_NUMBER = re.compile(r"\W*\d.*|\W+|n/?a|nan|none|null|[-+]?inf(inity)?", re.I)
 # What pandas and R call the rows' names once a table has been read and saved again.
 _ROW_NAME_TITLES = re.compile(r"|index|level_0|unnamed: ?0(\.\d)?|\.\.\.1|row\.?names?", re.I)
 
 
 @dataclass(frozen=True)
 class Table:
-    """A table's data, and what stood above it.
-
-    Attributes:
-        titles: One for each column, or none at all if there is no header.
-        above: In words, each line that stood above the data.
-    """
+    """A table's data. ``titles`` is empty with no header, and ``above`` says what was set aside."""
 
     body: Sequence[Row]
     delimiter: str
@@ -40,13 +34,13 @@ class Table:
     @cached_property
     def columns(self) -> list[Column]:
         """Every column, with an empty cell where a row ends early."""
-        lines = [line for line, _ in self.body]
-        marks = decimal_marks_in(cell for _, cells in self.body[:_SAMPLED_ROWS] for cell in cells)
+        lines, rows = [line for line, _ in self.body], [cells for _, cells in self.body]
+        marks = decimal_marks_in(cell for cells in rows[:_SAMPLED_ROWS] for cell in cells)
         # Numbers in a header only count the columns, and so name none.
         titles = ["" if title.isdecimal() else title for title in self.titles] or [""] * self.width
+        cells = (["".join(row[at : at + 1]) for row in rows] for at in range(self.width))
         return [
-            Column(title, self._cells(at), lines, at, self.delimiter, marks)
-            for at, title in enumerate(titles)
+            Column(titles[at], c, lines, at, self.delimiter, marks) for at, c in enumerate(cells)
         ]
 
     @property
@@ -58,9 +52,6 @@ class Table:
         """Say which column gave ``what``, and what was set aside."""
         return f"The {what} are from {used}." + set_aside([*self.above, *map(str, unused)])
 
-    def _cells(self, at: int) -> list[str]:
-        return [cells[at] if at < len(cells) else "" for _, cells in self.body]
-
 
 def set_aside(parts: Sequence[str]) -> str:
     """Return the sentence that lists what a reader did not use, after a space."""
@@ -68,51 +59,46 @@ def set_aside(parts: Sequence[str]) -> str:
     return f" Set aside: {', '.join(parts[:12])}{more}." if parts else ""
 
 
-def find_frame(rows: Rows, names_columns: Callable[[int], bool] | None = None) -> Table:
-    """Separate a table's data from its title and its header.
+def find_frame(rows: Rows, names_columns: Callable[[list[str], Sequence[Row]], bool]) -> Table:
+    """Separate a table's data from its titles and its header.
 
-    A header is a row that does not fit the types of the columns below it, and looks like names.
-    A row that merely does not fit stays in the data, where it is reported as damaged.
-
-    Args:
-        names_columns: Says whether the row at a place has titles that the caller knows. That finds
-            a header over columns of text too.
+    The header is the first full row, or a last comment as wide, if it has words over numbers, or if
+    ``names_columns`` knows it as the titles of the rows below it.
     """
-    places = range(min(MOST_ROWS_ABOVE, len(rows)))
-    if names_columns is not None:
-        for place in filter(names_columns, places):
+    header, first = None, 0
+    for place, (_, cells) in enumerate(rows[: min(_MOST_ROWS_ABOVE, len(rows) - 1)]):
+        below = rows[place + 1 :]
+        if names_columns(cells, below):
             return with_header(rows, place)
-    last = None
-    for place in places[: len(rows) - 1]:
-        top, below = rows[place].cells, rows[place + 1 : place + _SAMPLED_ROWS]
-        if _has_empty_corner(top, below) or _counts_the_columns(top, below):
-            return with_header(rows, place)
-        if _looks_like_names(top, below, rows.delimiter):
-            last = place
-        elif _fits(top, below):
+        is_full = len(cells) == _usual_width(below) or _lacks_corner(cells, below)
+        if is_full and _stands_over_numbers(cells, below):
+            header = place
+        elif is_full or not _is_title(cells, below, rows.delimiter):
             break
-    if last is None:
-        return Table(rows, rows.delimiter)
-    if _could_head(rows[last].cells, rows[last + 1 :], rows.delimiter):
-        return with_header(rows, last)
-    return Table(rows[last + 1 :], rows.delimiter, above=_titles(rows[: last + 1]))
+        first = place + 1
+    if header is not None and header + 1 == first:
+        return with_header(rows, header)
+    if rows and (line := max((at for at in rows.comments if at < rows[0].line), default=0)):
+        delimiter = delimiter_of(text := rows.comments[line].lstrip("#%/ \t"))
+        cells = [cell for row in split_rows([text], delimiter) for cell in row.cells]
+        # Words between spaces may be a remark, unless they are known titles.
+        is_header = names_columns(cells, rows) or (
+            delimiter != " " and _stands_over_numbers(cells, rows)
+        )
+        if is_header and not first and len(cells) == _usual_width(rows):
+            return Table(rows, rows.delimiter, cells, [f"line {line} (the header)"])
+    return Table(rows[first:], rows.delimiter, above=_titles(rows[:first]))
 
 
 def with_header(rows: Rows, place: int) -> Table:
-    """Return the table whose header is the row at this place.
-
-    Raises:
-        ValueError: If a row is wider than the header.
-    """
+    """Return the table whose header is the row at this place. No row may be wider."""
     titles, body = rows[place].cells, rows[place + 1 :]
-    if _lacks_corner(titles, body) and not _may_have_split_numbers(titles, body, rows):
-        titles = ["", *titles]
-    for line, cells in body:
-        if len(cells) > len(titles):
-            raise ValueError(
-                f"line {line} has more cells than the header; put quotes around a cell that holds "
-                "the separator, such as a number with a decimal comma"
-            )
+    titles = ["", *titles] if _lacks_corner(titles, body) else titles
+    if wide := next((line for line, cells in body if len(cells) > len(titles)), None):
+        raise ValueError(
+            f"line {wide} has more cells than the header; put quotes around a cell that holds "
+            "the separator, such as a number with a decimal comma"
+        )
     above = [*_titles(rows[:place]), f"line {rows[place].line} (the header)"]
     return Table(body, rows.delimiter, titles, above)
 
@@ -128,92 +114,36 @@ def is_counting(cells: Sequence[str]) -> bool:
     return all(cell == str(at) for at, cell in enumerate(cells))
 
 
+def never_occur(words: Sequence[str], rows: Sequence[Row]) -> bool:
+    """Return whether none of some words stands in any row, but in a copy of their own."""
+    wanted = {word for word in words if word and not is_number(word)}
+    return all(wanted.isdisjoint(cells) or cells[: len(words)] == words for _, cells in rows)
+
+
 def _titles(rows: Sequence[Row]) -> list[str]:
     return [f"line {row.line} (a title)" for row in rows]
 
 
 def _usual_width(rows: Sequence[Row]) -> int:
-    widths = Counter(len(cells) for _, cells in reversed(rows[:_SAMPLED_ROWS]))
-    return widths.most_common(1)[0][0]
+    return mode(len(cells) for _, cells in reversed(rows[:_SAMPLED_ROWS]))
 
 
-def _numeric_places(below: Sequence[Row]) -> list[int]:
-    """Return the columns that hold numbers in the last rows, which are surely data."""
-    last = below[max(MOST_ROWS_ABOVE, len(below) - 20) :] or below[-1:]
-    return [
-        at
-        for at in range(max(len(cells) for _, cells in last))
-        if 2 * sum(is_number("".join(cells[at : at + 1])) for _, cells in last) > len(last)
-    ]
+def _is_title(cells: Sequence[str], below: Sequence[Row], delimiter: str) -> bool:
+    """A title is one cell, or between spaces some words. An empty corner makes a header."""
+    is_prose = delimiter == " " and not any(map(is_number, cells[:2])) and never_occur(cells, below)
+    return len(cells) == 1 or (is_prose and not is_number(cells[-1]))
 
 
-def _fits(top: Sequence[str], below: Sequence[Row]) -> bool:
-    """Return whether a row is as wide as the data, with a number in any column of numbers."""
-    numeric = _numeric_places(below)
-    if len(top) != _usual_width(below):
-        return bool(numeric) and all(map(is_number, top))
-    return not numeric or any(is_number(top[at]) for at in numeric if at < len(top))
-
-
-def _looks_like_names(top: Sequence[str], below: Sequence[Row], delimiter: str) -> bool:
-    numeric, width = _numeric_places(below), _usual_width(below)
-    data = {cell for _, cells in below if cells != top for cell in cells if not is_number(cell)}
-    if any(_MISSING.fullmatch(cell) for cell in top[1:]) and len(top) == width:
-        return False
-    if data.intersection(filter(None, top[:2])) and (len(top) <= width or delimiter != " "):
-        return False
-    if len(top) == 1 and width > 1:
-        return not is_number(top[0]) and bool(numeric or delimiter != " ")
-    if len(top) != width and delimiter == " ":  # A title, split into its words.
-        return bool(numeric) and not is_number(top[0]) and not is_number(top[1])
-    over_numbers = [top[at] for at in numeric if at < len(top)]
-    return bool(over_numbers) and not any(re.match(r"[-+.,]?\d", cell) for cell in over_numbers)
-
-
-def _could_head(top: Sequence[str], body: Sequence[Row], delimiter: str) -> bool:
-    """Return whether a row of names has a title for each column, and so is more than a title."""
-    width = _usual_width(body)
-    if len(top) == width or (len(top) > width and delimiter != " "):
-        return True
-    return len(top) > 1 and (delimiter != " " or (_lacks_corner(top, body) and are_numbered(body)))
-
-
-def _has_empty_corner(top: Sequence[str], below: Sequence[Row]) -> bool:
-    firsts = [cells[0] for _, cells in below]
-    return not top[0] and len(top) >= _usual_width(below) and all(firsts)
-
-
-def _counts_the_columns(top: Sequence[str], below: Sequence[Row]) -> bool:
-    """Return whether a row is 0, 1, 2 and so on, and cannot be data like the rows below it."""
-    if not is_counting(top) or len(below) < 2:
-        return False
-    if _lacks_corner(top, below):
-        return True
-    if len(top) < 2 or len(top) != _usual_width(below):
-        return False
-    for cells in zip(*(cells for _, cells in below), strict=False):
-        # A program that writes 3.0, or all of a float's digits, would not write a bare 2.
-        as_floats = all(re.search(r"\d[.,e]", cell) for cell in cells) and any(
-            re.search(r"[.,]0$|\d{12}", cell) for cell in cells
-        )
-        if as_floats or not any(map(is_number, cells)):
-            return True
-    return False
+def _stands_over_numbers(cells: Sequence[str], below: Sequence[Row]) -> bool:
+    titles, last = ["", *cells][-len(below[-1].cells) :], below[-1].cells
+    if not titles[0] and len(titles) > 1:  # An empty corner stands over the rows' names.
+        return all(row.cells[0] for row in below)
+    over = [title for title, cell in zip(titles, last, strict=False) if is_number(cell) and title]
+    return bool(over) and not any(map(LIKE_A_NUMBER.fullmatch, over)) and never_occur(cells, below)
 
 
 def _lacks_corner(titles: Sequence[str], body: Sequence[Row]) -> bool:
     """Return whether each row has one more cell than the header: its name, as R writes it."""
-    names = {cells[0] for _, cells in body}
-    return len(names) == len(body) and {len(cells) for _, cells in body} == {len(titles) + 1}
-
-
-def _may_have_split_numbers(titles: Sequence[str], body: Sequence[Row], rows: Rows) -> bool:
-    """Return whether each row's extra cell could come from a split name or a split number."""
-    if rows.quotes_first_cells or (is_counting(titles) and rows.delimiter != ","):
+    if len(titles) < 2 or any(len(cells) != len(titles) + 1 for _, cells in body):
         return False
-    if not (are_numbered(body) or all(cells[0].isdecimal() for _, cells in body)):
-        return rows.delimiter == "," or len(titles) > 1
-    if rows.delimiter != "," or (len(titles) == 2 and re.search(r"\d|target|to$", titles[1])):
-        return False
-    pairs = (pairwise(cells[1:]) for _, cells in body)
-    return all(any(a.isdecimal() and b.isdecimal() for a, b in row) for row in pairs)
+    return are_numbered(body) or [cells[0] for _, cells in body] == titles or is_counting(titles)
