@@ -9,6 +9,7 @@ import numpy as np
 from lackwalk import reference
 from lackwalk.backends.request import Backend, Request
 from lackwalk.circuits.program import Program
+from lackwalk.defaults.evolution import Evolution
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.progress import Progress
 from lackwalk.problems.base import Problem
@@ -20,6 +21,9 @@ _NO_CIRCUIT = "it is for a circuit, and the reference runs none"
 
 class Reference(Backend):
     name = "reference"
+
+    def evolution(self, search: Problem, encoding: str, steps: object) -> Evolution:
+        return Evolution.of(search, steps)
 
     def lay_out(self, search: Problem, encoding: str, ancillas: int | str) -> None:
         if encoding != "auto" or ancillas:

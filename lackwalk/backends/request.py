@@ -9,14 +9,17 @@ from dataclasses import dataclass, field, replace
 from math import inf
 from typing import Any
 
-from lackwalk.circuits.choosing import encode
+from lackwalk.circuits.choosing import encode, evolution_in
+from lackwalk.circuits.grover import ItemEncoding
 from lackwalk.circuits.program import Program
 from lackwalk.circuits.walk import ancillas_for
 from lackwalk.defaults.evolution import Evolution
 from lackwalk.encodings import Encoding
 from lackwalk.plumbing import inputs, limits
+from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.progress import Progress
 from lackwalk.problems.base import Problem
+from lackwalk.problems.grover import GroverSearch
 from lackwalk.reference import Peak
 from lackwalk.results.readout import Execution
 
@@ -41,6 +44,10 @@ class Backend(ABC):
     name: str
     is_noisy: bool = False
     most_qubits: int | None = None
+
+    def evolution(self, search: Problem, encoding: str, steps: object) -> Evolution:
+        """Return the problem with its steps."""
+        return evolution_in(search, encoding, steps)
 
     def lay_out(self, search: Problem, encoding: str, ancillas: int | str) -> Encoding | None:
         """Return the encoding of this name, or None if the backend runs no circuit."""
@@ -74,6 +81,7 @@ class Request:
         evolution: The problem and its steps. Under noise, steps that were not given are the most
             that the backend may take.
         layout: The encoding, or None for the reference.
+        is_layout_open: Whether a device may take ``one-hot`` in its place, because none was named.
         ancillas: None under noise, for as many as do best.
         shots: None if none are to be taken.
         keep_all: Whether the result holds the state and every vertex of a curve. With None, it does
@@ -83,12 +91,14 @@ class Request:
 
     evolution: Evolution
     layout: Encoding | None
+    is_layout_open: bool = False
     ancillas: int | None = 0
     share_ladder: bool = True
     shots: int | None = None
     seed: int = 0
     curve: bool = False
     detect_errors: bool = False
+    with_grover: bool = False
     keep_all: bool | None = False
     aer_options: Options = field(default_factory=dict)
     max_gates: int = limits.MAX_GATES
@@ -111,12 +121,10 @@ class Request:
         **switches: Any,
     ) -> Request:
         """Read what a user passed or typed. ``switches`` are the fields that need no reading."""
-        evolution = Evolution.of(search, steps)
-        if switches.get("curve") and steps is None and evolution.step_time is not None:
-            # Where one step would be exact, a curve still needs points.
-            evolution = (
-                evolution if evolution.is_sliced else Evolution.of(search, _STEPS_OF_AN_EXACT_CURVE)
-            )
+        evolution = backend.evolution(search, encoding, steps)
+        is_one_exact_step = evolution.step_time is not None and not evolution.is_sliced
+        if switches.get("curve") and steps is None and is_one_exact_step:  # It still needs points.
+            evolution = Evolution.of(evolution.search, _STEPS_OF_AN_EXACT_CURVE)
         allowed = ("auto" if backend.is_noisy else 0) if ancillas is None else ancillas
         request = cls(
             evolution=replace(evolution, own_peak=peak),
@@ -124,8 +132,15 @@ class Request:
             shots=None if shots is None else inputs.shots(shots),
             seed=secrets.randbits(32) if seed is None else inputs.seed(seed),
             max_gates=inputs.whole_number("max_gates", max_gates, low=1),
+            is_layout_open=str(encoding).strip().lower() == "auto",
             **switches,
         )
+        if request.with_grover and not (backend.is_noisy and any(search.counts)):
+            raise InputError(
+                "with_grover",
+                "it is a control for a search under noise, so it needs marks and a noisy backend; "
+                "lackwalk cost compares the two without noise",
+            )
         backend.check(request)
         request.search.check_reference(evolution.given_steps or 0)
         if backend.is_noisy and ancillas is None:
@@ -150,6 +165,12 @@ class Request:
     def about(self, encoding: Encoding, steps: int | None = None) -> Request:
         """Return the same request for another problem, or for other steps."""
         return replace(self, evolution=Evolution(encoding.search, steps), layout=encoding)
+
+    def for_grover(self) -> Request:
+        """Return the request for Grover's search beside this one. It has its own best count."""
+        own = self.about(ItemEncoding(GroverSearch(self.search)))
+        alone = dict.fromkeys(("with_grover", "curve", "is_layout_open", "detect_errors"), False)
+        return replace(own, ancillas=None, seed=(self.seed + 1) % 2**32, **alone)  # type: ignore[arg-type]
 
     def keeps_state(self, amplitudes: float) -> bool:
         """Say whether the result is to hold a final state of this size."""

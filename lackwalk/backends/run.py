@@ -29,6 +29,7 @@ def run(
     seed: int | None = None,
     curve: bool = False,
     detect_errors: bool = False,
+    with_grover: bool = False,
     keep_all: bool = False,
     aer_options: Options | None = None,
     max_gates: int = limits.MAX_GATES,
@@ -47,7 +48,8 @@ def run(
             simulation, give ``"depolarizing:P"``, the name of one of IBM's fake devices such as
             ``"fake_marrakesh"``, any ``BackendV2``, or any Aer ``NoiseModel``.
             ``"reference"`` runs no circuit, and gives the classical reference's own numbers.
-        encoding: As for :class:`Walk`.
+        encoding: As for :class:`Walk`. On a device's model, ``auto`` takes ``one-hot`` if the
+            others are too deep, it fits the chip, and at least 1% of its shots should be kept.
         ancillas: As for :class:`Walk`. By default none, or under noise as many as do best.
         share_ladder: As for :class:`Walk`.
         shots: How many shots to take. A backend that samples takes 4096 by default. An exact result
@@ -57,6 +59,8 @@ def run(
             noise that is exact, and comes from one pass over steps that are not paired.
         detect_errors: Measure the ancillas too. ``detection`` then has the share of the shots in
             which they all read 0, and the success among those.
+        with_grover: Under noise, also run Grover's search for the same marks, as a control. It is
+            compiled in the same way, and stops at its own best count. ``grover`` has its result.
         keep_all: Keep ``amplitudes`` and ``vertex_curve`` however large they are. By default a
             result has them only if they take little memory.
         aer_options: Options for ``AerSimulator``, such as ``method``, ``device`` or ``precision``.
@@ -93,6 +97,7 @@ def run(
             seed=seed,
             curve=bool(curve),
             detect_errors=bool(detect_errors),
+            with_grover=bool(with_grover),
             keep_all=bool(keep_all) or None,
             aer_options=dict(aer_options or {}),
             max_gates=max_gates,
@@ -108,4 +113,6 @@ def run(
 
 def fulfil(request: Request, backend: Backend, progress: Progress = silent) -> Result:
     """Take a request through its program and its readout to its result."""
-    return result_of(backend.execute(backend.prepare(request), request, progress))
+    program = backend.prepare(request)
+    grover = fulfil(request.for_grover(), backend) if request.with_grover else None
+    return result_of(backend.execute(program, request, progress), grover)

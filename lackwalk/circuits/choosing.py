@@ -15,16 +15,21 @@ from lackwalk.circuits.construction import Construction, oracle_ancilla_qubits
 from lackwalk.circuits.continuous.construction import ContinuousConstruction
 from lackwalk.circuits.gates.ops import BlockGate, MCZGate, Op, taking_shortcuts, unpack
 from lackwalk.circuits.gates.tables import TableGate
+from lackwalk.circuits.grover import GroverConstruction, ItemEncoding
+from lackwalk.circuits.one_hot.construction import OneHotConstruction
 from lackwalk.circuits.standard import cx_count
+from lackwalk.defaults.evolution import Evolution
 from lackwalk.encodings import Encoding, kinds_for
 from lackwalk.encodings.any_graph import DirectionEncoding, GraphPairEncoding
 from lackwalk.encodings.continuous import VertexEncoding
+from lackwalk.encodings.one_hot import OneHotEncoding
 from lackwalk.encodings.packed import PackedEncoding
 from lackwalk.encodings.pair import PairEncoding
 from lackwalk.encodings.product import EdgeEncoding, FoldedEncoding, ReducedEncoding
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import Problem
+from lackwalk.problems.continuous import ContinuousProblem
 
 CONSTRUCTIONS: dict[type[Encoding], type[Construction]] = {
     PairEncoding: PairConstruction,
@@ -35,6 +40,8 @@ CONSTRUCTIONS: dict[type[Encoding], type[Construction]] = {
     GraphPairEncoding: GraphPairConstruction,
     PackedEncoding: PackedConstruction,
     VertexEncoding: ContinuousConstruction,
+    OneHotEncoding: OneHotConstruction,
+    ItemEncoding: GroverConstruction,
 }
 ALL_USEFUL_ANCILLAS = 64
 # An estimate is good to this factor, so only encodings that come so close to the best are counted.
@@ -56,8 +63,9 @@ def encode(
         search: The problem.
         encoding: For a ``Search``: ``"pair"``, ``"edge"``, ``"folded"`` or ``"reduced"``. For a
             ``GraphSearch``: ``"direction"``, ``"pair"`` or ``"packed"``. For a ``ContinuousWalk``:
-            ``"vertex"``. ``"auto"`` takes the one whose step has the fewest two-qubit gates, but
-            never ``reduced``, which is no search.
+            ``"vertex"``. For any of them: ``"one-hot"``. ``"auto"`` takes the one whose step has
+            the fewest two-qubit gates. It never takes ``reduced``, which is no search, and takes
+            ``one-hot`` here only if no other can hold the walk.
         ancillas: For ``auto``, the most ancillas that the circuit may have.
         most_qubits: For ``auto``, the most qubits that the backend can hold.
         most_gates: For ``auto``, the most gates in a step that it can take.
@@ -73,7 +81,7 @@ def encode(
         'folded'
     """
     kinds = kinds_for(search)
-    if (name := inputs.choice("encoding", encoding, ["auto", *kinds])) != "auto":
+    if (name := _name(search, encoding)) != "auto":
         return kinds[name](search)
     offered = [kind for kind in kinds.values() if kind.may_be_chosen]
     # Where none applies, the first says why.
@@ -95,6 +103,21 @@ def encode(
     if len(close) > 1 and 0 < min(gates.values()) <= _MOST_GATES_TO_COUNT:
         gates = {each: _step_gates(each, room[each]) for each in close}
     return next(each for each in gates if gates[each] <= _A_TIE * min(gates.values()))
+
+
+def evolution_in(search: Problem, encoding: str, steps: object = None) -> Evolution:
+    """Read a problem and its steps. In continuous time, the encoding decides what a slice is."""
+    if isinstance(search, ContinuousProblem):
+        search = search.edge_by_edge(_name(search, encoding) == OneHotEncoding.name)
+    return Evolution.of(search, steps)
+
+
+def _name(search: Problem, given: str) -> str:
+    kinds = kinds_for(search)
+    name = inputs.choice("encoding", given, ["auto", *kinds])
+    has_usual = any(kind.may_be_chosen and kind.applies_to(search) for kind in kinds.values())
+    is_only_one = name == "auto" and not has_usual and OneHotEncoding.applies_to(search)
+    return OneHotEncoding.name if is_only_one else name
 
 
 def _step_gates(encoding: Encoding, ancillas: int) -> float:

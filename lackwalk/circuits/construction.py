@@ -84,12 +84,20 @@ class RearrangedWalk(NamedTuple):
     closing: Closing
 
 
+class UnrolledWalk(NamedTuple):
+    """A walk whose every step has gates of its own, on so many qubits."""
+
+    start: list[Op]
+    steps: list[list[Op]]
+    num_qubits: int
+
+
 def oracle_ancilla_qubits(encoding: Encoding) -> range:
     """Return the qubits that the oracles of all the sets share."""
     needs = [
         # Where the register holds coordinates, the vertex's number needs room too.
         marks.num_ancillas(index.size) + (0 if index.holds_numbers else index.width(index.size))
-        for marks, index in zip(encoding.search.marks, encoding.indices, strict=True)
+        for marks, index in zip(encoding.search.marks, encoding.indices, strict=False)
         if marks.reads_number and encoding.calls_oracles and isinstance(index, FullIndex)
     ]
     return range(encoding.num_qubits, encoding.num_qubits + max(needs, default=0))
@@ -152,6 +160,10 @@ class Construction(ABC):
 
     def rearranged(self) -> RearrangedWalk | None:
         """Return the walk with gates merged across its steps, if that saves any."""
+        return None
+
+    def unrolled(self) -> Callable[[int, bool], UnrolledWalk] | None:
+        """Return what builds a walk of some steps, measured or not, if no two steps are alike."""
         return None
 
     def coin_with_oracle(self) -> list[Op] | None:

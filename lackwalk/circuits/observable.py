@@ -6,6 +6,7 @@ import numpy as np
 from qiskit.quantum_info import PauliList, SparsePauliOp
 
 from lackwalk.encodings import Encoding
+from lackwalk.encodings.one_hot import OneHotEncoding
 from lackwalk.plumbing.inputs import InputError
 
 MOST_OBSERVED_QUBITS = 16
@@ -14,6 +15,9 @@ MOST_OBSERVED_QUBITS = 16
 def success_observable(encoding: Encoding, num_qubits: int) -> SparsePauliOp:
     """Return the projector on ``num_qubits`` qubits. Its terms are products of Z."""
     parts = []
+    if isinstance(encoding, OneHotEncoding) and len(marked := encoding.marked_qubits.tolist()):
+        terms = [("", [], len(marked) / 2), *(("Z", [qubit], -0.5) for qubit in marked)]
+        return SparsePauliOp.from_sparse_list(terms, num_qubits)
     for side, index in enumerate(encoding.indices):
         if not index.count:
             continue
@@ -28,11 +32,11 @@ def success_observable(encoding: Encoding, num_qubits: int) -> SparsePauliOp:
         for place in range(len(qubits)):  # The Walsh transform gives each term's coefficient.
             zero, one = shares.reshape(-1, 2, 2**place).swapaxes(0, 1)
             shares = np.stack([zero + one, zero - one], axis=1).ravel() / 2
-        terms = np.flatnonzero(shares)
-        has_z = np.zeros((len(terms), num_qubits), bool)
-        has_z[:, qubits] = terms[:, None] >> np.arange(len(qubits)) & 1
+        kept = np.flatnonzero(shares)
+        has_z = np.zeros((len(kept), num_qubits), bool)
+        has_z[:, qubits] = kept[:, None] >> np.arange(len(qubits)) & 1
         paulis = PauliList.from_symplectic(has_z, np.zeros_like(has_z))
-        parts.append(SparsePauliOp(paulis, shares[terms]))
+        parts.append(SparsePauliOp(paulis, shares[kept]))
     if not parts:
         raise InputError("search", "it has no mark, so there is no success to observe")
     return SparsePauliOp.sum(parts).simplify(atol=0)

@@ -24,6 +24,7 @@ class Program:
         detection_bits: How many ancillas it measures, or None if it is not to detect errors.
         walk: The blocks to simulate. They may hold an oracle's known signs in place of its gates.
         circuits: For a noisy backend, the circuit of each length that it runs, in its own gates.
+        measured_bits: The bits that it measures, if it leaves out any. Those stay 0.
         losses: What each cause of error is predicted to take from the ideal success.
         oracles: ``Problem.oracles``, for a problem that was stored with only its marks.
         notes: How its steps were chosen, and what a model of its noise leaves out.
@@ -44,13 +45,16 @@ class Program:
     losses: Mapping[str, float] | None = None
     oracles: Sequence[Mapping[str, Any] | None] | None = None
     notes: Sequence[str] = ()
+    measured_bits: Sequence[int] | None = None
 
     @classmethod
     def of(cls, walk: Walk, evolution: Evolution, detect_errors: bool) -> Program:
         """Return the program that takes a walk's own blocks."""
         detection_bits = len(walk.ancilla_qubits) if detect_errors else None
-        layout = walk.encoding, walk.num_qubits, detection_bits, walk.share_ladder
-        return cls(walk.search, evolution.steps, *layout, walk, notes=evolution.notes)
+        bits = walk.measured_bits(steps := evolution.steps)
+        qubits = len(bits) if bits else walk.num_qubits
+        layout = walk.encoding, qubits, detection_bits, walk.share_ladder
+        return cls(walk.search, steps, *layout, walk, notes=evolution.notes, measured_bits=bits)
 
     def circuit(self) -> QuantumCircuit | None:
         """Build the measured circuit, if its gates are known."""

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cached_property, lru_cache
 
 from lackwalk.circuits.construction import (
     Closing,
@@ -14,6 +14,7 @@ from lackwalk.circuits.construction import (
     PairedSearch,
     RearrangedWalk,
     Runs,
+    UnrolledWalk,
 )
 from lackwalk.circuits.gates.ops import BlockGate
 from lackwalk.circuits.sequence import GateSequence
@@ -122,6 +123,24 @@ class Rearranged(Schedule):
         return GateSequence([self._opening], [self._link], steps - 1, [self._closings[measure]])
 
 
+class Unrolled(Schedule):
+    """Builds each length by itself. It remembers the last few."""
+
+    def __init__(self, build: Callable[[int, bool], UnrolledWalk]) -> None:
+        self._build = lru_cache(4)(lambda *length: self._as_blocks(build(*length)))
+
+    def sequence(self, steps: int, measure: bool) -> GateSequence:
+        return self._build(steps, measure)
+
+    def suits(self, steps: int) -> bool:
+        return True
+
+    @staticmethod
+    def _as_blocks(walk: UnrolledWalk) -> GateSequence:
+        steps = (BlockGate("step", walk.num_qubits, ops) for ops in walk.steps)
+        return GateSequence([BlockGate("start", walk.num_qubits, walk.start), *steps])
+
+
 def choose_schedules(
     build: Construction,
     start: BlockGate,
@@ -132,6 +151,8 @@ def choose_schedules(
 ) -> list[Schedule]:
     """Return the ways that the walk's parts allow, the preferred one first."""
     schedules: list[Schedule] = []
+    if takes_shortcuts and (unrolled := build.unrolled()):
+        return [Unrolled(unrolled)]
     if takes_shortcuts and (fourier := build.in_fourier_basis(tree)):
         schedules.append(InFourierBasis(fourier, steps))
     if takes_shortcuts and build.may_skip_first_coin_and_last_oracle:

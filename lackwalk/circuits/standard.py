@@ -13,6 +13,7 @@ from qiskit.circuit.library import PermutationGate
 
 from lackwalk.circuits.gates.ops import BlockGate, unpack
 from lackwalk.circuits.gates.tables import TableGate
+from lackwalk.circuits.one_hot.mixing import MixGate
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.symbols import is_symbolic
 
@@ -65,8 +66,8 @@ def highest_exact_level(blocks: Iterable[BlockGate]) -> int:
     """Choose optimisation level 3, or 1 if an angle is so small that level 3 might drop it."""
     by_qubit: defaultdict[int, set[float]] = defaultdict(lambda: {0.0})
     for gate, qubits in unpack(op for block in blocks for op in block.ops):
-        if isinstance(gate, TableGate):
-            return 1  # Its many rotations are small.
+        if isinstance(gate, TableGate | MixGate):
+            return 1  # Its rotations are many, and may be small.
         if is_symbolic(gate):
             return 1  # Its angle may turn out to be small.
         if gate.name in ("ry", "rz", "p", "mcphase", "u"):

@@ -12,17 +12,23 @@ from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 from qiskit.quantum_info import SparsePauliOp
 
 from lackwalk import __version__
-from lackwalk.circuits.choosing import ALL_USEFUL_ANCILLAS, CONSTRUCTIONS, encode, quick_cx_count
+from lackwalk.circuits.choosing import (
+    ALL_USEFUL_ANCILLAS,
+    CONSTRUCTIONS,
+    encode,
+    evolution_in,
+    quick_cx_count,
+)
 from lackwalk.circuits.construction import Construction, CouplerTree, Runs, oracle_ancilla_qubits
 from lackwalk.circuits.costs.sizing import thinned
 from lackwalk.circuits.gates.feed_forward import place_with_feed_forward
 from lackwalk.circuits.gates.ladder import LadderShape, ShapedAncillas
 from lackwalk.circuits.gates.ops import MAX_STEPS, Bit, BlockGate, Op, place, taking_shortcuts
 from lackwalk.circuits.observable import success_observable
+from lackwalk.circuits.one_hot.construction import measured_bits
 from lackwalk.circuits.schedules import InFourierBasis, Schedule, choose_schedules
 from lackwalk.circuits.sequence import GateSequence
 from lackwalk.circuits.standard import highest_exact_level, in_standard_gates
-from lackwalk.defaults.evolution import Evolution
 from lackwalk.encodings import Encoding
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.display import Tabular, counted
@@ -47,12 +53,15 @@ class Walk(Tabular):
         encoding: ``auto``, ``pair``, ``edge``, ``folded``, or ``reduced`` (a model of the success
             probability, which names no vertex). For a ``GraphSearch`` it is ``auto``,
             ``direction``, ``pair`` or ``packed``. ``auto`` takes the one with the fewest two-qubit
-            gates, for the ancillas that are allowed.
+            gates, for the ancillas that are allowed. Any walk also takes ``one-hot``, which has a
+            qubit for each arc.
         ancillas: The most ancillas to add. They make the multi-controlled gates cheaper.
             ``"auto"`` takes the fewest that come within a tenth of the best gate count.
         share_ladder: Build whole searches the short way. In ``edge``, ``folded`` and ``reduced``,
             two steps then share one oracle call, and a walk with no marks may stay in the Fourier
-            basis. With False, a search is ``start`` and then ``step`` after ``step``.
+            basis. In ``one-hot``, the shift only renames the qubits, and gates and qubits that the
+            walker cannot have reached are left out. With False, a search is ``start`` and then
+            ``step`` after ``step``.
 
     Attributes:
         start: The gate that takes all qubits from 0 to the initial state.
@@ -255,8 +264,17 @@ class Walk(Tabular):
         """
         return success_observable(self.encoding, self.num_qubits)
 
-    def empty_circuit(self) -> QuantumCircuit:
-        """Return a circuit with the walk's quantum registers and no gate."""
+    def measured_bits(self, steps: int | None) -> list[int] | None:
+        """Return the bits that a measured circuit reads, if it has qubits for only some of them."""
+        return measured_bits(self.encoding, steps) if self.share_ladder else None
+
+    def empty_circuit(self, measured_steps: int | None = None) -> QuantumCircuit:
+        """Return a circuit with the walk's quantum registers and no gate.
+
+        In ``one-hot``, that of a measured circuit of some steps may have fewer qubits.
+        """
+        if bits := self.measured_bits(measured_steps):
+            return QuantumCircuit(QuantumRegister(len(bits), *self.encoding.registers))
         widths = {name: len(qubits) for name, qubits in self.encoding.registers.items()}
         widths["work"] = self.num_qubits - self.encoding.num_qubits
         return QuantumCircuit(*(QuantumRegister(n, name) for name, n in widths.items() if n))
@@ -276,27 +294,35 @@ class Walk(Tabular):
         instead cuts the whole time into ``steps`` slices.
         """
         steps = inputs.whole_number("steps", steps, high=MAX_STEPS)
-        circuit = self.empty_circuit()
+        circuit = self.empty_circuit(steps if measure else None)
         circuit.name = "lackwalk_search"
         if measure:
             self._add_registers(circuit, detect_errors)  # First, so that their bits are the lowest.
-        wires = tuple(range(self.num_qubits))
+        wires = tuple(range(circuit.num_qubits))
         ops = (Op(gate, wires) for gate in self.sequence(steps, measure))
         (place_with_feed_forward if feed_forward else place)(ops, circuit)
-        return self.measure(circuit, detect_errors=detect_errors) if measure else circuit
+        return (
+            self.measure(circuit, detect_errors=detect_errors, steps=steps) if measure else circuit
+        )
 
     @property
     def ancilla_qubits(self) -> list[int]:
         """The qubits that start and end in 0."""
         return self.encoding.ancilla_qubits(self.num_qubits)
 
-    def measure(self, circuit: QuantumCircuit, *, detect_errors: bool = False) -> QuantumCircuit:
+    def measure(
+        self, circuit: QuantumCircuit, *, detect_errors: bool = False, steps: int | None = None
+    ) -> QuantumCircuit:
         """Read the qubits that name the vertex into the register ``outcome``, in place.
 
         With ``detect_errors``, any ancillas are read too, into the next register, ``detection``.
+        ``steps`` is what ``empty_circuit`` was given.
         """
         self._add_registers(circuit, detect_errors)
-        circuit.measure(self.encoding.measured_qubits, circuit.cregs[0])
+        if bits := self.measured_bits(steps):
+            circuit.measure(circuit.qubits, bits)
+        else:
+            circuit.measure(self.encoding.measured_qubits, circuit.cregs[0])
         if detect_errors and self.ancilla_qubits:
             (register,) = (register for register in circuit.cregs if register.name == DETECTION)
             circuit.measure(self.ancilla_qubits, register)
@@ -316,13 +342,14 @@ class Walk(Tabular):
         """
         search, encoding = self.search, self.encoding
         unbound = [str(symbol) for symbol in search.unbound_parameters]
+        layout, measured = encoding.bit_layout, self.measured_bits(steps)
         header: dict[str, Any] = {
             "generator": f"lackwalk {__version__}",
             "search": dict(search.rows()) if search.has_oracle or unbound else search.to_dict(),
             "encoding": encoding.name,
             "steps": steps,
-            "qubits": self.num_qubits,
-            "bits": {f"{OUTCOME}[{bit}]": name for bit, name in enumerate(encoding.bit_layout)},
+            "qubits": len(measured) if measured else self.num_qubits,
+            "bits": {f"{OUTCOME}[{bit}]": layout[bit] for bit in measured or range(len(layout))},
             "reading": encoding.reading,
         }
         if detect_errors:
@@ -381,7 +408,7 @@ def search_circuit(
         >>> circuit.num_qubits, circuit.num_clbits
         (12, 11)
     """
-    evolution = Evolution.of(search, steps)
+    evolution = evolution_in(search, encoding, steps)
     steps = inputs.whole_number("steps", evolution.steps, high=MAX_STEPS)
     encoded = encode(evolution.search, encoding, ancillas=ancillas)
     walk = Walk.encoded(encoded, ancillas_for(encoded, ancillas, steps, share_ladder), share_ladder)
@@ -396,6 +423,8 @@ def ancillas_for(
     """Read the argument ``ancillas``. ``auto`` is the fewest that come near the best gate count."""
     if (number := inputs.ancillas(given)) is not None:
         return number
+    if encoding.is_one_hot:
+        return 0
     if encoding.lists_arcs and encoding.search.dimension > _MOST_ARCS_TO_TRY:
         return ALL_USEFUL_ANCILLAS  # Each one saves far more than a tenth.
     if encoding.names_vertices and (thin := thinned(encoding.search)):

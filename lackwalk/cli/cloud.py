@@ -10,7 +10,7 @@ from lackwalk.cli import options as o
 from lackwalk.cli import output
 from lackwalk.cli.groups import (
     CircuitOptions,
-    ReportOptions,
+    ResultOptions,
     with_groups,
 )
 from lackwalk.cli.problem import ProblemOptions
@@ -75,11 +75,12 @@ def submit(
     tune: o.Tune = None,
     curve: o.Curve = False,
     detect_errors: o.DetectErrors = False,
+    with_grover: o.WithGrover = False,
     dynamical_decoupling: Annotated[
         bool | None,
         Option(
             "--dynamical-decoupling/--no-dynamical-decoupling",
-            help="Protect idle qubits with echo pulses. Default: on, where the provider has them.",
+            help="Protect idle qubits with echo pulses. Default: on where offered, but in one-hot.",
             show_default=False,
         ),
     ] = None,
@@ -131,6 +132,7 @@ def submit(
             problem.tuned(search, tune, backend, **shape),
             backend,
             curve=curve,
+            with_grover=with_grover,
             detect_errors=detect_errors,
             dynamical_decoupling=dynamical_decoupling,
             twirling=twirling,
@@ -162,7 +164,7 @@ def submit(
 @with_groups
 def fetch(
     record: RecordFile,
-    report: ReportOptions,
+    report: ResultOptions,
     wait: Annotated[bool, Option("--wait", help="Wait until the job ends.")] = False,
 ) -> None:
     """Report a job's status or its result.
@@ -205,7 +207,7 @@ def cancel(record: RecordFile, as_json: o.Json = False) -> None:
         raise Exit(1)
 
 
-def print_record(record: "Record", report: ReportOptions) -> None:
+def print_record(record: "Record", report: ResultOptions) -> None:
     result = record.result()
     if not report.as_json:
         print(record, end="\n\n" if result else "\n")

@@ -9,7 +9,7 @@ from lackwalk.cli import output
 from lackwalk.cli.cloud import print_record
 from lackwalk.cli.groups import (
     CircuitOptions,
-    ReportOptions,
+    ResultOptions,
     with_groups,
 )
 from lackwalk.cli.problem import ProblemOptions
@@ -55,7 +55,7 @@ def export(
         "qubit": circuit.num_qubits,
         "step": circuit.metadata["steps"],
         "two-qubit gate": circuit.num_nonlocal_gates(),
-        "measured bit": circuit.num_clbits,
+        "measured bit": circuit.count_ops()["measure"],
     }
     listed = ", ".join(counted(number, noun) for noun, number in sizes.items())
     print(f"Wrote {path}: {circuit.metadata['encoding']} encoding, {listed}")
@@ -72,7 +72,7 @@ def decode(
         str, Argument(metavar="FILE", help="A provider's result, counts, or a fetched record.")
     ],
     options: CircuitOptions,
-    report: ReportOptions,
+    report: ResultOptions,
     circuit: Annotated[
         o.Text,
         o.text("--circuit", metavar="FILE", help="The exported file, in place of its options."),

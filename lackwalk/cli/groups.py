@@ -8,6 +8,7 @@ from dataclasses import dataclass, is_dataclass
 from typing import Any
 
 from lackwalk.cli import options as o
+from lackwalk.plumbing import files
 from lackwalk.plumbing.inputs import InputError
 
 # The parameters of any command that name a file to read, and those that name one to write.
@@ -68,6 +69,18 @@ class ReportOptions:
 
     def __post_init__(self) -> None:
         o.check_plot(self.plot)
+
+
+@dataclass(frozen=True)
+class ResultOptions(ReportOptions):
+    """The same for the result of a circuit, whose tables can be saved too."""
+
+    path: o.CurveFile = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.path is not None:
+            files.check_writable("output", self.path)
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:

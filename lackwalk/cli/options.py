@@ -208,13 +208,20 @@ Steps = Annotated[
         help="Steps to take. Default: the peak. With --continuous, the slices of the time.",
     ),
 ]
+CurveFile = Annotated[
+    Text, text("--output", "-o", metavar="FILE", help="Write the curve or the scan as CSV.")
+]
+WithGrover = Annotated[
+    bool,
+    Option("--with-grover", help="Under noise, run Grover's search for the same marks beside it."),
+]
 Encoding = Annotated[
     Text,
     text(
         "--encoding",
         metavar="NAME",
         help="auto, pair, edge, folded, or reduced (a model of the success probability that "
-        "names no vertex). With --graph: auto, direction, pair or packed.",
+        "names no vertex). With --graph: auto, direction, pair or packed. For any walk: one-hot.",
     ),
 ]
 Ancillas = Annotated[

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from lackwalk.cli.groups import (
     ReportOptions,
+    ResultOptions,
 )
 from lackwalk.plumbing.display import Tabular
 from lackwalk.plumbing.progress import Progress, silent
@@ -42,7 +43,7 @@ def print_json(fields: Mapping[str, Any]) -> None:
 
 
 def print_result(
-    result: Result, report: ReportOptions, extra: Mapping[str, Any] | None = None
+    result: Result, report: ResultOptions, extra: Mapping[str, Any] | None = None
 ) -> None:
     """Print the report, and only then save the picture, so that a failure there loses nothing."""
     if report.as_json:
@@ -52,6 +53,10 @@ def print_result(
         if table := result.curve_table():
             print("\n" + table)
     save_picture(result.figure, report)
+    if report.path is not None:
+        result.to_csv(report.path)
+        if not report.as_json:
+            print(f"Wrote {report.path}")
 
 
 def save_picture(draw: Callable[[], Any], report: ReportOptions) -> None:

@@ -11,7 +11,7 @@ from lackwalk.cli import options as o
 from lackwalk.cli import output
 from lackwalk.cli.groups import (
     CircuitOptions,
-    ReportOptions,
+    ResultOptions,
     SimulationOptions,
     with_groups,
 )
@@ -25,11 +25,12 @@ def run(
     problem: ProblemOptions,
     circuit: CircuitOptions,
     simulation: SimulationOptions,
-    report: ReportOptions,
+    report: ResultOptions,
     tune: o.Tune = None,
     backend: o.Backend = None,
     curve: o.Curve = False,
     detect_errors: o.DetectErrors = False,
+    with_grover: o.WithGrover = False,
     force: Annotated[
         bool, Option("--force", help="Take a long noisy run even if it is forecast to be hopeless.")
     ] = False,
@@ -64,7 +65,8 @@ def run(
         warnings.simplefilter("ignore", MismatchWarning)  # It is reported below, as an error.
         result = run_search(
             problem.tuned(search, tune, backend, **circuit.given),
-            curve=curve,
+            curve=curve or report.path is not None,
+            with_grover=with_grover,
             detect_errors=detect_errors,
             aer_options=aer_options,
             force=force,

@@ -29,6 +29,10 @@ def plan(
     unknown_marks: Annotated[
         bool, Option("--unknown-marks", help="Also plan for as many marks placed anywhere.")
     ] = False,
+    encoding: Annotated[
+        o.Text,
+        o.text("--encoding", metavar="NAME", help="Also count the circuit's qubits and gates."),
+    ] = None,
 ) -> None:
     """Say which weights and how many steps to use.
 
@@ -45,12 +49,14 @@ def plan(
 
     with output.progress_bar("Planning"):
         found = make_plan(
-            search, tune=tune, hold=problem.given_weights, unknown_marks=unknown_marks
+            search, tune=tune, hold=problem.given_weights, unknown_marks=unknown_marks, encoding=encoding
         )
     if report.as_json:
         output.print_json(found.to_dict() | (found.curve_dict() if curve else {}))
     else:
         print(*dict.fromkeys(map(str, (found.search, found, found.advice))), sep="\n\n")
+        if found.circuit:
+            print(f"\n{found.circuit}")
     if curve and not report.as_json:
         print("\n" + found.curve_table())
     output.save_picture(found.figure, report)

@@ -93,13 +93,13 @@ def draw(
       lackwalk draw --n1 4 --n2 4 --marked-x 2 --block coin
     """
     search = problem.search_or_example()
+    from lackwalk.circuits.choosing import evolution_in
     from lackwalk.circuits.walk import Walk
-    from lackwalk.defaults.evolution import Evolution
     from lackwalk.teach import drawing
     from lackwalk.teach.subjects import lesson_encoding
 
     walk = Walk(
-        Evolution.of(search, options.steps).search,
+        evolution_in(search, options.encoding or "auto", options.steps).search,
         **o.given(encoding=options.encoding, ancillas=options.ancillas),
     )
     if path is None:

@@ -8,6 +8,7 @@ from typing import Any
 from lackwalk.encodings.any_graph import DirectionEncoding, GraphPairEncoding
 from lackwalk.encodings.base import Encoding
 from lackwalk.encodings.continuous import VertexEncoding
+from lackwalk.encodings.one_hot import OneHotEncoding
 from lackwalk.encodings.packed import PackedEncoding
 from lackwalk.encodings.pair import PairEncoding
 from lackwalk.encodings.product import EdgeEncoding, FoldedEncoding, ReducedEncoding
@@ -20,9 +21,9 @@ __all__ = ["ENCODINGS", "Encoding", "Outcome", "encode"]
 
 # The encodings of each kind of problem. Of two that are as cheap, ``auto`` takes the earlier.
 _KINDS: dict[type, tuple[type[Encoding], ...]] = {
-    Search: (PairEncoding, EdgeEncoding, FoldedEncoding, ReducedEncoding),
-    GraphSearch: (DirectionEncoding, PackedEncoding, GraphPairEncoding),
-    ContinuousProblem: (VertexEncoding,),
+    Search: (PairEncoding, EdgeEncoding, FoldedEncoding, ReducedEncoding, OneHotEncoding),
+    GraphSearch: (DirectionEncoding, PackedEncoding, GraphPairEncoding, OneHotEncoding),
+    ContinuousProblem: (VertexEncoding, OneHotEncoding),
 }
 ENCODINGS = {kind.name: kind for kind in _KINDS[Search]}
 

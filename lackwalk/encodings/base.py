@@ -13,7 +13,7 @@ from scipy import sparse
 from lackwalk.encodings.registers import FullIndex, IndexRegister
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import Outcome, Problem
-from lackwalk.problems.distribution import Distribution, Marginal, Table
+from lackwalk.problems.distribution import Distribution, Marginal, MostlyAlike, Table
 
 SIDE_QUBIT = 0
 
@@ -31,6 +31,7 @@ class Encoding(ABC):
         may_be_chosen: Whether ``auto`` considers it.
         lists_arcs: Whether its circuit has gates for each arc, and so is slow to build.
         barely_entangled: Whether a search's state is a matrix product state with short bonds.
+        is_one_hot: Whether the walker is the one qubit that reads 1. Then there are no ``indices``.
 
     Example:
         >>> edge = encode(Search(6, 3, marked_x=[5]), "edge")
@@ -45,6 +46,7 @@ class Encoding(ABC):
     may_be_chosen: ClassVar[bool] = True
     lists_arcs: ClassVar[bool] = False
     barely_entangled: ClassVar[bool] = False
+    is_one_hot: ClassVar[bool] = False
     selector: tuple[int, ...] = (SIDE_QUBIT,)
 
     def __init__(self, search: Problem) -> None:
@@ -94,12 +96,12 @@ class Encoding(ABC):
         """What to try if these qubits are too many."""
         return "try a smaller graph"
 
-    @abstractmethod
     def _register_widths(self) -> Mapping[str, int]:
         """Return the registers after the selector, in order."""
+        raise NotImplementedError
 
-    @abstractmethod
-    def _index_register(self, side: int) -> IndexRegister: ...
+    def _index_register(self, side: int) -> IndexRegister:
+        raise NotImplementedError
 
     @abstractmethod
     def _build_embedding(self) -> sparse.csr_array:
@@ -156,6 +158,9 @@ class Encoding(ABC):
             bits = int(digits, 2)
         if not 0 <= bits < 2**width:
             raise InputError("bits", f"{bits} does not fit in {width} bits")
+        return self._vertex_at(bits)
+
+    def _vertex_at(self, bits: int) -> Outcome | None:
         return self.outcome(*self.split(bits))
 
     def accepts(self, bits: int) -> bool:
@@ -172,8 +177,14 @@ class Encoding(ABC):
         sides = range(len(self.indices))
         return self.distribution([Table(self.marginal(weights, side)) for side in sides])
 
+    def noise_alone(self, measured_bits: Sequence[int] | None = None) -> Distribution:
+        """Return what is left when noise has taken all of the walk: uniformly random bits."""
+        sizes = (2 ** len(index.qubits) for index in self.indices)
+        shares = ({range(size): 0.5 ** len(self.selector) / size} for size in sizes)
+        return self.distribution([MostlyAlike({}, own) for own in shares])
+
     def by_noise(self, outcome: Outcome) -> float:
-        """Return how often noise alone gives an outcome. It leaves uniformly random bits."""
+        """Return how often noise alone gives an outcome."""
         side = self.search.set_names.index(outcome.set)
         return self.indices[side].values_for(outcome.index) / 2 ** len(self.naming_qubits(side))
 

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from typing import cast
+from typing import Any, cast
 
 from scipy import sparse
 
 from lackwalk.encodings.base import Encoding
+from lackwalk.encodings.one_hot import MOST_EDGES, MOST_QUBITS
 from lackwalk.encodings.registers import FullIndex, TwoSetIndex
 from lackwalk.graphs.bipartite import CompleteBipartite
 from lackwalk.plumbing.inputs import InputError
@@ -23,6 +24,10 @@ class VertexEncoding(Encoding):
 
     name, selector = "vertex", ()
     search: ContinuousProblem
+
+    @classmethod
+    def applies_to(cls, search: Any) -> bool:
+        return search.has_circuit
 
     @property
     def index(self) -> FullIndex:
@@ -44,12 +49,14 @@ class VertexEncoding(Encoding):
         return "the top bit is 0 in X and 1 in Y; the others, lowest first, number the vertex there"
 
     def _register_widths(self) -> dict[str, int]:
+        self.search = self.search.edge_by_edge(False)
         search, graph = self.search, self.search.graph
         if not search.has_circuit:
             raise InputError(
                 "graph",
                 f"a continuous-time circuit on {graph.name} needs a dense matrix, which takes up "
-                f"to {MOST_SYNTHESISED} vertices. {NO_CIRCUIT}",
+                f"to {MOST_SYNTHESISED} vertices, or the encoding one-hot, which takes listed "
+                f"marks on up to {MOST_QUBITS:,} vertices and {MOST_EDGES:,} edges. {NO_CIRCUIT}",
             )
         width = FullIndex.width(graph.num_vertices)
         if isinstance(graph, CompleteBipartite):

@@ -10,7 +10,8 @@ from typing import Any, NamedTuple, Protocol, runtime_checkable
 import numpy as np
 from qiskit import QuantumCircuit
 
-from lackwalk.circuits.choosing import encode
+from lackwalk.circuits.choosing import encode, evolution_in
+from lackwalk.circuits.one_hot.construction import measured_bits
 from lackwalk.circuits.program import Program
 from lackwalk.circuits.walk import Walk, ancillas_for
 from lackwalk.defaults.evolution import Evolution
@@ -121,7 +122,12 @@ def decode(
         return _decoded(_program_in(header), counts, reading)
     if values is None:
         return _by_problem(
-            Evolution.of(search, steps), encoding, ancillas, detect_errors, counts, reading
+            evolution_in(search, encoding, steps),
+            encoding,
+            ancillas,
+            detect_errors,
+            counts,
+            reading,
         )
     points, steps = scan_points(search, values), Evolution.of(search, steps).given_steps
     if steps is None:
@@ -131,10 +137,10 @@ def decode(
     if len(each) != len(points):
         cause = f"they are for {counted(len(points), 'point')}, and the counts for {len(each):,}"
         raise InputError("values", cause)
-    circuit = encode(search, encoding).name, ancillas, detect_errors
+    circuit = (name := encode(search, encoding).name), ancillas, detect_errors
     return Scan(
         [
-            ScanPoint(at, _by_problem(Evolution.of(problem, steps), *circuit, own, reading))
+            ScanPoint(at, _by_problem(evolution_in(problem, name, steps), *circuit, own, reading))
             for (at, problem), own in zip(points, each, strict=True)
         ]
     )
@@ -161,7 +167,9 @@ def _by_problem(
             Walk.encoded(encoding, number) if number or search.has_oracle else encoding
         ).num_qubits
         detection_bits = len(encoding.ancilla_qubits(qubits)) if detect_errors else None
-        program = Program(search, evolution.given_steps, encoding, qubits, detection_bits)
+        bits = measured_bits(encoding, evolution.given_steps)
+        layout = encoding, len(bits) if bits else qubits, detection_bits
+        program = Program(search, evolution.given_steps, *layout, measured_bits=bits)
         try:
             results.append(_decoded(program, counts, reading))
         except InputError as refusal:
@@ -189,7 +197,9 @@ def _decoded(program: Program, counts: Any, reading: _Reading) -> Result:
     raw = outcomes.in_one_spelling(raw, width, program.qubits, reading.keys, reverse)
     bit_0_left = reverse != raw.has_tuples if raw.bit_0_left is None else raw.bit_0_left
     every_qubit = bit_0_left and {len(str(key).replace(" ", "")) for key in raw} == {program.qubits}
-    if every_qubit and not raw.columns:  # As an export for Braket measures them.
+    if program.measured_bits:
+        raw = outcomes.with_every_bit(raw, program.measured_bits, width, bit_0_left)
+    elif every_qubit and not raw.columns:  # As an export for Braket measures them.
         raw = raw.rekeyed(raw, columns=range(program.qubits))
     notes = [*raw.notes, *_second_register(encoding, raw, ancillas)]
     if outcomes.are_quasi_probabilities(raw):
@@ -252,10 +262,9 @@ def decode_export(
 
 
 def _program_in(header: Header) -> Program:
-    encoding, bits = encode(header.search, header.encoding), header.detection_bits
-    return Program(
-        header.search, header.steps, encoding, header.qubits, bits, oracles=header.oracles
-    )
+    layout = encode(header.search, header.encoding), header.qubits, header.detection_bits
+    stored: dict[str, Any] = {"oracles": header.oracles, "measured_bits": header.measured_bits}
+    return Program(header.search, header.steps, *layout, **stored)
 
 
 def _second_register(encoding: Encoding, raw: RawCounts, ancillas: int) -> list[str]:

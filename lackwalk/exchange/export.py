@@ -8,12 +8,11 @@ from pathlib import Path
 
 from qiskit import QuantumCircuit, qasm2, qasm3, qpy
 
-from lackwalk.circuits.choosing import encode
+from lackwalk.circuits.choosing import encode, evolution_in
 from lackwalk.circuits.gate_limit import walk_within_limit
 from lackwalk.circuits.gates.ops import once_for_each
 from lackwalk.circuits.standard import in_standard_gates
 from lackwalk.circuits.walk import ancillas_for
-from lackwalk.defaults.evolution import Evolution
 from lackwalk.exchange.header import as_comments
 from lackwalk.exchange.shapes import EVERY_QUBIT
 from lackwalk.plumbing import files, inputs, limits
@@ -69,7 +68,7 @@ def export(
     format = _choose_format(path, format)
     if format not in ("qpy", "qasm3"):  # The others have no parameters.
         search.check_bound()
-    evolution = Evolution.of(search, steps)
+    evolution = evolution_in(search, encoding, steps)
     search, steps = evolution.search, evolution.steps
     standard = once_for_each(lambda gate: in_standard_gates([gate], _BASIS))
     encoded = encode(search, encoding, ancillas=ancillas)
@@ -80,10 +79,10 @@ def export(
         ancillas_for(encoded, ancillas, steps, share_ladder),
         share_ladder,
     )
-    circuit = walk.empty_circuit()
+    circuit = walk.empty_circuit(steps)
     for gate in walk.sequence(steps):
         circuit.compose(standard(gate), inplace=True)
-    walk.measure(circuit, detect_errors=bool(detect_errors))
+    walk.measure(circuit, detect_errors=bool(detect_errors), steps=steps)
     circuit.name = "lackwalk_search"
     circuit.metadata = walk.describe(steps, bool(detect_errors))
     if format == "qpy":
@@ -103,7 +102,7 @@ def export(
         renamed = dict(zip(map(str, circuit.parameters), written, strict=True))
         header["parameters"] = [renamed.get(name, name) for name in header["parameters"]]
     if format == "braket":
-        named = zip(walk.encoding.measured_qubits, walk.encoding.bit_layout, strict=True)
+        named = zip(walk.encoding.measured_qubits, circuit.metadata["bits"].values(), strict=False)
         header["bits"] = {f"{EVERY_QUBIT}[{qubit}]": name for qubit, name in named}
     files.write(path, "\n".join([version, *as_comments(header), body.rstrip(), ""]))
     return circuit

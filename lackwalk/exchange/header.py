@@ -25,6 +25,7 @@ class Header(NamedTuple):
     qubits: int
     oracles: list[dict[str, Any] | None] | None
     detection_bits: int | None
+    measured_bits: list[int] | None
 
 
 def as_comments(header: dict[str, object]) -> list[str]:
@@ -58,13 +59,16 @@ def checked_header(header: dict[str, Any], qubits: int, path: str) -> Header:
     try:
         search = problem_from_dict(problem or {})
         encoding = encode(search, header["encoding"])
-        if list(header["bits"].values()) != encoding.bit_layout:
+        names, layout = list(header["bits"].values()), encoding.bit_layout
+        measured = [bit for bit, name in enumerate(layout) if name in names]
+        if names != ([layout[bit] for bit in measured] if encoding.is_one_hot else layout):
             raise ValueError("its bits do not belong to its problem and encoding")
         steps = inputs.whole_number("steps", header["steps"])
         oracles = checked_oracles(header.get("oracles"), search)
         ancillas = len(header[DETECTION]["qubits"]) if DETECTION in header else None
         qubits = inputs.whole_number("qubits", header.get("qubits", qubits))
-        return Header(search, encoding.name, steps, qubits, oracles, ancillas)
+        some_bits = measured if encoding.is_one_hot else None
+        return Header(encoding.search, encoding.name, steps, qubits, oracles, ancillas, some_bits)
     except (KeyError, ValueError, TypeError, AttributeError) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else error
         raise InputError("circuit", f"the header of {path} is damaged: {cause}") from None

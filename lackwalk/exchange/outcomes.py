@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import reprlib
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,9 +13,10 @@ import numpy as np
 from lackwalk.encodings import Encoding
 from lackwalk.exchange.shapes import RawCounts
 from lackwalk.plumbing import inputs
+from lackwalk.plumbing.bits import scatter
 from lackwalk.plumbing.inputs import InputError
 
-_DECIMAL = re.compile("0|[1-9][0-9]{0,99}")
+_DECIMAL = re.compile("0|[1-9][0-9]{0,1299}")
 _ROUNDING = 0.02  # How far from 1 printed probabilities may add up.
 
 
@@ -92,6 +93,24 @@ def in_one_spelling(
     return raw.rekeyed(digits, bit_0_left=True, columns=range(qubits), notes=[*raw.notes, note])
 
 
+def with_every_bit(raw: RawCounts, measured: Sequence[int], width: int, reverse: bool) -> RawCounts:
+    """Fill in the bits that no qubit was measured into, if the keys have only the others.
+
+    That is how a provider gives them that has no classical bits, but only qubits.
+    """
+    texts = [str(key).replace(" ", "") for key in raw]
+    if raw.sources and all(len(text) == len(raw.columns) for text in texts):
+        places = [*map(list(raw.columns).index, raw.sources[: len(measured)])]
+        texts = ["".join(text[place] for place in places) for text in texts]
+    elif len(measured) == width:
+        return raw
+    if any(len(text) != len(measured) or text.strip("01") for text in texts):
+        return raw
+    values = (scatter(int(text[::-1] if reverse else text, 2), measured) for text in texts)
+    keys = (f"{bits:0{width}b}"[:: -1 if reverse else 1] for bits in values)
+    return raw.rekeyed(keys, columns=(), sources=())
+
+
 def are_probabilities(raw: RawCounts) -> bool:
     """Return whether the amounts add up to 1. Mitigation can make some of them negative."""
     numeric = all(isinstance(v, int | float | np.number) and v is not True for v in raw.values())
@@ -147,7 +166,7 @@ def _binary_digits(
         text = ours
     plain = re.fullmatch("0|[1-9][0-9]*", text)
     is_number = bool(re.fullmatch("0x[0-9a-f]+|0b[01]+", text) or (decimal and plain))
-    if is_number and len(text) < 1000:
+    if is_number and len(text) < 4200:
         text = format(int(text, 0), f"0{width}b")
     elif not re.fullmatch("[01]+", text):
         raise InputError(

@@ -199,6 +199,18 @@ class Graph(ABC):
 
         return connected_components(self.adjacency(weights), directed=False)[1]
 
+    def edge_colours(self) -> np.ndarray:
+        """Colour each of ``neighbours()`` greedily, so that no two edges of one colour meet."""
+        taken = [0] * self.num_vertices  # Each vertex's colours, as bits.
+        colours: dict[tuple[int, int], int] = {}
+        for one, other in self.edges().tolist():
+            used = taken[one] | taken[other]
+            free = ~used & (used + 1)
+            taken[one], taken[other] = taken[one] | free, taken[other] | free
+            colours[one, other] = colours[other, one] = free.bit_length() - 1
+        arcs = zip(self.tails().tolist(), self.neighbours().tolist(), strict=True)
+        return np.array([colours[arc] for arc in arcs])
+
     def edges(self) -> np.ndarray:
         """Return a row for each edge, with the lower number first."""
         pairs = np.column_stack([self.tails(), self.neighbours()])

@@ -246,13 +246,13 @@ def scan(
     values: Sequence[Mapping[str, float]],
     figures: np.ndarray,
     measure: str,
-    backend: str,
-    kind: str,
+    source: str,
     ax: Axes | None = None,
 ) -> Figure:
     """Return a scan against the parameter with the most values, with a colour for each of the rest.
 
-    ``figures`` has a row for each point: the measure, the ends of its interval, and the ideal one.
+    ``figures`` has a row for each point: the measure, the ends of its interval, the ideal one,
+    and the predicted one.
     """
     figure, axes = new_axes(ax=ax)
     across = max(values[0], key=lambda name: len({point[name] for point in values}))
@@ -263,11 +263,15 @@ def scan(
     for fixed, (colour, _, marker) in zip(dict.fromkeys(others), cycle(_STYLES[1:])):
         own = np.flatnonzero(np.equal(others, fixed) & ~np.isnan(figures[:, 0]))
         own = own[np.argsort(places[own])]
-        found, low, high, ideal = figures[own].T
-        label = f"{backend} ({kind}){fixed}".replace("$", r"\$")
+        found, low, high, ideal, predicted = figures[own].T
+        label = f"{source}{fixed}".replace("$", r"\$")
         errors = np.clip([found - low, high - found], 0, None)
         axes.errorbar(places[own], found, errors, fmt=marker, color=colour, capsize=2, label=label)
         axes.plot(places[own], ideal, color=colour, lw=1, label="ideal walk (reference)")
+        if not np.isnan(predicted).all():
+            axes.plot(places[own], predicted, "--", color=colour, lw=1, label="predicted")
+    if any(search.counts):
+        axes.axhline(search.guess_probability, color=BLACK, linestyle=":", label="blind guess")
     axes.set(xlabel=_AXES.get(across, across.replace("$", r"\$")), ylabel=measure)
     axes.set_ylim(bottom=0)
     axes.set_title(title_of(search), fontsize=11)

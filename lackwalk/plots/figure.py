@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from lackwalk.plots.canvas import BLACK, render
+from lackwalk.plots.canvas import BLACK, GREEN, render
 from lackwalk.plumbing.intervals import clopper_pearson
 
 
@@ -36,6 +36,24 @@ def add_legend(axes: Axes, **options: Any) -> None:
         axes.figure.legend(loc="outside lower center", ncols=2, frameon=False, **options)
     else:
         axes.legend(fontsize="small", **options)
+
+
+def add_level(axes: Axes, height: float, interval: tuple[float, float] | None, label: str) -> None:
+    """Draw a line across a finished chart, and add it to the legend."""
+    line = axes.axhline(height, color=GREEN, linestyle="-.", label=label)
+    if interval:
+        axes.axhspan(*interval, color=GREEN, alpha=0.15)
+    axes.set_ylim(top=max(axes.get_ylim()[1], 1.05 * height))
+    is_ours = isinstance(axes.figure, StandaloneFigure)
+    handles: list[Any] = []
+    labels: list[str] = []
+    for legend in filter(None, [*axes.figure.legends] if is_ours else [axes.get_legend()]):
+        handles += legend.legend_handles
+        labels += [text.get_text() for text in legend.get_texts()]
+        legend.remove()
+    known = {text: handle for handle, text in zip(*axes.get_legend_handles_labels(), strict=True)}
+    handles = [known.get(text, handle) for handle, text in zip(handles, labels, strict=False)]
+    add_legend(axes, handles=[*handles, line], labels=[*labels, label])
 
 
 def add_error_bars(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import csv
 import gzip
 import io
 import json
@@ -9,7 +10,7 @@ import os
 import re
 import secrets
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
@@ -22,7 +23,8 @@ from lackwalk.plumbing.inputs import InputError
 
 PathLike = str | os.PathLike[str]
 MAX_FILE_BYTES = 64 * 2**20
-_ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252"]
+# Of those that fit, the earliest is taken. Valid UTF-8 is hardly ever anything else.
+_ENCODINGS = {"utf_8": 0, "cp1252": 1, "utf_32": 2, "utf_16": 2, "utf_16_le": 2, "utf_16_be": 2}
 
 
 def read_bytes(name: str, path: PathLike, most: int | None = None) -> bytes:
@@ -62,12 +64,10 @@ def read_text(name: str, path: PathLike) -> str:
 def as_text(name: str, path: PathLike, data: bytes) -> str:
     """Decode Unicode or Windows-1252. With no list of those, other code pages would be guessed."""
     # Tables of numbers and symbols look like chaos to it, so no amount of that rules a code out.
-    found = from_bytes(
-        data, cp_isolation=_ENCODINGS, threshold=99, preemptive_behaviour=False
-    ).best()
-    if found is None or "\0" in str(found):
+    found = from_bytes(data, cp_isolation=[*_ENCODINGS], threshold=99, preemptive_behaviour=False)
+    if not (texts := [each for each in found if "\0" not in str(each)]):
         raise InputError(name, f"{path} is not UTF-8 or UTF-16 text")
-    return str(found).removeprefix("\ufeff")
+    return str(min(texts, key=lambda each: _ENCODINGS[each.encoding])).removeprefix("\ufeff")
 
 
 def array_in(data: bytes) -> np.ndarray | None:
@@ -141,6 +141,17 @@ def write(path: PathLike, content: str | bytes, *, replace: bool = True) -> None
         file.write(data)
 
 
+def write_csv(name: str, path: PathLike, rows: Iterable[Iterable[Any]]) -> None:
+    """Write a table. Text that a spreadsheet would run as a formula gets an apostrophe in front."""
+
+    def as_text(cell: Any) -> Any:
+        is_formula = isinstance(cell, str) and re.match(r"\s*[-=+@]|[\t\r]", cell)
+        return f"'{cell}" if is_formula and not re.fullmatch(r"-?\d+", cell) else cell
+
+    csv.writer(text := io.StringIO()).writerows([*map(as_text, row)] for row in rows)
+    write(check_writable(name, path), text.getvalue().encode(errors="backslashreplace"))
+
+
 @contextmanager
 def locked(path: Path) -> Iterator[bool]:
     """Lock a file, and yield whether its file system has locks. One that is held is a TimeoutError.
@@ -168,17 +179,6 @@ def _lock_beside(path: Path) -> Path:
     """The file itself cannot hold the lock, because it is replaced whenever it is rewritten."""
     target = path.resolve()
     return target.with_name(f".{target.name}.lock")
-
-    import fcntl
-
-    with (draft := _draft_beside(path.resolve())).open("xb") as file:
-        try:
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except OSError:
-            return False
-        finally:
-            draft.unlink()
-    return True
 
 
 def _kind_to_keep(path: Path) -> str | None:

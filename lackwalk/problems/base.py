@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Sequence
 from copy import copy
-from typing import Any, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -56,7 +56,10 @@ class Problem(Tabular):
 
     Attributes:
         marks: The marks of each set.
+        is_control: Whether it is Grover's search, which only stands beside a walk.
     """
+
+    is_control: ClassVar[bool] = False
 
     marks: tuple[Marks, ...]
     _input_notes: tuple[str, ...]

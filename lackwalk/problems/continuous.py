@@ -27,7 +27,9 @@ LONGEST_FOURIER_AXIS = 2**16
 class ContinuousProblem(GraphProblem, Tunable):
     """The evolution under H = -gamma M - P for some time, in ``slices`` equal steps.
 
-    A *hop* is the evolution under -gamma M alone.
+    A *hop* is the evolution under -gamma M alone. With ``is_edge_by_edge``, a slice only
+    approximates it: it takes half of the time on M's diagonal, then on the edges of each of
+    ``edge_colours()`` in turn, and then all of those again in the opposite order.
     """
 
     graph: Graph
@@ -47,6 +49,8 @@ class ContinuousProblem(GraphProblem, Tunable):
     _input_notes: tuple[str, ...] = field(init=False, repr=False, compare=False)
     _has_given_slices: bool = field(default=False, init=False, repr=False, compare=False)
 
+    is_edge_by_edge: bool = field(default=False, init=False, repr=False, compare=False)
+
     @property
     @abstractmethod
     def slices(self) -> int:
@@ -55,6 +59,15 @@ class ContinuousProblem(GraphProblem, Tunable):
     def in_slices(self, slices: int) -> Self:
         """Return the same evolution, cut into so many slices."""
         return self._changed(slices=slices, _has_given_slices=True)
+
+    def edge_by_edge(self, wanted: bool = True) -> Self:
+        """Return the same evolution, in the slices of a circuit with a gate for each edge."""
+        if wanted == self.is_edge_by_edge:
+            return self
+        other = self._changed(is_edge_by_edge=wanted, time=self.time, gamma=self.gamma)
+        if not self._has_given_slices:
+            vars(other).pop("slices", None)
+        return other
 
     def __eq__(self, other: object) -> bool:
         """The default slices are slow to find, so they are compared only with given ones."""
@@ -88,7 +101,8 @@ class ContinuousProblem(GraphProblem, Tunable):
 
     @property
     def is_sliced(self) -> bool:
-        return self.has_structured_hop and bool(self.has_oracle or self.counts[0])
+        has_marks = bool(self.has_oracle or self.counts[0])
+        return self.is_edge_by_edge or (self.has_structured_hop and has_marks)
 
     @property
     def step_time(self) -> float:
@@ -167,7 +181,7 @@ class ContinuousProblem(GraphProblem, Tunable):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        if self.has_structured_hop or not self.has_circuit:
+        if self.has_structured_hop or self.is_edge_by_edge or not self.has_circuit:
             return super().notes
         no_oracle = " It has the marks built in, and no oracle." if self.counts[0] else ""
         return (

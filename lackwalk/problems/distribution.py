@@ -108,6 +108,10 @@ class MostlyAlike(Marginal):
             counts.update(drawn.tolist())
         return counts
 
+    def below(self, size: int) -> Marginal:
+        ranges = {range(own.start, min(own.stop, size)): each for own, each in self.ranges.items()}
+        return MostlyAlike({at: each for at, each in self.listed.items() if at < size}, ranges)
+
     @cached_property
     def _totals(self) -> np.ndarray:
         rest = (

@@ -13,6 +13,7 @@ from lackwalk.problems.base import Problem, not_a_problem
 from lackwalk.problems.continuous import ContinuousProblem
 from lackwalk.problems.distribution import Distribution, MostlyAlike, Table
 from lackwalk.problems.graph_search import GraphSearch
+from lackwalk.problems.grover import GroverSearch
 from lackwalk.problems.on_a_graph import GraphProblem
 from lackwalk.problems.search import Search
 from lackwalk.reference.any_graph import GraphWalk
@@ -20,6 +21,7 @@ from lackwalk.reference.arcs import Arcs
 from lackwalk.reference.continuous.space import vertex_space
 from lackwalk.reference.continuous.steps import ContinuousSolver
 from lackwalk.reference.graph_peaks import GraphSolver
+from lackwalk.reference.grover import GroverSolver
 from lackwalk.reference.invariant import class_walk
 from lackwalk.reference.walk import arc_walk
 
@@ -59,6 +61,12 @@ def _in_continuous_time(search: ContinuousProblem, first: int = 0) -> Iterator[D
         listed = {v: share for own, share in zip(space.listed, each, strict=False) for v in own}
         ranges = zip(map(range, ends, ends[1:]), each[len(space.listed) :], strict=True)
         yield Distribution(search, [MostlyAlike(listed, dict(ranges))])
+
+
+@distributions.register
+def _by_angle(search: GroverSearch, first: int = 0) -> Iterator[Distribution]:
+    for success in map(GroverSolver(*search.counts, search.dimension).probability, count(first)):
+        yield Distribution(search, [Table(np.array([1 - success, success]))], (True,))
 
 
 def final(search: Problem, steps: int, with_state: bool | None) -> tuple[Distribution, Any]:

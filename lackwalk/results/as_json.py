@@ -12,6 +12,11 @@ from lackwalk.results import baselines
 from lackwalk.results.detection import detections_along
 from lackwalk.results.findings import Findings
 
+_OF_GROVER = (
+    *("items", "steps", "qubits", "two_qubit_gates", "oracle_calls", "shots"),
+    *("success_probability", "confidence_interval", "reference_probability", "predicted_success"),
+)
+
 
 def result_as_json(result: Findings) -> dict[str, Any]:
     found = [
@@ -37,8 +42,13 @@ def result_as_json(result: Findings) -> dict[str, Any]:
         fields |= _of_the_spread(result)
     if true := baselines.true_evolution(result):
         fields |= {"true_probability": true.success_probability, "slicing_distance": true.distance}
+    if result.noise_floor_fidelity is not None:
+        fields["noise_floor_fidelity"] = result.noise_floor_fidelity
     if result.detection:
         fields["detection"] = result.detection.to_dict()
+    if result.grover:
+        own = result_as_json(result.grover)
+        fields["grover"] = {key: own.get(key) for key in _OF_GROVER} | {"iterations": own["steps"]}
     if result.truncation_error is not None:
         fields["truncation_error"] = result.truncation_error
     return fields | _of_the_shots(result) | _of_the_curve(result)

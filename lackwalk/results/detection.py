@@ -1,4 +1,4 @@
-"""Error detection: ancillas end in 0, so a shot in which one reads 1 has met an error."""
+"""Error detection: the shots that show no error, by their ancillas or by their single 1."""
 
 from __future__ import annotations
 
@@ -21,14 +21,19 @@ _NO_GAIN = (
 
 @dataclass(frozen=True, kw_only=True)
 class Detection:
-    """What is left of a result when only the shots in which every ancilla read 0 are kept.
+    """What is left of a result when only the shots with no detected error are kept.
+
+    Those are the shots in which every ancilla read 0, or in ``one-hot`` exactly one qubit read 1.
+
 
     Attributes:
         ancillas: How many were measured.
         kept_share: The share of the shots that were kept.
         kept_success_probability: The success among those, or None if no shot was kept or nothing
             is marked.
-        kept_hellinger_fidelity: For a walk with no marks, their fidelity to the reference.
+        kept_hellinger_fidelity: For a walk with no marks, or any in ``one-hot``, their fidelity to
+            the reference.
+        noise_floor_fidelity: Beside that fidelity, what noise alone would score.
         kept_share_interval: The 95% interval on ``kept_share``, or None for an exact result.
         kept_success_interval: The same for ``kept_success_probability``.
 
@@ -43,6 +48,7 @@ class Detection:
     kept_share: float
     kept_success_probability: float | None = None
     kept_hellinger_fidelity: float | None = None
+    noise_floor_fidelity: float | None = None
     kept_share_interval: tuple[float, float] | None = None
     kept_success_interval: tuple[float, float] | None = None
 
@@ -50,17 +56,19 @@ class Detection:
         fields = asdict(self).items()
         return {key: list(value) if isinstance(value, tuple) else value for key, value in fields}
 
-    def rows(self) -> list[tuple[str, str]]:
+    def rows(self, is_one_hot: bool = False) -> list[tuple[str, str]]:
         """Return the lines that follow the success over all shots in a report."""
-        if not self.ancillas:
+        if not (self.ancillas or is_one_hot):
             return [("Kept", f"every shot. {NO_ANCILLA}")]
         share = _with_interval(self.kept_share, self.kept_share_interval)
-        rows = [("Kept", f"{share} of the shots, with {counted(self.ancillas, 'ancilla')} in 0")]
+        rule = "exactly one 1" if is_one_hot else f"{counted(self.ancillas, 'ancilla')} in 0"
+        rows = [("Kept", f"{share} of the shots, with {rule}")]
         if self.kept_success_probability is not None:
             success = _with_interval(self.kept_success_probability, self.kept_success_interval)
             rows.append(("Among those", f"success {success}"))
         if self.kept_hellinger_fidelity is not None:
-            rows.append(("Among those", f"fidelity {self.kept_hellinger_fidelity:.6f}"))
+            floor = beside_floor(self.noise_floor_fidelity)
+            rows.append(("Among those", f"fidelity {self.kept_hellinger_fidelity:.6f}{floor}"))
         return rows
 
     @property
@@ -69,21 +77,28 @@ class Detection:
         return [_NO_GAIN] if is_search and round(self.kept_share, 9) < 1 else []
 
 
+def beside_floor(floor: float | None) -> str:
+    """Return what follows a noisy fidelity in a report."""
+    return "" if floor is None else f", where noise alone scores {floor:.3f}"
+
+
 def detection_in(
-    readout: Readout, program: Program, ideal: Distribution | None
+    readout: Readout, program: Program, ideal: Distribution | None, floor: float | None = None
 ) -> Detection | None:
     """Return None if errors were not to be detected."""
     if (share := readout.kept_share) is None:
         return None
     kept, has_marks = readout.kept, any(program.search.counts)
     success = kept.success if kept and has_marks else None
-    fidelity = kept.fidelity(ideal) if kept and ideal and not has_marks else None
+    is_watched = not has_marks or bool(program.encoding and program.encoding.is_one_hot)
+    fidelity = kept.fidelity(ideal) if kept and ideal and is_watched else None
     total, is_sampled = round(share * readout.shots), readout.is_sampled
     return Detection(
         ancillas=program.detection_bits or 0,
         kept_share=share,
         kept_success_probability=success,
         kept_hellinger_fidelity=fidelity,
+        noise_floor_fidelity=floor if is_watched else None,
         kept_share_interval=clopper_pearson(total, readout.shots) if is_sampled else None,
         kept_success_interval=clopper_pearson(round(success * total), total)
         if is_sampled and success is not None

@@ -22,6 +22,7 @@ from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.intervals import clopper_pearson
 from lackwalk.problems import assignments
 from lackwalk.problems.base import Problem
+from lackwalk.problems.distribution import Distribution
 from lackwalk.reference import spread
 from lackwalk.results.detection import Detection
 from lackwalk.results.ideal import NOISELESS, Ideal
@@ -48,6 +49,8 @@ class Findings:
     seed: int | None
     truncation_error: float | None
     detection: Detection | None
+    noise_floor_fidelity: float | None
+    grover: Findings | None
     two_qubit_gates: int | None
     routing_gates: int | None
     predicted_success: float | None
@@ -72,6 +75,14 @@ class Findings:
     @property
     def noiseless(self) -> bool:
         return self.kind in NOISELESS
+
+    @property
+    def is_one_hot(self) -> bool:
+        return self.encoding is not None and self.encoding.is_one_hot
+
+    def shown(self, readout: Readout) -> Distribution:
+        """Return where a report puts the walker. In ``one-hot``, that is among the kept shots."""
+        return readout.kept if self.is_one_hot and readout.kept else readout.distribution
 
     @property
     def success_probability(self) -> float:
@@ -262,7 +273,8 @@ class Findings:
             return share * size > 1 + 1e-6
         is_noisy = self.encoding is not None and not self.noiseless
         chance = max(1 / size, self.encoding.by_noise(outcome) if self.encoding and is_noisy else 0)
-        return bool(size * bdtrc(self.counts[outcome] - 1, self.shots, chance) < _FALSE_FIND)
+        shots = self.counts.total() if self.is_one_hot else self.shots
+        return bool(size * bdtrc(self.counts[outcome] - 1, shots, chance) < _FALSE_FIND)
 
     def assignment(self, outcome: Outcome) -> dict[str, bool] | None:
         """Return the truth value of each variable at a vertex, if its set has an oracle."""

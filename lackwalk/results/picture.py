@@ -10,12 +10,27 @@ from matplotlib.figure import Figure
 
 from lackwalk.circuits.costs.oracle_calls import informed_classical_success, oracle_calls
 from lackwalk.plots import charts, vertices, walker
-from lackwalk.plumbing.display import circuit_label
+from lackwalk.plots.figure import add_level
+from lackwalk.plumbing.display import circuit_label, counted
 from lackwalk.results.detection import detections_along
 from lackwalk.results.findings import Findings
 
 
 def result_figure(result: Findings, ax: Axes | None) -> Figure:
+    figure = _of_the_walk(result, ax)
+    add_grover(ax or figure.axes[0], result.grover)
+    return figure
+
+
+def add_grover(axes: Axes, grover: Findings | None) -> None:
+    """Draw the success of Grover's search as a level, with its interval if it has one."""
+    if grover:
+        interval = grover.confidence_interval() if grover.readout.is_sampled else None
+        label = f"Grover's search, {counted(grover.evolution.steps, 'iteration')} ({grover.kind})"
+        add_level(axes, grover.success_probability, interval, label)
+
+
+def _of_the_walk(result: Findings, ax: Axes | None) -> Figure:
     search: Any = result.search
     shots, source = result.shots if result.readout.is_sampled else None, _source(result)
     is_noisy = result.encoding is not None and not result.noiseless
@@ -29,6 +44,9 @@ def result_figure(result: Findings, ax: Axes | None) -> Figure:
     found = vertices.Found(
         result.readout.distribution, result.invalid_share, shots, result.steps, ideal
     )
+    if (kept := result.shown(result.readout)) is not found.distribution:
+        found = found._replace(distribution=kept, invalid=0.0, shots=result.counts.total())
+        source += f", {1 - result.invalid_share:.0%} of the shots kept"
     return vertices.vertex_figure(search, found, source, ax)
 
 
@@ -50,7 +68,9 @@ def _beside_curve(result: Findings) -> dict[str, np.ndarray]:
     calls = (oracle_calls(result.encoding, steps) for steps in range(result.evolution.steps + 1))
     guessing = [informed_classical_success(result.search, each) for each in calls]
     curves = {"guessing, with as many oracle calls": np.array(guessing)}
-    if any(each and each.ancillas for each in detections_along(result.execution)):
+    if any(
+        each and (each.ancillas or result.is_one_hot) for each in detections_along(result.execution)
+    ):
         kept = [at and at.kept and at.kept.success for at in result.execution.history]
         curves["among the shots that were kept"] = np.array(kept, float)
     return curves

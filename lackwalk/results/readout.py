@@ -39,7 +39,7 @@ class Readout:
         assert encoding is not None
         counts, shots = by_vertex(encoding, by_bits), sum(by_bits.values())
         readout = cls(Distribution.of_amounts(program.search, counts, shots), counts, shots, True)
-        if program.detection_bits is None:
+        if program.detection_bits is None and not encoding.is_one_hot:
             return readout
         clean = {bits: number for bits, number in by_bits.items() if encoding.accepts(bits)}
         if not (total := sum(clean.values())):

@@ -16,7 +16,8 @@ from lackwalk.plumbing.display import (
 from lackwalk.problems import assignments
 from lackwalk.reference import spread
 from lackwalk.results import baselines
-from lackwalk.results.findings import Findings
+from lackwalk.results.detection import beside_floor
+from lackwalk.results.findings import MOST_LISTED, Findings
 from lackwalk.results.readout import MethodNote
 
 Rows = list[tuple[str, str]]
@@ -31,6 +32,7 @@ def rows(result: Findings) -> Rows:
         size = compiled_size(result.two_qubit_gates, result.routing_gates, result.duration)
         lines.append(("Compiled", size))
     lines += _success_rows(result) if has_marks else []
+    lines += grover_rows(result.grover, result) if result.grover else []
     lines += _shots_rows(result)
     if result.truncation_error is not None:
         lines.append(("Truncation", f"error at most {result.truncation_error:.1e}"))
@@ -54,7 +56,11 @@ def _size_row(result: Findings) -> tuple[str, str]:
     steps = "steps not given" if result.steps is None else counted(result.steps, "step")
     if result.encoding is None:
         return "Length", steps
-    if (result.steps or 0) > 1 and result.paired is not None and not result.evolution.step_time:
+    if (
+        (result.steps or 0) > 1
+        and result.paired is not None
+        and not (result.evolution.step_time or result.is_one_hot)
+    ):
         steps += " in pairs" if result.paired else " one by one"
     return "Circuit", f"{result.encoding.name} encoding, {counted(result.qubits, 'qubit')}, {steps}"
 
@@ -78,7 +84,7 @@ def _backend(result: Findings) -> str:
 
 def _success_rows(result: Findings) -> Rows:
     success, ideal = result.success_probability, result.reference_probability
-    detection = result.detection.rows() if result.detection else []
+    detection = result.detection.rows(result.is_one_hot) if result.detection else []
     if result.encoding is None:
         return [("Success", probability(success))]
     if not (result.readout.is_sampled or result.kind == "counts" or ideal is None):
@@ -94,6 +100,24 @@ def _success_rows(result: Findings) -> Rows:
     low, high = result.confidence_interval()
     lines.append(("Success", f"{success:.4f} (95% interval {low:.4f} to {high:.4f})"))
     return lines + detection + beside_ideal + _baseline_rows(result)
+
+
+def grover_rows(grover: Findings, walk: Findings) -> Rows:
+    found, (low, high) = grover.success_probability, _interval(grover)
+    interval = f" (95% interval {low:.4f} to {high:.4f})" * grover.readout.is_sampled
+    size = (
+        f"{counted(grover.evolution.steps, 'iteration')} among {grover.search.dimension:,} items, "
+        f"{counted(grover.two_qubit_gates or 0, 'two-qubit gate')}"
+    )
+    least, most = _interval(walk)
+    verdict = "Grover's search wins" if low > most else "the walk wins" if least > high else ""
+    lines = [f"success {found:.4f}{interval}, ideal {grover.reference_probability:.4f}", size]
+    return _under("Grover", [*lines, verdict or "neither wins clearly"])
+
+
+def _interval(result: Findings) -> tuple[float, float]:
+    success = result.success_probability
+    return result.confidence_interval() if result.readout.is_sampled else (success, success)
 
 
 def _baseline_rows(result: Findings) -> Rows:
@@ -112,7 +136,8 @@ def _baseline_rows(result: Findings) -> Rows:
 def _shots_rows(result: Findings) -> Rows:
     if result.readout.is_sampled:
         failures = ", counted as failures" * any(result.search.counts)
-        return [("No vertex", counted(result.invalid_shots, "shot") + failures)]
+        title = "Set aside" if result.is_one_hot else "No vertex"
+        return [(title, counted(result.invalid_shots, "shot") + failures)]
     lines = []
     if lost := result.invalid_share:
         lines.append(("No vertex", f"{probability(lost)} is on bit strings that name no vertex"))
@@ -157,7 +182,8 @@ def _found_rows(result: Findings) -> Rows:
 
 
 def _walker_rows(result: Findings) -> Rows:
-    likeliest = [entry for entry in result.most_likely() if entry[1] > 1e-12]
+    found = result.shown(result.readout)
+    likeliest = [entry for entry in found.most_likely(MOST_LISTED) if entry[1] > 1e-12]
     ideal = result.ideal.distribution if result.ideal and result.encoding else None
     line, places = baselines.on_a_line(result), []
     for at, share in likeliest:
@@ -167,12 +193,14 @@ def _walker_rows(result: Findings) -> Rows:
             text
             + (f", classical {probability(line.classical.item(at.index or 0))}" if line else "")
         )
-    rest = sum(result.readout.distribution.set_shares) - sum(share for _, share in likeliest)
+    rest = sum(found.set_shares) - sum(share for _, share in likeliest)
     places += [f"elsewhere: {probability(rest)}"] * (rest > 1e-9)
     lines = []
-    if ideal:
-        lines.append(("Fidelity", f"{result.hellinger_fidelity:.6f} (Hellinger, to the reference)"))
-    lines += (result.detection.rows() if result.detection else []) + _under("Walker", places)
+    if ideal and found is result.readout.distribution:
+        fidelity = f"{result.hellinger_fidelity:.6f} (Hellinger, to the reference)"
+        lines.append(("Fidelity", fidelity + beside_floor(result.noise_floor_fidelity)))
+    lines += result.detection.rows(result.is_one_hot) if result.detection else []
+    lines += _under("Walker", places)
     if line:
         classical = f"{line.classical_deviation:.4g} for the classical random walk"
         lines.append(("Spread", f"standard deviation {line.deviation:.4g}, against {classical}"))

@@ -6,18 +6,21 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from lackwalk.encodings.one_hot import NO_FASTER_SEARCH
 from lackwalk.encodings.product import NO_SEARCH
+from lackwalk.plumbing import files
 from lackwalk.plumbing.display import Tabular, probability
-from lackwalk.results import as_json, report
+from lackwalk.results import as_json, report, table
 from lackwalk.results.detection import detection_in
 from lackwalk.results.findings import Findings
-from lackwalk.results.ideal import compare
+from lackwalk.results.ideal import NOISELESS, compare
 from lackwalk.results.readout import Execution
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+_MOST_FOR_A_FLOOR = 2**20  # The vertices of a search, whose report shows no fidelity.
 _ENUMERATED = (
     "The oracle's solutions were counted by trying every input, and default weights and steps "
     "follow from that count."
@@ -46,8 +49,12 @@ class Result(Findings, Tabular):
         curve: The circuit's success probability after 0, 1, ..., ``steps`` steps, if the run was
             asked for it.
         seed: The seed of the shots, if this machine took any.
-        detection: With ``detect_errors``, the :class:`~lackwalk.backends.Detection`.
+        noise_floor_fidelity: For a result that may be noisy, the ``hellinger_fidelity`` that noise
+            alone would score. In ``one-hot``, it is that of the shots that would be kept.
+        detection: With ``detect_errors``, or for noisy shots in ``one-hot``, the
+            :class:`~lackwalk.backends.Detection`.
             ``success_probability`` and everything else here still count every shot.
+        grover: With ``with_grover``, the result of Grover's search, whose steps are iterations.
         two_qubit_gates: How many the compiled circuit has, or None for a noiseless run.
         predicted_success: What the device's published noise predicts, or None.
 
@@ -72,6 +79,14 @@ class Result(Findings, Tabular):
         """Return the result as JSON values."""
         return as_json.result_as_json(self)
 
+    def to_csv(self, path: files.PathLike) -> None:
+        """Write the curve as a CSV file, with a row for each step.
+
+        Raises:
+            ValueError: If the result has no curve, or the file cannot be written.
+        """
+        files.write_csv("output", path, table.curve_rows(self))
+
     def figure(self, ax: Axes | None = None) -> Figure:
         """Draw the result, on the Matplotlib axes ``ax`` if they are given, and return the figure.
 
@@ -90,15 +105,22 @@ class Result(Findings, Tabular):
         return f"<Result ({self.kind}): {what}{when}>"
 
 
-def result_of(execution: Execution) -> Result:
+def result_of(execution: Execution, grover: Result | None = None) -> Result:
     """Set what a backend found beside the reference, and gather all that a report says."""
     program, curve = execution.program, execution.curve
     if curve is None and execution.history:
         curve = np.array([at.distribution.success if at else np.nan for at in execution.history])
     ideal = compare(execution, curve)
-    detection = detection_in(execution.readout, program, ideal.distribution if ideal else None)
+    expected, floor = ideal.distribution if ideal else None, None
+    is_compared = program.search.is_spreading or sum(program.search.sizes) <= _MOST_FOR_A_FLOOR
+    if expected and program.encoding and execution.kind not in NOISELESS and is_compared:
+        floor = expected.fidelity(program.encoding.noise_alone(program.measured_bits))
+    detection = detection_in(execution.readout, program, expected, floor)
     notes = [*program.search.notes, *program.notes, *execution.notes]
-    notes += detection.notes if detection else []
+    if program.encoding and program.encoding.is_one_hot:
+        notes.append(NO_FASTER_SEARCH)
+    elif detection:
+        notes += detection.notes
     if program.encoding and not program.encoding.names_vertices:
         notes.append(NO_SEARCH)
     if any(
@@ -117,6 +139,8 @@ def result_of(execution: Execution) -> Result:
         seed=execution.seed,
         truncation_error=execution.truncation_error,
         detection=detection,
+        grover=grover,
+        noise_floor_fidelity=floor,
         two_qubit_gates=program.two_qubit_gates,
         routing_gates=program.routing_gates,
         predicted_success=program.predicted_success,

@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from lackwalk.plumbing import symbols
+from lackwalk.plumbing import files, symbols
 from lackwalk.plumbing.display import Tabular, counted, html_table, text_table
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import Problem
 from lackwalk.reference import spread
+from lackwalk.results.findings import Findings
 from lackwalk.results.readout import MethodNote
+from lackwalk.results.report import grover_rows
 from lackwalk.results.result import Result
 
 if TYPE_CHECKING:
@@ -37,6 +39,7 @@ class Scan(Tabular):
     Attributes:
         points: For each point, its ``values`` by the names of the parameters, and its ``result``.
             That is a :class:`Result`, or None if its circuit gave no counts.
+        grover: For a job ``with_grover``, the result of Grover's search.
 
     Example:
         >>> from qiskit.circuit import Parameter
@@ -48,9 +51,14 @@ class Scan(Tabular):
 
     points: Sequence[ScanPoint]
 
+    @property
+    def grover(self) -> Findings | None:
+        return self._first.grover
+
     def to_dict(self) -> dict[str, Any]:
         """Return the points as JSON values, under the key ``scan``."""
-        return {
+        beside = {"grover": self._first.to_dict()["grover"]} if self.grover else {}
+        return beside | {
             "scan": [
                 {"values": dict(values)}
                 | (result.to_dict() if result else {"success_probability": None})
@@ -58,16 +66,34 @@ class Scan(Tabular):
             ]
         }
 
+    def to_csv(self, path: files.PathLike) -> None:
+        """Write a CSV file, with a row for each point.
+
+        Raises:
+            ValueError: If the file cannot be written.
+        """
+        measure = self._measure.replace(" ", "_")
+        columns = [measure, "interval_low", "interval_high", "reference", "predicted"]
+        rows = (
+            [*values.values(), *(None if np.isnan(at) else float(at) for at in self._figures(own))]
+            for values, own in self.points
+        )
+        files.write_csv("output", path, [[*self.points[0].values, *columns], *rows])
+
     def figure(self, ax: Axes | None = None) -> Figure:
-        """Draw the points with 95% error bars beside the ideal ones, and return the figure."""
+        """Draw the points with 95% error bars, and return the figure.
+
+        Beside them are the ideal walk, and for a search the prediction and the blind guess.
+        """
         from lackwalk.plots import charts
+        from lackwalk.results.picture import add_grover
 
         figures = np.array([self._figures(result) for _, result in self.points])
-        values = [point.values for point in self.points]
-        first = self._first
-        return charts.scan(
-            first.search, values, figures, self._measure, first.backend, first.kind, ax
-        )
+        values, first = [point.values for point in self.points], self._first
+        source = f"{first.backend} ({first.kind})"
+        figure = charts.scan(first.search, values, figures, self._measure, source, ax)
+        add_grover(ax or figure.axes[0], self.grover)
+        return figure
 
     def rows(self) -> list[tuple[str, str]]:
         first = self._first
@@ -77,6 +103,7 @@ class Scan(Tabular):
             *first.search.rows()[:2],
             ("Circuit", f"{first.encoding and first.encoding.name} encoding, {size}"),
             ("Backend", f"{first.backend} ({first.kind}), {first.shots:,} shots for each point"),
+            *(grover_rows(self.grover, self._best) if self.grover else []),
             *(("Note", note) for note in notes if not isinstance(note, MethodNote)),
         ]
 
@@ -93,7 +120,7 @@ class Scan(Tabular):
     def _lines(self) -> list[list[str]]:
         lines = [[*self.points[0].values, self._measure, "95% interval", "ideal (reference)"]]
         for values, result in self.points:
-            found, low, high, ideal = (f"{each:.4f}" for each in self._figures(result))
+            found, low, high, ideal, _ = (f"{each:.4f}" for each in self._figures(result))
             figures = [found, f"{low} to {high}", ideal] if result else ["no counts", "", ""]
             lines.append([*(f"{value:.6g}" for value in values.values()), *figures])
         return lines
@@ -103,26 +130,34 @@ class Scan(Tabular):
         return next(result for _, result in self.points if result)
 
     @property
+    def _best(self) -> Result:
+        results = (result for _, result in self.points if result)
+        return max(results, key=lambda result: result.success_probability)
+
+    @property
     def _measure(self) -> str:
         if any(self._first.search.counts):
             return "success probability"
         return "fidelity" if self._first.standard_deviation is None else "standard deviation"
 
     def _figures(self, result: Result | None) -> tuple[float, ...]:
-        """Return the measure, the ends of its interval, and its ideal value."""
+        """Return the measure, the ends of its interval, its ideal value, and its prediction."""
         if result is None or result.ideal is None:
-            return (np.nan,) * 4
+            return (np.nan,) * 5
         if any(result.search.counts):
-            return result.success_probability, *result.confidence_interval(), result.ideal.success
-        shares, expected = result.vertex_probabilities(), result.ideal.distribution.as_array()
+            predicted = np.nan if result.predicted_success is None else result.predicted_success
+            found = result.success_probability, *result.confidence_interval()
+            return *found, result.ideal.success, predicted
+        shares = result.shown(result.readout).as_array()
+        expected, shots = result.ideal.distribution.as_array(), max(1, result.counts.total())
         # Neither measure has an exact interval, so it comes from resampling the shots.
-        again = np.random.default_rng(0).multinomial(result.shots, shares / shares.sum(), 200)
-        rows = np.vstack([shares, expected, again * shares.sum() / result.shots])
+        again = np.random.default_rng(0).multinomial(shots, shares / (shares.sum() or 1), 200)
+        rows = np.vstack([shares, expected, again * shares.sum() / shots])
         if spread.has_moments(result.search):
             measures = spread.moments(result.search, rows)[1]
         else:
             measures = np.sqrt(rows * expected).sum(axis=1) ** 2
-        return measures[0], *np.quantile(measures[2:], [0.025, 0.975]), measures[1]
+        return measures[0], *np.quantile(measures[2:], [0.025, 0.975]), measures[1], np.nan
 
 
 def scan_points(search: Problem, values: Any) -> list[tuple[dict[str, float], Problem]]:

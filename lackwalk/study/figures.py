@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import csv
-import io
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -141,9 +139,7 @@ def figures(
         files.check_writable("output", path.with_suffix(".csv"))
         figure, rows = panel.draw(encoding)
         canvas.save(figure, path)
-        text = io.StringIO()
-        csv.writer(text, lineterminator="\n").writerows(rows)
-        files.write(path.with_suffix(".csv"), text.getvalue())
+        files.write_csv("output", path.with_suffix(".csv"), rows)
         progress(done, len(panels))
     return list(panels)
 

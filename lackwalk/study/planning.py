@@ -19,6 +19,7 @@ from lackwalk.problems.continuous import ContinuousProblem
 from lackwalk.problems.search import Search
 from lackwalk.reference import Peak, best_peak, one_set, success_curve, symmetric, tuning
 from lackwalk.reference.exact import solver_for
+from lackwalk.study.circuit_size import CircuitSize, circuit_size
 from lackwalk.study.continuous_plan import ContinuousPlan
 from lackwalk.study.unknown_marks import UnknownMarks, plan_rounds
 
@@ -46,6 +47,9 @@ class AnyPlan(Protocol):
 
     @property
     def advice(self) -> str: ...
+
+    @property
+    def circuit(self) -> CircuitSize | None: ...
 
     @property
     def curve(self) -> np.ndarray: ...
@@ -82,6 +86,7 @@ class Plan(Tabular, Generic[P]):
         loopless: The same for the walk with no loops.
         estimate: The paper's asymptotic peak, or None where it has no formula.
         unknown_marks: If it was asked for, the :class:`UnknownMarks`.
+        circuit: With an ``encoding``, the ``qubits`` and ``two_qubit_gates`` of the circuit.
 
     Example:
         >>> found = plan(Search(1000, 800, marked_x=[5, 321, 870]))
@@ -97,6 +102,7 @@ class Plan(Tabular, Generic[P]):
     estimate: Estimate | None
     tuned: str | None = None
     unknown_marks: UnknownMarks | None = None
+    circuit: CircuitSize | None = None
 
     @property
     def steps(self) -> int:
@@ -202,6 +208,7 @@ class Plan(Tabular, Generic[P]):
             "lowers_runtime": self.lowers_runtime,
             "advice": self.advice,
             **({"unknown_marks": self.unknown_marks.to_dict()} if self.unknown_marks else {}),
+            **({"circuit": self.circuit._asdict()} if self.circuit else {}),
         }
 
     def __str__(self) -> str:
@@ -241,6 +248,7 @@ def plan(
     tune: str | None = None,
     hold: Collection[str] = (),
     unknown_marks: bool = False,
+    encoding: str | None = None,
 ) -> AnyPlan:
     """Find the step count at which to stop, and the best weights, without running a circuit.
 
@@ -251,6 +259,7 @@ def plan(
             than no loops. For a ``GraphSearch``, it finds the best factor on all the weights.
         hold: ``"l1"`` or ``"l2"``, to keep that weight as it is while tuning the other.
         unknown_marks: Also plan for the same number of marks placed anywhere on the graph.
+        encoding: Also count the qubits and gates of the planned circuit in this encoding.
 
     Returns:
         A :class:`~lackwalk.study.Plan`, whose ``search`` has the tuned weights. For a
@@ -269,6 +278,10 @@ def plan(
     if unknown_marks and tune is not None:
         raise InputError("tune", "it would fit the weights to marks that are to be unknown")
     rounds = plan_rounds(search) if unknown_marks else None
+    if encoding is not None:
+        from lackwalk.circuits.choosing import evolution_in  # Other plans start without Qiskit.
+
+        search = evolution_in(search, encoding).search
     if isinstance(search, ContinuousProblem):
         if tune is not None:
             raise InputError(
@@ -276,7 +289,7 @@ def plan(
                 "a continuous-time walk has no loop weights to vary; leave out gamma and the "
                 "time, and the best ones are found",
             )
-        return ContinuousPlan(search)
+        return ContinuousPlan(search, circuit_size(search, None, encoding))
     assert isinstance(search, CoinedProblem)
     if tune is not None:
         tune = inputs.choice("tune", tune, tuning.GOALS)
@@ -291,7 +304,7 @@ def plan(
         best_peak(search.without_loops()) if search.has_loops and search.can_drop_loops else peak
     )
     estimate = _estimate(search) if isinstance(search, Search) else None
-    return Plan(search, peak, loopless, estimate, tune, rounds)
+    return Plan(search, peak, loopless, estimate, tune, rounds, circuit_size(search, peak.steps, encoding))
 
 
 def _estimate(search: Search) -> Estimate | None:

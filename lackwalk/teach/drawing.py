@@ -194,9 +194,9 @@ def search_boxes(walk: Walk, steps: int) -> list[tuple[str, BlockGate]]:
 
 
 def _search_outline(walk: Walk, steps: int) -> QuantumCircuit:
-    circuit = walk.empty_circuit()
+    circuit = walk.empty_circuit(steps)
     for label, gate in search_boxes(walk, steps):
         box = gate.copy()
         box.label = f"  {label}  "  # Without the spaces, it runs into the numbers of the wires.
         circuit.append(box, circuit.qubits)
-    return walk.measure(circuit)
+    return walk.measure(circuit, steps=steps)

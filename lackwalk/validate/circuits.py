@@ -4,19 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 from scipy.special import bdtr, bdtrc
 
 from lackwalk.backends.request import Request
-from lackwalk.backends.simulators.aer import check_fits, evolve, evolve_each, zero_state
-from lackwalk.backends.simulators.lowering import Lowered, lower
+from lackwalk.backends.simulators.aer import check_fits
+from lackwalk.backends.simulators.lowering import lower
 from lackwalk.backends.simulators.statevector import Shots
-from lackwalk.circuits.choosing import encode
+from lackwalk.circuits.choosing import encode, evolution_in
 from lackwalk.circuits.gate_limit import walk_within_limit
-from lackwalk.circuits.gates.ops import BlockGate, once_for_each
+from lackwalk.circuits.gates.ops import BlockGate, once_for_each, unpack
 from lackwalk.circuits.program import Program
-from lackwalk.circuits.standard import in_standard_gates, restore_order
 from lackwalk.circuits.walk import Walk
 from lackwalk.defaults.continuous import ContinuousWalk
 from lackwalk.defaults.evolution import Evolution
@@ -89,7 +89,7 @@ def validate(
         >>> validate(Search(6, 3, marked_x=[5]), encoding="edge", ancillas=2).passed
         True
     """
-    search = Evolution.of(search, steps).search
+    search = evolution_in(search, encoding, steps).search
     encoded = encode(search, encoding, ancillas=ancillas)
     check_fits(encoded, encoded.num_qubits, {})
     search.check_reference()
@@ -188,19 +188,19 @@ def validate_walk(
     walk.search.check_reference()
     shots, seed = inputs.shots(shots), inputs.seed(seed)
     last = _last_step(walk.search, steps)
-    check_fits(walk.encoding, walk.num_qubits, {}, extra=16 * 16 * 2.0**walk.num_qubits)
+    check_fits(walk.encoding, walk.num_qubits, {}, extra=256 * 2.0 ** min(walk.num_qubits, 99))
     limits.check_gates(_gates(walk, last), max_gates)
-    lowered = once_for_each(partial(_lowered, level=walk.exact_level if transpiled else 0))
-    gates = {name: lowered(walk.block(name)) for name in walk.block_names}
     model = model_for(walk.encoding)
+    lowered = once_for_each(partial(model.lowered, level=walk.exact_level if transpiled else 0))
+    gates = {name: lowered(walk.block(name)) for name in walk.block_names}
     case = f"{walk.search.name} {walk.encoding.name}"
-    checks = list(_check_operators(case, model, gates, seed))
+    checks = list(_check_operators(case, walk, model, gates, seed))
 
     errors, states = [], {}
-    state, amplitudes = model.start(), zero_state(walk.num_qubits)
+    state, amplitudes = model.start(), model.zero(walk.num_qubits)
     for t in range(last + 1):
         state = model.apply("step", state, t - 1) if t else state
-        amplitudes = evolve(lowered(walk.step_after(t - 1) if t else walk.start), amplitudes)
+        amplitudes = model.evolve(lowered(walk.step_after(t - 1) if t else walk.start), amplitudes)
         errors.append(np.linalg.norm(amplitudes - model.embed(state, walk.num_qubits)))
         if 0 < t <= _FEWEST_STEPS or t >= max(1, last - 1):
             states[t] = state
@@ -214,8 +214,8 @@ def validate_walk(
         evolution=evolution, layout=walk.encoding, shots=shots, seed=seed, max_gates=max_gates
     )
     sampled = Shots().execute(Program.of(walk, evolution, False), request, silent).readout
-    exact = abs(model.embedding @ state) ** 2
-    return Report([*checks, _check_shots(case, walk, sampled, exact)])
+    ideal = model.distribution(walk.encoding, state)
+    return Report([*checks, _check_shots(case, walk, sampled, ideal)])
 
 
 def _last_step(search: Problem, steps: int | None) -> int:
@@ -226,35 +226,34 @@ def _last_step(search: Problem, steps: int | None) -> int:
 
 
 def _gates(walk: Walk, steps: int) -> int:
-    return 2 * steps * len(lower(walk.step).gates)
-
-
-def _lowered(gate: BlockGate, level: int) -> Lowered:
-    return lower(restore_order(in_standard_gates([gate], level=level)) if level else gate)
+    step = unpack(walk.step.ops) if walk.encoding.is_one_hot else lower(walk.step).gates
+    return 2 * steps * len(step)
 
 
 def _check_searches(
     case: str,
     walk: Walk,
     model: Model,
-    lowered: Callable[[BlockGate], Lowered],
+    lowered: Callable[[BlockGate], Any],
     states: Mapping[int, np.ndarray],
 ) -> list[Check]:
     """Return the whole circuit of ``search_circuit``, for each number of steps in ``states``."""
     exact, measured = [], []
     done: list[BlockGate] = []
-    amplitudes = zero_state(walk.num_qubits)
+    amplitudes = model.zero(walk.num_qubits)
     for steps, state in states.items():
         expected = model.embed(state, walk.num_qubits)
         for measure in (False, True):
             *body, ending = walk.sequence(steps, measure)
             # A longer search begins with the same gates, so carry on from the shorter one.
             if len(done) > len(body) or any(a is not b for a, b in zip(done, body, strict=False)):
-                done, amplitudes = [], zero_state(walk.num_qubits)
+                done, amplitudes = [], model.zero(walk.num_qubits)
             for gate in body[len(done) :]:
-                amplitudes = evolve(lowered(gate), amplitudes)
-            done, final = body, evolve(lowered(ending), amplitudes)
+                amplitudes = model.evolve(lowered(gate), amplitudes)
+            done, final = body, model.evolve(lowered(ending), amplitudes)
             if measure:
+                if bits := walk.measured_bits(steps):  # It has qubits for only those.
+                    final = np.bincount(bits, abs(final[: len(bits)]), len(final))
                 measured.append(np.linalg.norm(abs(final) - abs(expected)))
             else:
                 exact.append(np.linalg.norm(final - expected))
@@ -267,28 +266,29 @@ def _check_searches(
 
 
 def _check_operators(
-    case: str, model: Model, gates: Mapping[str, Lowered], seed: int
+    case: str, walk: Walk, model: Model, gates: Mapping[str, Any], seed: int
 ) -> Iterator[Check]:
-    width, data_size = gates["step"].num_qubits, model.embedding.shape[0]
+    width, data_size = walk.num_qubits, model.embedding.shape[0]
     states, coverage = _test_states(model, width, seed)
     leaks, dirt = [], []
     for name in [name for name in gates if name != "start"]:
         errors = []
-        results = evolve_each(gates[name], (model.embed(state, width) for state in states))
+        results = model.evolve_each(gates[name], (model.embed(state, width) for state in states))
         for state, result in zip(states, results, strict=True):
             arcs = model.extract(result)
             errors.append(np.linalg.norm(arcs - model.apply(name, state)))
-            leaks.append(np.linalg.norm(result[:data_size] - model.embedding @ arcs))
+            lost = abs(1 - np.linalg.norm(result))
+            leaks.append(max(lost, np.linalg.norm(result[:data_size] - model.embedding @ arcs)))
             dirt.append(np.linalg.norm(result[data_size:]))
         yield Check(case, name, float(np.max(errors)), detail=coverage)
     yield Check(case, "leakage", float(np.max(leaks)), detail="the same")
-    if ancillas := width - (data_size.bit_length() - 1):
+    if ancillas := width - walk.encoding.num_qubits:
         yield Check(case, "work qubits", float(np.max(dirt)), detail=counted(ancillas, "qubit"))
 
 
 def _test_states(model: Model, width: int, seed: int) -> tuple[Sequence[np.ndarray], str]:
     columns, length = model.representatives(), model.embedding.shape[1]
-    if len(columns) * max(2**width, length) <= _BASIS_AMPLITUDES:
+    if len(columns) * max(len(model.zero(width)), length) <= _BASIS_AMPLITUDES:
         return [
             model.basis_state(c) for c in columns
         ], f"{len(columns)}D {model.space}, whole basis"
@@ -297,13 +297,12 @@ def _test_states(model: Model, width: int, seed: int) -> tuple[Sequence[np.ndarr
     return states, f"{len(columns)}D {model.space}, {_RANDOM_STATES} random states"
 
 
-def _check_shots(case: str, walk: Walk, sampled: Readout, exact: np.ndarray) -> Check:
+def _check_shots(case: str, walk: Walk, sampled: Readout, ideal: Distribution) -> Check:
     """Exact binomial tests of each vertex, each set and the marks, with Bonferroni's correction.
 
     The error is -log10 of the corrected p-value, so that a bigger one is worse, as elsewhere.
     """
-    encoding, shots = walk.encoding, sampled.shots
-    ideal = encoding.distribution_in(exact)
+    shots = sampled.shots
 
     def bins(found: Distribution) -> np.ndarray:
         sizes = (

@@ -7,9 +7,8 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
 
 from lackwalk.backends.simulators.lowering import lower
-from lackwalk.circuits.choosing import encode
+from lackwalk.circuits.choosing import encode, evolution_in
 from lackwalk.circuits.walk import step_block_names
-from lackwalk.defaults.evolution import Evolution
 from lackwalk.encodings import Encoding
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.inputs import InputError
@@ -65,7 +64,7 @@ def check_block(
         >>> check_block(shift, Search(2, 2, marked_x=[1]), "shift").passed
         True
     """
-    evolution = Evolution.of(search, steps)
+    evolution = evolution_in(search, encoding, steps)
     encoded = encode(evolution.search, encoding)
     blocks = ["start", *step_block_names(encoded), "step", "period", "search"]
     block, tolerance = inputs.choice("block", block, blocks), inputs.weight("tolerance", tolerance)

@@ -3,16 +3,25 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from functools import reduce
-from typing import cast
+from collections.abc import Iterable, Sequence
+from functools import cache, reduce
+from typing import Any, cast
 
 import numpy as np
+from qiskit.quantum_info import Operator
 from scipy import sparse
 
+from lackwalk.backends.simulators.aer import evolve, evolve_each, zero_state
+from lackwalk.backends.simulators.lowering import lower
+from lackwalk.backends.simulators.one_walker import apply_gates
+from lackwalk.circuits.gates.ops import BlockGate, unpack
+from lackwalk.circuits.one_hot.mixing import MixGate
+from lackwalk.circuits.standard import in_standard_gates, restore_order
 from lackwalk.encodings import Encoding
+from lackwalk.encodings.one_hot import OneHotEncoding
 from lackwalk.problems.arcs import CLASS_ARCS, CLASS_NAMES
 from lackwalk.problems.coined import CoinedProblem
+from lackwalk.problems.distribution import Distribution
 from lackwalk.problems.search import Search
 from lackwalk.reference import invariant
 from lackwalk.reference.walk import arc_walk
@@ -21,7 +30,7 @@ MOST_ARCS = 4_000_000
 
 
 class Model(ABC):
-    """``embedding`` has a column for each of the reference's basis states."""
+    """``embedding`` has a column for each of the reference's basis states. Gates run on Aer."""
 
     embedding: sparse.csr_array
     space: str
@@ -35,9 +44,26 @@ class Model(ABC):
     @abstractmethod
     def labels(self) -> Sequence[str]: ...
 
+    def zero(self, num_qubits: int) -> np.ndarray:
+        """Return the qubit state in which all are 0."""
+        return zero_state(num_qubits)
+
+    def lowered(self, gate: BlockGate, level: int) -> Any:
+        """Return a block ready to run, after transpiling it at this level unless that is 0."""
+        return lower(restore_order(in_standard_gates([gate], level=level)) if level else gate)
+
+    def evolve_each(self, gates: Any, states: Iterable[np.ndarray]) -> Iterable[np.ndarray]:
+        return evolve_each(gates, states)
+
+    def evolve(self, gates: Any, state: np.ndarray) -> np.ndarray:
+        return evolve(gates, state)
+
+    def distribution(self, encoding: Encoding, state: np.ndarray) -> Distribution:
+        return encoding.distribution_in(abs(self.embedding @ state) ** 2)
+
     def embed(self, state: np.ndarray, num_qubits: int) -> np.ndarray:
         """Return the qubit state, with any ancillas in 0."""
-        amplitudes = np.zeros(2**num_qubits, complex)
+        amplitudes = np.zeros_like(self.zero(num_qubits), complex)
         amplitudes[: self.embedding.shape[0]] = self.embedding @ state
         return amplitudes
 
@@ -70,8 +96,8 @@ class Model(ABC):
 class ArcModel(Model):
     """Every arc."""
 
-    def __init__(self, encoding: Encoding) -> None:
-        self.embedding = encoding.embedding
+    def __init__(self, encoding: Encoding, embedding: sparse.csr_array | None = None) -> None:
+        self.embedding = encoding.embedding if embedding is None else embedding
         self._search, self._walk = encoding.search, arc_walk(encoding.search)
         whole = len(self.representatives()) == self.embedding.shape[1]
         self.space = "arc space" if whole else "subspace"
@@ -91,6 +117,39 @@ class ArcModel(Model):
         if isinstance(self._search, CoinedProblem):
             return self._search.arc_names(form)
         return [f"|{self._search.outcome(0, v, False)}>" for v in range(self._search.dimension)]
+
+
+class OneWalkerModel(ArcModel):
+    """A qubit state has an amplitude for each qubit that may be the single 1.
+
+    Each mix is multiplied out from its CX gates, so what it leaks is missing from the result.
+    """
+
+    def __init__(self, encoding: Encoding) -> None:
+        super().__init__(encoding, sparse.eye_array(encoding.num_qubits, format="csr"))
+        self._entries = cache(self._multiplied_out)
+
+    def zero(self, num_qubits: int) -> np.ndarray:
+        return np.zeros(num_qubits)
+
+    def lowered(self, gate: BlockGate, level: int) -> Any:
+        return unpack(gate.ops), lambda mix: self._entries(level, *mix.params)
+
+    def evolve_each(self, gates: Any, states: Iterable[np.ndarray]) -> Iterable[np.ndarray]:
+        return self.evolve(gates, np.transpose([*states])).T
+
+    def evolve(self, gates: Any, state: np.ndarray) -> np.ndarray:
+        apply_gates(gates[0], amplitudes := [*(state + 0j)], gates[1])
+        return np.array(amplitudes)
+
+    def distribution(self, encoding: Encoding, state: np.ndarray) -> Distribution:
+        return cast(OneHotEncoding, encoding).distribution_of_qubits(abs(state) ** 2)
+
+    @staticmethod
+    def _multiplied_out(level: int, *angles: float) -> list[complex]:
+        mix = MixGate(*angles)
+        matrix = Operator(in_standard_gates([mix], level=level) if level else mix).data
+        return (matrix[1:3, 1:3] / matrix[0, 0] * abs(matrix[0, 0]) ** 2).ravel().tolist()
 
 
 class ClassModel(Model):
@@ -120,6 +179,8 @@ class ClassModel(Model):
 
 def model_for(encoding: Encoding) -> Model:
     """Return the most detailed model that is quick enough."""
+    if encoding.is_one_hot:
+        return OneWalkerModel(encoding)
     if (
         encoding.search.dimension > MOST_ARCS
         and (embedding := encoding.class_embedding()) is not None

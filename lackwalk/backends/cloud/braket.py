@@ -17,8 +17,9 @@ from lackwalk.backends.cloud.provider import Arrival, Provider, Results
 from lackwalk.backends.cloud.quotas import BRAKET_TASK_BYTES, IONQ_GATES, Quota
 from lackwalk.backends.cloud.record import Record
 from lackwalk.backends.cloud.task import DONE, ERROR, INITIALIZING, Task
+from lackwalk.circuits.one_hot.construction import measured_bits
 from lackwalk.errors import SetupError
-from lackwalk.exchange.outcomes import parse_counts
+from lackwalk.exchange.outcomes import parse_counts, with_every_bit
 from lackwalk.exchange.shapes import raw_counts_of
 from lackwalk.plumbing.extras import require
 
@@ -57,8 +58,8 @@ class Braket(Provider):
         return [Task([*range(at, min(at + most, circuits))]) for at in range(0, circuits, most)]
 
     def usage(self, circuits: Sequence[QuantumCircuit], shots: int) -> list[tuple[Quota, int]]:
-        # The circuits are alike or grow, so the largest task is one of the last two.
-        last = ([circuits[at] for at in task.circuits] for task in self.tasks(len(circuits))[-2:])
+        # A walk's circuits are alike or grow, so the largest task is one of the last three.
+        last = ([circuits[at] for at in task.circuits] for task in self.tasks(len(circuits))[-3:])
         actions = (self._device.action(self._program(own, shots)) for own in last)
         used = [(BRAKET_TASK_BYTES, max(len(action.json().encode()) for action in actions))]
         gates = max(circuit.size() - circuit.num_clbits for circuit in circuits)
@@ -103,10 +104,13 @@ class Braket(Provider):
         if result is None:
             return None
         if len(task.circuits) == 1:
-            return Results([_outcomes(result, record)])
+            return Results([_outcomes(result, record, *task.circuits)])
         entries = [program[0] for program in result]
         reasons = [e.failureMetadata.failureReason for e in entries if not hasattr(e, "counts")]
-        counts = [_outcomes(entry, record) if hasattr(entry, "counts") else {} for entry in entries]
+        counts = [
+            _outcomes(entry, record, place) if hasattr(entry, "counts") else {}
+            for entry, place in zip(entries, task.circuits, strict=True)
+        ]
         return Results(counts, "; ".join(dict.fromkeys(reasons)) or None)
 
     def cancel(self, task: Task, record: Record) -> None:
@@ -146,11 +150,17 @@ class Braket(Provider):
             self._attempts[-1] = response_dict["status_code"]
 
 
-def _outcomes(result: Any, record: Record) -> dict[str, int]:
+def _outcomes(result: Any, record: Record, place: int) -> dict[str, int]:
     """Read as ``decode`` reads it, by the qubits that it lists, and stored with bit 0 rightmost."""
-    ancillas = record.detection_bits or 0
-    counts = parse_counts(record.encoded(), raw_counts_of(result), True, ancillas)
-    width = len(record.bit_layout) + ancillas
+    encoding, ancillas, raw = (
+        record.encoded(place),
+        record.ancillas_in(place),
+        raw_counts_of(result),
+    )
+    width = len(encoding.measured_qubits) + ancillas
+    if encoding.is_one_hot and (measured := measured_bits(encoding, record.steps[place])):
+        raw = with_every_bit(raw, measured, width, True)
+    counts = parse_counts(encoding, raw, True, ancillas)
     return {f"{bits:0{width}b}": shots for bits, shots in counts.items()}
 
 

@@ -15,7 +15,7 @@ from lackwalk.backends.cloud.device import Device, Price
 from lackwalk.backends.cloud.native_gates import native_gates
 from lackwalk.backends.cloud.provider import printable
 from lackwalk.backends.cloud.quotas import BRAKET_FEE_YEAR, BRAKET_TASK_FEE
-from lackwalk.backends.devices.targets import active_qubits, placed_gates
+from lackwalk.backends.devices.targets import active_qubits, placed_gates, without_barriers
 from lackwalk.errors import SetupError
 from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.extras import require
@@ -111,7 +111,7 @@ class BraketDevice:
         return sorted(self.sdk.topology_graph.nodes)
 
     def _sendable(self, circuit: QuantumCircuit) -> QuantumCircuit:
-        result = circuit.copy()
+        result = without_barriers(circuit)
         used = active_qubits(placed_gates(circuit))
         if self._rules.requiresContiguousQubitIndices:
             used = set(range(max(used) + 1))

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import secrets
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
 
 from qiskit import QuantumCircuit
 
@@ -46,9 +47,9 @@ class FakeDeviceProvider(OfflineProvider):
 
     def usage(self, circuits: Sequence[QuantumCircuit], shots: int) -> list[tuple[Quota, int]]:
         """Refuse a simulation that is too large, and hold the job to IBM's limits."""
-        width = max(len(active_qubits(placed_gates(circuit))) for circuit in circuits)
-        gates = sum(circuit.num_nonlocal_gates() for circuit in circuits)
-        self._sampler(shots).check_size(width, gates)
+        for sampler, alike in self._by_kind(circuits, shots):
+            width = max(len(active_qubits(placed_gates(circuit))) for circuit in alike)
+            sampler.check_size(width, sum(circuit.num_nonlocal_gates() for circuit in alike))
         seconds = round(device_seconds(self._backend, circuits, shots))
         return [(IBM_EXECUTIONS, len(circuits) * shots), (IBM_SECONDS, seconds)]
 
@@ -57,9 +58,18 @@ class FakeDeviceProvider(OfflineProvider):
         return Price(0.0, f"on this machine; the real device would take roughly {time}")
 
     def simulate(self, circuits: Sequence[QuantumCircuit], shots: int) -> list[Counter[str]]:
-        runs = self._sampler(shots).sample(circuits, secrets.randbits(32))
-        width = circuits[0].num_clbits
-        return [Counter({f"{bits:0{width}b}": n for bits, n in run.items()}) for run in runs]
+        return [
+            Counter({f"{bits:0{circuit.num_clbits}b}": n for bits, n in run.items()})
+            for sampler, alike in self._by_kind(circuits, shots)
+            for circuit, run in zip(alike, sampler.sample(alike, secrets.randbits(32)), strict=True)
+        ]
 
-    def _sampler(self, shots: int) -> Sampler:
-        return Sampler(healthy(self._backend.target), None, shots)
+    def _by_kind(
+        self, circuits: Sequence[QuantumCircuit], shots: int
+    ) -> Iterator[tuple[Sampler, list[QuantumCircuit]]]:
+        """Yield runs of circuits, with their simulator. Grover's search is never in one-hot."""
+        target = healthy(self._backend.target)
+        for is_one_hot, alike in groupby(
+            circuits, lambda c: c.metadata.get("encoding") == "one-hot"
+        ):
+            yield Sampler(target, None, shots, is_one_hot=is_one_hot), [*alike]

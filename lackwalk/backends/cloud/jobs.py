@@ -134,7 +134,7 @@ def refresh(record: Record, provider: Provider, path: files.PathLike) -> None:
             _find_ids(record, provider)
             # On copies, so that no job is stored as ended without its results.
             tasks = [replace(task) for task in record.tasks]
-            counts = [*(record.counts or [{} for _ in record.steps])]
+            counts = [*(record.counts or [{} for _ in range(record.num_circuits)])]
             asked = [task for task in tasks if task.id and not task.settled]
             for task in asked:
                 task.status, reason = provider.status(task, record)

@@ -5,11 +5,14 @@ from __future__ import annotations
 import json
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field, fields, replace
+from functools import cached_property
 from typing import Any
 
 from lackwalk.backends.cloud.migration import from_version_1
 from lackwalk.backends.cloud.task import DONE, FINAL, PARTIAL, SUBMITTING, Task, job_status
 from lackwalk.circuits.choosing import encode
+from lackwalk.circuits.grover import ItemEncoding
+from lackwalk.circuits.one_hot.construction import measured_bits
 from lackwalk.circuits.program import Program
 from lackwalk.encodings import Encoding
 from lackwalk.exchange.outcomes import parse_counts
@@ -17,13 +20,25 @@ from lackwalk.exchange.stored import checked_oracles, problem_from_dict
 from lackwalk.plumbing import files, inputs
 from lackwalk.plumbing.display import Tabular
 from lackwalk.plumbing.inputs import InputError
+from lackwalk.problems.grover import GroverSearch
 from lackwalk.results.readout import Execution
-from lackwalk.results.result import result_of
+from lackwalk.results.result import Result, result_of
 from lackwalk.results.scan import Scan, ScanPoint
 
 FORMAT = "lackwalk-job"
 VERSION = 2
-_OPTIONAL_KEYS = ("oracles", "detection_bits", "physical_qubits", "calibration", "circuits", "scan")
+_OPTIONAL_KEYS = (
+    *("oracles", "detection_bits", "physical_qubits", "calibration"),
+    *("circuits", "scan", "grover"),
+)
+_OF_GROVER = {
+    "iterations",
+    "qubits",
+    "two_qubit_gates",
+    "routing_gates",
+    "predicted_success",
+    "items",
+}
 
 _JSON_TYPES: dict[str, type | tuple[type, ...]] = {
     "str": str,
@@ -58,6 +73,8 @@ class Record(Tabular):
             T1 and T2 of those ``qubits``, and the error and duration of the ``gates`` on them.
         circuits: Each circuit as it was sent, in OpenQASM 3.
         scan: For a scan, each circuit's ``values``, ``problem`` and ``predicted_success``.
+        grover: For a job with Grover's search, its ``iterations`` and the size of its circuit. That
+            circuit comes last in ``circuits`` and ``counts``, and has no entry in ``steps``.
 
     Example:
         >>> _ = prepare_job(Search(4, 4, marked_x=[2]), "braket:local").submit("job.json")
@@ -93,6 +110,7 @@ class Record(Tabular):
     calibration: dict[str, Any] | None = None
     circuits: list[str] | None = field(default=None, repr=False)
     scan: list[dict[str, Any]] | None = None
+    grover: dict[str, Any] | None = None
     _unknown: dict[str, Any] = field(default_factory=dict, repr=False)
 
     @classmethod
@@ -133,12 +151,13 @@ class Record(Tabular):
 
         If part of a curve failed, it ends at the last circuit that did not, with NaN in any gap.
         """
-        if self.counts is None:
+        walks = (self.counts or [])[: len(self.steps)]
+        if not any(walks):
             return None
         if self.scan is not None:
-            return Scan([*map(self._point, self.scan, self.counts)])
+            return Scan([*map(self._point, self.scan, walks)])
         encoding, ancillas = self.encoded(), self.detection_bits or 0
-        last = max(at for at, counts in enumerate(self.counts) if counts)
+        last = max(at for at, counts in enumerate(walks) if counts)
         program = Program(
             encoding.search,
             self.steps[last],
@@ -146,6 +165,7 @@ class Record(Tabular):
             self.qubits,
             self.detection_bits,
             oracles=self.oracles,
+            measured_bits=measured_bits(encoding, self.steps[last]),
             notes=[f"No counts for {self.message}"] if self.status == PARTIAL else [],
         )
         if last == len(self.steps) - 1:  # What was compiled and predicted is the last circuit.
@@ -153,11 +173,20 @@ class Record(Tabular):
             program = replace(program, **{name: getattr(self, name) for name in names})
         runs = [
             parse_counts(encoding, counts, ancillas=ancillas) if counts else {}
-            for counts in self.counts[: last + 1]
+            for counts in walks[: last + 1]
         ]
         execution = Execution.of_shots(program, self.backend, self.kind, runs, len(self.steps) > 1)
         # Only a fake device's report names its simulator.
-        return result_of(replace(execution, simulator="this machine"))
+        return result_of(replace(execution, simulator="this machine"), self._grover_result())
+
+    def _grover_result(self) -> Result | None:
+        if not (self.grover and self.counts and self.counts[-1]):
+            return None
+        encoding, own = self.encoded(len(self.steps)), self.grover
+        compiled = {key: own[key] for key in _OF_GROVER - {"iterations", "items"}}
+        program = Program(encoding.search, own["iterations"], encoding, **compiled)
+        runs = [parse_counts(encoding, self.counts[-1])]
+        return result_of(Execution.of_shots(program, self.backend, self.kind, runs))
 
     def _point(self, point: dict[str, Any], counts: dict[str, int]) -> ScanPoint:
         alone = replace(
@@ -165,7 +194,7 @@ class Record(Tabular):
             problem=point["problem"],
             predicted_success=point["predicted_success"],
             steps=self.steps[:1],
-            counts=[counts] if counts else None,
+            counts=[counts, *(self.counts or [])[len(self.steps) :]],
             status=DONE,
             scan=None,
         )
@@ -183,7 +212,9 @@ class Record(Tabular):
         noun = "step" if self.scan is None else "point"
         reasons = [
             reason
-            if len(lost) == len(self.steps)
+            if len(lost) == self.num_circuits
+            else f"Grover's search: {reason}"
+            if lost == [len(self.steps)]
             else f"{noun}{'s' if len(lost) > 1 else ''} {', '.join(map(str, lost))}: {reason}"
             for reason, lost in places.items()
         ]
@@ -201,9 +232,26 @@ class Record(Tabular):
         rows = [("Job", f"{self.job_id or 'no id'} on {self.backend}"), ("Status", self.status)]
         return rows + ([("Reason", self.message)] if self.message else [])
 
-    def encoded(self) -> Encoding:
-        """Return the problem, laid out on qubits."""
+    @property
+    def num_circuits(self) -> int:
+        return len(self.steps) + bool(self.grover)
+
+    def encoded(self, place: int | None = None) -> Encoding:
+        """Return the problem, laid out on qubits. With a ``place``, it is that circuit's."""
+        if place == len(self.steps):
+            return ItemEncoding(GroverSearch(self._first_encoding.search))
+        if self.scan and place is not None and self._first_encoding.is_one_hot:
+            # A loop of weight 0 has no qubit, so the points can differ in their bits.
+            return encode(problem_from_dict(self.scan[place]["problem"]), self.encoding)
+        return self._first_encoding
+
+    @cached_property
+    def _first_encoding(self) -> Encoding:
         return encode(problem_from_dict(self.problem), self.encoding)
+
+    def ancillas_in(self, place: int) -> int:
+        """Return how many ancillas the circuit at this place measures."""
+        return (self.detection_bits or 0) if place < len(self.steps) else 0
 
     @classmethod
     def _from_fields(cls, data: dict[str, Any]) -> Record:
@@ -227,12 +275,14 @@ class Record(Tabular):
         ):
             raise ValueError("steps must be one count, or 0, 1, 2, ...")
         record.tasks = [_read_task(task) for task in known["tasks"]]
-        if [at for task in record.tasks for at in task.circuits] != list(range(len(record.steps))):
+        if [at for task in record.tasks for at in task.circuits] != list(
+            range(record.num_circuits)
+        ):
             raise ValueError("its tasks do not match its circuits")
         encoding = record.encoded()
         if record.bit_layout != encoding.bit_layout:
             raise ValueError("its bit layout does not belong to its problem and encoding")
-        if record.counts is not None and len(record.counts) != len(record.steps):
+        if record.counts is not None and len(record.counts) != record.num_circuits:
             raise ValueError("its counts do not match its circuits")
         if record.counts is not None and not any(record.counts):
             raise ValueError("its counts hold no shots")
@@ -240,8 +290,9 @@ class Record(Tabular):
             record.oracles = checked_oracles(data.get("oracles"), encoding.search)
         if "detection_bits" in data:
             record.detection_bits = inputs.whole_number("detection_bits", data["detection_bits"])
-        for counts in filter(None, record.counts or ()):
-            parse_counts(encoding, counts, ancillas=record.detection_bits or 0)
+        for place, counts in enumerate(record.counts or ()):
+            if counts:
+                parse_counts(record.encoded(place), counts, ancillas=record.ancillas_in(place))
         for point in record.scan or ():
             problem_from_dict(point["problem"])
         return record
@@ -251,6 +302,8 @@ class Record(Tabular):
         for name, kind in (("physical_qubits", list), ("calibration", dict), ("circuits", list)):
             if isinstance(data.get(name), kind):
                 setattr(self, name, data[name])
+        if isinstance(grover := data.get("grover"), dict) and {*grover} >= _OF_GROVER:
+            self.grover = grover
         scan, keys = data.get("scan"), {"values", "problem", "predicted_success"}
         if isinstance(scan, list) and len(scan) == len(self.steps) and len({*self.steps}) == 1:
             is_ours = all(isinstance(point, dict) and keys <= {*point} for point in scan)

@@ -23,17 +23,18 @@ from lackwalk.backends.cloud.record import Record
 from lackwalk.backends.cloud.sending import send
 from lackwalk.backends.devices.compiled import Compiled
 from lackwalk.backends.devices.compiling import Chip, compile_scan
-from lackwalk.backends.devices.error_budget import HOPELESS_ERROR
 from lackwalk.backends.devices.suppression import Suppression
 from lackwalk.backends.devices.targets import has_error_rates
 from lackwalk.backends.request import Request
-from lackwalk.circuits.choosing import encode
+from lackwalk.circuits.choosing import encode, evolution_in
 from lackwalk.circuits.costs.oracle_calls import (
     classical_success,
     informed_classical_success,
     oracle_calls,
 )
+from lackwalk.circuits.one_hot.construction import measured_bits
 from lackwalk.defaults.evolution import Evolution
+from lackwalk.encodings.one_hot import NO_FASTER_SEARCH
 from lackwalk.encodings.product import NO_SEARCH
 from lackwalk.plumbing import files, inputs, limits
 from lackwalk.plumbing.display import (
@@ -83,22 +84,8 @@ class Submission(Tabular):
                 f"{self._device.name} publishes no error rates, so the result may be pure noise; "
                 "force it to send it anyway",
             )
-        encoding = self.compiled.walk.encoding
-        if not any(encoding.search.counts):
-            if sum(self.compiled.error_budget) > HOPELESS_ERROR:
-                raise InputError(
-                    "force", "noise would leave next to nothing; take fewer steps, or force it"
-                )
-            return
-        # Noise alone can beat a guess, where an encoding gives the marks more than their share
-        # of the bit strings. That is no search.
-        blind = max(encoding.search.guess_probability, encoding.random_bits_success)
-        if (predicted := self.compiled.predicted_success) <= blind * 1.01:
-            raise InputError(
-                "force",
-                f"the predicted success {probability(predicted)} is no better "
-                f"than a guess ({probability(blind)}); take a smaller graph, or force it",
-            )
+        if reason := self.compiled.why_wasted:
+            raise InputError("force", f"{reason}, or force it")
 
     def submit(
         self,
@@ -159,6 +146,7 @@ class Submission(Tabular):
             "payer": self._device.payer,
             "next_run": self._device.next_run,
             **({} if self._draft.scan is None else {"scan": self._points}),
+            **({} if self._draft.grover is None else {"grover": self._draft.grover}),
         }
 
     def rows(self) -> list[tuple[str, str]]:
@@ -193,6 +181,7 @@ class Submission(Tabular):
             *self._scan_rows(),
             ("At best" if draft.scan else "Predicted", self._prediction()),
             *(baselines if any(self.compiled.search.counts) else []),
+            *self._grover_rows(),
             *([("Paid by", self._device.payer)] if self._device.payer else []),
             *([("Runs", self._device.next_run)] if self._device.next_run else []),
             ("Price", str(self.price)),
@@ -212,11 +201,32 @@ class Submission(Tabular):
             lines.append(line if success is None else f"{line}: predicted success {success:.3g}")
         return [("" if place else "Scan", line) for place, line in enumerate(lines)]
 
+    def _grover_rows(self) -> list[tuple[str, str]]:
+        if (own := self._draft.grover) is None:
+            return []
+        size = (
+            counted(own["iterations"], "iteration"),
+            counted(own["two_qubit_gates"], "two-qubit gate"),
+        )
+        success = own["predicted_success"]
+        predicted = "" if success is None else f"; predicted success {success:.3g}"
+        return [("Grover", ", ".join(size) + predicted)]
+
     def _prediction(self) -> str:
         if not _is_predictable(self._device):
             return "nothing: the device publishes no error rates"
-        if not any(self.compiled.search.counts):
-            return f"{self._error_free_share:.0%} of the shots follow the walk"
+        is_one_hot, has_marks = (
+            self.compiled.walk.encoding.is_one_hot,
+            any(self.compiled.search.counts),
+        )
+        if is_one_hot or not has_marks:
+            share = f"{self._error_free_share:.0%} of the shots"
+            success = f", and of all the shots {self.compiled.predicted_success:.3g} succeed"
+            return (
+                f"{share} are kept{success * has_marks}"
+                if is_one_hot
+                else f"{share} follow the walk"
+            )
         basis = (
             split_loss(self.compiled.losses._asdict())
             if self._is_noisy
@@ -226,7 +236,9 @@ class Submission(Tabular):
 
     def _notes(self) -> list[str]:
         notes = [*self._provider.doubts(), *self.compiled.notes]
-        if self.compiled.detection_bits == 0:
+        if self.compiled.walk.encoding.is_one_hot:
+            notes.append(NO_FASTER_SEARCH)
+        elif self.compiled.detection_bits == 0:
             notes.append(NO_ANCILLA)
         if self._is_noisy:
             notes += [*self._device.assumptions, *self.compiled.omissions]
@@ -255,6 +267,7 @@ def prepare_job(
     shots: int | None = None,
     curve: bool = False,
     detect_errors: bool = False,
+    with_grover: bool = False,
     dynamical_decoupling: bool | None = None,
     twirling: bool = False,
     max_gates: int = limits.MAX_GATES,
@@ -275,8 +288,12 @@ def prepare_job(
         shots: The default is 4096, or the nearest number that the device takes.
         curve: Send a circuit for each step count from 0 up.
         detect_errors: Measure the ancillas too, as in :func:`~lackwalk.run`.
+        with_grover: Add a circuit of Grover's search for the same marks, as a control. It stops at
+            its own best count, and the price covers it.
         dynamical_decoupling: Have IBM fill the idle time with echo pulses. It is on by default
             where the provider has it, because the published T2, and so the prediction, assumes it.
+            In ``one-hot`` it is off, because its pulses would lift every empty qubit to 1, from
+            where it can decay.
         twirling: Have IBM twirl the gates and the measurements.
         max_gates: Refuse a job with more gates than this.
         max_cost: Refuse a job whose sum in US dollars is higher, or is not known beforehand.
@@ -300,7 +317,7 @@ def prepare_job(
         >>> len(job.circuits)
         4
     """
-    search = Evolution.of(search, steps).search
+    search = evolution_in(search, encoding, steps).search
     narrowest, points, alike = encode(search, encoding), [], search
     if values is not None:
         if curve:
@@ -309,18 +326,21 @@ def prepare_job(
         # The largest values leave out no loop, so their circuit is the most like the scan's.
         largest = {name: max(at[name] for at, _ in points) for name in points[0][0]}
         alike = search.assign_parameters(largest)
-    problem = alike.to_dict()
+    alike.to_dict()  # It refuses a problem that no record could hold.
     wanted_shots = None if shots is None else inputs.shots(shots)
     budget = None if max_cost is None else inputs.dollars("max_cost", max_cost)
     prefix, provider = connect(backend)
-    if dynamical_decoupling is None:
-        dynamical_decoupling = "dynamical_decoupling" in provider.options
     options = {"dynamical_decoupling": bool(dynamical_decoupling), "twirling": bool(twirling)}
     for option, wanted in options.items():
         if wanted and option not in provider.options:
             raise InputError(option, f"{prefix} does not offer it")
     with provider.reporting("reach the device"):
-        device = provider.device(narrowest.num_qubits)
+        reached = (
+            None
+            if points or steps is None
+            else measured_bits(narrowest, Evolution.of(search, steps).steps)
+        )
+        device = provider.device(len(reached) if reached else narrowest.num_qubits)
     device.fit_shots(wanted_shots, 1)  # Before the slow part.
     if ancillas is None and device.kind == "simulator":
         ancillas = 1  # More would only widen the state.
@@ -331,18 +351,24 @@ def prepare_job(
         "encoding": encoding,
         "ancillas": ancillas,
         "detect_errors": bool(detect_errors),
+        "with_grover": bool(with_grover),
     }
     request = Request.of(alike, chip, steps, max_gates=max_gates, **shape)
-    compiled, encoded = chip.compile(request), request.encoding
+    encoded = (compiled := chip.compile(request)).walk.encoding
+    if dynamical_decoupling is None and not encoded.is_one_hot:
+        options["dynamical_decoupling"] = "dynamical_decoupling" in provider.options
     compiled = replace(compiled, suppression=Suppression(**options))
     scan = compile_scan(compiled, narrowest, points, request) if points else []
     compiled = max(scan or [compiled], key=lambda point: point.predicted_success)
     step_counts = list(range(compiled.steps + 1)) if curve else [compiled.steps] * max(1, len(scan))
-    shots = device.fit_shots(wanted_shots, len(step_counts))
+    controls = [chip.compile(request.for_grover())] if with_grover else []
+    controls = [replace(own, suppression=compiled.suppression) for own in controls]
+    shots = device.fit_shots(wanted_shots, len(step_counts) + len(controls))
     limits.check_gates(
         compiled.circuit.size() * max(len(scan), (len(step_counts) + 1) // 2), max_gates
     )
     routed = compiled.curve_circuits() if curve else [each.circuit for each in scan or [compiled]]
+    routed += [own.circuit for own in controls]
     circuits = [*map(device.to_native, routed)]
     physical_qubits, calibration = device.describe(routed)
     executed = provider.executed_shots(shots, options)
@@ -356,7 +382,7 @@ def prepare_job(
     predictable = _is_predictable(device) and any(search.counts)
     versions = {package: version(package) for package in ("qiskit", *provider.packages)}
     draft = Record(
-        problem=problem,
+        problem=encoded.search.to_dict(),
         encoding=encoded.name,
         bit_layout=encoded.bit_layout,
         steps=step_counts,
@@ -377,6 +403,15 @@ def prepare_job(
         physical_qubits=physical_qubits,
         calibration=calibration,
     )
+    for own in controls:
+        draft.grover = {
+            "items": own.search.dimension,
+            "iterations": own.steps,
+            "qubits": len(own.active_qubits),
+            "two_qubit_gates": own.two_qubit_gates,
+            "routing_gates": own.routing_gates,
+            "predicted_success": own.predicted_success if predictable else None,
+        }
     if scan:
         draft.scan = [
             {

@@ -10,7 +10,12 @@ from qiskit import QuantumCircuit
 from qiskit.transpiler import Target
 
 from lackwalk import reference
-from lackwalk.backends.devices.error_budget import Losses, error_budget, noisy_success
+from lackwalk.backends.devices.error_budget import (
+    HOPELESS_ERROR,
+    Losses,
+    error_budget,
+    noisy_success,
+)
 from lackwalk.backends.devices.placement import transpiled
 from lackwalk.backends.devices.suppression import Suppression, echo_pulses, twirled
 from lackwalk.backends.devices.targets import (
@@ -25,6 +30,7 @@ from lackwalk.backends.devices.targets import (
 from lackwalk.backends.devices.timing import NO_IDLE_NOISE, Timing, schedule
 from lackwalk.circuits.program import Program
 from lackwalk.circuits.walk import Walk
+from lackwalk.plumbing.display import probability
 from lackwalk.problems.base import Problem
 
 
@@ -123,6 +129,28 @@ class Compiled:
         return Losses(*(lost * error for error in self.error_budget))
 
     @property
+    def measured_bits(self) -> list[int] | None:
+        """The classical bits that it measures, if it leaves out any."""
+        return None
+
+    @property
+    def why_wasted(self) -> str | None:
+        """Why it is not worth sending, or None if it is."""
+        encoding = self.walk.encoding
+        if not any(self.search.counts):
+            is_hopeless = sum(self.error_budget) > HOPELESS_ERROR
+            return "noise would leave next to nothing; take fewer steps" if is_hopeless else None
+        # Noise alone can beat a guess, where an encoding gives the marks more than their share
+        # of the bit strings. That is no search.
+        blind = max(self.search.guess_probability, encoding.random_bits_success)
+        if self.predicted_success > blind * 1.01:
+            return None
+        return (
+            f"the predicted success {probability(self.predicted_success)} is no better than a "
+            f"guess ({probability(blind)}); take a smaller graph"
+        )
+
+    @property
     def omissions(self) -> list[str]:
         """What the device does not publish, and a prediction or a noisy simulation thus
         leaves out.
@@ -131,7 +159,8 @@ class Compiled:
         unrated = {
             name
             for name, qubits in set(self._gates)
-            if name != "rz" and gate_properties(self.target, name, qubits).error is None
+            if name not in ("rz", BARRIER)
+            and gate_properties(self.target, name, qubits).error is None
         }
         if unrated and self.fidelity < 1:  # Rz is left out because it takes no pulse.
             names = ", ".join(sorted(unrated))
@@ -156,6 +185,7 @@ class Compiled:
             self.predicted_success if is_predicted else None,
             self.losses._asdict() if is_predicted else None,
             notes=self.notes,
+            measured_bits=self.measured_bits,
         )
 
     def curve_circuits(self) -> list[QuantumCircuit]:

@@ -15,6 +15,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from math import log
 from typing import Any
 
 import numpy as np
@@ -27,10 +28,13 @@ from lackwalk.backends.devices.error_budget import HOPELESS_ERROR
 from lackwalk.backends.devices.fake_devices import fake_device
 from lackwalk.backends.devices.feasibility import Feasibility
 from lackwalk.backends.devices.forecast import Forecast, standard_size
-from lackwalk.backends.devices.targets import healthy
+from lackwalk.backends.devices.one_hot.compiling import LEAST_KEPT, compile_one_hot, least_error
+from lackwalk.backends.devices.targets import has_error_rates, healthy
 from lackwalk.backends.request import Backend, Request
+from lackwalk.circuits.choosing import evolution_in
 from lackwalk.circuits.program import Program
 from lackwalk.encodings import Encoding
+from lackwalk.encodings.one_hot import OneHotEncoding
 from lackwalk.plumbing import limits
 from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.inputs import InputError
@@ -42,6 +46,7 @@ from lackwalk.results.readout import Execution
 
 # Routings are tried until this many gates have been routed, or this many routings.
 _GATES_TO_ROUTE, _MOST_TRIES, _TRIES_FOR_A_SCAN = 30_000, 12, 8
+_ONE_HOT_TAKEN = "The other encodings are too deep for this device, so the walk is in one-hot."
 _STEPS_CHOSEN = "Steps chosen from the device's error rates"
 
 
@@ -62,7 +67,8 @@ def compile_for(
         device: A ``BackendV2`` or its ``Target``, or the name of one of IBM's fake devices such
             as ``"fake_boston"``. It is only read, and gets no job.
         steps: The step count. By default, the one up to the peak with the best prediction.
-        encoding: As for :func:`~lackwalk.run`.
+        encoding: As for :func:`~lackwalk.run`. ``auto`` takes ``one-hot`` if the others are too
+            deep, it fits the chip, and at least 1% of its shots should be kept.
         ancillas: The most ancillas that may be used. By default, as many as help.
         detect_errors: Measure the ancillas too, as in :func:`~lackwalk.run`.
         max_gates: Refuse a circuit with more gates than this.
@@ -118,8 +124,17 @@ def compile_request(
 
     The two checks may refuse a circuit by its qubits and two-qubit gates, before it is compiled.
     """
-    encoding, given = request.encoding, request.evolution.given_steps
-    feasibility = Feasibility(request, target := healthy(device))
+    encoding, given, target = request.encoding, request.evolution.given_steps, healthy(device)
+    if encoding.is_one_hot:
+        return compile_one_hot(request, target)
+    try:
+        feasibility = Feasibility(request, target)
+    except InputError:
+        if compiled := _in_one_hot(request, target, lambda: True):
+            return compiled
+        raise
+    if compiled := _in_one_hot(request, target, lambda: feasibility.loses_the_walk):
+        return compiled
     steps, notes = request.evolution.steps, request.evolution.notes
     verdict = feasibility.verdict()
     choose = given is None and steps > 0 and feasibility.forecast.error_at(steps) > 0
@@ -156,6 +171,30 @@ def compile_request(
     return replace(min(finalists, key=Compiled.rank), notes=tuple(notes))
 
 
+def _in_one_hot(request: Request, target: Target, is_needed: Callable[[], bool]) -> Compiled | None:
+    """Compile in ``one-hot``, if ``auto`` is to take that for an encoding that is too deep."""
+    search, evolution = request.search, request.evolution
+    if not (
+        request.is_layout_open and OneHotEncoding.applies_to(search) and has_error_rates(target)
+    ):
+        return None
+    try:
+        if evolution.step_time is not None:  # Its slices are others, unless they were given.
+            evolution = evolution_in(search, OneHotEncoding.name)
+        encoding = OneHotEncoding(evolution.search)
+        if (
+            least_error(encoding, evolution.given_steps or 1, target) > -log(LEAST_KEPT)
+            or not is_needed()
+        ):
+            return None
+        compiled = compile_one_hot(replace(request, evolution=evolution, layout=encoding), target)
+    except InputError:
+        return None
+    return (
+        None if compiled.why_wasted else replace(compiled, notes=(*compiled.notes, _ONE_HOT_TAKEN))
+    )
+
+
 def compile_scan(
     like: Compiled,
     unbound: Encoding,
@@ -166,6 +205,11 @@ def compile_scan(
 
     It has the ladders of ``like``. Steps that are left out are those of the best point.
     """
+    if unbound.is_one_hot:  # Its gates need numbers. Points with the same arcs are routed alike.
+        steps = like.steps
+        each = (request.about(OneHotEncoding(own), steps) for _, own in points)
+        kept: dict[str, Any] = {"notes": like.notes, "suppression": like.suppression}
+        return [replace(compile_one_hot(own, like.target), **kept) for own in each]
     walk, lengths = like.walk.built_alike(unbound), [like.steps]
     if request.evolution.given_steps is None:
         forecast = Forecast.from_trial(like)

@@ -66,6 +66,9 @@ class Depolarizing(NoisyDevice):
         if request.aer_options.get("noise_model") is not None:
             raise InputError("aer_options", NOISE_IS_A_BACKEND)
 
+    def compile(self, request: Request) -> Compiled:
+        return super().compile(replace(request, is_layout_open=False))  # It models no chip.
+
     def omissions(self, compiled: Compiled) -> list[str]:
         return []
 
@@ -116,7 +119,8 @@ class Depolarizing(NoisyDevice):
 
 def _narrow_walk(request: Request) -> Walk | None:
     """Build the walk if its density matrix is quick. By default, ancillas fill the qubits left."""
-    if (room := WIDEST_EXACT - oracle_ancilla_qubits(request.encoding).stop) < 0:
+    room = WIDEST_EXACT - oracle_ancilla_qubits(request.encoding).stop
+    if room < 0 or request.encoding.is_one_hot:
         return None
     walk = walk_within_limit(
         request.encoding,

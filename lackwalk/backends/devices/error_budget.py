@@ -9,6 +9,7 @@ error of gates and of idle time is scaled down, by factors that were fitted to n
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 from math import log1p
 from typing import NamedTuple
 
@@ -82,6 +83,13 @@ class ErrorRates:
         width = len(qubits) if qubits else self.target.operation_from_name(name).num_qubits
         decay = sum(map(self._decay_rate, qubits or ())) * (properties.duration or 0)
         return FITTED.gates * max(error * (1 + 0.5**width), decay)
+
+    @cached_property
+    def of_a_good_coupler(self) -> float:
+        """The error of a two-qubit gate that is better than three quarters of them."""
+        names = [n for n in self.target if self.target.operation_from_name(n).num_qubits == 2]
+        errors = [self.of_gate(name, qubits) for name in names for qubits in self.target[name]]
+        return float(np.quantile(errors or [0], 0.25))
 
     def of_idle_time(self, qubit: int, seconds: float) -> float:
         return FITTED.idle_time * seconds * self._decay_rate(qubit)

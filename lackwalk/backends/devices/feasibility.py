@@ -37,7 +37,7 @@ from lackwalk.problems.base import Problem
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.problems.search import Search
 
-_RUIN = 12  # The error past which nothing is left.
+_RUIN, _A_TENTH_LEFT = 12, log(10)  # The errors past which nothing is left, and a tenth is.
 # A network with more arcs is judged unbuilt, by this low guess at its CX gates an arc and step.
 _MOST_ARCS_TO_BUILD, _LEAST_GATES_PER_ARC = 300, 2
 _MARGIN = 2  # How clearly a size that is recommended must beat the baseline.
@@ -86,14 +86,7 @@ class Feasibility:
             )
         else:
             gates = short_counts(self.widest)
-        rates = ErrorRates(self.target)
-        couplers = [
-            rates.of_gate(name, qubits)
-            for name in self.target.operation_names
-            if self.target.operation_from_name(name).num_qubits == 2
-            for qubits in self.target[name]
-        ]
-        return Forecast(encoding, gates, float(np.quantile(couplers or [0], 0.25)))
+        return Forecast(encoding, gates, ErrorRates(self.target).of_a_good_coupler)
 
     @cached_property
     def is_hopeless(self) -> bool:
@@ -108,6 +101,16 @@ class Feasibility:
     def is_too_deep(self) -> bool:
         return self._is_too_deep(self.forecast)
 
+    @property
+    def loses_the_walk(self) -> bool:
+        """Whether the steps that were asked for are too deep, or with none given the search is."""
+        if (steps := self.request.evolution.given_steps) is None:
+            return self.is_too_deep
+        if self.at_best.error_at(steps) > _A_TENTH_LEFT:
+            return True
+        error = self.forecast.error_at(steps)
+        return bool(error > _A_TENTH_LEFT or (error > log(2) and self.is_too_deep))
+
     @cached_property
     def best_steps(self) -> int:
         """The count up to the peak with the best prediction, or 0 if all are wasted on noise."""
@@ -117,7 +120,7 @@ class Feasibility:
 
     def verdict(self) -> str | None:
         """Say that the search is too deep. Return None if it is not."""
-        if not self.is_too_deep:
+        if self.encoding.search.is_control or not self.is_too_deep:
             return None
         gates = f"about {float(f'{self.forecast.gates_at(self.peak):.2g}'):,.0f} CX gates"
         if self._is_unbuilt:
@@ -137,10 +140,12 @@ class Feasibility:
             last //= 2
         return forecast(reference.success_curve(self.encoding.search, last))
 
-    @property
+    @cached_property
     def _by_chance(self) -> float:
-        """A little over a guess, and over random bits, which can favour the marks."""
-        return 1.1 * max(self.encoding.search.guess_probability, self.encoding.random_bits_success)
+        """A little over a guess, and over random bits and the start, which can favour the marks."""
+        search = self.encoding.search
+        at_first = reference.success_probability(search, 0)
+        return 1.1 * max(search.guess_probability, self.encoding.random_bits_success, at_first)
 
     def _beats_guessing(self, forecast: Forecast, margin: float = 1.0) -> bool:
         search = self.encoding.search

@@ -5,30 +5,38 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 from qiskit import QuantumCircuit
+from qiskit.quantum_info import SuperOp
 from qiskit.transpiler import Target
 from qiskit_aer.noise import NoiseModel, QuantumError, kraus_error
 from qiskit_aer.noise.device import basic_device_gate_errors
 
-from lackwalk.backends.devices.targets import Placed, gate_error, gate_properties, placed_gates
+from lackwalk.backends.devices.targets import (
+    BARRIER,
+    Placed,
+    gate_error,
+    gate_properties,
+    placed_gates,
+)
 from lackwalk.backends.devices.timing import lifetimes, schedule
 
 
 class DeviceNoise(NamedTuple):
-    """The error that follows each gate, and the chance that each qubit is read wrongly."""
+    """The error that follows each gate, and each qubit's chances of misreading a 0 and a 1."""
 
     gates: dict[Placed, QuantumError]
-    misread: dict[int, float]
+    misread: dict[int, tuple[float, float]]
 
     def for_aer(self) -> NoiseModel:
         model = NoiseModel()
         for (name, qubits), error in self.gates.items():
             model.add_quantum_error(error, name, qubits)
-        for qubit, chance in self.misread.items():
-            model.add_readout_error([[1 - chance, chance], [chance, 1 - chance]], [qubit])
+        for qubit, (up, down) in self.misread.items():
+            model.add_readout_error([[1 - up, up], [down, 1 - down]], [qubit])
         return model
 
 
@@ -37,15 +45,45 @@ def device_noise(device: Target, circuits: Sequence[QuantumCircuit]) -> DeviceNo
     many seconds.
     """
     places: defaultdict[str, dict[tuple[int, ...], Any]] = defaultdict(dict)
-    for name, qubits in {gate for circuit in circuits for gate in placed_gates(circuit)}:
+    for name, qubits in _gates_in(circuits):
         places[name][qubits] = gate_properties(device, name, qubits)
     used = Target(num_qubits=device.num_qubits, qubit_properties=device.qubit_properties)
     for name, properties in places.items():
         used.add_instruction(device.operation_from_name(name), properties, name=name)
     relaxes = device.qubit_properties is not None
     errors = basic_device_gate_errors(target=used, thermal_relaxation=relaxes)
-    misread = {qubit: gate_error(device, "measure", (qubit,)) for (qubit,) in places["measure"]}
+    chances = {qubit: gate_error(device, "measure", (qubit,)) for (qubit,) in places["measure"]}
+    misread = {qubit: (chance, chance) for qubit, chance in chances.items()}
     return DeviceNoise({(name, tuple(qubits)): error for name, qubits, error in errors}, misread)
+
+
+def noise_in(model: NoiseModel, circuits: Sequence[QuantumCircuit]) -> DeviceNoise:
+    """Return what one of Aer's models has for the gates in use. A gate's own error comes first."""
+    known: dict[tuple[str, str, tuple[int, ...] | None], Any] = {}
+    for entry in model.to_dict()["errors"]:
+        error = (
+            QuantumError.from_dict(entry) if entry["type"] == "qerror" else entry["probabilities"]
+        )
+        for name, qubits in product(entry["operations"], entry.get("gate_qubits", [None])):
+            known[entry["type"], name, qubits and tuple(qubits)] = error
+    noise = DeviceNoise({}, {})
+    for name, qubits in _gates_in(circuits):
+        error, confusion = (
+            known.get((kind, name, qubits), known.get((kind, name, None)))
+            for kind in ("qerror", "roerror")
+        )
+        if name == "measure":
+            table = np.eye(2) if confusion is None else np.array(confusion)
+            if error is not None:  # It acts just before the measurement.
+                table = SuperOp(error).data[::3, ::3].real.T @ table
+            noise.misread[qubits[0]] = table[0, 1], table[1, 0]
+        elif error is not None:
+            noise.gates[name, qubits] = error
+    return noise
+
+
+def _gates_in(circuits: Sequence[QuantumCircuit]) -> set[Placed]:
+    return {gate for circuit in circuits for gate in placed_gates(circuit) if gate[0] != BARRIER}
 
 
 def decay(t1: float, t2: float, seconds: float) -> list[np.ndarray]:

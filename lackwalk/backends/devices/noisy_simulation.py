@@ -15,6 +15,8 @@ from qiskit_aer.noise import NoiseModel
 
 from lackwalk.backends.devices.compiled import Compiled
 from lackwalk.backends.devices.compiling import Chip, compile_request
+from lackwalk.backends.devices.error_budget import refuse_hopeless
+from lackwalk.backends.devices.one_hot.noise import LEFT_OUT, METHOD
 from lackwalk.backends.devices.sampling import Sampler
 from lackwalk.backends.devices.targets import placed_gates
 from lackwalk.backends.request import Request
@@ -53,6 +55,13 @@ class NoisyDevice(Chip):
         sampler = self._sampler(request)
         compiled = compile_request(request, self.target, sampler.check_size, sampler.check_hopeless)
         _check_model_acts(self.model, compiled.circuit)
+        if compiled.walk.encoding.is_one_hot and not request.force and compiled.why_wasted:
+            seconds = (
+                self._sampler(request, is_one_hot=True)
+                .quickest(len(compiled.active_qubits), compiled.two_qubit_gates)
+                .seconds
+            )
+            refuse_hopeless(seconds, "Noise would leave next to no shot with a single 1.")
         has_no_rates = compiled.fidelity == 1 and self.model and not self.model.is_ideal()
         if has_no_rates and request.evolution.given_steps is None and compiled.steps > 1:
             compiled = self._best_in_a_trial(compiled, request)
@@ -63,15 +72,19 @@ class NoisyDevice(Chip):
         return compiled.omissions
 
     def execute(self, program: Program, request: Request, progress: Progress) -> Execution:
-        sampler = self._sampler(request, progress)
+        sampler = self._sampler(
+            request, progress, bool(program.encoding and program.encoding.is_one_hot)
+        )
         runs = sampler.sample(program.circuits, aer_seeds(request.seed, 2)[1])
         execution = Execution.of_shots(program, self.name, "noise model", runs, request.curve)
-        return replace(execution, simulator=sampler.simulator, seed=request.seed)
+        notes = [LEFT_OUT] * (sampler.simulator == METHOD)
+        return replace(execution, simulator=sampler.simulator, seed=request.seed, notes=notes)
 
     def _best_in_a_trial(self, longest: Compiled, request: Request) -> Compiled:
         """With no error rates to predict from, try each count on shots that are thrown away."""
         trial = longest.program(curve=True)
-        runs = self._sampler(request).sample(trial.circuits, aer_seeds(request.seed, 2)[0])
+        sampler = self._sampler(request, is_one_hot=request.encoding.is_one_hot)
+        runs = sampler.sample(trial.circuits, aer_seeds(request.seed, 2)[0])
         steps = 1 + int(
             np.argmax([Readout.of_shots(trial, r).distribution.success for r in runs[1:]])
         )
@@ -79,7 +92,9 @@ class NoisyDevice(Chip):
         chosen = compile_request(request.about(request.encoding, steps), self.target)
         return replace(chosen, notes=(*longest.notes, note))
 
-    def _sampler(self, request: Request, progress: Progress = silent) -> Sampler:
+    def _sampler(
+        self, request: Request, progress: Progress = silent, is_one_hot: bool = False
+    ) -> Sampler:
         return Sampler(
             self.target,
             self.model,
@@ -89,6 +104,7 @@ class NoisyDevice(Chip):
             request.force,
             request.warn_if_long,
             progress,
+            is_one_hot,
         )
 
 

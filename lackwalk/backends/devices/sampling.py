@@ -14,7 +14,13 @@ from qiskit.transpiler import Target
 from qiskit_aer.noise import NoiseModel
 
 from lackwalk.backends.devices.error_budget import refuse_hopeless
-from lackwalk.backends.devices.noise_model import DeviceNoise, device_noise, with_idle_noise
+from lackwalk.backends.devices.noise_model import (
+    DeviceNoise,
+    device_noise,
+    noise_in,
+    with_idle_noise,
+)
+from lackwalk.backends.devices.one_hot.noise import METHOD, noisy_shots
 from lackwalk.backends.devices.targets import active_qubits, placed_gates
 from lackwalk.backends.devices.trajectories import Trajectories
 from lackwalk.backends.request import Options
@@ -28,7 +34,7 @@ from lackwalk.plumbing.progress import Progress, silent, warn_if_long
 # The gate limit takes this much work for one gate.
 _SECONDS_PER_GATE = 1e-4
 _GATES_PER_TWO_QUBIT_GATE = 6
-_WIDEST_DENSITY_MATRIX = 14
+_WIDEST_DENSITY_MATRIX, _WIDEST_EXACT_ONE_HOT = 14, 8
 _QSIM_START_SECONDS, _BATCH_SECONDS = 2.0, 0.5
 
 
@@ -51,6 +57,7 @@ class Sampler:
     force: bool = True
     warn_if_long: bool = True
     progress: Progress = silent
+    is_one_hot: bool = False
     simulator: str = "Aer"
 
     def quickest(self, qubits: int, two_qubit_gates: int) -> Method:
@@ -60,6 +67,10 @@ class Sampler:
         """
         gates, shots = max(qubits, two_qubit_gates), self.shots
         passes = _GATES_PER_TWO_QUBIT_GATE * gates
+        if self.is_one_hot and not self.aer_options:
+            if qubits <= _WIDEST_EXACT_ONE_HOT:
+                return Method("density_matrix", passes * 4.0**qubits * 4e-9)
+            return Method(METHOD, gates * (1e-3 + shots * 1e-7))
         methods = [Method("statevector", passes * shots * (2e-6 + 2.0**qubits * 6e-9))]
         if qubits <= _WIDEST_DENSITY_MATRIX:
             methods.append(Method("density_matrix", passes * 4.0**qubits * 4e-9))
@@ -70,8 +81,10 @@ class Sampler:
 
     def check_size(self, qubits: int, two_qubit_gates: int, roughly: str = "about") -> None:
         what = f"a noisy run on {qubits} qubits"
-        limits.check_memory("encoding", what, 32 * 2.0**qubits, "try a smaller graph")
-        gates = round(self.quickest(qubits, two_qubit_gates).seconds / _SECONDS_PER_GATE)
+        method = self.quickest(qubits, two_qubit_gates)
+        if method.name != METHOD:
+            limits.check_memory("encoding", what, 32 * 2.0**qubits, "try a smaller graph")
+        gates = round(method.seconds / _SECONDS_PER_GATE)
         advice = f"{what} repeats each gate: {self._quicker()}"
         limits.check_gates(gates, self.max_gates, advice, roughly)
 
@@ -91,15 +104,18 @@ class Sampler:
         work = f"{counted(self.shots, 'shot')} on {counted(qubits, 'qubit')} under noise"
         if self.warn_if_long:
             warn_if_long(seconds / limits.available_cores(), work, self._quicker)
-        self.simulator = "qsim" if method == "qsim" else "Aer"
-        noise, runs = device_noise(self.target, circuits), []
+        self.simulator = method if method in ("qsim", METHOD) else "Aer"
+        is_given = self.model is not None and method == METHOD
+        noise = noise_in(self.model, circuits) if is_given else device_noise(self.target, circuits)
+        runs = []
         for circuit, size, own in zip(circuits, sizes, aer_seeds(seed, len(circuits)), strict=True):
             share = seconds * max(1, size[1]) / max(1, gates)
-            batches = (
-                self._on_qsim(circuit, noise, own, share)
-                if method == "qsim"
-                else self._on_aer(circuit, noise, own, share, method)
-            )
+            if method == METHOD:
+                batches = noisy_shots(circuit, self.target, noise, self.shots, own)
+            elif method == "qsim":
+                batches = self._on_qsim(circuit, noise, own, share)
+            else:
+                batches = self._on_aer(circuit, noise, own, share, method)
             runs.append(Counter[int]())
             for batch in batches:
                 runs[-1].update(batch)
@@ -135,7 +151,7 @@ class Sampler:
             yield from counts
 
     def _quicker(self) -> str:
-        has_quickest = self.model or is_installed("qsimcirq")
+        has_quickest = self.model or self.is_one_hot or is_installed("qsimcirq")
         install = "" if has_quickest else "install lackwalk[noise] if qsim runs here, or "
         return f"{install}take fewer shots, ancillas or steps"
 

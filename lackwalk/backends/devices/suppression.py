@@ -45,7 +45,7 @@ def twirled(gates: Sequence[Placed]) -> list[Placed]:
     """
     layers, depth = defaultdict[int, list[Placed]](list), defaultdict[int, int](int)
     for name, qubits in gates:
-        if len(qubits) == 2:
+        if len(qubits) == 2 and name != BARRIER:
             layer = max(depth[qubit] for qubit in qubits)
             layers[layer].append((name, qubits))
             depth.update(dict.fromkeys(qubits, layer + 1))

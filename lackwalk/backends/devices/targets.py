@@ -26,6 +26,13 @@ def active_qubits(gates: Iterable[Placed]) -> set[int]:
     return {qubit for _, qubits in gates for qubit in qubits}
 
 
+def without_barriers(circuit: QuantumCircuit) -> QuantumCircuit:
+    """Return a copy for a provider that has no barriers."""
+    bare = circuit.copy()
+    bare.data = [gate for gate in circuit.data if gate.name != BARRIER]
+    return bare
+
+
 def gate_properties(
     target: Target, name: str, qubits: tuple[int, ...] | None
 ) -> InstructionProperties:

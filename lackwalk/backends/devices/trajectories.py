@@ -64,7 +64,7 @@ class Trajectories:
             channels.append((qubits, sorted(operators, key=np.linalg.norm, reverse=True)))
             for qubit in qubits:
                 del pending[qubit]
-        return cls(channels, measured, [noise.misread[qubit] for qubit in measured])
+        return cls(channels, measured, [noise.misread[qubit][0] for qubit in measured])
 
     def __call__(self, shots: int, seed: int) -> Counter[int]:
         random = np.random.default_rng(seed)

@@ -132,6 +132,8 @@ def aer_seeds(seed: int, count: int) -> list[int]:
 
 def check_fits(encoding: Encoding, qubits: int, options: Options, extra: float = 0) -> None:
     """Refuse a run that this machine cannot hold. Options can send the state itself elsewhere."""
+    if encoding.is_one_hot:  # It takes one amplitude for each qubit.
+        return
     method = method_of(options)
     tangled = all(encoding.search.counts)
     if method == "matrix_product_state" and tangled and qubits > _WIDEST_TANGLED_MPS:

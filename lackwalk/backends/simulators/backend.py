@@ -9,6 +9,7 @@ import numpy as np
 
 from lackwalk.backends.request import Backend, Request
 from lackwalk.backends.simulators.base import Simulation
+from lackwalk.backends.simulators.one_walker import OneWalkerSimulation
 from lackwalk.circuits.construction import oracle_ancilla_qubits
 from lackwalk.circuits.gate_limit import check_by_sample
 from lackwalk.circuits.oracles.signs import KnownSigns
@@ -49,12 +50,20 @@ class Simulator(Backend):
         if request.aer_options:
             raise InputError("aer_options", f"the backend {self.name} does not run on Aer")
 
+    def _kind(self, request: Request) -> type[Simulation]:
+        """Whichever simulator is named, ``one-hot`` needs only one amplitude for each qubit."""
+        if not request.encoding.is_one_hot:
+            return self.simulation(request)
+        if request.aer_options:
+            raise InputError("aer_options", "without noise, one-hot does not run on Aer")
+        return OneWalkerSimulation
+
     def quicker_ways(self, request: Request) -> list[str]:
         """Suggest other simulators that are known to be quicker."""
         return []
 
     def prepare(self, request: Request) -> Program:
-        kind, encoding, ancillas = self.simulation(request), request.encoding, request.ancillas or 0
+        kind, encoding, ancillas = self._kind(request), request.encoding, request.ancillas or 0
         applies_signs = kind.holds_statevector and not request.aer_options
         simulated = _without_oracle_ancillas(encoding) if applies_signs else encoding
         # Halfway through a pair of merged steps, the state is not that of the walk.
@@ -76,7 +85,7 @@ class Simulator(Backend):
         walk = program.walk
         assert walk is not None
         is_sampled = self.samples(request)
-        simulation = self.simulation(request)(walk, request, is_sampled)
+        simulation = self._kind(request)(walk, request, is_sampled)
         limits.check_gates(simulation.gates, request.max_gates)
         work = f"{counted(simulation.steps, 'step')} on {counted(walk.num_qubits, 'qubit')}"
         if request.warn_if_long:

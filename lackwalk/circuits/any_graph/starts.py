@@ -90,7 +90,7 @@ def _uniform(start: Uniform, build: VertexConstruction) -> list[Op]:
 @vertex_gates.register
 def _stationary(start: Stationary, build: GraphConstruction) -> list[Op]:
     if build.search.directed:
-        return build.weighted_vertices(_stationary_distribution(build.search))
+        return build.weighted_vertices(stationary_distribution(build.search))
     weights = build.search.weights
     totals = np.add(build.search.strengths(), weights if isinstance(weights, tuple) else 0)
     if not isinstance(weights, tuple) and np.ptp(totals):
@@ -100,7 +100,7 @@ def _stationary(start: Stationary, build: GraphConstruction) -> list[Op]:
     return build.weighted_vertices(totals / totals.max())
 
 
-def _stationary_distribution(search: GraphSearch) -> np.ndarray:
+def stationary_distribution(search: GraphSearch) -> np.ndarray:
     """Solve for the shares at which as much flows into each vertex as out, and which sum to 1."""
     (tails, heads), weights = search.arcs(), search.arc_weights()
     chances, kept = weights / np.bincount(tails, weights)[tails], search.recurrent_vertices()

@@ -8,10 +8,9 @@ from functools import partial
 
 import numpy as np
 
-from lackwalk.circuits.choosing import ALL_USEFUL_ANCILLAS, encode
+from lackwalk.circuits.choosing import ALL_USEFUL_ANCILLAS, encode, evolution_in
 from lackwalk.circuits.construction import oracle_ancilla_qubits
-from lackwalk.circuits.costs import grover
-from lackwalk.circuits.costs.counting import Counts, GateCounter, is_huge
+from lackwalk.circuits.costs.counting import Counts, GateCounter, count, is_huge
 from lackwalk.circuits.costs.loop_rotation import LoopRotations
 from lackwalk.circuits.costs.report import (
     WHOLES,
@@ -24,16 +23,19 @@ from lackwalk.circuits.costs.report import (
 from lackwalk.circuits.costs.sizing import Thinned, thinned
 from lackwalk.circuits.costs.t_gates import FOR_LOOPS, TCount
 from lackwalk.circuits.gate_limit import announce_build
-from lackwalk.circuits.gates.ops import unpack
-from lackwalk.circuits.sequence import GateSequence
+from lackwalk.circuits.gates.ops import BlockGate, unpack
+from lackwalk.circuits.grover import ItemEncoding
 from lackwalk.circuits.walk import Walk, ancillas_for, step_block_names
 from lackwalk.defaults.evolution import Evolution
 from lackwalk.encodings import Encoding, applicable
 from lackwalk.problems.base import Problem
+from lackwalk.problems.grover import GroverSearch
 from lackwalk.problems.search import Search
 from lackwalk.reference.exact import success_probability
+from lackwalk.reference.grover import GroverSolver
 
 _SECONDS_TO_COUNT_AN_ARC = 0.027
+_MOST_ONE_HOT_TO_COMPARE = 2600  # Arcs times steps. Every one of its steps must be counted.
 
 
 def cost(
@@ -74,13 +76,19 @@ def cost(
         >>> report.encodings["folded"].blocks["step"].two_qubit_gates
         29
     """
-    evolution = Evolution.of(search, steps)
+    evolution = evolution_in(search, encoding or "auto", steps)
     search = evolution.search
     names = applicable(search) if encoding is None else [encoding]
+    if (
+        evolution.step_time is not None
+    ):  # Its encodings differ in their slices, and in their blocks.
+        names = [encoding or "auto"]
     encodings = [encode(search, name, ancillas=ancillas) for name in names or ["auto"]]
     if len(encodings) > 1:
         automatic = encode(search).name, encode(search, ancillas=ancillas).name
         encodings = [each for each in encodings if each.is_quick_to_count or each.name in automatic]
+        is_long = evolution.steps * search.dimension > _MOST_ONE_HOT_TO_COMPARE
+        encodings = [each for each in encodings if not (each.is_one_hot and is_long)]
     search.check_bound()
     steps = evolution.steps
     allowed = {each.name: ancillas_for(each, ancillas, steps, share_ladder) for each in encodings}
@@ -126,7 +134,7 @@ def _default_circuit(
     share_ladder: bool,
 ) -> DefaultCircuit | None:
     """Count the CX gates with no ancillas, if the table's circuit has some."""
-    if not (used := entry.qubits - oracle_ancilla_qubits(encoding).stop):
+    if (used := entry.qubits - oracle_ancilla_qubits(encoding).stop) <= 0:
         return None
 
     def measure(search: Problem) -> tuple[int, int | None, np.ndarray]:
@@ -164,7 +172,7 @@ def _padded_walk(
 ) -> PaddedWalk | None:
     """Count the same search on sets that are padded as Grover's search is, up to its own peak."""
     search = encoding.search
-    if not isinstance(search, Search) or search.has_oracle or thin:
+    if not isinstance(search, Search) or search.has_oracle or thin or encoding.is_one_hot:
         return None
     n1, n2 = (2 ** (size - 1).bit_length() for size in search.sizes)
     if (n1, n2) == search.sizes:
@@ -180,6 +188,8 @@ def _padded_walk(
 def _walk_cost(
     encoding: Encoding, thin: Thinned | None, steps: int, ancillas: int, share_ladder: bool
 ) -> EncodingCost:
+    if encoding.is_one_hot:
+        return _one_hot_cost(Walk.encoded(encoding, 0, share_ladder), steps)
     thin = thin if encoding.names_vertices else None
     announce_build(encoding, "counting", _SECONDS_TO_COUNT_AN_ARC)
     loops = LoopRotations(encoding, steps, FOR_LOOPS)
@@ -213,22 +223,40 @@ def _walk_cost(
     return EncodingCost(qubits, qubits - encoding.num_qubits, level or 1, blocks, thin is not None)
 
 
+def _one_hot_cost(walk: Walk, steps: int) -> EncodingCost:
+    """Its steps differ, so the whole search is counted. One more step is the last one."""
+    whole = walk.sequence(steps)
+    t_count, names = TCount(whole), ["start", *step_block_names(walk.encoding)]
+    blocks = {name: [walk.block(name)] for name in names} | {
+        "step": [[*walk.sequence(max(1, steps))][-1]],
+        "search": [*whole],
+    }
+    if "shift" in blocks and walk.share_ladder:  # It only renames the qubits.
+        blocks["shift"] = [BlockGate("shift", 1, [])]
+    counts = {
+        name: Counts(*np.append(count(gates, 1), sum(map(t_count, gates))))
+        for name, gates in blocks.items()
+    }
+    qubits = blocks["search"][0].num_qubits
+    return EncodingCost(qubits, 0, 1, counts | {"measured_search": counts["search"]})
+
+
 def _grover_cost(search: Problem, thin: Thinned | None) -> GroverCost:
-    width, marks = grover.index_width(search), sum(search.counts)
-    iterations, success = grover.best_iterations(marks, 2**width)
+    width, marks = GroverSearch(search).width, sum(search.counts)
+    iterations = (solver := GroverSolver(marks, 2**width)).horizon()
+    success = solver.probability(iterations)
 
     def measure(search: Problem) -> tuple[int, int | None, np.ndarray]:
-        start, iteration = grover.grover_gates(search, ALL_USEFUL_ANCILLAS)
-        level = None if thin or is_huge(iteration) else 3
-        counter = GateCounter(lambda times, _: GateSequence([start], [iteration], times), level)
-        whole = GateSequence([start], [iteration], iterations)
+        rival = Walk.encoded(ItemEncoding(GroverSearch(search)), ALL_USEFUL_ANCILLAS)
+        level = None if thin or is_huge(rival.step) else 3
+        counter, whole = GateCounter(rival.sequence, level), rival.sequence(iterations)
         t_gates = whole.total(TCount(whole))
-        return start.num_qubits, level, np.append(counter.search(iterations, False), t_gates)
+        return rival.num_qubits, level, np.append(counter.search(iterations, False), t_gates)
 
     qubits, _, counts = _whole_or_scaled(measure, search, thin)
     alone = None
     if len(search.sizes) > 1 and marks in search.counts:
-        alone, _ = grover.best_iterations(marks, search.sizes[search.counts.index(marks)])
+        alone = GroverSolver(marks, search.sizes[search.counts.index(marks)]).horizon()
     return GroverCost(2**width, iterations, success, qubits, qubits - width, Counts(*counts), alone)
 
 

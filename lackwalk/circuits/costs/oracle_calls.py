@@ -6,8 +6,10 @@ from functools import singledispatch
 
 import numpy as np
 
+from lackwalk.circuits.grover import ItemEncoding
 from lackwalk.encodings import Encoding
 from lackwalk.encodings.continuous import VertexEncoding
+from lackwalk.encodings.one_hot import OneHotEncoding
 from lackwalk.encodings.product import ProductEncoding
 from lackwalk.problems.base import Problem
 from lackwalk.problems.coined import as_coined
@@ -32,6 +34,17 @@ def oracle_calls(encoding: Encoding, steps: int, share_ladder: bool = True) -> i
 def _in_slices(encoding: VertexEncoding, steps: int, share_ladder: bool = True) -> int:
     phases = steps if share_ladder else 2 * steps
     return phases * encoding.calls_per_oracle if encoding.calls_oracles else 0
+
+
+@oracle_calls.register
+def _built_into_each_step(encoding: OneHotEncoding, steps: int, share_ladder: bool = True) -> int:
+    is_in_halves = "vertex" in encoding.registers and not share_ladder
+    return steps * (1 + is_in_halves) * any(encoding.search.counts)
+
+
+@oracle_calls.register
+def _in_iterations(encoding: ItemEncoding, steps: int, share_ladder: bool = True) -> int:
+    return steps * len(encoding.search.firsts)
 
 
 def classical_success(search: Problem, calls: int) -> float:

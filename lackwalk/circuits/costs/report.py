@@ -125,6 +125,11 @@ class Cost(Tabular):
             )
         if "pair" in self.encodings:
             notes[-1] += " In pair, the transpiler relabels the qubits in place of the shift."
+        if "one-hot" in self.encodings:
+            notes.append(
+                "In one-hot, the shift only renames the qubits, and what the walker cannot have "
+                "reached is left out. Its steps thus differ, and the table has the last one."
+            )
         if default := self.default:
             cheap = self.encodings[default.encoding]
             notes.append(

@@ -154,10 +154,10 @@ def fewest_slices(walk: ContinuousProblem) -> int:
                 f"this takes more than the limit of {MOST_SLICES:,} slices; take a larger "
                 "tolerance or a shorter time, or give the steps",
             )
-        is_slow = not evolution.space.is_dense and slices > _SLOW_SLICES
+        is_slow = (walk.is_edge_by_edge or not evolution.space.is_dense) and slices > _SLOW_SLICES
         if is_slow and enough is not None:
             break
-        if is_slow and too_few:
+        if is_slow and (too_few or slices > _MOST_SLICES_TO_TRY):
             slices = ceil(1.03 * slices)
             if slices > _MOST_SLICES_TO_TRY:
                 return slices

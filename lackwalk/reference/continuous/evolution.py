@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from functools import cached_property
+from functools import cached_property, partial, reduce
 from itertools import islice
 
 import numpy as np
@@ -63,13 +63,30 @@ class ExactEvolution:
 
     def sliced_states(self, step_time: float) -> Iterator[np.ndarray]:
         """Yield the state after 0, 1, 2, ... slices: half a phase on the marks, a hop, and half."""
-        hop, half = self.hop.propagator(step_time), self.half_phases(step_time)
+        hop, half = self.sliced_hop(step_time), self.half_phases(step_time)
         state = self.space.start
         while True:
             yield state
             state = half * hop(half * state)
 
+    def sliced_hop(self, step_time: float) -> Callable[[np.ndarray], np.ndarray]:
+        """Return the function that applies one slice's hop to a state."""
+        from scipy import sparse
+
+        if not self.space.terms:
+            return self.hop.propagator(step_time)
+        # A term's square is diagonal, so its exponential has a closed form.
+        angle, factors = self.gamma * step_time / 2, []
+        for term in self.space.terms:
+            turns = angle * abs(term).sum(axis=1)
+            odd = sparse.diags_array(1j * angle * np.sinc(turns / np.pi)) @ term
+            factors.append(sparse.csr_array(sparse.diags_array(np.cos(turns)) + odd))
+        return partial(reduce, lambda state, factor: factor @ state, factors + factors[::-1])
+
     def sliced_state(self, step_time: float, slices: int) -> np.ndarray:
+        if self.space.terms:
+            limits.check_reference_work(slices, 4000 * len(self.space.terms))
+            return next(islice(self.sliced_states(step_time), slices, None))
         if self.space.is_dense:
             half = self.half_phases(step_time)
             step = half[:, None] * self.hop._matrix(step_time) * half

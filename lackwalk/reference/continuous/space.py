@@ -32,6 +32,7 @@ class Space:
         classes: Gives the class of each vertex, which can take much memory.
         listed: If the classes were found without listing the graph, the vertices of the first
             ones. The others then hold the rest of each set.
+        terms: If a slice takes the hop edge by edge, M's diagonal and its edges of each colour.
     """
 
     matrix: Any
@@ -40,6 +41,7 @@ class Space:
     sizes: np.ndarray
     classes: Callable[[], np.ndarray]
     listed: Sequence[Sequence[int]] | None = None
+    terms: Sequence[Any] = ()
 
     @property
     def is_dense(self) -> bool:
@@ -54,6 +56,8 @@ class Space:
 
 
 def smallest_space(walk: ContinuousProblem) -> Space:
+    if walk.is_edge_by_edge:  # The order of the edges tells all the vertices apart.
+        return vertex_space(walk)
     if (sets := walk.graph.complete_sets) and (space := _by_class(walk, sets)) is not None:
         return space
     space = vertex_space(walk)
@@ -91,6 +95,11 @@ def vertex_space(walk: ContinuousProblem) -> Space:
     matrix = graph.adjacency(weights)
     if walk.laplacian:
         diagonal = diagonal - abs(matrix).sum(axis=1)
+    terms = []
+    if walk.is_edge_by_edge:
+        colours, entries = graph.edge_colours(), 1.0 if weights is None else weights
+        by_colour = (graph.adjacency(entries * (colours == each)) for each in np.unique(colours))
+        terms = [sparse.diags_array(diagonal), *by_colour]
     matrix = sparse.csr_array(matrix + sparse.diags_array(diagonal))
     start = np.full(size, size**-0.5, complex)
     if amplitudes := _start_amplitudes(walk):
@@ -98,7 +107,7 @@ def vertex_space(walk: ContinuousProblem) -> Space:
         start[list(amplitudes)] = list(amplitudes.values())
     is_marked = np.isin(np.arange(size), walk.listed_marks(0))
     matrix = matrix.toarray() if size <= MOST_DENSE else matrix
-    return Space(matrix, is_marked, start, np.ones(size), lambda: np.arange(size))
+    return Space(matrix, is_marked, start, np.ones(size), lambda: np.arange(size), terms=terms)
 
 
 def _by_class(walk: ContinuousProblem, sets: Sequence[int]) -> Space | None:

@@ -75,7 +75,7 @@ class VertexWalk(ReferenceWalk):
         true = ExactEvolution(self._space, walk.gamma)
         self._half_phases = true.half_phases(walk.step_time)
         self.evolution = true.propagator(walk.step_time)
-        self.hop = true.hop.propagator(walk.step_time)
+        self.hop = true.sliced_hop(walk.step_time)
 
     def start(self) -> np.ndarray:
         return self._space.start

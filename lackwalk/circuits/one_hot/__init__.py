@@ -1,0 +1,1 @@
+"""The gates of the encoding ``one-hot``."""
