@@ -166,6 +166,10 @@ class Construction(ABC):
         """Return what builds a walk of some steps, measured or not, if no two steps are alike."""
         return None
 
+    def shared_steps(self) -> list[Runs] | None:
+        """Return the steps of a ramp, if they share their gates as ``any_graph.ramp`` tells."""
+        return None
+
     def coin_with_oracle(self) -> list[Op] | None:
         """Return the oracle and the coin together, if that takes fewer gates than the two apart."""
         return None

@@ -159,7 +159,7 @@ def choose_schedules(
         schedules.append(Shortened(start, steps[0], paired))
     if takes_shortcuts and (rearranged := build.rearranged()):
         schedules.append(Rearranged(rearranged, start))
-    if takes_shortcuts and (ops := build.coin_with_oracle()):
+    if takes_shortcuts and not build.encoding.search.ramp and (ops := build.coin_with_oracle()):
         blocks = [BlockGate("coin_with_oracle", start.num_qubits, ops), _blocks_of(steps[0])[-1]]
         schedules.append(StepByStep(start, [_joined("step", blocks, start)]))
     return [*schedules, StepByStep(start, steps)]

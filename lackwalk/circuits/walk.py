@@ -29,6 +29,7 @@ from lackwalk.circuits.one_hot.construction import measured_bits
 from lackwalk.circuits.schedules import InFourierBasis, Schedule, choose_schedules
 from lackwalk.circuits.sequence import GateSequence
 from lackwalk.circuits.standard import highest_exact_level, in_standard_gates
+from lackwalk.defaults.evolution import Evolution
 from lackwalk.encodings import Encoding
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.display import Tabular, counted
@@ -92,6 +93,9 @@ class Walk(Tabular):
         ancillas: int | str = 0,
         share_ladder: bool = True,
     ) -> None:
+        search = (
+            Evolution.of(search).search if isinstance(search, Problem) and search.ramp else search
+        )
         encoded = encode(search, encoding, ancillas=ancillas)
         self._build(encoded, ancillas_for(encoded, ancillas, None, share_ladder), share_ladder)
 
@@ -139,9 +143,12 @@ class Walk(Tabular):
         ladder = ShapedAncillas(ladder_qubits, shape) if shape else ladder_qubits
         build = partial(CONSTRUCTIONS[type(encoding)], encoding, ladder, few_swaps)
         first = build()
-        builds = [first, *(build(step_in_period=step) for step in range(1, first.period))]
-        start, self._prepare, runs = first.start(), first.prepare(), _step_runs(builds)
-        width = max(data, _width([("start", start)]), *map(_width, runs))
+        start, self._prepare, shared = first.start(), first.prepare(), first.shared_steps()
+        runs = shared or _step_runs(
+            [first, *(build(step_in_period=t) for t in range(1, first.period))]
+        )
+        distinct = {id(ops): (name, ops) for step in runs for name, ops in step}
+        width = max(data, _width([("start", start), *distinct.values()]))
         # Pairing widens a circuit by no more than it must, as each qubit doubles a simulation.
         pairing_ancillas = ladder_qubits[: max(width - data, _ANCILLAS_TO_PAIR)]
         paired = first.paired(pairing_ancillas) if share_ladder else None
@@ -149,9 +156,18 @@ class Walk(Tabular):
         self.is_paired = paired is not None
 
         self.start = BlockGate("start", self.num_qubits, start)
-        self._steps = self._as_steps(runs, range(data, self.num_qubits), first.honours_control)
+        honours_control = first.honours_control and not shared
+        self._steps = self._as_steps(runs, range(data, self.num_qubits), honours_control)
         self.step = self._steps[0]
         self._blocks = {op.gate.name: op.gate for op in self.step.ops}
+        if shared:  # Within a step, the oracle and the coin share what lies around them.
+            around = [self._blocks["unprepare"], self._blocks["prepare"]]
+            self._blocks = {
+                name: BlockGate.joining(
+                    name, self.num_qubits, [around[0], self._blocks[own], around[1]]
+                )
+                for name, own in (("oracle", "marks"), ("coin", "split"))
+            } | {"shift": self._blocks["shift"]}
         self._schedules = choose_schedules(
             first, self.start, self._steps, paired, share_ladder, tree
         )
@@ -232,7 +248,8 @@ class Walk(Tabular):
         """The highest optimisation level at which Qiskit's transpiler keeps every rotation."""
         in_fourier_basis = [s for s in self._schedules if isinstance(s, InFourierBasis)]
         others = [gate for schedule in in_fourier_basis for gate in schedule.sequence(1, True)]
-        return highest_exact_level([self.start, *self._steps, *others])
+        blocks = {id(op.gate): op.gate for step in self._steps for op in step.ops}
+        return highest_exact_level([self.start, *blocks.values(), *others])
 
     def uses_fourier_basis(self, steps: int) -> bool:
         """Say whether a circuit of so many steps stays in the Fourier basis, to save CX gates."""
@@ -294,6 +311,9 @@ class Walk(Tabular):
         instead cuts the whole time into ``steps`` slices.
         """
         steps = inputs.whole_number("steps", steps, high=MAX_STEPS)
+        if self.search.ramp and steps > self.period:
+            cause = f"this ramp ends after {self.period:,}; search_circuit builds one of any length"
+            raise InputError("steps", cause)
         circuit = self.empty_circuit(steps if measure else None)
         circuit.name = "lackwalk_search"
         if measure:
@@ -433,7 +453,8 @@ def ancillas_for(
     @cache
     def size(ancillas: int) -> tuple[int, int]:
         walk = Walk.encoded(encoding, ancillas, share_ladder)
-        sequence = walk.sequence(_TYPICAL_STEPS if steps is None else steps)
+        length = _TYPICAL_STEPS if steps is None else steps
+        sequence = walk.sequence(min(length, 2) if encoding.search.ramp else length)
         return sequence.total(_cx_gates), walk.num_qubits
 
     least, widest = size(ALL_USEFUL_ANCILLAS)

@@ -158,7 +158,9 @@ class ProblemOptions(Group):
     def _graph_search(self) -> GraphSearch:
         graph = self._graph()
         weights = self.weights
-        if weights is not None and not re.fullmatch(r"[-+\d.,_eE ]+|\d+/\d+|nan|inf", weights):
+        if weights is not None and not re.fullmatch(
+            r"[-+\d.,_eE ]+|\d+/\d+|nan|inf|(?i: *ramp *)", weights
+        ):
             weights = read_weights(weights)
         marks = self._graph_marks(graph)
         keywords = {

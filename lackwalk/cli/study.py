@@ -49,7 +49,11 @@ def plan(
 
     with output.progress_bar("Planning"):
         found = make_plan(
-            search, tune=tune, hold=problem.given_weights, unknown_marks=unknown_marks, encoding=encoding
+            search,
+            tune=tune,
+            hold=problem.given_weights,
+            unknown_marks=unknown_marks,
+            encoding=encoding,
         )
     if report.as_json:
         output.print_json(found.to_dict() | (found.curve_dict() if curve else {}))

@@ -11,6 +11,7 @@ from lackwalk.plumbing import inputs
 from lackwalk.problems.base import Problem, not_a_problem
 from lackwalk.problems.continuous import ContinuousProblem
 from lackwalk.problems.graph_search import GraphSearch
+from lackwalk.reference import ramp
 from lackwalk.reference.continuous.defaults import MOST_SLICES
 from lackwalk.reference.peak import Peak, default_peak
 
@@ -35,9 +36,18 @@ class Evolution:
 
     @classmethod
     def of(cls, search: Problem, steps: object = None) -> Evolution:
-        """Read a user's arguments. For a continuous-time walk, ``steps`` cuts up its whole time."""
+        """Read a user's arguments.
+
+        For a continuous-time walk, ``steps`` cuts up its whole time. A ramp's weights fall over
+        them.
+        """
         if not isinstance(search, Problem):
             raise not_a_problem(search)
+        if isinstance(search, GraphSearch) and search.ramp:
+            search = ramp.with_steps(search, steps)
+            return cls(
+                search, search.period if steps is None else inputs.whole_number("steps", steps)
+            )
         if not isinstance(search, ContinuousProblem):
             return cls(search, None if steps is None else inputs.whole_number("steps", steps))
         if steps is not None:
@@ -87,4 +97,4 @@ class Evolution:
 def advice_on(search: Problem, peak: Peak) -> list[str]:
     """Say so if a real search could not have found this peak."""
     is_irregular = isinstance(search, GraphSearch) and np.ptp(search.strengths()) > 0
-    return [STEPS_KNOW_THE_MARKS] if is_irregular and peak.steps else []
+    return [STEPS_KNOW_THE_MARKS] if is_irregular and peak.steps and not search.ramp else []

@@ -71,7 +71,7 @@ class DirectionEncoding(GraphEncoding):
 
     Two further registers are 0 between blocks. A complete graph has two ``carry`` qubits, unless
     its shift only flips bits. A user's oracle that must do more than negate one basis state uses
-    ``flag``.
+    ``flag``, and so does a ramp where there is no qubit ``loop``.
     """
 
     name = "direction"
@@ -143,7 +143,9 @@ class DirectionEncoding(GraphEncoding):
             "loop": int(has_loop_qubit),
             "direction": vertex if is_complete else FullIndex.width(values),
             "carry": 2 if is_complete and not self.flips_bits else 0,
-            "flag": int(needs_flag and search.has_oracle),
+            "flag": int(
+                (needs_flag and search.has_oracle) or bool(search.ramp and not has_loop_qubit)
+            ),
         }
 
     def _index_register(self, side: int) -> GridIndex:
@@ -277,7 +279,11 @@ class GraphPairEncoding(GraphEncoding):
                 f"{self.search.num_arcs:,}; {self.leaner}. {NO_CIRCUIT}",
             )
         width = FullIndex.width(self.search.graph.num_vertices)
-        return {"vertex": width, "neighbour": width, "flag": int(_flags_two_states(self.search))}
+        return {
+            "vertex": width,
+            "neighbour": width,
+            "flag": int(_flags_two_states(self.search) or bool(self.search.ramp)),
+        }
 
     def _build_embedding(self) -> sparse.csr_array:
         tails, heads = self.search.arcs()

@@ -90,7 +90,7 @@ class PackedEncoding(GraphEncoding):
         return packed_fault(search) is None
 
     def rough_step_gates(self, ancillas: int) -> float:
-        return table_step_gates(self.num_qubits)
+        return table_step_gates(len(self.registers["arc"]))
 
     @property
     def index(self) -> BlockIndex:
@@ -99,6 +99,10 @@ class PackedEncoding(GraphEncoding):
     @property
     def is_quick_to_count(self) -> bool:
         return self.num_qubits <= 11 and not is_structured(self.search.graph)
+
+    @property
+    def leaner(self) -> str:
+        return "try a smaller graph"
 
     @property
     def reading(self) -> str:
@@ -120,7 +124,7 @@ class PackedEncoding(GraphEncoding):
     def _register_widths(self) -> dict[str, int]:
         if fault := packed_fault(self.search):
             raise InputError("encoding", f"packed {fault}")
-        return {"arc": packed_qubits(self.search)}
+        return {"arc": packed_qubits(self.search), "flag": int(bool(self.search.ramp))}
 
     def _index_register(self, side: int) -> BlockIndex:
         return BlockIndex(self.search, side, self.registers["arc"])

@@ -24,6 +24,7 @@ from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import Problem
 from lackwalk.problems.distribution import Distribution
+from lackwalk.problems.parts.ramp import Ramp
 from lackwalk.reference.spread import distributions
 from lackwalk.results.readout import Execution, Readout, by_vertex
 from lackwalk.results.result import Result, result_of
@@ -121,14 +122,9 @@ def decode(
         header = checked_header(search.metadata, search.num_qubits, "this circuit")
         return _decoded(_program_in(header), counts, reading)
     if values is None:
-        return _by_problem(
-            evolution_in(search, encoding, steps),
-            encoding,
-            ancillas,
-            detect_errors,
-            counts,
-            reading,
-        )
+        is_untold = steps is None and isinstance(search, Problem) and search.ramp == Ramp()
+        evolution = Evolution(search) if is_untold else evolution_in(search, encoding, steps)
+        return _by_problem(evolution, encoding, ancillas, detect_errors, counts, reading)
     points, steps = scan_points(search, values), Evolution.of(search, steps).given_steps
     if steps is None:
         raise InputError("steps", "required: every point of a scan takes the same steps")

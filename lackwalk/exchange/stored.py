@@ -9,11 +9,14 @@ from typing import Any
 from lackwalk.defaults.continuous import ContinuousWalk
 from lackwalk.defaults.evolution import Evolution
 from lackwalk.graphs.converting import as_graph
+from lackwalk.plumbing import inputs
 from lackwalk.problems.base import Problem
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.problems.on_a_graph import STORED_DEFAULTS
+from lackwalk.problems.parts.ramp import RAMP, SCHEDULES, Ramp
 from lackwalk.problems.parts.whole import ARGUMENTS
 from lackwalk.problems.search import Search
+from lackwalk.reference.ramp import MOST_STEPS
 
 
 def checked_oracles(stored: Any, search: Problem) -> list[dict[str, Any] | None] | None:
@@ -36,6 +39,13 @@ def problem_from_dict(data: Mapping[str, Any]) -> Problem:
     """Return the inverse of ``Problem.to_dict``. Anything else is a ValueError or a TypeError."""
     if data.get("continuous") is True:
         return _continuous_walk({key: data[key] for key in data if key != "continuous"})
+    if RAMP in data:
+        search, own = problem_from_dict({key: data[key] for key in data if key != RAMP}), data[RAMP]
+        if not (isinstance(search, GraphSearch) and search.ramp and isinstance(own, Mapping)):
+            raise ValueError("the problem has the key 'ramp', but is no ramp")
+        steps = inputs.whole_number("steps", own.get("steps"), 1, MOST_STEPS)
+        schedule = inputs.choice("schedule", own.get("schedule"), SCHEDULES)
+        return search.with_parts(coin=Ramp(steps, schedule))
     kind = GraphSearch if "graph" in data and "n1" not in data else Search
     expected = {entry.name for entry in fields(kind) if entry.init}
     if missing := expected.difference(data, ARGUMENTS):

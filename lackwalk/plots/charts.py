@@ -19,6 +19,7 @@ from lackwalk.plots.canvas import BLACK, BLUE, GREEN, GREY, ORANGE, VERMILION
 from lackwalk.plots.figure import add_error_bars, add_legend, new_axes
 from lackwalk.problems.base import Problem
 from lackwalk.problems.coined import CoinedProblem, loopless_baseline
+from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.reference import best_peak, success_curve
 
 _STYLES = (
@@ -158,7 +159,7 @@ def circuit_curve(
 ) -> Figure:
     """Return a circuit's success curve, as markers beside the ideal walks and any other curves."""
     figure, axes = _curve_axes(weights_title(search), ax)
-    shown = np.arange(0, len(curve), len(curve) // 100 | 1)
+    shown = np.arange(len(curve) - 1, -1, -(len(curve) // 100 | 1))
     axes.plot(shown, curve[shown], "o", color=VERMILION, markersize=4, label=source, zorder=3)
     add_error_bars(axes, shown, curve[shown], shots)
     for (label, other), style in zip((beside or {}).items(), ("x-.", "s"), strict=False):
@@ -194,11 +195,21 @@ def _plot_ideals(axes: Axes, search: Problem, steps: int) -> None:
         color=BLUE,
         label=f"ideal {'slices' if Evolution(search).is_sliced else 'walk'} (reference)",
     )
-    if baseline := loopless_baseline(search):
+    if isinstance(search, GraphSearch) and search.ramp:
+        _plot_falling_weight(axes, search, shown[shown < steps])
+    elif baseline := loopless_baseline(search):
         loopless = success_curve(baseline, steps)[shown]
         axes.plot(shown, loopless, "--", color=GREY, lw=1, label="ideal loopless walk (reference)")
     axes.axhline(search.guess_probability, color=BLACK, linestyle=":", label="blind guess")
     add_legend(axes)
+
+
+def _plot_falling_weight(axes: Axes, search: GraphSearch, steps: np.ndarray) -> None:
+    weights = [search.weight_array(done).mean() for done in steps.tolist()]
+    twin, style = axes.twinx(), {"color": GREY, "linestyle": "--"}
+    twin.semilogy(steps + 1, weights, **style)  # type: ignore[arg-type]
+    twin.set_ylabel("mean loop weight")
+    axes.plot([], [], label="mean loop weight (right axis)", **style)  # type: ignore[arg-type]
 
 
 def peak_line(

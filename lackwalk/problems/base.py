@@ -13,6 +13,7 @@ from lackwalk.plumbing import symbols
 from lackwalk.plumbing.display import Tabular, counted
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.marks import Marks
+from lackwalk.problems.parts.ramp import Ramp
 
 
 class Outcome(NamedTuple):
@@ -88,6 +89,11 @@ class Problem(Tabular):
     def is_spreading(self) -> bool:
         """Whether this is a walker on a graph with no marks, whose every vertex is watched."""
         return len(self.sizes) == 1 and not self.counts[0]
+
+    @property
+    def ramp(self) -> Ramp | None:
+        """The schedule of the loop weights, if they fall from step to step."""
+        return None
 
     def by_direction(self, state: np.ndarray) -> np.ndarray:
         """Arrange a state by [vertex, direction], with the loop last, if the walk has a coin."""

@@ -12,13 +12,15 @@ from lackwalk.graphs.base import Graph
 from lackwalk.graphs.reading import given_graph
 from lackwalk.graphs.vertices import Weights, checked_weights, compact, read_bit_strings
 from lackwalk.plumbing import inputs, symbols
+from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.coined import CoinedProblem
 from lackwalk.problems.marks import Marks
 from lackwalk.problems.on_a_graph import GraphProblem
-from lackwalk.problems.parts.coins import Coin
+from lackwalk.problems.parts.coins import Coin, Grover
 from lackwalk.problems.parts.numbers import Amplitudes
-from lackwalk.problems.parts.oracles import Negation
+from lackwalk.problems.parts.oracles import Interpolated, Negation
+from lackwalk.problems.parts.ramp import RAMP, Ramp, RampStart
 from lackwalk.problems.parts.reading_coins import (
     acts_on_loops,
     assigned_coin,
@@ -54,6 +56,8 @@ class GraphSearch(GraphProblem, CoinedProblem):
             a mapping from labels. With k marks among N vertices, a vertex that is given none has
             k * degree / N (Rhodes and Wong, arXiv:2002.11227). With Grover's coin on a cycle,
             torus, hypercube or complete graph, the one number may be a Qiskit ``Parameter``.
+            ``"ramp"`` lets the weights of the interpolated search fall from step to step, so that
+            the walker stays on the marks. Its default steps do not depend on where they are.
         start: ``"uniform"`` over the vertices, ``"stationary"`` under the unmarked walk (on a
             directed graph, under its Markov chain), or an array of amplitudes by [vertex,
             direction], with the loop last, which is normalised. The default is uniform.
@@ -89,7 +93,7 @@ class GraphSearch(GraphProblem, CoinedProblem):
     Attributes:
         graph: The graph, as one of :mod:`lackwalk.graphs` or a network.
         marked: The labels of the marks, or the oracle.
-        weights: The loop weights: one number if all are equal, and otherwise a tuple.
+        weights: The loop weights: one number if all are equal, and otherwise a tuple or ``"ramp"``.
         start, start_at, negate, coin, shift, coin_state, edge_weights, directed: The arguments,
             with the defaults filled in.
 
@@ -108,7 +112,7 @@ class GraphSearch(GraphProblem, CoinedProblem):
 
     graph: Graph
     marked: tuple[Hashable, ...] | Marks
-    weights: Weights
+    weights: Any
     # These show the parts as the arguments that make them, so ``parts`` is what is compared.
     start: Any = field(compare=False)
     negate: str = field(compare=False)
@@ -131,7 +135,7 @@ class GraphSearch(GraphProblem, CoinedProblem):
         self,
         graph: Any,
         marked: Iterable[Hashable] | Hashable | Marks = (),
-        weights: float | Iterable[float] | Mapping[Any, float] | None = None,
+        weights: float | Iterable[float] | Mapping[Any, float] | str | None = None,
         start: Any = None,
         *,
         negate: str | Negation | None = None,
@@ -151,6 +155,9 @@ class GraphSearch(GraphProblem, CoinedProblem):
         start_at, start_read = read_bit_strings(graph, start_at)
         self._set_graph(graph, marked, arcs, getattr(weights, "note", ""), *start_read)
         self._set(_arguments={"graph": whole, "marked": self.marks[0], **walk, **given})
+        if isinstance(weights, str) and weights.strip().lower() == RAMP:
+            self._set_ramp(walk | {"negate": negate})
+            return
         if negate is None:
             is_described = self.directed or any(each is not None for each in walk.values())
             negate = "arcs" if is_described or self._needs_no_interpolation else "interpolated"
@@ -173,6 +180,42 @@ class GraphSearch(GraphProblem, CoinedProblem):
         self._set_parts(Parts(first, coin, read_shift(shift, graph), oracle))
         if symbol is not None:
             self._set(weights=symbol, unscaled_weights=symbol)
+
+    def _set_ramp(self, given: dict[str, Any]) -> None:
+        parts = Parts(RampStart(), Ramp(), oracle=Interpolated())
+        if self.directed:
+            raise InputError(
+                "directed", "the ramp needs an undirected graph, whose walk is reversible"
+            )
+        if not self.counts[0]:
+            raise InputError("weights", "the ramp is a search, and needs marks")
+        for name, own in parts.as_given(self.graph).items():
+            if not (
+                given[name] is None
+                or (isinstance(given[name], str) and given[name].strip().lower() == own)
+            ):
+                raise InputError(
+                    name,
+                    "the ramp follows the stationary state of the interpolated search, so it needs "
+                    "Grover's coin, the flip-flop shift, that oracle and its own start",
+                )
+        self._check_ways_out(np.atleast_1d(self.strengths()))
+        self._set(weights=RAMP, unscaled_weights=(), factor=1.0)
+        self._set_parts(parts)
+
+    @property
+    def ramp(self) -> Ramp | None:
+        return self.parts.coin if isinstance(self.parts.coin, Ramp) else None
+
+    @property
+    def loop_weights(self) -> Weights:
+        """``weights``, but for a ramp those of its first step."""
+        return compact(self.weight_array()) if self.ramp else self.weights
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        remark = self.ramp.remark if self.ramp else ""
+        return (*super().notes, remark) if remark else super().notes
 
     def _set_edge_weights(
         self, graph: Graph, wanted: bool | None
@@ -245,6 +288,8 @@ class GraphSearch(GraphProblem, CoinedProblem):
 
     @property
     def can_drop_loops(self) -> bool:
+        if self.ramp:
+            return True
         is_dead_end = self.directed and not np.all(self.strengths())
         return not (is_dead_end or acts_on_loops(self.parts.coin, self.graph, self.weights))
 
@@ -319,8 +364,11 @@ class GraphSearch(GraphProblem, CoinedProblem):
     def default_axes(self) -> tuple[float]:
         return (1.0,)
 
-    def weight_array(self) -> np.ndarray:
-        """Return the weight of each vertex's loop, with 1 for a parameter."""
+    def weight_array(self, done: int = 0) -> np.ndarray:
+        """Return the weight of each vertex's loop after so many steps, with 1 for a parameter."""
+        if self.ramp:
+            strengths = np.broadcast_to(self.strengths(), self.graph.num_vertices)
+            return self.ramp.period_coins[done].loop_weights(self.counts[0], strengths)
         if symbols.is_symbolic(self.weights):
             return np.broadcast_to(1.0, self.graph.num_vertices)
         return np.broadcast_to(self.weights, self.graph.num_vertices)
@@ -339,9 +387,9 @@ class GraphSearch(GraphProblem, CoinedProblem):
             return self.graph.common_degree or degrees
         return np.add.reduceat(self.edge_weight_array(), np.cumsum(degrees) - degrees)
 
-    def arc_weights(self) -> np.ndarray:
+    def arc_weights(self, done: int = 0) -> np.ndarray:
         """Return the weight of each of ``arcs()``, whether it is an edge or a loop."""
-        loops = self.weight_array()
+        loops = self.weight_array(done)
         ends = np.cumsum(self.graph.degrees())
         return np.insert(self.edge_weight_array(), ends[loops > 0], loops[loops > 0])
 
@@ -358,6 +406,10 @@ class GraphSearch(GraphProblem, CoinedProblem):
     def with_axes(self, *values: float) -> GraphSearch:
         self.check_bound()
         (factor,) = (inputs.weight("factor", value) for value in values)
+        if self.ramp and factor:
+            return self
+        if self.ramp:
+            return self.with_parts(start=Stationary(), coin=Grover()).with_weight(0.0)
         unscaled = np.asarray(self.unscaled_weights)
         inputs.weight("factor", factor * float(unscaled.max()))
         scaled = self._changed(weights=compact(factor * unscaled), factor=factor)
@@ -366,12 +418,17 @@ class GraphSearch(GraphProblem, CoinedProblem):
         return scaled
 
     def check_tunable(self, argument: str) -> None:
+        if self.ramp:
+            raise InputError(argument, "a ramp's weights follow from its steps; vary those instead")
         if not self.parts.coin.follows_weights:
             raise InputError(argument, "only Grover's coin has loops whose weights could be varied")
         if not self.can_drop_loops:
             raise InputError(argument, "this walk cannot do without its loops, so they stay fixed")
 
     def describe_weights(self) -> str:
+        if self.ramp:
+            length = self.ramp.steps and counted(self.ramp.steps, "step")
+            return f"a {self.ramp.schedule} ramp over {length}" if length else "a ramp"
         if isinstance(self.weights, tuple):
             return f"l from {min(self.weights):.6g} to {max(self.weights):.6g}"
         return f"l = {symbols.shown(self.weights)}"
@@ -408,7 +465,8 @@ class GraphSearch(GraphProblem, CoinedProblem):
     def to_dict(self) -> dict[str, Any]:
         self.check_bound()
         weights = list(self.weights) if isinstance(self.weights, tuple) else self.weights
-        return {**self._stored_graph_and_marks(), "weights": weights, **self._stored_keywords()}
+        stored = {**self._stored_graph_and_marks(), "weights": weights, **self._stored_keywords()}
+        return stored | ({RAMP: self.ramp.stored()} if self.ramp and self.ramp.steps else {})
 
     def _stored_keywords(self) -> dict[str, Any]:
         # A directed graph is stored with its weights, so there the key only repeats the argument.

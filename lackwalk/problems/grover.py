@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import accumulate
 from typing import Any
 
 from lackwalk.problems.base import Problem
 from lackwalk.problems.marks import ListedMarks, Marks
-from functools import cached_property
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,6 @@ class GroverSearch(Problem):
     @cached_property
     def marks(self) -> tuple[Marks, ...]:  # type: ignore[override]
         return (ListedMarks(self.listed_marks(0)),)
-
 
     @property
     def counts(self) -> tuple[int]:

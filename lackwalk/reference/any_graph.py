@@ -18,6 +18,7 @@ from lackwalk.problems.parts.oracles import (
     Negation,
 )
 from lackwalk.problems.parts.shifts import FlipFlop, Moving, Shift
+from lackwalk.reference import ramp
 from lackwalk.reference.arcs import Arcs
 from lackwalk.reference.coins import Action, coin_action, inverse_coin_action
 from lackwalk.reference.starts import start_state
@@ -40,12 +41,13 @@ class GraphWalk(ArcWalk):
     """
 
     def __init__(self, search: GraphSearch) -> None:
+        search = ramp.with_steps(search) if search.ramp else search
         self.search, self.arcs, parts = search, Arcs(search), search.parts
-        self._marked = np.flatnonzero(np.isin(self.arcs.tails, search.listed_marks(0)))
+        self._marked = np.flatnonzero(self.arcs.leave_a_mark)
         self._coins = [coin_action(coin, self.arcs) for coin in parts.coin.period_coins]
         self._oracles = [
             oracle_action(parts.oracle, coin, self.arcs, self._marked)
-            for coin in parts.coin.period_coins
+            for coin in parts.coin.period_coins[: None if parts.oracle.depends_on_coin else 1]
         ]
         self._sources = arc_sources(parts.shift, self.arcs)
 

@@ -25,7 +25,7 @@ class Arcs:
         self.graph = graph = search.graph
         search.check_reference()
         self.size, degrees, neighbours = graph.num_vertices, graph.degrees(), graph.neighbours()
-        loop_weights = np.broadcast_to(search.weights, self.size)
+        loop_weights = np.broadcast_to(search.loop_weights, self.size)
         self.has_loop = loop_weights > 0
         self.tails = np.repeat(np.arange(self.size), degrees + self.has_loop)
         self.firsts = np.searchsorted(self.tails, np.arange(self.size))
@@ -38,7 +38,12 @@ class Arcs:
         else:
             self.weights[~self.is_loop] = graph.edge_weights() if search.edge_weights else 1
         self.totals = np.add.reduceat(self.weights, self.firsts)
-        self._search = search
+        self._search, (self.num_marks,) = search, search.counts
+
+    @cached_property
+    def leave_a_mark(self) -> np.ndarray:
+        """Whether each arc leaves a marked vertex."""
+        return np.isin(self.tails, self._search.listed_marks(0))
 
     def stationary_shares(self) -> np.ndarray:
         """Return the classical walk's stationary distribution, up to a factor."""

@@ -9,6 +9,7 @@ from functools import singledispatch
 import numpy as np
 
 from lackwalk.problems.parts.coins import Coin, Fourier, Grover, Hadamard, Identity, MatrixCoin
+from lackwalk.problems.parts.ramp import RampStep
 from lackwalk.reference.arcs import Arcs
 
 Action = Callable[[np.ndarray], np.ndarray]
@@ -24,6 +25,19 @@ def coin_action(coin: Coin, arcs: Arcs) -> Action:
 def inverse_coin_action(coin: Coin, arcs: Arcs) -> Action:
     """Return the function that undoes a coin."""
     return _by_matrices(coin, arcs, lambda matrices: matrices.conj().swapaxes(-1, -2))
+
+
+@coin_action.register
+def _at_one_step_of_a_ramp(coin: RampStep, arcs: Arcs) -> Action:
+    def apply(state: np.ndarray) -> np.ndarray:
+        weights = np.where(arcs.is_loop, 0, arcs.weights)
+        weights[arcs.is_loop] = coin.loop_weights(
+            arcs.num_marks, np.add.reduceat(weights, arcs.firsts)
+        )
+        about = np.sqrt(weights / np.add.reduceat(weights, arcs.firsts)[arcs.tails])
+        return 2 * about * np.add.reduceat(about * state, arcs.firsts)[arcs.tails] - state
+
+    return apply
 
 
 def _by_matrices(coin: Coin, arcs: Arcs, change: Action) -> Action:

@@ -18,6 +18,7 @@ from lackwalk.reference.arcs import Arcs
 from lackwalk.reference.exact import Solver, own_solver
 from lackwalk.reference.hitting import hitting_time
 from lackwalk.reference.peak import are_peaks
+from lackwalk.reference.ramp import with_steps
 
 _SECONDS_PER_ARC, _SECONDS_PER_STEP = 5e-9, 1.5e-5
 _NEAR_THE_BEST = 0.8
@@ -37,7 +38,11 @@ class GraphSolver(Solver):
 
     def curve(self, steps: int) -> np.ndarray:
         self.announce(steps, "take fewer steps")
-        return GraphWalk(self.search).success_curve(steps)
+        own = self.search.ramp  # One with too few steps, or none yet, stands for one of so many.
+        is_short = own is not None and steps > (own.steps or -1)
+        return GraphWalk(with_steps(self.search, steps) if is_short else self.search).success_curve(
+            steps
+        )
 
     def horizon(self) -> int:
         """Return fifty times the time of a search, or four times that of a walk around a ring."""
@@ -46,7 +51,7 @@ class GraphSolver(Solver):
             return 0
         arcs = Arcs(self.search)
         strengths = np.add.reduceat(arcs.weights * ~arcs.is_loop, arcs.firsts)
-        weights = np.broadcast_to(self.search.weights, size)
+        weights = self.search.weight_array()
         laziness = float((weights / strengths.clip(weights / 100)).max())
         steps = 1000 + max(50 * sqrt(size / marks), 4 * size) * sqrt(1 + laziness)
         loops = float(weights[list(self.search.listed_marks(0))].sum())
@@ -73,11 +78,16 @@ class GraphSolver(Solver):
         return steps.astype(int), heights
 
     def _first_peak(self) -> tuple[int, float]:
+        if self.search.ramp:
+            return self.best_peak()
         last = self.horizon()
         return next(self._peaks(lambda: last), None) or (0, self.probability(0))
 
     def best_peak(self) -> tuple[int, float]:
         """Return the earliest peak near the highest, within 4 sqrt(hitting time) + 5 steps."""
+        if self.search.ramp:  # It has no peak, and stops at its end.
+            whole = with_steps(self.search)
+            return whole.period, GraphSolver(whole).probability(whole.period)
         last, contenders = self.horizon(), list[tuple[int, float]]()
 
         def window() -> int:

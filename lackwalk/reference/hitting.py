@@ -23,7 +23,7 @@ def hitting_time(search: GraphSearch, most_iterations: int) -> float:
     arcs, marks = Arcs(search), list(search.listed_marks(0))
     edges = (arcs.weights / 2 + arcs.weights[arcs.reverses] / 2)[~arcs.is_loop]
     joined, parts = search.graph.adjacency(edges), search.graph.components(edges)
-    degrees, weights = joined.sum(axis=1), np.broadcast_to(search.weights, arcs.size)
+    degrees, weights = joined.sum(axis=1), search.weight_array()
     unmarked = np.isin(parts, parts[marks])
     totals = (degrees + weights) / (degrees + weights).max()  # The largest would overflow.
     volume, unmarked[marks] = totals[unmarked].sum(), False

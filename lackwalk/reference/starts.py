@@ -6,6 +6,7 @@ from functools import singledispatch
 
 import numpy as np
 
+from lackwalk.problems.parts.ramp import RampStart
 from lackwalk.problems.parts.starts import (
     AtVertex,
     OnArcs,
@@ -29,6 +30,11 @@ def _on_vertices(start: StartOnVertices, arcs: Arcs) -> np.ndarray:
     given = start.coin_state
     within = arcs.reflection_state if given is None else np.append(given, 0)[arcs.directions]
     return vertex_amplitudes(start, arcs)[arcs.tails] * within
+
+
+@start_state.register
+def _with_marked_loops_negated(start: RampStart, arcs: Arcs) -> np.ndarray:
+    return np.where(arcs.is_loop & arcs.leave_a_mark, -1, 1) * _on_vertices(start, arcs)
 
 
 @start_state.register

@@ -38,6 +38,9 @@ def _of_the_walk(result: Findings, ax: Axes | None) -> Figure:
         beside = _beside_curve(result) if is_noisy else {}
         shots = shots if is_noisy else None
         return charts.circuit_curve(search, result.curve, source, ax, shots, beside)
+    if search.ramp and result.steps and result.reference_curve is not None:
+        ending = np.append(np.full(result.steps, np.nan), result.success_probability)
+        return charts.circuit_curve(search, ending, source, ax, shots)
     if search.is_spreading and result.vertex_curve is not None:
         return walker.position_against_time(search, result.vertex_curve, source, ax)
     ideal = result.ideal.distribution if result.ideal and is_noisy else None

@@ -18,6 +18,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+
+from lackwalk.study.circuit_size import CircuitSize
+
 _POINTS_TO_THE_STOP = 50
 _MOST_LISTED, _MOST_VERTICES = 10, 2**22
 
@@ -28,6 +31,7 @@ class ContinuousPlan(Tabular):
 
     Attributes:
         search: The walk, whose ``gamma`` and ``time`` are the ones to use.
+        circuit: With an ``encoding``, the ``qubits`` and ``two_qubit_gates`` of the circuit.
 
     Example:
         >>> found = plan(ContinuousWalk("complete:64", marked=[5]))
@@ -36,6 +40,7 @@ class ContinuousPlan(Tabular):
     """
 
     search: ContinuousProblem
+    circuit: CircuitSize | None = None
 
     @property
     def steps(self) -> int:
@@ -81,8 +86,8 @@ class ContinuousPlan(Tabular):
     @property
     def advice(self) -> str:
         """What kind of circuit this walk has."""
-        if not self.search.has_circuit:
-            return f"It has no circuit: a dense matrix takes up to {MOST_SYNTHESISED} vertices."
+        if not (self.search.has_circuit or self.search.is_edge_by_edge):
+            return f"Beyond {MOST_SYNTHESISED} vertices, only one-hot can give it a circuit."
         if not self.search.is_sliced:
             return "Its circuit gives the true evolution in one step."
         return (
@@ -124,6 +129,7 @@ class ContinuousPlan(Tabular):
             "slicing_distance": self.slicing_distance,
             "advice": self.advice,
             **shares,
+            **({"circuit": self.circuit._asdict()} if self.circuit else {}),
         }
 
     def rows(self) -> list[tuple[str, str]]:

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar, cast
 
 import numpy as np
 
-from lackwalk.defaults.evolution import STEPS_KNOW_THE_MARKS, advice_on
+from lackwalk.defaults.evolution import STEPS_KNOW_THE_MARKS, Evolution, advice_on
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.display import Tabular, probability, text_table
 from lackwalk.plumbing.inputs import InputError
@@ -144,8 +144,8 @@ class Plan(Tabular, Generic[P]):
 
     @cached_property
     def curve(self) -> np.ndarray:
-        """The exact p(0), p(1), ..., to well past the chosen step."""
-        return success_curve(self.search, 2 * self.steps + 10)
+        """The exact p(0), p(1), ..., to well past the chosen step, or to the end of a ramp."""
+        return success_curve(self.search, self.steps if self.search.ramp else 2 * self.steps + 10)
 
     def figure(self, ax: Axes | None = None) -> Figure:
         """Draw the curve beside the loopless walk's, on the axes ``ax`` if any, and return
@@ -168,6 +168,8 @@ class Plan(Tabular, Generic[P]):
         return {"curve": self.curve.tolist()}
 
     def _verdict(self) -> str:
+        if ramp := self.search.ramp:
+            return f"These steps do not depend on where the marks are. {ramp.remark}".strip()
         if self.search.why_no_default_steps:
             return "No theory covers this walk: this is the peak of its curve."
         if not self.search.has_loops:
@@ -299,12 +301,15 @@ def plan(
         if len(held) == len(axes):
             raise InputError("tune", "every weight is given, so there is nothing to tune")
         search = tuning.tune(search, tune, held)
+    search = cast(CoinedProblem, Evolution.of(search).search)
     peak = best_peak(search)
     loopless = (
         best_peak(search.without_loops()) if search.has_loops and search.can_drop_loops else peak
     )
     estimate = _estimate(search) if isinstance(search, Search) else None
-    return Plan(search, peak, loopless, estimate, tune, rounds, circuit_size(search, peak.steps, encoding))
+    return Plan(
+        search, peak, loopless, estimate, tune, rounds, circuit_size(search, peak.steps, encoding)
+    )
 
 
 def _estimate(search: Search) -> Estimate | None:

@@ -8,14 +8,14 @@ rounds, which are tried in turn and then again.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, replace
 from itertools import combinations
 from math import comb
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lackwalk.plumbing.display import counted, probability
+from lackwalk.plumbing.display import counted, probability, text_table
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.progress import warn_if_long
 from lackwalk.problems.base import Problem
@@ -23,6 +23,7 @@ from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.problems.marks import ListedMarks
 from lackwalk.reference.any_graph import GraphWalk
 from lackwalk.reference.graph_peaks import GraphSolver
+from lackwalk.reference.ramp import RampWalks, with_steps
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -33,6 +34,20 @@ _FEWEST_PLACEMENTS, _MOST_PLACEMENTS = 8, 2000
 _MOST_ROUNDS = 12
 _WORTH_A_ROUND = 0.01  # A longer list must be better by this share.
 _WEIGHT_OF_THE_WORST = 0.1
+_WAYS = {"rounds": "the rounds", "ramp": "the ramp (--weights ramp)", "guessing": "guessing"}
+
+
+@dataclass(frozen=True, eq=False)
+class RampCalls:
+    """A ramp's ``steps``, and its expected oracle calls until a mark is found.
+
+    Each run takes two more calls than steps: one in its start, and one to check its answer.
+    """
+
+    steps: int
+    mean_oracle_calls: float
+    worst_oracle_calls: float
+    lowest_success_probability: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +60,8 @@ class UnknownMarks:
         mean_oracle_calls: The expected calls until a mark is found, averaged over the placements.
         worst_oracle_calls: The expected calls for the worst of those placements.
         guessing_oracle_calls: The expected calls of checking one vertex after another.
+        ramp: The ``steps``, ``mean_oracle_calls`` and ``worst_oracle_calls`` of the ramp, over the
+            same placements. It is None on a graph that is not connected.
         is_sample: Whether the placements are a seeded sample, and not all that there are.
         degrees: The mean degree of the marks, for each placement.
         peaks: The highest success probability, for each placement.
@@ -64,6 +81,14 @@ class UnknownMarks:
     is_sample: bool
     degrees: np.ndarray
     peaks: np.ndarray
+    ramp: RampCalls | None
+
+    @property
+    def best(self) -> str:
+        """``"rounds"``, ``"ramp"`` or ``"guessing"``: the one with the fewest calls on average."""
+        calls = {"guessing": self.guessing_oracle_calls, "rounds": self.mean_oracle_calls}
+        calls |= {"ramp": self.ramp.mean_oracle_calls} if self.ramp else {}
+        return min(calls, key=calls.__getitem__)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -71,20 +96,33 @@ class UnknownMarks:
             "mean_oracle_calls": self.mean_oracle_calls,
             "worst_oracle_calls": self.worst_oracle_calls,
             "guessing_oracle_calls": self.guessing_oracle_calls,
+            "ramp": self.ramp and asdict(self.ramp),
+            "best": self.best,
             "placements": len(self.peaks),
             "is_sample": self.is_sample,
         }
 
     def describe(self) -> str:
-        """Return the plan in a few sentences."""
+        """Return the ways side by side, and say which is best."""
+        steps, ramp = ", then ".join(map(str, self.rounds)), self.ramp
+        ways = {"rounds": (f"{steps}, and again", self.mean_oracle_calls, self.worst_oracle_calls)}
+        if ramp:
+            ways["ramp"] = f"{ramp.steps:,}", ramp.mean_oracle_calls, ramp.worst_oracle_calls
+        ways["guessing"] = "", self.guessing_oracle_calls, self.guessing_oracle_calls
+        rows = [
+            (way, own, f"{mean:,.1f}", f"{worst:,.1f}") for way, (own, mean, worst) in ways.items()
+        ]
+        table = text_table([("way", "steps", "mean oracle calls", "worst placement"), *rows])
+        surest = min(ways, key=lambda way: ways[way][2])
+        at_worst = (
+            "" if surest == self.best else f" For the worst placement, it is {_WAYS[surest]}."
+        )
         return (
-            f"With {counted(self.search.counts[0], 'mark')} anywhere, take "
-            f"{', then '.join(map(str, self.rounds))} steps, and repeat. Check each answer with "
-            f"one more oracle call. Over {self._placements}, that takes "
-            f"{self.mean_oracle_calls:,.1f} calls on average, and {self.worst_oracle_calls:,.1f} "
-            f"for the worst of them. Guessing takes {self.guessing_oracle_calls:,.1f}. The peak "
-            f"is {probability(float(self.peaks.mean()))} on average, and at the lowest "
-            f"{probability(float(self.peaks.min()))}."
+            f"With {counted(self.search.counts[0], 'mark')} anywhere, these are the expected "
+            f"oracle calls until a find, over {self._placements}. One more call checks each "
+            f"answer.\n\n{table}\n\nThe best on average is {_WAYS[self.best]}.{at_worst} With "
+            f"fixed weights, the peak is {probability(float(self.peaks.mean()))} on average, and at the "
+            f"lowest {probability(float(self.peaks.min()))}."
         )
 
     def figure(self, ax: Axes | None = None) -> Figure:
@@ -104,6 +142,8 @@ class UnknownMarks:
 def plan_rounds(search: Problem) -> UnknownMarks:
     """Plan for as many marks as a search has, with the same weights, start and oracle."""
     search = _checked(search)
+    if search.ramp:  # The rounds are those of the search whose weights would fall.
+        search = replace(search, weights=None)
     (size,), (marks,) = search.sizes, search.counts
     strengths = np.broadcast_to(search.strengths(), size)
     # The marks that are the least joined to the rest take about the longest.
@@ -126,7 +166,22 @@ def plan_rounds(search: Problem) -> UnknownMarks:
         is_sample,
         degrees[np.array(placements)].mean(axis=1),
         curves.max(axis=1),
+        _ramp_calls(search, placements),
     )
+
+
+def _ramp_calls(search: GraphSearch, placements: Sequence[Sequence[int]]) -> RampCalls | None:
+    falling = GraphSearch(search.graph, search.marks[0], "ramp", edge_weights=search.edge_weights)
+    try:
+        ramp = with_steps(falling).ramp
+    except InputError:  # No ramp serves every placement.
+        return None
+    assert ramp is not None and ramp.steps is not None
+    walks, at_once = RampWalks(falling), 1 + 2**20 // search.sizes[0]
+    some = (placements[first : first + at_once] for first in range(0, len(placements), at_once))
+    success = np.concatenate([walks.success(own, ramp) for own in some])
+    calls = (ramp.steps + 2) / success
+    return RampCalls(ramp.steps, float(calls.mean()), float(calls.max()), float(success.min()))
 
 
 def _checked(search: Problem) -> GraphSearch:

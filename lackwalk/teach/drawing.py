@@ -183,6 +183,10 @@ def search_boxes(walk: Walk, steps: int) -> list[tuple[str, BlockGate]]:
     """Return the parts of a measured search with their labels. A long run of them is one."""
     sequence = walk.sequence(steps)
     period = len(sequence.links)
+    if period > _MOST_STEP_BOXES < sequence.length:  # Each of them has gates of its own.
+        start, *later = sequence
+        run = BlockGate.joining("run", walk.num_qubits, later)
+        return [(start.name, start), (f"{len(later):,} steps", run)]
     repeats = sequence.length // period if sequence.length > _MOST_STEP_BOXES else 0
     shown = replace(sequence, length=sequence.length - repeats * period)
     boxes = [(gate.name, gate) for gate in shown]

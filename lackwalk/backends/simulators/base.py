@@ -86,7 +86,9 @@ class Simulation(ABC):
     def _cut(self, gate: BlockGate) -> list[Piece]:
         blocks = [op.gate for op in gate.ops if isinstance(op.gate, BlockGate)]
         if blocks and not self.walk.is_paired:
-            return self._joining_tables([piece for b in blocks for piece in self._pieces(b)])
+            parts = [piece for block in blocks for piece in self._pieces(block)]
+            # Tables that are joined anew for each step of a period would share no matrix.
+            return parts if self.walk.period > 1 else self._joining_tables(parts)
         runs = [(kind, [*run]) for kind, run in groupby(unpack(gate.ops), self._taken_whole)]
         if not any(kind for kind, _ in runs):
             return [gate]
@@ -118,7 +120,7 @@ class Simulation(ABC):
     def table_runs(self) -> list[TableRun]:
         """The runs of multiplexers that are applied at once, and not gate by gate."""
         pieces = (piece for gate, _ in self.sequence.uses() for piece in self.pieces(gate))
-        return [piece for piece in pieces if isinstance(piece, TableRun)]
+        return [*{id(piece): piece for piece in pieces if isinstance(piece, TableRun)}.values()]
 
     @property
     def table_seconds(self) -> float:

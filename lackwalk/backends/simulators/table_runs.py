@@ -14,7 +14,7 @@ import numpy as np
 from scipy import sparse
 
 from lackwalk.circuits.gates.ops import Op
-from lackwalk.circuits.gates.tables import PhaseTable
+from lackwalk.circuits.gates.tables import PhaseTable, SharedRotationTable
 
 _SECONDS_PER_AMPLITUDE = 4e-9
 _BYTES_PER_AMPLITUDE = 28
@@ -41,10 +41,19 @@ class TableRun:
 
     @property
     def bytes(self) -> float:
-        return self._passes * 2.0**self._used * _BYTES_PER_AMPLITUDE
+        return 0 if self._is_used_once else self._passes * 2.0**self._used * _BYTES_PER_AMPLITUDE
+
+    @property
+    def _is_used_once(self) -> bool:
+        """Such a table belongs to one step of very many, so no matrix is made for it."""
+        return all(isinstance(op.gate, SharedRotationTable) for op in self.ops)
 
     def apply(self, state: np.ndarray) -> None:
         """Act on a statevector in place."""
+        if self._is_used_once:
+            for op in self.ops:
+                _rotate(state, op, self._width)
+            return
         for part in state.reshape(-1, 2**self._used):
             if not part.any():  # Ancillas are in 0 between blocks.
                 continue
@@ -69,7 +78,18 @@ class TableRun:
         return matrices
 
 
+def _rotate(state: np.ndarray, op: Op, width: int) -> None:
+    *controls, target = op.qubits
+    others = [qubit - (qubit > target) for qubit in controls]
+    kinds = _for_each_state(op.gate.kinds, others, width - 1).reshape(-1, 2**target)
+    cosines, sines = (each[kinds] for each in _exact_at_half_turns(op.gate.by_kind, 2))
+    zero, one = state.reshape(-1, 2, 2**target).swapaxes(0, 1)
+    zero[:], one[:] = cosines * zero - sines * one, sines * zero + cosines * one
+
+
 def _is_monomial(op: Op) -> bool:
+    if isinstance(op.gate, SharedRotationTable):
+        return False
     return isinstance(op.gate, PhaseTable) or bool(np.isin(abs(op.gate.angles), (0, np.pi)).all())
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
+from functools import cached_property
 from typing import cast
 
 import numpy as np
@@ -10,7 +11,8 @@ import numpy as np
 from lackwalk.circuits.any_graph.sparse_state import prepare_sparse
 from lackwalk.circuits.construction import CoinedConstruction, Construction
 from lackwalk.circuits.gates.ladder import negate
-from lackwalk.circuits.gates.ops import Bit, Op, conjugate, flip
+from lackwalk.circuits.gates.ops import MINUS_ONE, Bit, Op, conjugate, flip
+from lackwalk.circuits.gates.tables import rotations_by_kind, without_idle_controls
 from lackwalk.encodings.any_graph import MOST_LISTED, GraphEncoding
 from lackwalk.encodings.registers import FullIndex
 from lackwalk.plumbing.inputs import InputError
@@ -111,6 +113,48 @@ class GraphConstruction(VertexConstruction, CoinedConstruction):
     @property
     def prepares_all_vertices_alike(self) -> bool:
         return False
+
+    @property
+    def split_qubit(self) -> int:
+        """The qubit that ``separate_loop`` sets for the loop."""
+        registers = self.encoding.registers
+        return (registers.get("loop") or registers["flag"])[0]
+
+    @property
+    @abstractmethod
+    def separate_loop(self) -> list[Op]:
+        """Gates that turn a vertex's loop, and the superposition of its edges, into basis states.
+
+        Those have the ``initial_bits``, but for ``split_qubit``, which is 1 for the loop.
+        """
+
+    def negate_separated_marks(self) -> list[Op]:
+        """Call the oracle once, to negate both of those states at the marks."""
+        return self.negate_marks(0, self._separated_bits, self.ancillas)
+
+    def reflect_split(self, angles: np.ndarray) -> list[Op]:
+        """Reflect about their superposition that has an Ry angle for each of ``strength_kinds``."""
+        turn = rotations_by_kind(*self._kinds_by_value, -angles, self.split_qubit)
+        sign = negate([*self._separated_bits, Bit(self.split_qubit, 0)], self.ancillas)
+        return [*conjugate(turn, sign), MINUS_ONE]
+
+    @cached_property
+    def strength_kinds(self) -> tuple[np.ndarray, np.ndarray]:
+        """One vertex of each strength, and for each vertex the place of its own among those."""
+        strengths = np.broadcast_to(self.search.strengths(), self.index.size)
+        return np.unique(strengths, return_index=True, return_inverse=True)[1:]
+
+    @cached_property
+    def _kinds_by_value(self) -> tuple[np.ndarray, list[int]]:
+        if len(self.strength_kinds[0]) == 1:
+            return np.zeros(1, int), []
+        kinds = np.zeros(2 ** len(self.index.qubits), int)
+        kinds[self.index.groups()] = self.strength_kinds[1]
+        return without_idle_controls(kinds, self.index.qubits)
+
+    @property
+    def _separated_bits(self) -> list[Bit]:
+        return [bit for bit in self.initial_bits if bit.qubit != self.split_qubit]
 
 
 class TwoRegisterConstruction(GraphConstruction):

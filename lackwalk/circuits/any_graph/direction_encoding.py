@@ -20,13 +20,14 @@ from lackwalk.circuits.any_graph.shifts import faces_back_on_a_torus, flip_flop_
 from lackwalk.circuits.any_graph.sparse_state import rotate_from_zero
 from lackwalk.circuits.any_graph.starts import fourier_vertex_gates
 from lackwalk.circuits.construction import CouplerTree, FourierWalk
-from lackwalk.circuits.gates.branching import select
+from lackwalk.circuits.gates.branching import flip_where, select
 from lackwalk.circuits.gates.ops import (
     Bit,
     Op,
     control_state,
     flip,
     rotate,
+    undo,
 )
 from lackwalk.circuits.gates.preparation import Preparation, split_angle, uniform_superposition
 from lackwalk.circuits.gates.tables import phases_by_table
@@ -69,6 +70,20 @@ class DirectionConstruction(BuiltFromParts, TwoRegisterConstruction):
         )
         # A value of the coin's qubits has the same phase at every vertex that has it.
         return sizes + phases_by_table(np.angle(table.sum(axis=0) / len(table)), qubits)
+
+    @cached_property
+    def separate_loop(self) -> list[Op]:
+        if self.search.graph.has_every_direction:
+            return undo(self._uniform_direction.from_initial_bits())
+        tails, heads = self.search.arcs()
+        edges = self.encoding.by_vertex(np.sqrt(self.search.arc_weights()) * (tails != heads)) ** 2
+        values, vertex, direction = self._index.groups(), self._index.qubits, self._direction
+        if self._on_edge:
+            return undo(prepare_by_value(edges[:, ::2], values, vertex, direction, self.ancillas))
+        shares = np.vstack([edges, self.encoding.by_vertex(1.0 * (tails == heads))])
+        values, register = np.append(values, values + 2 ** len(vertex)), [*vertex, self.split_qubit]
+        prepare = prepare_by_value(shares, values, register, direction, self.ancillas)
+        return flip_where(self.split_qubit, self.on_loop()[1], self.ancillas) + undo(prepare)
 
     def uniform_vertices(self) -> list[Op]:
         axes = zip(self._index.sides, self._index.axes, strict=True)
@@ -132,10 +147,10 @@ class DirectionConstruction(BuiltFromParts, TwoRegisterConstruction):
         if not self._on_edge:
             return []
         loop, degree = self._on_edge[0].qubit, self.search.graph.num_directions
-        if not isinstance(self.search.weights, tuple):
-            return rotate(loop, split_angle(degree, self.search.weights))
+        if not isinstance(self.search.loop_weights, tuple):
+            return rotate(loop, split_angle(degree, self.search.loop_weights))
         qubits, values = self._index.qubits, self._index.groups()
-        angles = np.array([split_angle(degree, weight) for weight in self.search.weights])
+        angles = np.array([split_angle(degree, weight) for weight in self.search.loop_weights])
         distinct, times = np.unique(angles, return_counts=True)
         commonest = float(distinct[times.argmax()])
         odd = np.flatnonzero(angles != commonest)

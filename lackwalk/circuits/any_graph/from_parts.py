@@ -7,9 +7,10 @@ from collections.abc import Sequence
 from lackwalk.circuits.any_graph.base import GraphConstruction
 from lackwalk.circuits.any_graph.coins import coin_gates
 from lackwalk.circuits.any_graph.oracles import coin_with_oracle, oracle_gates
+from lackwalk.circuits.any_graph.ramp import ramp_steps
 from lackwalk.circuits.any_graph.shifts import shift_gates
 from lackwalk.circuits.any_graph.starts import coin_state, start_gates
-from lackwalk.circuits.construction import Block
+from lackwalk.circuits.construction import Block, Runs
 from lackwalk.circuits.gates.ops import Op
 
 
@@ -30,7 +31,12 @@ class BuiltFromParts(GraphConstruction):
         return shift_gates(self.search.parts.shift, self)
 
     def coin_with_oracle(self) -> list[Op] | None:
+        if self.search.ramp:
+            return [op for _, ops in next(ramp_steps(self))[:-1] for op in ops]
         return coin_with_oracle(self.search.parts.oracle, self)
+
+    def shared_steps(self) -> list[Runs] | None:
+        return [*ramp_steps(self)] if self.search.ramp else None
 
     @property
     def step_blocks(self) -> Sequence[Block]:

@@ -7,13 +7,20 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from qiskit.circuit.library import ZGate
 
 from lackwalk.circuits.any_graph.by_vertex import without_needless_controls
 from lackwalk.circuits.any_graph.from_parts import BuiltFromParts
 from lackwalk.circuits.gates.ladder import Ancillas, negate, negation_cost
-from lackwalk.circuits.gates.ops import ORACLE_CALL, Bit, Op, control_state
+from lackwalk.circuits.gates.ops import MINUS_ONE, ORACLE_CALL, Bit, Op, control_state, undo
 from lackwalk.circuits.gates.permutation import permute
-from lackwalk.circuits.gates.tables import phases_by_table, rotations_by_table, signs_by_table
+from lackwalk.circuits.gates.tables import (
+    phases_by_table,
+    rotations_by_kind,
+    rotations_by_table,
+    signs_by_table,
+    without_idle_controls,
+)
 from lackwalk.encodings.packed import BlockIndex, PackedEncoding
 
 _MOST_KEYS_TO_THIN = 4096
@@ -72,6 +79,37 @@ class PackedConstruction(BuiltFromParts):
         return self._call_oracle(loops, 0, self.control)
 
     @cached_property
+    def separate_loop(self) -> list[Op]:
+        (tails, heads), qubits = self.search.arcs(), self.index.qubits
+        loops = self._by_value(1.0 * (tails == heads))
+        shares = np.append(self._by_value(self.search.arc_weights() * (tails != heads)), loops)
+        prepare = self._share_out(shares, np.tile(self._widths, 2), [*qubits, self.split_qubit])
+        return rotations_by_table(np.pi * loops, qubits, self.split_qubit, len(qubits)) + undo(
+            prepare
+        )
+
+    def negate_separated_marks(self) -> list[Op]:
+        return self.negate_unprepared(marks_only=True)
+
+    def reflect_split(self, angles: np.ndarray) -> list[Op]:
+        """The split qubit is 0 on all of a block's other values, so one table does it."""
+        turn = rotations_by_kind(
+            *self._kinds_by_value, np.append(2 * angles + 2 * np.pi, 0), self.split_qubit
+        )
+        return [Op(ZGate(), (self.split_qubit,)), *turn, MINUS_ONE]
+
+    @cached_property
+    def _kinds_by_value(self) -> tuple[np.ndarray, list[int]]:
+        kinds = np.full(2 ** len(self.index.qubits), len(self.strength_kinds[0]))
+        kinds[self.index.firsts] = self.strength_kinds[1]
+        return without_idle_controls(kinds, self.index.qubits)
+
+    @cached_property
+    def _widths(self) -> np.ndarray:
+        """The width of the block in which each value lies."""
+        return np.append(self.index.widths, 0)[self.index.vertices]
+
+    @cached_property
     def _marks(self) -> np.ndarray:
         return np.array(self.search.listed_marks(0), int)
 
@@ -97,15 +135,16 @@ class PackedConstruction(BuiltFromParts):
 
     def _within_blocks(self, shares: np.ndarray) -> list[Op]:
         """Take the first value of each block to a state in which the arcs have these shares."""
-        widths = np.append(self.index.widths, 0)[self.index.vertices]
-        return self._share_out(self._by_value(shares.astype(float)), widths)
+        return self._share_out(self._by_value(shares.astype(float)), self._widths)
 
-    def _share_out(self, shares: np.ndarray, widths: np.ndarray) -> list[Op]:
+    def _share_out(
+        self, shares: np.ndarray, widths: np.ndarray, qubits: Sequence[int] = ()
+    ) -> list[Op]:
         """Rotate each bit in turn, from the top, by an angle that depends on the higher ones.
 
         ``widths`` says how many of each value's low bits are to be rotated. Its others stay.
         """
-        ops, qubits = [], self.index.qubits
+        ops, qubits = [], qubits or self.index.qubits
         for bit in reversed(range(int(widths[shares > 0].max(initial=0)))):
             zero, one = np.sqrt(shares.reshape(-1, 2, 2**bit).sum(axis=2)).T
             angles = 2 * np.arctan2(one, zero) * (widths[:: 2 ** (bit + 1)] > bit)

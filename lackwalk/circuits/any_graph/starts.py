@@ -37,7 +37,7 @@ def start_gates(start: Start, build: GraphConstruction) -> list[Op]:
 
 
 @start_gates.register
-def _vertices_then_coin_state(start: StartOnVertices, build: GraphConstruction) -> list[Op]:
+def vertices_then_coin_state(start: StartOnVertices, build: GraphConstruction) -> list[Op]:
     return vertex_gates(start, build) + coin_state(start, build, start.vertex)
 
 
@@ -91,7 +91,7 @@ def _uniform(start: Uniform, build: VertexConstruction) -> list[Op]:
 def _stationary(start: Stationary, build: GraphConstruction) -> list[Op]:
     if build.search.directed:
         return build.weighted_vertices(stationary_distribution(build.search))
-    weights = build.search.weights
+    weights = build.search.loop_weights
     totals = np.add(build.search.strengths(), weights if isinstance(weights, tuple) else 0)
     if not isinstance(weights, tuple) and np.ptp(totals):
         totals = totals + weights

@@ -128,7 +128,11 @@ class LoopRotations:
             return {}
         if not isinstance(search, GraphSearch):
             pairs = zip(search.sizes[::-1], search.axes.values(), strict=True)
-        elif isinstance(search.weights, tuple) or not self._is_one_plain_rotation(search):
+        elif (
+            search.ramp
+            or isinstance(search.weights, tuple)
+            or not self._is_one_plain_rotation(search)
+        ):
             return {}
         else:
             pairs = zip([int(search.graph.degrees()[0])], [search.weights], strict=True)

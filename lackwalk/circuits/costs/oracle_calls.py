@@ -22,7 +22,7 @@ def oracle_calls(encoding: Encoding, steps: int, share_ladder: bool = True) -> i
     marked_sets = sum(marks.is_oracle or count > 0 for marks, count in pairs)
     parts = as_coined(encoding.search).parts
     if not (share_ladder and parts.may_skip_first_coin_and_last_oracle):
-        return marked_sets * steps * encoding.calls_per_oracle
+        return marked_sets * steps * encoding.calls_per_oracle + parts.start.oracle_calls
     if steps < 2:
         return 0
     if isinstance(encoding, ProductEncoding):
@@ -39,7 +39,8 @@ def _in_slices(encoding: VertexEncoding, steps: int, share_ladder: bool = True) 
 @oracle_calls.register
 def _built_into_each_step(encoding: OneHotEncoding, steps: int, share_ladder: bool = True) -> int:
     is_in_halves = "vertex" in encoding.registers and not share_ladder
-    return steps * (1 + is_in_halves) * any(encoding.search.counts)
+    at_first = encoding.on_a_graph.initial_state.oracle_calls
+    return steps * (1 + is_in_halves) * any(encoding.search.counts) + at_first
 
 
 @oracle_calls.register

@@ -28,7 +28,7 @@ class TableGate(Gate):
         self.angles = angles
 
     def __eq__(self, other: object) -> bool:
-        return type(other) is type(self) and np.array_equal(self.angles, vars(other)["angles"])
+        return type(other) is type(self) and np.array_equal(self.angles, other.angles)
 
     def plain_gates(self, qubits: Sequence[int]) -> list[Op]:
         raise NotImplementedError
@@ -62,6 +62,28 @@ class RotationTable(TableGate):
 
     def plain_gates(self, qubits: Sequence[int]) -> list[Op]:
         return multiplexed(RYGate, self.angles.tolist(), qubits[:-1], qubits[-1])
+
+
+class SharedRotationTable(RotationTable):
+    """Its angles are ``by_kind[kinds]``. Tables that share their ``kinds`` are small."""
+
+    def __init__(self, kinds: np.ndarray, by_kind: np.ndarray) -> None:
+        Gate.__init__(self, "ry_table", len(kinds).bit_length(), [])
+        self.kinds, self.by_kind = kinds, by_kind
+
+    @property
+    def angles(self) -> np.ndarray:  # type: ignore[override]
+        return self.by_kind[self.kinds]
+
+    def inverse(self, annotated: bool = False) -> SharedRotationTable:
+        return SharedRotationTable(self.kinds, -self.by_kind)
+
+
+def rotations_by_kind(
+    kinds: np.ndarray, controls: Sequence[int], by_kind: np.ndarray, target: int
+) -> list[Op]:
+    """Apply Ry(by_kind[kinds[v]]) where the controls hold v."""
+    return _gates(SharedRotationTable(kinds, by_kind), (*controls, target))
 
 
 def rotations_by_table(

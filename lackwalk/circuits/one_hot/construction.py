@@ -57,7 +57,7 @@ class OneHotConstruction(Construction):
 
     def start(self) -> list[Op]:
         first, (moves,), _ = itinerary_of(self.encoding).start
-        return [flip(first), *self._block("start", lambda: moves)]
+        return [flip(first), *self._block("start", lambda: moves), *self._start_calls]
 
     def unrolled(self) -> Callable[[int, bool], UnrolledWalk]:
         return self._whole
@@ -72,7 +72,9 @@ class OneHotConstruction(Construction):
             for run in merged(map(gates_of, runs))
         )
         steps_gates = [[*self._calls, *step] for step in later]
-        return UnrolledWalk([flip(places[first]), *start], steps_gates, len(kept))
+        return UnrolledWalk(
+            [flip(places[first]), *start, *self._start_calls], steps_gates, len(kept)
+        )
 
     def _block(self, name: str, moves: Callable[[], list[Move]]) -> list[Op]:
         return [*self._calls * (name == "oracle"), *self._as_gates(*merged([gates_of(moves())]))]
@@ -80,6 +82,10 @@ class OneHotConstruction(Construction):
     @property
     def _calls(self) -> list[Op]:
         return [ORACLE_CALL] * any(self.encoding.search.counts)
+
+    @property
+    def _start_calls(self) -> list[Op]:
+        return self._calls * itinerary_of(self.encoding).walk.initial_state.oracle_calls
 
     @cached_property
     def _as_gates(self) -> GateMaker:

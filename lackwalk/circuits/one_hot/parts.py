@@ -22,6 +22,7 @@ from lackwalk.problems.parts.oracles import (
     NegateLoops,
     Negation,
 )
+from lackwalk.problems.parts.ramp import RampStart
 from lackwalk.problems.parts.shifts import FlipFlop, Moving, Shift
 from lackwalk.problems.parts.starts import (
     AtVertex,
@@ -80,7 +81,7 @@ class Vertices:
     def _coins_and_weights(self, done: int) -> tuple[dict[int, Coin], np.ndarray]:
         groups = self.search.parts.coin.period_coins[done].by_vertex(self.search.sizes[0])
         coins = {vertex: coin for coin, vertices in groups for vertex in vertices.tolist()}
-        return coins, self.search.arc_weights()
+        return coins, self.search.arc_weights(done)
 
 
 def _not_built(part: object) -> InputError:
@@ -155,11 +156,13 @@ def start_amplitudes(walk: Any) -> np.ndarray:
     if isinstance(start, OnArcs):
         state = np.pad(start.rows, [(0, 0), (0, 1)])[walk.arcs()[0], walk.arc_directions()]
     elif isinstance(walk, GraphSearch):
-        (tails, _), given = walk.arcs(), getattr(start, "coin_state", None)
+        (tails, heads), given = walk.arcs(), getattr(start, "coin_state", None)
         state = np.sqrt(walk.arc_weights())
         state = state if given is None else np.append(given, 0)[walk.arc_directions()]
         norms = np.sqrt(np.bincount(tails, abs(state) ** 2))
         state = state * (vertex_amplitudes(start, walk) / np.where(norms, norms, 1))[tails]
+        if isinstance(start, RampStart):
+            state[(tails == heads) & np.isin(tails, walk.listed_marks(0))] *= -1
     else:
         state = vertex_amplitudes(start, walk)
     return state / np.linalg.norm(state)

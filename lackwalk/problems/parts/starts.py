@@ -25,9 +25,11 @@ class Start(Part):
 
     Attributes:
         suits_any_encoding: Whether its gates assume no register for the vertex or the direction.
+        oracle_calls: How often preparing it calls the oracle.
     """
 
     suits_any_encoding: ClassVar[bool] = False
+    oracle_calls: ClassVar[int] = 0
 
     def is_kept_by(self, coin: Coin) -> bool:
         """Return whether the coin leaves this state alone."""

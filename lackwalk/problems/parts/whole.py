@@ -56,9 +56,9 @@ class Parts:
         stored, default = self.start.to_json(graph), Parts(self.start)
         if self.oracle != default.oracle:
             stored["negate"] = self.oracle.stored()
-        if self.coin != default.coin:
-            stored["coin"] = self.coin.to_json(graph)
-        if (self.coin, self.shift) != (default.coin, default.shift):
+        if (coin := self.coin.to_json(graph)) != default.coin.to_json(graph):
+            stored["coin"] = coin
+        if "coin" in stored or self.shift != default.shift:
             stored["shift"] = self.shift.stored()
         return {key: stored[key] for key in ("start", *ARGUMENTS) if key in stored}
 
