@@ -23,7 +23,13 @@ _INPUTS = (
     "counts",
     "circuit",
 )
-_OUTPUTS = {"record": "record", "path": "output", "script": "script", "plot": "plot"}
+_OUTPUTS = {
+    "record": "record",
+    "path": "output",
+    "script": "script",
+    "plot": "plot",
+    "ranking": "ranking",
+}
 
 
 @dataclass(frozen=True)
@@ -76,11 +82,12 @@ class ResultOptions(ReportOptions):
     """The same for the result of a circuit, whose tables can be saved too."""
 
     path: o.CurveFile = None
+    ranking: o.RankingFile = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.path is not None:
-            files.check_writable("output", self.path)
+        for name, path in o.given(output=self.path, ranking=self.ranking).items():
+            files.check_writable(name, path)
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:

@@ -211,6 +211,12 @@ Steps = Annotated[
 CurveFile = Annotated[
     Text, text("--output", "-o", metavar="FILE", help="Write the curve or the scan as CSV.")
 ]
+RankingFile = Annotated[
+    Text,
+    text(
+        "--ranking", metavar="FILE", help="Write the vertices by their average probability as CSV."
+    ),
+]
 WithGrover = Annotated[
     bool,
     Option("--with-grover", help="Under noise, run Grover's search for the same marks beside it."),

@@ -14,6 +14,7 @@ from lackwalk.cli.groups import (
     ResultOptions,
 )
 from lackwalk.plumbing.display import Tabular
+from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.progress import Progress, silent
 
 if TYPE_CHECKING:
@@ -55,8 +56,12 @@ def print_result(
     save_picture(result.figure, report)
     if report.path is not None:
         result.to_csv(report.path)
-        if not report.as_json:
-            print(f"Wrote {report.path}")
+    if report.ranking is not None:
+        if not hasattr(result, "ranking_to_csv"):
+            raise InputError("ranking", "a scan has none")
+        result.ranking_to_csv(report.ranking)
+    for path in filter(None, [report.path, report.ranking]) if not report.as_json else ():
+        print(f"Wrote {path}")
 
 
 def save_picture(draw: Callable[[], Any], report: ReportOptions) -> None:

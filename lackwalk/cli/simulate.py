@@ -55,6 +55,8 @@ def run(
       lackwalk run --graph torus:16x16 --marked 37
     """
     search = problem.search(quiet=True)
+    if report.ranking is not None and any(search.counts):
+        raise InputError("ranking", "it is for a walk with no marks; give --start-at instead")
     aer_options = dict(map(_aer_option, aer_option or ()))
     if backend is None and simulation.shots is not None:
         backend = "shots"
@@ -65,7 +67,7 @@ def run(
         warnings.simplefilter("ignore", MismatchWarning)  # It is reported below, as an error.
         result = run_search(
             problem.tuned(search, tune, backend, **circuit.given),
-            curve=curve or report.path is not None,
+            curve=curve or report.path is not None or report.ranking is not None,
             with_grover=with_grover,
             detect_errors=detect_errors,
             aer_options=aer_options,

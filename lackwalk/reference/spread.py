@@ -109,10 +109,13 @@ def _taking_an_arc_by_its_weight(search: GraphSearch) -> Iterator[np.ndarray]:
 @classical_spread.register
 def _crossing_each_edge_at_the_rate_gamma(search: ContinuousProblem) -> Iterator[np.ndarray]:
     from scipy.linalg import expm  # Planning must start quickly, and never comes here.
+    from scipy.sparse import diags_array
     from scipy.sparse.linalg import expm_multiply
 
-    space = vertex_space(search._changed(laplacian=True))
-    exponent = search.gamma * search.step_time * space.matrix
+    space = vertex_space(search)
+    rates = abs(space.matrix)  # The diagonal cancels, and so a Hamiltonian's energies play no part.
+    leaving = np.diag(rates.sum(axis=1)) if space.is_dense else diags_array(rates.sum(axis=1))
+    exponent = search.gamma * search.step_time * (rates - leaving)
     step = expm(exponent).__matmul__ if space.is_dense else partial(expm_multiply, exponent)
     probabilities = abs(space.start) ** 2
     while True:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from lackwalk.plumbing.intervals import clopper_pearson
-from lackwalk.results import baselines
+from lackwalk.results import baselines, ranking
 from lackwalk.results.detection import detections_along
 from lackwalk.results.findings import Findings
 
@@ -113,6 +113,10 @@ def _of_the_curve(result: Findings) -> dict[str, Any]:
             at and [*clopper_pearson(round(at.distribution.success * at.shots), at.shots)]
             for at in result.execution.history
         ]
+    if result.execution.history and result.average_probabilities is not None:
+        fields["average_probabilities"] = result.average_probabilities.tolist()
+    if ranking.has_ranking(result):
+        fields["classical_average_probabilities"] = ranking.classical_average(result).tolist()
     if any(detections := detections_along(result.execution)):
         fields["detection_curve"] = [each and each.to_dict() for each in detections]
     return fields

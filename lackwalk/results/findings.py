@@ -148,6 +148,18 @@ class Findings:
         history = self.execution.history
         return np.array([each.distribution.as_array() if each else missing for each in history])
 
+    @cached_property
+    def average_probabilities(self) -> np.ndarray | None:
+        """With ``curve=True``, the probability of each vertex, averaged over the steps from 1 on.
+
+        One step's distribution jumps about, so this is what ranks the vertices. In ``one-hot``, it
+        is among the shots that were kept.
+        """
+        if self.vertex_curve is None:
+            return None
+        later = [self.shown(at).as_array() for at in self.execution.history[1:] if at]
+        return np.mean(later, axis=0) if later else None
+
     @property
     def mean_position(self) -> Any:
         """The mean displacement from the start: one number on a line, or one for each axis.

@@ -15,7 +15,7 @@ from lackwalk.plumbing.display import (
 )
 from lackwalk.problems import assignments
 from lackwalk.reference import spread
-from lackwalk.results import baselines
+from lackwalk.results import baselines, ranking
 from lackwalk.results.detection import beside_floor
 from lackwalk.results.findings import MOST_LISTED, Findings
 from lackwalk.results.readout import MethodNote
@@ -38,6 +38,7 @@ def rows(result: Findings) -> Rows:
         lines.append(("Truncation", f"error at most {result.truncation_error:.1e}"))
     lines += _slicing_rows(result)
     lines += _found_rows(result) if has_marks else _walker_rows(result)
+    lines += ranking.report_rows(result) if ranking.has_ranking(result) else []
     if result.agrees is False:
         lines.append(("MISMATCH", result.mismatch))
     return lines + [("Note", note) for note in result.notes if not isinstance(note, MethodNote)]

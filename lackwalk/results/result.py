@@ -10,7 +10,7 @@ from lackwalk.encodings.one_hot import NO_FASTER_SEARCH
 from lackwalk.encodings.product import NO_SEARCH
 from lackwalk.plumbing import files
 from lackwalk.plumbing.display import Tabular, probability
-from lackwalk.results import as_json, report, table
+from lackwalk.results import as_json, ranking, report, table
 from lackwalk.results.detection import detection_in
 from lackwalk.results.findings import Findings
 from lackwalk.results.ideal import NOISELESS, compare
@@ -86,6 +86,14 @@ class Result(Findings, Tabular):
             ValueError: If the result has no curve, or the file cannot be written.
         """
         files.write_csv("output", path, table.curve_rows(self))
+
+    def ranking_to_csv(self, path: files.PathLike) -> None:
+        """Write every vertex as a row of a CSV file, in the order of ``average_probabilities``.
+
+        Raises:
+            ValueError: If the walk has marks or no curve, or the file cannot be written.
+        """
+        files.write_csv("ranking", path, ranking.csv_rows(self))
 
     def figure(self, ax: Axes | None = None) -> Figure:
         """Draw the result, on the Matplotlib axes ``ax`` if they are given, and return the figure.
