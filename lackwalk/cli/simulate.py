@@ -1,11 +1,13 @@
 """``run``, ``validate`` and ``cost``."""
 
 import json
+import os
 import sys
 import warnings
+from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Exit, Option
+from typer import Argument, Exit, Option
 
 from lackwalk.cli import options as o
 from lackwalk.cli import output
@@ -17,7 +19,9 @@ from lackwalk.cli.groups import (
 )
 from lackwalk.cli.problem import ProblemOptions
 from lackwalk.errors import MismatchWarning
+from lackwalk.plumbing import files
 from lackwalk.plumbing.inputs import InputError
+from lackwalk.problems.base import Problem
 
 
 @with_groups
@@ -86,6 +90,24 @@ def validate(
     problem: ProblemOptions,
     circuit: CircuitOptions,
     simulation: SimulationOptions,
+    homework: Annotated[
+        list[str] | None,
+        Argument(
+            metavar="FILE...", help="With --block: OpenQASM or QPY files, or a folder of them."
+        ),
+    ] = None,
+    block: Annotated[
+        o.Text,
+        o.text(
+            "--block",
+            metavar="NAME",
+            help="Check this block in each file: start, oracle, coin, shift, step or search.",
+        ),
+    ] = None,
+    path: Annotated[
+        o.Text,
+        o.text("--output", "-o", metavar="FILE", help="With --block: write the table as CSV."),
+    ] = None,
     transpiled: Annotated[
         bool, Option("--transpiled", help="Check the gates after transpiling.")
     ] = False,
@@ -94,7 +116,8 @@ def validate(
 ) -> None:
     """Check circuits against the reference, or the paper's claims.
 
-    With no problem, a built-in set is checked in every encoding. Any failure exits 1.
+    With no problem, a built-in set is checked in every encoding. With --block, students' files are
+    checked instead, by default for the lesson's K(4,2). Any failure exits 1.
 
     \b
     Examples:
@@ -102,8 +125,20 @@ def validate(
       lackwalk validate --n1 5 --n2 3 --marked-x 0,3 --encoding edge
       lackwalk validate --paper
     """
-    search = problem.search() if problem.given else None
     settings = circuit.given | simulation.given
+    if block is not None or homework or path is not None:
+        others = {*settings} - {"encoding", "steps"} | {
+            *o.given(paper=paper or None, transpiled=transpiled or None)
+        }
+        if block is None:
+            raise InputError("block", "required with files, as in --block coin")
+        if others:
+            raise InputError(min(others), "it does not go with --block")
+        _mark_homework(
+            problem.search_or_example(), homework or [], block, path, as_json, **settings
+        )
+        return
+    search = problem.search() if problem.given else None
     if paper and (search or settings or transpiled):
         raise InputError("paper", "it checks the paper's own instances, and takes no other option")
     from lackwalk import validate as checks
@@ -123,6 +158,33 @@ def validate(
         (output.print_wrapped if paper else print)(report)
         print(f"\n{report.summary}")
     if not report.passed:
+        raise Exit(1)
+
+
+def _mark_homework(
+    search: Problem, names: list[str], block: str, path: o.Text, as_json: bool, **circuit: Any
+) -> None:
+    from lackwalk.validate import check_files
+
+    if path is not None:
+        files.check_writable("output", path)
+        if os.path.realpath(path) in map(os.path.realpath, names) or Path(path).suffix in (
+            ".qasm",
+            ".qpy",
+        ):
+            raise InputError("output", "it could overwrite a student's file; name it marks.csv")
+    with output.progress_bar("Checking") as progress:
+        marks = check_files(names, search, block, progress=progress, **circuit)
+    if as_json:
+        output.print_json(marks.to_dict())
+    else:
+        output.print_wrapped(marks)
+        print(f"\n{marks.summary}")
+    if path is not None:
+        marks.to_csv(path)
+        if not as_json:
+            print(f"Wrote {path}")
+    if not marks:
         raise Exit(1)
 
 

@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+import re
+from dataclasses import replace
+from itertools import chain
+
 import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
@@ -9,7 +13,8 @@ from qiskit.circuit import Gate
 from lackwalk.backends.simulators.lowering import lower
 from lackwalk.circuits.choosing import encode, evolution_in
 from lackwalk.circuits.walk import step_block_names
-from lackwalk.encodings import Encoding
+from lackwalk.defaults.evolution import Evolution
+from lackwalk.encodings import Encoding, applicable, kinds_for
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import Problem
@@ -18,7 +23,8 @@ from lackwalk.validate.models import ArcModel, Model
 from lackwalk.validate.qubit_order import other_order
 from lackwalk.validate.trial import FROM_ZERO, try_block
 
-_MOST_ARCS, _MOST_QUBITS, _MOST_TERMS = 2500, 14, 6
+_MOST_ARCS, MOST_QUBITS, _MOST_TERMS = 2500, 14, 6
+_NEARLY_RIGHT = re.compile("The gates are right|It is nearly right|It would be right")
 _ROUNDED = 1e-3  # An error below this would not show in the four digits of an amplitude.
 _ARC = "arc({} to {})"  # A ket with two numbers would be read as a position and a coin.
 
@@ -42,7 +48,8 @@ def check_block(
             ``"search"`` for the start and all the steps. If such a circuit has classical bits, it
             must measure the qubits that name the vertex, in their order, and only the sizes of its
             amplitudes must be right. A continuous-time walk has ``"hop"`` or ``"evolution"``.
-        encoding: The encoding that your circuit uses.
+        encoding: The encoding that your circuit uses. By default, each one that fits its qubits is
+            tried, and ``detail`` says which it is.
         steps: How many steps the ``"search"`` takes. The default is the peak.
         up_to_global_phase: Accept a block that is right but for its global phase.
         tolerance: How far a state may be from the right one. Raise it for rounded angles.
@@ -64,22 +71,61 @@ def check_block(
         >>> check_block(shift, Search(2, 2, marked_x=[1]), "shift").passed
         True
     """
-    evolution = evolution_in(search, encoding, steps)
-    encoded = encode(evolution.search, encoding)
-    blocks = ["start", *step_block_names(encoded), "step", "period", "search"]
-    block, tolerance = inputs.choice("block", block, blocks), inputs.weight("tolerance", tolerance)
-    if steps is not None and block != "search":
-        raise InputError("steps", "it is for the block search")
+    tolerance, known = (
+        inputs.weight("tolerance", tolerance),
+        encodings_for(search, block, encoding, steps),
+    )
     if not isinstance(circuit, QuantumCircuit | Gate):
         raise TypeError(f"circuit: must be a circuit or a gate, not {type(circuit).__name__}")
-    width = circuit.num_qubits
-    if width < encoded.num_qubits:
-        registers = ", ".join(encoded.registers)
+    if (width := circuit.num_qubits) > MOST_QUBITS:
         raise InputError(
-            "circuit", f"it has {width} qubits, but {registers} take {encoded.num_qubits}"
+            "circuit", f"it is too large: it has {width:,} qubits, and the limit is {MOST_QUBITS}"
         )
-    if search.dimension > _MOST_ARCS or width > _MOST_QUBITS:
-        raise InputError("search", f"the limit is {_MOST_ARCS} arcs and {_MOST_QUBITS} qubits")
+    if not (fitting := [each for each in known if each.num_qubits <= width]):
+        narrowest = min(known, key=lambda each: each.num_qubits)
+        registers = ", ".join(narrowest.registers)
+        raise InputError(
+            "circuit", f"it has {width} qubits, but {registers} take {narrowest.num_qubits}"
+        )
+    block, failures = block.strip().lower(), []
+    # The fewer of its qubits an encoding leaves over as ancillas, the likelier it was meant.
+    for encoded in sorted(fitting, key=lambda each: -each.num_qubits):
+        check = _check(circuit, encoded, block, steps, up_to_global_phase, tolerance)
+        if len(known) > 1:
+            check = replace(check, detail=f"In the encoding {encoded.name}: {check.detail}")
+        if check:
+            return check
+        failures.append(check)
+    return next((check for check in failures if _NEARLY_RIGHT.search(check.detail)), failures[0])
+
+
+def encodings_for(search: Problem, block: str, encoding: str, steps: int | None) -> list[Encoding]:
+    """Return the encodings in which a block could be checked, or refuse the arguments."""
+    is_open = inputs.choice("encoding", encoding, ["auto", *kinds_for(search)]) == "auto"
+    search.check_reference()
+    if search.dimension > _MOST_ARCS:
+        raise InputError("search", f"the limit is {_MOST_ARCS} arcs and {MOST_QUBITS} qubits")
+    names = dict.fromkeys([encode(search).name, *applicable(search)] if is_open else [encoding])
+    known = [encode(evolution_in(search, name, steps).search, name) for name in names]
+    if not (known := [each for each in known if each.num_qubits <= MOST_QUBITS]):
+        raise InputError("search", f"the limit is {_MOST_ARCS} arcs and {MOST_QUBITS} qubits")
+    blocks = {
+        each: ["start", *step_block_names(each), "step", "period", "search"] for each in known
+    }
+    block = inputs.choice("block", block, dict.fromkeys(chain.from_iterable(blocks.values())))
+    if steps is not None and block != "search":
+        raise InputError("steps", "it is for the block search")
+    return [each for each in known if block in blocks[each]]
+
+
+def _check(
+    circuit: QuantumCircuit | Gate,
+    encoded: Encoding,
+    block: str,
+    steps: int | None,
+    up_to_global_phase: bool,
+    tolerance: float,
+) -> Check:
     is_measured = block == "search" and bool(circuit.num_clbits)
     try:
         lowered = lower(
@@ -89,7 +135,7 @@ def check_block(
         raise InputError("circuit", str(cause)) from None
 
     model = ArcModel(encoded)
-    steps = evolution.steps if block == "search" else 0
+    steps = Evolution.of(encoded.search, steps).steps if block == "search" else 0
     trial = try_block(lowered, model, block, steps)
     got, expected = (abs(states) if is_measured else states for states in trial[1:])
     phase = _likeliest_phase(got, expected, tolerance)
@@ -123,7 +169,7 @@ def check_block(
             detail += " These are the amplitudes' sizes, which is all that a measurement sees."
         detail += f" With qubit 0 on the right, {in_qubits}."
         detail += other_order(lowered, encoded, model, trial, block, is_measured, tolerance)
-    return Check(f"{search.name} {encoded.name}", block, error, tolerance, detail)
+    return Check(f"{encoded.search.name} {encoded.name}", block, error, tolerance, detail)
 
 
 def _fault_in_measurements(circuit: QuantumCircuit, encoding: Encoding) -> str | None:
