@@ -43,13 +43,13 @@ def explain(
 
     A search has no lesson with --coin, --shift, --coin-state, a file for --start, complex
     amplitudes in --start-at, --negate skw or --directed, or in the encoding direction on a grid
-    or a network. Nor has the encoding packed, or --continuous.
+    or a network. Nor have the ramp, the encodings packed and one-hot, or --continuous.
 
     \b
     Examples:
       lackwalk explain --short -o lesson.html
-      lackwalk explain --negate interpolated
-      lackwalk explain --graph cycle:64 --coin hadamard --coin-state 1,i --start-at 0
+      lackwalk explain --negate interpolated -o hub.html
+      lackwalk explain --graph cycle:64 --coin hadamard --coin-state 1,i --start-at 0 -o line.html
     """
     search = problem.search_or_example()
     from lackwalk.teach import explain as build_lesson
@@ -116,6 +116,6 @@ def draw(
     ):
         print(
             f"note: this is {walk.encoding.name}, the encoding that run uses. The lesson "
-            f"of explain uses {taught}, which holds every arc: add --encoding {taught} for that.",
+            f"of explain uses {taught}, whose gates are easier to read.",
             file=sys.stderr,
         )

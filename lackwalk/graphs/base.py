@@ -24,6 +24,7 @@ class Graph(ABC):
     Attributes:
         notes: What was set aside in making it, for the user to know.
         origin: For a graph from a file, a sentence on what was read.
+        file_name: That file's name, without its folder.
         names: What a file calls each vertex besides its label, if anything. Names may repeat.
         is_directed: Whether it was read as a directed graph. Its edges are then the pairs of
             vertices that an arc joins either way, and ``directed_weights`` has the arcs.
@@ -35,6 +36,7 @@ class Graph(ABC):
 
     notes: tuple[str, ...] = ()
     origin: str | None = None
+    file_name: str | None = None
     names: tuple[str, ...] | None = None
     is_directed = False
     sides: tuple[int, ...] = ()

@@ -125,7 +125,7 @@ class Network(Graph):
             return self
         pairs, weights = self._pairs[kept], self._weights.of_edges(kept)
         other = Network(self._labels, pairs, self.notes, self.names, weights, self.is_directed)
-        other.origin = self.origin
+        other.origin, other.file_name = self.origin, self.file_name
         return other
 
     def edge_weights(self) -> np.ndarray:

@@ -116,7 +116,9 @@ def read_graph(
         else:
             text = files.as_text("graph", path, data).replace("\r\n", "\n").replace("\r", "\n")
             listing = _listing(text.rstrip("\n"), format, columns)
-        return tidy(listing, bool(simplify), weight_column, bool(directed))
+        graph = tidy(listing, bool(simplify), weight_column, bool(directed))
+        graph.file_name = os.path.basename(path)
+        return graph
     except InputError:
         raise
     except Exception as error:  # NetworkX and SciPy pass on whatever their parsers raise.

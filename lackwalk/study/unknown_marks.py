@@ -121,8 +121,8 @@ class UnknownMarks:
             f"With {counted(self.search.counts[0], 'mark')} anywhere, these are the expected "
             f"oracle calls until a find, over {self._placements}. One more call checks each "
             f"answer.\n\n{table}\n\nThe best on average is {_WAYS[self.best]}.{at_worst} With "
-            f"fixed weights, the peak is {probability(float(self.peaks.mean()))} on average, and at the "
-            f"lowest {probability(float(self.peaks.min()))}."
+            f"fixed weights, the peak is {probability(float(self.peaks.mean()))} on average, and "
+            f"at the lowest {probability(float(self.peaks.min()))}."
         )
 
     def figure(self, ax: Axes | None = None) -> Figure:

@@ -59,8 +59,12 @@ class LooplessWalk(NamedTuple):
 def loopless_walk(search: CoinedProblem, charted_steps: int) -> LooplessWalk:
     peak = reference.best_peak(loopless := search.without_loops())
     curve = reference.success_curve(loopless, min(charted_steps, _MOST_STEPS_CHARTED))
-    top = Peak(int(curve.round(9).argmax()), float(curve.max()))
+    top = highest_point(curve)
     return LooplessWalk(peak, top if top.probability > peak.probability + _VISIBLY_HIGHER else None)
+
+
+def highest_point(curve: np.ndarray) -> Peak:
+    return Peak(int(curve.round(9).argmax()), float(curve.max()))
 
 
 class TunedWalk(NamedTuple):
@@ -90,13 +94,14 @@ def trap(search: Problem, steps: int) -> dict[str, Any] | None:
     if not search.counts[0]:
         return None
     ordinary = replace(search, negate="arcs")
-    state = _trapped_state(ordinary)
+    state, curve = _trapped_state(ordinary), reference.success_curve(ordinary, steps)
     return {
         "state": state.round(4).tolist(),
         "share": float(state @ state),
         "own_share": float(np.sum(_trapped_state(search) ** 2)),
-        "curve": reference.success_curve(ordinary, steps).round(6).tolist(),
-        "peak": reference.best_peak(ordinary),
+        "curve": curve.round(6).tolist(),
+        "top": highest_point(curve),
+        "own_top": highest_point(reference.success_curve(search, steps)),
     }
 
 

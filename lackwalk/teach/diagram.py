@@ -13,7 +13,7 @@ from lackwalk.circuits.gates.ops import Bit, Heading, Op
 from lackwalk.teach.logical import taken_apart
 
 _LETTER, _NARROWEST = 8, 38  # In pixels.
-_PRINTED_WIDTH = 760  # A4 within its margins, at the scale that the print rules set.
+_PRINTED_WIDTH = 980  # A4 within its margins, at the scale that the print rules set.
 
 
 class Column(NamedTuple):

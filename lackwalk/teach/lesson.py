@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -45,8 +46,8 @@ def explain(
         search: The problem whose gates the lesson explains.
         path: A file to write the page to.
         steps: The step count. By default, the peak, or with no marks enough to show the spread.
-        encoding: The default is ``auto``, but on a small complete bipartite graph it is ``edge``,
-            which holds every arc, and it is ``pair`` in place of ``packed``.
+        encoding: By default, the one whose gates are easiest to read. On a small complete bipartite
+            graph it is ``edge``, which holds every arc, and on a network ``pair``.
         script: A file for the program in plain Qiskit that the lesson ends on.
         short: Keep only the idea, the blocks, the search and the program, to fit one class.
         progress: Is called with the parts done and the parts in all.
@@ -57,7 +58,7 @@ def explain(
     Raises:
         ValueError: If the walk has no lesson, which names the argument that makes it so. That is a
             search with another coin, shift or coin state, with the coin -I or on a directed graph;
-            the encoding ``packed``;
+            the ramp; the encodings ``packed`` and ``one-hot``;
             a coin that changes from step to step; or a continuous-time walk.
 
     Example:
@@ -114,8 +115,15 @@ def _rendered(page: Page, notes: list[str], progress: Progress) -> str:
     )
     templates.filters |= {"probability": probability, "counted": counted, "short": "{:.4g}".format}
     templates.filters["grouped"] = "{:,}".format
+    templates.tests["with_numbers"] = re.compile(r"^ +qc\.\w+\((?:\w+\()?-?\d+\.\d", re.M).search
     walk = page.walk
-    shared = {"search": walk.search, "walk": walk, "encoding": walk.encoding, "steps": page.steps}
+    shared: dict[str, object] = {
+        "search": walk.search,
+        "walk": walk,
+        "encoding": walk.encoding,
+        "steps": page.steps,
+    }
+    shared |= {"graph_name": page.subject.graph_name, "edges": page.subject.weighted_edges()}
     templates.globals["short"] = page.short  # Imported macros see only the globals.
     return templates.get_template(page.template).render(
         page.content(progress), **shared, notes=notes, left_out=page.left_out

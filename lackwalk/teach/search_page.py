@@ -42,7 +42,7 @@ class SearchPage(Page):
         small, model = subject.is_small, self._model()
         if not small:
             self.left_out += ["the picture of every arc"]
-        names = SEARCH[:4] if self.short else ("prepare", *BLOCKS)
+        names = ("prepare", *(SEARCH[:4] if self.short else BLOCKS))
         gates = {name: self.gates(walk, name) for name in names}
         comparable = None if self.short else self._comparable(model)
         blocks = {}
@@ -64,7 +64,12 @@ class SearchPage(Page):
             "blocks": blocks,
             "gates": {name: claims.gates_in(ops) for name, ops in gates.items()},
             "search_stepper": self.stepper(gates, SEARCH, "the search's stepper"),
-            "script": self.program(),
+            "script": (program := self.program()),
+            "angles": [
+                s
+                for s in subject.all_splits(walk.encoding)
+                if f"\n{s.variable} = " in (program or "")
+            ],
             "has_mark_constant": movable_mark(walk) is not None,
             "ideal": reference.success_probability(search, self.steps),
             "peak": peak,

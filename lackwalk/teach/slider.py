@@ -27,7 +27,7 @@ def animation(walk: Walk, model: Model, steps: int) -> dict[str, Any]:
         states.append(evolve(operator, states[-1]))
     frames = np.array([model.extract(state).real for state in states])
     present = np.flatnonzero(abs(model.embedding).sum(axis=0))
-    vertices, arcs, towards = subject_of(walk.search).picture(model)
+    vertices, arcs, towards, weights = subject_of(walk.search).picture(model)
     on_marks = [vertices[tail]["marked"] for tail, _ in arcs]
     loopless = run(
         as_coined(walk.search).without_loops(), steps, encoding=walk.encoding.name, curve=True
@@ -36,6 +36,7 @@ def animation(walk: Walk, model: Model, steps: int) -> dict[str, Any]:
         "vertices": vertices,
         "arcs": [arcs[column] for column in present],
         "towards": [towards.get(column) for column in present.tolist()],
+        "weights": [f"{weights[column]:.4g}" for column in present.tolist()] if weights else None,
         "has_loops": as_coined(walk.search).has_loops,
         "effects": _effects(walk, frames),
         "frames": frames[:, present].round(4).tolist(),

@@ -113,8 +113,8 @@ class Cost(Tabular):
         notes = [
             f"Transpiled to cx and u. The search is the start and {counted(self.steps, 'step')}. "
             "Measured, it leaves out a last oracle that only changes signs.",
-            "One more step is what a step adds to the search. That can be less than the sum of its "
-            "blocks, because gates cancel between them.",
+            "One more step is what a search of t + 1 steps has beyond one of t. That can be less "
+            "than the sum of a step's blocks, because gates cancel between them.",
         ]
         if {"edge", "folded", "reduced"} & set(self.encodings):
             notes[-1] += " Where two steps share their gates, it is as little as half."

@@ -10,12 +10,14 @@ from typing import Any
 import numpy as np
 
 from lackwalk.circuits.any_graph.sparse_state import prepare_sparse
-from lackwalk.circuits.choosing import CONSTRUCTIONS, encode
+from lackwalk.circuits.choosing import CONSTRUCTIONS
 from lackwalk.circuits.gates.ops import Op, flip, undo
 from lackwalk.circuits.gates.preparation import split_angle
 from lackwalk.circuits.walk import Walk
 from lackwalk.encodings import Encoding
+from lackwalk.encodings.any_graph import is_structured
 from lackwalk.encodings.registers import GridIndex
+from lackwalk.graphs.network import Network
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.teach.angles import Split
@@ -36,9 +38,32 @@ class GraphSubject(Subject):
 
     @property
     def default_encoding(self) -> str:
-        """A lesson needs a register for the vertex, which ``packed`` lacks."""
-        chosen = encode(self.search)
-        return chosen.name if "vertex" in chosen.registers else "pair"
+        """It is ``pair`` where a table would hide what the gates do, and that can hold the walk."""
+        search = self.search
+        is_plain = (
+            is_structured(search.graph)
+            if self.gets_spreading_lesson
+            else search.graph.has_every_direction
+        )
+        return "direction" if is_plain or not search.parts.treat_directions_alike else "pair"
+
+    @property
+    def graph_name(self) -> str:
+        graph = self.search.graph
+        return graph.file_name or ("your network" if isinstance(graph, Network) else graph.name)
+
+    def weighted_edges(self) -> list[tuple[str, str, float]]:
+        search, graph = self.search, self.search.graph
+        if search.own_edge_weights is None:
+            return []
+        arcs = zip(
+            graph.tails().tolist(),
+            graph.neighbours().tolist(),
+            search.own_edge_weights,
+            strict=True,
+        )
+        shown = (arc for arc in arcs if (arc[2] if search.directed else arc[0] < arc[1]))
+        return [(graph.text(tail), graph.text(head), weight) for tail, head, weight in shown]
 
     @property
     def vertices_are_alike(self) -> bool:
@@ -47,6 +72,7 @@ class GraphSubject(Subject):
         return is_even and search.parts.start.covers_the_graph
 
     def check_has_lesson(self, encoding: Encoding) -> None:
+        super().check_has_lesson(encoding)
         search, parts = self.search, self.search.parts
         lacking = [("encoding", f"a walk in {encoding.name}", "vertex" not in encoding.registers)]
         if self.gets_spreading_lesson:
@@ -68,6 +94,7 @@ class GraphSubject(Subject):
                     "the interpolated search without loops",
                     parts.oracle.negates_two_states and not search.has_loops,
                 ),
+                ("weights", "the ramp", bool(search.ramp)),
                 ("directed", "a search on a directed graph", search.directed),
                 ("encoding", f"a search in direction on {search.name}", is_table),
             ]
@@ -147,7 +174,10 @@ class GraphSubject(Subject):
             }
             for vertex, (place, bearing) in enumerate(zip(places, bearings, strict=True))
         ]
-        return Picture(vertices, list(zip(tails.tolist(), heads.tolist(), strict=True)), towards)
+        weights = self.search.arc_weights().tolist() if self.search.edge_weights else ()
+        return Picture(
+            vertices, [*zip(tails.tolist(), heads.tolist(), strict=True)], towards, weights
+        )
 
     def arc_labels(self, model: Model) -> list[str]:
         return self.arc_names()

@@ -11,6 +11,7 @@ from lackwalk.circuits.gates.ops import Op
 from lackwalk.circuits.walk import Walk
 from lackwalk.encodings import Encoding
 from lackwalk.encodings.registers import MarkedBit
+from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.coined import CoinedProblem
 from lackwalk.teach.angles import Split, spread_splits
 from lackwalk.validate.models import Model
@@ -26,11 +27,13 @@ class Picture(NamedTuple):
             ``at``, and the direction ``outward`` in which its loop points.
         arcs: The places of each arc's tail and head among the vertices.
         towards: For each arc that wraps around, the point outside the square that it leads to.
+        weights: The weight of each arc, if the edges' weights count.
     """
 
     vertices: list[dict[str, Any]]
     arcs: list[tuple[int, int]]
     towards: dict[int, list[float]]
+    weights: Sequence[float] = ()
 
 
 class MarkConstant(NamedTuple):
@@ -57,6 +60,15 @@ class Subject(ABC):
         return encode(self.search).name
 
     @property
+    def graph_name(self) -> str:
+        """What a lesson calls the graph."""
+        return self.search.name
+
+    def weighted_edges(self) -> list[tuple[str, str, float]]:
+        """Return the ends and the weight of each edge, if the weights count."""
+        return []
+
+    @property
     def gets_spreading_lesson(self) -> bool:
         return False
 
@@ -67,7 +79,8 @@ class Subject(ABC):
 
     def check_has_lesson(self, encoding: Encoding) -> None:
         """Refuse a walk that no lesson is true of, by the argument that makes it so."""
-        return None
+        if encoding.is_one_hot:
+            raise InputError("encoding", "one-hot has no lesson; the third tutorial begins with it")
 
     @property
     @abstractmethod

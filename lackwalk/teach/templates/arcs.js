@@ -10,7 +10,8 @@ const groups = walk.vertices
 function drawArcs(picture, amplitudes, largest) {
   const position = ({ at }) => [55 + 290 * at[0], 32 + 212 * at[1]];
   const radius = Math.min(18, 55 / Math.sqrt(groups.length));
-  const [edges, loops] = [[], []];
+  const [edges, loops, weights] = [[], [], []];
+  const onWhite = "stroke:#fff;stroke-width:3px;paint-order:stroke";
   walk.arcs.forEach(([tail, head], index) => {
     const { outward, marked } = walk.vertices[tail];
     const [x, y] = position(walk.vertices[tail]);
@@ -23,6 +24,7 @@ function drawArcs(picture, amplitudes, largest) {
     } else {
       const [farX, farY] = position({ at: walk.towards[index] ?? walk.vertices[head].at });
       edges.push(`<path d="M${x} ${y}l${0.49 * (farX - x)} ${0.49 * (farY - y)}" ${pen}/>`);
+      if (walk.weights && tail < head) weights.push(label((x + farX) / 2, (y + farY) / 2, walk.weights[index], `font-size:13px;font-weight:600;${onWhite};stroke-width:6px`));
     }
   });
   const [discs, inside, beside] = [[], [], []];
@@ -33,10 +35,10 @@ function drawArcs(picture, amplitudes, largest) {
     // A name that does not fit inside its vertex stands on the side away from the loop.
     const below = (vertex.outward[1] > 0 ? -1 : 1) * (1.15 * radius + 9);
     if (vertex.name.length < 4) inside.push(label(x, y, vertex.name, `font-size:${Math.min(14, radius)}px`));
-    else beside.push(label(x, y + below, vertex.short, "font-size:12px;stroke:#fff;stroke-width:3px;paint-order:stroke"));
+    else beside.push(label(x, y + below, vertex.short, `font-size:12px;${onWhite}`));
   }
   // The loops come after the names, so that a neighbour's name cannot hide one.
-  picture.innerHTML = [...edges, ...beside, ...loops, ...discs, ...inside].join("");
+  picture.innerHTML = [...edges, ...weights, ...beside, ...loops, ...discs, ...inside].join("");
 
   // The frame has room for the thickest loop and the longest name at every vertex.
   const room = ({ short }) => [Math.max(2.5 * radius, 4.5 * short.length), Math.max(2.5 * radius, 1.15 * radius + 18)];

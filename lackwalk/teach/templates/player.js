@@ -10,11 +10,11 @@ const DASHED = 'fill="none" stroke="#777" stroke-width="2" stroke-dasharray="5 4
 
 // A printed page has one width, whatever the window's. Pictures that fill their box draw for it.
 let isPrinting = false;
-const PRINTED_WIDTH = 680;
+const PRINTED_WIDTH = 695;
 window.addEventListener("beforeprint", () => (isPrinting = true));
 window.addEventListener("afterprint", () => (isPrinting = false));
 
-// Printing opens the folds. Answers, matrices and snippets are printed as the reader left them.
+// Printing opens the program. Every other fold is printed only if the reader has opened it.
 function connectFolds(button) {
   const all = () => [...document.querySelectorAll("details")];
   button.addEventListener("click", () => {
@@ -25,7 +25,7 @@ function connectFolds(button) {
   document.addEventListener("toggle", rename, true);
   let closed = [];
   window.addEventListener("beforeprint", () => {
-    closed = [...document.querySelectorAll(".fold:not([open])")];
+    closed = [...document.querySelectorAll(".printed-open:not([open])")];
     closed.forEach((fold) => (fold.open = true));
   });
   window.addEventListener("afterprint", () => closed.forEach((fold) => (fold.open = false)));
