@@ -29,7 +29,7 @@ from lackwalk.graphs.formats import (
     plain_table,
     xml_graphs,
 )
-from lackwalk.graphs.formats.listing import Listing, of_matrix
+from lackwalk.graphs.formats.listing import Listing, check_counts, of_matrix
 from lackwalk.graphs.named import KINDS
 from lackwalk.graphs.tidying import tidy
 from lackwalk.plumbing import files, inputs
@@ -116,6 +116,7 @@ def read_graph(
         else:
             text = files.as_text("graph", path, data).replace("\r\n", "\n").replace("\r", "\n")
             listing = _listing(text.rstrip("\n"), format, columns)
+        check_counts(len(listing.vertices), len(listing.edges))
         graph = tidy(listing, bool(simplify), weight_column, bool(directed))
         graph.file_name = os.path.basename(path)
         return graph

@@ -40,6 +40,9 @@ def tidy(
         -1, 2
     )
     weights = edge_weights(listing, weight_column)
+    if as_directed and np.allclose(np.bincount(ends[:, 0], weights.values.real), 1, atol=0.011):
+        # Whatever its title, a column that sums to 1 out of each vertex is a Markov chain's.
+        weights = edge_weights(listing, weight_column, is_meant=True)
     weights = weights._replace(values=without_rounding(weights.values))
     directed = np.array([edge.directed for edge in edges], bool)
 

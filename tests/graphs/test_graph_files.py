@@ -60,12 +60,10 @@ def test_numbers_from_one_stay_the_labels():
     assert search.graph.edges().tolist() == GraphSearch(KITE).graph.edges().tolist()
 
 
-@pytest.mark.parametrize("text", ["0 1 2.5\n1 2 1", "0 1 {'weight': 4}\n1 2 {}", "0;1;0,5\n1;2;3"])
-def test_edge_weights_are_ignored_with_a_note(cli, text):
+@pytest.mark.parametrize("text", ["0 1 2.5\n1 2 1", "0;1;0,5\n1;2;3"])
+def test_an_untitled_third_column_holds_weights(text):
     assert read(text) == read("0 1\n1 2")
-    read(text)
-    assert "ignored" in cli("run --graph graph.txt --marked 1").out
-    assert "ignored" in cli("cost --graph graph.txt --marked 1").err
+    assert GraphSearch(read(text)).edge_weights
 
 
 @pytest.mark.parametrize(
@@ -73,8 +71,8 @@ def test_edge_weights_are_ignored_with_a_note(cli, text):
     [
         ("", "no edge"),
         ("0 1\n1 1", "self-loop"),
-        ("0 1\n2", "line 2: vertex '2' has no edge"),
-        ("Ada Lovelace Bo", "put quotes"),
+        ("0 1\n2", "line 2 has 1 cell,"),
+        ("Ada Lovelace Bo", "2 'Lovelace'"),
         ("graph [ directed 1 node [ id 0 ] node [ id 1 ] edge [ source 0 target 1 ] ]", "directed"),
         ("<graphml><graph", "cannot read"),
         ('{"nodes": []}', "is missing"),

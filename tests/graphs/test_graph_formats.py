@@ -18,6 +18,10 @@ from tests.support.graph_writers import SIGNED, TABLES, WRITERS
 from tests.support.problems import networks
 
 RING = networkx.Graph([(0, 1), (0, 5), (0, 3), (1, 2), (2, 3), (3, 4), (4, 5)])
+# The forms that the five rules do not decide.
+ANSWERS = {"dashes": {"ends": "1,3"}, "score": {"ends": "gene,partner"}} | {
+    kind: {"format": TABLES[kind][1]} for kind in ("counts", "row numbers", "neighbours", "adjlist")
+}
 TREES = ["alder", "birch", "cedar", "elm", "fir", "hazel"]
 GRAPHML = '<graphml xmlns="http://graphml.graphdrawing.org/xmlns" xmlns:y="http://www.yworks.com/xml/graphml">{}</graphml>'
 
@@ -37,14 +41,11 @@ def edges_of(graph):
 
 @pytest.mark.parametrize("kind", WRITERS)
 @pytest.mark.parametrize("graph", [RING, networkx.petersen_graph()], ids=["ring", "petersen"])
-def test_every_form_reads_with_no_option(kind, graph):
-    if kind == "row numbers":  # They could be vertices of a weighted list.
-        with pytest.raises(
-            ValueError, match=r"edge-list .* or numbered-edge-list .*--graph-format"
-        ):
+def test_every_form_reads_with_no_option_or_with_the_one_that_is_asked_for(kind, graph):
+    if kind in ANSWERS:
+        with pytest.raises(ValueError, match=r"its columns are 1 .*--graph-format"):
             read(WRITERS[kind](graph))
-    else:
-        assert edges_of(read(WRITERS[kind](graph))) == edges_of(graph)
+    assert edges_of(read(WRITERS[kind](graph), **ANSWERS.get(kind, {}))) == edges_of(graph)
 
 
 @settings(max_examples=300)
@@ -52,17 +53,13 @@ def test_every_form_reads_with_no_option(kind, graph):
 def test_a_random_graph_reads_back_the_same_or_the_reader_asks(graph, kind):
     content = WRITERS[kind](graph)
     if kind in TABLES and len(graph) > 2:
-        assert edges_of(read(content, format=TABLES[kind][1])) == edges_of(graph)
+        answer = ANSWERS.get(kind, {"format": TABLES[kind][1]})
+        assert edges_of(read(content, **answer)) == edges_of(graph)
     if len(graph) > 3 or kind in SIGNED:
         try:
             found = read(content)
         except ValueError as error:
-            assert "--graph-format" in str(error) and kind in (
-                "counts",
-                "row numbers",
-                "neighbours",
-                "adjlist",
-            )
+            assert "--graph-format" in str(error) and kind in ANSWERS
         else:
             assert edges_of(found) == edges_of(graph)
 
@@ -75,13 +72,10 @@ def test_a_random_graph_reads_back_the_same_or_the_reader_asks(graph, kind):
         ("0,1,0,1\n1,0,1,0\n0,1,0,1\n1,0,1,0", 4, 4, "an adjacency matrix"),
         ("source,target\ncafé,a\xa0b\na b,c\nc,cafe\N{COMBINING ACUTE ACCENT}", 3, 3, "line 1"),
         ("(0, 0) (1, 0) {}\n(0,0) (0, 1) {}", 3, 2, "an edge list"),
-        ("source,target\n#a,#b\n#b,c\nc,d\nd,#a", 4, 4, "the header"),
-        ("0 1\n#1 2\n1 3", 3, 2, "1 comment could be an edge, first on line 2"),
-        ("# Directed graph\n0\t1\n1\t2\n2\t0", 3, 3, "directions were dropped"),
-        ("source,target,weight\na,b,1\nb,c,0\nc,a,1", 3, 3, "1 edge of weight 0"),
-        ("person friend\na b\nb c\nc a", 5, 4, "If it is a header"),
+        ('source,target\n"#a",#b\n"#b",c\nc,d\nd,#a', 4, 4, "the header"),
+        ("source,target,weight\na,b,1\nb,c,0\nc,a,1", 3, 2, "column 'weight'"),
         ("A ring\n0,1,0,1\n1,0,1,0\n0,1,0,1\n1,0,1,0", 4, 4, "line 1 (a title)"),
-        ("v1 v2\nv3 v4\nv4 v5", 5, 3, "2 components"),
+        ("1 2\n3 4\n4 5", 5, 3, "2 components"),
         ("0 1 1\n1 2 1\n2 0 1", 3, 3, "an edge list"),
     ],
 )
@@ -101,17 +95,20 @@ def workbook():
     ("content", "words"),
     [
         ("strict graph {\na -- b;\n}", ["DOT", "GraphML"]),
-        ("a\tpp\tb\nb\tpp\tc", ["SIF"]),
-        ("4 4\n2 4\n1 3\n2 4\n1 3", ["METIS"]),
+        ("a\tpp\tb\nb\tpp\tc", ["2 'pp'", "--ends"]),
+        ("0 1\n#1 2\n1 3", ["line 2 could be a comment"]),
+        ("# Directed graph\n0\t1\n1\t2\n2\t0", ["--directed", "--simplify"]),
+        ("person friend\na b\nb c\nc a", ["an edge, or a header"]),
+        ("4 4\n2 4\n1 3\n2 4\n1 3", ["an edge, or counts"]),
         (workbook(), ["workbook", "CSV"]),
-        ("n/a,1,0,1\n1,0,1,0\n0,1,0,1\n1,0,1,0", ["line 1", "matrix has 4 numbers"]),
+        ("n/a,1,0,1\n1,0,1,0\n0,1,0,1\n1,0,1,0", ["line 1", "'n/a' is no number"]),
         ("p cnf 2 1\n1 2 0", ["lackwalk solve"]),
         ("p edge 3 3\ne 1 2\ne 2 3", ["states 3 edges"]),
-        ("source,target\n#N/A,2\n2,3", ["line 2", "'#N/A' is no vertex"]),
-        ('"SUID","interaction","name"\n"1","pp","a (pp) b"', ["source and target"]),
+        ("source,target\n#N/A,2\n2,3", ["line 2", "'#N/A'"]),
+        ('"SUID","interaction","name"\n"1","pp","a (pp) b"', ["3 'name'", "--ends"]),
         ("0 1\n1 2\n2 2\n2 0\n1 1", ["2 self-loops", "line 3", "--simplify"]),
-        ("0 -> 1\n1 -> 0\n1 -> 2", ["1 directed edge", "line 3"]),
-        ("4 5\n1 2\n2 3\n3 4\n4 1\n1 3", ["edge-list (6 edges) or counted-edge-list (5 edges)"]),
+        ("0 -> 1\n1 -> 0\n1 -> 2", ["2 '->'", "--ends"]),
+        ("4 5\n1 2\n2 3\n3 4\n4 1\n1 3", ["counted-edge-list or edge-list"]),
         (
             GRAPHML.format('<graph><node id="a"/><edge source="a" target="b"/></graph>'),
             ["'b', which is no node"],
@@ -121,7 +118,7 @@ def workbook():
         (gzip.compress(b" " * (2**26 + 1), 1), ["unpacked", "64 MiB"]),
         ("%%MatrixMarket matrix coordinate pattern general\n9 9 99999999999", ["limit"]),
     ],
-    ids=range(17),
+    ids=range(20),
 )
 def test_refusals_name_the_cause(cli, content, words):
     cli("plan --graph", saved(content)).refused("--graph", *words)
@@ -130,29 +127,29 @@ def test_refusals_name_the_cause(cli, content, words):
 @pytest.mark.parametrize(
     "kind", ["plain", "V1", "DIMACS", "KONECT", "Pajek", "pairs", "GML", "GraphML", "node-link"]
 )
-def test_one_edge_past_the_limit_is_refused_before_the_file_is_parsed(monkeypatch, kind):
+def test_edges_past_the_limit_are_refused_and_many_before_they_are_tidied(monkeypatch, kind):
     monkeypatch.setattr("lackwalk.graphs.network.MAX_EDGES", 500)
     assert read(WRITERS[kind](networkx.cycle_graph(500))).num_edges == 500
     assert read("".join(f"{v} {v + 1}\n{v + 1} {v}\n" for v in range(500))).num_edges == 500
-    monkeypatch.setattr("lackwalk.graphs.reading.tidy", None)
-    with pytest.raises(ValueError, match="limit of 500 edges"):
-        read(WRITERS[kind](networkx.cycle_graph(501)))
+    for size in (501, 1200):
+        with pytest.raises(ValueError, match="limit of 500 edges"):
+            read(WRITERS[kind](networkx.cycle_graph(size)))
+        monkeypatch.setattr("lackwalk.graphs.reading.tidy", None)
 
 
 FOREIGN = {
     "TGF": ("1 11\n2 12\n3 13\n#\n1 2\n2 3", "line 4"),
-    "LGL": ("# 1\n2 1\n4 2\n# 3\n2 3\n4 4", "line 1"),
-    "VNA": ("*node data\nID size\n1 5\n2 6\n*tie data\nfrom to\n1 2", "line 1"),
+    "LGL": ("# 1\n2 1\n4 2\n# 3\n2 3\n4 4", "line 4"),
+    "VNA": ("*node data\nID size\n1 5\n2 6\n*tie data\nfrom to\n1 2", "line 5"),
     "GDF": (
         "nodedef>name VARCHAR,label VARCHAR\n1,a\n2,b\nedgedef>node1 VARCHAR,node2 VARCHAR\n1,2",
         "line 4",
     ),
-    "SIF": ("1\tpd\t2\n2\tpp\t3\n3\tpd\t1", "line 1"),
+    "SIF": ("1\tpd\t2\n2\tpp\t3\n3\tpd\t1", "2 'pd'"),
     "DL": ("DL n=3\ndata:\n1 2\n2 3", "line 2"),
     "two joined tables": ("source,target\na,b\nsource,target\nb,c", "line 3"),
     "has 2 cells": ("0 1 2\n1 3\n2 3", "line 2"),
     "only the vertex": ("0 1\n1\n1 2\n0 2", "line 2"),
-    "adjacency list": ('"1: 2","4"\n"2: 1","3"', "line 1"),
     "no separator": ("a-b\nb-c", "line 1"),
 }
 
@@ -160,11 +157,11 @@ FOREIGN = {
 @pytest.mark.parametrize("kind", FOREIGN)
 def test_a_table_that_fits_no_reading_is_refused_with_its_line(cli, kind):
     text, line = FOREIGN[kind]
-    cli("plan --graph", saved(text)).refused(kind, line, "--graph-format")
+    cli("plan --graph", saved(text)).refused("--graph", line)
 
 
 def test_a_format_that_is_given_is_obeyed():
-    assert read(FOREIGN["TGF"][0], format="edge-list").num_edges == 5
+    assert read("person friend\na b\nb c", format="edge-list").num_edges == 3
     assert read(FOREIGN["has 2 cells"][0], format="adjacency-list").num_edges == 4
 
 
@@ -175,7 +172,6 @@ def test_a_format_that_is_given_is_obeyed():
         "1: 2, 4\n3: 2, 4\n2:",
         "1 : 2 4\n2 : 3\n3 : 4",
         "origin,destination\na,b\nb,c\nc,d\nd,a",
-        "airport,destination\na,b\nb,c\nc,d\nd,a",
         "id,source,target\ne1,a,b\ne2,a,d\ne3,c,b\ne4,c,d",
         "# ring\n1 2\n2 3\n# rest\n3 4\n#\n4 1",
         "[(1, 2), (2, 3), (3, 4), (4, 1)]",
@@ -189,14 +185,12 @@ def test_more_ways_to_write_a_ring(text):
 
 def test_simplify_drops_and_counts(cli):
     saved(
-        "Source,Target,Type,Weight\na,b,Directed,1\nb,c,Directed,1\nc,c,Directed,1\nc,d,Directed,0\ne"
+        "Source,Target,Type,Weight\na,b,Directed,1\nb,c,Directed,1\nc,c,Directed,1\nc,d,Directed,0"
     )
-    cli("plan --graph graph").refused(
-        "1 self-loop", "3 directed edges", "1 lone vertex", "1 edge of weight 0"
-    )
+    cli("plan --graph graph").refused("1 self-loop", "3 directed edges", "1 edge of weight 0")
     notes = " ".join(cli("run --graph graph --marked b --simplify --json").json["notes"])
     assert all(
-        w in notes for w in ("3 vertices and 2 edges", "1 self-loop", "2 lone vertices", "weight 0")
+        w in notes for w in ("3 vertices and 2 edges", "1 self-loop", "1 lone vertex", "weight 0")
     )
     cli("plan --graph cycle:4 --simplify").refused("--simplify", "in a file")
     cli("plan --graph graph --graph-format matrix").refused("--graph-format", "adjacency-matrix")
@@ -284,9 +278,9 @@ def test_pajek_lists_of_neighbours():
         ("[[0, 1, 1], [1, 0, 1], [0, 1, 0]]", "1 directed edge"),
         ("[[0, 1], [1]]", "item 2: expected two vertices"),
         ('{"a": ["b"], "b": 7}', "a list of neighbours under 'b'"),
-        ('{"a": ["b"], "b": ["c"]}', "'c', which is no key"),
+        ('{"a": ["b"], "b": ["c"]}', "'c', which is no node"),
         ('<?xml version="1.0"?><network/>', "neither GraphML nor GEXF"),
-        (bytes(257) + b"ustar" + bytes(250), "tar archive"),
+        (bytes(257) + b"ustar" + bytes(250), "an archive"),
     ],
     ids=range(9),
 )

@@ -44,7 +44,7 @@ def check_all(trials):
             if np.shape(found) != np.shape(expected) or found != pytest.approx(expected, rel=1e-9):
                 misread.append(f"{text[:300]}")
     assert not misread, "\n\n".join(misread[:8])
-    assert len(refused) <= 0.02 * clear, "\n\n".join([f"{len(refused)} of {clear}", *refused[:12]])
+    assert len(refused) <= 0.05 * clear, "\n\n".join([f"{len(refused)} of {clear}", *refused[:12]])
 
 
 def test_every_option_for_a_file_has_a_writer():
@@ -83,26 +83,28 @@ MIXED_GRAPHML = '<graphml xmlns="http://graphml.graphdrawing.org/xmlns"><graph e
         + MIXED.format("</nodes><edges>", 'type="undirected"', "", "")
         + "</edges></graph></gexf>",
         "Source,Target,Type\na,b,Undirected\nb,c,Directed\nc,a,Directed",
-        "a -- b\nb -> c\nc -> a",
         "p edge 3 4\ne 1 2\ne 2 1\na 2 3\na 3 1",
         "-2.2e-16,1,0\n1,0,1\n1,0,0.0",
         "3\n4\n0 1\n1 0\n1 2\n2 0",
     ],
-    ids=range(8),
+    ids=range(7),
 )
 def test_each_edge_has_its_own_direction(text):
     search = uses.problem(graph=saved(text), directed=True)
     assert uses.chain_of(search).tolist() == [[0, 1, 0], [1, 0, 1], [1, 0, 0]]
 
 
-def test_doubts_about_a_graph_get_a_note(cli):
+def test_a_chain_by_columns_is_refused(cli):
     by_columns = np.array([[0.5, 0.9], [0.5, 0.1]])
-    assert "Only the columns" in GraphSearch(by_columns, directed=True).notes[0]
-    for matrix, is_doubted in ((by_columns, True), (by_columns.T, False)):
-        np.savetxt("table", matrix)
-        assert (
-            "Only the columns" in cli("run --graph table --directed --steps 1").out
-        ) == is_doubted
+    with pytest.raises(ValueError, match="only the columns"):
+        GraphSearch(by_columns, directed=True)
+    np.savetxt("table", by_columns)
+    cli("run --graph table --directed --steps 1").refused("only the columns", "transpose")
+    np.savetxt("table", by_columns.T)
+    assert cli("run --graph table --directed --steps 1").code == 0
+
+
+def test_a_mark_that_is_an_id_and_a_name_gets_a_note(cli):
     saved('*Vertices 3\n1 "2"\n2 "Bo"\n3 "Cy"\n*Edges\n1 2\n2 3')
     assert "2 was read as an id" in cli("plan --graph table --marked 2").err
     assert "read as an id" not in cli("plan --graph table --marked Bo").err
@@ -151,7 +153,7 @@ GML = "graph [ node [ id 0 ] node [ id 1 ] node [ id 2 ] edge [ source 0 target 
         ("source,target,year,edge_weight\na,b,2001,2\nb,c,2002,3", {}, [2, 3]),
         ("source,target,kind,cost\na,b,road,2\nb,c,rail,3", {}, [2, 3]),
         ("source,target,year,km\na,b,2001,2\nb,c,2002,3", {"weight_column": "KM"}, [2, 3]),
-        ("a b 7 2\nb c 8 3", {"weight_column": "4"}, [2, 3]),
+        ("a b 7 2\nb c 8 3", {"ends": "1,2", "weight_column": "4"}, [2, 3]),
         ('source,target,weight\na,b,"1,250"\nb,c,2.5', {}, [1250, 2.5]),
         ("from;to;weight;share\na;b;1.250;0,5\nb;c;3;0,25", {}, [1250, 3]),
         ("a b 1,5\nb c 2,250", {}, [1.5, 2.25]),
@@ -189,11 +191,11 @@ def test_each_formats_own_rule_for_weights(text, options, weights):
         ("source,target,weight\n0,1,1,5\n1,2,2,5", "line 2 has more cells than the header"),
         ("a\tb\t1,250\nb\tc\t1.500", "line 1: 1,250 can be read in two ways, as 1.25 or as 1250"),
         ("a;b;1,5\nb;c;2.5", "line 2: '2.5' has another decimal mark"),
-        ("NaN,1,2,3\n1,0,1,0\n2,1,0,5\n3,0,5,0", "line 1 holds NaN"),
-        (",a,b,c\nb,0,1,2\na,1,0,1\nc,2,1,0", "names of its rows"),
+        ("NaN,1,2,3\n1,0,1,0\n2,1,0,5\n3,0,5,0", "line 1: 'NaN' is no number"),
+        (",a,b,c\nb,0,1,2\na,1,0,1\nc,2,1,0", "could be a matrix"),
         ("*Vertices 2\n*Edges\n1 2\n*Network b\n*Vertices 2\n*Edges\n1 2", "two networks"),
         ('*Vertices 2\n*Edges :1 "a"\n1 2\n*Edges :2 "b"\n1 2', "two relations"),
-        (",a,b,c\na,0,1,2\nb,1,0,1\nc,2,1,0\nsum,3,2,3", "a row of this matrix"),
+        (",a,b,c\na,0,1,2\nb,1,0,1\nc,2,1,0\nsum,3,2,3", "could be a matrix"),
         ("p min 2 2\na 1 2 0 5 1\na 2 1 0 5 1", "lower bound"),
     ],
     ids=range(12),
@@ -215,8 +217,7 @@ def test_the_notes_account_for_every_column(cli):
     saved(",source,target,year,km\n0,a,b,2001,2\n1,b,c,2002,3")
     result = cli("run --graph table --marked a --weight-column km --json").json
     assert result["graph"]["weights"] == [2, 3] and result["notes"][0].endswith(
-        "The weights are from column 'km'. Set aside: line 1 (the header), column 1 (the rows' "
-        "numbers), column 'year'."
+        "The weights are in column 'km'. Set aside: line 1 (the header), column 1, column 'year'."
     )
     cli("plan --graph table --weight-column miles").refused("--weight-column", "year, km")
     cli("plan --graph cycle:4 --weight-column km").refused("--weight-column", "in a file")

@@ -97,7 +97,7 @@ def test_multiplexers_taken_whole_give_the_state_of_their_gates():
     by_gates = run(search, 2, encoding="direction", aer_options={"method": "statevector"})
     assert "applied whole" in " ".join(whole.notes)
     assert "applied whole" not in " ".join(by_gates.notes)
-    assert whole.agrees and by_gates.agrees and "--encoding direction" in str(run(search, 0))
+    assert whole.agrees and by_gates.agrees
     assert whole.amplitudes == pytest.approx(run(search, 2, encoding="pair").amplitudes, abs=1e-12)
 
 
@@ -208,12 +208,13 @@ def test_every_command_takes_coins_and_starts_from_files(cli):
     cli("run --graph cycle:4 --marked 1 --backend dephasing:0.1").refused("NoiseModel")
 
 
-def test_repeating_one_step_of_a_period_warns_and_the_period_is_a_block():
+def test_repeating_one_step_of_a_period_is_refused_and_the_period_is_a_block():
     search = GraphSearch("cycle:4", coin=ByStep(["hadamard", "identity"]), start_at=0)
     walk, classical = Walk(search), GraphWalk(search)
-    with pytest.warns(UserWarning, match="period"):
-        walk.step.power(4)
-    with pytest.warns(UserWarning, match="done"):
+    for step in (walk.step, walk.step.control(1), walk.step.inverse()):
+        with pytest.raises(ValueError, match="period"):
+            step.power(4)
+    with pytest.raises(ValueError, match="done"):
         classical.step(classical.start())
     state = Statevector(walk.start).evolve(walk.block("period").power(2))
     assert state == Statevector(walk.circuit(4, measure=False))

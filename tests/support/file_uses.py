@@ -63,6 +63,14 @@ def named_column(random):
     return text, True, lambda path: chain_of(problem(graph=path, weight_column="km")), expected
 
 
+def named_ends(random):
+    graph = writers.weighted_graph(random)
+    frame = nx.to_pandas_edgelist(graph, "bait", "prey").assign(year=2001, kind="pp")
+    text = writers.by_pandas(random, frame[random.sample([*frame], 5)], header=True)[0]
+    expected = nx.to_numpy_array(graph, sorted(graph))
+    return text, True, lambda path: chain_of(problem(graph=path, ends="bait,prey")), expected
+
+
 def stated_format(random):
     graph = writers.weighted_graph(random)
     expected = nx.to_numpy_array(graph, sorted(graph))
@@ -221,6 +229,7 @@ TRIALS = {
     "--simplify": [(weighted_graph(edge_weights=True, simplify=True), 200)],
     "--directed": [(directed_graph, 800)],
     "--weight-column": [(named_column, 100)],
+    "--ends": [(named_ends, 100)],
     "--graph-format": [(stated_format, 50)],
     "--weights": [(loop_weights, 200), (named_loop_weights, 600)],
     "--start": [(start, 300)],
@@ -234,7 +243,8 @@ ELSEWHERE = {
         "circuits/test_user_oracle.py",
     ),
     "formula": "formulas/test_parsing.py",
+    **dict.fromkeys(["homework", "--block"], "validate/test_homework.py"),
     "record": "cloud/test_job_faults.py",
     "--circuit": "backends/test_exchange.py",
 }
-WRITTEN = {"--output", "--format", "--plot", "--record", "--script", "--figure"}
+WRITTEN = {"--output", "--format", "--plot", "--record", "--script", "--figure", "--ranking"}

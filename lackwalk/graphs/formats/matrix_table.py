@@ -82,14 +82,17 @@ def could_be_a_matrix(table: Table) -> bool:
 def _block(table: Table) -> tuple[Sequence[Row], Sequence[str], Sequence[str]]:
     """Return the rows of entries, with any names beside them and above them."""
     body, titles, size = table.body, table.titles, len(table.body)
-    if not titles and body and is_counting(body[0].cells) and table.width == size - 1:
-        return body[1:], (), body[0].cells
+    if not titles and body and table.width == size - 1 == len({*body[0].cells}):
+        is_matrix = size > 3 and _is_symmetric(body[1:]) and _is_no_list_of_edges(body[1:])
+        if is_matrix or is_counting(body[0].cells):
+            return body[1:], (), body[0].cells
     names = [cells[0] for _, cells in body]
     could_be_names = are_numbered(body) or not all(map(is_number, names)) or size > 3
     has_names = table.width == size + 1 and len({*names}) == size and could_be_names
     if table.has_row_names or names_rows_and_columns(titles, body) or has_names:
         entries = [Row(line, cells[1:]) for line, cells in body]
-        if titles or _is_symmetric(entries) or _has_fractions(entries):
+        are_no_ends = any(is_fraction(cells[0]) for _, cells in entries if cells)
+        if titles or are_no_ends or (size > 2 and _is_symmetric(entries)):
             return entries, names, titles[1:] if len(titles) != size else titles
     return body, (), titles
 

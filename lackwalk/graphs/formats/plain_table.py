@@ -9,12 +9,15 @@ import re
 import reprlib
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from lackwalk.graphs.formats import adjacency_list, matrix_table
 from lackwalk.graphs.formats.listing import Edge, Listing, attribute_columns, check_counts
+from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.tables.columns import Column, is_fraction, is_number
 from lackwalk.plumbing.tables.frame import (
+    LIKE_A_NUMBER,
     Table,
     are_numbered,
     find_frame,
@@ -29,6 +32,7 @@ FORMATS = (*READINGS, "adjacency-matrix", "adjacency-list")
 _END_TITLES = (("source", "target"), ("from", "to"), ("src", "dst"), ("origin", "destination"))
 _ID_ENDING = re.compile(r"[ _.]?(node|vertex)?[ _.]?(id|name|label)?$")
 _ERROR_CELL = re.compile(r"#(N/A|[A-Z/0]+[!?])")
+_SECTION = re.compile(r"edgedef>|data:$|\*tie$", re.I)
 # NetworkX appends a dict to each edge, and writes a grid's vertex as a tuple.
 _DICT = re.compile(r"[ \t,;]\"?\{(.*)\}\"?[ \t]*$|[ \t]# .*")
 _ENTRY = re.compile(r"""['"]([^'"]++)['"]++: *+(?:np\.\w++\()?['"]*+([^,})'"]*+)""")
@@ -119,10 +123,19 @@ def _check_first_row(table: Table, could_be_a_matrix: bool) -> None:
         return
     if len(cells) == 2 and _counts_them(table):
         raise _question(table, f"line {line} could be an edge, or counts", "counted-edge-list")
-    is_apart = not any(map(is_number, cells)) and never_occur(cells, rows)
+    if table.width == 3 and _could_be_an_index(table.body):
+        raise _question(table, "column 1 could be vertices, or row numbers", "numbered-edge-list")
+    is_apart = not any(map(LIKE_A_NUMBER.fullmatch, cells)) and never_occur(cells, rows)
     over_floats = all(len(own) > 2 and not own[2].isdecimal() for _, own in rows)
     if is_apart or (is_counting(cells) and over_floats and table.delimiter != " "):
         raise _question(table, f"line {line} could be an edge, or a header", "headed-edge-list")
+
+
+def _could_be_an_index(rows: Sequence[Row]) -> bool:
+    """Say whether the first of three columns counts rows of edges, which are no weighted path."""
+    are_edges = all(c[2:] and c[2].isdecimal() and c[1] != c[2] for _, c in rows)
+    is_path = all(row.cells[1:2] == after.cells[:1] for row, after in pairwise(rows))
+    return are_numbered(rows) and are_edges and not is_path
 
 
 def _check_comments(rows: Rows, table: Table) -> None:
@@ -138,8 +151,19 @@ def _check_comments(rows: Rows, table: Table) -> None:
                 f"line {line} could be a comment, or an edge from {reprlib.repr(cells[0])}; put "
                 "quotes around a name that begins with #, or a space after a comment's #"
             )
-        if is_inside and line < rows[-1].line and re.fullmatch(r"# ?\w*", text):
-            raise ValueError(f"line {line} begins a section, as in TGF or LGL; save only the edges")
+    if section := _second_section(rows):
+        raise ValueError(f"line {section} begins another section; save only the edges")
+
+
+def _second_section(rows: Rows) -> int | None:
+    """Find where a list of vertices ends, as in TGF, GDF and DL, or a vertex heads its edges."""
+    for line, text in rows.comments.items():
+        if rows[0].line < line < rows[-1].line and re.fullmatch(r"# ?\w*", text):
+            word, listed = text.lstrip("# "), {cells[0] for at, cells in rows if at < line}
+            ends_a_list = not word and all({*c[:2]} <= listed for at, c in rows if at > line)
+            if ends_a_list or word.isdecimal() or word in listed:
+                return line
+    return next((line for line, cells in rows if _SECTION.match(cells[0])), None)
 
 
 def _end_columns(table: Table, format: str | None, ends: Sequence[str] | None) -> Sequence[int]:
@@ -199,9 +223,8 @@ def _edge_list(table: Table, one: int, other: int) -> Listing:
         ends = [cells[at] for at in (one, other) if at < len(cells) and cells[at]]
         if len(cells) != len(table.body[0].cells) and not table.titles:
             first = f"line {table.body[0].line} has {len(table.body[0].cells)}"
-            raise _question(
-                table, f"line {line} has {len(cells)} cells, and {first}", "adjacency-list"
-            )
+            doubt = f"line {line} has {counted(len(cells), 'cell')}, and {first}"
+            raise _question(table, doubt, "adjacency-list")
         if len(ends) < 2:
             raise ValueError(f"line {line}: an edge needs two vertices")
         if cells == table.titles or (ends[0].lower(), ends[1].lower()) in _END_TITLES:

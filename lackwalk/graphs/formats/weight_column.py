@@ -33,10 +33,11 @@ class EdgeWeights(NamedTuple):
     are_stated: bool = False
 
 
-def edge_weights(listing: Listing, wanted: str | None) -> EdgeWeights:
+def edge_weights(listing: Listing, wanted: str | None, is_meant: bool = False) -> EdgeWeights:
     """Return the weights in the column ``wanted``, or else in the one that could hold them."""
     stated = _stated(listing) if wanted is None else [_named(listing, wanted)]
     numeric = [c for c in listing.columns if c.has_numbers and not _is_identifier(c)]
+    stated = stated or numeric * is_meant
     candidates, given = stated or numeric, [edge.weight for edge in listing.edges]
     unused = [_in_words(listing, each) for each in listing.columns if [each] != stated]
     are_stated = bool(stated) or any(weight is not None for weight in given)

@@ -70,7 +70,7 @@ def find_frame(rows: Rows, names_columns: Callable[[list[str], Sequence[Row]], b
         below = rows[place + 1 :]
         if names_columns(cells, below):
             return with_header(rows, place)
-        is_full = len(cells) == _usual_width(below) or _lacks_corner(cells, below)
+        is_full = len(cells) == _usual_width(below) or _lacks_corner(cells, below, rows.delimiter)
         if is_full and _stands_over_numbers(cells, below):
             header = place
         elif is_full or not _is_title(cells, below, rows.delimiter):
@@ -93,7 +93,7 @@ def find_frame(rows: Rows, names_columns: Callable[[list[str], Sequence[Row]], b
 def with_header(rows: Rows, place: int) -> Table:
     """Return the table whose header is the row at this place. No row may be wider."""
     titles, body = rows[place].cells, rows[place + 1 :]
-    titles = ["", *titles] if _lacks_corner(titles, body) else titles
+    titles = ["", *titles] if _lacks_corner(titles, body, rows.delimiter) else titles
     if wide := next((line for line, cells in body if len(cells) > len(titles)), None):
         raise ValueError(
             f"line {wide} has more cells than the header; put quotes around a cell that holds "
@@ -142,8 +142,11 @@ def _stands_over_numbers(cells: Sequence[str], below: Sequence[Row]) -> bool:
     return bool(over) and not any(map(LIKE_A_NUMBER.fullmatch, over)) and never_occur(cells, below)
 
 
-def _lacks_corner(titles: Sequence[str], body: Sequence[Row]) -> bool:
+def _lacks_corner(titles: Sequence[str], body: Sequence[Row], delimiter: str) -> bool:
     """Return whether each row has one more cell than the header: its name, as R writes it."""
     if len(titles) < 2 or any(len(cells) != len(titles) + 1 for _, cells in body):
         return False
-    return are_numbered(body) or [cells[0] for _, cells in body] == titles or is_counting(titles)
+    # Between commas, the last two cells may be one number with a decimal comma.
+    may_be_split = delimiter == "," and all((c[-2] + c[-1]).isdecimal() for _, c in body)
+    is_indexed = are_numbered(body) and not may_be_split
+    return is_indexed or [cells[0] for _, cells in body] == titles or is_counting(titles)

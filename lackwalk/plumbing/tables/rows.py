@@ -10,6 +10,9 @@ from typing import NamedTuple
 _SEPARATOR_HINT = re.compile(r'"?sep=(.)"?\W*')  # Excel reads and writes it.
 
 
+_TWO_CELLS = re.compile(r"[^\s;|,][\s;|,]++[^\s;|,]")
+
+
 class Row(NamedTuple):
     line: int
     cells: list[str]
@@ -28,7 +31,7 @@ def read_rows(text: str) -> Rows:
     comments = {at: line.strip() for at, line in enumerate(lines, 1) if is_comment(line)}
     stated = _SEPARATOR_HINT.fullmatch(lines[0])
     lines = ["" if at in comments or (stated and at == 1) else s for at, s in enumerate(lines, 1)]
-    last = next((line for line in reversed(lines) if line.strip("\t;|, ")), "")
+    last = next((line for line in reversed(lines) if _TWO_CELLS.search(line)), "")
     delimiter = stated[1] if stated else delimiter_of(last)
     rows = Rows(split_rows(lines, delimiter))
     rows.delimiter, rows.comments = delimiter, comments
