@@ -100,6 +100,11 @@ class Findings:
         return self.readout.shots
 
     @property
+    def successes(self) -> int:
+        """The shots that found a marked vertex."""
+        return sum(shots for outcome, shots in self.counts.items() if outcome.marked)
+
+    @property
     def invalid_shots(self) -> int:
         """The shots that name no vertex. They count as failures."""
         return self.shots - self.counts.total()
@@ -119,7 +124,7 @@ class Findings:
             raise InputError("level", f"must lie between 0 and 1, not {level}")
         if not self.readout.is_sampled:
             raise InputError("counts", "only a result that is made of raw shots has an interval")
-        return clopper_pearson(round(self.success_probability * self.shots), self.shots, level)
+        return clopper_pearson(self.successes, self.shots, level)
 
     def most_likely(self, count: int = MOST_LISTED) -> list[tuple[Outcome, float]]:
         """Return the ``count`` likeliest outcomes, each with its probability or share of shots."""

@@ -52,7 +52,8 @@ class Readout:
         if not is_sampled:
             return replace(self, counts=counts, shots=shots)
         shares = Distribution.of_amounts(self.distribution.search, counts, shots)
-        return Readout(shares, counts, shots, True, self.kept_share, self.kept and shares)
+        kept = shares if self.kept is self.distribution else self.kept
+        return Readout(shares, counts, shots, True, self.kept_share, kept)
 
     def with_drawn_shots(self, shots: int | None, seed: int, is_sampled: bool) -> Readout:
         """Do the same with shots that are drawn from these probabilities, if any are wanted."""

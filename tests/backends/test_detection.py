@@ -57,8 +57,8 @@ def test_without_noise_every_shot_is_kept_whatever_the_options(seed):
 def test_an_ancilla_that_is_left_in_1_is_a_mismatch(backend, monkeypatch):
     sequence = Walk.sequence
 
-    def with_a_stray_flip(walk, *arguments):
-        gates = sequence(walk, *arguments)
+    def with_a_stray_flip(walk, *arguments, **options):
+        gates = sequence(walk, *arguments, **options)
         last = gates.tail[-1]
         stray = BlockGate("stray", walk.num_qubits, [flip(walk.num_qubits - 1)])
         tail = [BlockGate.joining("closing", walk.num_qubits, [last, stray])]
@@ -159,7 +159,8 @@ def test_a_job_on_braket(braket, cli, device):
 
 def test_kept_shots_that_name_no_vertex_count_as_failures():
     search = GraphSearch("complete:5", [1])
-    result = decode(search, {"00001": 30, "00111": 10, "01001": 60}, 1, detect_errors=True)
+    counts = {"000001": 30, "000111": 10, "001001": 60}
+    result = decode(search, counts, 1, detect_errors=True, reverse_bits=False)
     assert (result.detection.kept_share, result.detection.kept_success_probability) == (0.4, 0.75)
 
 
@@ -184,11 +185,9 @@ def test_the_ancillas_of_a_noiseless_shot_are_read_from_the_state(monkeypatch, b
         result = run(
             GraphSearch("complete:5", [1]), 0, backend=backend, shots=shots, detect_errors=True
         )
-    even = sum(n for at, n in result.counts.items() if at.index % 2 == 0)
-    assert result.detection.kept_share == even / shots
-    assert result.detection.kept_success_probability == 0
+    assert result.detection.kept_share == pytest.approx(3 / 5)
+    assert result.detection.kept_success_probability == (None if backend == "mps" else 0)
 
 
-def test_only_a_run_that_allows_no_ancillas_is_told_to_allow_some(cli):
-    line = "run --graph cycle:4 --coin hadamard --steps 1 --detect-errors"
-    assert "Allow some" in cli(line).out and "Allow some" not in cli(line, "--ancillas", 1).out
+def test_a_run_with_no_ancillas_says_that_it_keeps_every_shot(cli):
+    assert "every shot" in cli("run --graph cycle:4 --coin hadamard --steps 1 --detect-errors").out

@@ -93,7 +93,8 @@ class Simulator(Backend):
         end = simulation.run(progress)
         readout = Readout(found := replace(end.distribution, search=program.search))
         if request.detect_errors:  # An ancilla that is not in 0 makes a mismatch.
-            readout = replace(readout, kept_share=end.ancillas_clear, kept=found)
+            kept = found if round(end.ancillas_clear, 9) == 1 else end.kept
+            readout = replace(readout, kept_share=end.ancillas_clear, kept=kept)
         if end.bit_counts:
             counts = by_vertex(request.encoding, end.bit_counts)
             readout = readout.with_counts(counts, sum(end.bit_counts.values()), is_sampled)

@@ -30,6 +30,7 @@ class End(NamedTuple):
         state: If it is to be kept, that of the encoding's qubits.
         bit_counts: The shots by the value of the measured bits, if the simulator took them itself.
         truncation_error: A bound on the distance to the exact state, if the method cuts any off.
+        kept: The distribution where the ancillas read 0, if that is not everywhere and is known.
     """
 
     distribution: Distribution
@@ -37,6 +38,7 @@ class End(NamedTuple):
     state: np.ndarray | None = None
     bit_counts: dict[int, int] | None = None
     truncation_error: float | None = None
+    kept: Distribution | None = None
 
 
 class Simulation(ABC):
@@ -153,9 +155,12 @@ class Simulation(ABC):
     def end(self, tables: Sequence[Table], state: np.ndarray | None = None) -> End:
         """Sum up the end of a run, from tables whose top bits are any measured ancillas."""
         rows = [t.probabilities.reshape(2 ** len(self.measured_ancillas), -1) for t in tables]
-        distribution = self.walk.encoding.distribution([Table(own.sum(axis=0)) for own in rows])
+        by_vertex = self.walk.encoding.distribution
         clear = float(sum(own[0].sum() for own in rows)) if self.measured_ancillas else 1.0
-        return End(distribution, min(1.0, clear), state)
+        is_split = 0 < round(clear, 9) < 1
+        kept = by_vertex([Table(own[0] / clear) for own in rows]) if is_split else None
+        whole = by_vertex([Table(own.sum(axis=0)) for own in rows])
+        return End(whole, min(1.0, clear), state, kept=kept)
 
     def kept_state(
         self, amplitudes: np.ndarray, position: Sequence[int], phase: Callable[[Any], float]
