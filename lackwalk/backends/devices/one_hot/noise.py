@@ -36,6 +36,9 @@ _MOST_WALKERS, _AMPLITUDES_AT_ONCE = 4, 2**22
 _PAULIS = [Pauli("".join(letters)) for letters in product("IXYZ", repeat=2)]
 
 
+_FLIPS = np.array([pauli.x @ [1, 2] for pauli in _PAULIS])
+
+
 class _Mix(NamedTuple):
     qubits: tuple[int, ...]
     matrix: np.ndarray
@@ -142,7 +145,11 @@ def _pauli_channels() -> np.ndarray:
 
 def _as_mix(rows: tuple[int, ...], gates: list[np.ndarray], channels: list[np.ndarray]) -> _Mix:
     gate, channel = (reduce(np.matmul, factors[::-1]) for factors in (gates, channels))
-    chances = (_pauli_channels() @ (channel @ _as_channel(gate.conj().T)).ravel()).real.clip(0)
+    error = channel @ _as_channel(gate.conj().T)
+    chances = (_pauli_channels() @ error.ravel()).real.clip(0)
+    # Most mixes meet no walker, so the flips get the very chances that they have from 00.
+    of_flips = error[::5, 0].real.clip(0) / np.bincount(_FLIPS, chances).clip(1e-30)
+    chances *= of_flips[_FLIPS]
     return _Mix(rows, (gate[1:3, 1:3] / gate[0, 0]).astype(np.complex64), chances / chances.sum())
 
 
