@@ -16,18 +16,19 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Parameter
 from scipy.stats import unitary_group
 
-from lackwalk import ByStep, ByVertex, GraphSearch, Walk
+from lackwalk import ByStep, ByVertex, GraphSearch, Walk, run
 from lackwalk.circuits.gates.elementary import elementary_gates
-from lackwalk.encodings import applicable
+from lackwalk.exchange.stored import problem_from_dict
 from lackwalk.graphs.converting import as_graph
 from lackwalk.graphs.families import Family
-from lackwalk.problems.parts import coins, starts
+from lackwalk.problems.parts import coins, ramp, starts
 from lackwalk.problems.parts.coins import Coin
 from lackwalk.problems.parts.oracles import Negation
 from lackwalk.problems.parts.shifts import Shift
 from lackwalk.problems.parts.starts import Start
 from lackwalk.reference import GraphWalk
 from tests.support import new_parts
+from tests.support.encodings import binary
 
 GRAPHS = ["cycle:4", "torus:3x3", "hypercube:2", "complete:5", "honeycomb:2x2"]
 GRAPHS += ["straight-honeycomb:2x2", "path:4", networkx.star_graph(3)]
@@ -69,6 +70,7 @@ def test_no_kind_is_left_out():
     tried |= {*Shift.kinds.values(), *Negation.kinds.values(), *(type(as_graph(g)) for g in GRAPHS)}
     roots = {Coin, Start, Shift, Negation, Family}
     only_bases = {*roots, coins.StandardCoin, starts.StartOnVertices}
+    only_bases |= {ramp.Ramp, ramp.RampStep, ramp.RampStart}  # They come together: see below.
     assert set().union(*map(concrete, roots)) - only_bases <= tried
     assert new_parts.OddOneOut in tried
 
@@ -109,7 +111,20 @@ def check(search, encoding):
     halves = applied(walk.step.control(1).definition, embedded(before).repeat(2)).reshape(-1, 2).T
     assert_is(halves[0], before)
     assert_is(halves[1], after)
-    assert GraphSearch(**json.loads(json.dumps(bound.to_dict()))) == bound
+    assert problem_from_dict(json.loads(json.dumps(bound.to_dict()))) == bound
+
+
+def check_one_hot(search):
+    found, expected = run(search, 3, encoding="one-hot"), run(search, 3, backend="reference")
+    assert abs(found.amplitudes - expected.amplitudes).max() < 1e-10, search
+
+
+@pytest.mark.parametrize("graph", GRAPHS, ids=lambda graph: str(graph).split()[0])
+def test_a_ramp_on_every_graph(graph):
+    search = run(GraphSearch(graph, [2], "ramp"), 3, backend="reference").search
+    for encoding in binary(search):
+        check(search, encoding)
+    check_one_hot(search)
 
 
 @pytest.mark.parametrize("shift", Shift.kinds)
@@ -128,7 +143,8 @@ def test_every_combination_that_is_not_refused(graph, shift):
         except ValueError as refusal:
             assert refusal.name in ("coin", "shift", "negate")
             continue
-        for encoding in applicable(search):
+        for encoding in binary(search):
             check(search, encoding)
+        check_one_hot(search.assign_parameters([0.4] * len(search.unbound_parameters)))
         passed += 1
     assert (passed >= 15) == (Shift.read("shift", shift).fault_on(graph) is None)

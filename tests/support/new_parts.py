@@ -11,10 +11,11 @@ from lackwalk.circuits.any_graph.shifts import shift_gates
 from lackwalk.circuits.any_graph.starts import start_gates
 from lackwalk.circuits.gates.branching import flip_where
 from lackwalk.circuits.gates.ops import Bit, Op
+from lackwalk.circuits.one_hot import parts
 from lackwalk.graphs.families import Family
 from lackwalk.problems.parts.coins import Coin
 from lackwalk.problems.parts.oracles import NegateArcs, NegateLoops, Negation
-from lackwalk.problems.parts.shifts import Shift
+from lackwalk.problems.parts.shifts import FlipFlop, Shift
 from lackwalk.problems.parts.starts import Start
 from lackwalk.reference.any_graph import arc_sources, oracle_action
 from lackwalk.reference.coins import coin_matrix
@@ -56,6 +57,11 @@ def _(start: FirstArc, arcs):
     return 1.0 * ((arcs.tails == 1) & (arcs.directions == 0))
 
 
+@parts.start_amplitudes.register
+def _(start: FirstArc, search):
+    return 1.0 * ((search.arcs()[0] == 1) & (search.arc_directions() == 0))
+
+
 class Swerving(Shift):
     """The flip-flop shift, after which the odd vertices exchange each two directions."""
 
@@ -81,6 +87,14 @@ def _(shift: Swerving, arcs):
     ]
 
 
+@parts.shift_sources.register
+def _(shift: Swerving, search):
+    (tails, heads), ways = search.arcs(), search.arc_directions()
+    numbers = {place: arc for arc, place in enumerate(zip(tails, ways, strict=True))}
+    places = zip(tails, ways ^ (tails % 2 & (tails != heads)), strict=True)
+    return parts.shift_sources(FlipFlop(), search)[[numbers[place] for place in places]]
+
+
 class NegateEdges(Negation):
     """Negates the arcs of a mark, but for its loop."""
 
@@ -97,6 +111,11 @@ def _(oracle: NegateEdges, coin, arcs, marked):
     signs = np.ones(len(arcs.tails))
     signs[marked[~arcs.is_loop[marked]]] = -1
     return signs.__mul__
+
+
+@parts.oracle_matrix.register
+def _(oracle: NegateEdges, coin, edge_weights):
+    return -parts.oracle_matrix(NegateLoops(), coin, edge_weights)
 
 
 @dataclass(frozen=True, init=False)

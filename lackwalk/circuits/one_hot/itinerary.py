@@ -62,7 +62,8 @@ class Itinerary(ABC):
 
     @cached_property
     def start(self) -> Course:
-        state = parts.start_amplitudes(self.walk)
+        state = parts.start_amplitudes(self.walk.initial_state, self.walk)
+        state = state / np.linalg.norm(state)
         qubits = np.flatnonzero(state).tolist()
         return Course(qubits[0], [spreading(qubits, state[qubits])], qubits)
 

@@ -150,22 +150,24 @@ def swaps(sources: np.ndarray) -> Iterator[Mix]:
             places[contents[other]] = other
 
 
-def start_amplitudes(walk: Any) -> np.ndarray:
-    """Return the start's amplitude on each arc, or in continuous time on each vertex."""
-    start = walk.initial_state
-    if isinstance(start, OnArcs):
-        state = np.pad(start.rows, [(0, 0), (0, 1)])[walk.arcs()[0], walk.arc_directions()]
-    elif isinstance(walk, GraphSearch):
-        (tails, heads), given = walk.arcs(), getattr(start, "coin_state", None)
-        state = np.sqrt(walk.arc_weights())
-        state = state if given is None else np.append(given, 0)[walk.arc_directions()]
-        norms = np.sqrt(np.bincount(tails, abs(state) ** 2))
-        state = state * (vertex_amplitudes(start, walk) / np.where(norms, norms, 1))[tails]
-        if isinstance(start, RampStart):
-            state[(tails == heads) & np.isin(tails, walk.listed_marks(0))] *= -1
-    else:
-        state = vertex_amplitudes(start, walk)
-    return state / np.linalg.norm(state)
+@singledispatch
+def start_amplitudes(start: Start, walk: Any) -> np.ndarray:
+    """Return the start's amplitude on each arc, or in continuous time on each vertex, unscaled."""
+    if not isinstance(walk, GraphSearch):
+        return vertex_amplitudes(start, walk)
+    (tails, heads), given = walk.arcs(), getattr(start, "coin_state", None)
+    state = np.sqrt(walk.arc_weights())
+    state = state if given is None else np.append(given, 0)[walk.arc_directions()]
+    norms = np.sqrt(np.bincount(tails, abs(state) ** 2))
+    state = state * (vertex_amplitudes(start, walk) / np.where(norms, norms, 1))[tails]
+    if isinstance(start, RampStart):
+        state[(tails == heads) & np.isin(tails, walk.listed_marks(0))] *= -1
+    return state
+
+
+@start_amplitudes.register
+def _as_given(start: OnArcs, walk: Any) -> np.ndarray:
+    return np.pad(start.rows, [(0, 0), (0, 1)])[walk.arcs()[0], walk.arc_directions()]
 
 
 @singledispatch
