@@ -43,7 +43,7 @@ def check_by_sample(
     share_ladder: bool,
 ) -> None:
     """With very many marks or arcs, estimate the gates from a sample before building them all."""
-    if encoding.search.is_control:  # The walk beside it has as many marks, and has been checked.
+    if encoding.is_control:  # The walk beside it has as many marks, and has been checked.
         return
     if encoding.names_vertices and (thin := thinned(encoding.search)):
         walks = (Walk.encoded(type(encoding)(fewer), ancillas, share_ladder) for fewer in thin[:2])

@@ -21,7 +21,7 @@ from lackwalk.problems.grover import GroverSearch
 class ItemEncoding(Encoding):
     """The register ``item`` has the item's number, and ``flag`` the ancillas of a user's oracle."""
 
-    name, selector = "item", ()
+    name, selector, is_control = "item", (), True
     search: GroverSearch
 
     def _register_widths(self) -> dict[str, int]:

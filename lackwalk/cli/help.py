@@ -17,6 +17,7 @@ _SHARED = {
     "The start, the coin and the shift": "start start_at coin coin_state shift",
     "Continuous time": "continuous time gamma laplacian tolerance",
     "The circuit": "steps encoding ancillas max_gates",
+    "Under noise": "detect_errors with_grover dynamical_decoupling twirling",
     "The report": "curve plot as_json help",
 }
 _HEADING_OF = {name: heading for heading, names in _SHARED.items() for name in names.split()}

@@ -32,6 +32,7 @@ class Encoding(ABC):
         lists_arcs: Whether its circuit has gates for each arc, and so is slow to build.
         barely_entangled: Whether a search's state is a matrix product state with short bonds.
         is_one_hot: Whether the walker is the one qubit that reads 1. Then there are no ``indices``.
+        is_control: Whether it holds Grover's search, which only stands beside a walk.
 
     Example:
         >>> edge = encode(Search(6, 3, marked_x=[5]), "edge")
@@ -47,6 +48,7 @@ class Encoding(ABC):
     lists_arcs: ClassVar[bool] = False
     barely_entangled: ClassVar[bool] = False
     is_one_hot: ClassVar[bool] = False
+    is_control: ClassVar[bool] = False
     selector: tuple[int, ...] = (SIDE_QUBIT,)
 
     def __init__(self, search: Problem) -> None:

@@ -17,7 +17,7 @@ from matplotlib.ticker import MaxNLocator
 from lackwalk.defaults.evolution import Evolution
 from lackwalk.plots.canvas import BLACK, BLUE, GREEN, GREY, ORANGE, VERMILION
 from lackwalk.plots.figure import add_error_bars, add_legend, new_axes
-from lackwalk.problems.base import Problem
+from lackwalk.problems.base import Problem, in_a_line
 from lackwalk.problems.coined import CoinedProblem, loopless_baseline
 from lackwalk.problems.graph_search import GraphSearch
 from lackwalk.reference import best_peak, success_curve
@@ -47,7 +47,7 @@ class Series(NamedTuple):
 
 
 def title_of(search: Problem) -> str:
-    return search.title.replace("$", r"\$")  # A vertex's name is text.
+    return in_a_line(search).replace("$", r"\$")  # A vertex's name is text.
 
 
 def curves(title: str, series: Sequence[Series], markers: str) -> Figure:

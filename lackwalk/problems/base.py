@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Sequence
 from copy import copy
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -57,10 +57,7 @@ class Problem(Tabular):
 
     Attributes:
         marks: The marks of each set.
-        is_control: Whether it is Grover's search, which only stands beside a walk.
     """
-
-    is_control: ClassVar[bool] = False
 
     marks: tuple[Marks, ...]
     _input_notes: tuple[str, ...]
@@ -117,12 +114,6 @@ class Problem(Tabular):
 
     @abstractmethod
     def _describe_start(self) -> str: ...
-
-    @property
-    def title(self) -> str:
-        """The graph, the number of marks and the start, in a line."""
-        marks = [count_marks(self, side) for side, count in enumerate(self.counts) if count]
-        return f"{self.name}, {', '.join(marks) or 'no mark'}, {self._describe_start()}"
 
     @property
     def counts(self) -> tuple[int, ...]:
@@ -231,6 +222,12 @@ class Problem(Tabular):
         other = copy(self)
         other._set(**fields)
         return other
+
+
+def in_a_line(search: Problem) -> str:
+    """Return the graph, the number of marks and the start, for a picture's title."""
+    marks = [count_marks(search, side) for side, count in enumerate(search.counts) if count]
+    return f"{search.name}, {', '.join(marks) or 'no mark'}, {search._describe_start()}"
 
 
 def count_marks(search: Problem, side: int) -> str:

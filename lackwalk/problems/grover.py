@@ -21,7 +21,6 @@ class GroverSearch(Problem):
 
     walk: Problem
     _input_notes = ()
-    is_control = True
 
     @property
     def width(self) -> int:

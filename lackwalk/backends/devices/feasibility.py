@@ -120,7 +120,7 @@ class Feasibility:
 
     def verdict(self) -> str | None:
         """Say that the search is too deep. Return None if it is not."""
-        if self.encoding.search.is_control or not self.is_too_deep:
+        if self.encoding.is_control or not self.is_too_deep:
             return None
         gates = f"about {float(f'{self.forecast.gates_at(self.peak):.2g}'):,.0f} CX gates"
         if self._is_unbuilt:

@@ -1,6 +1,6 @@
 """The *ramp*: loop weights that fall from step to step, so that the walker moves onto the marks.
 
-It is the adiabatic search of Krovi, Ozols and Roland (arXiv:1004.2721), taken in steps.
+It is the adiabatic search of Krovi, Ozols and Roland (2010), taken in steps.
 """
 
 from __future__ import annotations
