@@ -78,10 +78,11 @@ def test_no_gate_is_built_from_the_reference():
         for name in imports_of(path)
         if re.search(r"\.(reference|defaults)", name)
     }
-    # The second says how coarse the costs may make a rotation.
+    # Only the costs use the last two: for how coarse a rotation may be, and Grover's iterations.
     assert used == {
         "lackwalk.defaults.evolution.Evolution",
         "lackwalk.reference.exact.success_probability",
+        "lackwalk.reference.grover.GroverSolver",
     }
 
 

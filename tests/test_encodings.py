@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 
 from lackwalk import Search, search_circuit
-from lackwalk.encodings import ENCODINGS, Outcome, encode
+from lackwalk.encodings import Outcome, encode
 from lackwalk.problems.arcs import Arc, list_arcs
 from lackwalk.reference import MatrixFreeWalk
+from tests.support.encodings import BINARY
 from tests.support.problems import PAPER
 
 
@@ -40,7 +41,7 @@ def test_edge_follows_its_table():
         np.testing.assert_allclose(columns[arc][states], len(states) ** -0.5)
 
 
-@pytest.mark.parametrize("name", ENCODINGS)
+@pytest.mark.parametrize("name", BINARY)
 def test_decoding_an_embedded_state_gives_its_success_probability(name):
     search = Search(3, 5, marked_y=[1, 4], l1=0.3)
     walk, encoding = MatrixFreeWalk(search), encode(search, name)

@@ -29,7 +29,7 @@ def assert_same(found, search):
 def test_every_field_survives_a_record_an_export_and_a_copy(search):
     encoding = encode(search)
     counts = {"0" * len(encoding.bit_layout): 1}
-    export(search, "search.qasm", 1)
+    export(search, "search.qasm", 1, encoding=encoding.name)
     assert_same(decode_export("search.qasm", counts).search, search)
 
     record = Record.load(DATA / "record-v2.json")

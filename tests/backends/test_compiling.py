@@ -144,13 +144,13 @@ def test_a_hopeless_network_is_refused_before_it_is_compiled(cli, monkeypatch):
 
     monkeypatch.setattr("lackwalk.backends.devices.feasibility.widest_walk", None)
     refusal = cli("run --graph big.txt --marked 5 --backend fake_marrakesh")
-    assert refusal.code == 2 and "too deep" in refusal.err and "more than" in refusal.err
+    assert refusal.code == 2 and "too deep" in refusal.err and "--force" in refusal.err
 
 
 def test_a_refusal_that_can_be_foreseen_compiles_nothing(cli, monkeypatch):
     monkeypatch.setattr("lackwalk.backends.devices.compiled.transpiled", None)
     refusal = cli("run --graph complete:300 --marked 1 --backend fake_marrakesh")
-    assert refusal.code == 2 and "too deep" in refusal.err and "--max-gates" in refusal.err
+    assert refusal.code == 2 and "too deep" in refusal.err and "--force" in refusal.err
 
 
 def test_a_vertex_is_found_only_with_more_shots_than_chance_explains():

@@ -146,8 +146,8 @@ def test_a_noise_model_in_the_wrong_place_or_on_the_wrong_gates():
         run(SEARCH, aer_options={"noise_model": model_of(0.01)})
     model = NoiseModel()
     model.add_all_qubit_quantum_error(depolarizing_error(0.1, 3), "ccx")
-    with pytest.warns(UserWarning, match="errors are on ccx, and the circuit has only cx"):
-        assert "no effect" in str(run(SEARCH, 2, backend=model, shots=10))
+    with pytest.raises(ValueError, match="errors are on ccx, and the circuit has only cx"):
+        run(SEARCH, 2, backend=model, shots=10)
 
 
 def test_a_sweep_file_says_what_was_run_and_a_released_one_resumes():

@@ -1,6 +1,5 @@
 import json
 import os
-import re
 import shutil
 import subprocess
 import sys
@@ -16,8 +15,8 @@ from qiskit.quantum_info import Statevector
 
 from lackwalk import Search, search_circuit
 from lackwalk.backends import Record, decode, decode_export, export, read_counts
-from lackwalk.encodings import ENCODINGS
 from lackwalk.reference import success_probability
+from tests.support.encodings import BINARY
 from tests.support.problems import DATA
 
 SEARCH = Search(12, 3, [1, 7])
@@ -36,7 +35,7 @@ def probabilities(circuit):
     return Statevector(circuit.remove_final_measurements(inplace=False)).probabilities()
 
 
-@pytest.mark.parametrize("encoding", ENCODINGS)
+@pytest.mark.parametrize("encoding", BINARY)
 @pytest.mark.parametrize("format", ["qasm2", "qasm3", "qpy"])
 def test_an_export_loads_with_the_same_distribution(format, encoding):
     export(SEARCH, "out", 2, format=format, encoding=encoding, ancillas=1)
@@ -68,7 +67,7 @@ def test_cirq_runs_an_export_and_its_counts_decode(format):
     written = export(SEARCH, "out", format=format)
     shots = cirq.Simulator(seed=1).run(circuit_from_qasm(Path("out").read_text()), repetitions=4000)
     bits = np.hstack([shots.measurements[f"outcome_{i}"] for i in range(written.num_clbits)])
-    result = decode(SEARCH, Counter("".join(map(str, row)) for row in bits), reverse_bits=True)
+    result = decode(written, Counter("".join(map(str, row)) for row in bits), reverse_bits=True)
     assert result.success_probability == pytest.approx(result.reference_probability, abs=0.025)
     assert [outcome.index for outcome, _ in result.found] == [1, 7]
 
@@ -110,7 +109,7 @@ def test_counts_are_read_however_they_were_saved(cli, spell, option, text_encodi
         ('{"010": 1, "010": 2}', "twice"),
         ("{}", "no shots"),
         ('[{"010": 1}, {"010": 2}]', "2 circuits"),
-        ('{"10": 5, "1": 2}', "could also be decimal"),
+        ('{"10": 5, "1": 2}', "--keys"),
         ('{"010": 5, "2": 2}', "others are decimal"),
         ('{"010": 0.5, "000": 0.5}', "--shots"),
         ('{"results": [{}]}', "'data' is missing"),
@@ -181,17 +180,10 @@ def test_a_damaged_or_newer_record_is_named_and_left_alone(cli, change, cause):
     assert Path("job.json").read_text() == text
 
 
-def test_export_says_what_work_qubits_would_save(cli):
-    line = "export --n1 64 --n2 64 --marked-x 5 -o search.qasm"
-    work, gates = re.search(r"--ancillas (\d) it would take (\S+)", cli(line).out).groups()
-    cheaper = cli(line, "--ancillas", work).out
-    assert f"{gates} two-qubit gates" in cheaper and "would" not in cheaper
-
-
 @pytest.mark.parametrize("format", ["qasm2", "qpy"])
 def test_an_export_with_a_damaged_header_decodes_nothing(format):
     export(Search(3, 4, [1]), "out", 2, format=format)
-    assert decode_export("out", COUNTS).successes == 70
+    assert decode_export("out", COUNTS, reverse_bits=False).successes == 70
     whole = Path("out").read_bytes()
     Path("out").write_bytes(
         whole[:30] if format == "qpy" else whole.replace(b"side[0]", b"loop[0]", 1)

@@ -53,9 +53,12 @@ def test_the_bit_order_is_judged_by_the_whole_distribution(search, steps, noise)
     shots = np.random.default_rng(0).multinomial(2000, (1 - noise) * ideal + noise / len(ideal))
     width = len(ideal).bit_length() - 1
     counts = {f"{vertex:0{width}b}": n for vertex, n in enumerate(shots.tolist())}
-    assert "fits far better" not in str(decode(search, counts, steps))
+    assert decode(search, counts, steps).vertex_probabilities() == pytest.approx(shots / 2000)
     mirrored = {key[::-1]: n for key, n in counts.items()}
-    assert "add --reverse-bits" in str(decode(search, mirrored, steps))
+    with pytest.raises(ValueError, match="far better in the other one"):
+        decode(search, mirrored, steps)
+    turned = decode(search, mirrored, steps, reverse_bits=True)
+    assert turned.vertex_probabilities() == pytest.approx(shots / 2000)
 
 
 @pytest.mark.parametrize(

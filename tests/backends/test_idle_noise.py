@@ -78,7 +78,7 @@ def test_a_seed_gives_the_same_counts_on_any_number_of_cores(monkeypatch):
         monkeypatch.setattr("lackwalk.plumbing.limits.available_cores", lambda cores=cores: cores)
         settings = {"shots": 500, "seed": 3, "progress": lambda *done: seen.append(done)}
         results.append(run(SEARCH, 3, backend="fake_manila", **settings))
-    assert results[0].bit_counts == results[1].bit_counts and "on qsim" in str(results[0])
+    assert results[0].counts == results[1].counts and "on qsim" in str(results[0])
     assert len(seen) > 4 and seen[-1] == (500, 500)
 
 

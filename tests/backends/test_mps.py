@@ -28,7 +28,7 @@ def test_a_cut_that_matters_is_stated_and_is_a_mismatch(monkeypatch):
 
 def test_what_it_cannot_do_is_named(cli, monkeypatch):
     line = "run --n1 4 --n2 4 --marked-x 1 --backend mps"
-    cli(line, "--aer-option", "precision=single").refused("--aer-option", "quimb")
+    cli(line, "--aer-option", "precision=single").refused("--aer-option", "not run on Aer")
     monkeypatch.setitem(sys.modules, "quimb.tensor", None)
     cli(line).refused("pip install", "[mps]")
 

@@ -47,7 +47,7 @@ def test_it_reaches_graphs_that_no_list_could_hold(search):
 
 
 def test_refusals_and_empty_plans_point_to_it(cli):
-    for line in ("--n1 1e11 --n2 1e11 --marked-x 1", "--graph path:200 --continuous --time 1"):
+    for line in ("--n1 1e11 --n2 1e11 --marked-x 1", "--graph path:5000 --continuous --time 1"):
         cli(f"run {line}").refused("--backend reference")
     planned = cli("plan --graph cycle:8 --coin hadamard --start-at 0").out
     assert planned.count("--backend reference") == 1 and "0.000" not in planned

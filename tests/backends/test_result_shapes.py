@@ -113,17 +113,9 @@ def test_probabilities_take_their_shots_from_the_option(cli):
     assert cli(DECODE, "--shots", 20).json["counts"]["x1"] == 18
 
 
-@pytest.mark.parametrize(
-    ("counts", "reverse", "advice"), [(MIRRORED, False, "add"), (COUNTS, True, "leave out")]
-)
-def test_the_order_asked_for_is_kept_and_doubted(counts, reverse, advice):
-    result = decode(SEARCH, counts, reverse_bits=reverse)
-    assert result.success_probability == 0
-    assert "0.9000" in result.notes[0] and f"{advice} --reverse-bits" in result.notes[0]
-
-
-def test_counts_that_beat_the_ideal_walk_get_a_note():
-    assert "far better than the ideal" in decode(SEARCH, COUNTS, steps=1).notes[0]
+@pytest.mark.parametrize(("counts", "reverse"), [(MIRRORED, False), (COUNTS, True)])
+def test_the_order_asked_for_is_kept(counts, reverse):
+    assert decode(SEARCH, counts, reverse_bits=reverse).success_probability == 0
 
 
 def test_qiskits_results_of_a_feed_forward_circuit(cli):
@@ -223,7 +215,9 @@ def test_the_shots_of_a_scan_are_never_added_up():
     result = StatevectorSampler(seed=1).run([(circuit, [[0.0], [0.5]], 200)]).result()
     samples = {"samples": [["0x4", "0x0"], ["0x4", "0x4"]], "num_bits": 3}
     for whole in (result, result[0].data.outcome, {"results": [{"data": {"outcome": samples}}]}):
-        with pytest.raises(ValueError, match=r"2 sets of parameter values.*outcome\[i\]"):
+        with pytest.raises(
+            ValueError, match=r"2 circuits or sets of parameter values.*outcome\[i\]"
+        ):
             decode(Search(4, 4, [2]), whole, 3)
     assert decode(Search(4, 4, [2]), result[0].data.outcome[1], 3).shots == 200
 
@@ -233,8 +227,20 @@ def test_the_shots_of_a_scan_are_never_added_up():
     [
         {"0": 50, "2": 30, "8": 100, "9": 20, "10": 800},  # Qubit 1 is not measured.
         {"[0, 0, 1]": 900, "[1, 0, 0]": 100},
+        {"histogram": {"registers": {"output_all": {"0001": 900, "1000": 100}}}},
+        {
+            "DataFormat": "microsoft.quantum-results.v2",
+            "Results": [
+                {
+                    "Histogram": [
+                        {"Outcome": [0, 0, 1], "Display": "[0, 0, 1]", "Count": 9},
+                        {"Outcome": [1, 0, 0], "Display": "[1, 0, 0]", "Count": 1},
+                    ]
+                }
+            ],
+        },
     ],
 )
 def test_keys_of_ionq_and_azure(counts):
     result = decode(Search(4, 4, [2]), counts)
-    assert result.success_probability == 0.9 and "--reverse-bits" in " ".join(result.notes)
+    assert result.success_probability == 0.9

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -7,6 +9,7 @@ from qiskit.circuit.library import SwapGate
 from qiskit.circuit.random import random_circuit
 from qiskit.quantum_info import Statevector, random_statevector
 from qiskit_aer import AerSimulator
+from qiskit_aer.quantum_info.states.aer_state import AerState
 
 from benchmarks.peers import hiperwalk_curve
 from lackwalk import Search, run
@@ -16,20 +19,15 @@ from lackwalk.backends.simulators.aer import evolve
 from lackwalk.backends.simulators.lowering import lower
 from lackwalk.encodings import applicable
 from lackwalk.reference import MatrixFreeWalk
+from lackwalk.results.result import result_of
 from tests.support.problems import PAPER, VALUES, from_values, searches
-
-
-@pytest.fixture(params=["one job", "step by step"])
-def either_route(request, monkeypatch):
-    if request.param == "step by step":
-        monkeypatch.setattr(statevector, "_WIDEST_JOB", 0)
 
 
 @pytest.mark.parametrize("entry", VALUES["exact"])
 def test_circuits_give_the_exact_values(entry):
     search = from_values(entry)
     small = search.n1 < 10
-    for encoding in applicable(search) if small else set(applicable(search)) - {"pair", "edge"}:
+    for encoding in {*applicable(search)} - {*(() if small else ("pair", "edge", "one-hot"))}:
         curve = run(search, 41, encoding=encoding, curve=True).curve
         for t, expected in entry["p"].items():
             assert curve[int(t)] == pytest.approx(expected, abs=1e-11)
@@ -63,7 +61,7 @@ def test_hiperwalk_agrees(weights):
 @pytest.mark.parametrize(
     "search", [Search(300, 3, [7]), Search(6, 5, [1, 2], [4], 1, 2), Search(1, 1, [0])]
 )
-def test_shots_are_seeded_and_cover_the_exact_rate(search, either_route):
+def test_shots_are_seeded_and_cover_the_exact_rate(search):
     first, again, other = (run(search, 5, backend="shots", seed=s, curve=True) for s in (7, 7, 8))
     assert first.counts == again.counts != other.counts
     low, high = first.confidence_interval(0.9999)
@@ -79,13 +77,13 @@ def test_a_long_job_gives_the_same_in_a_process_of_its_own(monkeypatch):
         run(Search(4, 4, [1]), aer_options={"device": "GPU"})
 
 
-def test_a_curve_is_one_job(monkeypatch):
-    jobs, real = [], AerSimulator.run
-    monkeypatch.setattr(AerSimulator, "run", lambda *a, **k: jobs.append(1) or real(*a, **k))
+def test_a_curve_is_one_pass_over_one_state(monkeypatch):
+    jobs, real = [], AerState.initialize
+    monkeypatch.setattr(AerState, "initialize", lambda *a: jobs.append(1) or real(*a))
     assert len(run(PAPER, curve=True).curve) == 41 and len(jobs) == 1
 
 
-def test_tiny_angles_are_kept(either_route):
+def test_tiny_angles_are_kept():
     result = run(Search(10**12, 10**12, [0]), 300, encoding="reduced")
     assert result.success_probability == pytest.approx(result.reference_probability, rel=1e-6)
     assert result.success_probability > 1e-8
@@ -164,8 +162,8 @@ def test_aers_matrix_product_state_is_refused_where_it_crashes(cli, lapack):
 
 
 def test_a_mismatch_shows_its_size():
-    result = run(Search(4, 4, [1]), 3)
-    vars(result)["reference_probability"] = result.success_probability + 3e-9
+    curved = run(Search(4, 4, [1]), 3, curve=True)
+    result = result_of(replace(curved.execution, curve=curved.curve + 3e-9))
     assert result.agrees is False and "by 3.0e-09" in str(result)
 
 
@@ -182,10 +180,10 @@ def test_a_long_run_is_announced_before_it_starts(cli, monkeypatch):
     assert "note" not in cli("run --n1 8 --n2 8 --marked-x 7").err
 
 
-def test_millions_of_shots_are_drawn_by_outcome(monkeypatch):
-    asked, real = [], AerSimulator.run
-    monkeypatch.setattr(
-        AerSimulator, "run", lambda *a, **k: asked.append(k["shots"]) or real(*a, **k)
-    )
-    result = run(Search(4, 4, [1]), backend="shots", shots=10**7, seed=1)
-    assert result.shots == 10**7 and result.agrees and asked == [1]
+def test_shots_are_aers_but_millions_are_drawn_by_outcome(monkeypatch):
+    asked, real = [], AerState.sample_counts
+    monkeypatch.setattr(AerState, "sample_counts", lambda *a: asked.append(a[2]) or real(*a))
+    for shots in (10**7, 500):
+        result = run(Search(4, 4, [1]), backend="shots", shots=shots, seed=1)
+        assert result.shots == shots and result.agrees
+    assert asked == [500]

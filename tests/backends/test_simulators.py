@@ -79,9 +79,9 @@ def test_a_sweep_takes_it(backend):
 )
 def test_known_signs_replace_scratch_qubits_and_change_nothing(backend, problem, monkeypatch):
     search = problem(Oracle.from_formula(CLAUSES))
-    monkeypatch.setattr("lackwalk.backends.run._WIDEST_WITH_ORACLE_ANCILLAS", 99)
+    monkeypatch.setattr("lackwalk.backends.simulators.backend._WIDEST_WITH_ORACLE_ANCILLAS", 99)
     gates = run(search, 3, backend="qulacs")
-    monkeypatch.setattr("lackwalk.backends.run._WIDEST_WITH_ORACLE_ANCILLAS", 0)
+    monkeypatch.setattr("lackwalk.backends.simulators.backend._WIDEST_WITH_ORACLE_ANCILLAS", 0)
     signs = run(search, 3, backend=backend)
     assert signs.qubits < gates.qubits
     assert "diagonal" in " ".join(signs.notes) and "diagonal" not in " ".join(gates.notes)
@@ -101,7 +101,7 @@ def test_a_formula_of_43_clauses_runs_on_12_qubits_and_exports_every_gate(cli):
 
 
 def test_every_gate_of_a_vertex_is_guarded_by_that_vertex():
-    walk = Walk(GraphSearch(networkx.gnp_random_graph(32, 0.3, seed=1), [7]))
+    walk = Walk(GraphSearch(networkx.gnp_random_graph(32, 0.3, seed=1), [7]), encoding="pair")
     gates, _ = gates_with_added_controls(walk.coin, walk.num_qubits)
     assert passes(gates) <= len(gates) / 32
 
@@ -109,7 +109,7 @@ def test_every_gate_of_a_vertex_is_guarded_by_that_vertex():
 @needs_qulacs
 def test_what_qulacs_cannot_do_is_named(cli, monkeypatch):
     line = "run --n1 4 --n2 4 --marked-x 1 --backend qulacs"
-    cli(line, "--aer-option", "precision=single").refused("--aer-option", "Qulacs")
+    cli(line, "--aer-option", "precision=single").refused("--aer-option", "not run on Aer")
     monkeypatch.setitem(sys.modules, "qulacs", None)
     cli(line).refused("pip install", "[qulacs]")
 

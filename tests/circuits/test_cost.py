@@ -10,10 +10,11 @@ from benchmarks import peers
 from benchmarks.gate_counts import TARGETS, count_cx, cx_a_step
 from lackwalk import GraphSearch, Oracle, Search, Walk, cost, run, search_circuit
 from lackwalk.backends import export
-from lackwalk.circuits.costs.grover import grover_gates
+from lackwalk.circuits.grover import ItemEncoding
 from lackwalk.circuits.oracles import negation
 from lackwalk.circuits.standard import in_standard_gates
 from lackwalk.encodings import encode
+from lackwalk.problems.grover import GroverSearch
 from lackwalk.reference import arc_matrices
 from lackwalk.validate import validate
 from tests.support.problems import PAPER
@@ -127,11 +128,11 @@ def test_oracle_calls_and_grover():
     ],
 )
 def test_the_grover_search_that_is_counted_works(search):
-    rival, (start, iteration) = cost(search, encoding="reduced").grover, grover_gates(search, 1)
-    state = Statevector(start)
-    for _ in range(rival.iterations):
-        state = state.evolve(iteration)
-    likeliest = np.sort(state.probabilities())[-sum(search.counts) :]
+    rival, items = cost(search, encoding="reduced").grover, GroverSearch(search)
+    state = Statevector(
+        Walk.encoded(ItemEncoding(items), 1).circuit(rival.iterations, measure=False)
+    )
+    likeliest = state.probabilities()[[*items.listed_marks(0)]]
     assert likeliest.sum() == pytest.approx(rival.success_probability) and likeliest.sum() > 0.9
 
 

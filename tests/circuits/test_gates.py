@@ -16,9 +16,9 @@ from lackwalk.circuits.gates.ladder import negate
 from lackwalk.circuits.gates.marks import negate_strings
 from lackwalk.circuits.gates.ops import control_state, place, unpack
 from lackwalk.circuits.gates.preparation import uniform_superposition
-from lackwalk.encodings import ENCODINGS, applicable
 from lackwalk.problems.arcs import BLOCKS
 from lackwalk.reference import MatrixFreeWalk, arc_matrices, success_probability
+from tests.support.encodings import BINARY, binary
 from tests.support.problems import searches
 
 
@@ -32,7 +32,7 @@ def parts_of(walk):
 
 @given(searches(), st.integers(0, 3), st.data())
 def test_every_block_matches_its_matrix(search, ancillas, data):
-    walk = Walk(search, encoding=data.draw(st.sampled_from(applicable(search))), ancillas=ancillas)
+    walk = Walk(search, encoding=data.draw(st.sampled_from(binary(search))), ancillas=ancillas)
     embedding, matrices = walk.encoding.embedding, arc_matrices(search)
     assert walk.num_qubits <= walk.encoding.num_qubits + ancillas
     state = embedding.T @ (embedding @ np.random.default_rng(1).normal(size=embedding.shape[1]))
@@ -46,7 +46,7 @@ def test_every_block_matches_its_matrix(search, ancillas, data):
     np.testing.assert_allclose(Statevector(walk.start).data, start, atol=1e-12, rtol=0)
 
 
-@pytest.mark.parametrize("encoding", ENCODINGS)
+@pytest.mark.parametrize("encoding", BINARY)
 @pytest.mark.parametrize("name", BLOCKS)
 def test_a_block_can_be_inverted_and_controlled(encoding, name):
     gate = Walk(Search(3, 2, [1], l2=0.4), encoding=encoding).block(name)
@@ -69,7 +69,7 @@ def test_a_search_survives_qpy_and_pickle(ancillas):
         np.testing.assert_allclose(Statevector(copy).data, Statevector(circuit).data, atol=1e-12)
 
 
-@pytest.mark.parametrize("encoding", ENCODINGS)
+@pytest.mark.parametrize("encoding", BINARY)
 @pytest.mark.parametrize("ancillas", [0, 3])
 def test_the_plain_route_to_aer_finds_the_marks(encoding, ancillas):
     search, aer = Search(12, 5, [3, 9]), AerSimulator(seed_simulator=1)
@@ -91,8 +91,7 @@ def test_a_users_own_aer_may_fuse_these_gates(encoding, ancillas, level):
     circuit.save_probabilities(list(where))
     result = aer.run(circuit).result()
     assert result.results[0].metadata["fusion"]["applied"]
-    by_value = [walk.encoding.marginal(result.data()["probabilities"], side) for side in (0, 1)]
-    assert walk.encoding.marked_total(by_value) == pytest.approx(
+    assert walk.encoding.distribution_in(result.data()["probabilities"]).success == pytest.approx(
         success_probability(search, 3), abs=1e-10
     )
 

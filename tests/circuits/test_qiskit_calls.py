@@ -14,9 +14,9 @@ from qiskit.quantum_info import Operator
 
 from lackwalk import GraphSearch, Oracle, Search, Walk, search_circuit
 from lackwalk.circuits.gates.ops import MCZGate
-from lackwalk.encodings import applicable
 from lackwalk.graphs import Cycle
 from lackwalk.problems.arcs import BLOCKS
+from tests.support.encodings import binary
 from tests.support.problems import searches
 
 
@@ -59,7 +59,7 @@ def check_every_call(item):
 @st.composite
 def walks(draw):
     search = draw(searches(largest=4))
-    encoding = draw(st.sampled_from(applicable(search)))
+    encoding = draw(st.sampled_from(binary(search)))
     return Walk(search, encoding=encoding, ancillas=draw(st.integers(0, int(encoding != "pair"))))
 
 
@@ -68,6 +68,7 @@ def walks(draw):
 @example(Walk(Search(8, 8, [0, 3, 5, 6, 7]), ancillas=1))
 @example(Walk(Search(8, 8, [0, 3, 5, 6, 7])))
 @example(Walk(GraphSearch(Cycle(5), [3])))
+@example(Walk(GraphSearch("path:2", [1]), encoding="one-hot"))
 @example(Walk(GraphSearch(networkx.path_graph(3), [1])))
 @example(Walk(Search(8, 2, Oracle.from_formula("a & (b | c)"))))
 def test_every_public_gate_and_circuit_survives_every_call(walk):

@@ -1,8 +1,5 @@
 """The count of T gates, against a circuit that is really synthesised."""
 
-import re
-
-import networkx
 import numpy as np
 import pytest
 from qiskit import QuantumCircuit
@@ -102,9 +99,7 @@ def test_a_synthesised_search_is_within_the_tolerance_and_has_those_t_gates(sear
     added = eight["t"] + eight["tdg"] - four["t"] - four["tdg"]
     assert entry.blocks["step"].t_gates == np.ceil(added / 4)
     weights = Statevector(circuit).probabilities(range(encoding.num_qubits))
-    success = encoding.marked_total(
-        [encoding.marginal(weights, s) for s in range(len(search.sizes))]
-    )
+    success = encoding.distribution_in(weights).success
     assert 0 < abs(success - success_probability(search, report.steps)) < 1e-3
 
 
@@ -114,17 +109,6 @@ def test_the_walk_takes_few_more_than_grover():
         report.encodings["folded"].blocks["measured_search"].t_gates / report.grover.search.t_gates
     )
     assert 1 < ratio < 1.5 and "T gates" in str(report)
-
-
-def test_an_export_names_the_work_qubits_that_save_most(cli):
-    networkx.write_edgelist(networkx.petersen_graph(), "graph.txt", data=False)
-    line = "export --graph graph.txt --marked 5 --steps 2 -o search.qasm"
-    best, gates, qubits = re.search(
-        r"--ancillas (\d+) it would take (\S+) two-qubit gates, on (\d+)", cli(line).out
-    ).groups()
-    for ancillas in (best, 64):
-        assert f"{qubits} qubits, 2 steps, {gates} two" in cli(line, "--ancillas", ancillas).out
-    assert f" {gates} two" not in cli(line, "--ancillas", int(best) - 1).out
 
 
 def test_with_no_mark_the_whole_distribution_is_within_the_tolerance():

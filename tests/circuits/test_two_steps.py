@@ -8,8 +8,8 @@ from qiskit.circuit.library import PhaseOracleGate
 from qiskit.quantum_info import Statevector
 
 from lackwalk import Oracle, Search, Walk, run, search_circuit
-from lackwalk.encodings import applicable
 from lackwalk.reference import MatrixFreeWalk
+from tests.support.encodings import binary
 from tests.support.problems import PAPER, searches
 
 
@@ -30,7 +30,7 @@ def assert_is_the_walk(search, encoding, ancillas, steps):
 @settings(max_examples=80)
 @given(searches(), st.integers(0, 3), st.integers(0, 5), st.data())
 def test_any_search_ends_in_the_walks_state(search, ancillas, steps, data):
-    assert_is_the_walk(search, data.draw(st.sampled_from(applicable(search))), ancillas, steps)
+    assert_is_the_walk(search, data.draw(st.sampled_from(binary(search))), ancillas, steps)
 
 
 @pytest.mark.parametrize("ancillas", [0, 1, 2, 3, 5])

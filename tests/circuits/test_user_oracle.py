@@ -28,8 +28,8 @@ from qiskit.quantum_info import Operator
 
 from lackwalk import Oracle, Search, Walk, cost, plan, run, search_circuit, solve
 from lackwalk.circuits.gates.ops import unpack
-from lackwalk.encodings import ENCODINGS
 from lackwalk.validate import validate
+from tests.support.encodings import BINARY
 
 FORMULA = PhaseOracleGate("a & (b ^ c)")
 
@@ -49,7 +49,7 @@ def with_scratch(*steps):
 SEVEN = (("ccx", 0, 1, 3), ("cz", 3, 2), ("ccx", 0, 1, 3))
 
 
-@pytest.mark.parametrize("encoding", ENCODINGS)
+@pytest.mark.parametrize("encoding", BINARY)
 def test_a_formula_is_searched_like_its_list_of_solutions(encoding):
     hidden = Search(7, 9, Oracle(FORMULA, solutions=2))
     assert hidden.marked(0) == (3, 5) and hidden.l1 == Search(7, 9, [3, 5]).l1

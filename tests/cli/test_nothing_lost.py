@@ -66,7 +66,7 @@ def test_work_that_could_not_end_is_refused(monkeypatch):
     [
         (
             "backends.devices.depolarizing",
-            lambda: run(Search(2, 2, [1]), 30_000, backend="depolarizing:0.01"),
+            lambda: run(Search(2, 2, [1]), 30_000, backend="depolarizing:0.01", force=True),
         ),
         ("circuits.gate_limit", lambda: cost(GraphSearch(networkx.cycle_graph(600), [0]), 5)),
     ],

@@ -40,7 +40,7 @@ def test_options_that_clash_or_are_missing(cli, line, option, cause):
         (f"{WALK} --coin", QASM + b"reset q[0];", "not unitary"),
         (f"{WALK} --coin", QASM + b"flip q[0];", "'flip' is not defined"),
         ("run --n1 2 --n2 2 --oracle-x", QASM + b"flip q[0];", "'flip' is not defined"),
-        ("run --graph cycle:4 --marked 1 --weights", b"vertex,weight\n", "no weights"),
+        ("run --graph cycle:4 --marked 1 --weights", b"vertex,weight\n", "'weight' is no number"),
     ],
 )
 def test_a_file_that_cannot_serve(cli, line, content, cause):

@@ -101,7 +101,6 @@ def test_hardware_runs_the_very_circuit_that_was_predicted(braket, cli, name):
         ("ion-trap", "--steps 100", ["--steps", "takes 2,000 gates", "quotas page", "2026"]),
         ("Recompiler", "", ["verbatim"]),
         ("Line", "--curve --shots 2000", ["--shots", "6,000"]),
-        ("Line", "--curve --steps 5", ["--curve", "5 circuits"]),
     ],
 )
 def test_a_dry_run_checks_the_device_and_its_limits(braket, cli, name, more, words):
@@ -311,3 +310,11 @@ def test_a_placeholder_fidelity_is_taken_as_unmeasured(braket, cli, monkeypatch)
     assert "placeholder fidelity 0 on 6 of the 7 qubits" in " ".join(cli(line).out.split())
     with_placeholders(monkeypatch, couplers=range(1, 7))
     assert "nothing: the device publishes no error rates" in cli(line).out
+
+
+def test_more_circuits_than_a_device_takes_are_split_and_its_own_labels_are_kept(braket, cli):
+    assert cli(submit("braket:Line"), "--curve", "--steps", 5, "--force").code == 0
+    assert [len(task["circuits"]) for task in record()["tasks"]] == [5, 1]
+    sent = {int(label) for label in re.findall(r"\$(\d+)", "".join(record()["circuits"]))}
+    assert {*record()["physical_qubits"]} == sent <= {*range(1, 8)}  # Its labels begin at 1.
+    assert cli("fetch job.json --json").json["curve"][:4] == pytest.approx(IDEAL, abs=0.06)

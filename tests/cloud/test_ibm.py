@@ -14,7 +14,7 @@ from lackwalk.backends.devices.suppression import Suppression
 from tests.support import commands
 from tests.support.ibm_stand_in import CRN, DEVICE, PAID_CRN, PAID_DEVICE, decode_program
 from tests.support.jobs import IDEAL, preview, record, submit
-from tests.support.stand_in import DROP
+from tests.support.stand_in import DROP, Late
 
 SUBMIT = submit(f"ibm:{DEVICE}")
 
@@ -128,9 +128,7 @@ def test_twirling_is_undone_and_its_extra_shots_are_counted(ibm, cli):
 
 
 def test_dynamical_decoupling_fills_the_idle_time(ibm, cli):
-    assert "Add --dynamical-decoupling" in cli(preview(ibm.backend)).out
-    sent = cli(SUBMIT, "--dynamical-decoupling")
-    assert sent.code == 0 and "Add --dynamical" not in sent.out
+    assert cli(SUBMIT).code == 0
     assert "delay" in decode_program(ibm.jobs["job0"]["params"]).items[0].circuit.count_ops()
     result = cli("fetch job.json --json").json
     assert result["success_probability"] == pytest.approx(IDEAL[3], abs=0.05)
@@ -190,14 +188,28 @@ def test_a_whole_result_saved_by_ibms_encoder_is_decoded(ibm, cli):
 
 
 def test_a_preview_counts_the_pulses_of_error_suppression(ibm, cli):
-    options = ["", "--dynamical-decoupling", "--twirling", "--dynamical-decoupling --twirling"]
+    off = "--no-dynamical-decoupling"
+    options = [off, "", f"{off} --twirling", "--twirling"]
     plain, decoupled, twirled, both = (
         cli(f"{preview(ibm.backend)} --json {option}").json["predicted_success"]
         for option in options
     )
     assert both < min(decoupled, twirled) and max(decoupled, twirled) < plain
     assert "coherent errors" in cli(preview(ibm.backend), "--twirling").out
-    assert "coherent errors" not in cli(preview(ibm.backend)).out
+    assert "coherent errors" not in cli(preview(ibm.backend), off).out
+
+
+def test_a_job_that_the_client_made_twice_is_named(ibm, cli):
+    ibm.faults["submit"] = [Late(502)]
+    sent = cli(SUBMIT)
+    assert sent.code == 0 and [*ibm.jobs] == ["job0", "job1"] and record()["job_id"] == "job1"
+    assert "also made job0" in sent.err and "console" in sent.err
+
+
+def test_the_limits_go_by_the_shots_that_twirling_rounds_up_to(ibm, cli):
+    line = f"{preview(ibm.backend)} --steps 2 --curve --shots 3333333"
+    assert "10,000,000" not in cli(line).err
+    cli(line, "--twirling").refused("10,000,000")
 
 
 @pytest.mark.parametrize("options", [(True, False), (False, True), (True, True)])

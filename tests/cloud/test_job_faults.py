@@ -112,10 +112,11 @@ def test_a_definite_refusal_frees_the_name_even_if_nothing_can_be_searched(serve
     assert "arrived" not in refusal.err and not Path("job.json").exists()
 
 
-def test_a_submission_during_an_outage_can_simply_be_repeated(server, send):
+def test_a_submission_during_an_outage_makes_no_job_and_can_be_repeated(server, send):
     server.faults["submit"] = [503] * server.attempts
     send().refused("503", code=1)
-    assert send().code == 0 and len(server.jobs) == 1
+    assert not server.jobs  # IBM's client hides which errors it met, so that record is kept.
+    assert send("done", "--record", "again.json").code == 0 and len(server.jobs) == 1
 
 
 @pytest.mark.parametrize("faults", [[DROP, DROP], [Late(504), 403]])

@@ -28,13 +28,26 @@ def test_the_amplitudes_are_those_of_an_independent_walk(seed):
         assert GraphSearch(**json.loads(json.dumps(search.to_dict()))) == search == replace(search)
 
 
+@pytest.mark.parametrize("seed", range(400, 460))
+def test_one_hot_takes_every_walk_with_listed_marks(seed):
+    search, after = draw_walk(random := Random(seed))
+    if search.has_oracle:
+        with pytest.raises(ValueError, match="only listed marks"):
+            run(search, 1, encoding="one-hot")
+        return
+    steps = random.randint(0, 5)
+    result = run(search, steps, encoding="one-hot", curve=bool(seed % 2))
+    np.testing.assert_allclose(result.amplitudes, after(steps), atol=1e-10)
+    assert seed % 5 or validate(search, 3, encoding="one-hot")
+
+
 @pytest.mark.parametrize("backend", ["shots", QULACS, "mps", "depolarizing:0"])
 @pytest.mark.parametrize("seed", range(200, 204))
 def test_every_simulator_takes_them(seed, backend):
     search, after = draw_walk(Random(seed))
     result = run(search, 2, backend=backend, ancillas=0, seed=1)
     expected = (abs(after(2)) ** 2).sum(axis=1)
-    error = 0.05 if result.bit_counts else 1e-9
+    error = 0.05 if result.readout.is_sampled else 1e-9
     assert result.vertex_probabilities() == pytest.approx(expected, abs=error)
     assert result.agrees is not False and json.dumps(result.to_dict()) and str(result)
 

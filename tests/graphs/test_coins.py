@@ -197,27 +197,23 @@ def test_edge_weights_come_from_every_source(graph):
     if isinstance(graph, str):
         Path("graph").write_text(graph)
         graph = read_graph("graph", format="adjacency-matrix" if graph.startswith("0,2") else None)
-    search = GraphSearch(graph, GraphSearch(graph).graph.label(0), edge_weights=True)
+    search = GraphSearch(graph, GraphSearch(graph).graph.label(0), negate="arcs")
     assert search.weights == pytest.approx((5 / 3, 2.5 / 3, 3.5 / 3))
-    assert "--edge-weights" in GraphSearch(graph).notes[-1] and "ignored" not in "".join(
-        search.notes
-    )
 
 
 @pytest.mark.parametrize(
     ("rows", "words"),
     [
         ("a,b,1\nb,c,", ["line 3", "'b' and 'c'", "no weight"]),
-        ("a,b,heavy\nb,c,1", ["line 2", "no weight that is a finite number"]),
+        ("a,b,heavy\nb,c,1", ["line 2", "'heavy' is no number"]),
         ("a,b,1\nb,c,-2", ["line 3", "negative"]),
         ("a,b,1\nb,a,2", ["line 3", "different weights"]),
-        ("a,b,0\nb,c,2", ["vertex a", "add up to 0"]),
     ],
 )
 def test_a_bad_edge_weight_is_refused_only_if_it_is_used(cli, rows, words):
     Path("graph.csv").write_text(f"source,target,weight\n{rows}")
-    assert cli("plan --graph graph.csv --marked b").code == 0
-    cli("plan --graph graph.csv --marked b --edge-weights").refused("--edge-weights", *words)
+    assert cli("plan --graph graph.csv --marked b --no-edge-weights").code == 0
+    cli("plan --graph graph.csv --marked b").refused("--no-edge-weights", *words)
 
 
 def test_an_edge_of_weight_0_is_never_taken_and_the_hitting_time_is_weighted():

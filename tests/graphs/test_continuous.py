@@ -285,7 +285,7 @@ def test_every_command_takes_it(cli, problem):
         ("run --graph cycle:8", ["--time", "required"]),
         ("run --graph cycle:8 --time -1", ["--time"]),
         ("run --graph cycle:8 --time nan", ["--time"]),
-        ("run --graph cycle:8 --time 1e300", ["--time", "rounding"]),
+        ("run --graph cycle:8 --time 1e300", ["--time", "precision"]),
         ("run --graph cycle:8 --time 1 --gamma 0", ["--gamma"]),
         ("run --graph cycle:8 --time 1 --tolerance 0", ["--tolerance"]),
         ("run --graph cycle:8 --time 1 --tolerance 1", ["--tolerance"]),
@@ -294,7 +294,7 @@ def test_every_command_takes_it(cli, problem):
         ("run --graph cycle:8 --time 1 --start stationary", ["--start"]),
         ("run --n1 4 --n2 4 --marked-x 1 --l1 1", ["--l1", "coined"]),
         ("run --graph complete:4 --marked 0-3", ["--time", "never rises"]),
-        ("run --graph path:129 --time 1", ["128", "plan"]),
+        ("run --graph path:129 --time 1 --encoding vertex", ["128"]),
         ("run --graph hypercube:4 --marked 1 --time 1e9", ["--tolerance", "slices"]),
         (
             "run --graph hypercube:10 --marked 1 --gamma 0.11 --time 50 --tolerance 1e-9",
@@ -340,7 +340,7 @@ def test_any_hermitian_matrix(cli, case):
 @pytest.mark.parametrize("entry", [1j, 0, 2])
 def test_a_matrix_that_is_not_hermitian_is_refused_with_the_entry(entry):
     matrix = np.array([[0, 1, 1], [1, 0, 1j if entry == 1j else 1], [1, entry, 0]])
-    with pytest.raises(ValueError, match=r"not Hermitian: the entry \(1, 2\)"):
+    with pytest.raises(ValueError, match=r"not Hermitian: the entry \((1, 2|2, 1)\)"):
         ContinuousWalk(matrix, time=1, edge_weights=True)
 
 

@@ -16,7 +16,9 @@ VALUES = json.loads((DATA / "graph-values.json").read_text())
 @pytest.mark.parametrize("entry", VALUES["exact"], ids=lambda entry: entry["graph"])
 def test_the_reference_gives_the_known_values(entry):
     graph = networkx.karate_club_graph() if entry["graph"] == "karate" else entry["graph"]
-    search = GraphSearch(graph, entry["marked"], entry["weights"], entry["start"])
+    search = GraphSearch(
+        graph, entry["marked"], entry["weights"], entry["start"], edge_weights=False
+    )
     assert first_peak(search).steps == entry["first_peak"]
     curve = success_curve(search, entry["first_peak"])
     assert {t: curve[int(t)] for t in entry["p"]} == pytest.approx(entry["p"], abs=1e-11)
@@ -43,9 +45,10 @@ def test_a_complete_bipartite_graph_is_a_graph_like_any_other():
     np.testing.assert_allclose(success_curve(general, 20), success_curve(special, 20), atol=1e-13)
 
 
-def test_a_placement_that_defeats_the_search_is_named(cli):
-    assert "stays low" in cli("run --graph torus:32x32 --marked 0,1").out
-    assert "stays low" not in cli("plan --graph torus:32x32 --marked 0").out
+def test_neighbouring_marks_defeat_only_the_ordinary_oracle(cli):
+    line = "plan --graph torus:32x32 --marked 0,1 --json"
+    assert cli(line, "--negate", "arcs").json["success_probability"] < 0.02
+    assert cli(line).json["success_probability"] > 0.97
 
 
 def test_tuning_turns_one_factor():

@@ -42,13 +42,13 @@ def test_every_library_gives_the_same_search():
         matrix,
         sparse.coo_matrix(matrix),
     ]
-    assert len({GraphSearch(form, [9]) for form in forms}) == 1
-    assert "ignored" in GraphSearch(KARATE).notes[0] and not GraphSearch(backwards).notes
+    assert len({GraphSearch(form, [9], edge_weights=False) for form in forms}) == 1
+    assert GraphSearch(KARATE, [9]) == GraphSearch(matrix, [9]) != GraphSearch(backwards, [9])
 
 
 def test_weights_are_a_number_a_sequence_or_a_mapping():
     assert GraphSearch(Torus(16, 16), [37]).weights == 4 / 256
-    assert GraphSearch(FRIENDS, ["Ada", "Bo"]).weights == (1, 1.5, 1, 0.5)
+    assert GraphSearch(FRIENDS, ["Ada", "Bo"], negate="arcs").weights == (1, 1.5, 1, 0.5)
     assert GraphSearch(FRIENDS, "Ada", np.arange(4)).weights == (0, 1, 2, 3)
     assert GraphSearch(FRIENDS, "Ada", {"Eve": 7}).weights == (0.5, 0.75, 0.5, 7)
     assert GraphSearch(FRIENDS, "Ada", [2] * 4) == GraphSearch(FRIENDS, "Ada", 2)

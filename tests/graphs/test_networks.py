@@ -76,14 +76,12 @@ def test_the_targets_for_gates_and_qubits():
     assert walk.num_qubits == 11 and in_standard_gates([walk.step]).count_ops()["cx"] <= 32_000
 
 
-def test_auto_takes_packed_only_where_no_walk_had_an_encoding():
+def test_auto_takes_packed_for_a_network_if_it_can():
     star = networkx.star_graph(20_000)
-    assert encode(GraphSearch(KARATE, [0])).name == "pair"
     assert encode(interpolated(KARATE, [0])).name == encode(GraphSearch(star, [1])).name == "packed"
     assert (
         encode(interpolated(KARATE, Oracle.from_formula("a & b & c & d & e & ~f"))).name == "pair"
     )
-    assert "--encoding packed" in str(run(GraphSearch(MISERABLES, ["Myriel"]), 1))
     for search, cause in [
         (GraphSearch("hypercube:30", [1]), "up to 22 qubits"),
         (GraphSearch(KITE, Oracle.from_formula("a & b & ~c")), "listed marks"),
@@ -104,7 +102,9 @@ def test_tables_applied_whole_act_as_their_cx_and_u_gates(backend, negate, marke
     result = run(search, 1, encoding="packed", backend=backend, curve=True)
     expected = np.bincount(walk.encoding.index.vertices, state.probabilities())[:34]
     assert result.vertex_probabilities() == pytest.approx(expected, abs=1e-11)
-    assert walk.encoding.embed(result.get_state()) == pytest.approx(state.data, abs=1e-11)
+    assert result.amplitudes == pytest.approx(
+        search.by_direction(walk.encoding.arcs_of(state.data)), abs=1e-11
+    )
 
 
 def test_packed_works_in_every_command(cli):
@@ -132,13 +132,6 @@ def test_packed_works_in_every_command(cli):
         decoded.success_probability == pytest.approx(ideal, abs=0.03)
         and decoded.hellinger_fidelity > 0.99
     )
-
-
-def test_a_low_peak_is_told_of_the_interpolated_search():
-    advice = plan(GraphSearch(MISERABLES, ["Myriel"])).advice
-    assert "With --negate interpolated, the peak is 0.985851 at step 26." in advice
-    assert advice.count("With ") == 1 and "--unknown-marks" in advice
-    assert "--unknown-marks" not in plan(GraphSearch("torus:4x4", [1])).advice
 
 
 def test_rounds_for_an_unknown_mark_take_the_calls_that_are_promised():

@@ -32,7 +32,7 @@ def by_hand(graph, mark, steps):
 
 
 def test_the_circuit_and_the_reference_each_match_weights_worked_out_by_hand():
-    search = GraphSearch(weighted_kite(), ["b"], edge_weights=True)
+    search = GraphSearch(weighted_kite(), ["b"], negate="arcs")
     assert search.weights == (6 / 4, 5 / 4, 11 / 4, 8 / 4)
     expected, walk = by_hand(weighted_kite(), 1, 3), GraphWalk(search)
     assert run(search, 3).vertex_probabilities() == pytest.approx(expected)
@@ -44,11 +44,11 @@ def test_weights_that_only_the_circuit_gets_wrong_are_a_mismatch(monkeypatch):
     right = GraphSearch.arc_weights
     monkeypatch.setattr(GraphSearch, "arc_weights", lambda search: right(search)[::-1])
     with pytest.warns(RuntimeWarning, match="disagrees"):
-        run(GraphSearch(weighted_kite(), ["b"], edge_weights=True), 3)
+        run(GraphSearch(weighted_kite(), ["b"], negate="arcs"), 3)
 
 
 def test_a_stored_graph_keeps_each_weight_with_its_edge():
-    search = GraphSearch(weighted_kite(), ["b"], edge_weights=True)
+    search = GraphSearch(weighted_kite(), ["b"], negate="arcs")
     record = Record.load(DATA / "record-v2-weighted.json")
     assert record.problem == search.to_dict() and record.problem["graph"]["weights"] == [
         1,

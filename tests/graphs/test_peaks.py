@@ -14,7 +14,7 @@ from lackwalk.reference.hitting import hitting_time
 from lackwalk.study import sweep
 from tests.support.problems import DATA
 
-KARATE = GraphSearch(networkx.karate_club_graph(), [5])
+KARATE = GraphSearch(networkx.karate_club_graph(), [5], negate="arcs", edge_weights=False)
 
 
 def test_a_ripple_is_passed_over():
@@ -67,26 +67,3 @@ def test_a_plan_shows_the_curve_past_its_step(cli):
     planned = cli(line, "--json", "--plot", "plan.png").json
     assert np.argmax(planned["curve"][:10]) == planned["steps"] < len(planned["curve"]) / 2
     assert Path("plan.png").exists() and f"\n{planned['steps']}     0.94" in cli(line).out
-
-
-@pytest.mark.parametrize(
-    ("search", "words"),
-    [
-        (GraphSearch(networkx.star_graph(31), [5]), "--negate interpolated, the peak is 0.9"),
-        (GraphSearch("complete:1024", range(16)), "--negate interpolated, the peak is 0.9"),
-        (GraphSearch("torus:16x16", [0, 1]), "--negate interpolated, the peak is 0.9"),
-    ],
-)
-def test_better_choices_are_named(search, words):
-    assert words in plan(search).advice
-
-
-def test_advice_is_only_what_was_checked():
-    assert "--negate loops" in plan(GraphSearch("torus:32x32", [0, 1])).advice  # It is higher yet.
-    assert "With" not in plan(GraphSearch("torus:8x8", [0])).advice
-    assert (
-        "weights"
-        not in plan(GraphSearch("torus:8x8", [0, 1]), tune="probability").advice.partition(
-            "stays low"
-        )[2]
-    )

@@ -1,5 +1,7 @@
 """Walks with no marks: the shift in the Fourier basis, and what is shown of the walker."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from qiskit.quantum_info import hellinger_fidelity
@@ -10,6 +12,7 @@ from lackwalk import GraphSearch, Search, Walk, cost, run
 from lackwalk.backends import decode
 from lackwalk.circuits.standard import cx_count
 from lackwalk.reference import MatrixFreeWalk
+from lackwalk.results.result import result_of
 from lackwalk.validate import validate
 from tests.support.simulators import QULACS
 
@@ -60,8 +63,9 @@ def test_the_vertex_curve_has_a_row_for_each_step(search, backend):
 def test_a_wide_walk_has_its_curve_too_and_is_checked_at_every_step():
     result = run(GraphSearch("cycle:16384", coin="hadamard", start_at=0), 3, curve=True)
     assert result.agrees and result.vertex_curve[1, [1, -1]] == pytest.approx([1, 0])
-    result.vertex_curve[1, 5] = 1e-6
-    assert result.agrees is False
+    execution = result.execution
+    history = [execution.history[0], *execution.history[2:0:-1], execution.history[3]]
+    assert result_of(replace(execution, history=history)).agrees is False
 
 
 @pytest.mark.parametrize("encoding", ["edge", "pair"])
@@ -72,10 +76,9 @@ def test_the_hellinger_fidelity_is_qiskits(encoding):
     ideal = dict(
         enumerate(np.concatenate(walk.vertex_probabilities(walk.step(walk.step(walk.start())))))
     )
-    counts = {
-        f"{bits:0{len(result.encoding.bit_layout)}b}": n for bits, n in result.bit_counts.items()
-    }
-    for each in (result, decode(search, counts, 2, encoding=encoding)):
+    width = len(result.encoding.bit_layout)
+    counts = {f"{bits:0{width}b}": 1 + bits for bits in range(2**width)}
+    for each in (result, decode(search, counts, 2, encoding=encoding, reverse_bits=False)):
         found = dict(enumerate(each.vertex_probabilities())) | {"none": each.invalid_share}
         assert each.invalid_share > 0
         assert each.hellinger_fidelity == pytest.approx(hellinger_fidelity(found, ideal))

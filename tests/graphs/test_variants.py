@@ -1,10 +1,10 @@
 """Negating only loops, starting on one vertex, and the ways to name a vertex."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import networkx
-import numpy as np
 import pytest
 from qiskit import qasm2
 from qiskit.primitives import StatevectorSampler
@@ -13,6 +13,7 @@ from lackwalk import GraphSearch, Oracle, run
 from lackwalk.encodings import applicable
 from lackwalk.graphs import Grid, Torus
 from lackwalk.reference import GraphWalk, best_peak
+from lackwalk.results.result import result_of
 from lackwalk.validate import validate
 from tests.support.problems import DATA
 
@@ -26,7 +27,7 @@ VARIANTS = ["--marked 0,1 --negate loops", "--start-at 2 --steps 3", "--marked 1
 @pytest.mark.parametrize("entry", json.loads((DATA / "graph-values.json").read_text())["variants"])
 def test_the_reference_gives_the_known_values(entry):
     weights = None if isinstance(entry["weights"], str) else entry["weights"]
-    variant = {"negate": entry["negate"], "start_at": entry.get("start_at")}
+    variant = {"negate": entry["negate"], "start_at": entry.get("start_at"), "edge_weights": False}
     search = GraphSearch(
         GRAPHS.get(entry["graph"], entry["graph"]), entry["marked"], weights, **variant
     )
@@ -89,8 +90,9 @@ def test_with_no_mark_the_walker_is_shown_and_checked(cli, backend):
     result = run(GraphSearch("cycle:64", [], 1, start_at=32), 20, backend=backend, seed=1)
     assert result.agrees and "Walker" in str(result) and "Success" not in str(result)
     assert result.figure().axes[0].get_xlabel() == "vertex number"
-    vars(result)["_expected"] = np.roll(result._expected, 5)
-    assert result.agrees is False
+    moved = GraphSearch("cycle:64", [], 1, start_at=37)
+    elsewhere = replace(result.execution, program=replace(result.program, search=moved))
+    assert result_of(elsewhere).agrees is False
 
 
 @pytest.mark.parametrize(

@@ -145,7 +145,7 @@ def test_all_solutions_are_found_by_the_same_runs_each_time(cli):
     assert len(solve("a | ~a", find_all=True, backend="shots").assignments) == 2
 
 
-def test_solve_warns_of_a_lost_global_phase(cli):
+def test_solve_asks_about_a_lost_global_phase(cli):
     Path("o.qasm").write_text('OPENQASM 2.0; include "qelib1.inc"; qreg q[2]; z q; cz q[0], q[1];')
-    with pytest.warns(UserWarning, match="lost its global phase"):
-        assert cli("solve o.qasm").code == 0
+    cli("solve o.qasm").refused("--oracle-phase", "lost its global phase")
+    assert cli("solve o.qasm --oracle-phase pi").code == 0

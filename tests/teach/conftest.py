@@ -60,7 +60,11 @@ def open_page(browser):
         assert page.evaluate("document.documentElement.scrollWidth") <= width
         assert page.evaluate("[...document.images].every((image) => image.naturalWidth > 0)")
         sections = page.eval_on_selector_all("section", "all => all.map((s) => s.id)")
-        assert sections == page.locator("nav a").all_inner_texts() and len(sections) > 3
+        links = page.eval_on_selector_all("nav a", "all => all.map((a) => a.hash.slice(1))")
+        assert sections == links and len(sections) > 3
+        titles = page.locator("nav a").all_inner_texts()
+        assert titles == page.locator("h2").all_inner_texts()
+        assert all(title.startswith(f"{place}. ") for place, title in enumerate(titles, 1))
         assert "NaN" not in page.inner_html("main")
         assert width < 1280 or page.evaluate(NOTHING_CLIPPED)
         return page

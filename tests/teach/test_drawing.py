@@ -82,7 +82,7 @@ def test_one_controlled_ry_stands_for_the_compiled_three_gates(cli):
 def test_the_coins_halves_are_labelled_x_then_y(cli, marks):
     drawn = cli(f"draw --n1 4 --n2 2 {marks} --block coin")
     assert drawn.out.index("X: reflect") < drawn.out.index("Y: reflect")
-    assert "--encoding edge" in drawn.err
+    assert "explain uses edge" in drawn.err
 
 
 @pytest.mark.parametrize(

@@ -65,7 +65,8 @@ def check_names(page):
     said = set(re.findall(r"[a-z_]+", re.sub(r"<[^>]*>", " ", text).lower()))
     assert len(drawn) > 1 and not drawn - said
     named = set(re.findall(r"<code>([a-z_]+)</code>", text))
-    others = {*ENCODINGS, *(command.__name__ for command in COMMANDS), "packed", "ibm"}
+    others = {*ENCODINGS, *(command.__name__ for command in COMMANDS), "packed", "direction", "ibm"}
+    others |= set(re.findall(r"^(\w+) = ", page, re.M))  # The program's angles.
     assert named - drawn - others == set()
     assert set(re.findall(r'href="#(\w+)"', body)) <= set(re.findall(r'<section id="(\w+)"', body))
 
@@ -172,6 +173,12 @@ def test_the_interpolated_lesson_shows_the_trap(cli, open_page):
     state = np.array(json.loads(page.text_content("#trap-data"))["state"])
     assert ordinary.step(state) == pytest.approx(state, abs=3e-4)
     assert state @ ordinary.start() == pytest.approx(share, abs=1e-3)
+    curve = json.loads(page.text_content("#trap-data"))["curve"]
+    said = re.search(r"at most ([\d.]+), at step (\d+)", page.text_content("#trap"))
+    assert float(said[1]) == pytest.approx(max(curve), abs=6e-4)
+    assert int(said[2]) == np.argmax(curve)
+    titles = page.locator("section > h2").all_inner_texts()
+    assert page.locator("nav a").all_inner_texts() == titles and titles[0].startswith("1. ")
     assert run_program()["found"]["hub"] > 0.9 * 20000
     cli("explain --negate interpolated --encoding packed").refused("--encoding", "no lesson")
 
@@ -207,7 +214,7 @@ def test_a_lesson_has_none_of_the_readers_notes(cli):
 
 
 def test_marked_takes_the_label(capsys):
-    page = explain(GraphSearch(FROM_ONE, [3]), script="walk.py")
+    page = explain(GraphSearch(FROM_ONE, [3], negate="arcs"), script="walk.py")
     assert "not all alike" in words(page, "program")
     run_program([("MARKED = 3", "MARKED = 5")])
     assert capsys.readouterr().out.startswith("Found 5,")

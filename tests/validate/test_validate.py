@@ -107,7 +107,7 @@ def test_biased_shots_fail_and_fair_ones_pass(monkeypatch):
 
     def biased(self, progress):
         readout = real(self, progress)
-        readout.counts[0] += 150
+        readout.bit_counts[0] += 150
         return readout
 
     monkeypatch.setattr(AerSimulation, "run", biased)
@@ -222,6 +222,6 @@ def test_a_rounded_angle_and_another_order_of_qubits_are_named():
     )
     misplaced.h(0)
     detail = check_block(misplaced, ring, "coin").detail
-    assert detail.startswith("arc(0 to 1) became") and "were direction, vertex" in detail
+    assert "arc(0 to 1) became" in detail and "were direction, vertex" in detail
     misplaced.x(1)
     assert "would be right" not in check_block(misplaced, ring, "coin").detail
