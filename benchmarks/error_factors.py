@@ -18,8 +18,8 @@ from lackwalk.backends.devices.sampling import Sampler
 from lackwalk.backends.devices.targets import healthy
 from lackwalk.circuits.gates.ladder import LadderShape
 from lackwalk.encodings import encode
-from lackwalk.exchange.outcomes import success_rates
 from lackwalk.reference import success_probability
+from lackwalk.results.readout import Readout
 
 DEVICES = ("fake_boston", "fake_marrakesh", "fake_miami", "fake_torino")
 SEARCHES = [
@@ -51,7 +51,9 @@ def simulated_runs() -> Iterator[Run]:
                 compiled = Compiled.best_of(walk, steps, target, 2)
                 sampler = Sampler(target, None, SHOTS, warn_if_long=False)
                 counts = sampler.sample([compiled.circuit], seed=1)
-                yield Run(compiled, float(success_rates(walk.encoding, counts)[0]))
+                yield Run(
+                    compiled, Readout.of_shots(compiled.program(), counts[0]).distribution.success
+                )
 
 
 def predicted(compiled: Compiled, factors: Factors) -> float:

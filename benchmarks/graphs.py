@@ -23,7 +23,7 @@ from lackwalk.graphs import Complete, Cycle, Hypercube, Torus
 from lackwalk.reference import success_curve
 
 GRAPH_TARGETS = [
-    (name, GraphSearch(graph, [9]), most)
+    (name, GraphSearch(graph, [9], negate="arcs", edge_weights=False), most)
     for name, graph, most in [
         ("hypercube:4", Hypercube(4), 47),
         ("hypercube:10", Hypercube(10), 159),
@@ -40,8 +40,10 @@ GRAPH_TARGETS = [
 def regular_growth() -> Iterator[tuple[int, int, int, float]]:
     """Vertices, arcs, the CX gates of one step, and those over arcs x log2(vertices)."""
     for size in (32, 320):
-        search = GraphSearch(networkx.random_regular_graph(3, size, seed=0), [9])
-        gates = in_standard_gates([Walk(search, ancillas=ANCILLAS).step]).count_ops()["cx"]
+        search = GraphSearch(networkx.random_regular_graph(3, size, seed=0), [9], negate="arcs")
+        gates = in_standard_gates(
+            [Walk(search, encoding="pair", ancillas=ANCILLAS).step]
+        ).count_ops()["cx"]
         yield size, search.num_arcs, gates, round(gates / search.num_arcs / log2(size), 2)
 
 
@@ -64,12 +66,12 @@ def fourier_rows() -> list[Sequence[object]]:
 
 def direction_tables() -> Tables:
     def regular(size: int) -> GraphSearch:
-        return GraphSearch(networkx.random_regular_graph(3, size, seed=0), [9])
+        return GraphSearch(networkx.random_regular_graph(3, size, seed=0), [9], negate="arcs")
 
     disordered = GraphSearch("cycle:256", coin=ByVertex(unitary_group.rvs(2, 256, random_state=0)))
     rows: list[Sequence[object]] = [["a step", "ancillas", "pair", "direction", "target"]]
     for name, search, ancillas, most in [
-        ("a search on grid:16x16", GraphSearch("grid:16x16", [37]), ANCILLAS, 1300),
+        ("a search on grid:16x16", GraphSearch("grid:16x16", [37], negate="arcs"), ANCILLAS, 1300),
         ("a search on a 3-regular graph of 32 vertices", regular(32), 0, 1200),
         ("cycle:256, a random coin at each vertex", disordered, ANCILLAS, 850),
     ]:
@@ -185,6 +187,6 @@ def _packages() -> list[Sequence[object]]:
         )
     graph = networkx.petersen_graph()
     theirs = count_cx(DiscreteTimeQuantumWalk(graph).circuit(2))
-    searches = [GraphSearch(graph, marks) for marks in ([], [9])]
+    searches = [GraphSearch(graph, marks, negate="arcs") for marks in ([], [9])]
     counts = [count_cx(search_circuit(search, 2, ancillas=ANCILLAS)) for search in searches]
     return [*rows, ["two steps on Petersen", "qiskit-graph-walks", theirs, *counts]]

@@ -19,7 +19,7 @@ from lackwalk.backends import Compiled, compile_for
 from lackwalk.backends.devices.fake_devices import fake_device
 from lackwalk.backends.devices.noise_model import device_noise
 from lackwalk.backends.devices.suppression import Suppression
-from lackwalk.exchange.outcomes import success_rates
+from lackwalk.results.readout import Readout
 
 
 def as_sent(
@@ -75,7 +75,7 @@ def simulated_success(
         aer = AerSimulator(method=method, noise_model=noise, seed_simulator=len(rates))
         counts = aer.run(noisy, shots=shots).result().get_counts()
         untwirled = {int(bits, 2) ^ flipped: count for bits, count in counts.items()}
-        rates += list(success_rates(compiled.walk.encoding, [untwirled]))
+        rates.append(Readout.of_shots(compiled.program(), untwirled).distribution.success)
     return float(np.mean(rates))
 
 

@@ -49,14 +49,15 @@ def peaks() -> list[list[object]]:
     ]:
         rows.append([name])
         for negate in ("arcs", "interpolated"):
-            found = [first_peak(GraphSearch(graph, [v], negate=negate)).probability for v in graph]
+            searches = (GraphSearch(graph, [v], negate=negate, edge_weights=False) for v in graph)
+            found = [first_peak(search).probability for search in searches]
             rows[-1].append(f"{np.mean(found):.3f}, {min(found):.3f}")
     return rows
 
 
 def targets() -> list[list[object]]:
     search = GraphSearch(scale_free(300), [0], negate="interpolated")
-    walk, seconds = Walk(search), {}
+    walk, seconds = Walk(search, encoding="packed"), {}
     for encoding in ("packed", "pair"):
         began = perf_counter()
         assert run(search, encoding=encoding).agrees

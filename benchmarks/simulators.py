@@ -23,13 +23,13 @@ WORK: list[tuple[Problem, int, int]] = [
     (SCATTERED, 16, 3),
     (GraphSearch("torus:64x64", [9]), 170, 5),
     (GraphSearch("hypercube:14", [9]), 40, 12),
-    (GraphSearch(networkx.gnp_random_graph(200, 0.05, seed=1), [7]), 21, 25),
+    (GraphSearch(networkx.gnp_random_graph(200, 0.05, seed=1), [7], negate="arcs"), 21, 25),
 ]
 _MODULES = ("qulacs", "lackwalk.backends.run")
 
 
 def regular(size: int) -> GraphSearch:
-    return GraphSearch(networkx.random_regular_graph(3, size, seed=1), [7])
+    return GraphSearch(networkx.random_regular_graph(3, size, seed=1), [7], negate="arcs")
 
 
 def random_formula(variables: int, clauses: int, seed: int) -> Oracle:
