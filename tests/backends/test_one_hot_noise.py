@@ -54,7 +54,9 @@ def a_model():
     return model
 
 
-@pytest.mark.parametrize("backend", ["fake_guadalupe", "depolarizing:0.03", a_model()], ids=str)
+@pytest.mark.parametrize(
+    "backend", ["fake_guadalupe", "depolarizing:0.03", a_model()], ids=range(3)
+)
 def test_the_noisy_simulator_agrees_with_aers_density_matrix(backend, monkeypatch):
     options = {"backend": backend, "encoding": "one-hot", "shots": 60_000, "seed": 1}
     exact = run(PAW, 5, **options, aer_options={"method": "density_matrix"})
