@@ -46,4 +46,5 @@ html_title = f"lackwalk {version}"
 html_math_renderer = "mathml"
 html_static_path = ["_static"]
 html_css_files = ["manual.css"]
+html_search_scorer = str(Path(__file__).parent / "_extensions" / "guides_first.js")
 copybutton_exclude = ".linenos, .gp, .go"

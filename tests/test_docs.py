@@ -44,6 +44,8 @@ def test_a_pages_code_runs_and_prints_what_it_shows(page, cli, ibm, braket, monk
     for number, (language, block) in enumerate(blocks):
         (folder := tmp_path / str(number)).mkdir()
         monkeypatch.chdir(folder)
+        for name, text in re.findall(r" as `(\S+)`:\n\n```text\n(.*?)```", text_of(page), re.S):
+            Path(name).write_text(text)
         if language == "python":
             check_python(block)
         elif language == "console":
@@ -102,8 +104,21 @@ def test_the_site_links_names_brings_its_font_and_fails_on_dead_links():
     assert "#lackwalk.backends.prepare_job" in guide
     for notebook in NOTEBOOKS:
         tutorial = Path("built/tutorials", notebook.stem + ".html")
-        (found,) = re.findall(r'href="data:[^,]*,([^"]*)" download="(.*?)"', text_of(tutorial))
+        found, student = re.findall(
+            r'href="data:[^,]*,([^"]*)" download="(.*?)"', text_of(tutorial)
+        )
         assert (b64decode(found[0]), found[1]) == (notebook.read_bytes(), notebook.name)
+        whole, handed_out = nbformat.read(notebook, 4), nbformat.reads(b64decode(student[0]), 4)
+        text = "\n".join(cell.source for cell in handed_out.cells)
+        assert "## Exercise" in text and "Solutions" not in text and "**1.**" not in text
+        code = [
+            [c.source.rstrip() for c in n.cells if c.cell_type == "code"]
+            for n in (whole, handed_out)
+        ]
+        assert code[1] == code[0][: len(code[1])] != code[0]
+    for guide, attribute in [("coins", "mean_position"), ("noise", "noise_floor_fidelity")]:
+        link = rf'href="[^"]*#lackwalk.Result[^>]*><code[^>]*><span class="pre">{attribute}<'
+        assert re.search(link, text_of(Path(f"built/how-to/{guide}.html")))
 
 
 def test_the_version_is_defined_once_and_shown(cli):

@@ -4,7 +4,8 @@
 - A drawing that ``lackwalk draw`` prints is replaced by the picture that the command saves.
 - The command reference gets a section for each command, with a link to its guide.
 - A class gets a link to its guide.
-- A tutorial gets a link that downloads its notebook.
+- The report on the first page is what its command prints.
+- A tutorial gets links that download its notebook, with its solutions and without.
 """
 
 import io
@@ -15,6 +16,7 @@ from base64 import b64encode
 from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
+import nbformat
 import typer
 from sphinx.application import Sphinx
 
@@ -24,6 +26,7 @@ from lackwalk.cli.main import execute
 
 _LISTED_PAGE = re.compile(r"^(?:-|\d+\.) \[[^\]]+\]\(([\w/-]+)\.(?:md|ipynb)\)", re.M)
 _DRAWING = re.compile(r"^```console\n\$ lackwalk (draw [^\n]*)\n.*?^```$", re.M | re.S)
+_REPORT = re.compile(r"^```console\n\$ lackwalk (run [^\n]*)\n.*?^```$", re.M | re.S)
 _COMMANDS = "<!-- The built site has a section for each command here. -->"
 _GUIDES = {
     "simulate": ["run"],
@@ -39,14 +42,14 @@ _GUIDES = {
 _CLASS_GUIDES = {
     "explanation/walk": "Search Peak Subspace MatrixFreeWalk",
     "explanation/encodings": "Encoding Outcome",
-    "how-to/simulate": "Result ExactResult SampledResult",
+    "how-to/simulate": "Result",
     "how-to/plan": "Plan UnknownMarks Sweep",
     "how-to/oracles": "Oracle",
     "how-to/graphs": "GraphSearch Cycle Torus Hypercube Complete CompleteBipartite Grid Path",
     "how-to/coins": "ByVertex ByStep ArcMatrices GraphWalk",
     "how-to/continuous": "ContinuousWalk ContinuousPlan",
     "how-to/building-blocks": "Walk",
-    "how-to/validate": "Report Check",
+    "how-to/validate": "Report Check Marks",
     "how-to/noise": "Detection",
     "how-to/submit": "Submission Record Scan",
     "how-to/exchange": "Compiled",
@@ -62,6 +65,7 @@ def setup(app: Sphinx) -> dict[str, bool]:
 
 def _complete_page(app: Sphinx, page: str, source: list[str]) -> None:
     text = _DRAWING.sub(lambda found: _picture(app, page, found[1]), source[0])
+    text = _REPORT.sub(_report, text)
     if _COMMANDS in text:
         text = text.replace(_COMMANDS, _command_sections())
     if Path(page).name == "index":
@@ -81,9 +85,39 @@ def _offer_notebook(app: Sphinx, page: str, template: str, context: dict, doctre
     if context.get("page_source_suffix") == ".ipynb":
         # A browser shows a local file in place of saving it, so the link holds the notebook itself.
         source = Path(app.srcdir, f"{page}.ipynb")
-        address = f"data:application/x-ipynb+json;base64,{b64encode(source.read_bytes()).decode()}"
-        link = f'<p><a href="{address}" download="{source.name}">Download this notebook</a></p>'
-        context["body"] = context["body"].replace("</h1>", f"</h1>{link}", 1)
+        copies = {
+            "this notebook": (source.name, source.read_bytes()),
+            "a student's copy, without the solutions": (
+                f"{source.stem}-student.ipynb",
+                student_copy(source).encode(),
+            ),
+        }
+        links = (
+            f'<a href="data:application/x-ipynb+json;base64,{b64encode(data).decode()}" '
+            f'download="{name}">{what}</a>'
+            for what, (name, data) in copies.items()
+        )
+        offer = f"</h1><p>Download {', or '.join(links)}.</p>"
+        context["body"] = context["body"].replace("</h1>", offer, 1)
+
+
+def student_copy(source: Path) -> str:
+    """Return a notebook up to its heading "Solutions", with no word of what follows it."""
+    notebook = nbformat.read(source, 4)
+    for place, cell in enumerate(notebook.cells):
+        before, heading, _ = cell.source.partition("## Solutions")
+        cell.source = re.sub(r" ?Solutions are at the end\.", "", before).rstrip()
+        if heading:
+            del notebook.cells[place + bool(cell.source) :]
+            return nbformat.writes(notebook)
+    raise ValueError(f"{source.name} has no heading 'Solutions'")
+
+
+def _report(found: re.Match[str]) -> str:
+    with redirect_stdout(said := io.StringIO()):
+        if execute(shlex.split(found[1])):
+            raise RuntimeError(f"lackwalk {found[1]} failed")
+    return f"```console\n$ lackwalk {found[1]}\n{said.getvalue()}```"
 
 
 def _picture(app: Sphinx, page: str, arguments: str) -> str:

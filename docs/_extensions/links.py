@@ -1,7 +1,9 @@
 """Links each public name and each command in code font to its entry in the reference."""
 
+import inspect
 import re
 from collections import defaultdict
+from importlib import import_module
 
 from docutils import nodes
 from sphinx import addnodes
@@ -15,6 +17,7 @@ _NAME = re.compile(r"([A-Za-z_][\w.]*)(\(.*\))?")
 _ALREADY_PLACED = (nodes.reference, nodes.title, addnodes.desc_signature)
 # In the guides, these words also stand for an argument, a register or a block.
 _AMBIGUOUS = {"reference", "encode", "subspace", "theta", "phi"}
+_PLAIN = {"entanglement", "amplitudes", "grover", "agrees"}  # These can be nothing but a result's.
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
@@ -39,6 +42,8 @@ def _target(text: str, entries: dict[str, tuple[str, str]], page: str) -> tuple[
     """
     first, second, *_ = [*text.split(), "", ""]
     name = found[1] if (found := _NAME.fullmatch(text)) else None
+    if name and "." in name and name not in entries:  # An object is named as its class is.
+        name = name[0].upper() + name[1:]
     command = second if first == "lackwalk" else first
     is_function = name in entries and (name != text or page.startswith("reference/api/"))
     if command in _COMMANDS and not is_function:
@@ -49,7 +54,11 @@ def _target(text: str, entries: dict[str, tuple[str, str]], page: str) -> tuple[
 def _entries(app: Sphinx) -> dict[str, tuple[str, str]]:
     """Return the entries by each ending of their full names that belongs to just one."""
     by_ending = defaultdict(set)
-    for name, entry in app.env.get_domain("py").objects.items():
+    objects = dict(app.env.get_domain("py").objects)
+    for name, entry in [*objects.items()]:
+        for attribute in _attributes(name) if entry.objtype == "class" else ():
+            objects.setdefault(f"{name}.{attribute}", entry._replace(objtype="attribute"))
+    for name, entry in objects.items():
         parts = name.split(".")
         # A member's bare name, such as steps, is more often an argument. So it needs its class.
         is_member = entry.objtype not in ("class", "function")
@@ -57,4 +66,17 @@ def _entries(app: Sphinx) -> dict[str, tuple[str, str]]:
             by_ending[".".join(parts[first:])].add((entry.docname, entry.node_id))
         if is_member and "_" in parts[-1]:
             by_ending[parts[-1]].add((entry.docname, entry.node_id))
-    return {ending: found.pop() for ending, found in by_ending.items() if len(found) == 1}
+    entries = {ending: found.pop() for ending, found in by_ending.items() if len(found) == 1}
+    # Other classes repeat some of a result's members, and the guides mean the result's.
+    of_results = {
+        key.removeprefix("Result."): at for key, at in entries.items() if key.startswith("Result.")
+    }
+    return {name: at for name, at in of_results.items() if "_" in name or name in _PLAIN} | entries
+
+
+def _attributes(name: str) -> list[str]:
+    """Return what a class lists under "Attributes". Those have their entry within the class's."""
+    module, _, short = name.rpartition(".")
+    listed = inspect.getdoc(getattr(import_module(module), short)).partition("Attributes:\n")[2]
+    lines = re.findall(r"^    ([\w, ]+):", listed.partition("\n\n")[0], re.M)
+    return [each for line in lines for each in line.split(", ")]

@@ -32,17 +32,19 @@ def _copy_font(app: Sphinx, error: Exception | None) -> None:
 
 
 def _inline(writer: HTML5Translator, node: nodes.math) -> None:
-    writer.body.append(_as_mathml(node, "inline"))
+    writer.body.append(_as_mathml(node, "inline", node.astext()))
     raise nodes.SkipNode
 
 
 def _displayed(writer: HTML5Translator, node: nodes.math_block) -> None:
-    writer.body.append(f'<div class="formula">{_as_mathml(node, "block")}</div>')
+    """MathML cannot break a line, so the parts between wide spaces stand apart, and can wrap."""
+    parts = (_as_mathml(node, "block", part) for part in node.astext().split(r"\qquad"))
+    writer.body.append(f'<div class="formula">{"".join(parts)}</div>')
     raise nodes.SkipNode
 
 
-def _as_mathml(node: nodes.Element, display: str) -> str:
-    mathml = convert(node.astext(), display=display)
+def _as_mathml(node: nodes.Element, display: str, latex: str) -> str:
+    mathml = convert(latex, display=display)
     # The converter passes a command that it does not know through as text.
     for command in re.findall(r"\\[A-Za-z]+", mathml):
         logger.warning("unknown command %s in a formula", command, location=node)
