@@ -21,8 +21,12 @@ PLOTS = {
 for name, line in PLOTS.items():
     assert execute([*line.split(), "--plot", str(IMAGES / name)]) == 0
 
-myriel = GraphSearch(networkx.les_miserables_graph(), ["Myriel"], negate="interpolated")
+myriel = GraphSearch(networkx.les_miserables_graph(), ["Myriel"])
 run(myriel).figure().savefig(IMAGES / "les-miserables.png", dpi=80)
+
+medici = GraphSearch(networkx.florentine_families_graph(), start_at="Medici")
+noisy = run(medici, 7, backend="fake_boston", shots=20_000, seed=1)
+noisy.figure().savefig(IMAGES / "one-hot.png", dpi=90)
 
 with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
     lesson = Path(folder, "lesson.html")
