@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 
@@ -43,10 +44,10 @@ class Evolution:
         """
         if not isinstance(search, Problem):
             raise not_a_problem(search)
-        if isinstance(search, GraphSearch) and search.ramp:
-            search = ramp.with_steps(search, steps)
+        if search.ramp:
+            ramped = ramp.with_steps(cast(GraphSearch, search), steps)
             return cls(
-                search, search.period if steps is None else inputs.whole_number("steps", steps)
+                ramped, inputs.whole_number("steps", ramped.period if steps is None else steps)
             )
         if not isinstance(search, ContinuousProblem):
             return cls(search, None if steps is None else inputs.whole_number("steps", steps))

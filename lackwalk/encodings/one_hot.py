@@ -38,10 +38,11 @@ class OneHotEncoding(Encoding):
     def __init__(self, search: Problem) -> None:
         if fault := _fault(search):
             raise InputError("encoding", f"one-hot {fault}")
-        is_continuous = isinstance(search, ContinuousProblem)
-        self.search = search.edge_by_edge() if isinstance(search, ContinuousProblem) else search
+        self.search, register = search, "arc"
+        if isinstance(search, ContinuousProblem):
+            self.search, register = search.edge_by_edge(), "vertex"
         self.num_qubits, self.indices = search.dimension, ()
-        self.registers = {"vertex" if is_continuous else "arc": tuple(range(self.num_qubits))}
+        self.registers = {register: tuple(range(self.num_qubits))}
 
     @classmethod
     def applies_to(cls, search: Problem) -> bool:
@@ -141,10 +142,9 @@ def _fault(search: Problem) -> str | None:
             "takes only listed marks, and no formula or oracle circuit, because no register holds "
             "the vertex's number"
         )
-    each = "vertex" if isinstance(search, ContinuousProblem) else "arc"
     if search.dimension > MOST_QUBITS:
         return (
-            f"takes up to {MOST_QUBITS:,} qubits, one for each {each}, and this walk needs "
+            f"takes up to {MOST_QUBITS:,} qubits, one for each amplitude, and this walk needs "
             f"{search.dimension:,}. {NO_CIRCUIT}"
         )
     if isinstance(search, ContinuousProblem) and search.graph.num_edges > MOST_EDGES:

@@ -40,8 +40,8 @@ def problem_from_dict(data: Mapping[str, Any]) -> Problem:
     if data.get("continuous") is True:
         return _continuous_walk({key: data[key] for key in data if key != "continuous"})
     if RAMP in data:
-        search, own = problem_from_dict({key: data[key] for key in data if key != RAMP}), data[RAMP]
-        if not (isinstance(search, GraphSearch) and search.ramp and isinstance(own, Mapping)):
+        search: Any = problem_from_dict({key: data[key] for key in data if key != RAMP})
+        if not (search.ramp and isinstance(own := data[RAMP], Mapping)):
             raise ValueError("the problem has the key 'ramp', but is no ramp")
         steps = inputs.whole_number("steps", own.get("steps"), 1, MOST_STEPS)
         schedule = inputs.choice("schedule", own.get("schedule"), SCHEDULES)

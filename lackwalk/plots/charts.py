@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from functools import partial
 from itertools import cycle
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -195,8 +195,8 @@ def _plot_ideals(axes: Axes, search: Problem, steps: int) -> None:
         color=BLUE,
         label=f"ideal {'slices' if Evolution(search).is_sliced else 'walk'} (reference)",
     )
-    if isinstance(search, GraphSearch) and search.ramp:
-        _plot_falling_weight(axes, search, shown[shown < steps])
+    if search.ramp:
+        _plot_falling_weight(axes, cast(GraphSearch, search), shown[shown < steps])
     elif baseline := loopless_baseline(search):
         loopless = success_curve(baseline, steps)[shown]
         axes.plot(shown, loopless, "--", color=GREY, lw=1, label="ideal loopless walk (reference)")

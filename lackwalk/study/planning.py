@@ -14,7 +14,7 @@ from lackwalk.plumbing import inputs
 from lackwalk.plumbing.display import Tabular, probability, text_table
 from lackwalk.plumbing.inputs import InputError
 from lackwalk.problems.base import Problem
-from lackwalk.problems.coined import CoinedProblem
+from lackwalk.problems.coined import CoinedProblem, as_coined
 from lackwalk.problems.continuous import ContinuousProblem
 from lackwalk.problems.search import Search
 from lackwalk.reference import Peak, best_peak, one_set, success_curve, symmetric, tuning
@@ -292,7 +292,7 @@ def plan(
                 "time, and the best ones are found",
             )
         return ContinuousPlan(search, circuit_size(search, None, encoding))
-    assert isinstance(search, CoinedProblem)
+    search = as_coined(search)
     if tune is not None:
         tune = inputs.choice("tune", tune, tuning.GOALS)
         names = [hold] if isinstance(hold, str) else hold
