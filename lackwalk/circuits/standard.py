@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from math import pi
 
 import numpy as np
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import Gate
 from qiskit.circuit.library import PermutationGate
+from qiskit.transpiler import PassManager, generate_preset_pass_manager
 
 from lackwalk.circuits.gates.ops import BlockGate, unpack
 from lackwalk.circuits.gates.tables import TableGate
@@ -19,6 +21,7 @@ from lackwalk.plumbing.symbols import is_symbolic
 
 CX_U = ("cx", "u")
 _MOST_TABLE_ENTRIES = 8_000_000
+_IDLE_PASS_MANAGERS = defaultdict[tuple[tuple[str, ...], int], list[PassManager]](list)
 
 # Qiskit's levels 2 and 3 round a controlled rotation of about 1e-4 away. Stay well clear of that.
 _SMALLEST_SAFE_ANGLE = 1e-3
@@ -33,13 +36,22 @@ def in_standard_gates(
     circuit = QuantumCircuit(first.num_qubits)
     for gate in (first, *others):
         circuit.append(gate, circuit.qubits, copy=False)
-    return transpile(
-        circuit,
-        basis_gates=list(basis),
-        optimization_level=level,
-        qubits_initially_zero=False,
-        seed_transpiler=0,
-    )
+    with _pass_manager(tuple(basis), level) as passes:
+        return passes.run(circuit)
+
+
+@contextmanager
+def _pass_manager(basis: tuple[str, ...], level: int) -> Iterator[PassManager]:
+    """Lend one that nobody is using. Making one takes longer than transpiling a small block."""
+    idle = _IDLE_PASS_MANAGERS[basis, level]
+    try:
+        passes = idle.pop()
+    except IndexError:
+        passes = generate_preset_pass_manager(
+            level, basis_gates=list(basis), qubits_initially_zero=False, seed_transpiler=0
+        )
+    yield passes
+    idle.append(passes)
 
 
 def _check_tables_fit(gates: Sequence[Gate]) -> None:
