@@ -223,7 +223,7 @@ def test_a_sweep_waits_while_an_adaptive_cluster_replaces_its_worker(cluster, mo
 
     monkeypatch.setattr("lackwalk.study.executors.say", say)
     settings = {"backend": "statevector", "executor": cluster.scheduler_address, "progress": stall}
-    assert sweep(SEARCH, "0:2:40", **settings).steps.size == 40 and "to replace" in notes[-1]
+    assert sweep(SEARCH, "0:2:200", **settings).steps.size == 200 and "to replace" in notes[-1]
 
 
 def test_a_scheduler_of_another_version_is_named_with_ours(cluster, cli, monkeypatch):
