@@ -54,7 +54,8 @@ def _target(text: str, entries: dict[str, tuple[str, str]], page: str) -> tuple[
 def _entries(app: Sphinx) -> dict[str, tuple[str, str]]:
     """Return the entries by each ending of their full names that belongs to just one."""
     by_ending = defaultdict(set)
-    objects = dict(app.env.get_domain("py").objects)
+    known = app.env.get_domain("py").objects
+    objects = {name: entry for name, entry in known.items() if not entry.aliased}
     for name, entry in [*objects.items()]:
         for attribute in _attributes(name) if entry.objtype == "class" else ():
             objects.setdefault(f"{name}.{attribute}", entry._replace(objtype="attribute"))
@@ -78,5 +79,5 @@ def _attributes(name: str) -> list[str]:
     """Return what a class lists under "Attributes". Those have their entry within the class's."""
     module, _, short = name.rpartition(".")
     listed = inspect.getdoc(getattr(import_module(module), short)).partition("Attributes:\n")[2]
-    lines = re.findall(r"^    ([\w, ]+):", listed.partition("\n\n")[0], re.M)
+    lines = re.findall(r"^    (\w[\w, ]*):", listed.partition("\n\n")[0], re.M)
     return [each for line in lines for each in line.split(", ")]
