@@ -96,6 +96,7 @@ def workbook():
     [
         ("strict graph {\na -- b;\n}", ["DOT", "GraphML"]),
         ("a\tpp\tb\nb\tpp\tc", ["2 'pp'", "--ends"]),
+        (",a,b,c,note\na,0,1,2,x\nb,1,0,3,x\nc,2,3,0,x", ["5 'note'", "--ends"]),
         ("0 1\n#1 2\n1 3", ["line 2 could be a comment"]),
         ("# Directed graph\n0\t1\n1\t2\n2\t0", ["--directed", "--simplify"]),
         ("person friend\na b\nb c\nc a", ["an edge, or a header"]),
@@ -118,7 +119,7 @@ def workbook():
         (gzip.compress(b" " * (2**26 + 1), 1), ["unpacked", "64 MiB"]),
         ("%%MatrixMarket matrix coordinate pattern general\n9 9 99999999999", ["limit"]),
     ],
-    ids=range(20),
+    ids=range(21),
 )
 def test_refusals_name_the_cause(cli, content, words):
     cli("plan --graph", saved(content)).refused("--graph", *words)

@@ -205,7 +205,10 @@ def _titled_ends(titles: Sequence[str]) -> tuple[int, int] | None:
     one, other = [*lower[first : first + 2], "", ""][:2]
     differences = [a + b for a, b in zip(one, other, strict=False) if a != b]
     is_pair = len(one) == len(other) and differences in (["12"], ["ab"]) and not one.isdecimal()
-    return (first, first + 1) if is_pair else None
+    # In a wider table, titles that go on to a 3 or a C only count the columns.
+    third = "".join(lower[first + 2 : first + 3]) if len(lower) > first + 3 else None
+    only_count = third in (one[:-1] + "3", one[:-1] + "c")
+    return (first, first + 1) if is_pair and not only_count else None
 
 
 def _column_called(table: Table, name: str) -> int:
