@@ -141,6 +141,7 @@ def test_edges_past_the_limit_are_refused_and_many_before_they_are_tidied(monkey
 FOREIGN = {
     "TGF": ("1 11\n2 12\n3 13\n#\n1 2\n2 3", "line 4"),
     "LGL": ("# 1\n2 1\n4 2\n# 3\n2 3\n4 4", "line 4"),
+    "LGL with names": ("# a\nb 1\nd 2\n# c\nb 3\nd 4", "line 4"),
     "VNA": ("*node data\nID size\n1 5\n2 6\n*tie data\nfrom to\n1 2", "line 5"),
     "GDF": (
         "nodedef>name VARCHAR,label VARCHAR\n1,a\n2,b\nedgedef>node1 VARCHAR,node2 VARCHAR\n1,2",

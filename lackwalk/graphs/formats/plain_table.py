@@ -133,7 +133,7 @@ def _check_first_row(table: Table, could_be_a_matrix: bool) -> None:
 
 def _could_be_an_index(rows: Sequence[Row]) -> bool:
     """Say whether the first of three columns counts rows of edges, which are no weighted path."""
-    are_edges = all(c[2:] and c[2].isdecimal() and c[1] != c[2] for _, c in rows)
+    are_edges = all(c[2:] and (c[1] + c[2]).isdecimal() and c[1] != c[2] for _, c in rows)
     is_path = all(row.cells[1:2] == after.cells[:1] for row, after in pairwise(rows))
     return are_numbered(rows) and are_edges and not is_path
 
@@ -157,12 +157,14 @@ def _check_comments(rows: Rows, table: Table) -> None:
 
 def _second_section(rows: Rows) -> int | None:
     """Find where a list of vertices ends, as in TGF, GDF and DL, or a vertex heads its edges."""
-    for line, text in rows.comments.items():
-        if rows[0].line < line < rows[-1].line and re.fullmatch(r"# ?\w*", text):
-            word, listed = text.lstrip("# "), {cells[0] for at, cells in rows if at < line}
-            ends_a_list = not word and all({*c[:2]} <= listed for at, c in rows if at > line)
-            if ends_a_list or word.isdecimal() or word in listed:
-                return line
+    inner = {at: text for at, text in rows.comments.items() if rows[0].line < at < rows[-1].line}
+    if line := next((at for at in inner if re.fullmatch(r"# ?\w*", inner[at])), 0):
+        word, listed = inner[line].lstrip("# "), {cells[0] for at, cells in rows if at < line}
+        ends_a_list = not word and all({*c[:2]} <= listed for at, c in rows if at > line)
+        # In LGL, a neighbour and a weight follow, so no second cell is a vertex.
+        are_pairs = {c[0] for _, c in rows} & {cell for _, c in rows for cell in c[1:2]}
+        if ends_a_list or word.isdecimal() or (word and (word in listed or not are_pairs)):
+            return line
     return next((line for line, cells in rows if _SECTION.match(cells[0])), None)
 
 
