@@ -15,7 +15,7 @@ import pytest
 
 from lackwalk import Search, run
 from lackwalk.errors import ServiceError
-from lackwalk.reference import first_peak
+from lackwalk.reference import best_peak, first_peak
 from lackwalk.study import executors, sweep
 from tests.support import commands
 from tests.support.problems import DATA
@@ -219,11 +219,17 @@ def test_a_sweep_waits_while_an_adaptive_cluster_replaces_its_worker(cluster, mo
         if done == 2:
             time.sleep(0.2)
             adaptive.stop()  # Dask asks nothing more while a slow worker starts.
+            time.sleep(0.2)  # A question that is under way would bring the worker back.
             cluster.scale(0)
 
+    def slowly(search):
+        time.sleep(0 if notes else 0.1)  # Some points must be left when the worker goes.
+        return best_peak(search)
+
+    monkeypatch.setattr("lackwalk.study.sweep_runs.best_peak", slowly)
     monkeypatch.setattr("lackwalk.study.executors.say", say)
     settings = {"backend": "statevector", "executor": cluster.scheduler_address, "progress": stall}
-    assert sweep(SEARCH, "0:2:200", **settings).steps.size == 200 and "to replace" in notes[-1]
+    assert sweep(SEARCH, "0:2:80", **settings).steps.size == 80 and "to replace" in notes[-1]
 
 
 def test_a_scheduler_of_another_version_is_named_with_ours(cluster, cli, monkeypatch):
