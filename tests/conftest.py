@@ -24,6 +24,7 @@ REFUSED = Path(SCRATCH.name, "refused")
 for name in list(os.environ):
     if name.upper().startswith(("QISKIT_IBM", "AWS_")) or name.upper().endswith("_PROXY"):
         del os.environ[name]
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # Each child process would compile lackwalk anew.
 os.environ.setdefault("MPLCONFIGDIR", str(Path.home() / ".cache" / "matplotlib"))
 os.environ.update(
     HOME=SCRATCH.name,
@@ -32,6 +33,7 @@ os.environ.update(
     PYTHONPATH=str(OFFLINE),
     NUMBA_DISABLE_JIT="1",  # Compiling quimb's kernels takes far longer than its tests.
     OMP_NUM_THREADS="1",
+    RAYON_NUM_THREADS="1",
     OPENBLAS_NUM_THREADS="1",
 )
 GUARD = runpy.run_path(str(OFFLINE / "sitecustomize.py"))

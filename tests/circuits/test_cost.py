@@ -75,7 +75,9 @@ def test_the_figures_are_those_of_the_transpiled_search(search, ancillas):
         assert entry.blocks["search"].depth == pytest.approx(whole.depth(), rel=0.02)
 
 
-def test_hundreds_of_marks_are_counted_block_by_block():
+def test_hundreds_of_marks_are_counted_block_by_block(monkeypatch):
+    # The count with no ancillas has its own test, and would take most of this one's time.
+    monkeypatch.setattr("lackwalk.circuits.costs.estimating._default_circuit", lambda *_: None)
     search = Search(2**20, 2, random.Random(0).sample(range(2**20), 300))
     entry = cost(search, 2, encoding="folded", ancillas=32).encodings["folded"]
     circuit = search_circuit(search, 2, ancillas=32, measure=False)
