@@ -9,7 +9,7 @@ from qiskit import qasm3
 from qiskit.circuit import Parameter
 from qiskit.primitives import StatevectorSampler
 
-from lackwalk import GraphSearch, Search, search_circuit
+from lackwalk import GraphSearch, Search, run, search_circuit
 from lackwalk.backends import Record, decode, prepare_job
 from lackwalk.backends.devices.targets import placed_gates
 from lackwalk.reference import success_probability
@@ -117,3 +117,17 @@ def test_a_fetched_curve_has_every_steps_interval_and_detection(cli):
         assert low < share == kept["kept_success_probability"] < high
     labels = [line.get_label() for line in Record.load("job.json").result().figure().axes[0].lines]
     assert "among the shots that were kept" in labels and any("guessing" in each for each in labels)
+
+
+def test_a_samplers_result_for_several_circuits_is_a_scan():
+    values = [0, 0.5]
+    searches = [SCANNED.assign_parameters([value]) for value in values]
+    circuits = [search_circuit(search, 3) for search in searches]
+    result = StatevectorSampler(seed=1).run(circuits, shots=2000).result()
+    found = [p.result.success_probability for p in decode(SCANNED, result, 3, values=values).points]
+    assert found == pytest.approx([run(s, 3).success_probability for s in searches], abs=0.04)
+
+
+def test_a_scan_takes_the_steps_of_its_best_point(cli):
+    line = "submit --n1 8 --n2 8 --marked-x 5 --l1 0:1.5:7 --backend fake_boston --dry-run"
+    assert ", 5 steps" in cli(line).out

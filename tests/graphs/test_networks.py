@@ -1,6 +1,7 @@
 """The interpolated search, the encoding ``packed``, and plans for marks that are unknown."""
 
 import json
+from itertools import combinations
 from pathlib import Path
 
 import networkx
@@ -15,6 +16,7 @@ from lackwalk.backends import decode_export
 from lackwalk.circuits.standard import in_standard_gates
 from lackwalk.encodings import encode
 from lackwalk.reference import first_peak, success_curve
+from lackwalk.study.unknown_marks import _placements
 from lackwalk.validate import validate
 from tests.support.problems import DATA
 from tests.support.simulators import QULACS
@@ -147,6 +149,20 @@ def test_rounds_for_an_unknown_mark_take_the_calls_that_are_promised():
     assert (np.mean(calls), max(calls)) == pytest.approx(
         (found.mean_oracle_calls, found.worst_oracle_calls)
     )
+
+
+def test_every_placement_of_several_marks_is_followed_or_a_fair_sample(monkeypatch):
+    found, calls = plan(interpolated(KITE, [0, 1]), unknown_marks=True).unknown_marks, []
+    for marks in combinations(KITE, 2):
+        curve = success_curve(interpolated(KITE, marks), max(found.rounds))
+        rounds = np.tile(found.rounds, 300)
+        calls.append((rounds + 1) @ np.cumprod([1, *(1 - curve[rounds[:-1]])]))
+    assert found.mean_oracle_calls == pytest.approx(np.mean(calls)) and len(found.peaks) == 10
+
+    monkeypatch.setattr("lackwalk.study.unknown_marks._MOST_PLACEMENTS", 200)
+    sample, is_sample = _placements(interpolated(KARATE, [0, 1, 2]), 1e-9)
+    assert is_sample and {len({*marks}) for marks in sample} == {3}
+    assert {mark for marks in sample for mark in marks} == {*KARATE}
 
 
 def test_many_placements_are_sampled_and_the_plan_says_so(cli, monkeypatch):
