@@ -141,6 +141,11 @@ class Request:
                 "it is a control for a search under noise, so it needs marks and a noisy backend; "
                 "lackwalk cost compares the two without noise",
             )
+        if request.aer_options.get("noise_model") is not None:
+            raise InputError(
+                "aer_options",
+                "give a noise model as backend=, so that the circuit is compiled to its gates",
+            )
         backend.check(request)
         request.search.check_reference(evolution.given_steps or 0)
         if backend.is_noisy and ancillas is None:

@@ -142,8 +142,9 @@ def test_depolarizing_noise_in_solve_tuning_and_sweeps(cli):
 
 
 def test_a_noise_model_in_the_wrong_place_or_on_the_wrong_gates():
-    with pytest.raises(ValueError, match="backend="):
-        run(SEARCH, aer_options={"noise_model": model_of(0.01)})
+    for backend in ("statevector", "depolarizing:0.01", "fake_manila"):
+        with pytest.raises(ValueError, match="backend="):
+            run(SEARCH, backend=backend, aer_options={"noise_model": model_of(0.01)})
     model = NoiseModel()
     model.add_all_qubit_quantum_error(depolarizing_error(0.1, 3), "ccx")
     with pytest.raises(ValueError, match="errors are on ccx, and the circuit has only cx"):

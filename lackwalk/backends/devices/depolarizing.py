@@ -17,7 +17,7 @@ from lackwalk.backends.devices.compiled import Compiled
 from lackwalk.backends.devices.error_budget import HOPELESS_ERROR, refuse_hopeless
 from lackwalk.backends.devices.noisy_simulation import NoisyDevice
 from lackwalk.backends.request import Request
-from lackwalk.backends.simulators.aer import METHODS, NOISE_IS_A_BACKEND, execute, simulator
+from lackwalk.backends.simulators.aer import METHODS, execute, simulator
 from lackwalk.circuits.construction import oracle_ancilla_qubits
 from lackwalk.circuits.gate_limit import walk_within_limit
 from lackwalk.circuits.gates.ops import BlockGate, once_for_each
@@ -61,10 +61,6 @@ class Depolarizing(NoisyDevice):
         model.add_all_qubit_quantum_error(depolarizing_error(self.error, 2), "cx")
         model.add_all_qubit_quantum_error(depolarizing_error(_ONE_QUBIT_SHARE * self.error, 1), "u")
         return model
-
-    def check(self, request: Request) -> None:
-        if request.aer_options.get("noise_model") is not None:
-            raise InputError("aer_options", NOISE_IS_A_BACKEND)
 
     def compile(self, request: Request) -> Compiled:
         return super().compile(replace(request, is_layout_open=False))  # It models no chip.

@@ -26,7 +26,6 @@ METHODS = {
     "matrix_product_state": "Aer matrix product state",
     "tensor_network": "Aer tensor network",
 }
-NOISE_IS_A_BACKEND = "give a noise model as backend=, so that the circuit is compiled to its gates"
 _UNFIT_METHODS = {
     "stabilizer": "runs Clifford gates only",
     "extended_stabilizer": "is approximate, and gives no probabilities",

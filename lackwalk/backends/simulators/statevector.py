@@ -23,7 +23,6 @@ from lackwalk.circuits.standard import in_standard_gates
 from lackwalk.circuits.walk import Walk
 from lackwalk.plumbing.bits import gather, scatter
 from lackwalk.plumbing.extras import is_installed
-from lackwalk.plumbing.inputs import InputError
 from lackwalk.plumbing.progress import Progress
 from lackwalk.problems.distribution import Table
 
@@ -214,8 +213,6 @@ class Statevector(Simulator):
     name = "statevector"
 
     def check(self, request: Request) -> None:
-        if request.aer_options.get("noise_model") is not None:
-            raise InputError("aer_options", aer.NOISE_IS_A_BACKEND)
         aer.simulator(request.aer_options)
         aer.check_fits(request.encoding, request.encoding.num_qubits, request.aer_options)
 
