@@ -23,11 +23,14 @@ def without_rounding(weights: np.ndarray) -> np.ndarray:
     return np.where((weights < 0) & (weights > -_ROUNDING * largest), 0, weights)
 
 
+def sum_to_one(vertices: np.ndarray, weights: np.ndarray, size: int = 0) -> bool:
+    """Say whether the weights at each vertex are a Markov chain's, to two printed digits."""
+    return np.allclose(np.bincount(vertices, weights.real, size), 1, atol=0.011)
+
+
 def by_columns(pairs: np.ndarray, weights: np.ndarray, size: int) -> str:
     """Return a refusal if a matrix with these entries is a Markov chain written by columns."""
-    rows, columns = (
-        np.allclose(np.bincount(at, weights.real, size), 1, atol=0.011) for at in pairs.T
-    )
+    rows, columns = (sum_to_one(at, weights, size) for at in pairs.T)
     refusal = (
         "only the columns of this matrix sum to 1, but row u must hold the weights out of u; "
         "transpose it, or if its rows are meant so, double every entry"

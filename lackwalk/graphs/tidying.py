@@ -12,7 +12,7 @@ import numpy as np
 
 from lackwalk.graphs.formats.listing import Listing
 from lackwalk.graphs.formats.weight_column import EdgeWeights, edge_weights
-from lackwalk.graphs.listed_weights import ListedWeights, by_columns, without_rounding
+from lackwalk.graphs.listed_weights import ListedWeights, by_columns, sum_to_one, without_rounding
 from lackwalk.graphs.network import Network, plain_text
 from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.inputs import InputError
@@ -40,7 +40,7 @@ def tidy(
         -1, 2
     )
     weights = edge_weights(listing, weight_column)
-    if as_directed and np.allclose(np.bincount(ends[:, 0], weights.values.real), 1, atol=0.011):
+    if as_directed and sum_to_one(ends[:, 0], weights.values):
         # Whatever its title, a column that sums to 1 out of each vertex is a Markov chain's.
         weights = edge_weights(listing, weight_column, is_meant=True)
     weights = weights._replace(values=without_rounding(weights.values))

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
-from scipy.special import bdtr, bdtrc
 
 from lackwalk import reference
-from lackwalk.plumbing.intervals import clopper_pearson
+from lackwalk.plumbing.intervals import clopper_pearson, p_value
 from lackwalk.problems.distribution import Distribution
 from lackwalk.reference import spread
 from lackwalk.reference.exact import solver_for
@@ -95,6 +94,4 @@ def _at_the_end(
     if len(seen) == 1:
         low, high = clopper_pearson(seen[0], shots, 1 - _FALSE_ALARM)
         return gap, has_only_vertices and low - tolerance <= success <= high + tolerance
-    at_least = np.where(seen > 0, bdtrc(np.maximum(seen - 1, 0), shots, expected), 1)
-    tails = np.minimum(bdtr(seen, shots, expected), at_least)
-    return gap, has_only_vertices and bool(2 * len(seen) * tails.min() > _FALSE_ALARM)
+    return gap, has_only_vertices and p_value(seen, shots, expected) > _FALSE_ALARM

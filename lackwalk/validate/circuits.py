@@ -7,7 +7,6 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy.special import bdtr, bdtrc
 
 from lackwalk.backends.request import Request
 from lackwalk.backends.simulators.aer import check_fits
@@ -24,6 +23,7 @@ from lackwalk.encodings import applicable
 from lackwalk.graphs import Complete, CompleteBipartite, Cycle, Torus
 from lackwalk.plumbing import inputs, limits
 from lackwalk.plumbing.display import counted
+from lackwalk.plumbing.intervals import p_value
 from lackwalk.plumbing.progress import Progress, silent
 from lackwalk.problems.base import Problem
 from lackwalk.problems.coined import CoinedProblem
@@ -313,10 +313,7 @@ def _check_shots(case: str, walk: Walk, sampled: Readout, ideal: Distribution) -
         return np.concatenate([*by_vertex, [found.set_shares[0], found.success]])
 
     seen, expected = np.rint(shots * bins(sampled.distribution)), bins(ideal).clip(0, 1)
-    seen = seen.astype(int)
-    at_least = np.where(seen > 0, bdtrc(np.maximum(seen - 1, 0), shots, expected), 1)
-    tails = np.minimum(bdtr(seen, shots, expected), at_least)
-    surprise = -np.log10(np.clip(2 * len(seen) * tails.min(), 1e-300, 1)) + 0.0
+    surprise = -np.log10(np.clip(p_value(seen.astype(int), shots, expected), 1e-300, 1)) + 0.0
     detail = f"{shots:,} shots, false alarms at most {FALSE_ALARM_RATE:g}"
     return Check(
         case, "shots (-log10 p)", float(surprise), float(-np.log10(FALSE_ALARM_RATE)), detail

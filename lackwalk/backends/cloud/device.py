@@ -11,7 +11,11 @@ from typing import Any, NamedTuple
 from qiskit import QuantumCircuit, qasm3
 from qiskit.transpiler import Target
 
-from lackwalk.backends.devices.targets import BARRIER, active_qubits, gate_properties, placed_gates
+from lackwalk.backends.devices.targets import (
+    active_qubits,
+    distinct_gates,
+    gate_properties,
+)
 from lackwalk.plumbing import inputs
 from lackwalk.plumbing.display import counted
 from lackwalk.plumbing.inputs import InputError
@@ -65,9 +69,7 @@ class Device:
 
     def describe(self, circuits: Sequence[QuantumCircuit]) -> tuple[list[int], dict[str, Any]]:
         """Return the qubits that compiled circuits use, and what is published of their gates."""
-        gates = sorted(
-            {gate for circuit in circuits for gate in placed_gates(circuit) if gate[0] != BARRIER}
-        )
+        gates = sorted(distinct_gates(circuits))
         used, known = sorted(active_qubits(gates)), self.target.qubit_properties
 
         def labels(qubits: Sequence[int]) -> list[int]:

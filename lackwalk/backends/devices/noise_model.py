@@ -16,8 +16,8 @@ from qiskit_aer.noise import NoiseModel, QuantumError, kraus_error
 from qiskit_aer.noise.device import basic_device_gate_errors
 
 from lackwalk.backends.devices.targets import (
-    BARRIER,
     Placed,
+    distinct_gates,
     gate_error,
     gate_properties,
     placed_gates,
@@ -45,7 +45,7 @@ def device_noise(device: Target, circuits: Sequence[QuantumCircuit]) -> DeviceNo
     many seconds.
     """
     places: defaultdict[str, dict[tuple[int, ...], Any]] = defaultdict(dict)
-    for name, qubits in _gates_in(circuits):
+    for name, qubits in distinct_gates(circuits):
         places[name][qubits] = gate_properties(device, name, qubits)
     used = Target(num_qubits=device.num_qubits, qubit_properties=device.qubit_properties)
     for name, properties in places.items():
@@ -67,7 +67,7 @@ def noise_in(model: NoiseModel, circuits: Sequence[QuantumCircuit]) -> DeviceNoi
         for name, qubits in product(entry["operations"], entry.get("gate_qubits", [None])):
             known[entry["type"], name, qubits and tuple(qubits)] = error
     noise = DeviceNoise({}, {})
-    for name, qubits in _gates_in(circuits):
+    for name, qubits in distinct_gates(circuits):
         error, confusion = (
             known.get((kind, name, qubits), known.get((kind, name, None)))
             for kind in ("qerror", "roerror")
@@ -80,10 +80,6 @@ def noise_in(model: NoiseModel, circuits: Sequence[QuantumCircuit]) -> DeviceNoi
         elif error is not None:
             noise.gates[name, qubits] = error
     return noise
-
-
-def _gates_in(circuits: Sequence[QuantumCircuit]) -> set[Placed]:
-    return {gate for circuit in circuits for gate in placed_gates(circuit) if gate[0] != BARRIER}
 
 
 def decay(t1: float, t2: float, seconds: float) -> list[np.ndarray]:

@@ -22,6 +22,11 @@ def placed_gates(circuit: QuantumCircuit) -> list[Placed]:
     return [(gate.name, tuple(number[qubit] for qubit in gate.qubits)) for gate in circuit.data]
 
 
+def distinct_gates(circuits: Iterable[QuantumCircuit]) -> set[Placed]:
+    """Return each gate that any of the circuits uses, with its qubits. A barrier is no gate."""
+    return {gate for circuit in circuits for gate in placed_gates(circuit) if gate[0] != BARRIER}
+
+
 def active_qubits(gates: Iterable[Placed]) -> set[int]:
     return {qubit for _, qubits in gates for qubit in qubits}
 
