@@ -148,8 +148,9 @@ class _Run:
         options = {**request.aer_options, "method": "density_matrix"}
         self._backend = simulator(options | {"noise_model": noise.noise_model()})
         for_a_gate = _SECONDS_PER_GATE + 4**walk.num_qubits * _SECONDS_PER_ENTRY
-        seconds = steps * _SECONDS_PER_STEP + walk.sequence(steps).total(cx_count) * for_a_gate
-        error = 3 / 4 * noise.error * walk.sequence(steps).total(cx_count)
+        gates = walk.sequence(steps).total(cx_count)
+        seconds = steps * _SECONDS_PER_STEP + gates * for_a_gate
+        error = 3 / 4 * noise.error * gates
         if error > HOPELESS_ERROR and not (request.force or request.curve):
             refuse_hopeless(seconds, f"Noise would leave next to nothing of {steps:,} steps.")
         if request.warn_if_long:

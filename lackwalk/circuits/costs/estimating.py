@@ -78,14 +78,13 @@ def cost(
     """
     evolution = evolution_in(search, encoding or "auto", steps)
     search = evolution.search
-    names = applicable(search) if encoding is None else [encoding]
-    if (
-        evolution.step_time is not None
-    ):  # Its encodings differ in their slices, and in their blocks.
-        names = [encoding or "auto"]
+    # In continuous time, the encodings differ in their slices and blocks, so only one is counted.
+    takes_all = encoding is None and evolution.step_time is None
+    names = applicable(search) if takes_all else [encoding or "auto"]
     encodings = [encode(search, name, ancillas=ancillas) for name in names or ["auto"]]
+    usual = encode(search)
     if len(encodings) > 1:
-        automatic = encode(search).name, encode(search, ancillas=ancillas).name
+        automatic = usual.name, encode(search, ancillas=ancillas).name
         encodings = [each for each in encodings if each.is_quick_to_count or each.name in automatic]
         is_long = evolution.steps * search.dimension > _MOST_ONE_HOT_TO_COMPARE
         encodings = [each for each in encodings if not (each.is_one_hot and is_long)]
@@ -97,7 +96,7 @@ def cost(
         encoded.name: _walk_cost(encoded, thin, steps, allowed[encoded.name], share_ladder)
         for encoded in encodings
     }
-    chosen = encode(search) if encode(search).name in entries else encodings[0]
+    chosen = usual if usual.name in entries else encodings[0]
     ancillas = allowed[chosen.name]
     default = _default_circuit(chosen, entries[chosen.name], thin, steps, ancillas, share_ladder)
     if not any(search.counts):
