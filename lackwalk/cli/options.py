@@ -96,8 +96,9 @@ Weights = Annotated[
     text(
         "--weights",
         metavar="NUMBER|FILE",
-        help="The loop weights of --graph. Default: marks x degree**2 / (sum of the degrees) in "
-        "the interpolated search, and otherwise marks x degree / vertices.",
+        help="The loop weights of --graph, or ramp for weights that fall from step to step. "
+        "Default: marks x degree**2 / (sum of the degrees) in the interpolated search, and "
+        "otherwise marks x degree / vertices.",
     ),
 ]
 Negate = Annotated[
